@@ -1,0 +1,167 @@
+//! Errors and warnings that point at a line of a user's file.
+
+use std::fmt;
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+/// A reader stops after this many errors: more are usually one mistake repeated.
+const MOST_ERRORS: usize = 20;
+/// Bytes of a long line that are shown on each side of the mistake, and of the mistake itself.
+const CONTEXT: usize = 100;
+
+/// One error or warning.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    warning: bool,
+    message: String,
+    place: Option<Box<Place>>,
+    help: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Place {
+    file: String,
+    line: u32,
+    text: String,
+    span: Range<usize>,
+}
+
+impl Diagnostic {
+    /// An error that belongs to no line.
+    #[doc(hidden)]
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { warning: false, message: message.into(), place: None, help: Vec::new() }
+    }
+
+    /// Points at the bytes `span` of `text`, which is line `line` of `file`.
+    pub(crate) fn at(mut self, file: &str, line: u32, text: &str, span: Range<usize>) -> Self {
+        let boundary = |at: usize| (0..=at.min(text.len())).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0);
+        let (start, end) = (boundary(span.start), boundary(span.end.min(span.start + CONTEXT)));
+        let (from, to) = (boundary(start.saturating_sub(CONTEXT)), boundary(end + CONTEXT));
+        let text = text[from..to].to_owned();
+        self.place = Some(Box::new(Place { file: file.to_owned(), line, text, span: start - from..end - from }));
+        self
+    }
+
+    /// Adds something to try.
+    #[doc(hidden)]
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.help.push(help.into());
+        self
+    }
+
+    /// Adds "did you mean", if there is a `name` to offer.
+    #[doc(hidden)]
+    pub fn suggest(self, name: Option<&str>) -> Self {
+        match name {
+            Some(name) => self.help(format!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+
+    /// Makes this a warning.
+    #[doc(hidden)]
+    pub fn into_warning(self) -> Self {
+        Self { warning: true, ..self }
+    }
+
+    /// What is wrong, in one line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The line that it concerns, counted from 1.
+    pub fn line(&self) -> Option<u32> {
+        self.place.as_ref().map(|place| place.line)
+    }
+
+    /// The message with its source line, in terminal colours if `colour` is set.
+    pub fn render(&self, colour: bool) -> String {
+        let level = if self.warning { Level::WARNING } else { Level::ERROR };
+        let mut group = Group::with_title(level.primary_title(self.message.as_str()));
+        if let Some(place) = &self.place {
+            let snippet = Snippet::source(place.text.as_str()).path(place.file.as_str());
+            let mark = AnnotationKind::Primary.span(place.span.clone());
+            group = group.element(snippet.line_start(place.line as usize).annotation(mark));
+        }
+        let help = self.help.iter().map(|help| Level::HELP.message(crate::text::printable(help)));
+        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        renderer.render(&[group.elements(help)])
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(false))
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// Every error in some input, up to a cap.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Diagnostics(Vec<Diagnostic>);
+
+impl Diagnostics {
+    /// Keeps `error`, unless there are enough already.
+    #[doc(hidden)]
+    pub fn push(&mut self, error: Diagnostic) {
+        if !self.is_full() {
+            self.0.push(error);
+        }
+    }
+
+    /// Whether reading on is pointless.
+    #[doc(hidden)]
+    pub fn is_full(&self) -> bool {
+        self.0.len() >= MOST_ERRORS
+    }
+
+    /// The value of `result`; its errors are kept.
+    #[doc(hidden)]
+    pub fn keep<T>(&mut self, result: Result<T, impl Into<Diagnostics>>) -> Option<T> {
+        result.map_err(|errors| errors.into().0.into_iter().for_each(|error| self.push(error))).ok()
+    }
+
+    /// `value` if there were no errors.
+    #[doc(hidden)]
+    pub fn or<T>(self, value: T) -> Result<T, Self> {
+        if self.0.is_empty() { Ok(value) } else { Err(self) }
+    }
+
+    /// Puts the errors of one file in the order of its lines.
+    #[doc(hidden)]
+    pub fn sorted(mut self) -> Self {
+        self.0.sort_by_key(Diagnostic::line);
+        self
+    }
+
+    /// The errors, one by one.
+    pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.0.iter()
+    }
+
+    /// All the messages, in terminal colours if `colour` is set.
+    pub fn render(&self, colour: bool) -> String {
+        let mut parts: Vec<String> = self.iter().map(|error| error.render(colour)).collect();
+        if self.is_full() {
+            parts.push(format!("stopped after {MOST_ERRORS} errors"));
+        }
+        parts.join("\n\n")
+    }
+}
+
+impl From<Diagnostic> for Diagnostics {
+    fn from(error: Diagnostic) -> Self {
+        Self(vec![error])
+    }
+}
+
+impl fmt::Display for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(false))
+    }
+}
+
+impl std::error::Error for Diagnostics {}

@@ -1,0 +1,187 @@
+//! The one reader that every text file passes through, and the vocabulary for parsing what it gives.
+
+mod decode;
+mod names;
+mod number;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+pub use decode::{plain, printable};
+pub use names::{nearest, quote, same_name};
+pub use number::{NumberError, integer, word};
+
+use crate::Diagnostic;
+
+const MOST_BYTES: u64 = 64 << 20;
+
+/// A text file, decoded, with its line ends, spaces and minus signs made plain.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Text {
+    name: String,
+    body: String,
+}
+
+impl Text {
+    /// Reads UTF-8, UTF-16 or Windows-1252, of at most 64 MiB.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Diagnostic> {
+        let name = path.as_ref().display().to_string();
+        let unreadable = |error: std::io::Error| Diagnostic::new(format!("cannot read {name}: {error}"));
+        let file = File::open(path).map_err(unreadable)?;
+        let size = file.metadata().map_err(unreadable)?.len();
+        check_size(&name, size)?;
+        let mut bytes = Vec::with_capacity(size as usize);
+        // A pipe or a device has no size to check beforehand.
+        file.take(MOST_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+        Self::decode(name, &bytes)
+    }
+
+    /// Decodes the bytes of a file; `name` is what messages call it.
+    pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Result<Self, Diagnostic> {
+        let name = name.into();
+        check_size(&name, bytes.len() as u64)?;
+        match decode::characters(bytes) {
+            Some(body) => Ok(Self::new(name, &body)),
+            None => Err(Diagnostic::new(format!("{name} is not a text file"))
+                .help("save it as plain text, in UTF-8, UTF-16 or Windows-1252")),
+        }
+    }
+
+    /// Text that is already in memory.
+    pub fn new(name: impl Into<String>, body: &str) -> Self {
+        Self { name: printable(&name.into()), body: plain(body) }
+    }
+
+    /// What messages call this file.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The whole text; its lines end in `\n`.
+    pub fn body(&self) -> &str {
+        &self.body
+    }
+
+    /// Every line, blank ones included.
+    #[doc(hidden)]
+    pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
+        let lines = self.body.split_terminator('\n').zip(1..);
+        lines.map(|(text, number)| Line { file: &self.name, number, text })
+    }
+
+    /// The lines that hold more than a comment, each with that part of it.
+    #[doc(hidden)]
+    pub fn statements(&self) -> impl Iterator<Item = (Line<'_>, &str)> {
+        self.lines().map(|line| (line, line.code())).filter(|(_, code)| !code.is_empty())
+    }
+
+    /// An error at the bytes `span` of the body.
+    #[doc(hidden)]
+    pub fn error(&self, span: std::ops::Range<usize>, message: impl Into<String>) -> Diagnostic {
+        let mut start = 0;
+        let mut lines = self.lines().peekable();
+        while let Some(line) = lines.next() {
+            if span.start <= start + line.text.len() || lines.peek().is_none() {
+                let within = span.start - start..span.end.max(span.start) - start;
+                return Diagnostic::new(message).at(line.file, line.number, line.text, within);
+            }
+            start += line.text.len() + 1;
+        }
+        Diagnostic::new(format!("{}: {}", self.name, message.into()))
+    }
+}
+
+fn check_size(name: &str, size: u64) -> Result<(), Diagnostic> {
+    if size > MOST_BYTES {
+        return Err(Diagnostic::new(format!("{name} is over the limit of 64 MiB for a text file")));
+    }
+    Ok(())
+}
+
+/// One line of a [`Text`].
+#[derive(Clone, Copy, Debug)]
+pub struct Line<'a> {
+    file: &'a str,
+    /// Counted from 1.
+    pub number: u32,
+    /// All of it, without its line end.
+    pub text: &'a str,
+}
+
+impl<'a> Line<'a> {
+    /// What precedes any comment, trimmed.
+    pub fn code(&self) -> &'a str {
+        let bytes = self.text.as_bytes();
+        let end = (0..bytes.len()).find(|&at| opens_comment(&bytes[at..])).unwrap_or(bytes.len());
+        self.text[..end].trim_ascii()
+    }
+
+    /// An error that underlines `part`, a slice of this line.
+    pub fn error(&self, part: &str, message: impl Into<String>) -> Diagnostic {
+        let start = (part.as_ptr() as usize).saturating_sub(self.text.as_ptr() as usize).min(self.text.len());
+        Diagnostic::new(message).at(self.file, self.number, self.text, start..start + part.len())
+    }
+}
+
+/// Whether `rest` begins with `#`, `;` or `//`.
+#[inline]
+pub fn opens_comment(rest: &[u8]) -> bool {
+    matches!(rest, [b'#' | b';', ..] | [b'/', b'/', ..])
+}
+
+#[cfg(test)]
+mod tests {
+    use pretty_assertions::assert_eq;
+
+    use super::*;
+
+    fn body(bytes: &[u8]) -> String {
+        Text::decode("file", bytes).unwrap().body
+    }
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let text = "A\u{a0}\u{2013}1 # \u{e9}\r\nB\r";
+        let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        let forms = [
+            text.as_bytes().to_vec(),
+            [b"\xef\xbb\xbf", text.as_bytes()].concat(),
+            [b"\xff\xfe", &little[..]].concat(),
+            [b"\xfe\xff", &big[..]].concat(),
+            little,
+            big,
+            b"A\xa0\x961 # \xe9\r\nB\r\x1a".to_vec(),
+        ];
+        for form in forms {
+            assert_eq!(body(&form), "A -1 # \u{e9}\nB\n", "{form:?}");
+        }
+    }
+
+    #[test]
+    fn binary_and_cut_files_are_refused() {
+        for bytes in [&b"\x7fELF\0\0\0\x01"[..], b"\xff\xfeA\0B", b"\xff\xfe\0\0A\0\0\0"] {
+            assert_eq!(Text::decode("file", bytes).unwrap_err().message(), "file is not a text file");
+        }
+    }
+
+    #[test]
+    fn terminal_escapes_do_not_survive() {
+        assert_eq!(body(b"a\x1b[2Jb"), "a\u{fffd}[2Jb");
+    }
+
+    #[test]
+    fn all_three_comment_marks_end_a_statement() {
+        let text = Text::new("file", "a # x\n\n; y\n b//z\nc/d;e");
+        let found: Vec<_> = text.statements().map(|(line, code)| (line.number, code)).collect();
+        assert_eq!(found, [(1, "a"), (4, "b"), (5, "c/d")]);
+    }
+
+    #[test]
+    fn an_error_on_a_huge_line_stays_short() {
+        let text = Text::new("file", &"\u{e9}".repeat(100_000));
+        let message = text.error(150_001..190_000, "bad").to_string();
+        assert!(message.contains("file:1") && message.len() < 1_000, "{message}");
+    }
+}

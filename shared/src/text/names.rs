@@ -1,0 +1,35 @@
+//! Matching, suggesting and quoting the names that people type.
+
+/// No name is this long, and comparing longer ones would be slow.
+const LONGEST_NAME: usize = 64;
+
+fn letters(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(|letter| !matches!(letter, ' ' | '\t' | '-' | '_')).map(|letter| letter.to_ascii_lowercase())
+}
+
+/// Equality that ignores letter case, spaces, hyphens and underscores.
+pub fn same_name(a: &str, b: &str) -> bool {
+    letters(a).eq(letters(b))
+}
+
+/// The known name that `typed` is closest to, unless they have little in common.
+pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let short = |name: &str| letters(name).take(LONGEST_NAME).collect::<String>();
+    let typed = short(typed);
+    let scored = known.into_iter().filter_map(|name| {
+        let letters = short(name);
+        let edits = strsim::osa_distance(&typed, &letters);
+        let abbreviates = typed.len() >= 3 && letters.contains(&typed);
+        let close = 2 * edits <= typed.len().max(letters.len());
+        (close || abbreviates).then_some((if abbreviates { edits.min(2) } else { edits }, name))
+    });
+    scored.min_by_key(|&(edits, _)| edits).map(|(_, name)| name)
+}
+
+/// `text` in backquotes, cut short if it is long.
+pub fn quote(text: &str) -> String {
+    match text.char_indices().nth(LONGEST_NAME) {
+        Some((end, _)) => format!("`{}...`", &text[..end]),
+        None => format!("`{text}`"),
+    }
+}
