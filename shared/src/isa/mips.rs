@@ -32,8 +32,12 @@ pub enum Kind {
     Add,
     /// Subtraction, which comparisons use too.
     Subtract,
-    Load { words: u8 },
-    Store { words: u8 },
+    Load {
+        words: u8,
+    },
+    Store {
+        words: u8,
+    },
     FpAdd,
     Multiply,
     Divide,

@@ -48,7 +48,7 @@ pub(super) struct Previous {
 }
 
 /// Collects what an interpreter resolves into blocks. A [`Walker`](super::Walker) takes them apart.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Recorder {
     block: Block,
     previous: Vec<Previous>,

@@ -14,7 +14,11 @@ pub enum Access<'a> {
     /// One scalar access.
     At(Address),
     /// `base + i * stride` for each element i in `active`.
-    Strided { base: i32, stride: i32, active: u64 },
+    Strided {
+        base: i32,
+        stride: i32,
+        active: u64,
+    },
     /// A gather's or a scatter's, for its active elements.
     Listed(&'a [Address]),
 }

@@ -1,0 +1,69 @@
+//! The choices that the instruction sets leave open.
+
+use tandem_shared::Isa;
+
+/// How to assemble and run a program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The instruction set; with `None` the mnemonics decide.
+    pub isa: Option<Isa>,
+    /// The most instructions to execute; with `None` there is no limit.
+    pub max_steps: Option<u64>,
+    /// Whether the trace leaves out register results.
+    pub lean: bool,
+    /// What a VMIPS branch's offset counts.
+    pub branch_offsets: BranchOffsets,
+    /// How VMIPS division rounds.
+    pub division: Division,
+    /// What a MIPS address that is no multiple of 4 does.
+    pub unaligned: Unaligned,
+}
+
+impl Options {
+    /// The step limit unless another is set.
+    pub const DEFAULT_MAX_STEPS: u64 = 100_000_000;
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            isa: None,
+            max_steps: Some(Self::DEFAULT_MAX_STEPS),
+            lean: false,
+            branch_offsets: BranchOffsets::Instructions,
+            division: Division::Truncate,
+            unaligned: Unaligned::Error,
+        }
+    }
+}
+
+/// What a VMIPS branch's offset counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BranchOffsets {
+    /// Instructions alone.
+    Instructions,
+    /// Lines of the file, blank and comment lines too.
+    Lines,
+}
+
+/// How VMIPS division rounds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Division {
+    /// Towards zero.
+    Truncate,
+    /// Down.
+    Floor,
+}
+
+/// What a MIPS address that is no multiple of 4 does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unaligned {
+    /// It faults.
+    Error,
+    /// It means the word that it lies in.
+    RoundDown,
+}
