@@ -86,6 +86,12 @@ impl Execution {
         &self.header
     }
 
+    /// The options that it runs under.
+    #[doc(hidden)]
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
     /// The registers and memories as they are now.
     pub fn state(&self) -> &State {
         &self.state

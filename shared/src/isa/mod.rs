@@ -161,6 +161,10 @@ pub struct Instruction<O> {
 }
 
 impl<O: Opcode> Instruction<O> {
+    pub fn definition(&self) -> &'static Definition<O> {
+        self.op.definition()
+    }
+
     #[inline]
     pub fn kind(&self) -> O::Kind {
         self.op.definition().kind
@@ -186,6 +190,12 @@ impl<O: Opcode> Instruction<O> {
         let read = definition.operands.iter().filter(|operand| !matches!(operand, Operand::Dest(_)));
         let named = read.filter_map(|&operand| self.register(operand));
         named.chain(definition.also_reads.iter().copied())
+    }
+
+    /// The registers that it reads and the one that it writes, as a bit for each one's slot.
+    pub fn slots(&self) -> (u64, u64) {
+        let bit = |register: Register| 1 << register.slot();
+        (self.sources().fold(0, |reads, source| reads | bit(source)), self.destination().map_or(0, bit))
     }
 
     /// The register that it has at `operand`.

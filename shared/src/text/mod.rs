@@ -42,6 +42,10 @@ impl Text {
         let name = name.into();
         check_size(&name, bytes.len() as u64)?;
         match decode::characters(bytes) {
+            _ if crate::trace::begins_like_a_trace(bytes) => {
+                Err(Diagnostic::new(format!("{name} is a trace, not a text file"))
+                    .help("`tandem timing` replays a trace"))
+            }
             Some(body) => Ok(Self::new(name, &body)),
             None => Err(Diagnostic::new(format!("{name} is not a text file"))
                 .help("save it as plain text, in UTF-8, UTF-16 or Windows-1252")),
@@ -102,7 +106,8 @@ fn check_size(name: &str, size: u64) -> Result<(), Diagnostic> {
 /// One line of a [`Text`].
 #[derive(Clone, Copy, Debug)]
 pub struct Line<'a> {
-    file: &'a str,
+    /// What messages call its file.
+    pub file: &'a str,
     /// Counted from 1.
     pub number: u32,
     /// All of it, without its line end.

@@ -17,6 +17,11 @@ const COMPRESSION_LEVEL: i32 = 1;
 const CONTINUES: u8 = 0x80;
 const HEAD_BYTES: usize = 13;
 
+/// Whether a file that begins with `head` is meant to be a trace. No text begins so.
+pub fn begins_like_a_trace(head: &[u8]) -> bool {
+    head.len() >= 2 && MAGIC.starts_with(&head[..head.len().min(5)])
+}
+
 /// What a record holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Tag {

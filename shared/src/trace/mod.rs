@@ -15,6 +15,7 @@ use std::io;
 use std::sync::Arc;
 
 pub use block::{Block, Recorder};
+pub use frame::begins_like_a_trace;
 pub use reader::TraceReader;
 pub use step::{Access, Step, Stepper, Steps};
 pub use walker::{Cursor, Stretch, Walker};

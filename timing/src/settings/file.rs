@@ -1,0 +1,125 @@
+//! Settings files, read and written.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use tandem_shared::text::{Line, quote};
+use tandem_shared::{Diagnostic, Diagnostics, Text};
+
+use super::{Kind, Machine, Settings, Target, Value};
+use crate::aras::Design;
+
+const MOST_WARNINGS: usize = 20;
+
+/// A settings file that is being read.
+pub(crate) struct Reading<'a> {
+    settings: &'a mut Settings,
+    text: &'a Text,
+    /// The line that set each key; the last entry is for the pipeline.
+    lines: Vec<Option<u32>>,
+    /// Set for a file that `pipeline` named.
+    is_strict: bool,
+    warnings: Vec<Diagnostic>,
+    pub(crate) errors: Diagnostics,
+}
+
+impl<'a> Reading<'a> {
+    pub(super) fn new(settings: &'a mut Settings, text: &'a Text) -> Self {
+        let lines = vec![None; settings.given.len() + 1];
+        Self { settings, text, lines, is_strict: false, warnings: Vec::new(), errors: Diagnostics::default() }
+    }
+
+    pub(super) fn strict(self) -> Self {
+        Self { is_strict: true, ..self }
+    }
+
+    pub(super) fn machine(&self) -> Machine {
+        self.settings.machine
+    }
+
+    /// Whether the machine has the key `typed`.
+    pub(crate) fn knows(&self, typed: &str) -> bool {
+        self.settings.find(typed).is_some()
+    }
+
+    /// Reads lines of `key: value` or `key = value`.
+    pub(super) fn plain_lines(&mut self) {
+        for (line, code) in self.text.statements() {
+            match code.split_once([':', '=']) {
+                Some((key, value)) => self.entry(line, key.trim_ascii(), value.trim_ascii()),
+                None => self.errors.push(line.error(code, "expected `key: value` or `key = value`")),
+            }
+            if self.errors.is_full() {
+                break;
+            }
+        }
+    }
+
+    /// Takes one key of the file.
+    pub(crate) fn entry(&mut self, line: Line<'_>, key: &str, value: &str) {
+        let result = match self.settings.find(key) {
+            None if self.is_strict => Err(self.settings.unknown(key, |message| line.error(key, message)).into()),
+            None => {
+                if self.warnings.len() < MOST_WARNINGS {
+                    self.warnings.push(self.settings.unknown(key, |message| line.error(key, message)).into_warning());
+                }
+                Ok(())
+            }
+            Some(Target::Pipeline) if self.is_strict => {
+                Err(line.error(key, "a pipeline's own file cannot name another pipeline").into())
+            }
+            Some(Target::Pipeline) => self.once(line, key, self.lines.len() - 1).and_then(|()| {
+                let folder = Path::new(self.text.name()).parent().unwrap_or(Path::new(""));
+                self.settings.choose_pipeline(value, folder, |message| line.error(value, message))
+            }),
+            Some(target) => match self.settings.assign(target, value) {
+                Ok(mut keys) => keys.try_for_each(|index| self.once(line, key, index)),
+                Err(message) => Err(line.error(value, message).into()),
+            },
+        };
+        self.errors.keep(result);
+    }
+
+    /// Takes the stages of the file, which begin on `line`.
+    pub(crate) fn design(&mut self, line: Line<'_>, design: Design) {
+        let first = self.once(line, "pipeline", self.lines.len() - 1);
+        self.errors.keep(first);
+        self.settings.design = Some(Arc::new(design));
+        self.settings.from_pipeline.fill(None);
+    }
+
+    fn once(&mut self, line: Line<'_>, key: &str, index: usize) -> Result<(), Diagnostics> {
+        match self.lines[index].replace(line.number) {
+            Some(first) => Err(line.error(key, format!("{} is already set on line {first}", quote(key))).into()),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn finish(self) -> Result<Vec<Diagnostic>, Diagnostics> {
+        self.errors.sorted().or(self.warnings)
+    }
+}
+
+impl Settings {
+    /// A commented settings file that gives these values.
+    #[doc(hidden)]
+    pub fn to_file(&self) -> String {
+        let mut file = format!("# Settings of the `{}` machine. Use them with `--config FILE`.\n", self.machine);
+        file += match self.machine {
+            Machine::Mips => "# A unit may also have one line, as in the course's files: `FP adder: 4, yes`.\n",
+            Machine::Vmips => "",
+            Machine::Aras => "# In place of the stages at the end, `pipeline = \"4SP\"` can name a preset or a file.\n",
+        };
+        for key in self.machine.keys() {
+            let follows = matches!(key.kind, Kind::CountOr(other) if self.get(other) == self.get(key.name));
+            let value = match (self.machine, key.value(if follows { 0 } else { self.get(key.name) })) {
+                (Machine::Aras, Value::Word(word)) => format!("\"{word}\""),
+                (Machine::Aras, Value::Switch(on)) => on.to_string(),
+                (_, value) => value.to_string(),
+            };
+            let separator = if self.machine == Machine::Mips { ":" } else { " =" };
+            file += &format!("\n# {} ({})\n{}{separator} {value}\n", key.meaning, key.range(), key.name);
+        }
+        file + &self.design.as_ref().map(|design| design.to_toml()).unwrap_or_default()
+    }
+}
