@@ -1,0 +1,206 @@
+//! What a sweep will run, all checked before the first run.
+
+use std::path::{Path, PathBuf};
+
+use crc32fast::Hasher;
+use tandem_functional::Execution;
+use tandem_shared::text::quote;
+use tandem_shared::{Diagnostics, Header};
+use tandem_timing::{Machine, Settings};
+use tandem_views::detail::{Axis, Grid, Results, figure_names};
+
+use super::{Arguments, MOST_RUNS, too_many_runs, values};
+use crate::arguments::MachineArguments;
+use crate::failure::{Failure, Result};
+use crate::loading::Sources;
+use crate::outputs::Outputs;
+use crate::traces::{TraceFile, is_trace};
+
+/// The axis that several `--config` files make.
+const CONFIG: &str = "config";
+
+pub(super) enum Source {
+    Program(Box<Execution>),
+    Trace(Box<TraceFile>),
+}
+
+/// One program or trace.
+pub(super) struct Input {
+    pub(super) header: Header,
+    /// The base settings, under each settings file.
+    bases: Vec<Settings>,
+    /// The files that it is made of.
+    files: Vec<PathBuf>,
+}
+
+pub(super) struct Plan {
+    pub(super) inputs: Vec<Input>,
+    /// All but the runs.
+    pub(super) results: Results,
+    has_config_axis: bool,
+}
+
+impl Input {
+    fn open(path: &Path, arguments: &Arguments, outputs: &mut Outputs) -> Result<(Self, Source)> {
+        let (source, header, files, own_config) = if is_trace(path) {
+            let trace = TraceFile::open(path)?;
+            let header = trace.header().clone();
+            (Source::Trace(Box::new(trace)), header, vec![path.to_owned()], None)
+        } else {
+            let (sources, mut options) = (Sources::locate(path, &arguments.files)?, arguments.execution.options());
+            options.lean |= arguments.machine != Some(Machine::Aras);
+            let execution = sources.load(options)?;
+            let header = execution.header().clone();
+            (Source::Program(Box::new(execution)), header, sources.files().cloned().collect(), sources.config)
+        };
+        outputs.protect(files.iter().chain(&own_config));
+        let configs: Vec<Option<PathBuf>> =
+            if arguments.config.is_empty() { vec![None] } else { arguments.config.iter().cloned().map(Some).collect() };
+        let mut bases = Vec::new();
+        for config in configs {
+            let machine = MachineArguments { machine: arguments.machine, config, set: arguments.set.clone() };
+            let configured = machine.configure(header.program().isa(), own_config.as_ref())?;
+            outputs.protect(configured.files);
+            bases.push(configured.settings);
+        }
+        Ok((Self { header, bases, files }, source))
+    }
+}
+
+impl Plan {
+    pub(super) fn new(arguments: &Arguments, outputs: &mut Outputs) -> Result<(Self, Vec<Source>)> {
+        let names = |paths: &[PathBuf]| paths.iter().map(|path| path.display().to_string()).collect::<Vec<String>>();
+        let has_config_axis = arguments.config.len() > 1;
+        let mut grid = Grid { axes: Vec::new(), one_at_a_time: arguments.one_at_a_time };
+        if let [base, _, ..] = &names(&arguments.config)[..] {
+            grid.axes.push(Axis {
+                key: CONFIG.to_owned(),
+                values: names(&arguments.config),
+                base: base.clone(),
+                base_position: Some(0),
+            });
+        }
+        for (key, list) in &arguments.vary {
+            let values =
+                values::expand(list).map_err(|why| Failure::new(format!("cannot vary {}: {why}", quote(key))))?;
+            // Until the base is known it is taken to be among the values, which never counts a run too many.
+            grid.axes.push(Axis { key: key.clone(), values, base: String::new(), base_position: Some(0) });
+            check_size(&grid, arguments.inputs.len())?;
+        }
+        let opened = arguments.inputs.iter().map(|path| Input::open(path, arguments, outputs));
+        let (inputs, sources): (Vec<Input>, Vec<Source>) =
+            opened.collect::<Result<Vec<(Input, Source)>>>()?.into_iter().unzip();
+        let machine = inputs[0].bases[0].machine();
+        if inputs.iter().any(|input| input.bases[0].machine() != machine) {
+            return Err(Failure::with_help(
+                "the inputs are for different machines",
+                "sweep MIPS and VMIPS programs separately",
+            ));
+        }
+        let mut varied = Vec::new();
+        for axis in &mut grid.axes[usize::from(has_config_axis)..] {
+            let key = settle(axis, &inputs, outputs)?;
+            if varied.contains(&key) {
+                return Err(Failure::with_help(
+                    format!("{} is varied twice", quote(&axis.key)),
+                    "give all its values in one list",
+                ));
+            }
+            varied.push(key);
+        }
+        check_size(&grid, inputs.len())?;
+        let results = Results {
+            machine: machine.name().to_owned(),
+            programs: names(&arguments.inputs),
+            grid,
+            further: figure_names(machine),
+            runs: Vec::new(),
+        };
+        let plan = Self { inputs, results, has_config_axis };
+        for input in &plan.inputs {
+            (0..plan.results.grid.points())
+                .try_for_each(|point| Ok::<(), Failure>(plan.settings(input, point)?.check(&input.header)?))?;
+        }
+        Ok((plan, sources))
+    }
+
+    pub(super) fn settings(&self, input: &Input, point: usize) -> Result<Settings> {
+        let mut choices = self.results.grid.axes.iter().zip(self.results.grid.positions(point));
+        let config = if self.has_config_axis { choices.next().and_then(|(_, position)| position) } else { None };
+        let mut settings = input.bases[config.unwrap_or(0)].clone();
+        for (axis, position) in choices {
+            position.map_or(Ok(()), |position| settings.set(&axis.key, &axis.values[position]))?;
+        }
+        Ok(settings)
+    }
+
+    /// A checksum of what the names in the plan stand for, so that an edited program or file is not taken for the same.
+    pub(super) fn fingerprint(&self, arguments: &Arguments) -> Result<u32> {
+        let mut hasher = Hasher::new();
+        hasher.update(arguments.execution.choices().as_bytes());
+        for input in &self.inputs {
+            for path in &input.files {
+                hash_file(path, &mut hasher).map_err(|error| {
+                    Failure::new(format!(
+                        "a journal needs inputs that can be read again, and {} cannot: {error}",
+                        path.display()
+                    ))
+                })?;
+            }
+            input.bases.iter().for_each(|base| hasher.update(base.to_file().as_bytes()));
+        }
+        let mut settings = self.inputs[0].bases[0].clone();
+        for axis in
+            self.results.grid.axes.iter().filter(|axis| self.inputs[0].bases[0].spelling(&axis.key) == Some("pipeline"))
+        {
+            for value in &axis.values {
+                settings.set(&axis.key, value)?;
+                hasher.update(settings.to_file().as_bytes());
+            }
+        }
+        Ok(hasher.finalize())
+    }
+}
+
+fn hash_file(path: &Path, hasher: &mut Hasher) -> std::io::Result<()> {
+    use std::io::BufRead;
+    let mut reader = std::io::BufReader::new(std::fs::File::open(path)?);
+    while let bytes @ [_, ..] = reader.fill_buf()? {
+        hasher.update(bytes);
+        let length = bytes.len();
+        reader.consume(length);
+    }
+    Ok(())
+}
+
+fn check_size(grid: &Grid, inputs: usize) -> Result {
+    if grid.points().saturating_mul(inputs) > MOST_RUNS { Err(Failure::new(too_many_runs())) } else { Ok(()) }
+}
+
+/// Checks each value of `axis` and finds its base. Gives the key's own spelling.
+fn settle(axis: &mut Axis, inputs: &[Input], outputs: &mut Outputs) -> Result<&'static str> {
+    let base = &inputs[0].bases[0];
+    let Some(key) = base.spelling(&axis.key) else {
+        return base.clone().set(&axis.key, "").map(|()| "").map_err(Failure::from);
+    };
+    // Programs' folders can have different settings, and then no one value is the base.
+    let is_common = inputs.iter().all(|input| input.bases[0].value(key) == base.value(key));
+    axis.base = if is_common { base.value(key).to_string() } else { "(own)".to_owned() };
+    axis.base_position = None;
+    let mut errors = Diagnostics::default();
+    for (position, value) in axis.values.iter().enumerate() {
+        let mut settings = base.clone();
+        errors.keep(settings.set(&axis.key, value));
+        outputs.protect(settings.pipeline_files());
+        if errors.is_full() {
+            break;
+        } else if is_common
+            && axis.base_position.is_none()
+            && settings.value(key) == base.value(key)
+            && settings.values() == base.values()
+        {
+            axis.base_position = Some(position);
+        }
+    }
+    Ok(errors.or(key)?)
+}

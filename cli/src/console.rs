@@ -1,0 +1,51 @@
+//! Standard output and standard error.
+
+use std::io::{self, IsTerminal, Write};
+
+use tandem_shared::{Diagnostic, Diagnostics};
+
+use crate::failure::Result;
+use crate::outputs::{Named, Output};
+
+/// Where reports go: to standard error while a trace has standard output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Console {
+    Out,
+    Error,
+}
+
+impl Console {
+    pub(crate) fn is_terminal(self) -> bool {
+        match self {
+            Self::Out => io::stdout().is_terminal(),
+            Self::Error => io::stderr().is_terminal(),
+        }
+    }
+
+    pub(crate) fn has_colour(self) -> bool {
+        let is_declined = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        self.is_terminal() && !is_declined && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb")
+    }
+
+    pub(crate) fn writer(self) -> Output {
+        match self {
+            Self::Out => Named::buffered("standard output", io::stdout()),
+            Self::Error => Named::buffered("standard error", io::stderr()),
+        }
+    }
+
+    pub(crate) fn print(self, text: &str) -> Result {
+        let mut out = self.writer();
+        out.write_all(text.as_bytes())?;
+        Ok(out.flush()?)
+    }
+}
+
+/// If standard error cannot be written there is nobody left to tell.
+pub(crate) fn complain(errors: &Diagnostics) {
+    let _ = Console::Error.print(&(errors.render(Console::Error.has_colour()) + "\n"));
+}
+
+pub(crate) fn warn(warning: Diagnostic) {
+    complain(&warning.into_warning().into());
+}

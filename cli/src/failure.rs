@@ -1,0 +1,81 @@
+//! Why a command stops early, and the exit code that says so.
+
+use std::io;
+use std::process::ExitCode;
+
+use tandem_functional::Finished;
+use tandem_shared::{Diagnostic, Diagnostics, End, Outcome};
+
+use crate::console;
+
+pub(crate) type Result<T = (), E = Failure> = std::result::Result<T, E>;
+
+#[derive(Debug)]
+pub(crate) enum Failure {
+    /// Bad usage or input, or an output that cannot be written.
+    Refused(Diagnostics),
+    Fault(Diagnostic),
+    StepLimit(Diagnostic),
+    /// The reader has seen all that it wants.
+    ClosedPipe,
+}
+
+impl Failure {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Diagnostic::new(message).into()
+    }
+
+    pub(crate) fn with_help(message: impl Into<String>, help: impl Into<String>) -> Self {
+        Diagnostic::new(message).help(help).into()
+    }
+
+    /// Fails if the run did.
+    pub(crate) fn check_run(finished: &Finished) -> Result {
+        match (&finished.error, &finished.end.outcome) {
+            (None, _) => Ok(()),
+            (Some(error), Outcome::StepLimit) => Err(Self::StepLimit(error.clone())),
+            (Some(error), _) => Err(Self::Fault(error.clone())),
+        }
+    }
+
+    /// Fails if a trace says that its run did.
+    pub(crate) fn check_end(end: &End) -> Result {
+        match &end.outcome {
+            Outcome::Faulted(reason) => {
+                Err(Self::Fault(Diagnostic::new(format!("the traced program faulted: {reason}"))))
+            }
+            Outcome::StepLimit => Err(Self::StepLimit(Diagnostic::new("the traced program reached its step limit"))),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn report(self) -> ExitCode {
+        let (errors, code) = match self {
+            Self::Refused(errors) => (errors, 2),
+            Self::Fault(error) => (error.into(), 3),
+            Self::StepLimit(error) => (error.into(), 4),
+            Self::ClosedPipe => return ExitCode::SUCCESS,
+        };
+        console::complain(&errors);
+        ExitCode::from(code)
+    }
+}
+
+impl From<Diagnostics> for Failure {
+    fn from(errors: Diagnostics) -> Self {
+        Self::Refused(errors)
+    }
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Self {
+        Self::Refused(error.into())
+    }
+}
+
+/// An error from writing, which [`Named`](crate::outputs::Named) has already worded.
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        if error.kind() == io::ErrorKind::BrokenPipe { Self::ClosedPipe } else { Self::new(error.to_string()) }
+    }
+}
