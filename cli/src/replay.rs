@@ -108,10 +108,10 @@ impl ViewArguments {
         }
         match (self.rows, self.json) {
             (true, true) => views.add(JsonReport::new(subject, console.writer())?, window()),
-            (true, false) => views.add(Rows::new(subject, console.writer())?, window()),
+            (true, false) => views.add(Rows::new(subject, console.writer()), window()),
             _ if self.has_chart() => views.add(Chart::new(subject, console.writer()), window()),
             (false, false) if self.window.is_none() && !self.listing => {
-                views.add(Rows::new(subject, first_rows)?, 1..=FIRST_ROWS)
+                views.add(Rows::new(subject, first_rows), 1..=FIRST_ROWS)
             }
             _ => {}
         }

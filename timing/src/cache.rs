@@ -102,10 +102,12 @@ impl Tags {
     pub(crate) fn touch(&mut self, address: Address, dirties: bool) -> Option<usize> {
         let block = address.0 >> self.block_bits;
         let first = (block & self.set_mask) as usize * self.ways;
+        if self.ways == 1 && !dirties {
+            return (self.lines[first].block == block).then_some(first);
+        }
         let set = &mut self.lines[first..first + self.ways];
         let way = match set {
-            // Which way hits is hard for the host to guess, so the usual small sets are searched without a branch.
-            [_] => 0,
+            // Which way hits is hard for the host to guess, so the usual two are searched without a branch.
             [_, second] => usize::from(second.block == block),
             // Ways fill in order, so an empty one ends the search.
             _ => set.iter().position(|line| line.block == block || line.block == EMPTY)?,

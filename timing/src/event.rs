@@ -133,6 +133,17 @@ impl Stall {
     pub(crate) fn new(who: Instance, span: Span, cause: Cause, culprit: Option<Instance>) -> Self {
         Self { who, span, cause, culprit, register: None, hazards: Hazards::default() }
     }
+
+    /// Grows by `next` if that is the following part of the same wait, and says whether it was.
+    #[doc(hidden)]
+    #[inline]
+    pub fn absorb(&mut self, next: &Self) -> bool {
+        let continues = self.span.end == next.span.start && Self { span: next.span, ..*self } == *next;
+        if continues {
+            self.span.end = next.span.end;
+        }
+        continues
+    }
 }
 
 /// A line of a cache and what it holds.
@@ -208,6 +219,12 @@ pub trait Observer {
         1..=u64::MAX
     }
 
+    /// Whether to hear of caches, the bus, banks and blocks too, and not only of instructions; asked once.
+    /// A machine is several times faster without.
+    fn wants_hardware(&self) -> bool {
+        true
+    }
+
     /// Hears one event.
     fn event(&mut self, event: &Event<'_>);
 }
@@ -225,12 +242,13 @@ pub(crate) struct Audience<O> {
     pub(crate) observer: O,
     pub(crate) first: u64,
     pub(crate) last: u64,
+    pub(crate) wants_hardware: bool,
 }
 
 impl<O: Observer> Audience<O> {
     pub(crate) fn new(observer: O) -> Self {
         let (first, last) = observer.window().into_inner();
-        Self { observer, first: first.max(1), last }
+        Self { wants_hardware: observer.wants_hardware(), observer, first: first.max(1), last }
     }
 
     /// Whether it wants any instruction numbered from `first` to `last`.
@@ -242,6 +260,12 @@ impl<O: Observer> Audience<O> {
     #[inline]
     pub(crate) fn hears(&self, who: Instance) -> bool {
         self.hears_any(who.number, who.number)
+    }
+
+    /// Whether it wants to hear what the caches or banks do for `who`.
+    #[inline]
+    pub(crate) fn hears_hardware(&self, who: Instance) -> bool {
+        self.hears(who) && self.wants_hardware
     }
 
     /// Passes on an event of `who`, if that is in the window.

@@ -160,7 +160,7 @@ impl<W: Write> View for JsonReport<'_, W> {
         self.field("line", self.subject.program().line(record.who.pc))?;
         match self.subject.machine() {
             Machine::Vmips => {
-                self.field("resolved", &record.resolved)?;
+                self.field("resolved", String::from_utf8_lossy(record.resolved.bytes()))?;
                 self.fields(VMIPS_CELLS, record.vmips_cells())?;
             }
             Machine::Aras => {

@@ -28,7 +28,7 @@ pub mod detail {
     pub use crate::layout::{Table, count, grouped};
     pub use crate::page::Page;
     pub use crate::report::Style;
-    pub use crate::resolved::write_resolved;
+    pub use crate::resolved::resolved;
     pub use crate::rows::{Latencies, Rows};
     pub use crate::sweep::{Axis, Grid, Results, figure_names, figures};
     pub use crate::view::{Subject, View, Views, Window};

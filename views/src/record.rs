@@ -1,8 +1,7 @@
 //! Gathers events into one record for each instruction, and hands the records on in the order of fetching.
 
-use std::collections::VecDeque;
-
 use tandem_shared::Program;
+use tandem_shared::text::Sheet;
 use tandem_timing::{Event, Instance, Span, Stage, Stall, Time};
 
 use crate::resolved::write_resolved;
@@ -27,7 +26,7 @@ pub struct Record {
     pub(crate) stages: Vec<(Stage, Span)>,
     pub(crate) stalls: Vec<Stall>,
     /// On `vmips`, the instruction with its addresses or target filled in.
-    pub(crate) resolved: String,
+    pub(crate) resolved: Sheet,
 }
 
 impl Record {
@@ -40,22 +39,24 @@ impl Record {
 
     #[inline]
     fn add_stall(&mut self, stall: &Stall) {
-        let reason = |stall: &Stall| (stall.cause, stall.culprit, stall.register, stall.hazards);
-        match self.stalls.last_mut() {
-            Some(last) if last.span.end == stall.span.start && reason(last) == reason(stall) => {
-                last.span.end = stall.span.end
-            }
-            _ => self.stalls.push(*stall),
+        if !self.stalls.last_mut().is_some_and(|last| last.absorb(stall)) {
+            self.stalls.push(*stall);
         }
     }
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Collector {
-    open: VecDeque<Record>,
-    /// Finished records, kept for their storage.
-    spare: Vec<Record>,
+    /// A ring whose length is a power of two. Records are reused in place, with their storage.
+    ring: Vec<Record>,
+    /// How many records have been delivered, and how many begun.
+    delivered: usize,
+    begun: usize,
+    /// Where each of the latest instructions' records is, by the low bits of its number.
+    hints: [usize; HINTS],
 }
+
+const HINTS: usize = 32;
 
 impl Collector {
     /// Takes in `event`. If it ends the oldest records, `deliver` is called with each.
@@ -63,12 +64,10 @@ impl Collector {
     pub(crate) fn event(&mut self, event: &Event<'_>, program: Option<&Program>, deliver: impl FnMut(&Record)) {
         match *event {
             Event::Fetch { who, at, .. } => self.begin(who, at),
-            Event::Stage { who, stage, span, .. } => self.with(who, |record| record.stages.push((stage, span))),
-            Event::Stall(ref stall) => self.with(stall.who, |record| record.add_stall(stall)),
+            Event::Stage { who, stage, span, .. } => self.find(who).stages.push((stage, span)),
+            Event::Stall(ref stall) => self.find(stall.who).add_stall(stall),
             Event::Resolved { who, step } => {
-                program
-                    .into_iter()
-                    .for_each(|program| self.with(who, |record| write_resolved(program, step, &mut record.resolved)));
+                program.into_iter().for_each(|program| write_resolved(program, step, &mut self.find(who).resolved));
             }
             Event::Retire { who, at, .. } => self.end(who, at, Fate::Retired, deliver),
             Event::Flush { who, at, listed, .. } => self.end(who, at, Fate::Flushed { listed }, deliver),
@@ -76,40 +75,55 @@ impl Collector {
         }
     }
 
+    #[inline(always)]
+    fn record(&mut self, position: usize) -> &mut Record {
+        let mask = self.ring.len() - 1;
+        &mut self.ring[position & mask]
+    }
+
     #[inline]
     fn begin(&mut self, who: Instance, at: Time) {
-        let (mut stages, mut stalls, mut resolved) =
-            self.spare.pop().map(|spare| (spare.stages, spare.stalls, spare.resolved)).unwrap_or_default();
-        stages.clear();
-        stalls.clear();
-        resolved.clear();
-        self.open.push_back(Record {
-            who,
-            life: Span { start: at, end: at },
-            fate: Fate::InFlight,
-            stages,
-            stalls,
-            resolved,
-        });
+        let life = Span { start: at, end: at };
+        if self.begun - self.delivered == self.ring.len() {
+            // Each record is then in both halves, so it is found under the new mask too.
+            self.ring.extend_from_within(..);
+            let (stages, stalls, resolved) = Default::default();
+            self.ring
+                .resize(self.ring.len().max(1), Record { who, life, fate: Fate::InFlight, stages, stalls, resolved });
+        }
+        let record = self.record(self.begun);
+        (record.who, record.life, record.fate) = (who, life, Fate::InFlight);
+        record.stages.clear();
+        record.stalls.clear();
+        record.resolved.clear();
+        self.hints[who.number as usize % HINTS] = self.begun - who.astray as usize;
+        self.begun += 1;
     }
 
     #[inline(always)]
-    fn with(&mut self, who: Instance, change: impl FnOnce(&mut Record)) {
-        // Unless a wrong path lies between, its number says where it is.
-        let guess = self.open.front().map_or(0, |oldest| who.number.wrapping_sub(oldest.who.number) as usize);
-        let near =
-            (guess..guess.saturating_add(3)).find(|&at| self.open.get(at).is_some_and(|record| record.who == who));
-        if let Some(position) = near.or_else(|| self.open.binary_search_by_key(&who, |record| record.who).ok()) {
-            change(&mut self.open[position]);
+    fn find(&mut self, who: Instance) -> &mut Record {
+        let hint = self.hints[who.number as usize % HINTS] + who.astray as usize;
+        let position = if self.record(hint).who == who { hint } else { self.search(who) };
+        self.record(position)
+    }
+
+    #[cold]
+    fn search(&mut self, who: Instance) -> usize {
+        let (mut low, mut high) = (self.delivered, self.begun);
+        while low < high {
+            let middle = low.midpoint(high);
+            (low, high) = if self.record(middle).who < who { (middle + 1, high) } else { (low, middle) };
         }
+        low
     }
 
     #[inline]
     fn end(&mut self, who: Instance, at: Time, fate: Fate, mut deliver: impl FnMut(&Record)) {
-        self.with(who, |record| (record.life.end, record.fate) = (at, fate));
-        while let Some(record) = self.open.front().filter(|oldest| oldest.fate != Fate::InFlight) {
-            deliver(record);
-            self.spare.extend(self.open.pop_front());
+        let record = self.find(who);
+        (record.life.end, record.fate) = (at, fate);
+        while self.delivered < self.begun && self.record(self.delivered).fate != Fate::InFlight {
+            deliver(self.record(self.delivered));
+            self.delivered += 1;
         }
     }
 }

@@ -1,38 +1,57 @@
 //! An executed instruction with what running resolved filled in.
 
-use std::fmt::Write;
-
 use tandem_shared::Program;
-use tandem_shared::isa::vmips::Kind;
+use tandem_shared::isa::vmips::{ELEMENTS, Kind};
 use tandem_shared::program::Code;
+use tandem_shared::text::{NUMBER_BYTES, Sheet};
 use tandem_shared::trace::{Access, Step};
 
-/// Appends `step` to `out`. For VMIPS this is the course's form: `LV VR1 (0,1,2)`, `LS SR1 (0)` or `B (12)`.
-pub fn write_resolved(program: &Program, step: &Step<'_>, out: &mut String) {
+/// Any 32-bit address, and a comma.
+const ADDRESS_BYTES: usize = 11;
+
+/// `step` as text. For VMIPS this is the course's form: `LV VR1 (0,1,2)`, `LS SR1 (0)` or `B (12)`.
+pub fn resolved(program: &Program, step: &Step<'_>) -> String {
+    let mut text = Sheet::default();
+    write_resolved(program, step, &mut text);
+    String::from_utf8_lossy(text.bytes()).into_owned()
+}
+
+/// Appends what [`resolved`] gives.
+pub(crate) fn write_resolved(program: &Program, step: &Step<'_>, out: &mut Sheet) {
     let Code::Vmips(code) = program.code() else {
-        out.push_str(program.text(step.pc));
-        // Writing to a string cannot fail.
-        let _ = match step.access {
-            Access::At(address) => write!(out, " ({address})"),
-            _ if step.taken => write!(out, " (taken, to {})", step.next.address()),
-            _ => Ok(()),
+        let remark = match step.access {
+            Access::At(address) => format!(" ({address})"),
+            _ if step.taken => format!(" (taken, to {})", step.next.address()),
+            _ => String::new(),
         };
-        return;
+        let text = program.text(step.pc).to_owned() + &remark;
+        return out.add(text.len(), |pen| pen.text(text.as_bytes()));
     };
-    let (instruction, mut digits) = (&code[step.pc.index()], itoa::Buffer::new());
-    if instruction.kind() == Kind::Branch {
-        return out.extend(["B (", digits.format(step.next.0), ")"]);
-    }
-    let definition = instruction.definition();
-    let named = if step.access == Access::None { definition.operands } else { &definition.operands[..1] };
-    out.push_str(definition.mnemonic);
-    for (file, number) in named.iter().filter_map(|&operand| instruction.field(operand)) {
-        out.extend([" ", file.prefix(), digits.format(number)]);
-    }
-    if step.access != Access::None {
-        out.push_str(" (");
-        step.access.for_each(|address| out.extend([digits.format(address.0), ","]));
-        out.truncate(out.trim_end_matches(',').len());
-        out.push(')');
-    }
+    let (instruction, has_access) = (&code[step.pc.index()], step.access != Access::None);
+    out.add(2 * NUMBER_BYTES + if has_access { ADDRESS_BYTES * ELEMENTS } else { 0 }, |pen| {
+        if instruction.kind() == Kind::Branch {
+            pen.text(b"B (");
+            pen.number(step.next.0.into());
+            return pen.text(b")");
+        }
+        let definition = instruction.definition();
+        pen.text(definition.mnemonic.as_bytes());
+        let named = if has_access { &definition.operands[..1] } else { definition.operands };
+        for (file, number) in named.iter().filter_map(|&operand| instruction.field(operand)) {
+            pen.text(b" ");
+            pen.text(file.prefix().as_bytes());
+            pen.number(number.into());
+        }
+        if has_access {
+            let mut is_first = true;
+            pen.text(b" (");
+            for address in step.access.addresses() {
+                if !std::mem::take(&mut is_first) {
+                    pen.text(b",");
+                }
+                pen.number(address.0.into());
+            }
+            pen.text(b")");
+        }
+    });
 }

@@ -3,8 +3,9 @@
 
 use std::io::{self, Write};
 
+use tandem_shared::text::{NUMBER_BYTES, Pen, Sheet};
 use tandem_timing::detail::Figures;
-use tandem_timing::{Machine, Stage, Time};
+use tandem_timing::{Machine, Span, Stage, Time};
 
 use crate::Run;
 use crate::layout::nanoseconds;
@@ -12,7 +13,9 @@ use crate::record::{Fate, Record};
 use crate::view::{Subject, View};
 
 const CELL: usize = 8;
-const TEXT_WIDTHS: (usize, usize) = (28, 60);
+const FLAG: usize = 5;
+
+const TEXT_WIDTHS: (usize, usize) = (20, 60);
 
 pub(crate) const MIPS_STAGES: [&str; 4] = ["if", "id", "ex", "wb"];
 pub(crate) const MIPS_FLAGS: [&str; 4] = ["raw", "war", "waw", "struct"];
@@ -68,59 +71,49 @@ pub struct Rows<'a, W> {
     out: W,
     has_totals: bool,
     text_width: usize,
-    line: Line,
+    sheet: Sheet,
 }
 
-/// A line whose cells begin at fixed columns, unless one before has outgrown its own.
-#[derive(Default)]
-struct Line {
-    bytes: Vec<u8>,
-    /// Where the next cell belongs, in bytes.
-    column: usize,
-}
-
-impl Line {
-    #[inline(always)]
-    fn cell(&mut self, text: &str, width: usize) {
-        if !self.bytes.is_empty() {
-            self.column = self.column.max(self.bytes.len() + 1);
-            self.bytes.resize(self.column, b' ');
-        }
-        self.bytes.extend_from_slice(text.as_bytes());
-        self.column += width;
-    }
-
-    #[inline(always)]
-    fn number(&mut self, number: Option<u64>, width: usize) {
-        match number {
-            Some(number) => self.cell(itoa::Buffer::new().format(number), width),
-            None => self.column += width,
-        }
-    }
-
-    #[inline]
-    fn write(&mut self, out: &mut impl Write) -> io::Result<()> {
-        self.bytes.push(b'\n');
-        let written = out.write_all(&self.bytes);
-        self.bytes.clear();
-        self.column = 0;
-        written
+#[inline(always)]
+fn numbers(pen: &mut Pen<'_>, cells: &[Option<u64>], width: usize) {
+    for &cell in cells {
+        pen.cell(
+            width,
+            #[inline(always)]
+            |pen| {
+                if let Some(number) = cell {
+                    pen.number(number)
+                }
+            },
+        );
     }
 }
 
 impl<'a, W: Write> Rows<'a, W> {
-    pub fn new(subject: Subject<'a>, mut out: W) -> io::Result<Self> {
+    pub fn new(subject: Subject<'a>, out: W) -> Self {
         let longest = subject.program().pcs().map(|pc| subject.program().text(pc).chars().count()).max().unwrap_or(0);
-        let (text_width, mut line) = ((longest + 2).clamp(TEXT_WIDTHS.0, TEXT_WIDTHS.1), Line::default());
+        let (text_width, mut sheet) = ((longest + 2).clamp(TEXT_WIDTHS.0, TEXT_WIDTHS.1), Sheet::default());
         let (titles, width): (&[&str], usize) = match subject.machine() {
             Machine::Vmips => (&["Fetch", "Decode", "Dispatch", "Complete", "Latency"], CELL + 2),
             Machine::Aras => (&["Admitted", "Retired", "Blocks, and when it entered each (ns)"], CELL + 4),
-            _ => (&["FT", "ID", "EX", "WB", "RAW", "WAR", "WAW", "Struct"], CELL),
+            _ => (&["FT", "ID", "EX", "WB", "RAW  WAR  WAW  Struct"], CELL),
         };
-        line.cell("Instruction", text_width);
-        titles.iter().for_each(|title| line.cell(title, width));
-        line.write(&mut out)?;
-        Ok(Self { subject, out, has_totals: false, text_width, line })
+        sheet.add(text_width + 4 * NUMBER_BYTES, |pen| {
+            pen.cell(text_width, |pen| pen.text(b"Instruction"));
+            titles.iter().for_each(|title| pen.cell(width, |pen| pen.text(title.as_bytes())));
+            pen.end_line();
+        });
+        Self { subject, out, has_totals: false, text_width, sheet }
+    }
+
+    /// The cells of an `aras` row.
+    fn journey(&self, record: &Record) -> String {
+        let entry = |&(stage, span): &(Stage, Span)| {
+            format!("{} {}", self.subject.stage_name(stage), nanoseconds(span.start.0))
+        };
+        let [admitted, retired] = [record.life.start.0, record.life.end.0].map(nanoseconds);
+        let (width, blocks) = (CELL + 3, record.stages.iter().map(entry).collect::<Vec<String>>().join(", "));
+        format!("{admitted:width$} {retired:width$} {blocks}")
     }
 
     /// Ends with the four totals of the course's `result.txt`.
@@ -134,30 +127,28 @@ impl<W: Write> View for Rows<'_, W> {
         if !record.has_row() {
             return Ok(());
         }
-        let (line, text) = (&mut self.line, self.subject.text(record));
-        line.cell(text, self.text_width + if text.is_ascii() { 0 } else { text.len() - text.chars().count() });
-        match self.subject.machine() {
-            Machine::Vmips => record.vmips_cells().into_iter().for_each(|cell| line.number(cell, CELL + 2)),
-            Machine::Aras => {
-                let entry = |&(stage, span): &(Stage, tandem_timing::Span)| {
-                    format!("{} {}", self.subject.stage_name(stage), nanoseconds(span.start.0))
-                };
-                [record.life.start, record.life.end]
-                    .into_iter()
-                    .for_each(|Time(time)| line.cell(&nanoseconds(time), CELL + 4));
-                line.cell(&record.stages.iter().map(entry).collect::<Vec<String>>().join(", "), 0);
-            }
-            _ => {
-                record.mips_stages().into_iter().for_each(|cell| line.number(cell, CELL));
-                if record.fate == Fate::Retired {
-                    record.mips_flags().into_iter().for_each(|flag| line.cell(if flag { "Y" } else { "N" }, CELL));
+        let (text, machine) = (self.subject.text(record), self.subject.machine());
+        let width = self.text_width + if text.is_ascii() { 0 } else { text.len() - text.chars().count() };
+        let journey = if machine == Machine::Aras { self.journey(record) } else { String::new() };
+        self.sheet.add(width.max(text.len()) + journey.len() + 5 * NUMBER_BYTES, |pen| {
+            pen.cell(width, |pen| pen.text(text.as_bytes()));
+            match machine {
+                Machine::Vmips => numbers(pen, &record.vmips_cells(), CELL + 2),
+                Machine::Aras => pen.text(journey.as_bytes()),
+                _ => {
+                    numbers(pen, &record.mips_stages(), CELL);
+                    for flag in record.mips_flags().into_iter().filter(|_| record.fate == Fate::Retired) {
+                        pen.cell(FLAG, |pen| pen.text(&[if flag { b'Y' } else { b'N' }]));
+                    }
                 }
             }
-        }
-        line.write(&mut self.out)
+            pen.end_line();
+        });
+        self.sheet.spill(&mut self.out)
     }
 
     fn finish(&mut self, run: &Run<'_>) -> io::Result<()> {
+        self.sheet.drain(&mut self.out)?;
         if let (Figures::Mips(figures), true) = (&run.summary.figures, self.has_totals) {
             writeln!(self.out)?;
             for (cache, counts) in [("instruction", figures.icache), ("data", figures.dcache)] {
@@ -173,6 +164,7 @@ impl<W: Write> View for Rows<'_, W> {
 #[doc(hidden)]
 pub struct Latencies<W> {
     out: W,
+    sheet: Sheet,
 }
 
 impl<W: Write> Latencies<W> {
@@ -180,7 +172,7 @@ impl<W: Write> Latencies<W> {
     pub fn new(subject: Subject<'_>, cycles: Time, mut out: W) -> io::Result<Self> {
         writeln!(out, "Total cycle: {}", cycles.0)?;
         subject.settings.values().iter().try_for_each(|(key, value)| writeln!(out, "{key} = {value}"))?;
-        Ok(Self { out })
+        Ok(Self { out, sheet: Sheet::default() })
     }
 }
 
@@ -190,12 +182,17 @@ impl<W: Write> View for Latencies<W> {
     }
 
     fn record(&mut self, record: &Record) -> io::Result<()> {
-        let mut digits = itoa::Buffer::new();
-        let parts = [&record.resolved, " latency: ", digits.format(record.life.length()), "\n"];
-        parts.into_iter().try_for_each(|part| self.out.write_all(part.as_bytes()))
+        self.sheet.add(record.resolved.bytes().len() + 2 * NUMBER_BYTES, |pen| {
+            pen.text(record.resolved.bytes());
+            pen.text(b" latency: ");
+            pen.number(record.life.length());
+            pen.end_line();
+        });
+        self.sheet.spill(&mut self.out)
     }
 
     fn finish(&mut self, _: &Run<'_>) -> io::Result<()> {
+        self.sheet.drain(&mut self.out)?;
         self.out.flush()
     }
 }

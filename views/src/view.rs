@@ -145,6 +145,10 @@ impl Observer for Views<'_> {
             ..=windows().map(|window| *window.end()).max().unwrap_or(0)
     }
 
+    fn wants_hardware(&self) -> bool {
+        self.wants_events
+    }
+
     #[inline(always)]
     fn event(&mut self, event: &Event<'_>) {
         if self.wants_events {

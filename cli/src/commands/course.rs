@@ -113,7 +113,7 @@ fn mips(files: &[PathBuf; 5], arguments: &Arguments) -> Result {
     let replay = Replay { header: &header, settings: &configured.settings, name: "the trace", files: &[] };
     let job = Job::new(execution, &SaveArguments::default(), true, &mut outputs)?;
     let mut views = Views::new(replay.subject());
-    views.add(Rows::new(replay.subject(), outputs.create(&result)?)?.with_totals(), WHOLE_RUN);
+    views.add(Rows::new(replay.subject(), outputs.create(&result)?).with_totals(), WHOLE_RUN);
     replay.before(views, None, |consume| job.stream_beside(consume))?;
     outputs.commit()
 }

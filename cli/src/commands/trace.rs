@@ -7,7 +7,7 @@ use clap::Args;
 use serde_json::json;
 use tandem_shared::trace::{FORMAT_VERSION, Stepper};
 use tandem_shared::{Block, End, Header, Isa, Outcome};
-use tandem_views::detail::{Table, Window, count, grouped, write_resolved};
+use tandem_views::detail::{Table, Window, count, grouped, resolved};
 
 use super::functional::ending;
 use crate::arguments::window;
@@ -48,14 +48,13 @@ fn walk(mut trace: TraceFile, shown: Option<Window>) -> Result<End> {
     let (program, name) = (trace.header().program().clone(), trace.name.clone());
     let (mut stepper, mut block, mut out) =
         (Stepper::new(trace.header(), true), Block::default(), Console::Out.writer());
-    let (mut number, mut line) = (0, String::new());
+    let mut number = 0;
     while trace.read_block(&mut block)? {
         let mut steps = stepper.enter(&block);
         while let Some(step) = steps.next_step() {
             number += 1;
             if shown.as_ref().is_some_and(|window| window.contains(&number)) {
-                line.clear();
-                write_resolved(&program, &step, &mut line);
+                let line = resolved(&program, &step);
                 match step.result.filter(|_| program.isa() == Isa::Mips) {
                     Some((register, value)) => writeln!(out, "{line:40} R{register} = {value}")?,
                     None => writeln!(out, "{line}")?,

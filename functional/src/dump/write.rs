@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use tandem_shared::Address;
 use tandem_shared::state::Memory;
+use tandem_shared::text::{NUMBER_BYTES, Sheet};
 
 /// The width of a cell in the VMIPS course's register files.
 const CELL: usize = 13;
@@ -18,19 +19,24 @@ pub(super) fn register_table<const WIDTH: usize>(rows: &[[i32; WIDTH]], out: &mu
 
 pub(super) fn decimal_words(words: &[i32], out: &mut impl Write) -> io::Result<()> {
     const RUN: usize = 64;
-    let (mut digits, mut text) = (itoa::Buffer::new(), Vec::new());
-    let zeros = "0\n".repeat(RUN);
-    words.chunks(RUN).try_for_each(|run| {
-        if run == [0; RUN] {
-            return out.write_all(zeros.as_bytes());
-        }
-        text.clear();
-        for &word in run {
-            text.extend(digits.format(word).bytes());
-            text.push(b'\n');
-        }
-        out.write_all(&text)
-    })
+    let (mut sheet, zeros) = (Sheet::default(), "0\n".repeat(RUN));
+    for run in words.chunks(RUN) {
+        // A word takes at most 12 bytes, with its sign and its line end.
+        sheet.add(12 * RUN + NUMBER_BYTES, |pen| {
+            if run == [0; RUN] {
+                return pen.text(zeros.as_bytes());
+            }
+            for &word in run {
+                if word < 0 {
+                    pen.text(b"-");
+                }
+                pen.number(word.unsigned_abs().into());
+                pen.end_line();
+            }
+        });
+        sheet.spill(out)?;
+    }
+    sheet.drain(out)
 }
 
 pub(super) fn sparse_memory(memory: &Memory, out: &mut impl Write) -> io::Result<()> {

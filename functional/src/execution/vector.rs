@@ -12,13 +12,19 @@ pub(super) fn merge(destination: &mut Vector, values: &Vector, active: u64) {
     }
     let halves = destination.as_chunks_mut::<32>().0.iter_mut().zip(values.as_chunks::<32>().0);
     for ((destination, values), active) in halves.zip([active as u32, (active >> 32) as u32]) {
-        *destination = std::array::from_fn(|i| if active & 1 << i != 0 { values[i] } else { destination[i] });
+        for (i, (old, &new)) in destination.iter_mut().zip(values).enumerate() {
+            *old = if active & 1 << i != 0 { new } else { *old };
+        }
     }
 }
 
 #[inline(always)]
 pub(super) fn combine(a: &Vector, b: &Vector, operation: impl Fn(i32, i32) -> i32) -> Vector {
-    std::array::from_fn(|i| operation(a[i], b[i]))
+    let mut result = [0; ELEMENTS];
+    for i in 0..ELEMENTS {
+        result[i] = operation(a[i], b[i]);
+    }
+    result
 }
 
 /// One bit for each element, whatever the vector length.

@@ -3,6 +3,7 @@
 mod decode;
 mod names;
 mod number;
+mod sheet;
 
 use std::fs::File;
 use std::io::Read;
@@ -11,6 +12,7 @@ use std::path::Path;
 pub use decode::{plain, printable};
 pub use names::{nearest, quote, same_name};
 pub use number::{NumberError, integer, word};
+pub use sheet::{NUMBER_BYTES, Pen, Sheet};
 
 use crate::Diagnostic;
 
@@ -70,8 +72,14 @@ impl Text {
     /// Every line, blank ones included.
     #[doc(hidden)]
     pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
-        let lines = self.body.split_terminator('\n').zip(1..);
-        lines.map(|(text, number)| Line { file: &self.name, number, text })
+        let (mut rest, mut number) = (self.body.as_str(), 0);
+        // Lines are mostly too short for the standard search to pay for starting.
+        std::iter::from_fn(move || {
+            let end = rest.bytes().position(|byte| byte == b'\n').or(Some(rest.len()).filter(|&end| end > 0))?;
+            let text = &rest[..end];
+            (rest, number) = (rest.get(end + 1..).unwrap_or_default(), number + 1);
+            Some(Line { file: &self.name, number, text })
+        })
     }
 
     /// The lines that hold more than a comment, each with that part of it.
@@ -116,6 +124,7 @@ pub struct Line<'a> {
 
 impl<'a> Line<'a> {
     /// What precedes any comment, trimmed.
+    #[inline]
     pub fn code(&self) -> &'a str {
         let bytes = self.text.as_bytes();
         let end = (0..bytes.len()).find(|&at| opens_comment(&bytes[at..])).unwrap_or(bytes.len());

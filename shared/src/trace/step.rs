@@ -24,17 +24,17 @@ pub enum Access<'a> {
 }
 
 impl Access<'_> {
-    /// Calls `visit` with each address, by rising element.
+    /// Each address, by rising element.
     #[inline]
-    pub fn for_each(&self, mut visit: impl FnMut(Address)) {
-        match *self {
-            Self::None => {}
-            Self::At(address) => visit(address),
-            Self::Strided { base, stride, active } => {
-                ones(active).for_each(|i| visit(Address(base.wrapping_add(stride.wrapping_mul(i as i32)) as u32)));
-            }
-            Self::Listed(addresses) => addresses.iter().copied().for_each(visit),
-        }
+    pub fn addresses(&self) -> impl Iterator<Item = Address> {
+        let (base, stride, active, listed) = match *self {
+            Self::None => (0, 0, 0, &[][..]),
+            Self::At(address) => (address.0 as i32, 0, 1, &[][..]),
+            Self::Strided { base, stride, active } => (base, stride, active, &[][..]),
+            Self::Listed(addresses) => (0, 0, 0, addresses),
+        };
+        let strided = ones(active).map(move |i| Address(base.wrapping_add(stride.wrapping_mul(i as i32)) as u32));
+        strided.chain(listed.iter().copied())
     }
 }
 

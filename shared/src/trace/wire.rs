@@ -203,20 +203,16 @@ impl Scratch {
 
 impl Column<'_> {
     fn expand(&self, values: &mut Vec<i32>) -> Result<(), TraceError> {
-        let escapes = self.narrow.iter().filter(|&&byte| byte == ESCAPE as u8).count();
-        if self.wide.len() != 4 * escapes {
-            return Err(MALFORMED);
-        }
         values.clear();
         values.extend(self.narrow.iter().map(|&byte| i32::from(byte as i8)));
-        let (wide, mut next) = (self.wide.as_chunks().0, 0);
-        for value in values.iter_mut() {
-            let Some(&candidate) = wide.get(next) else { break };
+        let ((wide, odd_bytes), mut next, mut passed) = (self.wide.as_chunks(), 0, 0);
+        while let (Some(&candidate), Some(value)) = (wide.get(next), values.get_mut(passed)) {
             let escaped = *value == ESCAPE.into();
             *value = std::hint::select_unpredictable(escaped, i32::from_le_bytes(candidate), *value);
-            next += usize::from(escaped);
+            (next, passed) = (next + usize::from(escaped), passed + 1);
         }
-        Ok(())
+        let is_matched = odd_bytes.is_empty() && next == wide.len() && !self.narrow[passed..].contains(&(ESCAPE as u8));
+        is_matched.then_some(()).ok_or(MALFORMED)
     }
 }
 

@@ -21,6 +21,7 @@ use crate::{Activity, Cause, Event, Instance, Observer, Stage, Stall, Time, Timi
 struct Token {
     record: Record,
     block: usize,
+    stage: usize,
     entered: Time,
     /// How many of its steps in this block it has begun.
     steps: usize,
@@ -45,33 +46,6 @@ enum Held {
     NoRoom,
 }
 
-/// What the instructions older than the one being looked at have still to do.
-#[derive(Clone, Copy, Debug, Default)]
-struct Elders {
-    to_read: Option<Instance>,
-    to_resolve: Option<Instance>,
-    to_access: Option<Instance>,
-    /// The one in the earliest stage, and the load or store that is.
-    hindmost: Option<(usize, Instance)>,
-    hindmost_access: Option<(usize, Instance)>,
-}
-
-impl Elders {
-    #[inline]
-    fn add(&mut self, token: &Token, stage: usize) {
-        let (who, unfinished) = (token.record.who, token.left.with(token.running));
-        let hindmost =
-            |so_far: Option<(usize, Instance)>| so_far.filter(|&(other, _)| other < stage).or(Some((stage, who)));
-        self.to_read = token.left.has(MicroOp::Read).then_some(who).or(self.to_read);
-        self.to_resolve = unfinished.has(MicroOp::Resolve).then_some(who).or(self.to_resolve);
-        self.to_access = unfinished.has(MicroOp::Mem).then_some(who).or(self.to_access);
-        self.hindmost = hindmost(self.hindmost);
-        if token.accesses_memory() {
-            self.hindmost_access = hindmost(self.hindmost_access);
-        }
-    }
-}
-
 impl Token {
     #[inline]
     fn accesses_memory(&self) -> bool {
@@ -92,8 +66,8 @@ impl Token {
 /// What came of giving an instruction its turn.
 enum Turn {
     Stayed,
-    Moved,
-    Retired,
+    /// It moved on or retired.
+    Left,
 }
 
 #[derive(Debug)]
@@ -101,6 +75,8 @@ pub(super) struct Engine {
     design: Arc<Design>,
     front: usize,
     first_stage: usize,
+    /// For each block and class, the links that accept it.
+    routes: Vec<[Vec<usize>; Class::ALL.len()]>,
     pub(super) resources: Resources,
     pub(super) now: Time,
     /// Oldest first.
@@ -116,7 +92,11 @@ pub(super) struct Engine {
 
 impl Engine {
     pub(super) fn new(design: Arc<Design>, resources: Resources) -> Self {
+        let route = |links: &[usize], class: Class| {
+            links.iter().copied().filter(|&link| design.blocks[link].accepts.contains(&class)).collect()
+        };
         Self {
+            routes: design.blocks.iter().map(|block| Class::ALL.map(|class| route(&block.links, class))).collect(),
             front: design.front(),
             first_stage: design.stage(0).len(),
             occupants: vec![VecDeque::new(); design.blocks.len()],
@@ -149,7 +129,7 @@ impl Engine {
             };
             let next = self.astray.map_or(*record, Record::ghost_after);
             self.astray = (next.is_ghost() || next.is_taken).then_some(next.who);
-            if O::LISTENS && next.who.number == audience.first && !next.is_ghost() {
+            if audience.hears_hardware(next.who) && next.who.number == audience.first && !next.is_ghost() {
                 self.open_window(audience);
             }
             audience.tell(next.who, Event::Fetch { who: next.who, at: self.now });
@@ -157,6 +137,7 @@ impl Engine {
             self.tokens.push(Token {
                 record: next,
                 block,
+                stage: 0,
                 entered: self.now,
                 steps: 0,
                 left,
@@ -192,41 +173,50 @@ impl Engine {
         self.resources.blocks[block].instructions += u64::from(who.astray == 0);
     }
 
-    /// Lets instructions act until none can. Those before position `from` are known to be unable to.
-    fn settle<O: Observer>(&mut self, from: usize, plan: &Plan, audience: &mut Audience<O>) {
-        let (mut position, mut elders) = (0, Elders::default());
-        while let Some(token) = self.tokens.get(position) {
-            let stage = self.design.blocks[token.block].stage;
-            let can_act = token.until.is_none() && position >= from;
-            match if can_act { self.turn(position, &elders, plan, audience) } else { Turn::Stayed } {
-                Turn::Stayed => {
-                    elders.add(&self.tokens[position], stage);
-                    position += 1;
-                }
+    /// Lets instructions act until none can. Those before `position` are known to be unable to.
+    fn settle<O: Observer>(&mut self, mut position: usize, plan: &Plan, audience: &mut Audience<O>) {
+        while let Some(&Token { stage, until, .. }) = self.tokens.get(position) {
+            match if until.is_none() { self.turn(position, plan, audience) } else { Turn::Stayed } {
+                Turn::Stayed => position += 1,
                 // Only where it may have overtaken can leaving a block make way for an older instruction.
-                Turn::Moved | Turn::Retired if stage > self.front + 1 => (position, elders) = (0, Elders::default()),
-                Turn::Moved | Turn::Retired => {}
+                Turn::Left if stage > self.front + 1 => position = 0,
+                Turn::Left => {}
             }
         }
     }
 
+    /// The youngest instruction that is older than the one at `position` and `is_in_the_way`.
     #[inline(always)]
-    fn turn<O: Observer>(&mut self, position: usize, elders: &Elders, plan: &Plan, audience: &mut Audience<O>) -> Turn {
+    fn elder(&self, position: usize, is_in_the_way: impl Fn(&Token) -> bool) -> Option<Instance> {
+        self.tokens[..position].iter().rfind(|elder| is_in_the_way(elder)).map(|elder| elder.record.who)
+    }
+
+    /// What keeps the instruction at `position` from beginning `ops`.
+    #[inline(always)]
+    fn closed_gate(&self, position: usize, ops: MicroOps) -> Option<Held> {
+        if ops.has(MicroOp::Read) {
+            let Record { reads, writes, .. } = self.tokens[position].record;
+            let awaited = ones(reads & self.reserved).chain(ones(writes & self.reserved)).next().map(Held::Register);
+            if let Some(held) = self.elder(position, |elder| elder.left.has(MicroOp::Read)).map(Held::Gate).or(awaited)
+            {
+                return Some(held);
+            }
+        }
+        let mut ordered = [MicroOp::Resolve, MicroOp::Mem].into_iter().filter(|&op| ops.has(op));
+        ordered.find_map(|op| self.elder(position, |elder| elder.left.with(elder.running).has(op))).map(Held::Gate)
+    }
+
+    #[inline(always)]
+    fn turn<O: Observer>(&mut self, position: usize, plan: &Plan, audience: &mut Audience<O>) -> Turn {
+        let Token { block, steps, record: Record { shape, .. }, .. } = self.tokens[position];
+        let Some(step) = plan.steps(block, shape).get(steps) else { return self.leave(position, audience) };
+        let held = self.closed_gate(position, step.ops);
         let token = &mut self.tokens[position];
-        let Some(step) = plan.steps(token.block, token.record.shape).get(token.steps) else {
-            return self.leave(position, elders, audience);
-        };
-        let record = &token.record;
-        let gate = |op: MicroOp, elder: Option<Instance>| elder.filter(|_| step.ops.has(op)).map(Held::Gate);
-        let awaited = ones(record.reads & self.reserved).chain(ones(record.writes & self.reserved)).next();
-        let held = gate(MicroOp::Read, elders.to_read)
-            .or(awaited.filter(|_| step.ops.has(MicroOp::Read)).map(Held::Register))
-            .or(gate(MicroOp::Resolve, elders.to_resolve))
-            .or(gate(MicroOp::Mem, elders.to_access));
         if let Some(held) = held {
             token.held = held;
             return Turn::Stayed;
         }
+        let record = &token.record;
         if step.ops.has(MicroOp::Read) {
             self.reserved |= record.writes;
             ones(record.writes).for_each(|slot| self.resources.holders[slot] = record.who);
@@ -237,39 +227,38 @@ impl Engine {
         Turn::Stayed
     }
 
-    /// Retires or moves an instruction that is done with its block, if it may.
+    /// The block that the instruction at `position` moves to, now that it is done with its own.
     #[inline(always)]
-    fn leave<O: Observer>(&mut self, position: usize, elders: &Elders, audience: &mut Audience<O>) -> Turn {
-        let Token { record, block, entered, left, .. } = self.tokens[position];
-        let (who, stage) = (record.who, self.design.blocks[block].stage);
-        let not_past = |elder: Option<(usize, Instance)>| elder.filter(|&(at, _)| at <= stage).map(|(_, elder)| elder);
-        let ahead = self.occupants[block].front().copied().filter(|&head| head != who);
-        let ahead = ahead
-            .or(not_past(elders.hindmost).filter(|_| stage <= self.front))
-            .or(not_past(elders.hindmost_access).filter(|_| self.tokens[position].accesses_memory()));
-        let takes =
-            |&&link: &&usize| self.has_room(link) && self.design.blocks[link].accepts.contains(&record.shape.class());
-        let next = match (ahead, left.is_empty()) {
-            (_, true) if !record.is_ghost() => Ok(None),
-            (Some(ahead), _) => Err(Held::Behind(ahead)),
-            (None, true) => Err(Held::NoRoom),
-            (None, false) => {
-                self.design.blocks[block].links.iter().find(takes).map(|&link| Some(link)).ok_or(Held::NoRoom)
-            }
-        };
-        let Ok(next) = next.map_err(|held| self.tokens[position].held = held) else { return Turn::Stayed };
+    fn destination(&self, position: usize) -> Result<usize, Held> {
+        let token = &self.tokens[position];
+        if let Some(&head) = self.occupants[token.block].front().filter(|&&head| head != token.record.who) {
+            return Err(Held::Behind(head));
+        }
+        let mut links = self.routes[token.block][token.record.shape.class() as usize].iter().copied();
+        let next = links.find(|&link| self.has_room(link)).filter(|_| !token.left.is_empty()).ok_or(Held::NoRoom)?;
+        let is_ordered =
+            |elder: &Token| token.stage <= self.front || token.accesses_memory() && elder.accesses_memory();
+        self.elder(position, |elder| elder.stage <= token.stage && is_ordered(elder))
+            .map_or(Ok(next), |elder| Err(Held::Behind(elder)))
+    }
 
+    /// Retires or moves an instruction that is done with its block, if it may. A ghost never retires.
+    #[inline(always)]
+    fn leave<O: Observer>(&mut self, position: usize, audience: &mut Audience<O>) -> Turn {
+        let Token { record: Record { who, .. }, block, entered, left, .. } = self.tokens[position];
+        let next = if left.is_empty() && who.astray == 0 { Ok(None) } else { self.destination(position).map(Some) };
+        let Ok(next) = next.map_err(|held| self.tokens[position].held = held) else { return Turn::Stayed };
         self.occupants[block].pop_front();
         audience.stage(who, Stage::Block(block as u8), entered.until(self.now));
-        let Some(next) = next else {
+        if let Some(next) = next {
+            let token = &mut self.tokens[position];
+            (token.block, token.stage, token.entered, token.steps) = (next, token.stage + 1, self.now, 0);
+            self.arrive(who, next);
+        } else {
             self.tokens.remove(position);
             audience.tell(who, Event::Retire { who, at: self.now });
-            return Turn::Retired;
-        };
-        let token = &mut self.tokens[position];
-        (token.block, token.entered, token.steps) = (next, self.now, 0);
-        self.arrive(who, next);
-        Turn::Moved
+        }
+        Turn::Left
     }
 
     /// Jumps to the next instant, and does all that can be done in it short of admitting.
@@ -280,7 +269,7 @@ impl Engine {
         let mut flushes = false;
         for token in &mut self.tokens {
             let who = token.record.who;
-            if self.occupants[token.block].front() == Some(&who) {
+            if self.design.blocks[token.block].slots == 1 || self.occupants[token.block].front() == Some(&who) {
                 self.resources.blocks[token.block].times[token.activity() as usize] += span.length();
             }
             match (token.until, token.held) {
@@ -299,9 +288,7 @@ impl Engine {
                     audience.stall(Stall::new(who, span, Cause::Order, Some(elder)))
                 }
                 (None, Held::NoRoom) if audience.hears(who) => {
-                    let class = token.record.shape.class();
-                    let links = &self.design.blocks[token.block].links;
-                    let link = links.iter().find(|&&link| self.design.blocks[link].accepts.contains(&class));
+                    let link = self.routes[token.block][token.record.shape.class() as usize].first();
                     let occupant = link.and_then(|&link| self.occupants[link].front().copied());
                     audience.stall(Stall::new(who, span, Cause::Successor, occupant));
                 }
@@ -346,7 +333,7 @@ impl Engine {
     /// Tells of each block whose state has changed, from the window's first admission to its last retirement.
     #[inline]
     fn announce_blocks<O: Observer>(&mut self, audience: &mut Audience<O>) {
-        if !O::LISTENS {
+        if !O::LISTENS || self.announced.is_empty() {
             return;
         }
         for block in 0..self.announced.len() {

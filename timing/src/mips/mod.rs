@@ -1,8 +1,7 @@
 //! The `mips` machine: fetch, decode, execute and write-back, with in-order issue and out-of-order completion.
 //!
 //! [`outcomes`] says what the caches and the predictor make of each stretch of the trace, [`pipeline`] and
-//! [`hazards`] step it through the stages, and [`memo`] skips the stepping when nobody listens and it has been
-//! done before.
+//! [`hazards`] step it through the stages, and [`memo`] skips the stepping when it has been done before.
 
 mod config;
 mod hazards;
@@ -10,6 +9,7 @@ mod memo;
 mod outcomes;
 mod pipeline;
 mod predictor;
+mod tape;
 
 pub(crate) use config::{KEYS, check};
 use tandem_shared::isa::Flow;
@@ -18,9 +18,10 @@ use tandem_shared::trace::{Cursor, Stretch, Walker};
 use tandem_shared::{Block, Header, Pc, Register};
 
 use self::config::Config;
-use self::memo::{Memo, ORIGIN, Situation, StateId};
+use self::memo::{Memo, ORIGIN, Situation, StateId, Transition};
 use self::outcomes::{Lookups, Oracle, Outcomes, Stray};
 use self::pipeline::{Context, Path, Pipeline};
+use self::tape::Tape;
 use crate::event::Audience;
 use crate::profile::{Losses, Profile};
 use crate::summary::Figures;
@@ -105,8 +106,7 @@ struct Core {
     memo: Memo,
     steps_until: u64,
     instructions: u64,
-    /// How many more times each instruction has run than the one before it in the program.
-    execution_steps: Vec<i64>,
+    executions: Vec<u64>,
     losses: Losses,
     accounted: Time,
 }
@@ -124,7 +124,7 @@ impl Mips {
             memo: Memo::default(),
             steps_until: 0,
             instructions: 0,
-            execution_steps: vec![0; code.len() + 1],
+            executions: vec![0; code.len()],
             losses: Losses::default(),
             accounted: Time(0),
         };
@@ -136,21 +136,23 @@ impl Mips {
         while let Some(stretch) = cursor.stretch() {
             let last = core.instructions + u64::from(stretch.length);
             match core.remembered {
-                Some(state) if !core.ends_run(&stretch) && !audience.hears_any(core.instructions + 1, last) => {
+                Some(state) if !core.ends_run(&stretch) && suits(state, core.instructions + 1, last, audience) => {
                     let outcomes = core.oracle.consult(&stretch, &mut cursor);
                     let situation = Situation::new(state, &stretch, &outcomes);
                     match core.memo.recall(situation) {
-                        Some((next, cycles)) => {
-                            (core.remembered, core.pipeline.now) = (Some(next), core.pipeline.now + cycles)
+                        Some(transition) => {
+                            if O::LISTENS && state.is_heard() {
+                                transition.tape.play(core.pipeline.now, core.instructions, core.oracle.stray, audience);
+                            }
+                            (core.remembered, core.pipeline.now) =
+                                (Some(transition.next), core.pipeline.now + transition.cycles);
                         }
-                        None => core.learn(state, situation, &stretch, &outcomes),
+                        None => core.learn(state, &stretch, &outcomes, audience),
                     }
                 }
                 _ => core.step(&stretch, &mut cursor, audience),
             }
             core.instructions = last;
-            core.execution_steps[stretch.first.index()] += 1;
-            core.execution_steps[stretch.last().index() + 1] -= 1;
         }
         cursor.finish()?;
         Ok(core.pipeline.now)
@@ -161,12 +163,8 @@ impl Mips {
         let mut core = self.core;
         core.wake(core.instructions);
         core.with_context(audience, Pipeline::drain);
-        core.memo.settle(&mut core.losses);
-        let executions = core.execution_steps.iter().take(core.needs.len()).scan(0, |executions, step| {
-            *executions += step;
-            Some(*executions as u64)
-        });
-        let profile = Profile { executions: executions.collect(), losses: core.losses.take() };
+        core.memo.settle(&mut core.executions, &mut core.losses);
+        let profile = Profile { executions: core.executions, losses: core.losses.take() };
         let figures = Figures::Mips(core.oracle.figures);
         Ok(Summary { instructions: core.instructions, time: core.accounted, profile, figures })
     }
@@ -181,7 +179,7 @@ impl Core {
     /// Brings the pipeline back from the memo, when `number` instructions have been fetched.
     fn wake(&mut self, number: u64) {
         if let Some(state) = self.remembered.take() {
-            self.pipeline = self.memo.state(state).shifted(ORIGIN.1, (self.pipeline.now, number));
+            self.pipeline = self.memo.state(state).shifted(ORIGIN.1, (self.pipeline.now, number), state.is_heard());
         }
     }
 
@@ -198,36 +196,55 @@ impl Core {
         self.wake(self.instructions);
         let (first, last) = (self.instructions + 1, self.instructions + u64::from(stretch.length));
         let outcomes = self.oracle.consult_aloud((stretch, first), cursor, audience, &mut self.lookups);
+        self.executions[stretch.first.index()..=stretch.last().index()].iter_mut().for_each(|count| *count += 1);
         let after = (self.oracle.stray, self.ends_run(stretch));
         self.with_context(audience, |pipeline, context| {
             fetch_all(pipeline, (stretch, first), &outcomes, after, context)
         });
 
-        let is_heard = |op: &pipeline::Op| audience.hears(op.who);
-        if last >= self.steps_until && !audience.hears_any(last, last + 1) && !self.pipeline.executing().any(is_heard) {
-            self.remembered = Some(self.memo.name(&self.pipeline, last));
+        let is_heard = audience.hears_any(last, last + 1) || self.pipeline.executing().any(|op| audience.hears(op.who));
+        if last >= self.steps_until && !(is_heard && audience.wants_hardware) {
+            self.remembered = Some(self.memo.name(&self.pipeline, last, is_heard));
         }
     }
 
     /// Steps through `stretch` from a remembered `state`, and remembers what happens.
     #[cold]
-    fn learn(&mut self, state: StateId, situation: Situation, stretch: &Stretch, outcomes: &Outcomes) {
+    fn learn<O: Observer>(
+        &mut self,
+        state: StateId,
+        stretch: &Stretch,
+        outcomes: &Outcomes,
+        audience: &mut Audience<O>,
+    ) {
         let (mut pipeline, mut losses) = (self.memo.state(state).clone(), Losses::default());
         let Self { config, needs, lookups, .. } = self;
-        let audience = &mut Audience::new(());
-        let mut context = Context { config, needs, losses: &mut losses, lookups, audience, accounted: Time(0) };
+        let mut recorder = Audience::new(Tape::new(state.is_heard()));
+        let mut context =
+            Context { config, needs, losses: &mut losses, lookups, audience: &mut recorder, accounted: Time(0) };
         fetch_all(&mut pipeline, (stretch, ORIGIN.1 + 1), outcomes, (self.oracle.stray, false), &mut context);
 
-        let (next, cycles) = (self.memo.name(&pipeline, ORIGIN.1 + u64::from(stretch.length)), pipeline.now - ORIGIN.0);
-        self.memo.learn(situation, next, cycles, losses.take());
+        let next = self.memo.name(&pipeline, ORIGIN.1 + u64::from(stretch.length), state.is_heard());
+        let (cycles, tape) = (pipeline.now - ORIGIN.0, recorder.observer);
+        tape.play(self.pipeline.now, self.instructions, self.oracle.stray, audience);
+        self.memo.learn(
+            Situation::new(state, stretch, outcomes),
+            Transition { stretch: *stretch, next, cycles, losses: losses.take(), tape, uses: 1 },
+        );
         (self.remembered, self.pipeline.now) = (Some(next), self.pipeline.now + cycles);
         if self.memo.is_full() {
             self.wake(self.instructions + u64::from(stretch.length));
-            if !self.memo.settle(&mut self.losses) {
+            if !self.memo.settle(&mut self.executions, &mut self.losses) {
                 self.steps_until = self.instructions + RESPITE;
             }
         }
     }
+}
+
+/// Whether `state` was remembered in the way that instructions `first` to `last` need: heard, or not.
+#[inline(always)]
+fn suits<O: Observer>(state: StateId, first: u64, last: u64, audience: &Audience<O>) -> bool {
+    !O::LISTENS || state.is_heard() == audience.hears_any(first, last)
 }
 
 /// Fetches `stretch`, whose first instruction is `number` in the run, and then any stray fetch from `stray`.

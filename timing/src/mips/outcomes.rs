@@ -108,13 +108,15 @@ impl Oracle {
     pub(super) fn consult(&mut self, stretch: &Stretch, cursor: &mut Cursor<'_>) -> Outcomes {
         let (mut fetch_misses, mut words) = (0, 0);
         // Later words of a block hit, and change nothing.
-        let (mut pc, mut blocks) = (stretch.first, 0);
-        while pc <= stretch.last() {
-            fetch_misses |= u16::from(!self.fetch(pc).hit) << (pc.0 - stretch.first.0);
-            (pc, blocks) = (Pc(self.icache.next_block(pc.address()).0 / 4), blocks + 1);
+        let (mut pc, mut misses) = (stretch.first, 0);
+        while pc <= stretch.last() && !self.is_perfect {
+            if !self.icache.access(pc.address(), false).hit {
+                (fetch_misses, misses) = (fetch_misses | 1 << (pc.0 - stretch.first.0), misses + 1);
+            }
+            pc = Pc(self.icache.next_block(pc.address()).0 / 4);
         }
-        self.figures.icache.requests += u64::from(stretch.length - blocks);
-        self.figures.icache.hits += u64::from(stretch.length - blocks);
+        self.figures.icache.requests += u64::from(stretch.length);
+        self.figures.icache.hits += u64::from(stretch.length - misses);
 
         let ahead = self.ahead[stretch.first.index()];
         let mut accesses = u32::from(ahead.accesses) & ((1 << stretch.length) - 1);
@@ -139,8 +141,8 @@ impl Oracle {
         let ahead = self.ahead[stretch.first.index()];
         for offset in 0..stretch.length {
             let who = Instance::real(number + u64::from(offset), stretch.first.plus(offset));
-            is_heard = audience.hears(who);
-            if who.number == audience.first {
+            is_heard = audience.hears_hardware(who);
+            if is_heard && who.number == audience.first {
                 self.announce_contents(who, audience);
             }
             let answer = self.fetch(who.pc);

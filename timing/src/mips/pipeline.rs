@@ -25,7 +25,7 @@ pub(super) struct Context<'a, O> {
 impl<O: Observer> Context<'_, O> {
     #[inline]
     fn announce_access(&mut self, who: Instance, cache: Cache, span: Span, holds_bus: bool) {
-        if self.audience.hears(who)
+        if self.audience.hears_hardware(who)
             && let Some(lookup) = self.lookups[cache as usize].pop_front()
         {
             let (address, hit, line) = (lookup.address, lookup.hit, lookup.line);
@@ -290,10 +290,12 @@ impl Pipeline {
 
     /// The same pipeline with the cycle `now` called `to.0`, and instruction `number` called `to.1`.
     /// What no longer matters is forgotten, so that two pipelines that will behave alike are equal.
-    pub(super) fn shifted(&self, number: u64, to: (Time, u64)) -> Self {
+    /// When each instruction entered its stage matters only if `is_heard`.
+    pub(super) fn shifted(&self, number: u64, to: (Time, u64), is_heard: bool) -> Self {
         let time = |time: Time| Time(to.0.0 - 1 + (time + 1 - self.now));
         let who = |who: Instance| Instance { number: to.1 - (number - who.number), ..who };
-        let op = |op: &Op| Op { who: who(op.who), words: op.words, entered: Time(0), done: time(op.done) };
+        let entered = |op: &Op| Time(if is_heard { to.0.0.saturating_sub(self.now - op.entered) } else { to.0.0 });
+        let op = |op: &Op| Op { who: who(op.who), words: op.words, entered: entered(op), done: time(op.done) };
         Self {
             now: to.0,
             fetch: None,

@@ -36,7 +36,7 @@ impl Wait {
     pub(super) const NONE: Self = Self { until: Time(0), culprit: Instance::NOBODY, conflict: 0 };
 
     #[inline]
-    pub(super) fn later(self, other: Self) -> Self {
+    pub(super) fn later<'a>(&'a self, other: &'a Self) -> &'a Self {
         if other.until > self.until { other } else { self }
     }
 }
@@ -46,7 +46,7 @@ pub(super) trait BackEnd {
     fn needs(&self, instruction: &Instruction) -> Needs;
 
     /// When `obstacle` goes. An answer no later than `from` means that it is not in the way.
-    fn wait<O: Observer>(&mut self, obstacle: Obstacle, from: Time, audience: &mut Audience<O>) -> Wait;
+    fn wait<O: Observer>(&mut self, obstacle: Obstacle, from: Time, audience: &mut Audience<O>) -> &Wait;
 
     /// Takes `who`, which was decoded in the cycle `decoded`.
     fn accept<O: Observer>(

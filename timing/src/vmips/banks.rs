@@ -75,7 +75,6 @@ impl Banks {
     /// Issues the requests of `access` from the cycle `start` on, and lists them in `log` if there is one.
     #[inline]
     pub(super) fn serve(&mut self, access: &Access<'_>, start: Time, log: Option<&mut Vec<Request>>) -> Served {
-        let mut buffer = [Address(0); ELEMENTS];
         let (count, (first, last)) = match *access {
             Access::Strided { stride, active, .. } if log.is_none() && self.has_closed_form(active) => {
                 let count = active.count_ones();
@@ -83,8 +82,11 @@ impl Banks {
             }
             Access::Listed(addresses) => (addresses.len() as u64, self.issue(addresses, start, log)),
             _ => {
-                let mut count = 0;
-                access.for_each(|address| (buffer[count % ELEMENTS], count) = (address, count + 1));
+                let mut buffer = [Address(0); ELEMENTS];
+                let count = buffer.iter_mut().zip(access.addresses()).fold(0, |count, (slot, address)| {
+                    *slot = address;
+                    count + 1
+                });
                 (count as u64, self.issue(&buffer[..count], start, log))
             }
         };

@@ -1,7 +1,5 @@
 //! The machine as it is described. No instruction delays an earlier one, so each one's cycles follow from those before.
 
-use std::collections::VecDeque;
-
 use tandem_shared::Register;
 use tandem_shared::isa::vmips::{Instruction, ones};
 use tandem_shared::trace::Step;
@@ -9,9 +7,37 @@ use tandem_shared::trace::Step;
 use super::back_end::{BackEnd, Obstacle, Wait};
 use super::banks::{Banks, Request, Served};
 use super::config::Config;
-use super::{Journey, Needs, Unit};
+use super::{Journey, Needs, Queue, Unit};
 use crate::event::Audience;
 use crate::{Event, Instance, Observer, Time};
+
+/// The latest dispatches from a queue, as many as it holds: the oldest is the one that makes room for the next entry.
+struct Dispatches {
+    ring: Vec<Wait>,
+    depth: usize,
+    next: usize,
+    newest: Wait,
+}
+
+impl Dispatches {
+    fn new(depth: usize) -> Self {
+        Self { ring: Vec::new(), depth, next: 0, newest: Wait::NONE }
+    }
+
+    #[inline(always)]
+    fn oldest(&self) -> &Wait {
+        self.ring.get(self.next).unwrap_or(&Wait::NONE)
+    }
+
+    #[inline(always)]
+    fn push(&mut self, dispatch: Wait) {
+        match self.ring.get_mut(self.next) {
+            Some(oldest) => *oldest = dispatch,
+            None => self.ring.push(dispatch),
+        }
+        (self.newest, self.next) = (dispatch, if self.next + 1 == self.depth { 0 } else { self.next + 1 });
+    }
+}
 
 pub(super) struct Decoupled {
     config: Config,
@@ -20,8 +46,7 @@ pub(super) struct Decoupled {
     written: [Wait; Register::SLOTS],
     first_written: [Wait; Register::SLOTS],
     read: [Wait; Register::SLOTS],
-    /// The latest dispatches from each queue, as many as it holds.
-    dispatches: [VecDeque<Wait>; 3],
+    dispatches: [Dispatches; 3],
     /// The completion of each unit's last instruction.
     units: [Wait; 6],
     occupied: [u64; 6],
@@ -37,7 +62,8 @@ impl Decoupled {
             written: [Wait::NONE; Register::SLOTS],
             first_written: [Wait::NONE; Register::SLOTS],
             read: [Wait::NONE; Register::SLOTS],
-            dispatches: Default::default(),
+            dispatches: [Queue::Data, Queue::Compute, Queue::Scalar]
+                .map(|queue| Dispatches::new(config.queue_depth(queue))),
             units: [Wait::NONE; 6],
             occupied: [0; 6],
             groups: std::array::from_fn(|length| (length as u64).div_ceil(config.lanes).max(1) as u8),
@@ -47,9 +73,9 @@ impl Decoupled {
     }
 }
 
-#[inline]
-fn latest(waits: &[Wait; Register::SLOTS], registers: u64) -> Wait {
-    ones(registers).fold(Wait::NONE, |latest, slot| latest.later(waits[slot]))
+#[inline(always)]
+fn latest(waits: &[Wait; Register::SLOTS], registers: u64) -> &Wait {
+    ones(registers).fold(&Wait::NONE, |latest, slot| latest.later(&waits[slot % Register::SLOTS]))
 }
 
 impl BackEnd for Decoupled {
@@ -59,19 +85,15 @@ impl BackEnd for Decoupled {
     }
 
     #[inline(always)]
-    fn wait<O: Observer>(&mut self, obstacle: Obstacle, _: Time, _: &mut Audience<O>) -> Wait {
+    fn wait<O: Observer>(&mut self, obstacle: Obstacle, _: Time, _: &mut Audience<O>) -> &Wait {
         match obstacle {
             Obstacle::Writers { registers, chained } => {
                 latest(&self.written, registers & !chained).later(latest(&self.first_written, chained))
             }
             Obstacle::Readers(registers) if self.config.war_hazards => latest(&self.read, registers),
-            Obstacle::Readers(_) => Wait::NONE,
-            Obstacle::Full(queue) => {
-                let dispatches = &self.dispatches[queue as usize];
-                let oldest = dispatches.front().filter(|_| dispatches.len() == self.config.queue_depth(queue));
-                oldest.copied().unwrap_or(Wait::NONE)
-            }
-            Obstacle::Anything => self.units.into_iter().fold(Wait::NONE, Wait::later),
+            Obstacle::Readers(_) => &Wait::NONE,
+            Obstacle::Full(queue) => self.dispatches[queue as usize].oldest(),
+            Obstacle::Anything => self.units.iter().fold(&Wait::NONE, Wait::later),
         }
     }
 
@@ -85,19 +107,16 @@ impl BackEnd for Decoupled {
         audience: &mut Audience<O>,
     ) {
         let (unit, depth) = (needs.unit, self.config.depth(needs.unit));
-        let (dispatches, occupant) = (&mut self.dispatches[unit.queue() as usize], self.units[unit as usize]);
-        let ahead = dispatches.back().copied().unwrap_or(Wait::NONE);
-        let blocker = if occupant.until > ahead.until { occupant } else { Wait { until: ahead.until + 1, ..ahead } };
-        let dispatched = blocker.until.max(decoded + 1);
-        if dispatches.len() == self.config.queue_depth(unit.queue()) {
-            dispatches.pop_front();
-        }
-        let conflict = blocker.conflict.min(blocker.until - (decoded + 1));
-        dispatches.push_back(Wait { until: dispatched, culprit: who, conflict });
+        let (dispatches, occupant) = (&mut self.dispatches[unit.queue() as usize], &self.units[unit as usize]);
+        // A queue dispatches one instruction a cycle.
+        let (turn, blocker) = ((dispatches.newest.until + 1).max(occupant.until), dispatches.newest.later(occupant));
+        let (dispatched, conflict, blocker) =
+            (turn.max(decoded + 1), blocker.conflict.min(turn - (decoded + 1)), blocker.culprit);
+        dispatches.push(Wait { until: dispatched, culprit: who, conflict });
 
         let Served { first, last, conflict } = match unit {
             Unit::Memory => {
-                self.banks.serve(&step.access, dispatched, audience.hears(who).then_some(&mut self.requests))
+                self.banks.serve(&step.access, dispatched, audience.hears_hardware(who).then_some(&mut self.requests))
             }
             Unit::Scalar => Served { first: dispatched, last: dispatched, conflict: 0 },
             _ => {
@@ -114,15 +133,17 @@ impl BackEnd for Decoupled {
         let complete = Wait { until: last + depth, culprit: who, conflict };
         self.units[unit as usize] = complete;
         self.occupied[unit as usize] += complete.until - dispatched;
-        for slot in ones(needs.writes) {
-            self.written[slot] = complete;
+        if let Some(written) = self.written.get_mut(needs.writes.trailing_zeros() as usize) {
+            *written = complete;
+        }
+        if self.config.chaining {
             // A shuffle's elements do not come out in order.
-            let is_ordered = unit != Unit::Shuffle;
-            self.first_written[slot] =
-                if is_ordered { Wait { until: first + depth, conflict: 0, ..complete } } else { complete };
+            let first =
+                if unit == Unit::Shuffle { complete } else { Wait { until: first + depth, conflict: 0, ..complete } };
+            ones(needs.writes).for_each(|slot| self.first_written[slot] = first);
         }
         if self.config.war_hazards {
-            ones(needs.reads).for_each(|slot| self.read[slot] = self.read[slot].later(complete));
+            ones(needs.reads).for_each(|slot| self.read[slot] = *self.read[slot].later(&complete));
         }
 
         if audience.hears(who) {
@@ -130,7 +151,7 @@ impl BackEnd for Decoupled {
                 audience
                     .tell(who, Event::BankRequest { who, bank, address, span: at.until(at + self.config.bank_busy) });
             }
-            Journey { unit, decoded, blocker: blocker.culprit, dispatched, complete }.announce(audience);
+            Journey { unit, decoded, blocker, dispatched, complete }.announce(audience);
         }
     }
 

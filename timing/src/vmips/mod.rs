@@ -209,6 +209,7 @@ impl<B: BackEnd> FrontEnd<B> {
     fn wait<O: Observer>(&mut self, who: Instance, cause: Cause, obstacle: Obstacle, audience: &mut Audience<O>) {
         let wait = self.back_end.wait(obstacle, self.fetch, audience);
         if wait.until > self.fetch {
+            let wait = *wait;
             let register = match cause {
                 Cause::Raw => self.needs[wait.culprit.pc.index()].destination,
                 Cause::Waw | Cause::War => self.needs[who.pc.index()].destination,
@@ -228,7 +229,7 @@ impl<B: BackEnd> FrontEnd<B> {
     fn finish<O: Observer>(mut self, audience: &mut Audience<O>) -> Summary {
         // Every cycle before the next fetch's is accounted for.
         let fetched = Time(self.fetch.0 - 1);
-        let last = self.back_end.wait(Obstacle::Anything, fetched, audience);
+        let last = *self.back_end.wait(Obstacle::Anything, fetched, audience);
         let drain = Stall::new(last.culprit, fetched.until(last.until), Cause::Drain, None);
         split(drain, last).iter().for_each(|stall| self.losses.charge(stall));
         let (occupied, banks) = self.back_end.usage();

@@ -157,15 +157,15 @@ impl BackEnd for Published {
     }
 
     #[inline]
-    fn wait<O: Observer>(&mut self, obstacle: Obstacle, from: Time, audience: &mut Audience<O>) -> Wait {
+    fn wait<O: Observer>(&mut self, obstacle: Obstacle, from: Time, audience: &mut Audience<O>) -> &Wait {
         self.catch_up(from, audience);
         if !self.is_in_the_way(obstacle) {
-            return Wait::NONE;
+            return &Wait::NONE;
         }
         while self.is_in_the_way(obstacle) {
             self.advance(Time::NEVER, audience);
         }
-        if let Obstacle::Full(queue) = obstacle { self.dispatched[queue as usize] } else { self.completed }
+        if let Obstacle::Full(queue) = obstacle { &self.dispatched[queue as usize] } else { &self.completed }
     }
 
     #[inline]
@@ -182,7 +182,7 @@ impl BackEnd for Published {
             Unit::Scalar => (1, 0),
             Unit::Memory => {
                 let (start, mut log) = (self.bank_time_promised, Vec::new());
-                let served = self.banks.serve(&step.access, start, audience.hears(who).then_some(&mut log));
+                let served = self.banks.serve(&step.access, start, audience.hears_hardware(who).then_some(&mut log));
                 self.requests.extend(log);
                 self.bank_time_promised = served.last + depth;
                 (self.bank_time_promised - start, served.conflict)

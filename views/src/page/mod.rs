@@ -113,7 +113,12 @@ fn source<'a>(run: &Run<'a>) -> Vec<SourceLine<'a>> {
 
 /// The modules as one script: the page may load nothing, so they share a scope instead of importing.
 fn script() -> String {
-    let lines = SCRIPTS.iter().flat_map(|module| module.lines()).filter(|line| !line.starts_with("import "));
+    let mut is_import = false;
+    let lines = SCRIPTS.iter().flat_map(|module| module.lines()).filter(|line| {
+        let is_dropped = is_import || line.starts_with("import ");
+        is_import = is_dropped && !line.ends_with(';');
+        !is_dropped
+    });
     lines.flat_map(|line| [line.strip_prefix("export ").unwrap_or(line), "\n"]).collect()
 }
 

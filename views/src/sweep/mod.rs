@@ -5,6 +5,8 @@ mod plot;
 mod records;
 mod table;
 
+use std::path::is_separator;
+
 pub use grid::{Axis, Grid};
 use serde::{Deserialize, Serialize};
 use tandem_timing::detail::{ArasFigures, Figures, MipsFigures};
@@ -59,6 +61,15 @@ impl Results {
 
     fn is_aras(&self) -> bool {
         self.machine == Machine::Aras.name()
+    }
+
+    /// The programs' names without the folders that all of them are in.
+    fn short_names(&self) -> Vec<&str> {
+        let names = || self.programs.iter().map(|name| name.trim_end_matches(is_separator));
+        let first = names().next().unwrap_or_default();
+        let mut folders = first.rmatch_indices(is_separator).map(|(end, _)| &first[..=end]);
+        let common = folders.find(|folder| names().all(|name| name.starts_with(folder))).unwrap_or_default();
+        names().map(|name| &name[common.len()..]).collect()
     }
 
     fn run(&self, program: usize, point: usize) -> &[u64] {

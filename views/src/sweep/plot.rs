@@ -57,7 +57,7 @@ impl Scale {
         let (least, most) = bounds(places.iter().copied());
         if least > 0.0
             && most >= 8.0 * least
-            && 5 * places.iter().filter(|&&place| place <= most / 2.0).count() > 3 * places.len()
+            && 3 * places.iter().filter(|&&place| place <= most / 2.0).count() > 2 * places.len()
         {
             places.iter_mut().for_each(|place| *place = place.log2());
         }
@@ -155,14 +155,14 @@ impl Results {
             let usual: Vec<usize> = grid.axes.iter().map(|axis| axis.base_position.unwrap_or(0)).collect();
             (vec![(String::new(), through(usual.clone()))], describe(&usual))
         };
-        let series = self.programs.iter().enumerate().flat_map(|(program, name)| {
+        let series = self.short_names().into_iter().enumerate().flat_map(|(program, name)| {
             let unit = self.is_relative().then(|| format!("1 = {}", grouped(self.time(program, grid.baseline()))));
             variants.iter().enumerate().map(move |(variant, (others, points))| {
                 let notes: Vec<&str> = [others.as_str(), unit.as_deref().filter(|_| variant == 0).unwrap_or("")]
                     .into_iter()
                     .filter(|note| !note.is_empty())
                     .collect();
-                let label = if notes.is_empty() { name.clone() } else { format!("{name} ({})", notes.join("; ")) };
+                let label = if notes.is_empty() { name.to_owned() } else { format!("{name} ({})", notes.join("; ")) };
                 Series { label, program, variant, points: points.clone() }
             })
         });
@@ -176,13 +176,14 @@ impl Results {
             self.height(series.program, point)
                 / if is_relative { self.height(series.program, self.grid.baseline()) } else { 1.0 }
         };
-        let (_, top) =
+        let (bottom, top) =
             bounds(series.iter().flat_map(|series| series.points.iter().map(|&point| height(series, point))));
+        let margin = (0.08 * (top - bottom)).max(0.02 * top);
         let mut chart = ChartBuilder::on(&area)
             .margin(14)
             .x_label_area_size(44)
             .y_label_area_size(68)
-            .build_cartesian_2d(scale.clone(), 0.0..1.08 * top)?;
+            .build_cartesian_2d(scale.clone(), (bottom - margin).max(0.0)..top + margin)?;
         let tick = |place: &f64| {
             let value = scale.places.iter().position(|other| other == place).map_or("", |index| &axis.values[index]);
             shortened(&printable(value), 64 / axis.values.len().clamp(2, 8))
@@ -193,7 +194,7 @@ impl Results {
             .light_line_style(TRANSPARENT)
             .bold_line_style(RGBColor(228, 228, 228))
             .label_style(("sans-serif", 15))
-            .axis_desc_style(("sans-serif", 17))
+            .axis_desc_style(("sans-serif", if title.len() > 40 { 14 } else { 17 }))
             .y_labels(7)
             .x_label_formatter(&tick)
             .y_label_formatter(&|&value| brief(value))

@@ -11,12 +11,8 @@ impl Results {
         let (titles, caption): (Vec<&str>, &str) = match (is_alone, self.is_aras()) {
             (true, false) => (vec!["cycles", "CPI"], ""),
             (true, true) => (vec!["time in ns", "MIPS"], ""),
-            (false, false) => {
-                (self.programs.iter().map(String::as_str).collect(), "Cycles. The speed-up is a harmonic mean.\n")
-            }
-            (false, true) => {
-                (self.programs.iter().map(String::as_str).chain(["mean"]).collect(), "MIPS. Means are harmonic.\n")
-            }
+            (false, false) => (self.short_names(), "Cycles. The speed-up is a harmonic mean.\n"),
+            (false, true) => (self.short_names().into_iter().chain(["mean"]).collect(), "MIPS. Means are harmonic.\n"),
         };
         let keys = self.grid.axes.iter().map(|axis| axis.key.as_str());
         let mut table = Table::new(&("<".repeat(keys.len()) + &">".repeat(titles.len() + 1) + "<"));

@@ -8,7 +8,7 @@ use tandem_functional::Dump;
 use tandem_shared::program::Code;
 use tandem_shared::trace::{Access, Step, Stepper};
 use tandem_shared::{Address, Block, Isa, Program};
-use tandem_views::detail::{count, write_resolved};
+use tandem_views::detail::{count, resolved};
 
 use super::Findings;
 use super::dumps::{self, Side};
@@ -38,7 +38,7 @@ impl Reader {
             self.addresses.clear();
             let walked = self.stepper.walk(&self.block, |step| {
                 let first = self.addresses.len();
-                step.access.for_each(|address| self.addresses.push(address));
+                self.addresses.extend(step.access.addresses());
                 let Step { pc, next, taken, result, length, mask, .. } = *step;
                 let addresses = (step.access != Access::None).then_some(first..self.addresses.len());
                 self.steps.push_back((Step { pc, next, taken, access: Access::None, result, length, mask }, addresses));
@@ -65,7 +65,7 @@ impl Reader {
         if isa == Isa::Vmips {
             text += &format!("{}  =>  ", self.program.text(step.pc));
         }
-        write_resolved(&self.program, &step, &mut text);
+        text += &resolved(&self.program, &step);
         if let Some((register, value)) = step.result {
             text += &format!(", {}{register} = {value}", if isa == Isa::Vmips { "SR" } else { "R" });
         }

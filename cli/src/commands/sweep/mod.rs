@@ -39,7 +39,8 @@ pub(crate) struct Arguments {
     /// Program folders, assembly files or traces
     #[arg(value_name = "INPUT", required = true)]
     inputs: Vec<PathBuf>,
-    /// A key and its values: a list (2,4,17), a range (1..32), with a step (0..32:4) or a factor (1..32x2)
+    /// A key and its values: a list (2,4,17), a range (1..32), with a step (0..32:4) or a factor (1..32x2).
+    /// Keys joined by `+` are varied together
     #[arg(long, value_name = "KEY=VALUES", value_parser = assignment, required_unless_present = "config")]
     vary: Vec<(String, String)>,
     /// Vary each key alone about the base settings, instead of the full grid

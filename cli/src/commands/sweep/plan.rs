@@ -99,14 +99,16 @@ impl Plan {
         }
         let mut varied = Vec::new();
         for axis in &mut grid.axes[usize::from(has_config_axis)..] {
-            let key = settle(axis, &inputs, outputs)?;
-            if varied.contains(&key) {
-                return Err(Failure::with_help(
-                    format!("{} is varied twice", quote(&axis.key)),
-                    "give all its values in one list",
-                ));
+            settle(axis, &inputs, outputs)?;
+            for key in keys(axis).map(|key| (key, inputs[0].bases[0].spelling(key))) {
+                if varied.contains(&key.1) {
+                    return Err(Failure::with_help(
+                        format!("{} is varied twice", quote(key.0)),
+                        "give all its values in one list",
+                    ));
+                }
+                varied.push(key.1);
             }
-            varied.push(key);
         }
         check_size(&grid, inputs.len())?;
         let results = Results {
@@ -129,7 +131,7 @@ impl Plan {
         let config = if self.has_config_axis { choices.next().and_then(|(_, position)| position) } else { None };
         let mut settings = input.bases[config.unwrap_or(0)].clone();
         for (axis, position) in choices {
-            position.map_or(Ok(()), |position| settings.set(&axis.key, &axis.values[position]))?;
+            position.map_or(Ok(()), |position| set(&mut settings, axis, &axis.values[position]))?;
         }
         Ok(settings)
     }
@@ -177,30 +179,35 @@ fn check_size(grid: &Grid, inputs: usize) -> Result {
     if grid.points().saturating_mul(inputs) > MOST_RUNS { Err(Failure::new(too_many_runs())) } else { Ok(()) }
 }
 
-/// Checks each value of `axis` and finds its base. Gives the key's own spelling.
-fn settle(axis: &mut Axis, inputs: &[Input], outputs: &mut Outputs) -> Result<&'static str> {
+/// Keys joined by `+` are varied together.
+fn keys(axis: &Axis) -> impl Iterator<Item = &str> {
+    axis.key.split('+')
+}
+
+fn set(settings: &mut Settings, axis: &Axis, value: &str) -> Result<(), Diagnostics> {
+    keys(axis).try_for_each(|key| settings.set(key, value))
+}
+
+/// Checks each value of `axis`, and finds its base.
+fn settle(axis: &mut Axis, inputs: &[Input], outputs: &mut Outputs) -> Result {
     let base = &inputs[0].bases[0];
-    let Some(key) = base.spelling(&axis.key) else {
-        return base.clone().set(&axis.key, "").map(|()| "").map_err(Failure::from);
+    let Some(names) = keys(axis).map(|key| base.spelling(key)).collect::<Option<Vec<&str>>>() else {
+        return Ok(set(&mut base.clone(), axis, &axis.values[0])?);
     };
-    // Programs' folders can have different settings, and then no one value is the base.
-    let is_common = inputs.iter().all(|input| input.bases[0].value(key) == base.value(key));
-    axis.base = if is_common { base.value(key).to_string() } else { "(own)".to_owned() };
-    axis.base_position = None;
-    let mut errors = Diagnostics::default();
+    // Folders can have different settings, and joined keys different values. No one value is the base then.
+    let usual = base.value(names[0]);
+    let is_common = inputs.iter().all(|input| names.iter().all(|name| input.bases[0].value(name) == usual));
+    let (mut errors, mut base_position) = (Diagnostics::default(), None);
     for (position, value) in axis.values.iter().enumerate() {
         let mut settings = base.clone();
-        errors.keep(settings.set(&axis.key, value));
+        errors.keep(set(&mut settings, axis, value));
         outputs.protect(settings.pipeline_files());
         if errors.is_full() {
             break;
-        } else if is_common
-            && axis.base_position.is_none()
-            && settings.value(key) == base.value(key)
-            && settings.values() == base.values()
-        {
-            axis.base_position = Some(position);
+        } else if is_common && settings.value(names[0]) == usual && settings.values() == base.values() {
+            base_position = base_position.or(Some(position));
         }
     }
-    Ok(errors.or(key)?)
+    (axis.base, axis.base_position) = (if is_common { usual.to_string() } else { "(own)".to_owned() }, base_position);
+    Ok(errors.or(())?)
 }

@@ -1,0 +1,140 @@
+//! Writing tables and dumps, which are millions of short numbers.
+//!
+//! Pushing onto a vector reloads its length after every byte, and a formatter goes through a buffer. A [`Pen`] stays
+//! in registers, and stores eight digits at once.
+
+use std::io::{self, Write};
+
+/// The room that one number needs.
+pub const NUMBER_BYTES: usize = 28;
+const BATCH_BYTES: usize = 128 << 10;
+const EIGHT_DIGITS: u64 = 100_000_000;
+
+static FOUR_DIGITS: [[u8; 4]; 10_000] = {
+    let (mut table, mut n) = ([[0; 4]; 10_000], 0);
+    while n < table.len() {
+        table[n] =
+            [b'0' + (n / 1000) as u8, b'0' + (n / 100 % 10) as u8, b'0' + (n / 10 % 10) as u8, b'0' + (n % 10) as u8];
+        n += 1;
+    }
+    table
+};
+
+/// Text that is gathered to be written in large pieces.
+#[derive(Clone, Debug, Default)]
+pub struct Sheet {
+    bytes: Vec<u8>,
+    used: usize,
+}
+
+impl Sheet {
+    /// Adds what `write` writes, in at most `room` bytes.
+    #[inline(always)]
+    pub fn add(&mut self, room: usize, write: impl FnOnce(&mut Pen<'_>)) {
+        if self.bytes.len() < self.used + room {
+            self.bytes.resize(self.used + room, 0);
+        }
+        let mut pen = Pen { paper: &mut self.bytes[self.used..self.used + room], at: 0, end: 0 };
+        pen.paper.fill(b' ');
+        write(&mut pen);
+        self.used += pen.end;
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes[..self.used]
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.used = 0;
+    }
+
+    /// Moves the text to `out` if there is plenty of it.
+    #[inline]
+    pub fn spill(&mut self, out: &mut impl Write) -> io::Result<()> {
+        if self.used < BATCH_BYTES { Ok(()) } else { self.drain(out) }
+    }
+
+    /// Moves all the text to `out`.
+    pub fn drain(&mut self, out: &mut impl Write) -> io::Result<()> {
+        out.write_all(&self.bytes[..std::mem::take(&mut self.used)])
+    }
+}
+
+/// Writes on a run of spaces.
+#[derive(Debug)]
+pub struct Pen<'a> {
+    paper: &'a mut [u8],
+    at: usize,
+    /// Just after the last thing written.
+    end: usize,
+}
+
+impl Pen<'_> {
+    #[inline(always)]
+    pub fn text(&mut self, text: &[u8]) {
+        self.paper[self.at..][..text.len()].copy_from_slice(text);
+        self.at += text.len();
+        self.end = self.at;
+    }
+
+    #[inline(always)]
+    pub fn number(&mut self, number: u64) {
+        let mut last = number;
+        if number >= EIGHT_DIGITS {
+            let upper = number / EIGHT_DIGITS;
+            if upper >= EIGHT_DIGITS {
+                self.digits((upper / EIGHT_DIGITS) as u32, true);
+            }
+            self.digits((upper % EIGHT_DIGITS) as u32, upper < EIGHT_DIGITS);
+            last %= EIGHT_DIGITS;
+        }
+        self.digits(last as u32, number < EIGHT_DIGITS);
+    }
+
+    /// Stores eight bytes at once, of which any beyond the number are spaces.
+    #[inline(always)]
+    fn digits(&mut self, number: u32, drops_zeros: bool) {
+        let four = |part: u32| u64::from(u32::from_le_bytes(FOUR_DIGITS[part as usize]));
+        let zeros = if drops_zeros { 7 - (number | 1).ilog10() } else { 0 };
+        let text = (four(number / 10_000) | four(number % 10_000) << 32) >> (8 * zeros) | u64::from_le_bytes([b' '; 8]);
+        self.paper[self.at..][..8].copy_from_slice(&text.to_le_bytes());
+        self.at += 8 - zeros as usize;
+        self.end = self.at;
+    }
+
+    /// Lets `write` fill a cell of `width`. One that overflows is still followed by a space.
+    #[inline(always)]
+    pub fn cell(&mut self, width: usize, write: impl FnOnce(&mut Self)) {
+        let next = self.at + width;
+        write(self);
+        self.at = next.max(self.at + 1);
+    }
+
+    /// Ends the line, with no spaces before its end.
+    #[inline(always)]
+    pub fn end_line(&mut self) {
+        self.at = self.end;
+        self.text(b"\n");
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_written_as_the_standard_library_writes_them() {
+        let edges = (0..20).flat_map(|power| [10_u64.pow(power) - 1, 10_u64.pow(power)]).chain([u64::MAX]);
+        let spread = (0..20_000_u64).flat_map(|n| [n, n * 10_000, n.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (n % 64)]);
+        for number in edges.chain(spread) {
+            let mut sheet = Sheet::default();
+            sheet.add(2 * NUMBER_BYTES, |pen| {
+                (0..2).for_each(|_| pen.cell(6, |pen| pen.number(number)));
+                pen.end_line();
+            });
+            assert_eq!(sheet.bytes(), format!("{number:<5} {number}\n").as_bytes());
+        }
+    }
+}
