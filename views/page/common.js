@@ -1,0 +1,115 @@
+// The run's data, and what every part of the page uses.
+
+/** @param {string} id */
+export function byId(id) {
+  const element = document.getElementById(id);
+  if (!element) throw new Error(`the page has no #${id}`);
+  return element;
+}
+
+/** @type {import("./types.js").Data} */
+const data = JSON.parse(byId("data").textContent ?? "");
+export const [about, sourceLines, rows, parts] = data;
+export const summary = about.summary;
+export const isAras = summary.machine === "aras";
+
+/** The time that the window covers. */
+export const firstTime = rows[0]?.start ?? 0;
+export const endTime = rows.reduce((end, row) => Math.max(end, row.end), firstTime + 1);
+
+/**
+ * A new element. Strings among its children become text, never markup.
+ * @param {string} tag
+ * @param {string} className
+ * @param {...(Node | string)} children
+ */
+export function make(tag, className, ...children) {
+  const element = document.createElement(tag);
+  element.className = className;
+  element.append(...children);
+  return element;
+}
+
+/** @param {number} number */
+export const grouped = (number) => number.toLocaleString("en-US", { maximumFractionDigits: 3 });
+/** @type {(part: number, whole: number) => string} */
+export const percent = (part, whole) => `${(whole ? (100 * part) / whole : 0).toFixed(1)}%`;
+/** @type {(value: number, least: number, most: number) => number} */
+export const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
+/** @type {(time: number) => string} */
+export const duration = (time) =>
+  isAras ? `${grouped(time / 1000)} ns` : `${grouped(time)} cycle${time === 1 ? "" : "s"}`;
+/** @type {(name: string) => string} */
+export const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
+
+/**
+ * How many of `items` pass `test`, given that those which do come first.
+ * @template T
+ * @param {T[]} items
+ * @param {(item: T) => boolean} test
+ */
+export function countWhile(items, test) {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (test(items[middle])) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/**
+ * The rows that are in the machine at `time`.
+ * @param {number} time
+ */
+export const inFlight = (time) => rows.filter((row) => row.start <= time && time < row.end);
+
+/**
+ * @param {string} hue
+ * @param {...(Node | string)} label
+ */
+export function legendEntry(hue, ...label) {
+  const swatch = make("span", "swatch");
+  swatch.style.background = `var(--${hue})`;
+  return make("span", "", swatch, ...label);
+}
+
+/**
+ * A bar of shares. A part that is wide enough carries its label.
+ * @param {{label: string, hue: string, amount: number}[]} shares
+ * @param {boolean} isThin
+ */
+export function stack(shares, isThin) {
+  const whole = shares.reduce((sum, share) => sum + share.amount, 0);
+  const pieces = shares.map(({ label, hue, amount }) => {
+    const piece = make("span", "", !isThin && amount > 0.008 * label.length * whole ? label : "");
+    piece.style.cssText = `width: ${percent(amount, whole)}; background: var(--${hue})`;
+    piece.title = `${label}: ${percent(amount, whole)}`;
+    return piece;
+  });
+  return make("div", isThin ? "stack thin" : "stack", ...pieces);
+}
+
+/**
+ * Sizes `canvas` for the screen's pixels, and gives a cleared pen that works in the page's.
+ * @param {HTMLCanvasElement} canvas
+ * @param {number} width
+ * @param {number} height
+ */
+export function penFor(canvas, width, height) {
+  [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
+  const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  pen.scale(devicePixelRatio, devicePixelRatio);
+  pen.textBaseline = "middle";
+  pen.font = `11px ${colour("mono")}`;
+  return pen;
+}
+
+/**
+ * The smallest of 1, 2, 5, 10, 20 and so on that is at least `least`.
+ * @param {number} least
+ */
+export function roundStep(least) {
+  const power = 10 ** Math.floor(Math.log10(Math.max(1, least)));
+  return power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
+}

@@ -1,0 +1,105 @@
+// What holds for the whole run: its figures, its breakdown, the annotated source and the settings.
+
+import {
+  about,
+  byId,
+  grouped,
+  inFlight,
+  isAras,
+  legendEntry,
+  make,
+  percent,
+  sourceLines,
+  stack,
+  summary,
+} from "./common.js";
+import { watchTime } from "./player.js";
+
+/** @type {Record<string, string>} */
+const CAUSE_HUES = {
+  issue: "teal",
+  raw: "orange",
+  waw: "yellow",
+  war: "pink",
+  busy_unit: "sky",
+  full_queue: "sky",
+  write_back_port: "blue",
+  icache_miss: "pink",
+  dcache_miss: "vermilion",
+  write_through: "yellow",
+  bank_conflict: "vermilion",
+  bus_wait: "sky",
+  branch: "blue",
+};
+
+/**
+ * @param {string} term
+ * @param {string} value
+ * @param {string} [key] its key in the JSON
+ */
+function definition(term, value, key) {
+  const figure = make("dd", "", value);
+  if (key) figure.dataset.key = key;
+  return make("div", "", make("dt", "", term), figure);
+}
+
+function showFigures() {
+  const figures = isAras
+    ? [
+        definition("time in ns", grouped(summary.time_ns), "time_ns"),
+        definition("MIPS", summary.mips.toFixed(2), "mips"),
+      ]
+    : [definition("cycles", grouped(summary.cycles), "cycles"), definition("CPI", summary.cpi.toFixed(2), "cpi")];
+  figures.push(definition("instructions", grouped(summary.instructions), "instructions"));
+  if (isAras) figures.push(definition("bottleneck", summary.bottleneck));
+  for (const [name, counts] of Object.entries({ "I-cache": summary.icache, "D-cache": summary.dcache })) {
+    if (counts?.requests) figures.push(definition(`${name} hits`, percent(counts.hits, counts.requests)));
+  }
+  byId("figures").append(...figures);
+}
+
+function showBreakdown() {
+  const causes = about.breakdown.filter(([, , cycles]) => cycles > 0);
+  const shares = causes.map(([name, label, amount]) => ({ name, label, amount, hue: CAUSE_HUES[name] ?? "grey" }));
+  const entries = shares.map(({ name, label, amount, hue }) => {
+    const cycles = make("b", "", grouped(amount));
+    cycles.dataset.cause = name;
+    return legendEntry(hue, `${label} `, cycles, make("span", "faint", ` ${percent(amount, summary.cycles)}`));
+  });
+  byId("breakdown").append(stack(shares, false), make("div", "legend", ...entries));
+}
+
+function showSource() {
+  const most = sourceLines.reduce((most, line) => Math.max(most, line.lost), 0);
+  const titles = ["line", "source", "executions", isAras ? "ns waited" : "cycles lost", "", "why"];
+  const lines = sourceLines.map(({ line, text, executions, lost, why }) => {
+    const heat = make("div", "");
+    heat.style.width = percent(lost, most);
+    return make(
+      "tr",
+      "",
+      make("td", "faint", String(line)),
+      make("td", "code", text),
+      make("td", "", executions === null ? "" : grouped(executions)),
+      make("td", "", lost ? grouped(isAras ? lost / 1000 : lost) : ""),
+      make("td", "", make("div", "heat", heat)),
+      make("td", "why", why.join("\n")),
+    );
+  });
+  const header = titles.map((title) => make("th", title === "source" || title === "why" ? "left" : "", title));
+  byId("source").append(make("tr", "", ...header), ...lines);
+  watchTime((time) => {
+    const current = new Set(inFlight(time).flatMap((row) => (row.flushed ? [] : [row.line])));
+    sourceLines.forEach(({ line }, index) => lines[index].children[0].classList.toggle("marked", current.has(line)));
+  });
+}
+
+export function showSummary() {
+  byId("title").textContent = document.title = `${about.file} on ${about.machine}`;
+  showFigures();
+  // On `aras` each block has a breakdown of its own, beside the diagram.
+  if (isAras) byId("summary").remove();
+  else showBreakdown();
+  showSource();
+  byId("settings").append(...Object.entries(summary.settings).map(([key, value]) => definition(key, String(value))));
+}

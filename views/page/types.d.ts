@@ -1,0 +1,105 @@
+// The shapes that `src/page` writes. Times are cycles, or picoseconds on `aras`; an end is the first not included.
+
+export interface Stall {
+  start: number;
+  end: number;
+  cause: string;
+  reason: string;
+  culprit: [number: number, flushed: boolean] | null;
+}
+
+export type Visit = [stage: string, start: number, end: number];
+
+export interface Row {
+  number: number;
+  line: number;
+  text: string;
+  class: string | null;
+  flushed: boolean;
+  start: number;
+  end: number;
+  stages: Visit[];
+  stalls: Stall[];
+  writes: [register: number, value: number] | null;
+}
+
+export type CacheLine = [cache: number, index: number, block: number, dirty: boolean];
+
+export interface Access {
+  cache: number;
+  start: number;
+  end: number;
+  address: number;
+  hit: boolean;
+  bus: boolean;
+  line: CacheLine | null;
+}
+
+export interface Parts {
+  resident: CacheLine[];
+  accesses: Access[];
+  requests: [number: number, bank: number, cycle: number][];
+  history: number[][];
+  activities: [time: number, activity: number][][];
+}
+
+export interface SourceLine {
+  line: number;
+  text: string;
+  executions: number | null;
+  lost: number;
+  why: string[];
+}
+
+export interface CacheShape {
+  sets: number;
+  ways: number;
+  bytes: number;
+  shown: number;
+}
+
+export interface Block {
+  name: string;
+  stage: number;
+  ops: string[];
+  links: number[];
+  slots: number;
+}
+
+export interface BlockFigures {
+  name: string;
+  idle_ns: number;
+  busy_ns: number;
+  wasted_ns: number;
+  hazard_ns: number;
+  successor_ns: number;
+}
+
+/** What `--json` prints. Each machine has only its own keys. */
+export interface Summary {
+  machine: "mips" | "vmips" | "aras";
+  instructions: number;
+  settings: Record<string, string | number | boolean>;
+  cycles: number;
+  cpi: number;
+  icache?: { requests: number; hits: number };
+  dcache?: { requests: number; hits: number };
+  banks?: { conflict_cycles: number };
+  units: Record<string, { utilisation: number }>;
+  time_ns: number;
+  mips: number;
+  bottleneck: string;
+  blocks: BlockFigures[];
+  addition_times: { ns: number; count: number }[];
+}
+
+export interface About {
+  file: string;
+  machine: string;
+  summary: Summary;
+  breakdown: [name: string, label: string, cycles: number][];
+  hardware: { caches: CacheShape[]; banks: number; busy: number; blocks: Block[] };
+  registers: number[] | null;
+}
+
+export type Data = [About, SourceLine[], Row[], Parts];
