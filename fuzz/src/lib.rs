@@ -1,0 +1,108 @@
+//! What the fuzz targets share: whatever a reader accepts is carried through to timing and every view.
+
+#[path = "../../cli/tests/suite/frames.rs"]
+mod frames;
+
+use std::io::sink;
+use std::sync::{Arc, LazyLock};
+
+use tandem_functional::{Execution, Options, StateFile, assemble};
+use tandem_shared::{Block, Isa, Outcome, State, Text, TraceReader, TraceWriter};
+use tandem_timing::{Machine, Settings, Simulation, Summary};
+use tandem_views::Run;
+use tandem_views::detail::{Chart, JsonReport, Kanata, Page, Perfetto, Rows, Subject, Vcd, Views};
+
+const MOST_STEPS: u64 = 400;
+
+/// The traces of a tour of each instruction set.
+pub static TOURS: LazyLock<[Vec<u8>; 2]> = LazyLock::new(|| {
+    let scalars = Some(include_str!("../../testcases/vmips-tour/SDMEM.txt"));
+    [(include_str!("../../testcases/mips-tour/inst.txt"), None), (include_str!("../../testcases/vmips-tour/Code.asm"), scalars)]
+        .map(|(code, scalars)| record(Text::new("tour", code), scalars, Options::default()).expect("the tours run"))
+});
+
+/// The trace of `source`, if it assembles and ends well.
+pub fn record(source: Text, scalars: Option<&str>, mut options: Options) -> Option<Vec<u8>> {
+    options.max_steps = Some(MOST_STEPS);
+    let program = assemble(source, &options).map_err(|errors| errors.to_string()).ok()?;
+    let mut state = State::new(program.isa());
+    if let Some(scalars) = scalars.filter(|_| program.isa() == Isa::Vmips) {
+        StateFile::ScalarMemory.load(&Text::new("scalars", scalars), &mut state).ok()?;
+    }
+    let (mut execution, mut block) = (Execution::new(Arc::new(program), state, &options).ok()?, Block::default());
+    let mut writer = TraceWriter::new(Vec::new(), execution.header(), execution.state()).ok()?;
+    while execution.next_block(&mut block) {
+        writer.write_block(&block).ok()?;
+    }
+    let finished = execution.finish();
+    let is_whole = finished.error.as_ref().map(ToString::to_string).is_none();
+    writer.finish(&finished.end, &finished.state).ok().filter(|_| is_whole)
+}
+
+/// Replays `trace` before every view; `None` if it is refused.
+pub fn replay(trace: &[u8], settings: &Settings) -> Option<Summary> {
+    let (mut reader, _) = TraceReader::with_start_state(trace).ok()?;
+    let header = reader.header().clone();
+    let (subject, window) = (Subject { header: &header, settings }, || 3..=40);
+    settings.check(&header).ok()?;
+    let mut views = Views::new(subject);
+    views.add(Rows::new(subject, sink()), window());
+    views.add(JsonReport::new(subject, sink()).ok()?, window());
+    views.add(Chart::new(subject, sink()), window());
+    views.add(Kanata::new(subject, sink()).ok()?, window());
+    views.add(Perfetto::new(subject, sink()).ok()?, window());
+    views.add(Page::new(subject, Some(window()), sink()), window());
+    Vcd::new(subject, sink()).into_iter().for_each(|vcd| views.add(vcd, window()));
+    let (mut simulation, mut block) = (Simulation::new(&header, settings, views).ok()?, Block::default());
+    while reader.read_block(&mut block).ok()? {
+        simulation.observer().block(&block);
+        simulation.feed(&block).ok()?;
+    }
+    reader.finish_with_state().ok().filter(|(end, _)| matches!(end.outcome, Outcome::Halted | Outcome::RanOffEnd))?;
+    let (summary, views) = simulation.finish().ok()?;
+    let run = Run::new(&header, settings, &summary);
+    views.finish(&run).ok()?;
+    assert!(!run.report().is_empty());
+    if settings.machine() != Machine::Aras {
+        assert_eq!(summary.breakdown().iter().map(|(_, cycles)| cycles).sum::<u64>(), summary.time.0);
+    }
+    Some(summary)
+}
+
+/// Replays `trace` on one of six machines, as `choice` says; `None` if that one refuses it.
+pub fn replay_on(choice: u8, trace: &[u8]) -> Option<Summary> {
+    let (machine, key, value) = [
+        (Machine::Mips, "forwarding", "no"),
+        (Machine::Mips, "branch-predictor", "two-bit"),
+        (Machine::Vmips, "chaining", "yes"),
+        (Machine::Vmips, "model", "published"),
+        (Machine::Aras, "adder", "SEL4"),
+        (Machine::Aras, "pipeline", "4PF"),
+    ][usize::from(choice) % 6];
+    let mut settings = Settings::new(machine);
+    settings.set(key, value).expect("the machine has the key");
+    replay(trace, &settings)
+}
+
+/// A tour's trace with `edits` made to its records, and its checksums made right again.
+pub fn damaged(tour: usize, edits: &[u8]) -> Vec<u8> {
+    let mut records = frames::unpack(&TOURS[tour]);
+    frames::damage(&mut records, edits);
+    frames::pack(&records)
+}
+
+/// Reads a settings file, and times a tour under it if it is accepted.
+pub fn configure(machine: Machine, bytes: &[u8]) {
+    let Ok(text) = Text::decode("settings", bytes) else { return };
+    let mut settings = Settings::new(machine);
+    if let Err(errors) = settings.read(&text) {
+        return assert!(errors.to_string().starts_with("error"));
+    }
+    let tour = &TOURS[usize::from(machine == Machine::Vmips)];
+    let mut again = Settings::new(machine);
+    again.read(&Text::new("again", &settings.to_file())).expect("printed settings can be read");
+    let header = TraceReader::new(&tour[..]).expect("the tour is whole").header().clone();
+    if settings.check(&header).is_ok() {
+        assert_eq!(replay(tour, &settings).expect("valid settings run"), replay(tour, &again).expect("so do printed ones"));
+    }
+}

@@ -1,0 +1,93 @@
+# All 51 VMIPS instructions, on vectors of 8 elements. Results are stored from VDMEM[16] up.
+LS SR1 SR0 0            # 8
+LS SR2 SR0 1            # 2
+LS SR3 SR0 2            # -7
+MTCL SR1
+LV VR1 SR0              # a = VDMEM[0..8]
+LV VR2 SR1              # b = VDMEM[8..16]
+ADD SR7 SR1 SR1
+
+# Arithmetic: ((a + b) * a - b) / 2, then ((that + 2) * -7 - 8), over 2 again by a vector of twos
+ADDVV VR3 VR1 VR2
+MULVV VR3 VR3 VR1
+SUBVV VR3 VR3 VR2
+DIVVS VR3 VR3 SR2
+ADDVS VR3 VR3 SR2
+MULVS VR3 VR3 SR3
+SUBVS VR3 VR3 SR1
+ADDVS VR4 VR0 SR2
+DIVVV VR3 VR3 VR4
+SV VR3 SR7
+
+# Each compare sets the mask for one operation on VR5
+SEQVV VR1 VR2
+ADDVV VR5 VR5 VR4
+SNEVV VR1 VR2
+MULVS VR5 VR5 SR3
+SGTVV VR1 VR2
+ADDVV VR5 VR5 VR1
+SLTVV VR1 VR2
+SUBVV VR5 VR5 VR2
+SGEVV VR1 VR2
+MULVS VR5 VR5 SR2
+SLEVV VR1 VR2
+ADDVS VR5 VR5 SR1
+SEQVS VR1 SR2
+ADDVV VR5 VR5 VR4
+SNEVS VR1 SR2
+MULVS VR5 VR5 SR3
+SGTVS VR1 SR2
+ADDVV VR5 VR5 VR1
+SLTVS VR1 SR2
+SUBVV VR5 VR5 VR2
+SGEVS VR1 SR2
+MULVS VR5 VR5 SR2
+POP SR4                 # how many of all 64 elements are 2 or more
+SS SR4 SR1 0
+SLEVS VR1 SR2
+ADDVS VR5 VR5 SR1
+CVM
+ADD SR7 SR7 SR1
+SV VR5 SR7
+
+# Shuffles: the packs undo the unpacks
+UNPACKLO VR3 VR1 VR2
+UNPACKHI VR4 VR1 VR2
+PACKLO VR6 VR3 VR4
+PACKHI VR7 VR3 VR4
+ADD SR7 SR7 SR1
+SV VR3 SR7
+
+# Every other word of the input, then a gather and a scatter by a
+LVWS VR3 SR0 SR2
+ADD SR7 SR7 SR1
+SVWS VR3 SR7 SR2
+LVI VR4 SR1 VR6
+ADD SR7 SR7 SR1
+ADD SR7 SR7 SR1
+SVI VR7 SR7 VR6
+
+# Scalars
+MFCL SR4                # 8
+SUB SR4 SR4 SR3         # 15
+AND SR5 SR4 SR3         # 9
+OR SR5 SR5 SR2          # 11
+XOR SR5 SR5 SR1         # 3
+SLL SR4 SR4 SR5         # 120
+SRA SR6 SR3 SR2         # -2
+SRL SR3 SR3 SR1         # 16777215
+
+# Three branches that are taken, each over an increment, and three that are not
+BNE SR1 SR2 2
+ADD SR0 SR0 SR1
+BGT SR1 SR6 2
+ADD SR0 SR0 SR1
+BGE SR2 SR2 2
+ADD SR0 SR0 SR1
+BEQ SR1 SR2 2
+ADD SR0 SR0 SR2
+BLT SR2 SR2 2
+ADD SR0 SR0 SR2
+BLE SR1 SR6 2
+ADD SR0 SR0 SR2         # 6
+HALT
