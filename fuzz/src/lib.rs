@@ -17,8 +17,11 @@ const MOST_STEPS: u64 = 400;
 /// The traces of a tour of each instruction set.
 pub static TOURS: LazyLock<[Vec<u8>; 2]> = LazyLock::new(|| {
     let scalars = Some(include_str!("../../testcases/vmips-tour/SDMEM.txt"));
-    [(include_str!("../../testcases/mips-tour/inst.txt"), None), (include_str!("../../testcases/vmips-tour/Code.asm"), scalars)]
-        .map(|(code, scalars)| record(Text::new("tour", code), scalars, Options::default()).expect("the tours run"))
+    [
+        (include_str!("../../testcases/mips-tour/inst.txt"), None),
+        (include_str!("../../testcases/vmips-tour/Code.asm"), scalars),
+    ]
+    .map(|(code, scalars)| record(Text::new("tour", code), scalars, Options::default()).expect("the tours run"))
 });
 
 /// The trace of `source`, if it assembles and ends well.
@@ -103,6 +106,9 @@ pub fn configure(machine: Machine, bytes: &[u8]) {
     again.read(&Text::new("again", &settings.to_file())).expect("printed settings can be read");
     let header = TraceReader::new(&tour[..]).expect("the tour is whole").header().clone();
     if settings.check(&header).is_ok() {
-        assert_eq!(replay(tour, &settings).expect("valid settings run"), replay(tour, &again).expect("so do printed ones"));
+        assert_eq!(
+            replay(tour, &settings).expect("valid settings run"),
+            replay(tour, &again).expect("so do printed ones")
+        );
     }
 }

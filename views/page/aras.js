@@ -155,7 +155,9 @@ function diagramPanel() {
       text.textContent = cut(inside[block][0]?.row.text ?? "", 22);
     });
   });
-  const classes = Object.entries(CLASSES).map(([name, { hue }]) => legendEntry(hue, name));
+  const classes = Object.entries(CLASSES).map(([name, { hue, letters }]) =>
+    legendEntry(hue, make("b", "", letters), ` ${name}`),
+  );
   const key = make("span", "faint", "A hollow dot is a ghost. Borders: thin idle, solid busy, dashed blocked.");
   return make("div", "grows", make("div", "scrolls", diagram), make("div", "legend", ...classes, key));
 }

@@ -72,7 +72,7 @@ function stripes(pen) {
   const tile = document.createElement("canvas");
   const brush = penFor(tile, 6 / devicePixelRatio, 6 / devicePixelRatio);
   brush.resetTransform();
-  [brush.strokeStyle, brush.lineWidth] = [colour("card"), 2.4];
+  [brush.strokeStyle, brush.lineWidth] = ["rgb(0 0 0 / 50%)", 1.3];
   for (const shift of [-6, 0, 6]) brush.stroke(new Path2D(`M${shift - 1} 7 l8 -8`));
   return pen.createPattern(tile, "repeat") ?? "";
 }
@@ -82,7 +82,7 @@ function stripes(pen) {
  * @type {(row: number, start: number, end: number) => [number, number, number, number]}
  */
 function box(row, start, end) {
-  const [left, right] = [start, end].map((time) => clamp(xOf(time), GUTTER - 4, chart.clientWidth + 4));
+  const [left, right] = [start, end].map((time) => clamp(xOf(time), GUTTER, chart.clientWidth + 4));
   return [left, yOf(row) + 2, Math.max(0.5, right - left - 1), ROW - 4];
 }
 
@@ -226,7 +226,7 @@ export function showChart() {
     ? `instructions ${grouped(first)} to ${grouped(last)} of ${grouped(summary.instructions)}`
     : "no instruction is in the window";
   const lives = rows.map((row) => row.end - row.start).sort((a, b) => a - b);
-  setZoom(Math.min(isAras ? 0.0024 : 24, 340 / lives[Math.floor(0.8 * lives.length)] || 1), GUTTER);
+  setZoom(Math.min(isAras ? 0.0024 : 24, 400 / lives[Math.floor(0.97 * lives.length)] || 1), GUTTER);
 
   const middle = () => clamp(xOf(currentTime()), GUTTER, chart.clientWidth);
   bind("zoom-in", ["+", "="], () => setZoom(zoom * 1.5, middle()));

@@ -23,12 +23,13 @@ const CAUSE_HUES = {
   war: "pink",
   busy_unit: "sky",
   full_queue: "sky",
-  write_back_port: "blue",
+  write_back_port: "sand",
   icache_miss: "pink",
   dcache_miss: "vermilion",
-  write_through: "yellow",
+  write_through: "olive",
+  fetch: "rose",
   bank_conflict: "vermilion",
-  bus_wait: "sky",
+  bus_wait: "indigo",
   branch: "blue",
 };
 

@@ -93,7 +93,7 @@ fn a_run_whose_states_never_recur_outgrows_the_memo_and_is_still_exact() {
     let (trace, settings) = (Trace::of(source), settings(Machine::Mips, "fp-divider-cycles=9000 icache-sets=8"));
     let (expected, summary) = (plain::run(&trace, &settings), trace.time(&settings));
     assert_eq!(expected.rows.iter().flat_map(|row| row.stages).flatten().max(), Some(summary.time.0));
-    assert_eq!(trace.rows(&settings, 1..=0).0, summary);
+    assert_eq!(trace.rows(&settings, 200_000..=230_000).0, summary);
     assert_eq!(summary.breakdown().iter().map(|(_, cycles)| cycles).sum::<u64>(), summary.time.0);
 }
 

@@ -1,0 +1,252 @@
+//! Tandem beside SPIM, llvm-mca and QEMU: `cargo bench`. `docs/speed.md` says what is measured, and how.
+//!
+//! Any arguments after `--` are further VMIPS folders to time from start to finish.
+
+#![allow(clippy::print_stdout, reason = "the benchmark is a report")]
+
+mod measure;
+#[path = "../../tests/suite/plain/vmips.rs"]
+mod plain;
+
+use std::fs::{self, File};
+use std::path::Path;
+
+use tandem_shared::{Block, TraceReader};
+use tandem_timing::{Machine, Settings};
+
+use crate::measure::Bench;
+
+const RUNS: usize = 15;
+/// For commands that take a second or more.
+const FEW_RUNS: usize = 3;
+/// The benchmark runs itself with this and a trace, so that the plain model is a whole process too.
+const PLAIN: &str = "--plain";
+
+/// Millions of instructions a second.
+struct Peers {
+    spim: Option<f64>,
+    mca: Option<f64>,
+    qemu: Option<f64>,
+}
+
+enum Target {
+    AtLeast(f64),
+    AtMost(f64),
+    None,
+}
+
+fn heading(title: &str) {
+    println!("\n| {title} | Measured | Figure | Target |\n|---|---|---|---|");
+}
+
+/// `figure` is `None` if it needs a peer that is not installed.
+fn row(what: &str, measured: String, figure: Option<f64>, unit: &str, target: Target) {
+    let verdict = |is_met: Option<bool>| is_met.map_or("", |is_met| if is_met { ": met" } else { ": MISSED" });
+    let target = match target {
+        Target::AtLeast(least) => format!("{least} or more{}", verdict(figure.map(|figure| figure >= least))),
+        Target::AtMost(most) => format!("{most} or less{}", verdict(figure.map(|figure| figure <= most))),
+        Target::None => String::new(),
+    };
+    let figure =
+        figure.map_or("no peer".to_owned(), |figure| format!("{figure:.0$} {unit}", if figure < 10.0 { 2 } else { 0 }));
+    println!("| {what} | {measured} | {figure} | {target} |");
+}
+
+fn against(what: &str, rate: f64, (name, peer): (&str, Option<f64>), target: Target) {
+    row(what, format!("{rate:.1} M/s"), peer.map(|peer| rate / peer), &format!("x {name}"), target);
+}
+
+fn milliseconds(seconds: f64) -> String {
+    format!("{:.1} ms", 1e3 * seconds)
+}
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    if let [flag, trace] = &arguments[..]
+        && flag == PLAIN
+    {
+        return run_plain_model(trace);
+    }
+    let (bench, cli) = (Bench::new(), Path::new(env!("CARGO_MANIFEST_DIR")));
+    bench.copy(&cli.join("benches/speed/workloads"), ".");
+    ["convolution", "fully-connected"].iter().for_each(|name| bench.copy(&cli.join("../testcases").join(name), name));
+    fs::write(bench.path("none"), "").expect("a file");
+
+    let peers = peers(&bench);
+    scalar(&bench, &peers, "loop", 25.0, 25.0);
+    scalar(&bench, &peers, "sort", 20.0, 10.0);
+    heading("Vector programs and sweeps");
+    vector(&bench);
+    for folder in &arguments {
+        bench.copy(&cli.join("..").join(folder), "extra");
+        start_to_finish(&bench, "extra", &Path::new(folder).file_name().unwrap_or_default().to_string_lossy());
+    }
+    sweeps(&bench);
+    growth(&bench);
+}
+
+fn run_plain_model(trace: &str) {
+    let (mut reader, mut block) =
+        (TraceReader::new(File::open(trace).expect("a file")).expect("a trace"), Block::default());
+    let blocks: Vec<Block> =
+        std::iter::from_fn(|| reader.read_block(&mut block).expect("a block").then(|| block.clone())).collect();
+    println!("{}", plain::run(reader.header(), &blocks, &Settings::new(Machine::Vmips)).0);
+}
+
+fn peers(bench: &Bench) -> Peers {
+    // SPIM makes a system call for each instruction, which is not its simulator's fault.
+    let spim = bench.best(FEW_RUNS, "spim", "-file spim.s").map(|cost| 20.0 / cost.user);
+    let mca = bench
+        .best(RUNS, "llvm-mca", "-mtriple=riscv64 -mcpu=rocket-rv64 -iterations=250000 mca.s")
+        .map(|cost| 2.0 / cost.cpu);
+    let built = bench
+        .best(1, "mips-linux-gnu-as", "qemu.s -o qemu.o")
+        .and_then(|_| bench.best(1, "mips-linux-gnu-ld", "qemu.o -o qemu"));
+    let qemu = built.and_then(|_| bench.best(FEW_RUNS, "qemu-mips", "qemu")).map(|cost| 2000.0 / cost.cpu);
+    println!("| Peer, on the loop | M instructions/s |\n|---|---|");
+    for (name, rate) in [("SPIM", spim), ("llvm-mca", mca), ("QEMU", qemu)] {
+        println!("| {name} | {} |", rate.map_or("not installed".to_owned(), |rate| format!("{rate:.1}")));
+    }
+    Peers { spim, mca, qemu }
+}
+
+fn scalar(bench: &Bench, peers: &Peers, name: &str, spim_target: f64, mca_target: f64) {
+    use Target::{AtLeast, AtMost};
+    let (program, mca) = (format!("{name}.txt"), ("llvm-mca", peers.mca));
+    let on_sort = |target: Target| if name == "sort" { target } else { Target::None };
+    let millions = bench.instructions(&program) / 1e6;
+    heading(&format!("The {name}, {millions:.1} M instructions"));
+
+    let quiet = bench.tandem(RUNS, &format!("functional {program}"));
+    against("`functional`", millions / quiet.cpu, ("SPIM", peers.spim), AtLeast(spim_target));
+    if name == "loop" {
+        against("the same", millions / quiet.cpu, ("QEMU", peers.qemu), Target::None);
+    }
+    let traced = bench.tandem(RUNS, &format!("functional {program} --trace full"));
+    row(
+        "`functional --trace`",
+        milliseconds(traced.cpu),
+        Some(traced.cpu / quiet.cpu),
+        "x the cost without",
+        AtMost(4.0),
+    );
+    let timing = bench.tandem(RUNS, "timing full");
+    against("`timing`, `mips`", millions / timing.cpu, mca, AtLeast(mca_target));
+    for (cycles, target) in [(200, AtMost(1.5)), (20_000, Target::None)] {
+        let slow = bench.tandem(RUNS, &format!("timing full --set main-memory={cycles}")).cpu;
+        row(
+            &format!("with `main-memory={cycles}`"),
+            milliseconds(slow),
+            Some(slow / timing.cpu),
+            "x the cost at 2",
+            target,
+        );
+    }
+    let run = bench.tandem(RUNS, &format!("run {program}"));
+    row(
+        "`run`, wall time",
+        milliseconds(run.wall),
+        Some(run.wall / timing.wall.max(traced.wall)),
+        "x its slower half",
+        AtMost(1.2),
+    );
+    against(
+        "`timing`, `aras`, 4SP",
+        millions / bench.tandem(FEW_RUNS, "timing full --machine aras").cpu,
+        mca,
+        on_sort(AtLeast(2.0)),
+    );
+    against(
+        "`timing`, `aras`, 4PF",
+        millions / bench.tandem(1, "timing full --machine aras --set pipeline=4PF").cpu,
+        mca,
+        Target::None,
+    );
+    let table = (0..FEW_RUNS).map(|_| {
+        // Freeing the last run's gigabyte is not part of writing this one.
+        drop(fs::remove_file(bench.path("result")));
+        bench.tandem(1, &format!("{program} none none none result")).cpu
+    });
+    against("the course's table, to a file", millions / table.fold(f64::MAX, f64::min), mca, AtLeast(2.0));
+    fs::remove_file(bench.path("result")).expect("the table was written");
+
+    bench.tandem(1, &format!("functional {program} --lean --trace lean"));
+    for (what, file, most) in [("trace size", "full", 1.5), ("lean trace size", "lean", 0.5)] {
+        let bytes = bench.bytes(file);
+        row(what, format!("{:.0} kB", bytes / 1e3), Some(bytes / 1e6 / millions), "bytes each", on_sort(AtMost(most)));
+    }
+}
+
+fn start_to_finish(bench: &Bench, folder: &str, name: &str) {
+    for command in ["run", "--iodir"] {
+        let cost = bench.tandem(4 * RUNS, &format!("{command} {folder}"));
+        row(
+            &format!("`{command}`, {name}"),
+            milliseconds(cost.wall) + " wall",
+            Some(1e3 * cost.cpu),
+            "ms",
+            Target::AtMost(10.0),
+        );
+    }
+}
+
+fn vector(bench: &Bench) {
+    bench.tandem(1, "functional convolution --trace vector");
+    let plain =
+        bench.best(FEW_RUNS, std::env::current_exe().expect("a path"), &format!("{PLAIN} vector")).map(|cost| cost.cpu);
+    let own = bench.tandem(RUNS, "timing vector").cpu;
+    row(
+        "`timing`, convolution",
+        milliseconds(own),
+        plain.map(|plain| plain / own),
+        "x the plain model",
+        Target::AtLeast(10.0),
+    );
+    start_to_finish(bench, "fully-connected", "fully-connected");
+}
+
+fn sweeps(bench: &Bench) {
+    let sweep = |banks: u32, options: &str| {
+        bench
+            .tandem(
+                FEW_RUNS,
+                &format!("sweep fully-connected --vary vdmNumBanks=1..{banks} --vary numLanes=1..10 {options}"),
+            )
+            .wall
+    };
+    for (banks, target) in [(10, Target::None), (100, Target::AtMost(2.0))] {
+        row(
+            &format!("{} settings of fully-connected", 10 * banks),
+            "wall time".to_owned(),
+            Some(sweep(banks, "")),
+            "s",
+            target,
+        );
+    }
+    let (one, two) = (sweep(500, "--jobs 1"), sweep(500, "--jobs 2"));
+    row("5000 settings, on two cores", format!("{two:.2} s wall"), Some(one / two), "x one core", Target::AtLeast(1.7));
+}
+
+fn growth(bench: &Bench) {
+    let source = fs::read_to_string(bench.path("loop.txt")).expect("the loop");
+    let sizes = [1_250_000, 12_500_000, 125_000_000];
+    for rounds in sizes {
+        fs::write(bench.path(&format!("{rounds}.txt")), source.replace("2500000", &rounds.to_string()))
+            .expect("a file");
+    }
+    println!("\n| The loop: CPU time, peak memory | 10^7 instructions | 10^8 | 10^9 |\n|---|---|---|---|");
+    for (name, command) in [
+        ("functional --trace", "functional N.txt --max-steps 0 --trace N.trace"),
+        ("timing", "timing N.trace"),
+        ("run --html", "run N.txt --max-steps 0 --html page"),
+        ("timing --machine aras", "timing N.trace --machine aras"),
+    ] {
+        let cells = sizes.map(|rounds| bench.tandem(1, &command.replace('N', &rounds.to_string())));
+        println!(
+            "| `{name}` | {} |",
+            cells.map(|cost| format!("{:.2} s, {:.1} MiB", cost.cpu, cost.mebibytes)).join(" | ")
+        );
+    }
+    let sort = ["run sort.txt", "run sort.txt --machine aras"].map(|command| bench.tandem(1, command).mebibytes);
+    println!("\nOn the sort, `run` peaks at {:.1} MiB with `mips` and {:.1} MiB with `aras`.", sort[0], sort[1]);
+}

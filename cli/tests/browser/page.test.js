@@ -1,0 +1,172 @@
+// Drives the three machines' pages in a headless Chromium. It needs a release build, and `chromium` on the PATH.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join, resolve } from "node:path";
+import { after, test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+
+const TANDEM = process.env.TANDEM ?? resolve("target/release/tandem");
+const folder = mkdtempSync(join(tmpdir(), "tandem-"));
+const browser = await chromium.launch({
+  executablePath:
+    process.env.CHROMIUM ??
+    process.env.PATH.split(delimiter)
+      .map((path) => join(path, "chromium"))
+      .find(existsSync),
+  args: ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"],
+});
+after(async () => {
+  await browser.close();
+  rmSync(folder, { recursive: true });
+});
+
+const tandem = (...words) => JSON.parse(execFileSync(TANDEM, [...words, "--json"], { maxBuffer: 1 << 28 }));
+const number = (text) => Number(text.replace(/[^\d.]/g, ""));
+
+/** Opens the page of `tandem run ...words`, and checks afterwards that nothing went wrong or left the page. */
+async function visit(words, check) {
+  const file = join(folder, "page.html");
+  const json = tandem("run", ...words, "--rows", "--html", file);
+  const page = await browser.newPage({ viewport: { width: 1366, height: 1100 } });
+  const problems = [];
+  page.on("console", (message) => problems.push(message.text()));
+  page.on("pageerror", (error) => problems.push(error.message));
+  page.on("request", (request) => request.url() === pathToFileURL(file).href || problems.push(request.url()));
+  await page.goto(pathToFileURL(file).href);
+  await check(page, json);
+  assert.deepEqual(problems, []);
+  await page.close();
+}
+
+const time = async (page) => number(await page.textContent("#now"));
+const goTo = (page, time) => page.locator("#slider").fill(String(time));
+
+for (const [machine, program] of [
+  ["mips", "daxpy"],
+  ["vmips", "dot-product"],
+  ["aras", "daxpy"],
+]) {
+  const words = [`testcases/${program}`, "--machine", machine];
+
+  test(`${machine}: the page's numbers equal the JSON's`, () =>
+    visit(words, async (page, json) => {
+      for (const key of ["instructions", machine === "aras" ? "time_ns" : "cycles"]) {
+        assert.equal(number(await page.textContent(`[data-key=${key}]`)), json[key]);
+      }
+      for (const [cause, cycles] of Object.entries(json.breakdown ?? {}).filter(([, cycles]) => cycles)) {
+        assert.equal(number(await page.textContent(`[data-cause=${cause}]`)), cycles);
+      }
+      for (const block of json.blocks ?? []) {
+        assert.equal(
+          await page.textContent(`[data-busy=${block.name}]`),
+          `${((100 * block.busy_ns) / json.time_ns).toFixed(1)}%`,
+        );
+      }
+      const [costliest] = json.lines;
+      const cells = await page.locator("#source tr").nth(costliest.line).locator("td").allTextContents();
+      assert.deepEqual(cells.slice(2, 4).map(number), [costliest.executions, costliest.lost ?? costliest.lost_ns]);
+
+      await page.keyboard.press("End");
+      assert.equal(await time(page), json.time_ns ?? json.cycles - Number(machine === "vmips"));
+      const registers = await page.locator(".registers span:last-child").allTextContents();
+      assert.deepEqual(registers.map(Number), tandem("functional", words[0]).registers);
+    }));
+
+  test(`${machine}: it steps both ways and plays, by button and by key`, () =>
+    visit(words, async (page) => {
+      const start = await time(page);
+      await page.keyboard.press("ArrowRight");
+      const next = await time(page);
+      assert.ok(next > start);
+      await page.click("#forward");
+      await page.click("#back");
+      assert.equal(await time(page), next);
+      await page.keyboard.press("ArrowLeft");
+      assert.equal(await time(page), start);
+
+      await page.click("#play");
+      while ((await time(page)) <= next) await page.waitForTimeout(50);
+      await page.keyboard.press("Space");
+      const paused = await time(page);
+      await page.waitForTimeout(400);
+      assert.equal(await time(page), paused);
+    }));
+
+  test(`${machine}: a selected stall gives its cause and marks what it waited for`, () =>
+    visit(words, async (page) => {
+      for (let tries = 0; !(await page.textContent("#stall")).includes("RAW"); tries++) {
+        assert.ok(tries < 100);
+        await page.keyboard.press("n");
+      }
+      assert.match(await page.textContent("#stall"), /was held for .*: RAW, waiting for \w+ from line \d+ \(▶ .+\)/);
+      const width = () => page.locator("#chart").evaluate((chart) => chart.scrollWidth);
+      const before = await width();
+      await page.keyboard.press("+");
+      assert.ok((await width()) > before);
+    }));
+}
+
+test("pointing at a stall explains it, and clicking keeps it", () =>
+  visit(["testcases/hazard-raw"], async (page) => {
+    // The second row, in cycle 5.
+    const position = { x: 236 + 4.5 * 24, y: 22 + 1.5 * 20 };
+    const explanation = "ADD.D F4, F1, F2 was held for 6 cycles: RAW, waiting for F1 from line 2 (▶ MUL.D F1, F2, F3)";
+    await page.hover("#canvas", { position });
+    assert.equal(await page.textContent("#stall"), explanation);
+    await page.click("#canvas", { position });
+    await page.hover("h1");
+    assert.deepEqual([await page.textContent("#stall"), await time(page)], [explanation, 5]);
+  }));
+
+test("the caches and the bus keep step with the chart, from the middle of a run too", async () => {
+  await visit(["testcases/bus-contention"], async (page) => {
+    for (const [cycle, holder] of [
+      [8, "free"],
+      [9, "D-cache"],
+      [14, "D-cache"],
+      [15, "I-cache"],
+      [21, "free"],
+    ]) {
+      await goTo(page, cycle);
+      assert.match(await page.textContent("#bus"), new RegExp(holder));
+      assert.equal((await page.textContent("#machine")).includes("0x100–0x10f"), cycle >= 14);
+    }
+  });
+  await visit(["testcases/dirty-eviction", "--window", "3..4"], async (page) => {
+    assert.match(await page.textContent("#machine"), /0x100–0x10f dirty/);
+    assert.equal(await page.textContent("#window"), "instructions 3 to 4 of 4");
+  });
+});
+
+test("the diagram's dots, links and borders follow the instructions", () =>
+  visit(
+    ["testcases/daxpy", "--machine", "aras", "--set", "pipeline=testcases/pipelines/buffered.toml"],
+    async (page, json) => {
+      await goTo(page, Math.round(1000 * json.rows[0].blocks[1].enter_ns) + 1000);
+      assert.ok((await page.locator("#diagram .passing").count()) >= 1);
+      assert.equal(await page.locator("#diagram .dot").count(), 3);
+      assert.deepEqual(await page.locator("#diagram .idle .name").allTextContents(), [
+        "BR ",
+        "OF ",
+        "ALU ",
+        "LSQ ",
+        "MEM ",
+      ]);
+    },
+  ));
+
+test("source text and names stay text, and an empty window is no error", async () => {
+  const hostile = "</script><img src=x onerror=console.log(1)>";
+  const program = join(folder, "<b>.s");
+  writeFileSync(program, `HLT # ${hostile}`);
+  for (const words of [[], ["--window", "5..9"], ["--window", "5..9", "--machine", "aras", "--lean"]]) {
+    await visit([program, ...words], async (page) => {
+      assert.ok((await page.textContent("#source")).includes(hostile));
+      assert.match(await page.textContent("h1"), /<b>\.s on/);
+    });
+  }
+});
