@@ -4,6 +4,7 @@ mod aras;
 mod assembler;
 mod commands;
 mod diff;
+mod docs;
 mod execution;
 mod failures;
 mod frames;
