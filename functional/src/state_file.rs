@@ -75,10 +75,14 @@ impl StateFile {
         let (mut position, step, end) = self.positions();
         let is_binary = has_binary_words(text);
         let mut errors = Diagnostics::default();
-        for (line, code) in text.statements() {
-            if code.starts_with('@') {
+        for line in text.lines() {
+            let usual = short_decimal(line.text).filter(|_| !is_binary);
+            let code = if usual.is_some() { line.text } else { line.code() };
+            if code.is_empty() {
+                continue;
+            } else if code.starts_with('@') {
                 position = errors.keep(self.address(line, code, position)).unwrap_or(position);
-            } else if let Some(word) = errors.keep(word_on(line, code, is_binary)) {
+            } else if let Some(word) = usual.or_else(|| errors.keep(word_on(line, code, is_binary))) {
                 let stored = if position < end { store(position as u32, word) } else { Err(self.overflow()) };
                 if let Err(message) = stored {
                     errors.push(line.error(code, message));
@@ -116,6 +120,15 @@ impl StateFile {
         };
         Err(line.error(code, message))
     }
+}
+
+/// A line of a few digits and no padding, as nearly all of a large file's are. It takes one pass, not four.
+#[inline]
+fn short_decimal(text: &str) -> Option<i32> {
+    let mut digits = text.bytes().map(|byte| byte.is_ascii_digit().then(|| i32::from(byte - b'0')));
+    let first = digits.next()??;
+    (text.len() == 1 || first > 0 && text.len() < 10).then_some(())?;
+    digits.try_fold(first, |value, digit| Some(10 * value + digit?))
 }
 
 fn is_bits(text: &str) -> bool {

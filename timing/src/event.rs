@@ -134,15 +134,16 @@ impl Stall {
         Self { who, span, cause, culprit, register: None, hazards: Hazards::default() }
     }
 
-    /// Grows by `next` if that is the following part of the same wait, and says whether it was.
+    /// Adds itself to its instruction's `stalls`, as part of the last one if it is the same wait going on.
     #[doc(hidden)]
-    #[inline]
-    pub fn absorb(&mut self, next: &Self) -> bool {
-        let continues = self.span.end == next.span.start && Self { span: next.span, ..*self } == *next;
-        if continues {
-            self.span.end = next.span.end;
+    #[inline(always)]
+    pub fn join(self, stalls: &mut Vec<Self>) {
+        match stalls.last_mut() {
+            Some(last) if last.span.end == self.span.start && Self { span: self.span, ..*last } == self => {
+                last.span.end = self.span.end
+            }
+            _ => stalls.push(self),
         }
-        continues
     }
 }
 
@@ -227,6 +228,19 @@ pub trait Observer {
 
     /// Hears one event.
     fn event(&mut self, event: &Event<'_>);
+
+    /// Hears several stages and stalls of one instruction, which is quicker for an observer that gathers them.
+    #[doc(hidden)]
+    #[inline]
+    fn history(
+        &mut self,
+        who: Instance,
+        stages: impl Iterator<Item = (Stage, Span)>,
+        stalls: impl Iterator<Item = Stall>,
+    ) {
+        stalls.for_each(|stall| self.event(&Event::Stall(stall)));
+        stages.for_each(|(stage, span)| self.event(&Event::Stage { who, stage, span }));
+    }
 }
 
 impl Observer for () {

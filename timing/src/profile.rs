@@ -1,7 +1,5 @@
 //! Executions and lost time for each instruction of the program.
 
-use std::hash::{Hash, Hasher};
-
 use rustc_hash::FxHashMap;
 use tandem_shared::{Pc, Register};
 
@@ -17,24 +15,25 @@ pub struct Blame {
     pub register: Option<Register>,
 }
 
-impl Hash for Blame {
-    /// One word hashes several times faster than four fields.
-    #[inline]
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        let culprit = self.culprit.unwrap_or_default();
-        hasher.write_u64(u64::from(self.pc.0) << 32 | u64::from(culprit.0) << 8 | self.cause as u64);
-    }
-}
-
 /// A running account of lost time.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Losses(FxHashMap<Blame, u64>);
+pub(crate) struct Losses(FxHashMap<Key, (u64, Blame)>);
+
+/// All of a [`Blame`] in one word, which is several times faster to find than four fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Key(u64);
 
 impl Losses {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add(&mut self, blame: Blame, time: u64) {
         if time > 0 {
-            let total = self.0.entry(blame).or_default();
+            // Positions take 21 bits each.
+            let culprit = blame.culprit.map_or(0, |culprit| u64::from(culprit.0) + 1);
+            let key = u64::from(blame.pc.0) << 40
+                | culprit << 16
+                | (blame.cause as u64) << 8
+                | blame.register.map_or(0xff, |register| register.slot() as u64);
+            let (total, _) = self.0.entry(Key(key)).or_insert((0, blame));
             *total = total.saturating_add(time);
         }
     }
@@ -48,7 +47,7 @@ impl Losses {
 
     /// Empties the account.
     pub(crate) fn take(&mut self) -> Vec<(Blame, u64)> {
-        let mut losses: Vec<(Blame, u64)> = self.0.drain().collect();
+        let mut losses: Vec<(Blame, u64)> = self.0.drain().map(|(_, (time, blame))| (blame, time)).collect();
         losses.sort_unstable();
         losses
     }

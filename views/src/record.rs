@@ -36,13 +36,6 @@ impl Record {
             move |stall: &Stall| Span { start: stall.span.start.max(span.start), end: stall.span.end.min(span.end) };
         self.stalls.iter().map(move |stall| (stall, part(stall))).filter(|(_, part)| part.length() > 0)
     }
-
-    #[inline]
-    fn add_stall(&mut self, stall: &Stall) {
-        if !self.stalls.last_mut().is_some_and(|last| last.absorb(stall)) {
-            self.stalls.push(*stall);
-        }
-    }
 }
 
 #[derive(Debug, Default)]
@@ -65,7 +58,7 @@ impl Collector {
         match *event {
             Event::Fetch { who, at, .. } => self.begin(who, at),
             Event::Stage { who, stage, span, .. } => self.find(who).stages.push((stage, span)),
-            Event::Stall(ref stall) => self.find(stall.who).add_stall(stall),
+            Event::Stall(stall) => stall.join(&mut self.find(stall.who).stalls),
             Event::Resolved { who, step } => {
                 program.into_iter().for_each(|program| write_resolved(program, step, &mut self.find(who).resolved));
             }
@@ -73,6 +66,18 @@ impl Collector {
             Event::Flush { who, at, listed, .. } => self.end(who, at, Fate::Flushed { listed }, deliver),
             _ => {}
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn history(
+        &mut self,
+        who: Instance,
+        stages: impl Iterator<Item = (Stage, Span)>,
+        stalls: impl Iterator<Item = Stall>,
+    ) {
+        let record = self.find(who);
+        stages.for_each(|stage| record.stages.push(stage));
+        stalls.for_each(|stall| stall.join(&mut record.stalls));
     }
 
     #[inline(always)]

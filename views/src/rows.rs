@@ -13,7 +13,6 @@ use crate::record::{Fate, Record};
 use crate::view::{Subject, View};
 
 const CELL: usize = 8;
-const FLAG: usize = 5;
 
 const TEXT_WIDTHS: (usize, usize) = (20, 60);
 
@@ -29,17 +28,11 @@ impl Record {
     /// Its last cycle in each of [`MIPS_STAGES`].
     #[inline]
     pub(crate) fn mips_stages(&self) -> [Option<u64>; 4] {
-        let mut cells = [None; 4];
-        for (stage, span) in &self.stages {
-            let column = match stage {
-                Stage::Fetch => 0,
-                Stage::Decode => 1,
-                Stage::WriteBack => 3,
-                _ => 2,
-            };
-            cells[column] = Some(span.end.0 - 1);
+        let last = |(_, span): &(Stage, Span)| span.end.0 - 1;
+        match &self.stages[..] {
+            [fetch, decode, .., execute, write_back] => [fetch, decode, execute, write_back].map(last).map(Some),
+            stages => [stages.first().map(last), stages.get(1).map(last), None, None],
         }
-        cells
     }
 
     /// Each of [`MIPS_FLAGS`]. Operands are read in order, so there is never a WAR hazard.
@@ -137,8 +130,12 @@ impl<W: Write> View for Rows<'_, W> {
                 Machine::Aras => pen.text(journey.as_bytes()),
                 _ => {
                     numbers(pen, &record.mips_stages(), CELL);
-                    for flag in record.mips_flags().into_iter().filter(|_| record.fate == Fate::Retired) {
-                        pen.cell(FLAG, |pen| pen.text(&[if flag { b'Y' } else { b'N' }]));
+                    if record.fate == Fate::Retired {
+                        let [raw, war, waw, structural] =
+                            record.mips_flags().map(|flag| if flag { b'Y' } else { b'N' });
+                        let mut flags = *b"_    _    _    _";
+                        (flags[0], flags[5], flags[10], flags[15]) = (raw, war, waw, structural);
+                        pen.text(&flags);
                     }
                 }
             }

@@ -4,7 +4,7 @@ use std::io;
 use std::ops::RangeInclusive;
 
 use tandem_shared::{Block, Header, Program};
-use tandem_timing::{Event, Machine, Observer, Settings, Stage, Stall};
+use tandem_timing::{Event, Instance, Machine, Observer, Settings, Span, Stage, Stall};
 
 use crate::Run;
 use crate::layout::{count, grouped_nanoseconds};
@@ -78,8 +78,8 @@ impl<'a> Subject<'a> {
 /// Something that is made from a run's events.
 #[doc(hidden)]
 pub trait View {
-    /// Whether it is given every event, and not only whole records.
-    fn wants_events(&self) -> bool {
+    /// Whether it is given the events of caches, banks and blocks, besides whole records.
+    fn wants_hardware(&self) -> bool {
         false
     }
 
@@ -105,7 +105,7 @@ pub struct Views<'a> {
     program: &'a Program,
     views: Vec<(Box<dyn View + 'a>, Window)>,
     collector: Collector,
-    wants_events: bool,
+    wants_hardware: bool,
     wants_resolved: bool,
     error: Option<io::Error>,
 }
@@ -113,12 +113,12 @@ pub struct Views<'a> {
 impl<'a> Views<'a> {
     pub fn new(subject: Subject<'a>) -> Self {
         let (program, collector) = (subject.program(), Collector::default());
-        Self { program, views: Vec::new(), collector, wants_events: false, wants_resolved: false, error: None }
+        Self { program, views: Vec::new(), collector, wants_hardware: false, wants_resolved: false, error: None }
     }
 
     /// All windows must begin at the same instruction.
     pub fn add(&mut self, view: impl View + 'a, window: Window) {
-        self.wants_events |= view.wants_events();
+        self.wants_hardware |= view.wants_hardware();
         self.wants_resolved |= view.wants_resolved();
         self.views.push((Box::new(view), window));
     }
@@ -145,13 +145,23 @@ impl Observer for Views<'_> {
             ..=windows().map(|window| *window.end()).max().unwrap_or(0)
     }
 
+    #[inline(always)]
+    fn history(
+        &mut self,
+        who: Instance,
+        stages: impl Iterator<Item = (Stage, Span)>,
+        stalls: impl Iterator<Item = Stall>,
+    ) {
+        self.collector.history(who, stages, stalls);
+    }
+
     fn wants_hardware(&self) -> bool {
-        self.wants_events
+        self.wants_hardware
     }
 
     #[inline(always)]
     fn event(&mut self, event: &Event<'_>) {
-        if self.wants_events {
+        if self.wants_hardware {
             self.views.iter_mut().for_each(|(view, _)| view.event(event));
         }
         self.collector.event(event, self.wants_resolved.then_some(self.program), |record| {

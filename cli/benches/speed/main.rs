@@ -225,6 +225,18 @@ fn sweeps(bench: &Bench) {
     }
     let (one, two) = (sweep(500, "--jobs 1"), sweep(500, "--jobs 2"));
     row("5000 settings, on two cores", format!("{two:.2} s wall"), Some(one / two), "x one core", Target::AtLeast(1.7));
+    // Two processes that share nothing show how much a second core gives on this host.
+    let apart = std::thread::scope(|scope| {
+        [(); 2].map(|()| scope.spawn(|| sweep(500, "--jobs 1"))).map(|run| run.join().expect("a sweep"))
+    });
+    let apart = apart[0].max(apart[1]);
+    row(
+        "two such sweeps at once, a core each",
+        format!("{apart:.2} s wall"),
+        Some(2.0 * one / apart),
+        "x one core",
+        Target::None,
+    );
 }
 
 fn growth(bench: &Bench) {

@@ -25,10 +25,6 @@ pub fn integer(text: &str) -> Result<i64, NumberError> {
     if digits.is_empty() {
         return Err(NumberError::Malformed);
     }
-    if radix == 10 && digits.len() <= 18 && digits.iter().all(u8::is_ascii_digit) {
-        // Too short to overflow, as nearly every line of a large data file is.
-        return Ok(sign * digits.iter().fold(0, |value, digit| 10 * value + i64::from(digit - b'0')));
-    }
     let mut value = Some(0_i64);
     for &digit in digits {
         let digit = char::from(digit).to_digit(radix).ok_or(NumberError::Malformed)?;

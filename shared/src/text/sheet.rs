@@ -97,7 +97,7 @@ impl Pen<'_> {
     #[inline(always)]
     fn digits(&mut self, number: u32, drops_zeros: bool) {
         let four = |part: u32| u64::from(u32::from_le_bytes(FOUR_DIGITS[part as usize]));
-        let zeros = if drops_zeros { 7 - (number | 1).ilog10() } else { 0 };
+        let zeros = if drops_zeros && number < 10_000_000 { 7 - (number | 1).ilog10() } else { 0 };
         let text = (four(number / 10_000) | four(number % 10_000) << 32) >> (8 * zeros) | u64::from_le_bytes([b' '; 8]);
         self.paper[self.at..][..8].copy_from_slice(&text.to_le_bytes());
         self.at += 8 - zeros as usize;

@@ -6,54 +6,80 @@ use tandem_shared::Pc;
 
 use super::memo::ORIGIN;
 use crate::event::Audience;
-use crate::{Event, Instance, Observer, Stall, Time};
+use crate::{Event, Instance, Observer, Span, Stage, Stall, Time};
+
+/// What happened to one instruction during the transition.
+#[derive(Debug)]
+struct Track {
+    who: Instance,
+    fetched: Option<Time>,
+    stages: Vec<(Stage, Span)>,
+    stalls: Vec<Stall>,
+    retired: Option<Time>,
+    /// With whether it is listed.
+    flushed: Option<(Time, bool)>,
+}
 
 /// Only what happens to instructions is kept: what the caches do involves addresses, which do not recur.
 #[derive(Debug)]
 pub(super) struct Tape {
     is_recording: bool,
-    events: Vec<Event<'static>>,
+    /// In the order of fetching.
+    tracks: Vec<Track>,
 }
 
 impl Tape {
     pub(super) fn new(is_recording: bool) -> Self {
-        Self { is_recording, events: Vec::new() }
+        Self { is_recording, tracks: Vec::new() }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.events.capacity() * size_of::<Event<'_>>()
+        let bytes =
+            |track: &Track| size_of::<Track>() + size_of_val(&track.stages[..]) + size_of_val(&track.stalls[..]);
+        2 * self.tracks.iter().map(bytes).sum::<usize>()
     }
 
     /// Announces its events as from the cycle `now`, after `number` instructions, with any stray fetch at `stray`.
     #[inline]
     pub(super) fn play<O: Observer>(&self, now: Time, number: u64, stray: Pc, audience: &mut Audience<O>) {
-        let time = |time: Time| Time((time.0 + now.0).saturating_sub(ORIGIN.0.0));
+        let (later, further) = (now.0.wrapping_sub(ORIGIN.0.0), number.wrapping_sub(ORIGIN.1));
+        let time = |time: Time| Time(time.0.wrapping_add(later));
+        let span = |span: Span| time(span.start).until(time(span.end));
         let instance = |who: Instance| Instance {
-            number: who.number + number - ORIGIN.1,
+            number: who.number.wrapping_add(further),
             pc: if who.astray > 0 { stray } else { who.pc },
             ..who
         };
-        for event in &self.events {
-            match *event {
-                Event::Fetch { who, at } => {
-                    audience.tell(instance(who), Event::Fetch { who: instance(who), at: time(at) })
-                }
-                Event::Stage { who, stage, span } => {
-                    audience.stage(instance(who), stage, time(span.start).until(time(span.end)))
-                }
-                Event::Stall(stall) => {
-                    let (who, span) = (instance(stall.who), time(stall.span.start).until(time(stall.span.end)));
-                    audience.stall(Stall { who, span, culprit: stall.culprit.map(instance), ..stall });
-                }
-                Event::Retire { who, at } => {
-                    audience.tell(instance(who), Event::Retire { who: instance(who), at: time(at) })
-                }
-                Event::Flush { who, at, listed } => {
-                    audience.tell(instance(who), Event::Flush { who: instance(who), at: time(at), listed });
-                }
-                _ => {}
+        for track in &self.tracks {
+            let who = instance(track.who);
+            if !audience.hears(who) {
+                continue;
             }
+            let observer = &mut audience.observer;
+            track.fetched.into_iter().for_each(|at| observer.event(&Event::Fetch { who, at: time(at) }));
+            let stalls = track.stalls.iter().map(|&stall| Stall {
+                who,
+                span: span(stall.span),
+                culprit: stall.culprit.map(instance),
+                ..stall
+            });
+            observer.history(who, track.stages.iter().map(|&(stage, stay)| (stage, span(stay))), stalls);
+            track.retired.into_iter().for_each(|at| observer.event(&Event::Retire { who, at: time(at) }));
+            track
+                .flushed
+                .into_iter()
+                .for_each(|(at, listed)| observer.event(&Event::Flush { who, at: time(at), listed }));
         }
+    }
+
+    fn track(&mut self, who: Instance) -> &mut Track {
+        let position = self.tracks.binary_search_by_key(&who, |track| track.who).unwrap_or_else(|position| {
+            let track =
+                Track { who, fetched: None, stages: Vec::new(), stalls: Vec::new(), retired: None, flushed: None };
+            self.tracks.insert(position, track);
+            position
+        });
+        &mut self.tracks[position]
     }
 }
 
@@ -67,24 +93,13 @@ impl Observer for Tape {
     }
 
     fn event(&mut self, event: &Event<'_>) {
-        let kept = match *event {
-            Event::Fetch { who, at } => Event::Fetch { who, at },
-            Event::Stage { who, stage, span } => Event::Stage { who, stage, span },
-            Event::Retire { who, at } => Event::Retire { who, at },
-            Event::Flush { who, at, listed } => Event::Flush { who, at, listed },
-            Event::Stall(stall) => {
-                let mut stalls = self
-                    .events
-                    .iter_mut()
-                    .rev()
-                    .filter_map(|event| if let Event::Stall(earlier) = event { Some(earlier) } else { None });
-                if stalls.find(|earlier| earlier.who == stall.who).is_some_and(|earlier| earlier.absorb(&stall)) {
-                    return;
-                }
-                Event::Stall(stall)
-            }
-            _ => return,
-        };
-        self.events.push(kept);
+        match *event {
+            Event::Fetch { who, at } => self.track(who).fetched = Some(at),
+            Event::Stage { who, stage, span } => self.track(who).stages.push((stage, span)),
+            Event::Stall(stall) => stall.join(&mut self.track(stall.who).stalls),
+            Event::Retire { who, at } => self.track(who).retired = Some(at),
+            Event::Flush { who, at, listed } => self.track(who).flushed = Some((at, listed)),
+            _ => {}
+        }
     }
 }

@@ -58,6 +58,9 @@ pub(super) trait BackEnd {
         audience: &mut Audience<O>,
     );
 
+    /// The number of the oldest instruction that still has events to come.
+    fn unannounced(&self) -> Option<u64>;
+
     /// The cycles for which each unit has been occupied, and the memory.
     fn usage(&self) -> ([u64; 6], &Banks);
 }

@@ -155,6 +155,10 @@ impl BackEnd for Decoupled {
         }
     }
 
+    fn unannounced(&self) -> Option<u64> {
+        None
+    }
+
     fn usage(&self) -> ([u64; 6], &Banks) {
         (self.occupied, &self.banks)
     }

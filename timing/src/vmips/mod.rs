@@ -12,7 +12,7 @@ pub(crate) use config::{KEYS, check};
 use tandem_shared::isa::vmips::{Instruction, Kind};
 use tandem_shared::isa::{File, Operand};
 use tandem_shared::trace::{Step, Stepper};
-use tandem_shared::{Block, Header, Register};
+use tandem_shared::{Block, Header, Register, TraceError};
 
 use self::back_end::{BackEnd, Obstacle, Wait};
 use self::config::Config;
@@ -148,12 +148,8 @@ impl Vmips {
 
     pub(crate) fn feed<O: Observer>(&mut self, block: &Block, audience: &mut Audience<O>) -> Result<Time, TimingError> {
         Ok(match &mut self.model {
-            Model::Decoupled(front) => {
-                self.stepper.walk(block, |step| front.step(step, audience)).map(|()| front.fetch)?
-            }
-            Model::Published(front) => {
-                self.stepper.walk(block, |step| front.step(step, audience)).map(|()| front.fetch)?
-            }
+            Model::Decoupled(front) => front.feed(&mut self.stepper, block, audience)?,
+            Model::Published(front) => front.feed(&mut self.stepper, block, audience)?,
         })
     }
 
@@ -181,6 +177,35 @@ impl<B: BackEnd> FrontEnd<B> {
         let needs = code.iter().map(|instruction| back_end.needs(instruction)).collect();
         let executions = vec![0; code.len()];
         Box::new(Self { back_end, needs, fetch: Time(1), instructions: 0, executions, losses: Losses::default() })
+    }
+
+    fn feed<O: Observer>(
+        &mut self,
+        stepper: &mut Stepper,
+        block: &Block,
+        audience: &mut Audience<O>,
+    ) -> Result<Time, TraceError> {
+        let oldest = self.back_end.unannounced().unwrap_or(self.instructions + 1);
+        if audience.hears_any(oldest, self.instructions + u64::from(block.instructions())) {
+            self.walk(stepper, block, audience)?;
+        } else {
+            self.walk(stepper, block, &mut Audience::new(()))?;
+        }
+        Ok(self.fetch)
+    }
+
+    #[inline(never)]
+    fn walk<O: Observer>(
+        &mut self,
+        stepper: &mut Stepper,
+        block: &Block,
+        audience: &mut Audience<O>,
+    ) -> Result<(), TraceError> {
+        stepper.walk(
+            block,
+            #[inline(always)]
+            |step| self.step(step, audience),
+        )
     }
 
     #[inline(always)]
@@ -215,12 +240,13 @@ impl<B: BackEnd> FrontEnd<B> {
                 Cause::Waw | Cause::War => self.needs[who.pc.index()].destination,
                 _ => None,
             };
-            for stall in split(
-                Stall { register, ..Stall::new(who, self.fetch.until(wait.until), cause, Some(wait.culprit)) },
-                wait,
-            ) {
-                self.losses.charge(&stall);
-                audience.stall(stall);
+            let stall = Stall { register, ..Stall::new(who, self.fetch.until(wait.until), cause, Some(wait.culprit)) };
+            let [plain, conflict] = split(stall, wait);
+            self.losses.charge(&plain);
+            audience.stall(plain);
+            if wait.conflict > 0 {
+                self.losses.charge(&conflict);
+                audience.stall(conflict);
             }
             self.fetch = wait.until;
         }

@@ -195,6 +195,11 @@ impl BackEnd for Published {
         self.queues[unit.queue() as usize].push_back(Op { journey, writes: needs.writes, left });
     }
 
+    fn unannounced(&self) -> Option<u64> {
+        let ops = self.units.iter().flatten().chain(self.queues.iter().filter_map(VecDeque::front));
+        ops.map(|op| op.journey.complete.culprit.number).min()
+    }
+
     fn usage(&self) -> ([u64; 6], &Banks) {
         (self.occupied, &self.banks)
     }

@@ -105,7 +105,7 @@ fn write_value(out: &mut impl Write, block: usize, signal: usize, value: u64) ->
 }
 
 impl<W: Write> View for Vcd<W> {
-    fn wants_events(&self) -> bool {
+    fn wants_hardware(&self) -> bool {
         true
     }
 

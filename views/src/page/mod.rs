@@ -140,7 +140,7 @@ impl<W: Write> Write for InScript<W> {
 }
 
 impl<W: Write> View for Page<'_, W> {
-    fn wants_events(&self) -> bool {
+    fn wants_hardware(&self) -> bool {
         true
     }
 
