@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use tandem_functional::{Execution, Options, StateFile, assemble};
 use tandem_shared::text::printable;
-use tandem_shared::{Diagnostics, Isa, State, Text};
+use tandem_shared::{Diagnostic, Diagnostics, Isa, State, Text};
 use tandem_timing::{Machine, Settings};
 
 use crate::arguments::{MachineArguments, ProgramArguments};
@@ -35,6 +35,18 @@ pub(crate) fn find(folder: &Path, name: &str) -> Result<Option<PathBuf>> {
     }
 }
 
+/// Someone who names a folder's program usually means the folder.
+fn warn_of_unread_state(code: &Path) {
+    let own =
+        PROGRAMS.into_iter().filter(|(_, name)| code.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name)));
+    let mut beside = own.flat_map(|(isa, _)| StateFile::of(isa)).map(|file| code.with_file_name(file.file_name()));
+    if let Some(unread) = beside.find(|path| path.is_file()) {
+        console::warn(
+            Diagnostic::new(format!("{} is not read", unread.display())).help("name the folder to read all its files"),
+        );
+    }
+}
+
 /// Where a program and its files are.
 #[derive(Debug)]
 pub(crate) struct Sources {
@@ -52,6 +64,9 @@ impl Sources {
         let mut state: Vec<(StateFile, PathBuf)> =
             files.into_iter().zip([data, reg, sdmem, vdmem]).filter_map(|(file, path)| Some((file, path?))).collect();
         if !path.is_dir() {
+            if state.is_empty() {
+                warn_of_unread_state(path);
+            }
             return Ok(Self { code: path.to_owned(), isa, state, config: None });
         }
         let mut programs = Vec::new();

@@ -7,7 +7,10 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
+use same_file::Handle;
+
 use crate::failure::{Failure, Result};
+use crate::traces::is_standard_stream;
 
 const BUFFER_BYTES: usize = 64 << 10;
 const INTERRUPTED: i32 = 130;
@@ -77,7 +80,10 @@ impl Outputs {
 
     /// Checks that writing `path` would replace no input.
     pub(crate) fn check(&self, path: &Path) -> Result {
-        let is_same = |input: &PathBuf| input.is_file() && same_file::is_same_file(input, path).unwrap_or(false);
+        let is_same = |input: &PathBuf| match is_standard_stream(input) {
+            true => Handle::stdin().is_ok_and(|input| Handle::from_path(path).is_ok_and(|output| input == output)),
+            false => input.is_file() && same_file::is_same_file(input, path).unwrap_or(false),
+        };
         if path.is_file() && self.inputs.iter().any(is_same) {
             return Err(Failure::with_help(
                 format!("{} is an input, and an output would replace it", path.display()),
@@ -100,7 +106,7 @@ impl Outputs {
 
     /// Opens what will become `path`. The caller flushes it before [`Outputs::commit`].
     pub(crate) fn create(&mut self, path: &Path) -> Result<Output> {
-        if path == Path::new("-") {
+        if is_standard_stream(path) {
             return Err(Failure::with_help("only a trace can go to `-`", "name a file"));
         }
         self.check(path)?;

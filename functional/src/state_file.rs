@@ -18,6 +18,18 @@ pub enum StateFile {
     VectorMemory,
 }
 
+/// How many words a line may have. Misreading `1,000` would spoil a run, but only show as a difference between dumps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Layout {
+    Column,
+    Rows,
+}
+
+/// The words of a row.
+pub(crate) fn cells(code: &str) -> impl Iterator<Item = &str> {
+    code.split([' ', '\t', ',', '[', ']']).filter(|cell| !cell.is_empty())
+}
+
 impl StateFile {
     /// The state files of an instruction set.
     pub fn of(isa: Isa) -> &'static [Self] {
@@ -40,7 +52,7 @@ impl StateFile {
     /// Puts the words of `text` into `state`.
     pub fn load(self, text: &Text, state: &mut State) -> Result<(), Diagnostics> {
         let fill = |words: &mut [i32]| {
-            self.read(text, |position, word| {
+            self.read(text, Layout::Column, |position, word| {
                 words[position as usize] = word;
                 Ok(())
             })
@@ -49,7 +61,7 @@ impl StateFile {
             (Self::Registers, State::Mips(state)) => fill(&mut state.integers),
             (Self::ScalarMemory, State::Vmips(state)) => fill(&mut state.scalar_memory),
             (Self::VectorMemory, State::Vmips(state)) => fill(&mut state.vector_memory),
-            (Self::Data, State::Mips(state)) => self.read(text, |address, word| {
+            (Self::Data, State::Mips(state)) => self.read(text, Layout::Column, |address, word| {
                 state.memory.write(Address(address), word).map_err(|full| format!("the data is {full}"))
             }),
             (_, state) => Err(Diagnostic::new(format!("a {} program has no {}", state.isa(), self.file_name())).into()),
@@ -70,30 +82,29 @@ impl StateFile {
     pub(crate) fn read(
         self,
         text: &Text,
+        layout: Layout,
         mut store: impl FnMut(u32, i32) -> Result<(), String>,
     ) -> Result<(), Diagnostics> {
         let (mut position, step, end) = self.positions();
         let is_binary = has_binary_words(text);
         let mut errors = Diagnostics::default();
-        for line in text.lines() {
-            let usual = short_decimal(line.text).filter(|_| !is_binary);
-            let code = if usual.is_some() { line.text } else { line.code() };
-            if code.is_empty() {
-                continue;
-            } else if code.starts_with('@') {
+        let mut take = |line: Line<'_>, code: &str, usual: Option<i32>| {
+            if code.starts_with('@') {
                 position = errors.keep(self.address(line, code, position)).unwrap_or(position);
             } else if let Some(word) = usual.or_else(|| errors.keep(word_on(line, code, is_binary))) {
                 let stored = if position < end { store(position as u32, word) } else { Err(self.overflow()) };
-                if let Err(message) = stored {
-                    errors.push(line.error(code, message));
-                    break;
-                }
+                errors.keep(stored.map_err(|message| line.error(code, message)))?;
                 position += step;
             }
-            if errors.is_full() {
-                break;
-            }
-        }
+            (!errors.is_full()).then_some(())
+        };
+        text.lines().try_for_each(|line| match short_decimal(line.text).filter(|_| !is_binary) {
+            Some(word) => take(line, line.text, Some(word)),
+            None if line.code().is_empty() => Some(()),
+            None if line.check_semicolon().is_err() => take(line, line.text.trim_ascii(), None),
+            None if layout == Layout::Column || line.code().starts_with('@') => take(line, line.code(), None),
+            None => cells(line.code()).try_for_each(|cell| take(line, cell, None)),
+        });
         errors.or(())
     }
 
@@ -146,22 +157,22 @@ fn has_binary_words(text: &Text) -> bool {
 pub(crate) fn word_on(line: Line<'_>, code: &str, is_binary: bool) -> Result<i32, Diagnostic> {
     // Without its leading zeros such a line would be a decimal, but nobody pads a decimal so.
     let is_padded = code.len() > 2 && code.starts_with('0') && code.trim_start_matches('0').len() > 1;
-    if (is_binary || is_padded || code.len() > 10) && is_bits(code) {
+    let is_long = code.len() > 10 && code.bytes().all(|byte| byte.is_ascii_digit());
+    if (is_binary || is_padded || is_long) && is_bits(code) {
         let word = u32::from_str_radix(code, 2).ok().filter(|_| code.len() == 32);
         return word.map(|word| word as i32).ok_or_else(|| {
             let error = line.error(code, format!("a binary word has 32 digits, and this has {}", code.len()));
             error.help("among binary words, write a short one as `0b101` and a decimal one as `+101`")
         });
     }
-    let after = || line.text.trim_ascii_start().get(code.len()..).unwrap_or_default().as_bytes();
     match word(code) {
-        Ok(_) if line.text.len() > code.len() && matches!(after(), [b';', b'0'..=b'9' | b'-', ..]) => {
-            Err(line.error(line.text, "expected one word a line").help("a comment needs a space after its `;`"))
-        }
+        _ if is_long && code.starts_with('0') => Err(line.error(code, "a binary word has only the digits 0 and 1")),
         Ok(word) => Ok(word),
         Err(NumberError::TooWide) => Err(line.error(code, format!("{} does not fit in 32 bits", quote(code)))),
-        Err(NumberError::Malformed) => Err(line
-            .error(code, format!("expected one word a line, found {}", quote(code)))
-            .help("a word is 32 binary digits, or a whole number: decimal, `0x` or `0b`")),
+        Err(NumberError::Malformed) => {
+            Err(line.error(code, format!("expected one word a line, found {}", quote(code))).help(
+                "a word is 32 binary digits, or a whole number: decimal, `0x` or `0b`; a comment begins after a space",
+            ))
+        }
     }
 }

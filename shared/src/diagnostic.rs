@@ -60,6 +60,12 @@ impl Diagnostic {
         }
     }
 
+    /// Another message, at the same place.
+    #[doc(hidden)]
+    pub fn reworded(self, message: impl Into<String>) -> Self {
+        Self { message: message.into(), ..self }
+    }
+
     /// Makes this a warning.
     #[doc(hidden)]
     pub fn into_warning(self) -> Self {

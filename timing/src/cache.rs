@@ -28,7 +28,8 @@ impl Shape {
     pub(crate) fn check(settings: &Settings) -> Result<(), Diagnostic> {
         ["icache", "dcache"].into_iter().try_for_each(|cache| match Self::of(settings, cache) {
             Self { sets, ways, .. } if sets * ways > MOST_LINES => {
-                Err(Diagnostic::new(format!("`{cache}-sets` times `{cache}-ways` is over the limit of 2^20 lines")))
+                let (sets, ways) = (format!("{cache}-sets"), format!("{cache}-ways"));
+                Err(settings.error(&[&ways, &sets], format!("`{sets}` times `{ways}` is over the limit of 2^20 lines")))
             }
             _ => Ok(()),
         })

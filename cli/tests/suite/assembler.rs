@@ -35,12 +35,16 @@ fn a_row_repeats_the_line_with_its_label_and_without_its_comment() {
 fn the_operands_tell_the_instruction_set_when_the_mnemonics_cannot() {
     let isa = |source| program(source).unwrap().isa();
     assert_eq!(["AND R1 R2 R3\nHALT", "AND SR1 SR2 SR3\nHALT", "CVM"].map(isa), [Isa::Mips, Isa::Vmips, Isa::Vmips]);
+    says(&program("BNE SR1 SR9 -1\nHALT").unwrap_err().to_string(), &["found `SR9`"]);
+    says(&program("ADD R1, R2, R3\nHALT").unwrap_err().to_string(), &["did you mean `DADD`?"]);
 }
 
 #[test]
 fn each_slip_gets_a_pointed_message() {
     for (line, message) in [
         ("DADDD R1, R2, R3", "did you mean `DADD`?"),
+        ("ADDD F1, F2, F3", "did you mean `ADD.D`?"),
+        ("LD F1, 0(R1)", "did you mean `L.D`?"),
         ("DADD R1, F2, R3", "expected an integer register (R0 to R31), found `F2`, a floating-point register"),
         ("DADD R1, R2, R32", "found `R32`"),
         ("DADD R1, R2, 5", "write `DADD Rd, Ra, Rb`"),

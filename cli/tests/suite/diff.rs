@@ -18,6 +18,11 @@ fn dumps_are_compared_by_value_whatever_their_form() {
     for pair in ["ours theirs", "t theirs", "theirs t", "theirs/vrf.txt ours", "t theirs/SRF.txt"] {
         says(&scratch.ok(&format!("diff {pair}")), &["They are the same."]);
     }
+    scratch.write("regression.txt", "-3, 0,\n0 0").ok("diff regression.txt ours/SDMEMOP.txt");
+    scratch.write("unnamed", scratch.read("ours/SDMEMOP.txt")).ok("diff unnamed t");
+    scratch
+        .write("no-rule", scratch.read("ours/SRF.txt").replace("-------------\n", ""))
+        .ok("diff no-rule ours/SRF.txt");
     scratch.write("one-line", "0,-3,0,0,0,0,0,0").ok("diff one-line ours/SRF.txt");
 }
 
@@ -99,6 +104,17 @@ fn two_tables_give_the_first_differing_cell_whatever_their_spacing() {
     ] {
         scratch.write("theirs", theirs.replace(from, to)).fails("diff ours theirs", 1, &[message]);
     }
+    let reordered = format!(
+        "Results of test 1\n{}\nI-cache hits 4",
+        theirs.replace("I-cache hits 4", "").replace("nop 2 N", "nop 2 No")
+    );
+    scratch.write("theirs", reordered).ok("diff ours/result.txt theirs");
+    scratch.write("theirs", theirs.split_once('\n').unwrap().1).ok("diff ours/result.txt theirs");
+    scratch.write("theirs", theirs.replace("RAW\tWAR", "WAR\tRAW")).fails(
+        "diff ours theirs",
+        2,
+        &["theirs:1:", "in the order"],
+    );
     // An operand is not a cycle.
     let table = |row: &str| format!("Instruction FT ID EX WB\n{row}");
     scratch

@@ -89,6 +89,9 @@ fn an_output_never_replaces_an_input_or_another_output() {
     ] {
         scratch.fails(command, 2, &["is an input"]);
     }
+    let redirected =
+        scratch.command("timing - --html t").stdin(std::fs::File::open(scratch.path("t")).unwrap()).output().unwrap();
+    says(&String::from_utf8_lossy(&redirected.stderr), &["is an input"]);
     scratch.fails("run p.s --html same --kanata ./same", 2, &["two outputs have this name"]);
     assert_eq!((scratch.read("p.s").as_str(), scratch.read("none").as_str()), ("HLT", ""));
 }

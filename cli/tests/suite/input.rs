@@ -83,6 +83,10 @@ fn a_state_file_that_could_be_misread_is_refused_at_its_line() {
         ("data.txt", "5\n0101".to_owned(), "this has 4"),
         ("data.txt", "5\n1,000".to_owned(), "expected one word a line"),
         ("data.txt", "5\n1;2".to_owned(), "expected one word a line"),
+        ("data.txt", format!("{word}\n{}2", &word[1..]), "only the digits 0 and 1"),
+        ("config.txt", "\nFP adder: 4; no".to_owned(), "either a second value or a comment"),
+        ("config.txt", "dcache-sets: 1048576\ndcache-ways: 2".to_owned(), "2^20 lines"),
+        ("config.txt", "handshake = 1\n[[stage]]".to_owned(), "--machine aras"),
         ("data.txt", "5\n1.5".to_owned(), "found `1.5`"),
         ("data.txt", "5\n4294967296".to_owned(), "does not fit in 32 bits"),
         ("data.txt", "5\n@0x100".to_owned(), "goes back"),
@@ -118,6 +122,7 @@ fn an_unknown_key_is_a_warning_in_a_file_and_an_error_on_the_command_line() {
     let done = scratch.write("config", "\nvdmNumBank = 3").run("run @vmips-tour --config config");
     assert_eq!(done.code, Some(0));
     says(&done.err, &["warning", "config:2:", "did you mean `vdmNumBanks`?"]);
+    scratch.fails("run @daxpy --set pipeline=4PF", 2, &["`--machine aras` has it"]);
     scratch.fails("run @daxpy --set fp-addr=3", 2, &["did you mean `fp-adder`?"]);
     scratch.fails("run @daxpy --machine aras --set adder=SEL3", 2, &["did you mean `SEL2`?"]);
 }
@@ -132,6 +137,7 @@ fn a_folder_is_read_in_any_letter_case_and_must_hold_one_program() {
     scratch.write("p/code.asm", "HALT").fails("run p", 2, &["both inst.txt (MIPS) and Code.asm (VMIPS)", "--isa"]);
     assert_eq!(scratch.json("run p --isa vmips")["machine"], "vmips");
     scratch.write("q/notes.txt", "").fails("run q", 2, &["neither inst.txt (MIPS) nor Code.asm (VMIPS)"]);
+    scratch.fails("run @daxpy/inst.txt", 3, &["data.txt is not read", "name the folder"]);
     scratch.fails("run absent", 2, &["cannot read absent"]);
 }
 

@@ -78,6 +78,13 @@ fn one_at_a_time_keeps_the_other_keys_at_the_base_and_measures_from_it() {
 }
 
 #[test]
+fn a_held_key_that_follows_a_varied_one_shows_the_value_that_was_used() {
+    let csv = Scratch::new()
+        .ok("sweep @vmips-tour --one-at-a-time --vary vlsPipelineDepth=5,11 --vary vdmBankBusyTime=2 --csv");
+    assert_eq!([1, 2].map(|index| column(&csv, index)), ["vlsPipelineDepth 5 11 11", "vdmBankBusyTime 5 11 2"]);
+}
+
+#[test]
 fn settings_files_can_be_compared_and_their_names_stay_text() {
     let scratch = Scratch::new();
     scratch.write("=1+1", "main-memory: 1").write("<b>,\"x\"", "main-memory: 9").write("+p.s", "HLT");

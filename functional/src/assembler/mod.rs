@@ -37,13 +37,19 @@ fn likelier_isa(source: &Text) -> Isa {
     if fit::<vmips::Op>(source) > fit::<mips::Op>(source) { Isa::Vmips } else { Isa::Mips }
 }
 
-/// A point for each known mnemonic, and one more if its operands fit.
+/// A point for each known mnemonic, one more if its operands fit, and two if the first is one of the set's registers.
 fn fit<O: Opcode>(source: &Text) -> usize {
     let points = |line: Line<'_>| {
         let mut scanner = Scanner::new(line);
         while scanner.label().is_some() {}
-        let mnemonic = scanner.word().filter(|mnemonic| statement::rows::<O>(mnemonic).next().is_some())?;
-        Some(1 + usize::from(statement::parse::<O>(mnemonic, &mut scanner).is_ok()))
+        let mnemonic = scanner.word()?;
+        let has_register = { scanner }.word().is_some_and(statement::names_register::<O>);
+        let rows = || statement::rows::<O>(mnemonic);
+        Some(
+            usize::from(rows().next().is_some())
+                + usize::from(rows().any(|row| statement::fits(row, scanner)))
+                + 2 * usize::from(has_register),
+        )
     };
     source.statements().take(SAMPLE).filter_map(|(line, _)| points(line)).sum()
 }

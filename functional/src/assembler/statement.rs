@@ -64,15 +64,28 @@ pub(super) fn parse<'a, O: Opcode>(
             complaint(&mistake, mnemonic, &at).help(format!("write {}", forms.join(" or ")))
         }
         None => {
-            let known = O::TABLE.iter().map(|row| row.mnemonic);
+            let known = || O::TABLE.iter();
+            let suggestion = nearest(mnemonic, known().filter(|row| fits(row, *scanner)).map(|row| row.mnemonic))
+                .or_else(|| nearest(mnemonic, known().map(|row| row.mnemonic)));
             let message = format!("{} is not a {} instruction", quote(mnemonic), O::ISA);
             let error = scanner.line.error(mnemonic, message);
             match scanner.word() {
                 Some(next) if rows::<O>(next).next().is_some() => error.help("a label ends with `:`"),
-                _ => error.suggest(nearest(mnemonic, known)),
+                _ => error.suggest(suggestion),
             }
         }
     })
+}
+
+/// Whether what `scanner` has left are operands for `row`.
+pub(super) fn fits<O: Opcode>(row: &Definition<O>, mut scanner: Scanner<'_>) -> bool {
+    operands(row, &mut scanner).is_ok()
+}
+
+/// Whether `text` is spelt like a register of the instruction set, whatever its number.
+pub(super) fn names_register<O: Opcode>(text: &str) -> bool {
+    let files = if O::ISA == Isa::Mips { [File::Integer, File::Float] } else { [File::Scalar, File::Vector] };
+    files.into_iter().any(|file| register_number(text, file).is_some())
 }
 
 fn operands<'a, O: Opcode>(row: &Definition<O>, scanner: &mut Scanner<'a>) -> Result<Statement<'a, O>, Mistake<'a>> {

@@ -1,22 +1,23 @@
 //! Reading dumps back, in the forms that other simulators write too.
 
 use tandem_shared::isa::vmips::ELEMENTS;
+use tandem_shared::state::{SCALAR_WORDS, VECTOR_WORDS};
 use tandem_shared::text::{Line, quote};
 use tandem_shared::{Diagnostic, Diagnostics, Text};
 
 use super::{Dump, Values};
 use crate::StateFile;
-use crate::state_file::word_on;
+use crate::state_file::{Layout, cells, word_on};
 
-/// The part of a file's name that tells what it holds. The first that matches decides.
-const NAMES: [(&str, Dump); 7] = [
-    ("sdmem", Dump::ScalarMemory),
-    ("vdmem", Dump::VectorMemory),
-    ("srf", Dump::ScalarRegisters),
-    ("vrf", Dump::VectorRegisters),
-    ("fpreg", Dump::FloatRegisters),
-    ("reg", Dump::Registers),
-    ("data", Dump::Data),
+/// The words of a file's name that tell what it holds. The first that matches decides.
+const NAMES: [(&[&str], Dump); 7] = [
+    (&["sdmem", "sdmemop"], Dump::ScalarMemory),
+    (&["vdmem", "vdmemop"], Dump::VectorMemory),
+    (&["srf"], Dump::ScalarRegisters),
+    (&["vrf"], Dump::VectorRegisters),
+    (&["fpreg"], Dump::FloatRegisters),
+    (&["reg", "regs", "registers"], Dump::Registers),
+    (&["data"], Dump::Data),
 ];
 
 #[doc(hidden)]
@@ -24,7 +25,8 @@ impl Dump {
     /// What a file holds, to judge by its name.
     pub fn named(file_name: &str) -> Option<Self> {
         let name = file_name.to_lowercase();
-        NAMES.iter().find(|(part, _)| name.contains(part)).map(|&(_, dump)| dump)
+        let has = |words: &[&str]| name.split(|letter: char| !letter.is_alphabetic()).any(|word| words.contains(&word));
+        NAMES.iter().find(|(words, _)| has(words)).map(|&(_, dump)| dump)
     }
 
     /// What a file holds, to judge by its shape; `None` for a plain list of words, which could be several things.
@@ -35,6 +37,9 @@ impl Dump {
             8 => Some(Self::ScalarRegisters),
             _ if text.statements().take(2).any(|(_, code)| is_rule(code)) => Some(Self::ScalarRegisters),
             1 if first.len() == 64 => Some(Self::FloatRegisters),
+            1 => [(SCALAR_WORDS, Self::ScalarMemory), (VECTOR_WORDS, Self::VectorMemory)]
+                .into_iter()
+                .find_map(|(words, dump)| (text.statements().count() == words).then_some(dump)),
             _ => None,
         }
     }
@@ -43,14 +48,13 @@ impl Dump {
     pub fn read(self, text: &Text) -> Result<Values, Diagnostics> {
         let words = |file: StateFile| {
             let mut values = Values::default();
-            let read = file.read(text, |position, word| {
+            let read = file.read(text, Layout::Rows, |position, word| {
                 values.push(position, word.into());
                 Ok(())
             });
             read.map(|()| values)
         };
         match self {
-            Self::Registers if text.statements().any(|(_, code)| code.contains(',')) => table(text, 32, 1),
             Self::Registers => words(StateFile::Registers),
             Self::Data => words(StateFile::Data),
             Self::ScalarMemory => words(StateFile::ScalarMemory),
@@ -62,10 +66,6 @@ impl Dump {
     }
 }
 
-fn cells(code: &str) -> impl Iterator<Item = &str> {
-    code.split([' ', '\t', ',', '[', ']']).filter(|cell| !cell.is_empty())
-}
-
 fn is_rule(code: &str) -> bool {
     code.bytes().all(|byte| byte == b'-')
 }
@@ -73,10 +73,13 @@ fn is_rule(code: &str) -> bool {
 /// `registers` of `width` cells each, under the course's header or none.
 fn table(text: &Text, registers: usize, width: usize) -> Result<Values, Diagnostics> {
     let header = text.statements().take(2).position(|(_, code)| is_rule(code)).map_or(0, |rule| rule + 1);
+    let numbers_columns = text.statements().take(1).any(|(_, code)| cells(code).map(str::parse).eq((0..width).map(Ok)));
+    let header = header.max(usize::from(numbers_columns && text.statements().count() == registers + 1));
     let mut words: Vec<i64> = Vec::new();
     let mut errors = Diagnostics::default();
     let mut read = 0;
     for (line, code) in text.statements().skip(header) {
+        errors.keep(line.check_semicolon());
         let count = cells(code).count();
         read += count;
         if read > registers * width {

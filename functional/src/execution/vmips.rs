@@ -1,7 +1,8 @@
 //! The VMIPS interpreter.
 
 use multiversion::multiversion;
-use tandem_shared::isa::vmips::{ELEMENTS, Instruction, Op, active_elements, ones};
+use tandem_shared::isa::ones;
+use tandem_shared::isa::vmips::{ELEMENTS, Instruction, Op, active_elements};
 use tandem_shared::state::{SCALAR_WORDS, VECTOR_WORDS, Vector, VmipsState};
 use tandem_shared::{Address, Pc};
 

@@ -35,6 +35,16 @@ impl fmt::Display for Isa {
     }
 }
 
+/// The positions of the ones in `bits`, rising: the elements of a mask, or the slots of a set of registers.
+#[inline]
+pub fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(position)
+    })
+}
+
 /// A set of numbered registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum File {

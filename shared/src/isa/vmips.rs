@@ -19,16 +19,6 @@ pub fn active_elements(length: u32, mask: u64) -> u64 {
     mask & !u64::MAX.checked_shl(length).unwrap_or(0)
 }
 
-/// The positions of the ones in `bits`, rising.
-#[inline]
-pub fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let position = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
-        bits &= bits - 1;
-        Some(position)
-    })
-}
-
 /// Traces store these by position, so new ones go at the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[rustfmt::skip]

@@ -46,11 +46,13 @@ impl Text {
         match decode::characters(bytes) {
             _ if crate::trace::begins_like_a_trace(bytes) => {
                 Err(Diagnostic::new(format!("{name} is a trace, not a text file"))
-                    .help("`tandem timing` replays a trace"))
+                    .help("`tandem timing` replays a trace; a piped one is named `-`"))
             }
             Some(body) => Ok(Self::new(name, &body)),
-            None => Err(Diagnostic::new(format!("{name} is not a text file"))
-                .help("save it as plain text, in UTF-8, UTF-16 or Windows-1252")),
+            None => {
+                Err(Diagnostic::new(format!("{name} is not a text file: it holds a zero byte, or a broken character"))
+                    .help("save it as plain text, in UTF-8, UTF-16 or Windows-1252"))
+            }
         }
     }
 
@@ -131,6 +133,17 @@ impl<'a> Line<'a> {
         self.text[..end].trim_ascii()
     }
 
+    /// Refuses `4;5` and `4;no`: a spreadsheet parts values so, and a comment would swallow the second.
+    pub fn check_semicolon(&self) -> Result<(), Diagnostic> {
+        let after = self.text.trim_ascii_start()[self.code().len()..].strip_prefix(';');
+        let next = after.and_then(|after| after.split(';').next()).unwrap_or_default().trim_ascii();
+        if integer(next).is_ok() || same_name(next, "yes") || same_name(next, "no") {
+            let error = self.error(next, format!("{} is either a second value or a comment", quote(next)));
+            return Err(error.help("if it is a comment, put a space before the `;`"));
+        }
+        Ok(())
+    }
+
     /// An error that underlines `part`, a slice of this line.
     pub fn error(&self, part: &str, message: impl Into<String>) -> Diagnostic {
         let start = (part.as_ptr() as usize).saturating_sub(self.text.as_ptr() as usize).min(self.text.len());
@@ -176,7 +189,7 @@ mod tests {
     #[test]
     fn binary_and_cut_files_are_refused() {
         for bytes in [&b"\x7fELF\0\0\0\x01"[..], b"\xff\xfeA\0B", b"\xff\xfe\0\0A\0\0\0"] {
-            assert_eq!(Text::decode("file", bytes).unwrap_err().message(), "file is not a text file");
+            assert!(Text::decode("file", bytes).unwrap_err().message().starts_with("file is not a text file"));
         }
     }
 

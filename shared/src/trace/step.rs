@@ -1,7 +1,8 @@
 //! A trace as one resolved instruction after another.
 
 use super::{Block, Cursor, Header, Stretch, TraceError, Walker};
-use crate::isa::vmips::{self, Addressing, ELEMENTS, active_elements, ones};
+use crate::isa::ones;
+use crate::isa::vmips::{self, Addressing, ELEMENTS, active_elements};
 use crate::isa::{Flow, mips};
 use crate::program::Code;
 use crate::state::{SCALAR_WORDS, VECTOR_WORDS};

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use tandem_shared::isa::vmips::ones;
+use tandem_shared::isa::ones;
 
 use super::design::Design;
 use super::plan::Plan;

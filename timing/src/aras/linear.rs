@@ -2,7 +2,7 @@
 //! of the one before, with no events to order. A test holds it equal to the [engine](super::engine).
 
 use tandem_shared::Register;
-use tandem_shared::isa::vmips::ones;
+use tandem_shared::isa::ones;
 
 use super::plan::{Plan, Shape};
 use super::record::Record;

@@ -75,7 +75,10 @@ fn miss_time(settings: &Settings, cache: &str, hit: &str) -> u64 {
 pub(crate) fn check(settings: &Settings) -> Result<(), Diagnostic> {
     let dirty = u128::from(miss_time(settings, "dcache", "d-cache")) * u128::from(1 + settings.get("dirty-eviction"));
     if dirty > LONGEST_MISS {
-        let error = Diagnostic::new("a miss that evicts a dirty block is over the limit of 2^42 cycles");
+        let error = settings.error(
+            &["dirty-eviction", "main-memory", "dcache-block-words"],
+            "a miss that evicts a dirty block is over the limit of 2^42 cycles",
+        );
         return Err(error.help("lower `dirty-eviction`, `main-memory` or `dcache-block-words`"));
     }
     Shape::check(settings)

@@ -44,6 +44,10 @@ impl<'a> Reading<'a> {
 
     /// Reads lines of `key: value` or `key = value`.
     pub(super) fn plain_lines(&mut self) {
+        if let Some((line, code)) = self.text.statements().find(|(_, code)| code.eq_ignore_ascii_case("[[stage]]")) {
+            let error = line.error(code, format!("this is a pipeline's file, and the machine is `{}`", self.machine()));
+            return self.errors.push(error.help("use `--machine aras`"));
+        }
         for (line, code) in self.text.statements() {
             match code.split_once([':', '=']) {
                 Some((key, value)) => self.entry(line, key.trim_ascii(), value.trim_ascii()),
@@ -73,11 +77,14 @@ impl<'a> Reading<'a> {
                 self.settings.choose_pipeline(value, folder, |message| line.error(value, message))
             }),
             Some(target) => match self.settings.assign(target, value) {
-                Ok(mut keys) => keys.try_for_each(|index| self.once(line, key, index)),
+                Ok(mut keys) => keys.try_for_each(|index| {
+                    self.settings.places[index] = Some(Arc::new(line.error(line.code(), "")));
+                    self.once(line, key, index)
+                }),
                 Err(message) => Err(line.error(value, message).into()),
             },
         };
-        self.errors.keep(result);
+        self.errors.keep(result.and_then(|()| Ok(line.check_semicolon()?)));
     }
 
     /// Takes the stages of the file, which begin on `line`.

@@ -102,6 +102,8 @@ pub struct Settings {
     /// What was set, by position in the machine's table. It overrides what a pipeline's file says.
     given: Vec<Option<u64>>,
     from_pipeline: Vec<Option<u64>>,
+    /// Where a file set each key, as an error with no message yet.
+    places: Vec<Option<Arc<Diagnostic>>>,
     design: Option<Arc<Design>>,
     pipeline_files: Vec<PathBuf>,
 }
@@ -115,7 +117,14 @@ impl Settings {
     /// As [`Settings::new`], but without the default pipeline.
     pub(crate) fn bare(machine: Machine) -> Self {
         let unset = vec![None; machine.keys().len()];
-        Self { machine, given: unset.clone(), from_pipeline: unset, design: None, pipeline_files: Vec::new() }
+        Self {
+            machine,
+            places: vec![None; unset.len()],
+            given: unset.clone(),
+            from_pipeline: unset,
+            design: None,
+            pipeline_files: Vec::new(),
+        }
     }
 
     /// The machine that these are for.
@@ -203,6 +212,12 @@ impl Settings {
         }
     }
 
+    /// An error at the line that set the first of `names` that a file did set.
+    pub(crate) fn error(&self, names: &[&str], message: impl Into<String>) -> Diagnostic {
+        let place = |name: &&str| self.places[self.machine.keys().iter().position(|key| key.name == *name)?].as_deref();
+        names.iter().find_map(place).cloned().unwrap_or(Diagnostic::new("")).reworded(message)
+    }
+
     pub(crate) fn is_on(&self, name: &str) -> bool {
         self.get(name) != 0
     }
@@ -224,6 +239,12 @@ impl Settings {
         let units = names.clone().filter_map(|name| name.strip_suffix("-cycles"));
         let pipeline = self.design.iter().map(|_| PIPELINE);
         let error = at(format!("the `{}` machine has no setting {}", self.machine, quote(typed)));
+        let mut others = [Machine::Mips, Machine::Vmips, Machine::Aras]
+            .into_iter()
+            .filter(|other| other.isa() == self.machine.isa());
+        if let Some(other) = others.find(|&other| Self::bare(other).find(typed).is_some()) {
+            return error.help(format!("`--machine {other}` has it"));
+        }
         match nearest(typed, units.chain(names).chain(pipeline)) {
             Some(name) => error.suggest(Some(name)),
             None => error.help(format!("`tandem settings {}` lists its settings", self.machine)),
@@ -240,7 +261,7 @@ impl Settings {
             (Target::Pipeline, _) => return Ok(0..0),
         };
         for (index, part) in (first..).zip(&parts) {
-            self.given[index] = Some(self.machine.keys()[index].parse(part)?);
+            (self.given[index], self.places[index]) = (Some(self.machine.keys()[index].parse(part)?), None);
         }
         Ok(first..first + parts.len())
     }

@@ -1,7 +1,8 @@
 //! The banked vector memory: when each request of a load or store can issue.
 
 use tandem_shared::Address;
-use tandem_shared::isa::vmips::{ELEMENTS, ones};
+use tandem_shared::isa::ones;
+use tandem_shared::isa::vmips::ELEMENTS;
 use tandem_shared::state::VECTOR_WORDS;
 use tandem_shared::trace::Access;
 

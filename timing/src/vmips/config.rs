@@ -32,7 +32,8 @@ pub(crate) fn check(settings: &Settings) -> Result<(), Diagnostic> {
         [("vdmBankBusyTime", settings.get("vlsPipelineDepth")), ("vlsLanes", 1), ("warHazards", 0), ("chaining", 0)];
     match fixed.into_iter().find(|&(key, default)| settings.get(key) != default) {
         Some((key, _)) if settings.is("model", "published") => {
-            let error = Diagnostic::new(format!("the published model has no `{key}`: it must keep its default"));
+            let error = settings
+                .error(&[key, "model"], format!("the published model has no `{key}`: it must keep its default"));
             Err(error.help("`model=decoupled` takes every setting"))
         }
         _ => Ok(()),

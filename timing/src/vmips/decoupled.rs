@@ -1,7 +1,8 @@
 //! The machine as it is described. No instruction delays an earlier one, so each one's cycles follow from those before.
 
 use tandem_shared::Register;
-use tandem_shared::isa::vmips::{Instruction, ones};
+use tandem_shared::isa::ones;
+use tandem_shared::isa::vmips::Instruction;
 use tandem_shared::trace::Step;
 
 use super::back_end::{BackEnd, Obstacle, Wait};

@@ -21,6 +21,9 @@ pub struct Grid {
     pub axes: Vec<Axis>,
     /// Whether each axis is varied alone, about the base settings. If not, the last axis varies fastest.
     pub one_at_a_time: bool,
+    /// Where a key that is not being varied still leaves its base value, since it follows one that is: the point, the
+    /// axis and the value, sorted.
+    pub followers: Vec<(usize, usize, String)>,
 }
 
 impl Grid {
@@ -63,8 +66,12 @@ impl Grid {
     }
 
     pub fn values(&self, point: usize) -> Vec<&str> {
-        let axes = self.axes.iter().zip(self.positions(point));
-        axes.map(|(axis, position)| position.map_or(&axis.base, |position| &axis.values[position]).as_str()).collect()
+        let value = |(index, position): (usize, Option<usize>)| {
+            let follower = self.followers.binary_search_by_key(&(point, index), |&(point, axis, _)| (point, axis));
+            let held = follower.map_or(&self.axes[index].base, |found| &self.followers[found].2);
+            position.map_or(held, |position| &self.axes[index].values[position]).as_str()
+        };
+        self.positions(point).into_iter().enumerate().map(value).collect()
     }
 
     /// The point that speed-ups are measured from: the base settings, or in a full grid the first point.

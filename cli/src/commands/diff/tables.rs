@@ -19,16 +19,32 @@ struct Row<'a> {
 
 enum Entry<'a> {
     Row(Box<Row<'a>>),
-    Total(Line<'a>, u64),
+    /// Which of [`TOTALS`] it is, and its value.
+    Total(usize, u64),
 }
 
-fn is_header(text: &str) -> bool {
-    let words: Vec<String> = text.split([' ', '\t', ',', '|']).map(str::to_uppercase).collect();
-    ["ID", "EX", "WB"].iter().all(|column| words.iter().any(|word| word == column))
+type Totals = [Option<u64>; TOTALS.len()];
+
+/// The columns that `text` names, in its order, if it is a header.
+fn header(text: &str) -> Option<Vec<usize>> {
+    let column = |word: &str| COLUMNS.iter().position(|column| column.eq_ignore_ascii_case(word));
+    Some(text.split([' ', '\t', ',', '|']).filter_map(column).collect())
+        .filter(|columns: &Vec<usize>| (2..=4).all(|stage| columns.contains(&stage)))
+}
+
+/// How many statements there are before the rows: a header, and any title above it.
+fn preamble(text: &Text) -> usize {
+    text.statements().take(5).position(|(_, code)| header(code).is_some()).map_or(0, |header| header + 1)
 }
 
 pub(super) fn is_table(text: &Text) -> bool {
-    text.statements().take(5).any(|(_, code)| is_header(code))
+    preamble(text) > 0 || text.statements().take(1).any(|(line, _)| matches!(entry(line), Ok(Some(Entry::Row(_)))))
+}
+
+/// Which total a line in upper case is. Courses word them differently.
+fn total_named(code: &str) -> usize {
+    let is_data = code.contains("DATA") || code.replace(['-', '_', ' '], "").contains("DCACHE");
+    2 * usize::from(is_data) + usize::from(code.contains("HIT"))
 }
 
 /// The mnemonic that `typed` stands for, and how many operands follow it.
@@ -61,8 +77,11 @@ fn entry(line: Line<'_>) -> Result<Option<Entry<'_>>, Diagnostic> {
     }
     let Some((name, operands)) = words.first().and_then(|first| mnemonic(first)) else {
         return match code.rsplit([' ', ':', '=']).next().and_then(|last| last.parse().ok()) {
-            Some(total) if code.contains("CACHE") => Ok(Some(Entry::Total(line, total))),
-            _ if is_header(&code) || !code.contains(char::is_numeric) => Ok(None),
+            Some(total) if code.contains("CACHE") => Ok(Some(Entry::Total(total_named(&code), total))),
+            _ if header(&code).is_some_and(|columns| !columns.is_sorted()) => {
+                Err(line.error(line.code(), format!("expected the columns in the order {}", COLUMNS[1..].join(" "))))
+            }
+            _ if !code.contains(char::is_numeric) => Ok(None),
             _ => Err(line.error(line.code(), "expected a row of the table, or one of its four totals")),
         };
     };
@@ -71,7 +90,7 @@ fn entry(line: Line<'_>) -> Result<Option<Entry<'_>>, Diagnostic> {
     let (cycles, flags) = rest.split_at(rest.iter().take_while(|cell| cell.parse::<u64>().is_ok()).count());
     if !(1..=4).contains(&cycles.len())
         || ![0, 4].contains(&flags.len())
-        || flags.iter().any(|flag| *flag != "Y" && *flag != "N")
+        || flags.iter().any(|flag| !["Y", "N", "YES", "NO"].contains(&flag.as_str()))
     {
         return Err(
             line.error(line.code(), "expected one to four cycles after the instruction, then four flags or none")
@@ -82,31 +101,24 @@ fn entry(line: Line<'_>) -> Result<Option<Entry<'_>>, Diagnostic> {
             .trim_end()
             .to_owned(),
         1..=4 => cycles.get(column - 1).map_or(String::new(), |cycle| cycle.trim_start_matches('0').to_owned()),
-        _ => flags.get(column - 5).map_or("N".to_owned(), |&flag| flag.clone()),
+        _ => flags.get(column - 5).map_or("N".to_owned(), |flag| flag[..1].to_owned()),
     });
     Ok(Some(Entry::Row(Box::new(Row { line, cells }))))
 }
 
 /// Gives the rows of `text` one by one, and keeps its `totals`.
-fn rows<'a>(
-    text: &'a Text,
-    totals: &mut Vec<(Line<'a>, u64)>,
-) -> impl Iterator<Item = Result<Box<Row<'a>>, Diagnostic>> {
-    text.statements().filter_map(|(line, _)| match entry(line).transpose()? {
+fn rows<'a>(text: &'a Text, totals: &mut Totals) -> impl Iterator<Item = Result<Box<Row<'a>>, Diagnostic>> {
+    text.statements().skip(preamble(text).saturating_sub(1)).filter_map(|(line, _)| match entry(line).transpose()? {
         Ok(Entry::Row(row)) => Some(Ok(row)),
-        Ok(Entry::Total(line, _)) if totals.len() == TOTALS.len() => {
-            Some(Err(line.error(line.code(), "a table has four totals")))
-        }
-        Ok(Entry::Total(line, total)) => {
-            totals.push((line, total));
-            None
-        }
+        Ok(Entry::Total(which, total)) => totals[which]
+            .replace(total)
+            .map(|_| Err(line.error(line.code(), format!("this is a second total of {}", TOTALS[which])))),
         Err(error) => Some(Err(error)),
     })
 }
 
 pub(super) fn compare(a: &Text, b: &Text, findings: &mut Findings) -> Result {
-    let (mut our_totals, mut their_totals) = (Vec::new(), Vec::new());
+    let (mut our_totals, mut their_totals) = (Totals::default(), Totals::default());
     let (mut ours, mut theirs) = (rows(a, &mut our_totals), rows(b, &mut their_totals));
     let mut number = 0;
     let difference = loop {
@@ -140,9 +152,7 @@ pub(super) fn compare(a: &Text, b: &Text, findings: &mut Findings) -> Result {
         }
     };
     drop((ours, theirs));
-    let total = |totals: &[(Line<'_>, u64)], index: usize| {
-        totals.get(index).map_or("nothing".to_owned(), |(_, total)| total.to_string())
-    };
+    let total = |totals: &Totals, index: usize| totals[index].map_or("nothing".to_owned(), |total| total.to_string());
     let totals = (0..TOTALS.len()).map(|index| (TOTALS[index], total(&our_totals, index), total(&their_totals, index)));
     let in_totals =
         totals.filter(|(_, a, b)| a != b).map(|(name, a, b)| format!("the total of {name}: {a} against {b}")).next();

@@ -113,6 +113,7 @@ pub(super) fn compare(a: TraceFile, b: TraceFile, findings: &mut Findings) -> Re
         findings.lines.extend([a.describe(&b), b.describe(&a)]);
     } else if agreed > 0 {
         findings.same(format!("The traces agree through all {}", count(agreed, "instruction")));
+        findings.lines.push("(A trace holds vector and floating-point values only in its final state.)".to_owned());
     }
     let names = [a.trace.name.clone(), b.trace.name.clone()];
     let ((end, state), (other_end, other_state)) = (a.trace.finish_with_state()?, b.trace.finish_with_state()?);

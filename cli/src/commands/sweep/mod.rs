@@ -6,9 +6,10 @@ mod plan;
 mod store;
 mod values;
 
+use std::ffi::OsStr;
 use std::io::Write;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -88,6 +89,11 @@ struct ShowArguments {
 
 impl ShowArguments {
     fn open_plot(&self, outputs: &mut Outputs) -> Result<Option<Output>> {
+        let is_other_picture =
+            |kind: &OsStr| ["png", "pdf", "jpg", "jpeg", "eps"].iter().any(|other| kind.eq_ignore_ascii_case(other));
+        if self.plot.as_deref().and_then(Path::extension).is_some_and(is_other_picture) {
+            return Err(Failure::with_help("`--plot` draws only SVG", "end the name in `.svg`"));
+        }
         self.plot.as_deref().map(|path| outputs.create(path)).transpose()
     }
 

@@ -18,6 +18,8 @@ use crate::traces::{TraceFile, is_trace};
 
 /// The axis that several `--config` files make.
 const CONFIG: &str = "config";
+/// What is shown for a held key that has no one value.
+const SEVERAL: &str = "(own)";
 
 pub(super) enum Source {
     Program(Box<Execution>),
@@ -71,7 +73,7 @@ impl Plan {
     pub(super) fn new(arguments: &Arguments, outputs: &mut Outputs) -> Result<(Self, Vec<Source>)> {
         let names = |paths: &[PathBuf]| paths.iter().map(|path| path.display().to_string()).collect::<Vec<String>>();
         let has_config_axis = arguments.config.len() > 1;
-        let mut grid = Grid { axes: Vec::new(), one_at_a_time: arguments.one_at_a_time };
+        let mut grid = Grid { axes: Vec::new(), one_at_a_time: arguments.one_at_a_time, followers: Vec::new() };
         if let [base, _, ..] = &names(&arguments.config)[..] {
             grid.axes.push(Axis {
                 key: CONFIG.to_owned(),
@@ -118,12 +120,28 @@ impl Plan {
             further: figure_names(machine),
             runs: Vec::new(),
         };
-        let plan = Self { inputs, results, has_config_axis };
-        for input in &plan.inputs {
-            (0..plan.results.grid.points())
-                .try_for_each(|point| Ok::<(), Failure>(plan.settings(input, point)?.check(&input.header)?))?;
-        }
+        let mut plan = Self { inputs, results, has_config_axis };
+        (0..plan.results.grid.points()).try_for_each(|point| plan.check(point))?;
         Ok((plan, sources))
+    }
+
+    /// Checks the settings of `point` against every input, and notes what its held keys really are.
+    fn check(&mut self, point: usize) -> Result {
+        let settings =
+            self.inputs.iter().map(|input| self.settings(input, point)).collect::<Result<Vec<Settings>>>()?;
+        settings.iter().zip(&self.inputs).try_for_each(|(settings, input)| settings.check(&input.header))?;
+        let positions = self.results.grid.positions(point);
+        let Grid { axes, followers, .. } = &mut self.results.grid;
+        for (index, axis) in
+            axes.iter().enumerate().skip(self.has_config_axis.into()).filter(|&(index, _)| positions[index].is_none())
+        {
+            followers.extend(
+                Some(held_value(axis, settings.iter()))
+                    .filter(|value| *value != axis.base)
+                    .map(|value| (point, index, value)),
+            );
+        }
+        Ok(())
     }
 
     pub(super) fn settings(&self, input: &Input, point: usize) -> Result<Settings> {
@@ -188,26 +206,32 @@ fn set(settings: &mut Settings, axis: &Axis, value: &str) -> Result<(), Diagnost
     keys(axis).try_for_each(|key| settings.set(key, value))
 }
 
+/// The value of `axis` in all of `settings`. Folders can differ, and so can joined keys.
+fn held_value<'a>(axis: &Axis, settings: impl Iterator<Item = &'a Settings>) -> String {
+    let mut values =
+        settings.flat_map(|settings| keys(axis).filter_map(|key| Some(settings.value(settings.spelling(key)?))));
+    let common = values.next().filter(|first| values.all(|value| value == *first));
+    common.map_or(SEVERAL.to_owned(), |value| value.to_string())
+}
+
 /// Checks each value of `axis`, and finds its base.
 fn settle(axis: &mut Axis, inputs: &[Input], outputs: &mut Outputs) -> Result {
-    let base = &inputs[0].bases[0];
-    let Some(names) = keys(axis).map(|key| base.spelling(key)).collect::<Option<Vec<&str>>>() else {
-        return Ok(set(&mut base.clone(), axis, &axis.values[0])?);
-    };
-    // Folders can have different settings, and joined keys different values. No one value is the base then.
-    let usual = base.value(names[0]);
-    let is_common = inputs.iter().all(|input| names.iter().all(|name| input.bases[0].value(name) == usual));
+    let (base, usual) = (&inputs[0].bases[0], held_value(axis, inputs.iter().map(|input| &input.bases[0])));
     let (mut errors, mut base_position) = (Diagnostics::default(), None);
     for (position, value) in axis.values.iter().enumerate() {
         let mut settings = base.clone();
         errors.keep(set(&mut settings, axis, value));
         outputs.protect(settings.pipeline_files());
-        if errors.is_full() {
+        // An unknown key would fail in the same way for every value.
+        if errors.is_full() || keys(axis).any(|key| base.spelling(key).is_none()) {
             break;
-        } else if is_common && settings.value(names[0]) == usual && settings.values() == base.values() {
+        } else if usual != SEVERAL
+            && held_value(axis, [&settings].into_iter()) == usual
+            && settings.values() == base.values()
+        {
             base_position = base_position.or(Some(position));
         }
     }
-    (axis.base, axis.base_position) = (if is_common { usual.to_string() } else { "(own)".to_owned() }, base_position);
+    (axis.base, axis.base_position) = (usual, base_position);
     Ok(errors.or(())?)
 }
