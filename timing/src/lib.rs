@@ -26,6 +26,7 @@ mod cache;
 mod cause;
 mod event;
 mod mips;
+mod observer;
 mod profile;
 mod settings;
 mod simulation;
@@ -34,7 +35,8 @@ mod time;
 mod vmips;
 
 pub use cause::Cause;
-pub use event::{Activity, Cache, Event, Hazards, Instance, Observer, Stage, Stall};
+pub use event::{Activity, Cache, Event, Hazards, Instance, Stage, Stall};
+pub use observer::Observer;
 pub use settings::{Machine, Settings};
 pub use simulation::{Simulation, TimingError};
 pub use summary::Summary;

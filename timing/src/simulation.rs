@@ -4,8 +4,8 @@ use tandem_shared::program::Code;
 use tandem_shared::{Block, Diagnostic, Header, TraceError};
 
 use crate::aras::Aras;
-use crate::event::Audience;
 use crate::mips::Mips;
+use crate::observer::Audience;
 use crate::vmips::Vmips;
 use crate::{Machine, Observer, Settings, Summary, Time};
 

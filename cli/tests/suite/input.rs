@@ -167,6 +167,7 @@ fn each_limit_is_named_when_it_is_passed() {
         3,
         &["greedy.s:1:", "limit of 256 MiB"],
     );
+    scratch.write("row", "1,".repeat(1 << 20)).fails("diff row row", 2, &["too many words"]);
     scratch.fails("run @daxpy --set dcache-sets=1048576 --set dcache-ways=2", 2, &["limit of 2^20 lines"]);
     scratch.fails("sweep @daxpy --vary main-memory=1..1001 --vary i-cache=1..1000", 2, &["limit of 10^6 runs"]);
 }

@@ -103,9 +103,14 @@ impl<'a, O: Opcode> Assembly<'a, O> {
     fn line(&mut self, line: Line<'a>) {
         self.last_line = line.number;
         let mut scanner = Scanner::new(line);
-        while let Some(name) = scanner.label().filter(|_| !self.errors.is_full()) {
+        while let Some(name) =
+            scanner.label().filter(|_| !self.errors.is_full() && self.labels.len() <= MOST_INSTRUCTIONS)
+        {
             let defined = self.define(name, line);
             self.errors.keep(defined);
+        }
+        if self.labels.len() > MOST_INSTRUCTIONS {
+            return;
         }
         let start = scanner;
         let Some(mnemonic) = scanner.word() else { return };

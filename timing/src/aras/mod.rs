@@ -1,7 +1,7 @@
 //! The `aras` machine: asynchronous pipelines of blocks, timed in picoseconds.
 //!
-//! [`file`] reads a [`design`], which must keep the [`rules`]. A [`plan`] turns it into steps, through which the
-//! [`engine`] or its short cut [`linear`] runs each [`record`] of the trace.
+//! `file` reads a `design`, which must keep the `rules`. A `plan` turns it into steps, through which the `engine` or
+//! its short cut `linear` runs each `record` of the trace.
 
 mod adder;
 mod config;
@@ -32,7 +32,7 @@ use self::linear::Linear;
 use self::plan::Plan;
 use self::record::Records;
 use self::resources::Resources;
-use crate::event::Audience;
+use crate::observer::Audience;
 use crate::profile::Profile;
 use crate::summary::{ArasFigures, Figures};
 use crate::{Observer, Settings, Summary, Time, TimingError};

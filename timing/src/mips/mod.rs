@@ -22,7 +22,7 @@ use self::memo::{Memo, ORIGIN, Situation, StateId, Transition};
 use self::outcomes::{Lookups, Oracle, Outcomes, Stray};
 use self::pipeline::{Context, Path, Pipeline};
 use self::tape::Tape;
-use crate::event::Audience;
+use crate::observer::Audience;
 use crate::profile::{Losses, Profile};
 use crate::summary::Figures;
 use crate::{Cause, Instance, Observer, Settings, Stage, Summary, Time, TimingError};

@@ -13,7 +13,8 @@ use super::Word;
 use super::config::Config;
 use super::predictor::Predictor;
 use crate::cache::Tags;
-use crate::event::{Audience, CacheLine};
+use crate::event::CacheLine;
+use crate::observer::Audience;
 use crate::summary::MipsFigures;
 use crate::{Cache, Event, Instance, Observer};
 

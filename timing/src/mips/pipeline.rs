@@ -7,7 +7,7 @@ use tandem_shared::Pc;
 use super::config::Config;
 use super::outcomes::Lookups;
 use super::{Needs, Unit, Word};
-use crate::event::Audience;
+use crate::observer::Audience;
 use crate::profile::Losses;
 use crate::{Cache, Event, Instance, Observer, Span, Stage, Time};
 

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use tandem_shared::Pc;
 
 use super::memo::ORIGIN;
-use crate::event::Audience;
+use crate::observer::Audience;
 use crate::{Event, Instance, Observer, Span, Stage, Stall, Time};
 
 /// What happened to one instruction during the transition.

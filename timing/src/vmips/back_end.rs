@@ -5,7 +5,7 @@ use tandem_shared::trace::Step;
 
 use super::banks::Banks;
 use super::{Needs, Queue};
-use crate::event::Audience;
+use crate::observer::Audience;
 use crate::{Instance, Observer, Time};
 
 /// Something that can hold decode. Once it has gone it stays gone, since nothing new is decoded meanwhile.

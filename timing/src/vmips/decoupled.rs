@@ -9,7 +9,7 @@ use super::back_end::{BackEnd, Obstacle, Wait};
 use super::banks::{Banks, Request, Served};
 use super::config::Config;
 use super::{Journey, Needs, Queue, Unit};
-use crate::event::Audience;
+use crate::observer::Audience;
 use crate::{Event, Instance, Observer, Time};
 
 /// The latest dispatches from a queue, as many as it holds: the oldest is the one that makes room for the next entry.

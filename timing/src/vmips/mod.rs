@@ -18,7 +18,7 @@ use self::back_end::{BackEnd, Obstacle, Wait};
 use self::config::Config;
 use self::decoupled::Decoupled;
 use self::published::Published;
-use crate::event::Audience;
+use crate::observer::Audience;
 use crate::profile::{Losses, Profile};
 use crate::summary::{Figures, VmipsFigures};
 use crate::{Cause, Event, Instance, Observer, Settings, Stage, Stall, Summary, Time, TimingError};

@@ -19,7 +19,7 @@ use super::back_end::{BackEnd, Obstacle, Wait};
 use super::banks::{Banks, Request};
 use super::config::Config;
 use super::{Journey, Needs, Unit};
-use crate::event::Audience;
+use crate::observer::Audience;
 use crate::{Event, Instance, Observer, Time};
 
 #[derive(Clone, Debug)]

@@ -9,6 +9,7 @@ use super::Findings;
 use crate::failure::{Failure, Result};
 
 const COLUMNS: [&str; 9] = ["Instruction", "FT", "ID", "EX", "WB", "RAW", "WAR", "WAW", "Struct"];
+const LONGEST_ROW: usize = 4096;
 const TOTALS: [&str; 4] = ["I-cache requests", "I-cache hits", "D-cache requests", "D-cache hits"];
 
 /// A row's cells in the order of [`COLUMNS`], in one spelling. A flag that is left out is N.
@@ -62,6 +63,9 @@ fn operand(text: &str) -> String {
 
 /// `None` for a line that holds neither a row nor a total.
 fn entry(line: Line<'_>) -> Result<Option<Entry<'_>>, Diagnostic> {
+    if line.code().len() > LONGEST_ROW {
+        return Err(line.error(line.code(), "this line is too long to be a row of the table"));
+    }
     // A `#` before a digit marks an immediate here, and no comment.
     let mut text = line.text.to_uppercase();
     for digit in "0123456789-".chars().filter(|_| !line.code().is_empty() && line.text.contains('#')) {

@@ -3,65 +3,22 @@
 //! In one instant, every step that ends is completed; then the oldest instruction that can act does, again and
 //! again; then a new one is admitted if there is room, and the acting goes on. Time then jumps to the next step's end.
 
+mod report;
+mod token;
+
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 use tandem_shared::isa::ones;
 
+use self::token::{Held, Token};
 use super::design::Design;
 use super::plan::Plan;
 use super::record::Record;
 use super::resources::Resources;
 use super::work::{Class, MicroOp, MicroOps};
-use crate::event::Audience;
+use crate::observer::Audience;
 use crate::{Activity, Cause, Event, Instance, Observer, Stage, Stall, Time, TimingError};
-
-/// An instruction in a block.
-#[derive(Clone, Copy, Debug)]
-struct Token {
-    record: Record,
-    block: usize,
-    stage: usize,
-    entered: Time,
-    /// How many of its steps in this block it has begun.
-    steps: usize,
-    /// The micro-operations that it has yet to begin, and those of the step that it is in.
-    left: MicroOps,
-    running: MicroOps,
-    /// The end of that step, if it is in one.
-    until: Option<Time>,
-    /// What it is waiting for, if it is not.
-    held: Held,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Held {
-    /// At a gate, by the reservation of this slot.
-    Register(usize),
-    /// At a gate, by an older instruction.
-    Gate(Instance),
-    /// Done with its block, and behind an older instruction.
-    Behind(Instance),
-    /// Done with its block, with nowhere to go.
-    NoRoom,
-}
-
-impl Token {
-    #[inline]
-    fn accesses_memory(&self) -> bool {
-        matches!(self.record.shape.class(), Class::Load | Class::Store)
-    }
-
-    #[inline]
-    fn activity(&self) -> Activity {
-        match (self.until, self.held) {
-            (Some(_), _) if self.record.is_ghost() => Activity::Wasted,
-            (Some(_), _) => Activity::Busy,
-            (None, Held::Register(_) | Held::Gate(_)) => Activity::Hazard,
-            (None, Held::Behind(_) | Held::NoRoom) => Activity::Successor,
-        }
-    }
-}
 
 /// What came of giving an instruction its turn.
 enum Turn {
@@ -236,10 +193,15 @@ impl Engine {
         }
         let mut links = self.routes[token.block][token.record.shape.class() as usize].iter().copied();
         let next = links.find(|&link| self.has_room(link)).filter(|_| !token.left.is_empty()).ok_or(Held::NoRoom)?;
-        let is_ordered =
-            |elder: &Token| token.stage <= self.front || token.accesses_memory() && elder.accesses_memory();
-        self.elder(position, |elder| elder.stage <= token.stage && is_ordered(elder))
-            .map_or(Ok(next), |elder| Err(Held::Behind(elder)))
+        let ahead = if token.stage <= self.front {
+            // The front is in order, so if the next older instruction is past this stage, all are.
+            self.tokens[..position].last().filter(|elder| elder.stage <= token.stage).map(|elder| elder.record.who)
+        } else if token.accesses_memory() {
+            self.elder(position, |elder| elder.stage <= token.stage && elder.accesses_memory())
+        } else {
+            None
+        };
+        ahead.map_or(Ok(next), |elder| Err(Held::Behind(elder)))
     }
 
     /// Retires or moves an instruction that is done with its block, if it may. A ghost never retires.
@@ -313,74 +275,5 @@ impl Engine {
             audience.stage(who, Stage::Block(block as u8), entered.until(self.now));
             audience.tell(who, Event::Flush { who, at: self.now, listed: false });
         }
-    }
-
-    fn state(&self, block: usize) -> (Activity, Option<Instance>) {
-        let head = self.occupants[block].front().copied();
-        let position = head.and_then(|head| self.tokens.binary_search_by_key(&head, |token| token.record.who).ok());
-        (position.map_or(Activity::Idle, |position| self.tokens[position].activity()), head)
-    }
-
-    fn open_window<O: Observer>(&mut self, audience: &mut Audience<O>) {
-        self.announced = vec![None; self.occupants.len()];
-        for (block, figures) in self.resources.blocks.iter().enumerate() {
-            audience
-                .observer
-                .event(&Event::BlockHistory { block: block as u8, times: figures.idle_until(self.now).times });
-        }
-    }
-
-    /// Tells of each block whose state has changed, from the window's first admission to its last retirement.
-    #[inline]
-    fn announce_blocks<O: Observer>(&mut self, audience: &mut Audience<O>) {
-        if !O::LISTENS || self.announced.is_empty() {
-            return;
-        }
-        for block in 0..self.announced.len() {
-            let (activity, who) = self.state(block);
-            if self.announced[block].replace((activity, who)) != Some((activity, who)) {
-                audience.observer.event(&Event::Block { block: block as u8, at: self.now, activity, who });
-            }
-        }
-        if self.oldest().is_some_and(|oldest| oldest > audience.last) {
-            self.announced.clear();
-        }
-    }
-
-    /// The watchdog's report.
-    #[cold]
-    fn stuck(&self) -> TimingError {
-        let line = |(index, block): (usize, &super::DesignBlock)| match self.state(index) {
-            (activity, Some(who)) => {
-                format!("  {}: {}, with instruction {} of the run", block.name, activity.name(), who.number)
-            }
-            (activity, None) => format!("  {}: {}", block.name, activity.name()),
-        };
-        TimingError::Stuck(self.design.blocks.iter().enumerate().map(line).collect::<Vec<String>>().join("\n"))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use tandem_shared::Pc;
-
-    use super::super::config::Config;
-    use super::*;
-    use crate::{Machine, Settings};
-
-    #[test]
-    fn the_watchdog_reports_each_block_of_a_pipeline_that_cannot_go_on() {
-        let settings = Settings::new(Machine::Aras);
-        let mut design = Design::clone(settings.design().unwrap());
-        design.blocks[1].links.clear();
-        let plan = Plan::new(&design, &Config::new(&settings));
-        let mut engine = Engine::new(Arc::new(design), Resources::new(&settings, 4));
-        let record = Record { who: Instance::real(1, Pc(0)), ..Record::ghost_after(Instance::NOBODY) };
-        engine.admit(&record, &plan, &mut Audience::new(())).unwrap();
-        let report = engine.drain(&plan, &mut Audience::new(())).unwrap_err().to_string();
-        assert!(
-            report.ends_with("IF1: idle\n  IF2: successor, with instruction 1 of the run\n  ID: idle\n  EX: idle"),
-            "{report}"
-        );
     }
 }

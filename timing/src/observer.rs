@@ -1,0 +1,99 @@
+//! Who hears a machine's events.
+
+use std::ops::RangeInclusive;
+
+use crate::{Event, Instance, Span, Stage, Stall};
+
+/// Listens to a machine. `()` is the observer that does not, and costs nothing.
+pub trait Observer {
+    /// `false` compiles the announcements out.
+    #[doc(hidden)]
+    const LISTENS: bool = true;
+
+    /// The numbers of the instructions to hear about; asked once. The rest of the run goes at full speed.
+    fn window(&self) -> RangeInclusive<u64> {
+        1..=u64::MAX
+    }
+
+    /// Whether to hear of caches, the bus, banks and blocks too, and not only of instructions; asked once.
+    /// A machine is several times faster without.
+    fn wants_hardware(&self) -> bool {
+        true
+    }
+
+    /// Hears one event.
+    fn event(&mut self, event: &Event<'_>);
+
+    /// Hears several stages and stalls of one instruction, which is quicker for an observer that gathers them.
+    #[doc(hidden)]
+    #[inline]
+    fn history(
+        &mut self,
+        who: Instance,
+        stages: impl Iterator<Item = (Stage, Span)>,
+        stalls: impl Iterator<Item = Stall>,
+    ) {
+        stalls.for_each(|stall| self.event(&Event::Stall(stall)));
+        stages.for_each(|(stage, span)| self.event(&Event::Stage { who, stage, span }));
+    }
+}
+
+impl Observer for () {
+    const LISTENS: bool = false;
+
+    #[inline]
+    fn event(&mut self, _: &Event<'_>) {}
+}
+
+/// An observer with its window.
+#[derive(Debug)]
+pub(crate) struct Audience<O> {
+    pub(crate) observer: O,
+    pub(crate) first: u64,
+    pub(crate) last: u64,
+    pub(crate) wants_hardware: bool,
+}
+
+impl<O: Observer> Audience<O> {
+    pub(crate) fn new(observer: O) -> Self {
+        let (first, last) = observer.window().into_inner();
+        Self { wants_hardware: observer.wants_hardware(), observer, first: first.max(1), last }
+    }
+
+    /// Whether it wants any instruction numbered from `first` to `last`.
+    #[inline]
+    pub(crate) fn hears_any(&self, first: u64, last: u64) -> bool {
+        O::LISTENS && first.max(self.first) <= last.min(self.last)
+    }
+
+    #[inline]
+    pub(crate) fn hears(&self, who: Instance) -> bool {
+        self.hears_any(who.number, who.number)
+    }
+
+    /// Whether it wants to hear what the caches or banks do for `who`.
+    #[inline]
+    pub(crate) fn hears_hardware(&self, who: Instance) -> bool {
+        self.hears(who) && self.wants_hardware
+    }
+
+    /// Passes on an event of `who`, if that is in the window.
+    #[inline(always)]
+    pub(crate) fn tell(&mut self, who: Instance, event: Event<'_>) {
+        if self.hears(who) {
+            self.observer.event(&event);
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn stage(&mut self, who: Instance, stage: Stage, span: Span) {
+        self.tell(who, Event::Stage { who, stage, span });
+    }
+
+    #[inline(always)]
+    pub(crate) fn stall(&mut self, stall: Stall) {
+        if stall.span.length() > 0 {
+            self.tell(stall.who, Event::Stall(stall));
+        }
+    }
+}
