@@ -52,11 +52,6 @@ impl<O: Observer> Simulation<O> {
         Ok(Self { model, audience })
     }
 
-    /// Whether it looks at register results. If not, a reader may skip them.
-    pub fn needs_results(&self) -> bool {
-        matches!(self.model, Model::Aras(_))
-    }
-
     /// Replays the next block of the trace.
     pub fn feed(&mut self, block: &Block) -> Result<(), TimingError> {
         let now = match &mut self.model {

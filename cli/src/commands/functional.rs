@@ -38,8 +38,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     outputs.commit()?;
 
     let (files, Finished { end, state, .. }) = (listed(sources.files()), &finished);
-    let object = || json!({ "isa": state.isa().name(), "instructions": end.instructions, "registers": state.registers(), "files": files });
-    arguments.save.console().print(&if arguments.json { format!("{}\n", object()) } else { report(&finished, &files) })
+    let object = json!({
+        "isa": state.isa().name(),
+        "instructions": end.instructions,
+        "registers": state.registers(),
+        "files": files,
+    });
+    arguments.save.console().print(&if arguments.json { format!("{object}\n") } else { report(&finished, &files) })
 }
 
 /// How a run ended, as the end of a sentence.

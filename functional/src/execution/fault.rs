@@ -19,7 +19,7 @@ pub(super) enum Fault {
     Branch(i32),
     #[error("the address {0} is outside scalar memory (0 to {last})", last = SCALAR_WORDS - 1)]
     ScalarAddress(i64),
-    #[error("element {element} has the address {address}, outside vector memory (0 to {last})", last = VECTOR_WORDS - 1)]
+    #[error("element {element} has the address {address}, outside vector memory (0 to {})", VECTOR_WORDS - 1)]
     VectorAddress { element: usize, address: i64 },
     #[error("element {element} divides {dividend} by 0")]
     ElementDivision { element: usize, dividend: i32 },

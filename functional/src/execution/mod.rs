@@ -167,7 +167,8 @@ impl Execution {
         let branch = program.pcs().filter(|pc| self.ever_taken[pc.index()]).find(crosses_gap)?;
         let other = if self.options.branch_offsets == BranchOffsets::Lines { "instructions" } else { "lines" };
         Some(format!(
-            "the branch on line {} crosses a blank or comment line; if its offset counts {other}, use `--branch-offsets {other}`",
+            "the branch on line {} crosses a blank or comment line; \
+             if its offset counts {other}, use `--branch-offsets {other}`",
             program.line(branch)
         ))
     }

@@ -89,21 +89,6 @@ impl Text {
     pub fn statements(&self) -> impl Iterator<Item = (Line<'_>, &str)> {
         self.lines().map(|line| (line, line.code())).filter(|(_, code)| !code.is_empty())
     }
-
-    /// An error at the bytes `span` of the body.
-    #[doc(hidden)]
-    pub fn error(&self, span: std::ops::Range<usize>, message: impl Into<String>) -> Diagnostic {
-        let mut start = 0;
-        let mut lines = self.lines().peekable();
-        while let Some(line) = lines.next() {
-            if span.start <= start + line.text.len() || lines.peek().is_none() {
-                let within = span.start - start..span.end.max(span.start) - start;
-                return Diagnostic::new(message).at(line.file, line.number, line.text, within);
-            }
-            start += line.text.len() + 1;
-        }
-        Diagnostic::new(format!("{}: {}", self.name, message.into()))
-    }
 }
 
 fn check_size(name: &str, size: u64) -> Result<(), Diagnostic> {
@@ -208,7 +193,7 @@ mod tests {
     #[test]
     fn an_error_on_a_huge_line_stays_short() {
         let text = Text::new("file", &"\u{e9}".repeat(100_000));
-        let message = text.error(150_001..190_000, "bad").to_string();
+        let message = text.lines().next().unwrap().error(&text.body[150_000..190_000], "bad").to_string();
         assert!(message.contains("file:1") && message.len() < 1_000, "{message}");
     }
 }

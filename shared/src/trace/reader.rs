@@ -38,7 +38,7 @@ impl<R: Read> TraceReader<R> {
         &self.header
     }
 
-    /// Leaves register results undecoded, which is faster when nothing will look at them.
+    /// Leaves register results undecoded, which is faster. Only the `aras` machine looks at them.
     pub fn skip_results(&mut self) {
         self.reads_results = false;
     }

@@ -63,7 +63,8 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "FILE", alias = "resume")]
     journal: Option<PathBuf>,
     /// Do only share K of N, into the journal, for `tandem merge`
-    #[arg(long, value_name = "K/N", value_parser = Shard::parse, requires = "journal", conflicts_with_all = ["csv", "json", "plot"])]
+    #[arg(long, value_name = "K/N", value_parser = Shard::parse, requires = "journal")]
+    #[arg(conflicts_with_all = ["csv", "json", "plot"])]
     shard: Option<Shard>,
     #[command(flatten)]
     show: ShowArguments,
