@@ -5,6 +5,7 @@ mod commands;
 mod console;
 mod executing;
 mod failure;
+mod interrupt;
 mod loading;
 mod outputs;
 mod replay;

@@ -5,15 +5,15 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use same_file::Handle;
 
+use crate::console::Console;
 use crate::failure::{Failure, Result};
+use crate::interrupt::{remove, unfinished};
 use crate::traces::is_standard_stream;
 
 const BUFFER_BYTES: usize = 64 << 10;
-const INTERRUPTED: i32 = 130;
 
 pub(crate) type Output = BufWriter<Named>;
 
@@ -43,31 +43,12 @@ impl Write for Named {
     }
 }
 
-/// The temporary files and new folders of the process, oldest first, for an interrupt to remove.
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    static PATHS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-    static HANDLER: Once = Once::new();
-    HANDLER.call_once(|| {
-        // This fails where a signal is being ignored, as under nohup, and it should then stay ignored.
-        let _ = ctrlc::try_set_handler(|| {
-            let paths = PATHS.lock().unwrap_or_else(PoisonError::into_inner);
-            paths.iter().rev().for_each(|path| remove(path));
-            #[allow(clippy::exit, reason = "the other threads cannot be unwound")]
-            std::process::exit(INTERRUPTED);
-        });
-    });
-    PATHS.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// A folder goes only if it is empty.
-fn remove(path: &Path) {
-    let _ = fs::remove_file(path).or_else(|_| fs::remove_dir(path));
-}
-
 /// The files that one command writes. Dropping it discards them.
 #[derive(Debug, Default)]
 pub(crate) struct Outputs {
     inputs: Vec<PathBuf>,
+    /// The real places of all that is being written.
+    targets: Vec<PathBuf>,
     /// Each temporary file or new folder, with the name that a file is to get.
     staged: Vec<(PathBuf, Option<PathBuf>)>,
 }
@@ -79,7 +60,7 @@ impl Outputs {
     }
 
     /// Checks that writing `path` would replace no input.
-    pub(crate) fn check(&self, path: &Path) -> Result {
+    fn check(&self, path: &Path) -> Result {
         let is_same = |input: &PathBuf| match is_standard_stream(input) {
             true => Handle::stdin().is_ok_and(|input| Handle::from_path(path).is_ok_and(|output| input == output)),
             false => input.is_file() && same_file::is_same_file(input, path).unwrap_or(false),
@@ -91,6 +72,22 @@ impl Outputs {
             ));
         }
         Ok(())
+    }
+
+    /// Notes that `path` is written in some other way.
+    pub(crate) fn reserve(&mut self, path: &Path) -> Result {
+        self.check(path)?;
+        Ok(self.claim(path).map(drop).map_err(|error| unwritable(path.display(), &error))?)
+    }
+
+    /// The real place of `path`, which no other output may have.
+    fn claim(&mut self, path: &Path) -> io::Result<PathBuf> {
+        let target = resolve(path)?;
+        if self.targets.contains(&target) {
+            return Err(io::Error::other("two outputs have this name"));
+        }
+        self.targets.push(target.clone());
+        Ok(target)
     }
 
     pub(crate) fn create_folder(&mut self, folder: &Path) -> Result {
@@ -110,6 +107,12 @@ impl Outputs {
             return Err(Failure::with_help("only a trace can go to `-`", "name a file"));
         }
         self.check(path)?;
+        // Replacing the file that a stream is redirected to would lose what else goes there.
+        for (console, handle) in [(Console::Out, Handle::stdout()), (Console::Error, Handle::stderr())] {
+            if path.is_file() && handle.is_ok_and(|handle| Handle::from_path(path).is_ok_and(|own| own == handle)) {
+                return Ok(console.writer());
+            }
+        }
         let file = self.stage(path).map_err(|error| unwritable(path.display(), &error))?;
         Ok(Named::buffered(path.display(), file))
     }
@@ -125,10 +128,7 @@ impl Outputs {
             }
             _ => {}
         }
-        let target = resolve(path)?;
-        if self.staged.iter().any(|(_, other)| other.as_ref() == Some(&target)) {
-            return Err(io::Error::other("two outputs have this name"));
-        }
+        let target = self.claim(path)?;
         let (file, _) = self.temporary(target.parent().unwrap_or(&target), Some(target.clone()))?;
         earlier.map_or(Ok(()), |earlier| file.set_permissions(earlier.permissions()))?;
         Ok(file)
@@ -174,6 +174,10 @@ impl Drop for Outputs {
 fn resolve(path: &Path) -> io::Result<PathBuf> {
     path.canonicalize().or_else(|error| {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        Ok(folder.canonicalize()?.join(path.file_name().ok_or(error)?))
+        match path.read_link() {
+            Ok(absent) if error.kind() == io::ErrorKind::NotFound => resolve(&folder.join(absent)),
+            Ok(_) => Err(error),
+            Err(_) => Ok(folder.canonicalize()?.join(path.file_name().ok_or(error)?)),
+        }
     })
 }

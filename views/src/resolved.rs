@@ -43,14 +43,16 @@ pub(crate) fn write_resolved(program: &Program, step: &Step<'_>, out: &mut Sheet
             pen.number(number.into());
         }
         if has_access {
-            let mut is_first = true;
             pen.text(b" (");
-            for address in step.access.addresses() {
-                if !std::mem::take(&mut is_first) {
+            let mut addresses = step.access.addresses();
+            addresses.next().into_iter().for_each(|first| pen.number(first.0.into()));
+            addresses.for_each(
+                #[inline(always)]
+                |address| {
                     pen.text(b",");
-                }
-                pen.number(address.0.into());
-            }
+                    pen.number(address.0.into());
+                },
+            );
             pen.text(b")");
         }
     });

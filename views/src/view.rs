@@ -56,7 +56,7 @@ impl<'a> Subject<'a> {
         if self.machine() == Machine::Aras { format!("{} ns", grouped_nanoseconds(time)) } else { count(time, "cycle") }
     }
 
-    /// A stall's cause and culprit, such as "RAW: F6 from line 5".
+    /// A stall's cause and culprit, such as "RAW, waiting for F6 from line 5".
     pub(crate) fn reason(&self, stall: &Stall) -> String {
         let culprit = stall.culprit.map(|culprit| culprit.pc);
         match crate::lines::awaited(self.program(), stall.cause, culprit, stall.register) {

@@ -178,7 +178,7 @@ fn scalar(bench: &Bench, peers: &Peers, name: &str, spim_target: f64, mca_target
 }
 
 fn start_to_finish(bench: &Bench, folder: &str, name: &str) {
-    for command in ["run", "--iodir"] {
+    for command in ["run --out dumps", "--iodir"] {
         let cost = bench.tandem(4 * RUNS, &format!("{command} {folder}"));
         row(
             &format!("`{command}`, {name}"),

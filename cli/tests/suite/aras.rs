@@ -78,6 +78,15 @@ fn the_presets_and_the_example_pipeline_equal_the_plain_model() {
 }
 
 #[test]
+fn any_name_of_a_block_survives_being_printed() {
+    let file = "[[stage]]\nname = '\u{e14}\u{e36} \"#\\'\nops = 'pc itag idata dec1 dec2 target read resolve logic add long mem write'";
+    let [mut first, mut second] = [Machine::Aras; 2].map(Settings::new);
+    first.read(&Text::new("mine", file)).unwrap();
+    second.read(&Text::new("mine", &first.to_file())).unwrap();
+    assert_eq!(first.design(), second.design());
+}
+
+#[test]
 fn the_worked_examples_come_out() {
     let run = |source, assignments| {
         Trace::of(source).time(&settings(Machine::Aras, &format!("perfect-caches=yes {assignments}")))

@@ -71,6 +71,8 @@ fn nothing_to_compare_is_never_the_same() {
         scratch.fails(&format!("diff {pair}"), 2, &["error"]);
     }
     scratch.write("part/SRF.txt", scratch.read("v/SRF.txt")).fails("diff v part", 1, &["VRF.txt: not compared"]);
+    scratch.write("m/result.txt", "").ok("functional @daxpy --out n");
+    scratch.fails("diff m n", 1, &["result.txt: not compared"]);
     scratch.write("part/SRF.txt", "1\n2\n").fails("diff v part", 2, &["has 2 registers, not 8"]);
 }
 

@@ -181,9 +181,29 @@ fn an_interrupt_removes_what_was_being_written() {
 
 #[cfg(unix)]
 #[test]
+fn a_limit_on_file_size_is_a_failure_to_write() {
+    let scratch = with_earlier_outputs("HLT");
+    let script = format!("ulimit -f 8; exec \"$0\" run p.s {ALL_OUTPUTS}");
+    let mut shell = std::process::Command::new("sh");
+    let output =
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_tandem")]).current_dir(scratch.path(".")).output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    says(&String::from_utf8_lossy(&output.stderr), &["cannot write out/page"]);
+    assert_untouched(&scratch);
+}
+
+#[cfg(unix)]
+#[test]
 fn a_link_is_written_through() {
     let scratch = with_earlier_outputs("HLT");
     std::os::unix::fs::symlink("out/result", scratch.path("link")).unwrap();
     scratch.ok("p.s none none none link");
     assert!(scratch.path("link").is_symlink() && scratch.read("out/result").starts_with("Instruction"));
+    std::fs::remove_file(scratch.path("out/result")).unwrap();
+    scratch.ok("p.s none none none link");
+    assert!(scratch.path("link").is_symlink() && scratch.path("out/result").exists());
+
+    let log = std::fs::File::options().append(true).open(scratch.path("out/t")).unwrap();
+    assert!(scratch.command("p.s none none none /dev/stdout").stdout(log).status().unwrap().success());
+    assert!(scratch.read("out/t").starts_with("earlierInstruction"));
 }

@@ -167,12 +167,17 @@ fn a_journal_is_not_resumed_after_its_inputs_change_and_no_other_file_is_taken_f
     scratch.write("p.s", "NOP").fails(&format!("{sweep} j"), 2, &["its inputs have changed"]);
     scratch.fails(&format!("{sweep} notes"), 2, &["not a sweep's journal"]);
     assert_eq!(scratch.read("notes"), "mine\n");
+    scratch.write("m", "300").ok(&format!("{sweep} roles --data m"));
+    scratch.fails(&format!("{sweep} roles --reg m"), 2, &["its inputs have changed"]);
+    scratch.fails(&format!("{sweep} new --plot new"), 2, &["two outputs have this name"]);
+    assert!(!scratch.path("new").exists());
 }
 
 #[test]
-fn the_golden_journal_still_merges() {
+fn the_golden_journal_still_merges_and_resumes() {
     let scratch = Scratch::new();
     let merged: Value = scratch.write("j", include_bytes!("../golden/v1.journal")).json("merge j");
+    assert_eq!(scratch.write("halt.s", "HLT\n").json("sweep halt.s --vary main-memory=1,2 --journal j"), merged);
     // A lone halt is fetched in one miss, and decoded in the next cycle.
     assert_eq!(
         [0, 1].map(|run| merged["runs"][run]["cycles"].as_u64()),

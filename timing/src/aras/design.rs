@@ -33,6 +33,11 @@ impl DesignBlock {
     }
 }
 
+/// A name as a TOML string. It holds no control characters.
+fn quoted(name: &str) -> String {
+    format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
 impl Design {
     /// The blocks of `stage`.
     pub(super) fn stage(&self, stage: usize) -> std::ops::Range<usize> {
@@ -58,7 +63,7 @@ impl Design {
     /// Its stages, as a pipeline's file has them.
     pub(crate) fn to_toml(&self) -> String {
         fn list<'a>(key: &str, names: impl Iterator<Item = &'a str>) -> String {
-            format!("{key} = [{}]\n", names.map(|name| format!("{name:?}")).collect::<Vec<String>>().join(", "))
+            format!("{key} = [{}]\n", names.map(quoted).collect::<Vec<String>>().join(", "))
         }
         let mut text =
             "\n# Each block has a `name` and its `ops` in order, or for a buffer `slots`. It may limit the classes\n\
@@ -68,7 +73,7 @@ impl Design {
             if self.stage(block.stage).start == index {
                 text += "\n[[stage]]\n";
             }
-            text += &format!("[[stage.block]]\nname = {:?}\n", block.name);
+            text += &format!("[[stage.block]]\nname = {}\n", quoted(&block.name));
             text += &if block.ops.is_empty() {
                 format!("slots = {}\n", block.slots)
             } else {

@@ -64,10 +64,10 @@ fn scalar(value: &DeValue<'_>) -> Option<String> {
     }
 }
 
-/// The part of `line` that spells `word`, or else all its code.
-fn part<'a>(line: Line<'a>, word: &str) -> &'a str {
-    let found = line.text.rfind(word).filter(|_| !word.is_empty());
-    found.map_or(line.code(), |at| &line.text[at..at + word.len()])
+/// The part of `line` that spells `word`, so that an error can underline it.
+fn as_written<'a>(line: Line<'a>, word: &str) -> Option<&'a str> {
+    let at = line.code().rfind(word).filter(|_| !word.is_empty())?;
+    Some(&line.code()[at..at + word.len()])
 }
 
 impl<'a> File<'a, '_> {
@@ -76,7 +76,8 @@ impl<'a> File<'a, '_> {
     }
 
     fn error(&self, span: &Range<usize>, word: &str, message: impl Into<String>) -> Diagnostic {
-        self.line(span).error(part(self.line(span), word), message)
+        let line = self.line(span);
+        line.error(as_written(line, word).unwrap_or(line.code()), message)
     }
 
     fn refuse(&mut self, span: Range<usize>, word: &str, message: impl Into<String>) {
@@ -85,14 +86,16 @@ impl<'a> File<'a, '_> {
 
     fn document(&mut self, table: &DeTable<'_>, name: &str) {
         for (key, value) in table {
-            let (line, key) = (self.line(&key.span()), key.get_ref().as_ref());
+            let (line, key) = (self.line(&key.span()), printable(key.get_ref()));
             match scalar(value.get_ref()) {
-                _ if same_name(key, "stage") => self.design(value, name),
-                Some(text) if line.text.contains(key) && line.text.contains(&text) => {
-                    self.reading.entry(line, part(line, key), part(line, &text).get(..text.len()).unwrap_or_default());
-                }
-                Some(text) => self.reading.entry(line, &printable(key), &text),
-                None => self.refuse(value.span(), "", format!("{} is neither one value nor `[[stage]]`", quote(key))),
+                _ if self.reading.errors.is_full() => break,
+                _ if same_name(&key, "stage") => self.design(value, name),
+                Some(text) => self.reading.entry(
+                    line,
+                    as_written(line, &key).unwrap_or(&key),
+                    as_written(line, &text).unwrap_or(&text),
+                ),
+                None => self.refuse(value.span(), "", format!("{} is neither one value nor `[[stage]]`", quote(&key))),
             }
         }
     }
@@ -122,7 +125,9 @@ impl<'a> File<'a, '_> {
                 None => vec![(table, span)],
             };
             for (table, span) in blocks {
-                if drafts.len() == MOST_BLOCKS {
+                if self.reading.errors.is_full() {
+                    return;
+                } else if drafts.len() == MOST_BLOCKS {
                     return self.refuse(span, "", format!("the pipeline is over the limit of {MOST_BLOCKS} blocks"));
                 }
                 let draft = self.block(table, span, stage, drafts.len());
@@ -157,6 +162,7 @@ impl<'a> File<'a, '_> {
         for (key, value) in table {
             let known = BLOCK_KEYS.into_iter().find(|known| same_name(known, key.get_ref()));
             match known {
+                _ if self.reading.errors.is_full() => break,
                 Some(_) if seen.contains(&known) => self.refuse(key.span(), key.get_ref(), "this key is already set"),
                 Some("name") => draft.block.name = self.name(value),
                 Some("ops") => {

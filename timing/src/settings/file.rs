@@ -6,7 +6,7 @@ use std::sync::Arc;
 use tandem_shared::text::{Line, quote};
 use tandem_shared::{Diagnostic, Diagnostics, Text};
 
-use super::{Kind, Machine, Settings, Target, Value};
+use super::{Key, Kind, Machine, Settings, Target, Value};
 use crate::aras::Design;
 
 const MOST_WARNINGS: usize = 20;
@@ -108,6 +108,24 @@ impl<'a> Reading<'a> {
 }
 
 impl Settings {
+    /// What differs from the defaults, and the design. A later release that adds a key gives the same text.
+    #[doc(hidden)]
+    pub fn fingerprint(&self) -> String {
+        let usual = Self::bare(self.machine);
+        let changed =
+            self.machine.keys().iter().filter(|key| self.get(key.name) != usual.get(key.name) || self.is_pinned(key));
+        let values: String = changed.map(|key| format!("{}={}\n", key.name, self.value(key.name))).collect();
+        let design = self.design.as_ref().map(|design| design.to_toml()).unwrap_or_default();
+        values + &design.lines().filter(|line| !line.starts_with('#')).collect::<String>()
+    }
+
+    /// Whether `key` could follow another, but has a number of its own.
+    fn is_pinned(&self, key: &Key) -> bool {
+        let mut given = self.machine.keys().iter().zip(&self.given);
+        matches!(key.kind, Kind::CountOr(_))
+            && given.any(|(own, value)| own.name == key.name && value.is_some_and(|value| value > 0))
+    }
+
     /// A commented settings file that gives these values.
     #[doc(hidden)]
     pub fn to_file(&self) -> String {
@@ -118,7 +136,7 @@ impl Settings {
             Machine::Aras => "# In place of the stages at the end, `pipeline = \"4SP\"` can name a preset or a file.\n",
         };
         for key in self.machine.keys() {
-            let follows = matches!(key.kind, Kind::CountOr(other) if self.get(other) == self.get(key.name));
+            let follows = matches!(key.kind, Kind::CountOr(_)) && !self.is_pinned(key);
             let value = match (self.machine, key.value(if follows { 0 } else { self.get(key.name) })) {
                 (Machine::Aras, Value::Word(word)) => format!("\"{word}\""),
                 (Machine::Aras, Value::Switch(on)) => on.to_string(),

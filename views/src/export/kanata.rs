@@ -53,10 +53,14 @@ impl<'a, W: Write> Kanata<'a, W> {
         }
     }
 
+    /// Kanata knows only cycles, so for `aras` a nanosecond stands for one.
+    fn cycle(&self) -> u64 {
+        if self.subject.machine() == Machine::Aras { 1000 } else { 1 }
+    }
+
     fn write_before(&mut self, before: Time) -> io::Result<()> {
         while let Some((at, command)) = self.agenda.next_before(before) {
-            // Kanata knows only cycles, so for `aras` a nanosecond stands for one.
-            let cycle = if self.subject.machine() == Machine::Aras { at.0 / 1000 } else { at.0 };
+            let cycle = at.0 / self.cycle();
             if cycle > self.now {
                 writeln!(self.out, "C\t{}", cycle - std::mem::replace(&mut self.now, cycle))?;
             }
@@ -96,7 +100,9 @@ impl<W: Write> View for Kanata<'_, W> {
             lines.push((stall.span.end.min(record.life.end), format!("E\t{id}\t1\t{cause}")));
         }
         lines.into_iter().for_each(|(at, line)| self.agenda.add(at, Command::Plain(line)));
-        self.agenda.add(record.life.end, Command::Retire { id, is_flushed: record.fate != Fate::Retired });
+        // A stage that ends in the cycle in which it began is invisible.
+        let end = record.stages.last().map_or(record.life.end, |(_, span)| span.end.max(span.start + self.cycle()));
+        self.agenda.add(end, Command::Retire { id, is_flushed: record.fate != Fate::Retired });
         if record.fate == Fate::Retired {
             self.latest.insert(who.pc, (who.number, id));
         }

@@ -52,6 +52,15 @@ pub fn figure_names(machine: Machine) -> Vec<String> {
     own.iter().map(|&name| name.to_owned()).chain(breakdown).collect()
 }
 
+/// `paths` without the folders that all of them are in.
+fn without_common_folders(paths: &[String]) -> Vec<&str> {
+    let names = || paths.iter().map(|name| name.trim_end_matches(is_separator));
+    let first = names().next().unwrap_or_default();
+    let mut folders = first.rmatch_indices(is_separator).map(|(end, _)| &first[..=end]);
+    let common = folders.find(|folder| names().all(|name| name.starts_with(folder))).unwrap_or_default();
+    names().map(|name| &name[common.len()..]).collect()
+}
+
 impl Results {
     /// How many runs the whole sweep has.
     #[doc(hidden)]
@@ -63,13 +72,8 @@ impl Results {
         self.machine == Machine::Aras.name()
     }
 
-    /// The programs' names without the folders that all of them are in.
     fn short_names(&self) -> Vec<&str> {
-        let names = || self.programs.iter().map(|name| name.trim_end_matches(is_separator));
-        let first = names().next().unwrap_or_default();
-        let mut folders = first.rmatch_indices(is_separator).map(|(end, _)| &first[..=end]);
-        let common = folders.find(|folder| names().all(|name| name.starts_with(folder))).unwrap_or_default();
-        names().map(|name| &name[common.len()..]).collect()
+        without_common_folders(&self.programs)
     }
 
     fn run(&self, program: usize, point: usize) -> &[u64] {

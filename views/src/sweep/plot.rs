@@ -9,7 +9,7 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use tandem_shared::text::printable;
 
-use super::{Axis, Results};
+use super::{Axis, Results, without_common_folders};
 use crate::layout::{grouped, shortened};
 
 const PANEL: (u32, u32) = (440, 330);
@@ -43,7 +43,7 @@ struct Series {
 #[derive(Clone)]
 struct Scale {
     places: Vec<f64>,
-    is_numeric: bool,
+    range: Range<f64>,
 }
 
 impl Scale {
@@ -51,7 +51,8 @@ impl Scale {
         let numbers: Option<Vec<f64>> =
             axis.values.iter().map(|value| value.parse().ok().filter(|n: &f64| n.is_finite())).collect();
         let Some(mut places) = numbers else {
-            return Self { places: (0..axis.values.len()).map(|index| index as f64).collect(), is_numeric: false };
+            let places = (0..axis.values.len()).map(|index| index as f64).collect();
+            return Self { places, range: -0.4..axis.values.len() as f64 - 0.6 };
         };
         // Values that crowd the low end, as doubling ones do, go on a logarithmic scale.
         let (least, most) = bounds(places.iter().copied());
@@ -61,7 +62,9 @@ impl Scale {
         {
             places.iter_mut().for_each(|place| *place = place.log2());
         }
-        Self { places, is_numeric: true }
+        let (least, most) = bounds(places.iter().copied());
+        let margin = if most > least { 0.04 * (most - least) } else { 0.4 };
+        Self { places, range: least - margin..most + margin }
     }
 }
 
@@ -74,9 +77,7 @@ impl Ranged for Scale {
     type ValueType = f64;
 
     fn range(&self) -> Range<f64> {
-        let (least, most) = bounds(self.places.iter().copied());
-        let margin = if self.is_numeric && most > least { 0.04 * (most - least) } else { 0.4 };
-        least - margin..most + margin
+        self.range.clone()
     }
 
     fn map(&self, value: &f64, (left, right): (i32, i32)) -> i32 {
@@ -123,9 +124,16 @@ impl Results {
         if self.is_aras() { self.rate(program, point) } else { self.time(program, point) as f64 }
     }
 
-    /// The lines of the panel of `axis`, and what they hold still.
-    fn series(&self, axis: usize) -> (Vec<Series>, String) {
+    /// The combinations of the other keys that the panel of `axis` shows, each with its label and its points, and what
+    /// the panel holds still.
+    fn variants(&self, axis: usize) -> (Vec<(String, Vec<usize>)>, String) {
         let (grid, size) = (&self.grid, self.grid.axes[axis].values.len());
+        if grid.one_at_a_time {
+            return (
+                vec![(String::new(), (0..size).map(|position| grid.along(axis, position)).collect())],
+                String::new(),
+            );
+        }
         let describe = |positions: &[usize]| {
             let others = grid.axes.iter().zip(positions).enumerate().filter(|&(other, _)| other != axis);
             others
@@ -140,21 +148,18 @@ impl Results {
             };
             (0..size).map(point).collect::<Vec<usize>>()
         };
-        let (variants, held): (Vec<(String, Vec<usize>)>, String) = if grid.one_at_a_time {
-            (vec![(String::new(), (0..size).map(|position| grid.along(axis, position)).collect())], String::new())
-        } else if self.runs.len() / size <= MOST_LINES {
-            let all =
-                (0..grid.points()).map(|point| grid.positions(point).into_iter().flatten().collect::<Vec<usize>>());
-            (
-                all.filter(|positions| positions[axis] == 0)
-                    .map(|positions| (describe(&positions), through(positions)))
-                    .collect(),
-                String::new(),
-            )
-        } else {
+        if self.runs.len() / size > MOST_LINES {
             let usual: Vec<usize> = grid.axes.iter().map(|axis| axis.base_position.unwrap_or(0)).collect();
-            (vec![(String::new(), through(usual.clone()))], describe(&usual))
-        };
+            return (vec![(String::new(), through(usual.clone()))], describe(&usual));
+        }
+        let all = (0..grid.points()).map(|point| grid.positions(point).into_iter().flatten().collect::<Vec<usize>>());
+        let starts = all.filter(|positions| positions[axis] == 0);
+        (starts.map(|positions| (describe(&positions), through(positions))).collect(), String::new())
+    }
+
+    /// The lines of the panel of `axis`, and what they hold still.
+    fn series(&self, axis: usize) -> (Vec<Series>, String) {
+        let (grid, (variants, held)) = (&self.grid, self.variants(axis));
         let series = self.short_names().into_iter().enumerate().flat_map(|(program, name)| {
             let unit = self.is_relative().then(|| format!("1 = {}", grouped(self.time(program, grid.baseline()))));
             variants.iter().enumerate().map(move |(variant, (others, points))| {
@@ -184,8 +189,9 @@ impl Results {
             .x_label_area_size(44)
             .y_label_area_size(68)
             .build_cartesian_2d(scale.clone(), (bottom - margin).max(0.0)..top + margin)?;
+        let labels = without_common_folders(&axis.values);
         let tick = |place: &f64| {
-            let value = scale.places.iter().position(|other| other == place).map_or("", |index| &axis.values[index]);
+            let value = scale.places.iter().position(|other| other == place).map_or("", |index| labels[index]);
             shortened(&printable(value), 64 / axis.values.len().clamp(2, 8))
         };
         let title = if held.is_empty() { axis.key.clone() } else { format!("{} (at {held})", axis.key) };
@@ -208,7 +214,9 @@ impl Results {
             })
             .draw()?;
         for (row, line) in series.iter().enumerate() {
-            let colour = COLOURS[if self.programs.len() == 1 { line.variant } else { line.program } % COLOURS.len()];
+            // A program keeps its colour where dashes are enough to tell its lines apart.
+            let is_by_program = self.programs.len() > 1 && series.len() <= 2 * self.programs.len();
+            let colour = COLOURS[if is_by_program { line.program } else { row } % COLOURS.len()];
             let mut points: Vec<(f64, f64)> =
                 scale.places.iter().zip(&line.points).map(|(&x, &point)| (x, height(line, point))).collect();
             points.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -28,6 +28,15 @@ impl Side {
         }
     }
 
+    /// Its name, and which dump it is if the name does not say.
+    pub(super) fn title(&self, dump: Dump) -> String {
+        if self.name.to_lowercase().ends_with(".txt") {
+            self.name.clone()
+        } else {
+            format!("{} ({})", self.name, dump.file_name())
+        }
+    }
+
     pub(super) fn of(dump: Dump, name: &str, state: &State) -> Option<Self> {
         Some(Self { name: name.to_owned(), values: dump.values(state)? })
     }

@@ -40,6 +40,11 @@ impl Findings {
         self.lines.push(line);
     }
 
+    fn one_sided(&mut self, name: &str, is_difference: bool) {
+        self.differs |= is_difference;
+        self.lines.push(format!("{name}: not compared, as the other side has none"));
+    }
+
     fn different(&mut self, line: String) {
         self.differs = true;
         self.same(line);
@@ -122,24 +127,23 @@ pub(crate) fn run(Arguments { a, b }: &Arguments) -> Result<ExitCode> {
 fn compare(inputs: [Input; 2], findings: &mut Findings) -> Result {
     let [a, b] = &inputs;
     let files: Vec<&Text> = inputs.iter().filter_map(Input::file).collect();
-    if files.iter().all(|text| tables::is_table(text))
-        && let (Some(a), Some(b)) = (a.table()?, b.table()?)
-    {
-        tables::compare(&a, &b, findings)?;
+    let are_folders = inputs.iter().all(|input| matches!(input, Input::Folder(_)));
+    if files.iter().all(|text| tables::is_table(text)) {
+        match (a.table()?, b.table()?) {
+            (Some(a), Some(b)) => tables::compare(&a, &b, findings)?,
+            (Some(alone), None) | (None, Some(alone)) => findings.one_sided(alone.name(), are_folders),
+            (None, None) => {}
+        }
     }
     let wanted = match files[..] {
         _ if files.iter().any(|text| tables::is_table(text)) => Vec::new(),
         [] => [Dump::of(Isa::Mips), Dump::of(Isa::Vmips)].concat(),
         _ => vec![dumps::identify(&files)?],
     };
-    let are_folders = inputs.iter().all(|input| matches!(input, Input::Folder(_)));
     for dump in wanted {
         match (a.side(dump)?, b.side(dump)?) {
             (Some(a), Some(b)) => dumps::compare(dump, &a, &b, findings),
-            (Some(alone), None) | (None, Some(alone)) => {
-                findings.differs |= are_folders;
-                findings.lines.push(format!("{}: not compared, as only {} has it", dump.file_name(), alone.name));
-            }
+            (Some(alone), None) | (None, Some(alone)) => findings.one_sided(&alone.title(dump), are_folders),
             (None, None) => {}
         }
     }

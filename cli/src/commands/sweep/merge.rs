@@ -56,6 +56,6 @@ pub(crate) fn merge(Arguments { journals, show }: &Arguments) -> Result {
     }
     let mut outputs = Outputs::default();
     outputs.protect(journals);
-    let plot = show.open_plot(&mut outputs)?;
+    let plot = show.open_plot(&first.sweep, &mut outputs)?;
     show.present(first.sweep, runs, plot, outputs)
 }

@@ -1,5 +1,6 @@
 //! `tandem sweep`: programs or traces under many settings.
 
+mod input;
 mod journal;
 mod merge;
 mod plan;
@@ -19,8 +20,9 @@ use serde::{Deserialize, Serialize};
 use tandem_timing::Machine;
 use tandem_views::detail::{Results, count, figures};
 
+use self::input::Source;
 use self::journal::{Identity, Runs};
-use self::plan::{Plan, Source};
+use self::plan::Plan;
 use self::store::Store;
 use crate::arguments::{ExecutionArguments, ProgramArguments, assignment, machine};
 use crate::console::Console;
@@ -89,7 +91,13 @@ struct ShowArguments {
 }
 
 impl ShowArguments {
-    fn open_plot(&self, outputs: &mut Outputs) -> Result<Option<Output>> {
+    fn open_plot(&self, results: &Results, outputs: &mut Outputs) -> Result<Option<Output>> {
+        if self.plot.is_some() && results.grid.axes.is_empty() {
+            return Err(Failure::with_help(
+                "nothing is varied, so there is nothing to plot",
+                "add `--vary`, or a second `--config`",
+            ));
+        }
         let is_other_picture =
             |kind: &OsStr| ["png", "pdf", "jpg", "jpeg", "eps"].iter().any(|other| kind.eq_ignore_ascii_case(other));
         if self.plot.as_deref().and_then(Path::extension).is_some_and(is_other_picture) {
@@ -142,13 +150,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let (plan, sources) = Plan::new(arguments, &mut outputs)?;
     let mut runs: Runs = vec![None; plan.results.size()];
     let mut journal = None;
+    arguments.journal.iter().try_for_each(|path| outputs.reserve(path))?;
+    let plot = arguments.show.open_plot(&plan.results, &mut outputs)?;
     if let Some(path) = &arguments.journal {
-        outputs.check(path)?;
         let identity = Identity::new(plan.results.clone(), plan.fingerprint(arguments)?, shard);
         journal = Some(journal::Writer::open(path, &identity, &mut runs)?);
-        outputs.protect([path]);
     }
-    let plot = arguments.show.open_plot(&mut outputs)?;
 
     let share = (0..runs.len()).filter(|&run| shard.has(run)).count() as u64;
     let progress = if Console::Error.is_terminal() { ProgressBar::new(share) } else { ProgressBar::hidden() };
@@ -163,7 +170,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
         .map_err(|error| Failure::new(format!("cannot start a thread: {error}")))?;
     let done = sources.into_iter().zip(runs.chunks_mut(plan.results.grid.points())).enumerate().try_for_each(
         |(input, (source, runs))| {
-            Batch { plan: &plan, input, shard, journal: journal.as_ref(), progress: &progress }.run(source, runs, &pool)
+            Batch { arguments, plan: &plan, input, shard, journal: journal.as_ref(), progress: &progress }
+                .run(source, runs, &pool)
         },
     );
     progress.finish_and_clear();
@@ -178,6 +186,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
 
 /// The runs of one input. Inputs take turns, so that only one trace is held at a time.
 struct Batch<'a> {
+    arguments: &'a Arguments,
     plan: &'a Plan,
     input: usize,
     shard: Shard,
@@ -186,14 +195,14 @@ struct Batch<'a> {
 }
 
 impl Batch<'_> {
-    fn run(&self, source: Source, runs: &mut [Option<Box<[u64]>>], pool: &rayon::ThreadPool) -> Result {
+    fn run(&self, source: Option<Source>, runs: &mut [Option<Box<[u64]>>], pool: &rayon::ThreadPool) -> Result {
         let (input, first) = (&self.plan.inputs[self.input], self.input * runs.len());
         let due = runs.iter_mut().enumerate().filter(|(point, run)| run.is_none() && self.shard.has(first + point));
         let due: Vec<(usize, &mut Option<Box<[u64]>>)> = due.collect();
         if due.is_empty() {
             return Ok(());
         }
-        let store = Store::fill(source, &input.header)?;
+        let store = Store::fill(source.map_or_else(|| input.reopen(self.arguments), Ok)?, &input.header)?;
         let time = |(point, run): (usize, &mut Option<Box<[u64]>>)| {
             let (settings, name) = (&self.plan.settings(input, point)?, &self.plan.results.programs[self.input]);
             let summary = Replay { header: &input.header, settings, name, files: &[] }

@@ -1,39 +1,22 @@
 //! What a sweep will run, all checked before the first run.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use crc32fast::Hasher;
-use tandem_functional::Execution;
+use tandem_shared::Diagnostics;
 use tandem_shared::text::quote;
-use tandem_shared::{Diagnostics, Header};
-use tandem_timing::{Machine, Settings};
+use tandem_timing::Settings;
 use tandem_views::detail::{Axis, Grid, Results, figure_names};
 
+use super::input::{Input, Source};
 use super::{Arguments, MOST_RUNS, too_many_runs, values};
-use crate::arguments::MachineArguments;
 use crate::failure::{Failure, Result};
-use crate::loading::Sources;
 use crate::outputs::Outputs;
-use crate::traces::{TraceFile, is_trace};
 
 /// The axis that several `--config` files make.
 const CONFIG: &str = "config";
 /// What is shown for a held key that has no one value.
 const SEVERAL: &str = "(own)";
-
-pub(super) enum Source {
-    Program(Box<Execution>),
-    Trace(Box<TraceFile>),
-}
-
-/// One program or trace.
-pub(super) struct Input {
-    pub(super) header: Header,
-    /// The base settings, under each settings file.
-    bases: Vec<Settings>,
-    /// The files that it is made of.
-    files: Vec<PathBuf>,
-}
 
 pub(super) struct Plan {
     pub(super) inputs: Vec<Input>,
@@ -42,35 +25,8 @@ pub(super) struct Plan {
     has_config_axis: bool,
 }
 
-impl Input {
-    fn open(path: &Path, arguments: &Arguments, outputs: &mut Outputs) -> Result<(Self, Source)> {
-        let (source, header, files, own_config) = if is_trace(path) {
-            let trace = TraceFile::open(path)?;
-            let header = trace.header().clone();
-            (Source::Trace(Box::new(trace)), header, vec![path.to_owned()], None)
-        } else {
-            let (sources, mut options) = (Sources::locate(path, &arguments.files)?, arguments.execution.options());
-            options.lean |= arguments.machine != Some(Machine::Aras);
-            let execution = sources.load(options)?;
-            let header = execution.header().clone();
-            (Source::Program(Box::new(execution)), header, sources.files().cloned().collect(), sources.config)
-        };
-        outputs.protect(files.iter().chain(&own_config));
-        let configs: Vec<Option<PathBuf>> =
-            if arguments.config.is_empty() { vec![None] } else { arguments.config.iter().cloned().map(Some).collect() };
-        let mut bases = Vec::new();
-        for config in configs {
-            let machine = MachineArguments { machine: arguments.machine, config, set: arguments.set.clone() };
-            let configured = machine.configure(header.program().isa(), own_config.as_ref())?;
-            outputs.protect(configured.files);
-            bases.push(configured.settings);
-        }
-        Ok((Self { header, bases, files }, source))
-    }
-}
-
 impl Plan {
-    pub(super) fn new(arguments: &Arguments, outputs: &mut Outputs) -> Result<(Self, Vec<Source>)> {
+    pub(super) fn new(arguments: &Arguments, outputs: &mut Outputs) -> Result<(Self, Vec<Option<Source>>)> {
         let names = |paths: &[PathBuf]| paths.iter().map(|path| path.display().to_string()).collect::<Vec<String>>();
         let has_config_axis = arguments.config.len() > 1;
         let mut grid = Grid { axes: Vec::new(), one_at_a_time: arguments.one_at_a_time, followers: Vec::new() };
@@ -90,8 +46,8 @@ impl Plan {
             check_size(&grid, arguments.inputs.len())?;
         }
         let opened = arguments.inputs.iter().map(|path| Input::open(path, arguments, outputs));
-        let (inputs, sources): (Vec<Input>, Vec<Source>) =
-            opened.collect::<Result<Vec<(Input, Source)>>>()?.into_iter().unzip();
+        let (inputs, sources): (Vec<Input>, Vec<Option<Source>>) =
+            opened.collect::<Result<Vec<(Input, Option<Source>)>>>()?.into_iter().unzip();
         let machine = inputs[0].bases[0].machine();
         if inputs.iter().any(|input| input.bases[0].machine() != machine) {
             return Err(Failure::with_help(
@@ -158,39 +114,18 @@ impl Plan {
     pub(super) fn fingerprint(&self, arguments: &Arguments) -> Result<u32> {
         let mut hasher = Hasher::new();
         hasher.update(arguments.execution.choices().as_bytes());
-        for input in &self.inputs {
-            for path in &input.files {
-                hash_file(path, &mut hasher).map_err(|error| {
-                    Failure::new(format!(
-                        "a journal needs inputs that can be read again, and {} cannot: {error}",
-                        path.display()
-                    ))
-                })?;
-            }
-            input.bases.iter().for_each(|base| hasher.update(base.to_file().as_bytes()));
-        }
+        self.inputs.iter().try_for_each(|input| input.hash(&mut hasher))?;
         let mut settings = self.inputs[0].bases[0].clone();
         for axis in
             self.results.grid.axes.iter().filter(|axis| self.inputs[0].bases[0].spelling(&axis.key) == Some("pipeline"))
         {
             for value in &axis.values {
                 settings.set(&axis.key, value)?;
-                hasher.update(settings.to_file().as_bytes());
+                hasher.update(settings.fingerprint().as_bytes());
             }
         }
         Ok(hasher.finalize())
     }
-}
-
-fn hash_file(path: &Path, hasher: &mut Hasher) -> std::io::Result<()> {
-    use std::io::BufRead;
-    let mut reader = std::io::BufReader::new(std::fs::File::open(path)?);
-    while let bytes @ [_, ..] = reader.fill_buf()? {
-        hasher.update(bytes);
-        let length = bytes.len();
-        reader.consume(length);
-    }
-    Ok(())
 }
 
 fn check_size(grid: &Grid, inputs: usize) -> Result {

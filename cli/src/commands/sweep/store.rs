@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use tandem_shared::{Block, End, Header, Outcome, State, TraceWriter};
 
-use super::plan::Source;
+use super::input::Source;
 use crate::executing::rehearse;
 use crate::failure::{Failure, Result};
 use crate::outputs::{Named, Outputs, unwritable};
@@ -18,22 +18,6 @@ pub(super) enum Store {
     Memory(Vec<Block>),
     /// The file goes when its `Outputs` does.
     File(PathBuf, #[allow(dead_code, reason = "it is held for its drop")] Outputs),
-}
-
-impl Source {
-    fn next_block(&mut self, block: &mut Block) -> Result<bool> {
-        match self {
-            Self::Program(execution) => Ok(execution.next_block(block)),
-            Self::Trace(trace) => trace.read_block(block),
-        }
-    }
-
-    fn finish(self) -> Result {
-        match self {
-            Self::Program(execution) => Failure::check_run(&execution.finish()),
-            Self::Trace(trace) => Failure::check_end(&trace.finish()?),
-        }
-    }
 }
 
 impl Store {
