@@ -3,7 +3,7 @@
 
 use std::io::{self, Write};
 
-use tandem_shared::text::{NUMBER_BYTES, Pen, Sheet};
+use tandem_shared::text::{NUMBER_BYTES, Sheet};
 use tandem_timing::detail::Figures;
 use tandem_timing::{Machine, Span, Stage, Time};
 
@@ -13,7 +13,7 @@ use crate::record::{Fate, Record};
 use crate::view::{Subject, View};
 
 const CELL: usize = 8;
-
+/// The least and the most room for an instruction.
 const TEXT_WIDTHS: (usize, usize) = (20, 60);
 
 pub(crate) const MIPS_STAGES: [&str; 4] = ["if", "id", "ex", "wb"];
@@ -67,21 +67,6 @@ pub struct Rows<'a, W> {
     sheet: Sheet,
 }
 
-#[inline(always)]
-fn numbers(pen: &mut Pen<'_>, cells: &[Option<u64>], width: usize) {
-    for &cell in cells {
-        pen.cell(
-            width,
-            #[inline(always)]
-            |pen| {
-                if let Some(number) = cell {
-                    pen.number(number)
-                }
-            },
-        );
-    }
-}
-
 impl<'a, W: Write> Rows<'a, W> {
     pub fn new(subject: Subject<'a>, out: W) -> Self {
         let longest = subject.program().pcs().map(|pc| subject.program().text(pc).chars().count()).max().unwrap_or(0);
@@ -126,10 +111,10 @@ impl<W: Write> View for Rows<'_, W> {
         self.sheet.add(width.max(text.len()) + journey.len() + 5 * NUMBER_BYTES, |pen| {
             pen.cell(width, |pen| pen.text(text.as_bytes()));
             match machine {
-                Machine::Vmips => numbers(pen, &record.vmips_cells(), CELL + 2),
+                Machine::Vmips => pen.numbers(&record.vmips_cells(), CELL + 2),
                 Machine::Aras => pen.text(journey.as_bytes()),
                 _ => {
-                    numbers(pen, &record.mips_stages(), CELL);
+                    pen.numbers(&record.mips_stages(), CELL);
                     if record.fate == Fate::Retired {
                         let [raw, war, waw, structural] =
                             record.mips_flags().map(|flag| if flag { b'Y' } else { b'N' });

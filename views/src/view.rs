@@ -140,9 +140,8 @@ impl<'a> Views<'a> {
 
 impl Observer for Views<'_> {
     fn window(&self) -> Window {
-        let windows = || self.views.iter().map(|(_, window)| window);
-        windows().map(|window| *window.start()).min().unwrap_or(1)
-            ..=windows().map(|window| *window.end()).max().unwrap_or(0)
+        let first = self.views.first().map_or(1, |(_, window)| *window.start());
+        first..=self.views.iter().map(|(_, window)| *window.end()).max().unwrap_or(0)
     }
 
     #[inline(always)]

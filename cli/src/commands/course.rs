@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, CommandFactory};
-use tandem_functional::{StateFile, looks_like_assembly};
+use tandem_functional::{Execution, StateFile, looks_like_assembly};
 use tandem_shared::text::{nearest, quote};
 use tandem_shared::{Diagnostic, Isa, Text};
 use tandem_views::detail::{Latencies, Rows, Views};
@@ -150,7 +150,7 @@ fn vmips(folder: &Path, arguments: &Arguments) -> Result {
     ))
 }
 
-fn load(sources: &Sources, arguments: &Arguments) -> Result<(tandem_functional::Execution, Configured)> {
+fn load(sources: &Sources, arguments: &Arguments) -> Result<(Execution, Configured)> {
     let mut options = arguments.execution.options();
     options.lean = true;
     let execution = sources.load(options)?;

@@ -112,6 +112,18 @@ impl Pen<'_> {
         self.at = next.max(self.at + 1);
     }
 
+    /// A cell of `width` for each number, left empty where there is none.
+    #[inline(always)]
+    pub fn numbers(&mut self, cells: &[Option<u64>], width: usize) {
+        for cell in cells {
+            let next = self.at + width;
+            if let Some(number) = *cell {
+                self.number(number);
+            }
+            self.at = next.max(self.at + 1);
+        }
+    }
+
     /// Ends the line, with no spaces before its end.
     #[inline(always)]
     pub fn end_line(&mut self) {

@@ -4,13 +4,13 @@ use rustc_hash::FxHashMap;
 use tandem_shared::trace::Stretch;
 
 use super::outcomes::Outcomes;
-use super::pipeline::Pipeline;
+use super::pipeline::{Moment, Pipeline};
 use super::tape::Tape;
 use crate::Time;
 use crate::profile::{Blame, Losses};
 
-/// Remembered pipelines are all in this cycle, and have fetched this many instructions.
-pub(super) const ORIGIN: (Time, u64) = (Time(1 << 60), 1 << 32);
+/// Remembered pipelines are all shifted to this moment.
+pub(super) const ORIGIN: Moment = Moment { now: Time(1 << 60), fetched: 1 << 32 };
 /// Roughly the bytes that may be remembered.
 const CAPACITY: usize = 12 << 20;
 

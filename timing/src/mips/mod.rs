@@ -1,11 +1,14 @@
 //! The `mips` machine: fetch, decode, execute and write-back, with in-order issue and out-of-order completion.
 //!
-//! [`outcomes`] says what the caches and the predictor make of each stretch of the trace, [`pipeline`] and
-//! [`hazards`] step it through the stages, and [`memo`] skips the stepping when it has been done before.
+//! `outcomes` says what the caches and the predictor make of each stretch of the trace. `pipeline` and `hazards` step
+//! it through the stages, and `blame` gives each cycle its cause. `memo` skips the stepping when it has been done
+//! before, and `tape` then repeats its events.
 
+mod blame;
 mod config;
 mod hazards;
 mod memo;
+mod needs;
 mod outcomes;
 mod pipeline;
 mod predictor;
@@ -13,19 +16,20 @@ mod tape;
 
 pub(crate) use config::{KEYS, check};
 use tandem_shared::isa::Flow;
-use tandem_shared::isa::mips::{Instruction, Kind};
+use tandem_shared::isa::mips::Instruction;
 use tandem_shared::trace::{Cursor, Stretch, Walker};
-use tandem_shared::{Block, Header, Pc, Register};
+use tandem_shared::{Block, Header, Pc};
 
 use self::config::Config;
 use self::memo::{Memo, ORIGIN, Situation, StateId, Transition};
+use self::needs::{Needs, Unit, Word};
 use self::outcomes::{Lookups, Oracle, Outcomes, Stray};
-use self::pipeline::{Context, Path, Pipeline};
+use self::pipeline::{Context, Moment, Path, Pipeline};
 use self::tape::Tape;
 use crate::observer::Audience;
 use crate::profile::{Losses, Profile};
 use crate::summary::Figures;
-use crate::{Cause, Instance, Observer, Settings, Stage, Summary, Time, TimingError};
+use crate::{Cause, Instance, Observer, Settings, Summary, Time, TimingError};
 
 pub(crate) const CAUSES: [Cause; 12] = {
     use Cause::*;
@@ -34,61 +38,6 @@ pub(crate) const CAUSES: [Cause; 12] = {
 
 /// After the memo has filled without paying, this many instructions are stepped before it is tried again.
 const RESPITE: u64 = 1 << 21;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Unit {
-    Adder,
-    Multiplier,
-    Divider,
-    /// IU, then MEM.
-    Integer,
-}
-
-impl Unit {
-    const FLOATING: [Self; 3] = [Self::Adder, Self::Multiplier, Self::Divider];
-
-    fn last_stage(self) -> Stage {
-        [Stage::Adder, Stage::Multiplier, Stage::Divider, Stage::Memory][self as usize]
-    }
-}
-
-/// What becomes of one word of a load or store.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Word {
-    Hit,
-    Miss,
-    DirtyMiss,
-    WriteThrough,
-}
-
-impl Word {
-    const ALL: [Self; 4] = [Self::Hit, Self::Miss, Self::DirtyMiss, Self::WriteThrough];
-}
-
-/// What an instruction of the program needs of the pipeline. Registers are bits, by slot.
-#[derive(Clone, Copy, Debug)]
-struct Needs {
-    reads: u64,
-    writes: u64,
-    destination: Option<Register>,
-    /// Branches, jumps and the halt finish in decode.
-    unit: Option<Unit>,
-    words: u8,
-}
-
-impl Needs {
-    fn of(instruction: &Instruction) -> Self {
-        let unit = match instruction.kind() {
-            Kind::FpAdd => Some(Unit::Adder),
-            Kind::Multiply => Some(Unit::Multiplier),
-            Kind::Divide => Some(Unit::Divider),
-            Kind::Branch | Kind::Jump | Kind::Halt => None,
-            _ => Some(Unit::Integer),
-        };
-        let (reads, writes) = instruction.slots();
-        Self { reads, writes, destination: instruction.destination(), unit, words: instruction.kind().words() }
-    }
-}
 
 pub(crate) struct Mips {
     walker: Walker,
@@ -104,6 +53,7 @@ struct Core {
     pipeline: Pipeline,
     remembered: Option<StateId>,
     memo: Memo,
+    /// The memo rests until this many instructions have run.
     steps_until: u64,
     instructions: u64,
     executions: Vec<u64>,
@@ -132,30 +82,12 @@ impl Mips {
     }
 
     pub(crate) fn feed<O: Observer>(&mut self, block: &Block, audience: &mut Audience<O>) -> Result<Time, TimingError> {
-        let (mut cursor, core) = (self.walker.enter(block), &mut self.core);
+        let mut cursor = self.walker.enter(block);
         while let Some(stretch) = cursor.stretch() {
-            let last = core.instructions + u64::from(stretch.length);
-            match core.remembered {
-                Some(state) if !core.ends_run(&stretch) && suits(state, core.instructions + 1, last, audience) => {
-                    let outcomes = core.oracle.consult(&stretch, &mut cursor);
-                    let situation = Situation::new(state, &stretch, &outcomes);
-                    match core.memo.recall(situation) {
-                        Some(transition) => {
-                            if O::LISTENS && state.is_heard() {
-                                transition.tape.play(core.pipeline.now, core.instructions, core.oracle.stray, audience);
-                            }
-                            (core.remembered, core.pipeline.now) =
-                                (Some(transition.next), core.pipeline.now + transition.cycles);
-                        }
-                        None => core.learn(state, &stretch, &outcomes, audience),
-                    }
-                }
-                _ => core.step(&stretch, &mut cursor, audience),
-            }
-            core.instructions = last;
+            self.core.run(&stretch, &mut cursor, audience);
         }
         cursor.finish()?;
-        Ok(core.pipeline.now)
+        Ok(self.core.pipeline.now)
     }
 
     pub(crate) fn finish<O: Observer>(self, audience: &mut Audience<O>) -> Result<Summary, TimingError> {
@@ -171,6 +103,39 @@ impl Mips {
 }
 
 impl Core {
+    #[inline(always)]
+    fn run<O: Observer>(&mut self, stretch: &Stretch, cursor: &mut Cursor<'_>, audience: &mut Audience<O>) {
+        let last = self.instructions + u64::from(stretch.length);
+        // A state is remembered either as heard or as not, and serves only for the same.
+        let suits =
+            |state: &StateId| !O::LISTENS || state.is_heard() == audience.hears_any(self.instructions + 1, last);
+        match self.remembered.filter(suits) {
+            Some(state) if !self.ends_run(stretch) => self.recall(state, stretch, cursor, audience),
+            _ => self.step(stretch, cursor, audience),
+        }
+        self.instructions = last;
+    }
+
+    /// Takes `stretch` from the remembered `state`, without stepping if it has done so before.
+    #[inline(always)]
+    fn recall<O: Observer>(
+        &mut self,
+        state: StateId,
+        stretch: &Stretch,
+        cursor: &mut Cursor<'_>,
+        audience: &mut Audience<O>,
+    ) {
+        let outcomes = self.oracle.consult(stretch, cursor);
+        let Some(transition) = self.memo.recall(Situation::new(state, stretch, &outcomes)) else {
+            return self.learn(state, stretch, outcomes, audience);
+        };
+        if O::LISTENS && state.is_heard() {
+            transition.tape.play(self.pipeline.now, self.instructions, self.oracle.stray, audience);
+        }
+        self.remembered = Some(transition.next);
+        self.pipeline.now = self.pipeline.now + transition.cycles;
+    }
+
     #[inline]
     fn ends_run(&self, stretch: &Stretch) -> bool {
         stretch.flow == Flow::Halt || stretch.next.index() == self.needs.len()
@@ -179,7 +144,11 @@ impl Core {
     /// Brings the pipeline back from the memo, when `number` instructions have been fetched.
     fn wake(&mut self, number: u64) {
         if let Some(state) = self.remembered.take() {
-            self.pipeline = self.memo.state(state).shifted(ORIGIN.1, (self.pipeline.now, number), state.is_heard());
+            self.pipeline = self.memo.state(state).shifted(
+                ORIGIN.fetched,
+                Moment { now: self.pipeline.now, fetched: number },
+                state.is_heard(),
+            );
         }
     }
 
@@ -195,12 +164,10 @@ impl Core {
     fn step<O: Observer>(&mut self, stretch: &Stretch, cursor: &mut Cursor<'_>, audience: &mut Audience<O>) {
         self.wake(self.instructions);
         let (first, last) = (self.instructions + 1, self.instructions + u64::from(stretch.length));
-        let outcomes = self.oracle.consult_aloud((stretch, first), cursor, audience, &mut self.lookups);
+        let outcomes = self.oracle.consult_aloud(stretch, first, cursor, audience, &mut self.lookups);
         self.executions[stretch.first.index()..=stretch.last().index()].iter_mut().for_each(|count| *count += 1);
-        let after = (self.oracle.stray, self.ends_run(stretch));
-        self.with_context(audience, |pipeline, context| {
-            fetch_all(pipeline, (stretch, first), &outcomes, after, context)
-        });
+        let fetches = Fetches { stretch, outcomes, stray: self.oracle.stray, ends_run: self.ends_run(stretch) };
+        self.with_context(audience, |pipeline, context| fetches.run(first, pipeline, context));
 
         let is_heard = audience.hears_any(last, last + 1) || self.pipeline.executing().any(|op| audience.hears(op.who));
         if last >= self.steps_until && !(is_heard && audience.wants_hardware) {
@@ -214,7 +181,7 @@ impl Core {
         &mut self,
         state: StateId,
         stretch: &Stretch,
-        outcomes: &Outcomes,
+        outcomes: Outcomes,
         audience: &mut Audience<O>,
     ) {
         let (mut pipeline, mut losses) = (self.memo.state(state).clone(), Losses::default());
@@ -222,13 +189,14 @@ impl Core {
         let mut recorder = Audience::new(Tape::new(state.is_heard()));
         let mut context =
             Context { config, needs, losses: &mut losses, lookups, audience: &mut recorder, accounted: Time(0) };
-        fetch_all(&mut pipeline, (stretch, ORIGIN.1 + 1), outcomes, (self.oracle.stray, false), &mut context);
+        let fetches = Fetches { stretch, outcomes, stray: self.oracle.stray, ends_run: false };
+        fetches.run(ORIGIN.fetched + 1, &mut pipeline, &mut context);
 
-        let next = self.memo.name(&pipeline, ORIGIN.1 + u64::from(stretch.length), state.is_heard());
-        let (cycles, tape) = (pipeline.now - ORIGIN.0, recorder.observer);
+        let next = self.memo.name(&pipeline, ORIGIN.fetched + u64::from(stretch.length), state.is_heard());
+        let (cycles, tape) = (pipeline.now - ORIGIN.now, recorder.observer);
         tape.play(self.pipeline.now, self.instructions, self.oracle.stray, audience);
         self.memo.learn(
-            Situation::new(state, stretch, outcomes),
+            Situation::new(state, stretch, &outcomes),
             Transition { stretch: *stretch, next, cycles, losses: losses.take(), tape, uses: 1 },
         );
         (self.remembered, self.pipeline.now) = (Some(next), self.pipeline.now + cycles);
@@ -241,31 +209,30 @@ impl Core {
     }
 }
 
-/// Whether `state` was remembered in the way that instructions `first` to `last` need: heard, or not.
-#[inline(always)]
-fn suits<O: Observer>(state: StateId, first: u64, last: u64, audience: &Audience<O>) -> bool {
-    !O::LISTENS || state.is_heard() == audience.hears_any(first, last)
+/// The fetches of one stretch: its instructions, and perhaps a stray one after them.
+struct Fetches<'a> {
+    stretch: &'a Stretch,
+    outcomes: Outcomes,
+    stray: Pc,
+    ends_run: bool,
 }
 
-/// Fetches `stretch`, whose first instruction is `number` in the run, and then any stray fetch from `stray`.
-fn fetch_all<O: Observer>(
-    pipeline: &mut Pipeline,
-    (stretch, number): (&Stretch, u64),
-    outcomes: &Outcomes,
-    (stray, ends_run): (Pc, bool),
-    context: &mut Context<'_, O>,
-) {
-    for offset in 0..stretch.length {
-        let who = Instance::real(number + u64::from(offset), stretch.first.plus(offset));
-        pipeline.fetch((who, Path::Real), (outcomes.misses(offset), outcomes.words(offset)), context);
+impl Fetches<'_> {
+    /// `first` is the number in the run of the stretch's first instruction.
+    fn run<O: Observer>(&self, first: u64, pipeline: &mut Pipeline, context: &mut Context<'_, O>) {
+        let Self { stretch, outcomes, .. } = self;
+        for offset in 0..stretch.length {
+            let who = Instance::real(first + u64::from(offset), stretch.first.plus(offset));
+            pipeline.fetch(who, Path::Real, outcomes.misses(offset), outcomes.words(offset), context);
+        }
+        let path = match (outcomes.stray, self.ends_run) {
+            (Stray::None, _) | (Stray::Void, true) => return,
+            (Stray::Void, false) => Path::Void(stretch.last()),
+            (_, false) => Path::Wrong(stretch.last()),
+            _ if stretch.flow == Flow::Halt => Path::AfterHalt,
+            _ => Path::WrongAtEnd,
+        };
+        let who = Instance { number: first + u64::from(stretch.length) - 1, astray: 1, pc: self.stray };
+        pipeline.fetch(who, path, outcomes.stray == Stray::Miss, [Word::Hit; 2], context);
     }
-    let path = match (outcomes.stray, ends_run) {
-        (Stray::None, _) | (Stray::Void, true) => return,
-        (Stray::Void, false) => Path::Void(stretch.last()),
-        (_, false) => Path::Wrong(stretch.last()),
-        _ if stretch.flow == Flow::Halt => Path::AfterHalt,
-        _ => Path::WrongAtEnd,
-    };
-    let who = Instance { number: number + u64::from(stretch.length) - 1, astray: 1, pc: stray };
-    pipeline.fetch((who, path), (outcomes.stray == Stray::Miss, [Word::Hit; 2]), context);
 }

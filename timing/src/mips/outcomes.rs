@@ -133,7 +133,8 @@ impl Oracle {
     /// time, keeping in `lookups` what `audience` will want to hear.
     pub(super) fn consult_aloud<O: Observer>(
         &mut self,
-        (stretch, number): (&Stretch, u64),
+        stretch: &Stretch,
+        number: u64,
         cursor: &mut Cursor<'_>,
         audience: &mut Audience<O>,
         [fetches, accesses]: &mut Lookups,

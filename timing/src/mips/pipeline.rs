@@ -101,6 +101,13 @@ impl Access {
     }
 }
 
+/// A point in a run.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Moment {
+    pub(super) now: Time,
+    pub(super) fetched: u64,
+}
+
 /// The pipeline, paused in the cycle `now` at the point where a fetch can begin.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Pipeline {
@@ -129,8 +136,10 @@ impl Pipeline {
     #[inline]
     pub(super) fn fetch<O: Observer>(
         &mut self,
-        (who, path): (Instance, Path),
-        (misses, words): (bool, [Word; 2]),
+        who: Instance,
+        path: Path,
+        misses: bool,
+        words: [Word; 2],
         context: &mut Context<'_, O>,
     ) {
         let mut op = Op { who, words, entered: self.now, done: self.now };
@@ -288,16 +297,16 @@ impl Pipeline {
         }
     }
 
-    /// The same pipeline with the cycle `now` called `to.0`, and instruction `number` called `to.1`.
+    /// The same pipeline at another moment; it has fetched `number` instructions.
     /// What no longer matters is forgotten, so that two pipelines that will behave alike are equal.
     /// When each instruction entered its stage matters only if `is_heard`.
-    pub(super) fn shifted(&self, number: u64, to: (Time, u64), is_heard: bool) -> Self {
-        let time = |time: Time| Time(to.0.0 - 1 + (time + 1 - self.now));
-        let who = |who: Instance| Instance { number: to.1 - (number - who.number), ..who };
-        let entered = |op: &Op| Time(if is_heard { to.0.0.saturating_sub(self.now - op.entered) } else { to.0.0 });
+    pub(super) fn shifted(&self, number: u64, to: Moment, is_heard: bool) -> Self {
+        let time = |time: Time| Time(to.now.0 - 1 + (time + 1 - self.now));
+        let who = |who: Instance| Instance { number: to.fetched - (number - who.number), ..who };
+        let entered = |op: &Op| Time(if is_heard { to.now.0.saturating_sub(self.now - op.entered) } else { to.now.0 });
         let op = |op: &Op| Op { who: who(op.who), words: op.words, entered: entered(op), done: time(op.done) };
         Self {
-            now: to.0,
+            now: to.now,
             fetch: None,
             decode: self.decode.map(|decode| Decode { op: op(&decode.op), ..decode }),
             integer: self.integer.as_ref().map(op),

@@ -42,7 +42,7 @@ impl Tape {
     /// Announces its events as from the cycle `now`, after `number` instructions, with any stray fetch at `stray`.
     #[inline]
     pub(super) fn play<O: Observer>(&self, now: Time, number: u64, stray: Pc, audience: &mut Audience<O>) {
-        let (later, further) = (now.0.wrapping_sub(ORIGIN.0.0), number.wrapping_sub(ORIGIN.1));
+        let (later, further) = (now.0.wrapping_sub(ORIGIN.now.0), number.wrapping_sub(ORIGIN.fetched));
         let time = |time: Time| Time(time.0.wrapping_add(later));
         let span = |span: Span| time(span.start).until(time(span.end));
         let instance = |who: Instance| Instance {
