@@ -159,7 +159,10 @@ function diagramPanel() {
     legendEntry(hue, make("b", "", letters), ` ${name}`),
   );
   const key = make("span", "faint", "A hollow dot is a ghost. Borders: thin idle, solid busy, dashed blocked.");
-  return make("div", "grows", make("div", "scrolls", diagram), make("div", "legend", ...classes, key));
+  const panel = make("div", "grows", make("div", "scrolls", diagram), make("div", "legend", ...classes, key));
+  // A long pipeline takes a whole row, and what would be beside it goes below.
+  panel.style.flex = `1000 1 ${0.8 * width}px`;
+  return panel;
 }
 
 /** @param {number[]} times */

@@ -83,7 +83,7 @@ function stripes(pen) {
  */
 function box(row, start, end) {
   const [left, right] = [start, end].map((time) => clamp(xOf(time), GUTTER, chart.clientWidth + 4));
-  return [left, yOf(row) + 2, Math.max(0.5, right - left - 1), ROW - 4];
+  return [left, yOf(row) + 2, right > left ? Math.max(0.5, right - left - 1) : 0, ROW - 4];
 }
 
 /** @type {(pen: CanvasRenderingContext2D, index: number, hatching: CanvasPattern | string) => void} */

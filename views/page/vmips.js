@@ -68,7 +68,7 @@ function drawBanks(map, time) {
     if (right > left)
       pen.fillRect(MAP_LEFT + left * across, MAP_TOP + bank * down, (right - left) * across, Math.max(1, down - 1));
   };
-  for (let bank = 0; bank < Math.min(banks, 64); bank++) paint("wash", bank, from, MAP_CYCLES);
+  for (let bank = 0; bank < banks; bank += Math.ceil(1 / down)) paint("wash", bank, from, MAP_CYCLES);
   const shown = requests.filter(({ cycle, waited }) => cycle + busy > from && cycle - waited < from + MAP_CYCLES);
   for (const { bank, cycle } of shown) paint("sky", bank, cycle, busy);
   for (const { bank, cycle, waited } of shown) paint("vermilion", bank, cycle - waited, waited);

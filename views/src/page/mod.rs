@@ -35,6 +35,8 @@ const SCRIPTS: [&str; 9] = [
 
 const USUAL_INSTRUCTIONS: u64 = 2000;
 const MOST_INSTRUCTIONS: u64 = 10_000;
+/// Stages and stalls, of about 100 bytes each. A deep pipeline has so many that its window ends sooner.
+const MOST_DETAILS: usize = 60_000;
 /// Of a longer source, the page shows the costliest lines.
 const MOST_LINES: usize = 3000;
 /// The page draws no more of a cache than this.
@@ -48,6 +50,8 @@ pub struct Page<'a, W> {
     registers: Registers,
     rows: Vec<Row<'a>>,
     parts: Parts,
+    details: usize,
+
     /// When the window's last instruction and all before it had gone.
     closed: Option<Time>,
 }
@@ -62,7 +66,7 @@ impl<'a, W: Write> Page<'a, W> {
         let (first, last) = wanted.unwrap_or(1..=USUAL_INSTRUCTIONS).into_inner();
         let window = first..=last.min(first.saturating_add(MOST_INSTRUCTIONS - 1));
         let registers = Registers::new(subject.header, window.clone());
-        Self { subject, out, window, registers, rows: Vec::new(), parts: Parts::default(), closed: None }
+        Self { subject, out, window, registers, rows: Vec::new(), parts: Parts::default(), details: 0, closed: None }
     }
 
     pub fn window(&self) -> Window {
@@ -182,6 +186,10 @@ impl<W: Write> View for Page<'_, W> {
     }
 
     fn record(&mut self, record: &Record) -> io::Result<()> {
+        if self.details > MOST_DETAILS {
+            return Ok(());
+        }
+        self.details += record.stages.len() + record.stalls.len();
         let (who, flushed, subject) = (record.who, record.fate != Fate::Retired, self.subject);
         let stalls = record.stalls.iter().map(|stall| Stall {
             start: stall.span.start.0,
@@ -210,7 +218,8 @@ impl<W: Write> View for Page<'_, W> {
             stalls: stalls.collect(),
             writes: self.registers.result(who.number).filter(|_| !flushed),
         });
-        if who.number == *self.window.end() {
+        if who.number == *self.window.end() || self.details > MOST_DETAILS {
+            self.window = *self.window.start()..=who.number;
             self.closed = self.rows.iter().map(|row| Time(row.end)).max();
         }
         Ok(())
