@@ -44,15 +44,12 @@ pub(crate) fn write_resolved(program: &Program, step: &Step<'_>, out: &mut Sheet
         }
         if has_access {
             pen.text(b" (");
-            let mut addresses = step.access.addresses();
-            addresses.next().into_iter().for_each(|first| pen.number(first.0.into()));
-            addresses.for_each(
-                #[inline(always)]
-                |address| {
+            for (index, address) in step.access.addresses().enumerate() {
+                if index > 0 {
                     pen.text(b",");
-                    pen.number(address.0.into());
-                },
-            );
+                }
+                pen.number(address.0.into());
+            }
             pen.text(b")");
         }
     });

@@ -47,9 +47,16 @@ fn row(what: &str, measured: String, figure: Option<f64>, unit: &str, target: Ta
         Target::AtMost(most) => format!("{most} or less{}", verdict(figure.map(|figure| figure <= most))),
         Target::None => String::new(),
     };
-    let figure =
-        figure.map_or("no peer".to_owned(), |figure| format!("{figure:.0$} {unit}", if figure < 10.0 { 2 } else { 0 }));
+    let figure = figure.map_or("no peer".to_owned(), |figure| format!("{figure:.0$} {unit}", decimals(figure)));
     println!("| {what} | {measured} | {figure} | {target} |");
+}
+
+fn decimals(figure: f64) -> usize {
+    match figure {
+        ..0.1 => 3,
+        ..10.0 => 2,
+        _ => 1,
+    }
 }
 
 fn against(what: &str, rate: f64, (name, peer): (&str, Option<f64>), target: Target) {

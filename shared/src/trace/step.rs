@@ -34,8 +34,9 @@ impl Access<'_> {
             Self::Strided { base, stride, active } => (base, stride, active, &[][..]),
             Self::Listed(addresses) => (0, 0, 0, addresses),
         };
-        let strided = ones(active).map(move |i| Address(base.wrapping_add(stride.wrapping_mul(i as i32)) as u32));
-        strided.chain(listed.iter().copied())
+        let (mut elements, mut listed) = (ones(active), listed.iter().copied());
+        let strided = move |i: usize| Address(base.wrapping_add(stride.wrapping_mul(i as i32)) as u32);
+        std::iter::from_fn(move || elements.next().map(strided).or_else(|| listed.next()))
     }
 }
 

@@ -201,11 +201,11 @@ impl<B: BackEnd> FrontEnd<B> {
         block: &Block,
         audience: &mut Audience<O>,
     ) -> Result<(), TraceError> {
-        stepper.walk(
-            block,
-            #[inline(always)]
-            |step| self.step(step, audience),
-        )
+        let mut steps = stepper.enter(block);
+        while let Some(step) = steps.next_step() {
+            self.step(&step, audience);
+        }
+        steps.finish()
     }
 
     #[inline(always)]
