@@ -17,6 +17,8 @@ use tandem_timing::{Machine, Settings};
 use crate::measure::Bench;
 
 const RUNS: usize = 15;
+/// For commands so short that a few runs could all fall in one busy moment of the host.
+const MANY_RUNS: usize = 100;
 /// For commands that take a second or more.
 const FEW_RUNS: usize = 3;
 /// The benchmark runs itself with this and a trace, so that the plain model is a whole process too.
@@ -124,12 +126,12 @@ fn scalar(bench: &Bench, peers: &Peers, name: &str, spim_target: f64, mca_target
     let millions = bench.instructions(&program) / 1e6;
     heading(&format!("The {name}, {millions:.1} M instructions"));
 
-    let quiet = bench.tandem(RUNS, &format!("functional {program}"));
+    let quiet = bench.tandem(MANY_RUNS, &format!("functional {program}"));
     against("`functional`", millions / quiet.cpu, ("SPIM", peers.spim), AtLeast(spim_target));
     if name == "loop" {
         against("the same", millions / quiet.cpu, ("QEMU", peers.qemu), Target::None);
     }
-    let traced = bench.tandem(RUNS, &format!("functional {program} --trace full"));
+    let traced = bench.tandem(MANY_RUNS, &format!("functional {program} --trace full"));
     row(
         "`functional --trace`",
         milliseconds(traced.cpu),
@@ -149,7 +151,7 @@ fn scalar(bench: &Bench, peers: &Peers, name: &str, spim_target: f64, mca_target
             target,
         );
     }
-    let run = bench.tandem(RUNS, &format!("run {program}"));
+    let run = bench.tandem(MANY_RUNS, &format!("run {program}"));
     row(
         "`run`, wall time",
         milliseconds(run.wall),
@@ -186,7 +188,7 @@ fn scalar(bench: &Bench, peers: &Peers, name: &str, spim_target: f64, mca_target
 
 fn start_to_finish(bench: &Bench, folder: &str, name: &str) {
     for command in ["run --out dumps", "--iodir"] {
-        let cost = bench.tandem(4 * RUNS, &format!("{command} {folder}"));
+        let cost = bench.tandem(MANY_RUNS, &format!("{command} {folder}"));
         row(
             &format!("`{command}`, {name}"),
             milliseconds(cost.wall) + " wall",
