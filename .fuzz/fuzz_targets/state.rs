@@ -6,7 +6,7 @@ use tandem_shared::{Isa, State, Text};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(text) = Text::decode("state", bytes) else { return };
-    let isa = if bytes.len() % 2 == 0 { Isa::Mips } else { Isa::Vmips };
+    let isa = if bytes.len().is_multiple_of(2) { Isa::Mips } else { Isa::Vmips };
     let mut state = State::new(isa);
     let loads = StateFile::of(isa).iter().map(|file| file.load(&text, &mut state));
     let reads = Dump::of(isa).iter().map(|dump| dump.read(&text).map(drop));
