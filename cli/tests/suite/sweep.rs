@@ -115,7 +115,8 @@ fn every_value_is_checked_before_the_first_run() {
 #[test]
 fn shards_merge_into_the_whole_and_no_less() {
     let scratch = Scratch::new();
-    (1..=3).for_each(|shard| drop(scratch.ok(&format!("{SWEEP} --shard {shard}/3 --journal {shard}"))));
+    // A journal has its runs as they finish, so only with one job is the edited run on a known line.
+    (1..=3).for_each(|shard| drop(scratch.ok(&format!("{SWEEP} --jobs 1 --shard {shard}/3 --journal {shard}"))));
     for form in ["", "--csv", "--json"] {
         assert_eq!(
             scratch.ok(&format!("merge 3 1 2 {form} --plot merged")),
