@@ -1,6 +1,7 @@
 //! Why a command stops early, and the exit code that says so.
 
 use std::io;
+use std::path::Path;
 use std::process::ExitCode;
 
 use tandem_functional::Finished;
@@ -27,6 +28,10 @@ impl Failure {
 
     pub(crate) fn with_help(message: impl Into<String>, help: impl Into<String>) -> Self {
         Diagnostic::new(message).help(help).into()
+    }
+
+    pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Self {
+        Self::new(format!("cannot read {}: {error}", path.display()))
     }
 
     /// Fails if the run did.

@@ -18,8 +18,7 @@ const PROGRAMS: [(Isa, &str); 2] = [(Isa::Mips, "inst.txt"), (Isa::Vmips, "Code.
 
 /// The file in `folder` that is called `name`, in any letter case.
 pub(crate) fn find(folder: &Path, name: &str) -> Result<Option<PathBuf>> {
-    let entries =
-        fs::read_dir(folder).map_err(|error| Failure::new(format!("cannot read {}: {error}", folder.display())))?;
+    let entries = fs::read_dir(folder).map_err(|error| Failure::unreadable(folder, &error))?;
     let mut found: Vec<PathBuf> = entries
         .flatten()
         .filter(|entry| entry.file_name().eq_ignore_ascii_case(name))

@@ -62,7 +62,7 @@ impl Outputs {
     /// Checks that writing `path` would replace no input.
     fn check(&self, path: &Path) -> Result {
         let is_same = |input: &PathBuf| match is_standard_stream(input) {
-            true => Handle::stdin().is_ok_and(|input| Handle::from_path(path).is_ok_and(|output| input == output)),
+            true => is_redirected_to(Handle::stdin(), path),
             false => input.is_file() && same_file::is_same_file(input, path).unwrap_or(false),
         };
         if path.is_file() && self.inputs.iter().any(is_same) {
@@ -109,7 +109,7 @@ impl Outputs {
         self.check(path)?;
         // Replacing the file that a stream is redirected to would lose what else goes there.
         for (console, handle) in [(Console::Out, Handle::stdout()), (Console::Error, Handle::stderr())] {
-            if path.is_file() && handle.is_ok_and(|handle| Handle::from_path(path).is_ok_and(|own| own == handle)) {
+            if path.is_file() && is_redirected_to(handle, path) {
                 return Ok(console.writer());
             }
         }
@@ -168,6 +168,11 @@ impl Drop for Outputs {
     fn drop(&mut self) {
         self.staged.iter().rev().for_each(|(path, _)| remove(path));
     }
+}
+
+/// Whether a standard `stream` is the plain file `path`.
+fn is_redirected_to(stream: io::Result<Handle>, path: &Path) -> bool {
+    stream.is_ok_and(|stream| Handle::from_path(path).is_ok_and(|file| file == stream))
 }
 
 /// The real place of `path`, so that a link is written through and not replaced.

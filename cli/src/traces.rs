@@ -13,6 +13,11 @@ pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// Whether `path` can be read more than once, as a pipe cannot.
+pub(crate) fn is_plain_file(path: &Path) -> bool {
+    path.is_file() && !is_standard_stream(path)
+}
+
 /// Whether `path` is meant to be a trace. Only a plain file is looked into, since a pipe can be read but once.
 pub(crate) fn is_trace(path: &Path) -> bool {
     let mut head = Vec::new();

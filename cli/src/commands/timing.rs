@@ -11,7 +11,7 @@ use crate::failure::{Failure, Result};
 use crate::loading::{Configured, listed};
 use crate::outputs::Outputs;
 use crate::replay::{Replay, ViewArguments};
-use crate::traces::{TraceFile, is_standard_stream};
+use crate::traces::{TraceFile, is_plain_file};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -29,7 +29,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let Configured { settings, files } = arguments.machine.configure(header.program().isa(), None)?;
     settings.check(&header)?;
     arguments.views.check(&settings)?;
-    if arguments.views.streams() && !is_standard_stream(&arguments.trace) && arguments.trace.is_file() {
+    if arguments.views.streams() && is_plain_file(&arguments.trace) {
         // Damage is found before any of the rows are shown.
         Failure::check_end(&TraceFile::open(&arguments.trace)?.finish()?)?;
     }

@@ -14,7 +14,7 @@ use crate::arguments::window;
 use crate::console::Console;
 use crate::failure::{Failure, Result};
 use crate::replay::WHOLE_RUN;
-use crate::traces::{TraceFile, is_standard_stream, unreadable};
+use crate::traces::{TraceFile, is_plain_file, unreadable};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -38,7 +38,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     if arguments.show {
         return Failure::check_end(&end);
     }
-    let bytes = arguments.trace.metadata().ok().filter(|file| file.is_file() && !is_standard_stream(&arguments.trace));
+    let bytes = arguments.trace.metadata().ok().filter(|_| is_plain_file(&arguments.trace));
     let describe = if arguments.json { object } else { report };
     Console::Out.print(&describe(&header, &end, bytes.map(|file| file.len())))
 }

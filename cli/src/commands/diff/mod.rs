@@ -10,7 +10,7 @@ use std::process::ExitCode;
 use clap::Args;
 use tandem_functional::Dump;
 use tandem_shared::text::printable;
-use tandem_shared::{Isa, State, Text};
+use tandem_shared::{End, Isa, State, Text};
 
 use self::dumps::Side;
 use crate::console::Console;
@@ -51,6 +51,11 @@ impl Findings {
     }
 }
 
+/// The trace of a failed run has no final state to compare.
+fn check_finished(name: &str, end: &End) -> Result {
+    Failure::check_end(end).map_err(|_| Failure::new(format!("{name} is of a run that did not finish")))
+}
+
 enum Input {
     Folder(PathBuf),
     Trace(Box<TraceFile>),
@@ -72,7 +77,7 @@ impl Input {
         let Self::Trace(trace) = self else { return Ok(self) };
         let name = trace.name.clone();
         let (end, state) = trace.finish_with_state()?;
-        Failure::check_end(&end).map_err(|_| Failure::new(format!("{name} is of a run that did not finish")))?;
+        check_finished(&name, &end)?;
         Ok(Self::State(name, state))
     }
 

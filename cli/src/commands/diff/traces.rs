@@ -10,8 +10,8 @@ use tandem_shared::trace::{Access, Step, Stepper};
 use tandem_shared::{Address, Block, Isa, Program};
 use tandem_views::detail::{count, resolved};
 
-use super::Findings;
 use super::dumps::{self, Side};
+use super::{Findings, check_finished};
 use crate::failure::{Failure, Result};
 use crate::traces::{TraceFile, unreadable};
 
@@ -117,9 +117,8 @@ pub(super) fn compare(a: TraceFile, b: TraceFile, findings: &mut Findings) -> Re
     }
     let names = [a.trace.name.clone(), b.trace.name.clone()];
     let ((end, state), (other_end, other_state)) = (a.trace.finish_with_state()?, b.trace.finish_with_state()?);
-    if let Some((_, name)) = [end, other_end].iter().zip(&names).find(|(end, _)| Failure::check_end(end).is_err()) {
-        return Err(Failure::new(format!("{name} is of a run that did not finish")));
-    }
+    check_finished(&names[0], &end)?;
+    check_finished(&names[1], &other_end)?;
     for &dump in Dump::of(isa) {
         if let (Some(a), Some(b)) = (Side::of(dump, &names[0], &state), Side::of(dump, &names[1], &other_state)) {
             dumps::compare(dump, &a, &b, findings);

@@ -14,7 +14,7 @@ use crate::arguments::MachineArguments;
 use crate::failure::{Failure, Result};
 use crate::loading::Sources;
 use crate::outputs::Outputs;
-use crate::traces::{TraceFile, is_standard_stream, is_trace};
+use crate::traces::{TraceFile, is_plain_file, is_trace};
 
 /// Where an input's blocks come from.
 pub(super) enum Source {
@@ -87,7 +87,7 @@ impl Input {
     }
 
     fn can_be_read_again(&self) -> bool {
-        self.files().iter().all(|(_, path)| path.is_file() && !is_standard_stream(path))
+        self.files().iter().all(|(_, path)| is_plain_file(path))
     }
 
     pub(super) fn reopen(&self, arguments: &Arguments) -> Result<Source> {
@@ -102,8 +102,7 @@ impl Input {
             return Err(Failure::new(format!("a journal needs plain files, and {} is not one", self.path.display())));
         }
         for (role, path) in self.files() {
-            let checksum =
-                checksum(path).map_err(|error| Failure::new(format!("cannot read {}: {error}", path.display())))?;
+            let checksum = checksum(path).map_err(|error| Failure::unreadable(path, &error))?;
             hasher.update(format!("{role} {checksum}\n").as_bytes());
         }
         self.bases.iter().for_each(|base| hasher.update(base.fingerprint().as_bytes()));

@@ -58,17 +58,13 @@ pub(super) struct Reader {
 /// The next line with its end; empty if there is none.
 fn whole_line(input: &mut BufReader<File>, path: &Path) -> Result<Vec<u8>> {
     let mut line = Vec::new();
-    input
-        .take(LONGEST_LINE)
-        .read_until(b'\n', &mut line)
-        .map_err(|error| Failure::new(format!("cannot read {}: {error}", path.display())))?;
+    input.take(LONGEST_LINE).read_until(b'\n', &mut line).map_err(|error| Failure::unreadable(path, &error))?;
     Ok(if line.ends_with(b"\n") { line } else { Vec::new() })
 }
 
 impl Reader {
     pub(super) fn open(path: &Path) -> Result<Self> {
-        let file =
-            File::open(path).map_err(|error| Failure::new(format!("cannot read {}: {error}", path.display())))?;
+        let file = File::open(path).map_err(|error| Failure::unreadable(path, &error))?;
         let mut input = BufReader::new(file);
         let line = whole_line(&mut input, path)?;
         let version =
