@@ -21,18 +21,16 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod aras;
 mod cache;
 mod cause;
 mod event;
-mod mips;
+mod machines;
 mod observer;
 mod profile;
 mod settings;
 mod simulation;
 mod summary;
 mod time;
-mod vmips;
 
 pub use cause::Cause;
 pub use event::{Activity, Cache, Event, Hazards, Instance, Stage, Stall};
@@ -45,9 +43,9 @@ pub use time::{Span, Time};
 /// What Tandem's own views need beyond the public items. It may change in any release.
 #[doc(hidden)]
 pub mod detail {
-    pub use crate::aras::{Class, Design, DesignBlock};
     pub use crate::cache::{CacheCounts, Shape};
     pub use crate::event::CacheLine;
+    pub use crate::machines::aras::{Class, Design, DesignBlock};
     pub use crate::profile::{Blame, Profile};
     pub use crate::settings::Value;
     pub use crate::summary::{ArasFigures, BlockFigures, Figures, MipsFigures, VmipsFigures};

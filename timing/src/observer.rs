@@ -8,7 +8,7 @@ use crate::{Event, Instance, Span, Stage, Stall};
 pub trait Observer {
     /// `false` compiles the announcements out.
     #[doc(hidden)]
-    const LISTENS: bool = true;
+    const OBSERVES: bool = true;
 
     /// The numbers of the instructions to hear about; asked once. The rest of the run goes at full speed.
     fn window(&self) -> RangeInclusive<u64> {
@@ -39,7 +39,7 @@ pub trait Observer {
 }
 
 impl Observer for () {
-    const LISTENS: bool = false;
+    const OBSERVES: bool = false;
 
     #[inline]
     fn event(&mut self, _: &Event<'_>) {}
@@ -47,14 +47,14 @@ impl Observer for () {
 
 /// An observer with its window.
 #[derive(Debug)]
-pub(crate) struct Audience<O> {
+pub(crate) struct Observation<O> {
     pub(crate) observer: O,
     pub(crate) first: u64,
     pub(crate) last: u64,
     pub(crate) wants_hardware: bool,
 }
 
-impl<O: Observer> Audience<O> {
+impl<O: Observer> Observation<O> {
     pub(crate) fn new(observer: O) -> Self {
         let (first, last) = observer.window().into_inner();
         Self { wants_hardware: observer.wants_hardware(), observer, first: first.max(1), last }
@@ -62,38 +62,38 @@ impl<O: Observer> Audience<O> {
 
     /// Whether it wants any instruction numbered from `first` to `last`.
     #[inline]
-    pub(crate) fn hears_any(&self, first: u64, last: u64) -> bool {
-        O::LISTENS && first.max(self.first) <= last.min(self.last)
+    pub(crate) fn covers_any(&self, first: u64, last: u64) -> bool {
+        O::OBSERVES && first.max(self.first) <= last.min(self.last)
     }
 
     #[inline]
-    pub(crate) fn hears(&self, who: Instance) -> bool {
-        self.hears_any(who.number, who.number)
+    pub(crate) fn covers(&self, who: Instance) -> bool {
+        self.covers_any(who.number, who.number)
     }
 
     /// Whether it wants to hear what the caches or banks do for `who`.
     #[inline]
-    pub(crate) fn hears_hardware(&self, who: Instance) -> bool {
-        self.hears(who) && self.wants_hardware
+    pub(crate) fn covers_hardware(&self, who: Instance) -> bool {
+        self.covers(who) && self.wants_hardware
     }
 
     /// Passes on an event of `who`, if that is in the window.
     #[inline(always)]
-    pub(crate) fn tell(&mut self, who: Instance, event: Event<'_>) {
-        if self.hears(who) {
+    pub(crate) fn emit(&mut self, who: Instance, event: Event<'_>) {
+        if self.covers(who) {
             self.observer.event(&event);
         }
     }
 
     #[inline(always)]
     pub(crate) fn stage(&mut self, who: Instance, stage: Stage, span: Span) {
-        self.tell(who, Event::Stage { who, stage, span });
+        self.emit(who, Event::Stage { who, stage, span });
     }
 
     #[inline(always)]
     pub(crate) fn stall(&mut self, stall: Stall) {
         if stall.span.length() > 0 {
-            self.tell(stall.who, Event::Stall(stall));
+            self.emit(stall.who, Event::Stall(stall));
         }
     }
 }

@@ -3,10 +3,10 @@
 use tandem_shared::program::Code;
 use tandem_shared::{Block, Diagnostic, Header, TraceError};
 
-use crate::aras::Aras;
-use crate::mips::Mips;
-use crate::observer::Audience;
-use crate::vmips::Vmips;
+use crate::machines::aras::Aras;
+use crate::machines::mips::Mips;
+use crate::machines::vmips::Vmips;
+use crate::observer::Observation;
 use crate::{Machine, Observer, Settings, Summary, Time};
 
 /// No block of a trace takes as long as the room that this leaves, so time cannot overflow unnoticed.
@@ -36,44 +36,44 @@ enum Model {
 /// A machine that is replaying a trace.
 pub struct Simulation<O> {
     model: Model,
-    audience: Audience<O>,
+    observation: Observation<O>,
 }
 
 impl<O: Observer> Simulation<O> {
     /// Readies a machine for the trace that begins with `header`, or says why the two do not go together.
     pub fn new(header: &Header, settings: &Settings, observer: O) -> Result<Self, Diagnostic> {
         settings.check(header)?;
-        let audience = Audience::new(observer);
+        let observation = Observation::new(observer);
         let model = match (header.program().code(), settings.machine()) {
             (Code::Vmips(code), _) => Model::Vmips(Box::new(Vmips::new(header, code, settings))),
-            (Code::Mips(code), Machine::Aras) => Model::Aras(Box::new(Aras::new(header, code, settings, &audience))),
+            (Code::Mips(code), Machine::Aras) => Model::Aras(Box::new(Aras::new(header, code, settings, &observation))),
             (Code::Mips(code), _) => Model::Mips(Box::new(Mips::new(header, code, settings))),
         };
-        Ok(Self { model, audience })
+        Ok(Self { model, observation })
     }
 
     /// Replays the next block of the trace.
     pub fn feed(&mut self, block: &Block) -> Result<(), TimingError> {
         let now = match &mut self.model {
-            Model::Mips(mips) => mips.feed(block, &mut self.audience),
-            Model::Vmips(vmips) => vmips.feed(block, &mut self.audience),
-            Model::Aras(aras) => aras.feed(block, &mut self.audience),
+            Model::Mips(mips) => mips.feed(block, &mut self.observation),
+            Model::Vmips(vmips) => vmips.feed(block, &mut self.observation),
+            Model::Aras(aras) => aras.feed(block, &mut self.observation),
         };
         if now? < END_OF_TIME { Ok(()) } else { Err(TimingError::TooLong) }
     }
 
     /// The observer, between blocks.
     pub fn observer(&mut self) -> &mut O {
-        &mut self.audience.observer
+        &mut self.observation.observer
     }
 
     /// Lets the last instructions complete, and gives the observer back.
     pub fn finish(mut self) -> Result<(Summary, O), TimingError> {
         let summary = match self.model {
-            Model::Mips(mips) => mips.finish(&mut self.audience),
-            Model::Vmips(vmips) => vmips.finish(&mut self.audience),
-            Model::Aras(aras) => aras.finish(&mut self.audience),
+            Model::Mips(mips) => mips.finish(&mut self.observation),
+            Model::Vmips(vmips) => vmips.finish(&mut self.observation),
+            Model::Aras(aras) => aras.finish(&mut self.observation),
         };
-        Ok((summary?, self.audience.observer))
+        Ok((summary?, self.observation.observer))
     }
 }

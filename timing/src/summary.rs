@@ -1,7 +1,7 @@
 //! The figures of a whole run.
 
-use crate::aras::Class;
 use crate::cache::CacheCounts;
+use crate::machines::aras::Class;
 use crate::profile::Profile;
 use crate::{Activity, Cause, Machine, Stage, Time};
 

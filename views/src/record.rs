@@ -1,7 +1,7 @@
 //! Gathers events into one record for each instruction, and hands the records on in the order of fetching.
 
 use tandem_shared::Program;
-use tandem_shared::text::Sheet;
+use tandem_shared::text::TextBuffer;
 use tandem_timing::{Event, Instance, Span, Stage, Stall, Time};
 
 use crate::resolved::write_resolved;
@@ -26,7 +26,7 @@ pub struct Record {
     pub(crate) stages: Vec<(Stage, Span)>,
     pub(crate) stalls: Vec<Stall>,
     /// On `vmips`, the instruction with its addresses or target filled in.
-    pub(crate) resolved: Sheet,
+    pub(crate) resolved: TextBuffer,
 }
 
 impl Record {

@@ -3,7 +3,7 @@
 
 use std::io::{self, Write};
 
-use tandem_shared::text::{NUMBER_BYTES, Sheet};
+use tandem_shared::text::{NUMBER_BYTES, TextBuffer};
 use tandem_timing::detail::Figures;
 use tandem_timing::{Machine, Span, Stage, Time};
 
@@ -64,24 +64,24 @@ pub struct Rows<'a, W> {
     out: W,
     has_totals: bool,
     text_width: usize,
-    sheet: Sheet,
+    buffer: TextBuffer,
 }
 
 impl<'a, W: Write> Rows<'a, W> {
     pub fn new(subject: Subject<'a>, out: W) -> Self {
         let longest = subject.program().pcs().map(|pc| subject.program().text(pc).chars().count()).max().unwrap_or(0);
-        let (text_width, mut sheet) = ((longest + 2).clamp(TEXT_WIDTHS.0, TEXT_WIDTHS.1), Sheet::default());
+        let (text_width, mut buffer) = ((longest + 2).clamp(TEXT_WIDTHS.0, TEXT_WIDTHS.1), TextBuffer::default());
         let (titles, width): (&[&str], usize) = match subject.machine() {
             Machine::Vmips => (&["Fetch", "Decode", "Dispatch", "Complete", "Latency"], CELL + 2),
             Machine::Aras => (&["Admitted", "Retired", "Blocks, and when it entered each (ns)"], CELL + 4),
             _ => (&["FT", "ID", "EX", "WB", "RAW  WAR  WAW  Struct"], CELL),
         };
-        sheet.add(text_width + 4 * NUMBER_BYTES, |pen| {
-            pen.cell(text_width, |pen| pen.text(b"Instruction"));
-            titles.iter().for_each(|title| pen.cell(width, |pen| pen.text(title.as_bytes())));
-            pen.end_line();
+        buffer.add(text_width + 4 * NUMBER_BYTES, |writer| {
+            writer.cell(text_width, |writer| writer.text(b"Instruction"));
+            titles.iter().for_each(|title| writer.cell(width, |writer| writer.text(title.as_bytes())));
+            writer.end_line();
         });
-        Self { subject, out, has_totals: false, text_width, sheet }
+        Self { subject, out, has_totals: false, text_width, buffer }
     }
 
     /// The cells of an `aras` row.
@@ -108,29 +108,29 @@ impl<W: Write> View for Rows<'_, W> {
         let (text, machine) = (self.subject.text(record), self.subject.machine());
         let width = self.text_width + if text.is_ascii() { 0 } else { text.len() - text.chars().count() };
         let journey = if machine == Machine::Aras { self.journey(record) } else { String::new() };
-        self.sheet.add(width.max(text.len()) + journey.len() + 5 * NUMBER_BYTES, |pen| {
-            pen.cell(width, |pen| pen.text(text.as_bytes()));
+        self.buffer.add(width.max(text.len()) + journey.len() + 5 * NUMBER_BYTES, |writer| {
+            writer.cell(width, |writer| writer.text(text.as_bytes()));
             match machine {
-                Machine::Vmips => pen.numbers(&record.vmips_cells(), CELL + 2),
-                Machine::Aras => pen.text(journey.as_bytes()),
+                Machine::Vmips => writer.numbers(&record.vmips_cells(), CELL + 2),
+                Machine::Aras => writer.text(journey.as_bytes()),
                 _ => {
-                    pen.numbers(&record.mips_stages(), CELL);
+                    writer.numbers(&record.mips_stages(), CELL);
                     if record.fate == Fate::Retired {
                         let [raw, war, waw, structural] =
                             record.mips_flags().map(|flag| if flag { b'Y' } else { b'N' });
                         let mut flags = *b"_    _    _    _";
                         (flags[0], flags[5], flags[10], flags[15]) = (raw, war, waw, structural);
-                        pen.text(&flags);
+                        writer.text(&flags);
                     }
                 }
             }
-            pen.end_line();
+            writer.end_line();
         });
-        self.sheet.spill(&mut self.out)
+        self.buffer.spill(&mut self.out)
     }
 
     fn finish(&mut self, run: &Run<'_>) -> io::Result<()> {
-        self.sheet.drain(&mut self.out)?;
+        self.buffer.drain(&mut self.out)?;
         if let (Figures::Mips(figures), true) = (&run.summary.figures, self.has_totals) {
             writeln!(self.out)?;
             for (cache, counts) in [("instruction", figures.icache), ("data", figures.dcache)] {
@@ -146,7 +146,7 @@ impl<W: Write> View for Rows<'_, W> {
 #[doc(hidden)]
 pub struct Latencies<W> {
     out: W,
-    sheet: Sheet,
+    buffer: TextBuffer,
 }
 
 impl<W: Write> Latencies<W> {
@@ -154,7 +154,7 @@ impl<W: Write> Latencies<W> {
     pub fn new(subject: Subject<'_>, cycles: Time, mut out: W) -> io::Result<Self> {
         writeln!(out, "Total cycle: {}", cycles.0)?;
         subject.settings.values().iter().try_for_each(|(key, value)| writeln!(out, "{key} = {value}"))?;
-        Ok(Self { out, sheet: Sheet::default() })
+        Ok(Self { out, buffer: TextBuffer::default() })
     }
 }
 
@@ -164,17 +164,17 @@ impl<W: Write> View for Latencies<W> {
     }
 
     fn record(&mut self, record: &Record) -> io::Result<()> {
-        self.sheet.add(record.resolved.bytes().len() + 2 * NUMBER_BYTES, |pen| {
-            pen.text(record.resolved.bytes());
-            pen.text(b" latency: ");
-            pen.number(record.life.length());
-            pen.end_line();
+        self.buffer.add(record.resolved.bytes().len() + 2 * NUMBER_BYTES, |writer| {
+            writer.text(record.resolved.bytes());
+            writer.text(b" latency: ");
+            writer.number(record.life.length());
+            writer.end_line();
         });
-        self.sheet.spill(&mut self.out)
+        self.buffer.spill(&mut self.out)
     }
 
     fn finish(&mut self, _: &Run<'_>) -> io::Result<()> {
-        self.sheet.drain(&mut self.out)?;
+        self.buffer.drain(&mut self.out)?;
         self.out.flush()
     }
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use tandem_shared::Address;
 use tandem_shared::state::Memory;
-use tandem_shared::text::{NUMBER_BYTES, Sheet};
+use tandem_shared::text::{NUMBER_BYTES, TextBuffer};
 
 /// The width of a cell in the VMIPS course's register files.
 const CELL: usize = 13;
@@ -19,24 +19,24 @@ pub(super) fn register_table<const WIDTH: usize>(rows: &[[i32; WIDTH]], out: &mu
 
 pub(super) fn decimal_words(words: &[i32], out: &mut impl Write) -> io::Result<()> {
     const RUN: usize = 64;
-    let (mut sheet, zeros) = (Sheet::default(), "0\n".repeat(RUN));
+    let (mut buffer, zeros) = (TextBuffer::default(), "0\n".repeat(RUN));
     for run in words.chunks(RUN) {
         // A word takes at most 12 bytes, with its sign and its line end.
-        sheet.add(12 * RUN + NUMBER_BYTES, |pen| {
+        buffer.add(12 * RUN + NUMBER_BYTES, |writer| {
             if run == [0; RUN] {
-                return pen.text(zeros.as_bytes());
+                return writer.text(zeros.as_bytes());
             }
             for &word in run {
                 if word < 0 {
-                    pen.text(b"-");
+                    writer.text(b"-");
                 }
-                pen.number(word.unsigned_abs().into());
-                pen.end_line();
+                writer.number(word.unsigned_abs().into());
+                writer.end_line();
             }
         });
-        sheet.spill(out)?;
+        buffer.spill(out)?;
     }
-    sheet.drain(out)
+    buffer.drain(out)
 }
 
 pub(super) fn sparse_memory(memory: &Memory, out: &mut impl Write) -> io::Result<()> {

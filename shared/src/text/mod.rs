@@ -1,18 +1,18 @@
 //! The one reader that every text file passes through, and the vocabulary for parsing what it gives.
 
+mod buffer;
 mod decode;
 mod names;
 mod number;
-mod sheet;
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+pub use buffer::{LineWriter, NUMBER_BYTES, TextBuffer};
 pub use decode::{plain, printable};
 pub use names::{nearest, quote, same_name};
 pub use number::{NumberError, integer, word};
-pub use sheet::{NUMBER_BYTES, Pen, Sheet};
 
 use crate::Diagnostic;
 

@@ -7,7 +7,7 @@ use tandem_shared::text::{Line, quote};
 use tandem_shared::{Diagnostic, Diagnostics, Text};
 
 use super::{Key, Kind, Machine, Settings, Target, Value};
-use crate::aras::Design;
+use crate::machines::aras::Design;
 
 const MOST_WARNINGS: usize = 20;
 

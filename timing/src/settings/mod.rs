@@ -13,8 +13,9 @@ pub(crate) use key::{Key, Kind};
 use tandem_shared::text::{nearest, plain, quote, same_name};
 use tandem_shared::{Diagnostic, Diagnostics, Header, Isa, Text};
 
-use crate::aras::{self, Design};
-use crate::{Cause, mips, vmips};
+use crate::Cause;
+use crate::machines::aras::{self, Design};
+use crate::machines::{mips, vmips};
 
 /// A timing model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

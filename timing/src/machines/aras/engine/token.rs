@@ -1,7 +1,7 @@
 //! An instruction on its way through the blocks.
 
-use crate::aras::record::Record;
-use crate::aras::work::{Class, MicroOps};
+use crate::machines::aras::record::Record;
+use crate::machines::aras::work::{Class, MicroOps};
 use crate::{Activity, Instance, Time};
 
 /// An instruction in a block.

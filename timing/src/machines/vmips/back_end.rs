@@ -5,7 +5,7 @@ use tandem_shared::trace::Step;
 
 use super::banks::Banks;
 use super::{Needs, Queue};
-use crate::observer::Audience;
+use crate::observer::Observation;
 use crate::{Instance, Observer, Time};
 
 /// Something that can hold decode. Once it has gone it stays gone, since nothing new is decoded meanwhile.
@@ -46,7 +46,7 @@ pub(super) trait BackEnd {
     fn needs(&self, instruction: &Instruction) -> Needs;
 
     /// When `obstacle` goes. An answer no later than `from` means that it is not in the way.
-    fn wait<O: Observer>(&mut self, obstacle: Obstacle, from: Time, audience: &mut Audience<O>) -> &Wait;
+    fn wait<O: Observer>(&mut self, obstacle: Obstacle, from: Time, observation: &mut Observation<O>) -> &Wait;
 
     /// Takes `who`, which was decoded in the cycle `decoded`.
     fn accept<O: Observer>(
@@ -55,7 +55,7 @@ pub(super) trait BackEnd {
         needs: &Needs,
         step: &Step<'_>,
         decoded: Time,
-        audience: &mut Audience<O>,
+        observation: &mut Observation<O>,
     );
 
     /// The number of the oldest instruction that still has events to come.

@@ -26,7 +26,7 @@ use self::needs::{Needs, Unit, Word};
 use self::outcomes::{Lookups, Oracle, Outcomes, Stray};
 use self::pipeline::{Context, Moment, Path, Pipeline};
 use self::tape::Tape;
-use crate::observer::Audience;
+use crate::observer::Observation;
 use crate::profile::{Losses, Profile};
 use crate::summary::Figures;
 use crate::{Cause, Instance, Observer, Settings, Summary, Time, TimingError};
@@ -81,20 +81,24 @@ impl Mips {
         Self { walker: Walker::new(header.program()), core }
     }
 
-    pub(crate) fn feed<O: Observer>(&mut self, block: &Block, audience: &mut Audience<O>) -> Result<Time, TimingError> {
+    pub(crate) fn feed<O: Observer>(
+        &mut self,
+        block: &Block,
+        observation: &mut Observation<O>,
+    ) -> Result<Time, TimingError> {
         let mut cursor = self.walker.enter(block);
         while let Some(stretch) = cursor.stretch() {
-            self.core.run(&stretch, &mut cursor, audience);
+            self.core.run(&stretch, &mut cursor, observation);
         }
         cursor.finish()?;
         Ok(self.core.pipeline.now)
     }
 
-    pub(crate) fn finish<O: Observer>(self, audience: &mut Audience<O>) -> Result<Summary, TimingError> {
+    pub(crate) fn finish<O: Observer>(self, observation: &mut Observation<O>) -> Result<Summary, TimingError> {
         self.walker.finish()?;
         let mut core = self.core;
         core.wake(core.instructions);
-        core.with_context(audience, Pipeline::drain);
+        core.with_context(observation, Pipeline::drain);
         core.memo.settle(&mut core.executions, &mut core.losses);
         let profile = Profile { executions: core.executions, losses: core.losses.take() };
         let figures = Figures::Mips(core.oracle.figures);
@@ -104,14 +108,15 @@ impl Mips {
 
 impl Core {
     #[inline(always)]
-    fn run<O: Observer>(&mut self, stretch: &Stretch, cursor: &mut Cursor<'_>, audience: &mut Audience<O>) {
+    fn run<O: Observer>(&mut self, stretch: &Stretch, cursor: &mut Cursor<'_>, observation: &mut Observation<O>) {
         let last = self.instructions + u64::from(stretch.length);
         // A state is remembered either as heard or as not, and serves only for the same.
-        let suits =
-            |state: &StateId| !O::LISTENS || state.is_heard() == audience.hears_any(self.instructions + 1, last);
+        let suits = |state: &StateId| {
+            !O::OBSERVES || state.is_observed() == observation.covers_any(self.instructions + 1, last)
+        };
         match self.remembered.filter(suits) {
-            Some(state) if !self.ends_run(stretch) => self.recall(state, stretch, cursor, audience),
-            _ => self.step(stretch, cursor, audience),
+            Some(state) if !self.ends_run(stretch) => self.recall(state, stretch, cursor, observation),
+            _ => self.step(stretch, cursor, observation),
         }
         self.instructions = last;
     }
@@ -123,14 +128,14 @@ impl Core {
         state: StateId,
         stretch: &Stretch,
         cursor: &mut Cursor<'_>,
-        audience: &mut Audience<O>,
+        observation: &mut Observation<O>,
     ) {
         let outcomes = self.oracle.consult(stretch, cursor);
         let Some(transition) = self.memo.recall(Situation::new(state, stretch, &outcomes)) else {
-            return self.learn(state, stretch, outcomes, audience);
+            return self.learn(state, stretch, outcomes, observation);
         };
-        if O::LISTENS && state.is_heard() {
-            transition.tape.play(self.pipeline.now, self.instructions, self.oracle.stray, audience);
+        if O::OBSERVES && state.is_observed() {
+            transition.tape.play(self.pipeline.now, self.instructions, self.oracle.stray, observation);
         }
         self.remembered = Some(transition.next);
         self.pipeline.now = self.pipeline.now + transition.cycles;
@@ -147,31 +152,36 @@ impl Core {
             self.pipeline = self.memo.state(state).shifted(
                 ORIGIN.fetched,
                 Moment { now: self.pipeline.now, fetched: number },
-                state.is_heard(),
+                state.is_observed(),
             );
         }
     }
 
-    fn with_context<O>(&mut self, audience: &mut Audience<O>, work: impl FnOnce(&mut Pipeline, &mut Context<'_, O>)) {
+    fn with_context<O>(
+        &mut self,
+        observation: &mut Observation<O>,
+        work: impl FnOnce(&mut Pipeline, &mut Context<'_, O>),
+    ) {
         let Self { config, needs, losses, lookups, accounted, .. } = self;
-        let mut context = Context { config, needs, losses, lookups, audience, accounted: *accounted };
+        let mut context = Context { config, needs, losses, lookups, observation, accounted: *accounted };
         work(&mut self.pipeline, &mut context);
         *accounted = context.accounted;
     }
 
     /// Steps through `stretch` cycle by cycle, and goes over to the memo afterwards if it can.
     #[inline(never)]
-    fn step<O: Observer>(&mut self, stretch: &Stretch, cursor: &mut Cursor<'_>, audience: &mut Audience<O>) {
+    fn step<O: Observer>(&mut self, stretch: &Stretch, cursor: &mut Cursor<'_>, observation: &mut Observation<O>) {
         self.wake(self.instructions);
         let (first, last) = (self.instructions + 1, self.instructions + u64::from(stretch.length));
-        let outcomes = self.oracle.consult_aloud(stretch, first, cursor, audience, &mut self.lookups);
+        let outcomes = self.oracle.consult_observed(stretch, first, cursor, observation, &mut self.lookups);
         self.executions[stretch.first.index()..=stretch.last().index()].iter_mut().for_each(|count| *count += 1);
         let fetches = Fetches { stretch, outcomes, stray: self.oracle.stray, ends_run: self.ends_run(stretch) };
-        self.with_context(audience, |pipeline, context| fetches.run(first, pipeline, context));
+        self.with_context(observation, |pipeline, context| fetches.run(first, pipeline, context));
 
-        let is_heard = audience.hears_any(last, last + 1) || self.pipeline.executing().any(|op| audience.hears(op.who));
-        if last >= self.steps_until && !(is_heard && audience.wants_hardware) {
-            self.remembered = Some(self.memo.name(&self.pipeline, last, is_heard));
+        let is_observed =
+            observation.covers_any(last, last + 1) || self.pipeline.executing().any(|op| observation.covers(op.who));
+        if last >= self.steps_until && !(is_observed && observation.wants_hardware) {
+            self.remembered = Some(self.memo.name(&self.pipeline, last, is_observed));
         }
     }
 
@@ -182,19 +192,19 @@ impl Core {
         state: StateId,
         stretch: &Stretch,
         outcomes: Outcomes,
-        audience: &mut Audience<O>,
+        observation: &mut Observation<O>,
     ) {
         let (mut pipeline, mut losses) = (self.memo.state(state).clone(), Losses::default());
         let Self { config, needs, lookups, .. } = self;
-        let mut recorder = Audience::new(Tape::new(state.is_heard()));
+        let mut recorder = Observation::new(Tape::new(state.is_observed()));
         let mut context =
-            Context { config, needs, losses: &mut losses, lookups, audience: &mut recorder, accounted: Time(0) };
+            Context { config, needs, losses: &mut losses, lookups, observation: &mut recorder, accounted: Time(0) };
         let fetches = Fetches { stretch, outcomes, stray: self.oracle.stray, ends_run: false };
         fetches.run(ORIGIN.fetched + 1, &mut pipeline, &mut context);
 
-        let next = self.memo.name(&pipeline, ORIGIN.fetched + u64::from(stretch.length), state.is_heard());
+        let next = self.memo.name(&pipeline, ORIGIN.fetched + u64::from(stretch.length), state.is_observed());
         let (cycles, tape) = (pipeline.now - ORIGIN.now, recorder.observer);
-        tape.play(self.pipeline.now, self.instructions, self.oracle.stray, audience);
+        tape.play(self.pipeline.now, self.instructions, self.oracle.stray, observation);
         self.memo.learn(
             Situation::new(state, stretch, &outcomes),
             Transition { stretch: *stretch, next, cycles, losses: losses.take(), tape, uses: 1 },

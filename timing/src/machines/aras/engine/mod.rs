@@ -17,7 +17,7 @@ use super::plan::Plan;
 use super::record::Record;
 use super::resources::Resources;
 use super::work::{Class, MicroOp, MicroOps};
-use crate::observer::Audience;
+use crate::observer::Observation;
 use crate::{Activity, Cause, Event, Instance, Observer, Stage, Stall, Time, TimingError};
 
 /// What came of giving an instruction its turn.
@@ -77,19 +77,19 @@ impl Engine {
         &mut self,
         record: &Record,
         plan: &Plan,
-        audience: &mut Audience<O>,
+        observation: &mut Observation<O>,
     ) -> Result<(), TimingError> {
         loop {
             let Some(block) = (0..self.first_stage).find(|&block| self.has_room(block)) else {
-                self.advance(plan, audience)?;
+                self.advance(plan, observation)?;
                 continue;
             };
             let next = self.astray.map_or(*record, Record::ghost_after);
             self.astray = (next.is_ghost() || next.is_taken).then_some(next.who);
-            if audience.hears_hardware(next.who) && next.who.number == audience.first && !next.is_ghost() {
-                self.open_window(audience);
+            if observation.covers_hardware(next.who) && next.who.number == observation.first && !next.is_ghost() {
+                self.open_window(observation);
             }
-            audience.tell(next.who, Event::Fetch { who: next.who, at: self.now });
+            observation.emit(next.who, Event::Fetch { who: next.who, at: self.now });
             let (left, running) = (plan.needs(next.shape), MicroOps::default());
             self.tokens.push(Token {
                 record: next,
@@ -103,7 +103,7 @@ impl Engine {
                 held: Held::NoRoom,
             });
             self.arrive(next.who, block);
-            self.settle(self.tokens.len() - 1, plan, audience);
+            self.settle(self.tokens.len() - 1, plan, observation);
             if !next.is_ghost() {
                 return Ok(());
             }
@@ -111,11 +111,15 @@ impl Engine {
     }
 
     /// Runs until the last instruction retires.
-    pub(super) fn drain<O: Observer>(&mut self, plan: &Plan, audience: &mut Audience<O>) -> Result<(), TimingError> {
+    pub(super) fn drain<O: Observer>(
+        &mut self,
+        plan: &Plan,
+        observation: &mut Observation<O>,
+    ) -> Result<(), TimingError> {
         while !self.tokens.is_empty() {
-            self.advance(plan, audience)?;
+            self.advance(plan, observation)?;
         }
-        self.announce_blocks(audience);
+        self.announce_blocks(observation);
         Ok(())
     }
 
@@ -131,9 +135,9 @@ impl Engine {
     }
 
     /// Lets instructions act until none can. Those before `position` are known to be unable to.
-    fn settle<O: Observer>(&mut self, mut position: usize, plan: &Plan, audience: &mut Audience<O>) {
+    fn settle<O: Observer>(&mut self, mut position: usize, plan: &Plan, observation: &mut Observation<O>) {
         while let Some(&Token { stage, until, .. }) = self.tokens.get(position) {
-            match if until.is_none() { self.turn(position, plan, audience) } else { Turn::Stayed } {
+            match if until.is_none() { self.turn(position, plan, observation) } else { Turn::Stayed } {
                 Turn::Stayed => position += 1,
                 // Only where it may have overtaken can leaving a block make way for an older instruction.
                 Turn::Left if stage > self.front + 1 => position = 0,
@@ -164,9 +168,9 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn turn<O: Observer>(&mut self, position: usize, plan: &Plan, audience: &mut Audience<O>) -> Turn {
+    fn turn<O: Observer>(&mut self, position: usize, plan: &Plan, observation: &mut Observation<O>) -> Turn {
         let Token { block, steps, record: Record { shape, .. }, .. } = self.tokens[position];
-        let Some(step) = plan.steps(block, shape).get(steps) else { return self.leave(position, audience) };
+        let Some(step) = plan.steps(block, shape).get(steps) else { return self.leave(position, observation) };
         let held = self.closed_gate(position, step.ops);
         let token = &mut self.tokens[position];
         if let Some(held) = held {
@@ -178,7 +182,7 @@ impl Engine {
             self.reserved |= record.writes;
             ones(record.writes).for_each(|slot| self.resources.holders[slot] = record.who);
         }
-        let miss = self.resources.look_up(step, record, self.now, |stall| audience.stall(stall));
+        let miss = self.resources.look_up(step, record, self.now, |stall| observation.stall(stall));
         token.until = Some(self.now + plan.duration(step, record, miss));
         (token.steps, token.left, token.running) = (token.steps + 1, token.left.without(step.ops), step.ops);
         Turn::Stayed
@@ -206,27 +210,27 @@ impl Engine {
 
     /// Retires or moves an instruction that is done with its block, if it may. A ghost never retires.
     #[inline(always)]
-    fn leave<O: Observer>(&mut self, position: usize, audience: &mut Audience<O>) -> Turn {
+    fn leave<O: Observer>(&mut self, position: usize, observation: &mut Observation<O>) -> Turn {
         let Token { record: Record { who, .. }, block, entered, left, .. } = self.tokens[position];
         let next = if left.is_empty() && who.astray == 0 { Ok(None) } else { self.destination(position).map(Some) };
         let Ok(next) = next.map_err(|held| self.tokens[position].held = held) else { return Turn::Stayed };
         self.occupants[block].pop_front();
-        audience.stage(who, Stage::Block(block as u8), entered.until(self.now));
+        observation.stage(who, Stage::Block(block as u8), entered.until(self.now));
         if let Some(next) = next {
             let token = &mut self.tokens[position];
             (token.block, token.stage, token.entered, token.steps) = (next, token.stage + 1, self.now, 0);
             self.arrive(who, next);
         } else {
             self.tokens.remove(position);
-            audience.tell(who, Event::Retire { who, at: self.now });
+            observation.emit(who, Event::Retire { who, at: self.now });
         }
         Turn::Left
     }
 
     /// Jumps to the next instant, and does all that can be done in it short of admitting.
-    fn advance<O: Observer>(&mut self, plan: &Plan, audience: &mut Audience<O>) -> Result<(), TimingError> {
+    fn advance<O: Observer>(&mut self, plan: &Plan, observation: &mut Observation<O>) -> Result<(), TimingError> {
         let next = self.tokens.iter().filter_map(|token| token.until).min().ok_or_else(|| self.stuck())?;
-        self.announce_blocks(audience);
+        self.announce_blocks(observation);
         let span = self.now.until(next);
         let mut flushes = false;
         for token in &mut self.tokens {
@@ -244,36 +248,36 @@ impl Engine {
                     (token.until, token.running) = (None, MicroOps::default());
                 }
                 (None, Held::Register(slot)) => {
-                    audience.stall(self.resources.wait_for_register(&token.record, slot, span))
+                    observation.stall(self.resources.wait_for_register(&token.record, slot, span))
                 }
                 (None, Held::Gate(elder) | Held::Behind(elder)) => {
-                    audience.stall(Stall::new(who, span, Cause::Order, Some(elder)))
+                    observation.stall(Stall::new(who, span, Cause::Order, Some(elder)))
                 }
-                (None, Held::NoRoom) if audience.hears(who) => {
+                (None, Held::NoRoom) if observation.covers(who) => {
                     let link = self.routes[token.block][token.record.shape.class() as usize].first();
                     let occupant = link.and_then(|&link| self.occupants[link].front().copied());
-                    audience.stall(Stall::new(who, span, Cause::Successor, occupant));
+                    observation.stall(Stall::new(who, span, Cause::Successor, occupant));
                 }
                 (None, Held::NoRoom) => {}
             }
         }
         self.now = next;
         if flushes {
-            self.flush(audience);
+            self.flush(observation);
         }
-        self.settle(0, plan, audience);
+        self.settle(0, plan, observation);
         Ok(())
     }
 
     /// Ghosts are the youngest instructions, and the last to have arrived wherever they are.
-    fn flush<O: Observer>(&mut self, audience: &mut Audience<O>) {
+    fn flush<O: Observer>(&mut self, observation: &mut Observation<O>) {
         self.astray = None;
         while let Some(Token { record: Record { who, .. }, block, entered, .. }) =
             self.tokens.pop_if(|token| token.record.is_ghost())
         {
             self.occupants[block].pop_back();
-            audience.stage(who, Stage::Block(block as u8), entered.until(self.now));
-            audience.tell(who, Event::Flush { who, at: self.now, listed: false });
+            observation.stage(who, Stage::Block(block as u8), entered.until(self.now));
+            observation.emit(who, Event::Flush { who, at: self.now, listed: false });
         }
     }
 }

@@ -58,8 +58,8 @@ impl Pipeline {
         }
         self.decode = needs.unit.map(|_| Decode { has_passed: true, ..decode });
         if needs.unit.is_none() {
-            context.audience.stage(who, Stage::Decode, decode.op.entered.until(self.now + 1));
-            context.audience.tell(who, Event::Retire { who, at: self.now + 1 });
+            context.observation.stage(who, Stage::Decode, decode.op.entered.until(self.now + 1));
+            context.observation.emit(who, Event::Retire { who, at: self.now + 1 });
             if let Some(stray) = &mut self.fetch {
                 stray.is_listed |= stray.op.done <= self.now;
             }

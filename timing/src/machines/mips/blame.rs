@@ -45,7 +45,7 @@ impl Pipeline {
     /// Gives each cycle of `span` its one cause, and announces every stall in it.
     #[inline]
     pub(super) fn account<O: Observer>(&self, verdict: Verdict, span: Span, context: &mut Context<'_, O>) {
-        if O::LISTENS {
+        if O::OBSERVES {
             self.announce_waits(span, context);
         }
         let stall = match verdict {
@@ -69,7 +69,7 @@ impl Pipeline {
         };
         if let Some(stall) = stall {
             context.losses.charge(&stall);
-            context.audience.stall(stall);
+            context.observation.stall(stall);
         }
         context.accounted = Time(span.end.0 - 1);
     }
@@ -105,7 +105,7 @@ impl Pipeline {
     #[inline]
     fn announce_waits<O: Observer>(&self, span: Span, context: &mut Context<'_, O>) {
         let mut announce = |op: &Op, cause: Cause, culprit: Option<Instance>, hazards: Hazards| {
-            context.audience.stall(Stall { hazards, ..Stall::new(op.who, span, cause, culprit) });
+            context.observation.stall(Stall { hazards, ..Stall::new(op.who, span, cause, culprit) });
         };
         let (in_memory, writer) = (self.memory.map(|access| access.op.who), self.writer.map(|(who, _)| who));
         match &self.fetch {

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use tandem_shared::Pc;
 
 use super::memo::ORIGIN;
-use crate::observer::Audience;
+use crate::observer::Observation;
 use crate::{Event, Instance, Observer, Span, Stage, Stall, Time};
 
 /// What happened to one instruction during the transition.
@@ -41,7 +41,7 @@ impl Tape {
 
     /// Announces its events as from the cycle `now`, after `number` instructions, with any stray fetch at `stray`.
     #[inline]
-    pub(super) fn play<O: Observer>(&self, now: Time, number: u64, stray: Pc, audience: &mut Audience<O>) {
+    pub(super) fn play<O: Observer>(&self, now: Time, number: u64, stray: Pc, observation: &mut Observation<O>) {
         let (later, further) = (now.0.wrapping_sub(ORIGIN.now.0), number.wrapping_sub(ORIGIN.fetched));
         let time = |time: Time| Time(time.0.wrapping_add(later));
         let span = |span: Span| time(span.start).until(time(span.end));
@@ -52,10 +52,10 @@ impl Tape {
         };
         for track in &self.tracks {
             let who = instance(track.who);
-            if !audience.hears(who) {
+            if !observation.covers(who) {
                 continue;
             }
-            let observer = &mut audience.observer;
+            let observer = &mut observation.observer;
             track.fetched.into_iter().for_each(|at| observer.event(&Event::Fetch { who, at: time(at) }));
             let stalls = track.stalls.iter().map(|&stall| Stall {
                 who,

@@ -9,7 +9,7 @@ use super::back_end::{BackEnd, Obstacle, Wait};
 use super::banks::{Banks, Request, Served};
 use super::config::Config;
 use super::{Journey, Needs, Queue, Unit};
-use crate::observer::Audience;
+use crate::observer::Observation;
 use crate::{Event, Instance, Observer, Time};
 
 /// The latest dispatches from a queue, as many as it holds: the oldest is the one that makes room for the next entry.
@@ -86,7 +86,7 @@ impl BackEnd for Decoupled {
     }
 
     #[inline(always)]
-    fn wait<O: Observer>(&mut self, obstacle: Obstacle, _: Time, _: &mut Audience<O>) -> &Wait {
+    fn wait<O: Observer>(&mut self, obstacle: Obstacle, _: Time, _: &mut Observation<O>) -> &Wait {
         match obstacle {
             Obstacle::Writers { registers, chained } => {
                 latest(&self.written, registers & !chained).later(latest(&self.first_written, chained))
@@ -105,7 +105,7 @@ impl BackEnd for Decoupled {
         needs: &Needs,
         step: &Step<'_>,
         decoded: Time,
-        audience: &mut Audience<O>,
+        observation: &mut Observation<O>,
     ) {
         let (unit, depth) = (needs.unit, self.config.depth(needs.unit));
         let (dispatches, occupant) = (&mut self.dispatches[unit.queue() as usize], &self.units[unit as usize]);
@@ -116,9 +116,11 @@ impl BackEnd for Decoupled {
         dispatches.push(Wait { until: dispatched, culprit: who, conflict });
 
         let Served { first, last, conflict } = match unit {
-            Unit::Memory => {
-                self.banks.serve(&step.access, dispatched, audience.hears_hardware(who).then_some(&mut self.requests))
-            }
+            Unit::Memory => self.banks.serve(
+                &step.access,
+                dispatched,
+                observation.covers_hardware(who).then_some(&mut self.requests),
+            ),
             Unit::Scalar => Served { first: dispatched, last: dispatched, conflict: 0 },
             _ => {
                 let groups = self.groups[step.length as usize % self.groups.len()];
@@ -147,12 +149,12 @@ impl BackEnd for Decoupled {
             ones(needs.reads).for_each(|slot| self.read[slot] = *self.read[slot].later(&complete));
         }
 
-        if audience.hears(who) {
+        if observation.covers(who) {
             for Request { at, bank, address } in self.requests.drain(..) {
-                audience
-                    .tell(who, Event::BankRequest { who, bank, address, span: at.until(at + self.config.bank_busy) });
+                observation
+                    .emit(who, Event::BankRequest { who, bank, address, span: at.until(at + self.config.bank_busy) });
             }
-            Journey { unit, decoded, blocker, dispatched, complete }.announce(audience);
+            Journey { unit, decoded, blocker, dispatched, complete }.announce(observation);
         }
     }
 

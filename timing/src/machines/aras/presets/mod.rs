@@ -10,13 +10,13 @@ use crate::{Machine, Settings};
 
 const DEFAULT: &str = "4SP";
 const FILES: [(&str, &str); 7] = [
-    ("3SP", include_str!("../../presets/3SP.toml")),
-    ("4SP", include_str!("../../presets/4SP.toml")),
-    ("5SP", include_str!("../../presets/5SP.toml")),
-    ("6SP", include_str!("../../presets/6SP.toml")),
-    ("7SP", include_str!("../../presets/7SP.toml")),
-    ("8SP", include_str!("../../presets/8SP.toml")),
-    ("4PF", include_str!("../../presets/4PF.toml")),
+    ("3SP", include_str!("3SP.toml")),
+    ("4SP", include_str!("4SP.toml")),
+    ("5SP", include_str!("5SP.toml")),
+    ("6SP", include_str!("6SP.toml")),
+    ("7SP", include_str!("7SP.toml")),
+    ("8SP", include_str!("8SP.toml")),
+    ("4PF", include_str!("4PF.toml")),
 ];
 
 pub(crate) fn preset_names() -> impl Iterator<Item = &'static str> {

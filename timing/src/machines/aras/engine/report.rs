@@ -1,8 +1,8 @@
 //! What the engine says of its blocks: to an observer, and as the watchdog.
 
 use super::Engine;
-use crate::aras::DesignBlock;
-use crate::observer::Audience;
+use crate::machines::aras::DesignBlock;
+use crate::observer::Observation;
 use crate::{Activity, Event, Instance, Observer, TimingError};
 
 impl Engine {
@@ -12,10 +12,10 @@ impl Engine {
         (position.map_or(Activity::Idle, |position| self.tokens[position].activity()), head)
     }
 
-    pub(super) fn open_window<O: Observer>(&mut self, audience: &mut Audience<O>) {
+    pub(super) fn open_window<O: Observer>(&mut self, observation: &mut Observation<O>) {
         self.announced = vec![None; self.occupants.len()];
         for (block, figures) in self.resources.blocks.iter().enumerate() {
-            audience
+            observation
                 .observer
                 .event(&Event::BlockHistory { block: block as u8, times: figures.idle_until(self.now).times });
         }
@@ -23,17 +23,17 @@ impl Engine {
 
     /// Tells of each block whose state has changed, from the window's first admission to its last retirement.
     #[inline]
-    pub(super) fn announce_blocks<O: Observer>(&mut self, audience: &mut Audience<O>) {
-        if !O::LISTENS || self.announced.is_empty() {
+    pub(super) fn announce_blocks<O: Observer>(&mut self, observation: &mut Observation<O>) {
+        if !O::OBSERVES || self.announced.is_empty() {
             return;
         }
         for block in 0..self.announced.len() {
             let (activity, who) = self.state(block);
             if self.announced[block].replace((activity, who)) != Some((activity, who)) {
-                audience.observer.event(&Event::Block { block: block as u8, at: self.now, activity, who });
+                observation.observer.event(&Event::Block { block: block as u8, at: self.now, activity, who });
             }
         }
-        if self.oldest().is_some_and(|oldest| oldest > audience.last) {
+        if self.oldest().is_some_and(|oldest| oldest > observation.last) {
             self.announced.clear();
         }
     }
@@ -56,8 +56,8 @@ mod tests {
     use tandem_shared::Pc;
 
     use super::*;
-    use crate::aras::record::Record;
-    use crate::aras::{Config, Design, Plan, Resources};
+    use crate::machines::aras::record::Record;
+    use crate::machines::aras::{Config, Design, Plan, Resources};
     use crate::{Machine, Settings};
     use std::sync::Arc;
 
@@ -69,8 +69,8 @@ mod tests {
         let plan = Plan::new(&design, &Config::new(&settings));
         let mut engine = Engine::new(Arc::new(design), Resources::new(&settings, 4));
         let record = Record { who: Instance::real(1, Pc(0)), ..Record::ghost_after(Instance::NOBODY) };
-        engine.admit(&record, &plan, &mut Audience::new(())).unwrap();
-        let report = engine.drain(&plan, &mut Audience::new(())).unwrap_err().to_string();
+        engine.admit(&record, &plan, &mut Observation::new(())).unwrap();
+        let report = engine.drain(&plan, &mut Observation::new(())).unwrap_err().to_string();
         assert!(
             report.ends_with("IF1: idle\n  IF2: successor, with instruction 1 of the run\n  ID: idle\n  EX: idle"),
             "{report}"

@@ -1,6 +1,6 @@
 //! Writing tables and dumps, which are millions of short numbers.
 //!
-//! Pushing onto a vector reloads its length after every byte, and a formatter goes through a buffer. A [`Pen`] stays
+//! Pushing onto a vector reloads its length after every byte, and a formatter goes through a buffer. A [`LineWriter`] stays
 //! in registers, and stores eight digits at once.
 
 use std::io::{self, Write};
@@ -22,22 +22,22 @@ static FOUR_DIGITS: [[u8; 4]; 10_000] = {
 
 /// Text that is gathered to be written in large pieces.
 #[derive(Clone, Debug, Default)]
-pub struct Sheet {
+pub struct TextBuffer {
     bytes: Vec<u8>,
     used: usize,
 }
 
-impl Sheet {
+impl TextBuffer {
     /// Adds what `write` writes, in at most `room` bytes.
     #[inline(always)]
-    pub fn add(&mut self, room: usize, write: impl FnOnce(&mut Pen<'_>)) {
+    pub fn add(&mut self, room: usize, write: impl FnOnce(&mut LineWriter<'_>)) {
         if self.bytes.len() < self.used + room {
             self.bytes.resize(self.used + room, 0);
         }
-        let mut pen = Pen { paper: &mut self.bytes[self.used..self.used + room], at: 0, end: 0 };
-        pen.paper.fill(b' ');
-        write(&mut pen);
-        self.used += pen.end;
+        let mut writer = LineWriter { room: &mut self.bytes[self.used..self.used + room], at: 0, end: 0 };
+        writer.room.fill(b' ');
+        write(&mut writer);
+        self.used += writer.end;
     }
 
     #[inline]
@@ -64,17 +64,17 @@ impl Sheet {
 
 /// Writes on a run of spaces.
 #[derive(Debug)]
-pub struct Pen<'a> {
-    paper: &'a mut [u8],
+pub struct LineWriter<'a> {
+    room: &'a mut [u8],
     at: usize,
     /// Just after the last thing written.
     end: usize,
 }
 
-impl Pen<'_> {
+impl LineWriter<'_> {
     #[inline(always)]
     pub fn text(&mut self, text: &[u8]) {
-        self.paper[self.at..][..text.len()].copy_from_slice(text);
+        self.room[self.at..][..text.len()].copy_from_slice(text);
         self.at += text.len();
         self.end = self.at;
     }
@@ -99,7 +99,7 @@ impl Pen<'_> {
         let four = |part: u32| u64::from(u32::from_le_bytes(FOUR_DIGITS[part as usize]));
         let zeros = if drops_zeros && number < 10_000_000 { 7 - (number | 1).ilog10() } else { 0 };
         let text = (four(number / 10_000) | four(number % 10_000) << 32) >> (8 * zeros) | u64::from_le_bytes([b' '; 8]);
-        self.paper[self.at..][..8].copy_from_slice(&text.to_le_bytes());
+        self.room[self.at..][..8].copy_from_slice(&text.to_le_bytes());
         self.at += 8 - zeros as usize;
         self.end = self.at;
     }
@@ -141,12 +141,12 @@ mod tests {
         let edges = (0..20).flat_map(|power| [10_u64.pow(power) - 1, 10_u64.pow(power)]).chain([u64::MAX]);
         let spread = (0..20_000_u64).flat_map(|n| [n, n * 10_000, n.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (n % 64)]);
         for number in edges.chain(spread) {
-            let mut sheet = Sheet::default();
-            sheet.add(2 * NUMBER_BYTES, |pen| {
-                (0..2).for_each(|_| pen.cell(6, |pen| pen.number(number)));
-                pen.end_line();
+            let mut buffer = TextBuffer::default();
+            buffer.add(2 * NUMBER_BYTES, |writer| {
+                (0..2).for_each(|_| writer.cell(6, |writer| writer.number(number)));
+                writer.end_line();
             });
-            assert_eq!(sheet.bytes(), format!("{number:<5} {number}\n").as_bytes());
+            assert_eq!(buffer.bytes(), format!("{number:<5} {number}\n").as_bytes());
         }
     }
 }

@@ -19,7 +19,7 @@ use super::back_end::{BackEnd, Obstacle, Wait};
 use super::banks::{Banks, Request};
 use super::config::Config;
 use super::{Journey, Needs, Unit};
-use crate::observer::Audience;
+use crate::observer::Observation;
 use crate::{Event, Instance, Observer, Time};
 
 #[derive(Clone, Debug)]
@@ -77,7 +77,7 @@ impl Published {
     }
 
     /// Moves on to the next cycle in which something completes or is dispatched, but not past `limit`.
-    fn advance<O: Observer>(&mut self, limit: Time, audience: &mut Audience<O>) {
+    fn advance<O: Observer>(&mut self, limit: Time, observation: &mut Observation<O>) {
         let is_free = |op: &Op| self.units[op.journey.unit as usize].is_none();
         let can_dispatch = self.queues.iter().filter_map(VecDeque::front).any(is_free);
         let first_occupied = self.units.iter_mut().find(|unit| unit.is_some());
@@ -93,14 +93,14 @@ impl Published {
                 self.bank_time = self.bank_time + cycles;
                 // A request due just as this one completes is the next instruction's.
                 let due = if op.left == 0 { Time(self.bank_time.0 - 1) } else { self.bank_time };
-                announce(&mut self.requests, op, due, self.now - self.bank_time, &self.config, audience);
+                announce(&mut self.requests, op, due, self.now - self.bank_time, &self.config, observation);
             }
             if let Some(Op { mut journey, writes, .. }) = unit.take_if(|op| op.left == 0) {
                 journey.complete.until = self.now;
                 self.completed = journey.complete;
                 self.busy_registers &= !writes;
                 self.occupied[journey.unit as usize] += self.now - journey.dispatched;
-                journey.announce(audience);
+                journey.announce(observation);
             }
         }
         for (queue, dispatched) in self.queues.iter_mut().zip(&mut self.dispatched) {
@@ -111,16 +111,16 @@ impl Published {
             (op.journey.dispatched, op.journey.blocker) = (self.now, blocker.culprit);
             *dispatched = Wait { until: self.now, culprit: op.journey.complete.culprit, conflict: blocker.conflict };
             if op.journey.unit == Unit::Memory {
-                announce(&mut self.requests, &op, self.bank_time, self.now - self.bank_time, &self.config, audience);
+                announce(&mut self.requests, &op, self.bank_time, self.now - self.bank_time, &self.config, observation);
             }
             *unit = Some(op);
         }
     }
 
     #[inline]
-    fn catch_up<O: Observer>(&mut self, to: Time, audience: &mut Audience<O>) {
+    fn catch_up<O: Observer>(&mut self, to: Time, observation: &mut Observation<O>) {
         while self.now < to {
-            self.advance(to, audience);
+            self.advance(to, observation);
         }
     }
 }
@@ -132,13 +132,13 @@ fn announce<O: Observer>(
     due: Time,
     lag: u64,
     config: &Config,
-    audience: &mut Audience<O>,
+    observation: &mut Observation<O>,
 ) {
     let who = op.journey.complete.culprit;
-    while let Some(&Request { at, bank, address }) = requests.front().filter(|request| O::LISTENS && request.at <= due)
+    while let Some(&Request { at, bank, address }) = requests.front().filter(|request| O::OBSERVES && request.at <= due)
     {
-        audience
-            .tell(who, Event::BankRequest { who, bank, address, span: (at + lag).until(at + lag + config.bank_busy) });
+        observation
+            .emit(who, Event::BankRequest { who, bank, address, span: (at + lag).until(at + lag + config.bank_busy) });
         requests.pop_front();
     }
 }
@@ -157,13 +157,13 @@ impl BackEnd for Published {
     }
 
     #[inline]
-    fn wait<O: Observer>(&mut self, obstacle: Obstacle, from: Time, audience: &mut Audience<O>) -> &Wait {
-        self.catch_up(from, audience);
+    fn wait<O: Observer>(&mut self, obstacle: Obstacle, from: Time, observation: &mut Observation<O>) -> &Wait {
+        self.catch_up(from, observation);
         if !self.is_in_the_way(obstacle) {
             return &Wait::NONE;
         }
         while self.is_in_the_way(obstacle) {
-            self.advance(Time::NEVER, audience);
+            self.advance(Time::NEVER, observation);
         }
         if let Obstacle::Full(queue) = obstacle { &self.dispatched[queue as usize] } else { &self.completed }
     }
@@ -175,14 +175,15 @@ impl BackEnd for Published {
         needs: &Needs,
         step: &Step<'_>,
         decoded: Time,
-        audience: &mut Audience<O>,
+        observation: &mut Observation<O>,
     ) {
         let (unit, depth) = (needs.unit, self.config.depth(needs.unit));
         let (left, conflict) = match unit {
             Unit::Scalar => (1, 0),
             Unit::Memory => {
                 let (start, mut log) = (self.bank_time_promised, Vec::new());
-                let served = self.banks.serve(&step.access, start, audience.hears_hardware(who).then_some(&mut log));
+                let served =
+                    self.banks.serve(&step.access, start, observation.covers_hardware(who).then_some(&mut log));
                 self.requests.extend(log);
                 self.bank_time_promised = served.last + depth;
                 (self.bank_time_promised - start, served.conflict)

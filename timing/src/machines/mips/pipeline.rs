@@ -7,7 +7,7 @@ use tandem_shared::Pc;
 use super::config::Config;
 use super::outcomes::Lookups;
 use super::{Needs, Unit, Word};
-use crate::observer::Audience;
+use crate::observer::Observation;
 use crate::profile::Losses;
 use crate::{Cache, Event, Instance, Observer, Span, Stage, Time};
 
@@ -17,7 +17,7 @@ pub(super) struct Context<'a, O> {
     pub(super) needs: &'a [Needs],
     pub(super) losses: &'a mut Losses,
     pub(super) lookups: &'a mut Lookups,
-    pub(super) audience: &'a mut Audience<O>,
+    pub(super) observation: &'a mut Observation<O>,
     /// The last cycle that has been accounted for.
     pub(super) accounted: Time,
 }
@@ -25,13 +25,13 @@ pub(super) struct Context<'a, O> {
 impl<O: Observer> Context<'_, O> {
     #[inline]
     fn announce_access(&mut self, who: Instance, cache: Cache, span: Span, holds_bus: bool) {
-        if self.audience.hears_hardware(who)
+        if self.observation.covers_hardware(who)
             && let Some(lookup) = self.lookups[cache as usize].pop_front()
         {
             let (address, hit, line) = (lookup.address, lookup.hit, lookup.line);
-            self.audience.tell(who, Event::CacheAccess { who, cache, span, address, hit, line });
+            self.observation.emit(who, Event::CacheAccess { who, cache, span, address, hit, line });
             if holds_bus {
-                self.audience.tell(who, Event::BusGrant { who, cache, span });
+                self.observation.emit(who, Event::BusGrant { who, cache, span });
             }
         }
     }
@@ -52,7 +52,7 @@ impl Op {
     /// Moves on from `stage` into work that ends in the cycle `done`.
     #[inline]
     fn leave<O: Observer>(self, stage: Stage, now: Time, done: Time, context: &mut Context<'_, O>) -> Self {
-        context.audience.stage(self.who, stage, self.entered.until(now));
+        context.observation.stage(self.who, stage, self.entered.until(now));
         Self { entered: now, done, ..self }
     }
 }
@@ -144,7 +144,7 @@ impl Pipeline {
     ) {
         let mut op = Op { who, words, entered: self.now, done: self.now };
         if !matches!(path, Path::Void(_)) {
-            context.audience.tell(who, Event::Fetch { who, at: self.now });
+            context.observation.emit(who, Event::Fetch { who, at: self.now });
             op.done = Time::NEVER;
         }
         self.fetch = Some(Fetch { op, path, misses, is_listed: path == Path::AfterHalt });
@@ -247,7 +247,7 @@ impl Pipeline {
             _ => drop(self.floating[unit as usize].pop_front()),
         }
         op.leave(unit.last_stage(), now, now, context).leave(Stage::WriteBack, now + 1, now, context);
-        context.audience.tell(op.who, Event::Retire { who: op.who, at: now + 1 });
+        context.observation.emit(op.who, Event::Retire { who: op.who, at: now + 1 });
         self.has_moved = true;
     }
 
@@ -292,18 +292,19 @@ impl Pipeline {
             Path::Void(_) => {}
             _ => {
                 fetch.op.leave(Stage::Fetch, now, now, context);
-                context.audience.tell(who, Event::Flush { who, at: now, listed: fetch.is_listed });
+                context.observation.emit(who, Event::Flush { who, at: now, listed: fetch.is_listed });
             }
         }
     }
 
     /// The same pipeline at another moment; it has fetched `number` instructions.
     /// What no longer matters is forgotten, so that two pipelines that will behave alike are equal.
-    /// When each instruction entered its stage matters only if `is_heard`.
-    pub(super) fn shifted(&self, number: u64, to: Moment, is_heard: bool) -> Self {
+    /// When each instruction entered its stage matters only if `is_observed`.
+    pub(super) fn shifted(&self, number: u64, to: Moment, is_observed: bool) -> Self {
         let time = |time: Time| Time(to.now.0 - 1 + (time + 1 - self.now));
         let who = |who: Instance| Instance { number: to.fetched - (number - who.number), ..who };
-        let entered = |op: &Op| Time(if is_heard { to.now.0.saturating_sub(self.now - op.entered) } else { to.now.0 });
+        let entered =
+            |op: &Op| Time(if is_observed { to.now.0.saturating_sub(self.now - op.entered) } else { to.now.0 });
         let op = |op: &Op| Op { who: who(op.who), words: op.words, entered: entered(op), done: time(op.done) };
         Self {
             now: to.now,

@@ -18,7 +18,7 @@ use self::back_end::{BackEnd, Obstacle, Wait};
 use self::config::Config;
 use self::decoupled::Decoupled;
 use self::published::Published;
-use crate::observer::Audience;
+use crate::observer::Observation;
 use crate::profile::{Losses, Profile};
 use crate::summary::{Figures, VmipsFigures};
 use crate::{Cause, Event, Instance, Observer, Settings, Stage, Stall, Summary, Time, TimingError};
@@ -111,17 +111,17 @@ struct Journey {
 
 impl Journey {
     #[inline]
-    fn announce<O: Observer>(&self, audience: &mut Audience<O>) {
+    fn announce<O: Observer>(&self, observation: &mut Observation<O>) {
         let Wait { until: completed, culprit: who, conflict } = self.complete;
         let queue = [Stage::DataQueue, Stage::ComputeQueue, Stage::ScalarQueue][self.unit.queue() as usize];
         let queued = (self.decoded + 1).until(self.dispatched);
         if queued.length() > 0 {
-            audience.stall(Stall::new(who, queued, Cause::BusyUnit, Some(self.blocker)));
-            audience.stage(who, queue, queued);
+            observation.stall(Stall::new(who, queued, Cause::BusyUnit, Some(self.blocker)));
+            observation.stage(who, queue, queued);
         }
-        audience.stall(Stall::new(who, Time(completed.0 - conflict).until(completed), Cause::BankConflict, None));
-        audience.stage(who, self.unit.stage(), self.dispatched.until(completed));
-        audience.tell(who, Event::Retire { who, at: completed });
+        observation.stall(Stall::new(who, Time(completed.0 - conflict).until(completed), Cause::BankConflict, None));
+        observation.stage(who, self.unit.stage(), self.dispatched.until(completed));
+        observation.emit(who, Event::Retire { who, at: completed });
     }
 }
 
@@ -146,18 +146,22 @@ impl Vmips {
         Self { stepper: Stepper::new(header, false), model }
     }
 
-    pub(crate) fn feed<O: Observer>(&mut self, block: &Block, audience: &mut Audience<O>) -> Result<Time, TimingError> {
+    pub(crate) fn feed<O: Observer>(
+        &mut self,
+        block: &Block,
+        observation: &mut Observation<O>,
+    ) -> Result<Time, TimingError> {
         Ok(match &mut self.model {
-            Model::Decoupled(front) => front.feed(&mut self.stepper, block, audience)?,
-            Model::Published(front) => front.feed(&mut self.stepper, block, audience)?,
+            Model::Decoupled(front) => front.feed(&mut self.stepper, block, observation)?,
+            Model::Published(front) => front.feed(&mut self.stepper, block, observation)?,
         })
     }
 
-    pub(crate) fn finish<O: Observer>(self, audience: &mut Audience<O>) -> Result<Summary, TimingError> {
+    pub(crate) fn finish<O: Observer>(self, observation: &mut Observation<O>) -> Result<Summary, TimingError> {
         self.stepper.finish()?;
         Ok(match self.model {
-            Model::Decoupled(front) => front.finish(audience),
-            Model::Published(front) => front.finish(audience),
+            Model::Decoupled(front) => front.finish(observation),
+            Model::Published(front) => front.finish(observation),
         })
     }
 }
@@ -183,13 +187,13 @@ impl<B: BackEnd> FrontEnd<B> {
         &mut self,
         stepper: &mut Stepper,
         block: &Block,
-        audience: &mut Audience<O>,
+        observation: &mut Observation<O>,
     ) -> Result<Time, TraceError> {
         let oldest = self.back_end.unannounced().unwrap_or(self.instructions + 1);
-        if audience.hears_any(oldest, self.instructions + u64::from(block.instructions())) {
-            self.walk(stepper, block, audience)?;
+        if observation.covers_any(oldest, self.instructions + u64::from(block.instructions())) {
+            self.walk(stepper, block, observation)?;
         } else {
-            self.walk(stepper, block, &mut Audience::new(()))?;
+            self.walk(stepper, block, &mut Observation::new(()))?;
         }
         Ok(self.fetch)
     }
@@ -199,40 +203,40 @@ impl<B: BackEnd> FrontEnd<B> {
         &mut self,
         stepper: &mut Stepper,
         block: &Block,
-        audience: &mut Audience<O>,
+        observation: &mut Observation<O>,
     ) -> Result<(), TraceError> {
         let mut steps = stepper.enter(block);
         while let Some(step) = steps.next_step() {
-            self.step(&step, audience);
+            self.step(&step, observation);
         }
         steps.finish()
     }
 
     #[inline(always)]
-    fn step<O: Observer>(&mut self, step: &Step<'_>, audience: &mut Audience<O>) {
+    fn step<O: Observer>(&mut self, step: &Step<'_>, observation: &mut Observation<O>) {
         self.instructions += 1;
         self.executions[step.pc.index()] += 1;
         let (who, needs) = (Instance::real(self.instructions, step.pc), self.needs[step.pc.index()]);
         let arrival = self.fetch + 1;
-        audience.tell(who, Event::Fetch { who, at: self.fetch });
-        audience.tell(who, Event::Resolved { who, step });
-        audience.stage(who, Stage::Fetch, self.fetch.until(arrival));
+        observation.emit(who, Event::Fetch { who, at: self.fetch });
+        observation.emit(who, Event::Resolved { who, step });
+        observation.stage(who, Stage::Fetch, self.fetch.until(arrival));
         self.fetch = arrival;
         if needs.halts {
-            return audience.tell(who, Event::Retire { who, at: arrival });
+            return observation.emit(who, Event::Retire { who, at: arrival });
         }
-        self.wait(who, Cause::Raw, Obstacle::Writers { registers: needs.reads, chained: needs.chained }, audience);
-        self.wait(who, Cause::Waw, Obstacle::Writers { registers: needs.writes, chained: 0 }, audience);
-        self.wait(who, Cause::War, Obstacle::Readers(needs.writes), audience);
-        self.wait(who, Cause::FullQueue, Obstacle::Full(needs.unit.queue()), audience);
-        audience.stage(who, Stage::Decode, arrival.until(self.fetch + 1));
-        self.back_end.accept(who, &needs, step, self.fetch, audience);
+        self.wait(who, Cause::Raw, Obstacle::Writers { registers: needs.reads, chained: needs.chained }, observation);
+        self.wait(who, Cause::Waw, Obstacle::Writers { registers: needs.writes, chained: 0 }, observation);
+        self.wait(who, Cause::War, Obstacle::Readers(needs.writes), observation);
+        self.wait(who, Cause::FullQueue, Obstacle::Full(needs.unit.queue()), observation);
+        observation.stage(who, Stage::Decode, arrival.until(self.fetch + 1));
+        self.back_end.accept(who, &needs, step, self.fetch, observation);
     }
 
     /// Holds `who` in decode, and so the next fetch, until `obstacle` has gone.
     #[inline(always)]
-    fn wait<O: Observer>(&mut self, who: Instance, cause: Cause, obstacle: Obstacle, audience: &mut Audience<O>) {
-        let wait = self.back_end.wait(obstacle, self.fetch, audience);
+    fn wait<O: Observer>(&mut self, who: Instance, cause: Cause, obstacle: Obstacle, observation: &mut Observation<O>) {
+        let wait = self.back_end.wait(obstacle, self.fetch, observation);
         if wait.until > self.fetch {
             let wait = *wait;
             let register = match cause {
@@ -243,19 +247,19 @@ impl<B: BackEnd> FrontEnd<B> {
             let stall = Stall { register, ..Stall::new(who, self.fetch.until(wait.until), cause, Some(wait.culprit)) };
             let [plain, conflict] = split(stall, wait);
             self.losses.charge(&plain);
-            audience.stall(plain);
+            observation.stall(plain);
             if wait.conflict > 0 {
                 self.losses.charge(&conflict);
-                audience.stall(conflict);
+                observation.stall(conflict);
             }
             self.fetch = wait.until;
         }
     }
 
-    fn finish<O: Observer>(mut self, audience: &mut Audience<O>) -> Summary {
+    fn finish<O: Observer>(mut self, observation: &mut Observation<O>) -> Summary {
         // Every cycle before the next fetch's is accounted for.
         let fetched = Time(self.fetch.0 - 1);
-        let last = *self.back_end.wait(Obstacle::Anything, fetched, audience);
+        let last = *self.back_end.wait(Obstacle::Anything, fetched, observation);
         let drain = Stall::new(last.culprit, fetched.until(last.until), Cause::Drain, None);
         split(drain, last).iter().for_each(|stall| self.losses.charge(stall));
         let (occupied, banks) = self.back_end.usage();

@@ -14,7 +14,7 @@ use super::config::Config;
 use super::predictor::Predictor;
 use crate::cache::Tags;
 use crate::event::CacheLine;
-use crate::observer::Audience;
+use crate::observer::Observation;
 use crate::summary::MipsFigures;
 use crate::{Cache, Event, Instance, Observer};
 
@@ -130,39 +130,39 @@ impl Oracle {
     }
 
     /// Like [`Oracle::consult`] for a stretch that begins at instruction `number` of the run, but an instruction at a
-    /// time, keeping in `lookups` what `audience` will want to hear.
-    pub(super) fn consult_aloud<O: Observer>(
+    /// time, keeping in `lookups` what `observation` will want to hear.
+    pub(super) fn consult_observed<O: Observer>(
         &mut self,
         stretch: &Stretch,
         number: u64,
         cursor: &mut Cursor<'_>,
-        audience: &mut Audience<O>,
+        observation: &mut Observation<O>,
         [fetches, accesses]: &mut Lookups,
     ) -> Outcomes {
-        let (mut fetch_misses, mut words, mut is_heard) = (0, 0, false);
+        let (mut fetch_misses, mut words, mut is_observed) = (0, 0, false);
         let ahead = self.ahead[stretch.first.index()];
         for offset in 0..stretch.length {
             let who = Instance::real(number + u64::from(offset), stretch.first.plus(offset));
-            is_heard = audience.hears_hardware(who);
-            if is_heard && who.number == audience.first {
-                self.announce_contents(who, audience);
+            is_observed = observation.covers_hardware(who);
+            if is_observed && who.number == observation.first {
+                self.announce_contents(who, observation);
             }
             let answer = self.fetch(who.pc);
             fetch_misses |= u16::from(!answer.hit) << offset;
-            fetches.extend(is_heard.then(|| answer.lookup(&self.icache)));
+            fetches.extend(is_observed.then(|| answer.lookup(&self.icache)));
             if ahead.accesses >> offset & 1 == 1 {
-                let keep = |answer: Answer, tags: &Tags| accesses.extend(is_heard.then(|| answer.lookup(tags)));
+                let keep = |answer: Answer, tags: &Tags| accesses.extend(is_observed.then(|| answer.lookup(tags)));
                 words |= self.data(ahead, offset, cursor.address(who.pc), keep);
             }
         }
-        let stray = self.stray(stretch, |answer, tags| fetches.extend(is_heard.then(|| answer.lookup(tags))));
+        let stray = self.stray(stretch, |answer, tags| fetches.extend(is_observed.then(|| answer.lookup(tags))));
         Outcomes { fetch_misses, stray, words }
     }
 
-    fn announce_contents<O: Observer>(&self, who: Instance, audience: &mut Audience<O>) {
+    fn announce_contents<O: Observer>(&self, who: Instance, observation: &mut Observation<O>) {
         for (cache, tags) in [(Cache::Instruction, &self.icache), (Cache::Data, &self.dcache)] {
             for line in (0..tags.size()).filter_map(|index| tags.line(index)) {
-                audience.tell(who, Event::Resident { cache, line });
+                observation.emit(who, Event::Resident { cache, line });
             }
         }
     }

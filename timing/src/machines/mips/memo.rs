@@ -20,7 +20,7 @@ pub(super) struct StateId(u32);
 
 impl StateId {
     #[inline]
-    pub(super) fn is_heard(self) -> bool {
+    pub(super) fn is_observed(self) -> bool {
         self.0 % 2 == 1
     }
 }
@@ -72,13 +72,13 @@ impl Memo {
     }
 
     /// The name of `pipeline`, which has fetched `number` instructions.
-    pub(super) fn name(&mut self, pipeline: &Pipeline, number: u64, is_heard: bool) -> StateId {
-        let index = self.ids.entry(pipeline.shifted(number, ORIGIN, is_heard)).or_insert_with_key(|state| {
+    pub(super) fn name(&mut self, pipeline: &Pipeline, number: u64, is_observed: bool) -> StateId {
+        let index = self.ids.entry(pipeline.shifted(number, ORIGIN, is_observed)).or_insert_with_key(|state| {
             self.bytes += 4 * (size_of::<Pipeline>() + state.executing().map(size_of_val).sum::<usize>());
             self.states.push(state.clone());
             self.states.len() as u32 - 1
         });
-        StateId(2 * *index + u32::from(is_heard))
+        StateId(2 * *index + u32::from(is_observed))
     }
 
     pub(super) fn learn(&mut self, situation: Situation, transition: Transition) {

@@ -32,7 +32,7 @@ use self::linear::Linear;
 use self::plan::Plan;
 use self::record::Records;
 use self::resources::Resources;
-use crate::observer::Audience;
+use crate::observer::Observation;
 use crate::profile::Profile;
 use crate::summary::{ArasFigures, Figures};
 use crate::{Observer, Settings, Summary, Time, TimingError};
@@ -52,12 +52,12 @@ impl Aras {
         header: &Header,
         code: &[Instruction],
         settings: &Settings,
-        audience: &Audience<O>,
+        observation: &Observation<O>,
     ) -> Self {
         let config = Config::new(settings);
         let design = settings.design().cloned().unwrap_or_else(default_design);
         let (plan, resources) = (Plan::new(&design, &config), Resources::new(settings, design.blocks.len()));
-        let takes_short_cut = design.is_linear() && !audience.hears_any(u64::MAX, u64::MAX);
+        let takes_short_cut = design.is_linear() && !observation.covers_any(u64::MAX, u64::MAX);
         Self {
             stepper: Stepper::new(header, true),
             records: Records::new(header, code, &config),
@@ -68,24 +68,28 @@ impl Aras {
         }
     }
 
-    pub(crate) fn feed<O: Observer>(&mut self, block: &Block, audience: &mut Audience<O>) -> Result<Time, TimingError> {
+    pub(crate) fn feed<O: Observer>(
+        &mut self,
+        block: &Block,
+        observation: &mut Observation<O>,
+    ) -> Result<Time, TimingError> {
         let mut steps = self.stepper.enter(block);
         while let Some(step) = steps.next_step() {
             let record = self.records.record(&step);
             if let Some(linear) = &mut self.linear {
                 linear.admit(&record, &self.plan);
             }
-            if self.linear.is_none() || is_heard(&self.engine, record.who.number, audience) {
-                self.engine.admit(&record, &self.plan, audience)?;
+            if self.linear.is_none() || is_observed(&self.engine, record.who.number, observation) {
+                self.engine.admit(&record, &self.plan, observation)?;
             }
         }
         steps.finish()?;
         Ok(self.linear.as_ref().map_or(self.engine.now, |linear| linear.last_retirement))
     }
 
-    pub(crate) fn finish<O: Observer>(mut self, audience: &mut Audience<O>) -> Result<Summary, TimingError> {
+    pub(crate) fn finish<O: Observer>(mut self, observation: &mut Observation<O>) -> Result<Summary, TimingError> {
         self.stepper.finish()?;
-        self.engine.drain(&self.plan, audience)?;
+        self.engine.drain(&self.plan, observation)?;
         let (time, mut resources) = match self.linear {
             Some(linear) => (linear.last_retirement, linear.resources),
             None => (self.engine.now, self.engine.resources),
@@ -111,6 +115,6 @@ impl Aras {
 
 /// Whether the observer has anything left to hear from `engine`, whose next instruction is `number`.
 #[inline]
-fn is_heard<O: Observer>(engine: &Engine, number: u64, audience: &Audience<O>) -> bool {
-    O::LISTENS && audience.hears_any(engine.oldest().unwrap_or(number), u64::MAX)
+fn is_observed<O: Observer>(engine: &Engine, number: u64, observation: &Observation<O>) -> bool {
+    O::OBSERVES && observation.covers_any(engine.oldest().unwrap_or(number), u64::MAX)
 }
