@@ -9,8 +9,7 @@ use std::sync::{Arc, LazyLock};
 use tandem_functional::{Execution, Options, StateFile, assemble};
 use tandem_shared::{Block, Isa, Outcome, State, Text, TraceReader, TraceWriter};
 use tandem_timing::{Machine, Settings, Simulation, Summary};
-use tandem_views::Run;
-use tandem_views::detail::{Chart, JsonReport, Kanata, Page, Perfetto, Rows, Subject, Vcd, Views};
+use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Rows, Run, Subject, Vcd, Views};
 
 const MOST_STEPS: u64 = 400;
 

@@ -8,7 +8,7 @@ use clap_complete::Shell;
 use tandem_functional::{BranchOffsets, Division, Options, Unaligned};
 use tandem_shared::Isa;
 use tandem_timing::Machine;
-use tandem_views::detail::Window;
+use tandem_views::Window;
 
 use crate::commands::{course, diff, functional, new, run, settings, sweep, timing, trace};
 use crate::console::Console;

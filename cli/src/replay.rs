@@ -5,10 +5,8 @@ use std::path::PathBuf;
 use clap::Args;
 use tandem_shared::{Block, Diagnostic, Header};
 use tandem_timing::{Machine, Settings, Simulation, Summary, TimingError};
-use tandem_views::Run;
-use tandem_views::detail::{
-    Chart, JsonReport, Kanata, Page, Perfetto, Rows, Style, Subject, Vcd, Views, Window, count,
-};
+use tandem_views::layout::count;
+use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Rows, Run, Style, Subject, Vcd, Views, Window};
 
 use crate::console::{self, Console};
 use crate::failure::{Failure, Result};

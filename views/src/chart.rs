@@ -3,105 +3,124 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use tandem_timing::{Machine, Span, Stage, Time};
+use tandem_timing::{Span, Stage, Time};
 
-use crate::Run;
-use crate::layout::{grouped_nanoseconds, shortened};
-use crate::record::{Fate, Record};
-use crate::view::{Subject, View};
+use crate::layout::{PICOSECONDS_PER_NANOSECOND, grouped_nanoseconds, shortened};
+use crate::record::Record;
+use crate::run::Run;
+use crate::subject::Subject;
+use crate::time_unit::TimeUnit;
+use crate::view::View;
 
-/// A long window is drawn as a series of charts, each at most this large.
-const COLUMNS: u64 = 100;
-const ROWS: usize = 50;
-const TEXT: usize = 26;
+/// A long window is drawn as a series of sheets, each at most this large.
+const MOST_COLUMNS: u64 = 100;
+const MOST_ROWS: usize = 50;
+/// The room for an instruction.
+const TEXT_WIDTH: usize = 26;
+/// The columns from one mark of the ruler to the next.
+const MARK_SPACING: usize = 10;
 const STALL: char = '.';
 
-/// Draws its records as they come.
-#[doc(hidden)]
+/// The pipeline chart in text: a row for each instruction, and a letter for its stage in each cycle.
 pub struct Chart<'a, W> {
     subject: Subject<'a>,
     out: W,
     /// The time that a column stands for, unless one instruction alone is too long for that.
-    unit: u64,
+    usual_column_time: u64,
+    /// The rows that are not drawn yet.
     sheet: Vec<Record>,
-    stages: BTreeSet<Stage>,
+    /// Those that the legend must explain.
+    stages_drawn: BTreeSet<Stage>,
 }
 
 impl<'a, W: Write> Chart<'a, W> {
+    /// A chart that is written to `out`, a sheet at a time.
     pub fn new(subject: Subject<'a>, out: W) -> Self {
-        let unit = if subject.machine() == Machine::Aras { 4000 } else { 1 };
-        Self { subject, out, unit, sheet: Vec::new(), stages: BTreeSet::new() }
+        let usual_column_time = usual_column_time(subject.time_unit());
+        Self { subject, out, usual_column_time, sheet: Vec::new(), stages_drawn: BTreeSet::new() }
     }
 
-    fn span(records: &[Record]) -> Span {
-        let end = records.iter().map(|record| record.life.end).max().unwrap_or_default();
-        Span { start: records.first().map_or(end, |first| first.life.start), end }
+    /// From the sheet's first fetch until all its instructions have left.
+    fn sheet_span(&self) -> Span {
+        let end = self.sheet.iter().map(|record| record.life.end).max().unwrap_or_default();
+        let start = self.sheet.first().map_or(end, |first| first.life.start);
+        Span { start, end }
     }
 
-    fn draw(&mut self) -> io::Result<()> {
-        let span = Self::span(&self.sheet);
-        let unit = self.unit * span.length().div_ceil(COLUMNS * self.unit).max(1);
-        let times: Vec<Time> = (span.start.0..span.end.0).step_by(unit as usize).map(Time).collect();
-        let is_aras = self.subject.machine() == Machine::Aras;
-        let mut ruler = String::new();
-        for (column, time) in times.iter().enumerate().step_by(10) {
-            if ruler.len() < column || column == 0 {
-                let label = if is_aras { grouped_nanoseconds(time.0) } else { time.0.to_string() };
-                ruler = format!("{ruler:column$}|{label}");
-            }
+    /// The time that a sheet has room for, if its columns are not stretched.
+    fn usual_sheet_time(&self) -> u64 {
+        MOST_COLUMNS * self.usual_column_time
+    }
+
+    fn has_room_for(&self, record: &Record) -> bool {
+        if self.sheet.is_empty() {
+            return true;
         }
+        let span = self.sheet_span();
+        let room = span.length().max(self.usual_sheet_time());
+        self.sheet.len() < MOST_ROWS && record.life.end - span.start <= room
+    }
+
+    /// Writes the sheet, and begins an empty one.
+    fn draw_sheet(&mut self) -> io::Result<()> {
+        let span = self.sheet_span();
+        let stretch = span.length().div_ceil(self.usual_sheet_time()).max(1);
+        let column_time = stretch * self.usual_column_time;
+        let columns = columns(span, column_time);
         let digits = self.sheet.last().map_or(0, |last| last.who.number.to_string().len());
-        let title = if unit == 1 { "cycle".to_owned() } else { format!("{} a column", self.subject.duration(unit)) };
-        writeln!(self.out, "{:digits$} {title:TEXT$} {ruler}", "")?;
-        for record in self.sheet.drain(..) {
-            self.stages.extend(record.stages.iter().map(|&(stage, _)| stage));
-            let cells: String = times.iter().map(|&start| cell(&record, Span { start, end: start + unit })).collect();
-            let longest = record.stalls.iter().max_by_key(|stall| stall.span.length());
-            let (number, remark) = match record.fate {
-                Fate::Retired => (record.who.number.to_string(), longest.map(|stall| self.subject.reason(stall))),
-                _ => (String::new(), Some("flushed".to_owned())),
-            };
-            let text = shortened(self.subject.text(&record), TEXT);
-            let line = format!("{number:>digits$} {text:TEXT$} {}  {}", cells.trim_end(), remark.unwrap_or_default());
-            writeln!(self.out, "{}", line.trim_end())?;
+
+        let title = self.title(column_time);
+        let ruler = ruler(self.subject.time_unit(), &columns);
+        writeln!(self.out, "{:digits$} {title:TEXT_WIDTH$} {ruler}", "")?;
+
+        for record in &self.sheet {
+            let row = self.row(record, &columns, digits);
+            writeln!(self.out, "{}", row.trim_end())?;
+            self.stages_drawn.extend(record.stages.iter().map(|&(stage, _)| stage));
         }
+        self.sheet.clear();
         writeln!(self.out)
     }
-}
 
-fn letter(stage: Stage) -> char {
-    match stage {
-        Stage::Fetch => 'F',
-        Stage::Decode => 'D',
-        Stage::Integer => 'I',
-        Stage::Memory => 'M',
-        Stage::Adder => '+',
-        Stage::Multiplier => '*',
-        Stage::Divider => '/',
-        Stage::Shuffle => 'S',
-        Stage::WriteBack => 'W',
-        Stage::Block(block) => char::from_digit(u32::from(block) % 35 + 1, 36).unwrap_or('?'),
-        _ => 'Q',
+    fn title(&self, column_time: u64) -> String {
+        if column_time == 1 {
+            return "cycle".to_owned();
+        }
+        format!("{} a column", self.subject.duration(column_time))
     }
-}
 
-/// A stage shows in the column where it begins, even if it begins with a stall.
-fn cell(record: &Record, column: Span) -> char {
-    let holds = |span: Span, time: Time| (span.start..span.end).contains(&time);
-    let begun = record.stages.iter().rfind(|(_, span)| holds(column, span.start));
-    match (begun, record.stages.iter().find(|(_, span)| holds(*span, column.start))) {
-        (None, Some(_)) if record.stalls.iter().any(|stall| holds(stall.span, column.start)) => STALL,
-        (Some(&(stage, _)), _) | (None, Some(&(stage, _))) => letter(stage),
-        (None, None) => ' ',
+    /// `digits` is the room for the instruction's number.
+    fn row(&self, record: &Record, columns: &[Span], digits: usize) -> String {
+        let number = if record.is_retired() { record.who.number.to_string() } else { String::new() };
+        let text = shortened(self.subject.text(record), TEXT_WIDTH);
+        let cells: String = columns.iter().map(|&column| cell(record, column)).collect();
+        format!("{number:>digits$} {text:TEXT_WIDTH$} {}  {}", cells.trim_end(), self.remark(record))
+    }
+
+    /// What ends a row: that it was flushed, or the reason for its longest stall.
+    fn remark(&self, record: &Record) -> String {
+        if !record.is_retired() {
+            return "flushed".to_owned();
+        }
+        match record.stalls.iter().max_by_key(|stall| stall.span.length()) {
+            Some(longest) => self.subject.reason(longest),
+            None => String::new(),
+        }
+    }
+
+    fn write_legend(&mut self) -> io::Result<()> {
+        let mut entries = Vec::new();
+        for &stage in &self.stages_drawn {
+            entries.push(format!("{} {}", letter(stage), self.subject.stage_name(stage)));
+        }
+        writeln!(self.out, "{}   {STALL} stalled\n", entries.join("   "))
     }
 }
 
 impl<W: Write> View for Chart<'_, W> {
     fn record(&mut self, record: &Record) -> io::Result<()> {
-        let span = Self::span(&self.sheet);
-        let room = span.length().max(COLUMNS * self.unit);
-        if self.sheet.len() == ROWS || !self.sheet.is_empty() && record.life.end - span.start > room {
-            self.draw()?;
+        if !self.has_room_for(record) {
+            self.draw_sheet()?;
         }
         self.sheet.push(record.clone());
         Ok(())
@@ -109,10 +128,82 @@ impl<W: Write> View for Chart<'_, W> {
 
     fn finish(&mut self, _: &Run<'_>) -> io::Result<()> {
         if !self.sheet.is_empty() {
-            self.draw()?;
-            let key = self.stages.iter().map(|&stage| format!("{} {}", letter(stage), self.subject.stage_name(stage)));
-            writeln!(self.out, "{}   {STALL} stalled\n", key.collect::<Vec<String>>().join("   "))?;
+            self.draw_sheet()?;
+            self.write_legend()?;
         }
         self.out.flush()
     }
+}
+
+fn usual_column_time(unit: TimeUnit) -> u64 {
+    match unit {
+        TimeUnit::Cycle => 1,
+        TimeUnit::Picosecond => 4 * PICOSECONDS_PER_NANOSECOND,
+    }
+}
+
+/// The time that each column covers.
+fn columns(sheet: Span, column_time: u64) -> Vec<Span> {
+    let starts = (sheet.start.0..sheet.end.0).step_by(column_time as usize).map(Time);
+    starts.map(|start| Span { start, end: start + column_time }).collect()
+}
+
+/// The times above the columns. A mark is left out if the label before it is in the way.
+fn ruler(unit: TimeUnit, columns: &[Span]) -> String {
+    let mut ruler = String::new();
+    for (index, column) in columns.iter().enumerate().step_by(MARK_SPACING) {
+        let has_room = index == 0 || ruler.len() < index;
+        if has_room {
+            ruler = format!("{ruler:index$}|{}", ruler_label(unit, column.start));
+        }
+    }
+    ruler
+}
+
+fn ruler_label(unit: TimeUnit, time: Time) -> String {
+    match unit {
+        TimeUnit::Cycle => time.0.to_string(),
+        TimeUnit::Picosecond => grouped_nanoseconds(time.0),
+    }
+}
+
+/// What an instruction's row shows in one column.
+fn cell(record: &Record, column: Span) -> char {
+    // A stage shows in the column where it begins, even if it begins with a stall.
+    if let Some(&(stage, _)) = record.stages.iter().rfind(|(_, span)| contains(column, span.start)) {
+        return letter(stage);
+    }
+
+    let Some(&(stage, _)) = record.stages.iter().find(|(_, span)| contains(*span, column.start)) else {
+        return ' ';
+    };
+    let is_stalled = record.stalls.iter().any(|stall| contains(stall.span, column.start));
+    if is_stalled { STALL } else { letter(stage) }
+}
+
+fn contains(span: Span, time: Time) -> bool {
+    span.start <= time && time < span.end
+}
+
+fn letter(stage: Stage) -> char {
+    match stage {
+        Stage::Fetch => 'F',
+        Stage::Decode => 'D',
+        Stage::DataQueue | Stage::ComputeQueue | Stage::ScalarQueue => 'Q',
+        Stage::Integer => 'I',
+        Stage::Memory => 'M',
+        Stage::Adder => '+',
+        Stage::Multiplier => '*',
+        Stage::Divider => '/',
+        Stage::Shuffle => 'S',
+        Stage::WriteBack => 'W',
+        Stage::Block(block) => block_letter(block),
+        _ => '?',
+    }
+}
+
+/// A pipeline of more blocks than there are letters uses them again.
+fn block_letter(block: u8) -> char {
+    const LETTERS: &[u8] = b"123456789abcdefghijklmnopqrstuvwxyz";
+    LETTERS[usize::from(block) % LETTERS.len()].into()
 }

@@ -1,35 +1,57 @@
 //! What the Tandem simulator shows: reports, tables, JSON, pages, plots and other viewers' formats.
 //!
-//! A [`Run`] words a finished simulation. The detailed views listen to its events, and are reached through the
-//! `tandem` command.
+//! A [`Run`] is a finished simulation. It gives the report for a person, and the JSON for a program.
+//!
+//! A [`View`] shows single instructions, so it is made while the simulation goes on. [`Views`] observes the machine,
+//! and gives each view a [`Record`] of each instruction in its [`Window`].
+//!
+//! | View | What it writes |
+//! |---|---|
+//! | [`Rows`] | A table with a row for each instruction |
+//! | [`JsonReport`] | The same rows, and the run's figures, as JSON |
+//! | [`Latencies`] | The VMIPS course's list of latencies |
+//! | [`Chart`] | The pipeline chart, in text |
+//! | [`Page`] | An interactive page |
+//! | [`Kanata`], [`Perfetto`], [`Vcd`] | Files for other viewers |
+//!
+//! [`sweep`] compares many runs, and [`layout`] sets out numbers and columns as the reports do.
 
+// The modules form layers. The comments name them in order, and each imports only those named before it.
+
+// Numbers and text: `layout`, `resolved`, `time_unit`.
+pub mod layout;
+mod resolved;
+mod time_unit;
+
+// What there is to show: `record`, `collector`, `subject`, `run`, `lines`.
+mod collector;
+mod lines;
+mod record;
+mod run;
+mod subject;
+
+// How a view is fed: `view`, `observer`.
+mod observer;
+mod view;
+
+// The outputs: `report`, `rows`, `json`, `page`, and the rest.
 mod chart;
 mod export;
 mod json;
-mod layout;
-mod lines;
 mod page;
-mod record;
 mod report;
-mod resolved;
 mod rows;
-mod run;
-mod sweep;
-mod view;
+pub mod sweep;
 
+pub use chart::Chart;
+pub use export::{Kanata, Perfetto, Vcd};
+pub use json::JsonReport;
+pub use observer::Views;
+pub use page::Page;
+pub use record::Record;
+pub use report::Style;
+pub use resolved::resolved;
+pub use rows::{Latencies, Rows};
 pub use run::Run;
-
-/// What the `tandem` command needs beyond the public items. It may change in any release.
-#[doc(hidden)]
-pub mod detail {
-    pub use crate::chart::Chart;
-    pub use crate::export::{Kanata, Perfetto, Vcd};
-    pub use crate::json::JsonReport;
-    pub use crate::layout::{Table, count, grouped};
-    pub use crate::page::Page;
-    pub use crate::report::Style;
-    pub use crate::resolved::resolved;
-    pub use crate::rows::{Latencies, Rows};
-    pub use crate::sweep::{Axis, Grid, Results, figure_names, figures};
-    pub use crate::view::{Subject, View, Views, Window};
-}
+pub use subject::Subject;
+pub use view::{View, Window};

@@ -1,75 +1,86 @@
-//! The profile by source line.
+//! The profile by source line: where the time was lost, and why.
 
 use std::cmp::Reverse;
 
-use tandem_shared::{Pc, Program, Register};
+use tandem_shared::Pc;
 use tandem_timing::Cause;
 use tandem_timing::detail::Blame;
 
-use crate::Run;
+use crate::run::Run;
+use crate::subject::Subject;
 
 /// One instruction of the program, and what it cost.
 #[derive(Clone, Debug)]
 pub(crate) struct LineCost {
     pub(crate) pc: Pc,
     pub(crate) executions: u64,
+    /// The time of all its losses.
     pub(crate) lost: u64,
     /// The largest first.
-    pub(crate) losses: Vec<(Blame, u64)>,
+    pub(crate) losses: Vec<Loss>,
 }
 
-/// Every instruction, in the order of the program.
-pub(crate) fn costs<'a>(run: &Run<'a>) -> impl Iterator<Item = LineCost> + use<'a> {
-    let profile = &run.summary.profile;
-    let mut rest = &profile.losses[..];
-    run.subject.program().pcs().zip(&profile.executions).map(move |(pc, &executions)| {
-        let (own, later) = rest.split_at(rest.iter().take_while(|(blame, _)| blame.pc == pc).count());
-        rest = later;
-        let mut losses = own.to_vec();
-        losses.sort_by_key(|&(_, time)| Reverse(time));
-        LineCost { pc, executions, lost: own.iter().fold(0, |sum: u64, loss| sum.saturating_add(loss.1)), losses }
-    })
+/// The time that one instruction lost for one reason, over the whole run.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Loss {
+    pub(crate) blame: Blame,
+    pub(crate) time: u64,
+}
+
+impl LineCost {
+    fn new(pc: Pc, executions: u64, mut losses: Vec<Loss>) -> Self {
+        losses.sort_by_key(|loss| Reverse(loss.time));
+
+        let mut lost: u64 = 0;
+        for loss in &losses {
+            lost = lost.saturating_add(loss.time);
+        }
+        Self { pc, executions, lost, losses }
+    }
+}
+
+impl Loss {
+    /// The end of a sentence about its line, such as "waited 412 cycles for F6 from line 5 (RAW)".
+    pub(crate) fn explain(&self, subject: Subject<'_>) -> String {
+        let Blame { cause, culprit, register, .. } = self.blame;
+        let time = subject.duration(self.time);
+        let label = cause.label();
+
+        if let Some(awaited) = subject.awaited(cause, culprit, register) {
+            return format!("waited {time} for {awaited} ({label})");
+        }
+        match cause {
+            Cause::Branch => format!("lost {time} to the wrong path ({label})"),
+            Cause::Drain => format!("held up the end for {time} ({label})"),
+            _ => format!("lost {time} ({label})"),
+        }
+    }
 }
 
 /// The `most` costliest instructions, the costliest first.
 pub(crate) fn costliest(run: &Run<'_>, most: usize) -> Vec<LineCost> {
-    let mut lines: Vec<LineCost> = Vec::new();
-    let prune = |lines: &mut Vec<LineCost>| {
-        lines.sort_by_key(|line| (Reverse(line.lost), line.pc));
-        lines.truncate(most);
-    };
-    for line in costs(run) {
-        lines.push(line);
+    let profile = &run.summary.profile;
+    // The profile's losses are in the order of the program, so each instruction's come together.
+    let mut all_losses = profile.losses.iter().peekable();
+
+    let mut lines = Vec::new();
+    for (pc, &executions) in run.subject.program().pcs().zip(&profile.executions) {
+        let mut losses = Vec::new();
+        while let Some(&(blame, time)) = all_losses.next_if(|(blame, _)| blame.pc == pc) {
+            losses.push(Loss { blame, time });
+        }
+        lines.push(LineCost::new(pc, executions, losses));
+
+        // Dropping cheap lines along the way keeps a huge program from needing a huge list.
         if lines.len() / 2 > most {
-            prune(&mut lines);
+            keep_costliest(&mut lines, most);
         }
     }
-    prune(&mut lines);
+    keep_costliest(&mut lines, most);
     lines
 }
 
-/// What was waited for, such as "F6 from line 5".
-pub(crate) fn awaited(
-    program: &Program,
-    cause: Cause,
-    culprit: Option<Pc>,
-    register: Option<Register>,
-) -> Option<String> {
-    let line = Some(program.line(culprit?)).filter(|&line| line > 0)?;
-    Some(match register {
-        Some(register) if cause == Cause::War => format!("line {line} to read {register}"),
-        Some(register) => format!("{register} from line {line}"),
-        None => format!("line {line}"),
-    })
-}
-
-/// One loss as the end of a sentence about its line, such as "waited 412 cycles for F6 from line 5 (RAW)".
-pub(crate) fn explain(run: &Run<'_>, &(blame, time): &(Blame, u64)) -> String {
-    let (time, cause) = (run.subject.duration(time), blame.cause.label());
-    match (awaited(run.subject.program(), blame.cause, blame.culprit, blame.register), blame.cause) {
-        (Some(awaited), _) => format!("waited {time} for {awaited} ({cause})"),
-        (None, Cause::Branch) => format!("lost {time} to the wrong path ({cause})"),
-        (None, Cause::Drain) => format!("held up the end for {time} ({cause})"),
-        (None, _) => format!("lost {time} ({cause})"),
-    }
+fn keep_costliest(lines: &mut Vec<LineCost>, most: usize) {
+    lines.sort_by_key(|line| (Reverse(line.lost), line.pc));
+    lines.truncate(most);
 }

@@ -7,10 +7,11 @@ use tandem_shared::text::{NUMBER_BYTES, TextBuffer};
 use tandem_timing::detail::Figures;
 use tandem_timing::{Machine, Span, Stage, Time};
 
-use crate::Run;
 use crate::layout::nanoseconds;
 use crate::record::{Fate, Record};
-use crate::view::{Subject, View};
+use crate::run::Run;
+use crate::subject::Subject;
+use crate::view::View;
 
 const CELL: usize = 8;
 /// The least and the most room for an instruction.
@@ -58,7 +59,6 @@ impl Record {
 }
 
 /// The machine's table, written as it is made.
-#[doc(hidden)]
 pub struct Rows<'a, W> {
     subject: Subject<'a>,
     out: W,
@@ -68,6 +68,7 @@ pub struct Rows<'a, W> {
 }
 
 impl<'a, W: Write> Rows<'a, W> {
+    /// A table that is written to `out`, under a row of titles.
     pub fn new(subject: Subject<'a>, out: W) -> Self {
         let longest = subject.program().pcs().map(|pc| subject.program().text(pc).chars().count()).max().unwrap_or(0);
         let (text_width, mut buffer) = ((longest + 2).clamp(TEXT_WIDTHS.0, TEXT_WIDTHS.1), TextBuffer::default());
@@ -142,8 +143,7 @@ impl<W: Write> View for Rows<'_, W> {
     }
 }
 
-/// `instruction_latency.txt`.
-#[doc(hidden)]
+/// The VMIPS course's `instruction_latency.txt`.
 pub struct Latencies<W> {
     out: W,
     buffer: TextBuffer,

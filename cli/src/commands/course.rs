@@ -6,7 +6,7 @@ use clap::{Args, CommandFactory};
 use tandem_functional::{Execution, StateFile, looks_like_assembly};
 use tandem_shared::text::{nearest, quote};
 use tandem_shared::{Diagnostic, Isa, Text};
-use tandem_views::detail::{Latencies, Rows, Views};
+use tandem_views::{Latencies, Rows, Views};
 
 use crate::arguments::{Cli, ExecutionArguments, MachineArguments, ProgramArguments, assignment};
 use crate::console::Console;

@@ -6,7 +6,7 @@ use clap::Args;
 use serde_json::json;
 use tandem_functional::Finished;
 use tandem_shared::{Isa, Outcome};
-use tandem_views::detail::{Table, count};
+use tandem_views::layout::{Table, count};
 
 use crate::arguments::{ExecutionArguments, ProgramArguments};
 use crate::executing::{Job, SaveArguments};

@@ -7,7 +7,8 @@ use clap::Args;
 use serde_json::json;
 use tandem_shared::trace::{FORMAT_VERSION, Stepper};
 use tandem_shared::{Block, End, Header, Isa, Outcome};
-use tandem_views::detail::{Table, Window, count, grouped, resolved};
+use tandem_views::layout::{Table, count, grouped};
+use tandem_views::{Window, resolved};
 
 use super::functional::ending;
 use crate::arguments::window;

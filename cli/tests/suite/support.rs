@@ -10,8 +10,7 @@ use serde_json::Value;
 use tandem_functional::{Execution, Finished, Options, StateFile, assemble};
 use tandem_shared::{Block, Header, State, Text};
 use tandem_timing::{Cause, Machine, Observer, Settings, Simulation, Summary};
-use tandem_views::Run;
-use tandem_views::detail::{JsonReport, Subject, Views};
+use tandem_views::{JsonReport, Run, Subject, Views};
 
 pub(crate) fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()

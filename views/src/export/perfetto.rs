@@ -1,96 +1,128 @@
-//! Chrome's trace JSON, which Perfetto reads. A microsecond there stands for a cycle, or on `aras` a nanosecond.
+//! Chrome's trace JSON, which Perfetto reads.
+//!
+//! The machine is shown as a process, and each of its stages as a thread, or track. The time that an instruction
+//! spends in a stage is a slice of the track, and its stalls are slices within that one.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use serde_json::json;
-use tandem_timing::{Machine, Span, Stage, Time};
+use serde_json::{Value as Json, json};
+use tandem_timing::{Span, Stage, Time};
 
-use crate::Run;
-use crate::layout::nanoseconds;
-use crate::record::{Fate, Record};
-use crate::view::{Subject, View};
+use crate::record::Record;
+use crate::run::Run;
+use crate::subject::Subject;
+use crate::view::View;
 
 /// Slices on a track must nest, so a stage that holds several instructions has as many tracks.
 struct Track {
     id: usize,
-    free: Time,
+    free_from: Time,
 }
 
-#[doc(hidden)]
+/// A stretch of time on a track.
+struct Slice<'a> {
+    track: usize,
+    name: &'a str,
+    category: &'a str,
+    span: Span,
+    /// A JSON object, which is shown when the slice is selected.
+    details: &'a str,
+}
+
+/// A trace for the viewer Perfetto. A microsecond there stands for a cycle, or on `aras` for a nanosecond.
 pub struct Perfetto<'a, W> {
     subject: Subject<'a>,
     out: W,
     tracks: BTreeMap<Stage, Vec<Track>>,
+    track_count: usize,
 }
 
 impl<'a, W: Write> Perfetto<'a, W> {
+    /// Begins the trace in `out`.
     pub fn new(subject: Subject<'a>, mut out: W) -> io::Result<Self> {
         let name = format!("{} on {}", subject.program().file_name(), subject.machine());
-        write!(
-            out,
-            "[{}",
-            json!({ "name": "process_name", "ph": "M", "ts": 0, "pid": 1, "tid": 0, "args": { "name": name } })
-        )?;
-        Ok(Self { subject, out, tracks: BTreeMap::new() })
+        write!(out, "[{}", metadata("process_name", 0, json!({ "name": name })))?;
+        Ok(Self { subject, out, tracks: BTreeMap::new(), track_count: 0 })
     }
 
-    fn track(&mut self, stage: Stage, span: Span) -> usize {
-        let id = 1 + self.tracks.values().map(Vec::len).sum::<usize>();
+    /// Takes the first track of `stage` that is free for `span`, or else a new one, and gives its id.
+    fn occupy_track(&mut self, stage: Stage, span: Span) -> usize {
         let tracks = self.tracks.entry(stage).or_default();
-        let lane = tracks.iter().position(|track| track.free <= span.start).unwrap_or_else(|| {
-            tracks.push(Track { id, free: span.start });
-            tracks.len() - 1
-        });
-        tracks[lane].free = span.end;
-        tracks[lane].id
+        if let Some(track) = tracks.iter_mut().find(|track| track.free_from <= span.start) {
+            track.free_from = span.end;
+            return track.id;
+        }
+
+        self.track_count += 1;
+        let id = self.track_count;
+        tracks.push(Track { id, free_from: span.end });
+        id
     }
 
-    fn slice(&mut self, track: usize, (name, category): (&str, &str), span: Span, args: &str) -> io::Result<()> {
-        let is_aras = self.subject.machine() == Machine::Aras;
-        let [start, length] =
-            [span.start.0, span.length()].map(|time| if is_aras { nanoseconds(time) } else { time.to_string() });
-        let name = json!(name);
+    fn write_slice(&mut self, slice: Slice<'_>) -> io::Result<()> {
+        let Slice { track, name, category, span, details } = slice;
+        let unit = self.subject.time_unit();
+        let start = unit.plain(span.start.0);
+        let length = unit.plain(span.length());
+
+        let quoted_name = json!(name);
         let place = format_args!(r#""ph":"X","ts":{start},"dur":{length},"pid":1,"tid":{track}"#);
-        write!(self.out, ",\n{{\"name\":{name},\"cat\":\"{category}\",{place},\"args\":{args}}}")
+        write!(self.out, ",\n{{\"name\":{quoted_name},\"cat\":\"{category}\",{place},\"args\":{details}}}")
+    }
+
+    /// Writes the parts of the stalls of `record` that fall in `span`.
+    fn write_stalls(&mut self, track: usize, record: &Record, span: Span) -> io::Result<()> {
+        for (stall, part) in record.stalls_in(span) {
+            let name = stall.cause.label();
+            let details = json!({ "reason": self.subject.reason(stall) }).to_string();
+            self.write_slice(Slice { track, name, category: "stall", span: part, details: &details })?;
+        }
+        Ok(())
+    }
+
+    /// Names the tracks, and puts them in the order of the pipeline.
+    fn write_track_names(&mut self) -> io::Result<()> {
+        let mut order = 0;
+        for (&stage, tracks) in &self.tracks {
+            let stage_name = self.subject.stage_name(stage);
+            for (lane, track) in (1..).zip(tracks) {
+                let name = if lane == 1 { stage_name.to_owned() } else { format!("{stage_name} ({lane})") };
+                write!(self.out, ",\n{}", metadata("thread_name", track.id, json!({ "name": name })))?;
+                write!(self.out, ",\n{}", metadata("thread_sort_index", track.id, json!({ "sort_index": order })))?;
+                order += 1;
+            }
+        }
+        Ok(())
     }
 }
 
 impl<W: Write> View for Perfetto<'_, W> {
     fn record(&mut self, record: &Record) -> io::Result<()> {
-        let category = if record.fate == Fate::Retired { "instruction" } else { "flushed" };
-        let args =
-            format!(r#"{{"number":{},"line":{}}}"#, record.who.number, self.subject.program().line(record.who.pc));
-        for &(stage, span) in record.stages.iter().filter(|(_, span)| span.length() > 0) {
-            let track = self.track(stage, span);
-            self.slice(track, (self.subject.text(record), category), span, &args)?;
-            for (stall, part) in record.stalls_in(span) {
-                let args = json!({ "reason": self.subject.reason(stall) }).to_string();
-                self.slice(track, (stall.cause.label(), "stall"), part, &args)?;
+        let name = self.subject.text(record);
+        let category = if record.is_retired() { "instruction" } else { "flushed" };
+        let line = self.subject.program().line(record.who.pc);
+        let details = format!(r#"{{"number":{},"line":{line}}}"#, record.who.number);
+
+        for &(stage, span) in &record.stages {
+            if span.length() == 0 {
+                continue;
             }
+            let track = self.occupy_track(stage, span);
+            self.write_slice(Slice { track, name, category, span, details: &details })?;
+            self.write_stalls(track, record, span)?;
         }
         Ok(())
     }
 
     fn finish(&mut self, _: &Run<'_>) -> io::Result<()> {
-        let lanes = self
-            .tracks
-            .iter()
-            .flat_map(|(&stage, tracks)| (1..).zip(tracks).map(move |(lane, track)| (stage, lane, track)));
-        for (order, (stage, lane, track)) in lanes.enumerate() {
-            let name = self.subject.stage_name(stage);
-            let name = if lane == 1 { name.to_owned() } else { format!("{name} ({lane})") };
-            for (kind, args) in
-                [("thread_name", json!({ "name": name })), ("thread_sort_index", json!({ "sort_index": order }))]
-            {
-                write!(
-                    self.out,
-                    ",\n{}",
-                    json!({ "name": kind, "ph": "M", "ts": 0, "pid": 1, "tid": track.id, "args": args })
-                )?;
-            }
-        }
+        self.write_track_names()?;
         self.out.write_all(b"]\n")?;
         self.out.flush()
     }
+}
+
+/// An entry that sets a property of the process or of a track.
+fn metadata(property: &str, track: usize, value: Json) -> Json {
+    json!({ "name": property, "ph": "M", "ts": 0, "pid": 1, "tid": track, "args": value })
 }

@@ -1,106 +1,143 @@
-//! A value change dump of an `aras` pipeline. Handshakes are two-phase: `req` changes as an instruction enters a
-//! block, and `ack` follows when the handshake is over.
+//! A value change dump of an `aras` pipeline.
+//!
+//! Handshakes are two-phase: `req` changes as an instruction enters a block, and `ack` follows when the handshake is
+//! over.
 
 use std::io::{self, Write};
 
-use tandem_timing::{Activity, Event, Instance, Stage, Time};
+use tandem_timing::detail::Design;
+use tandem_timing::{Activity, Event, Instance, Settings, Stage, Time};
 
-use super::Agenda;
-use crate::Run;
-use crate::record::Record;
-use crate::view::{Subject, View};
+use super::agenda::{Agenda, END_OF_TIME};
+use crate::record::{Record, is_on_wrong_path};
+use crate::run::Run;
+use crate::subject::Subject;
+use crate::view::View;
 
-/// Each block's signals, with their widths.
-const SIGNALS: [(&str, u8); 7] =
-    [("req", 1), ("ack", 1), ("idle", 1), ("busy", 1), ("blocked", 1), ("wrong_path", 1), ("instruction", 64)];
-const REQ: usize = 0;
-const ACK: usize = 1;
-const IDLE: usize = 2;
-
-enum Change {
-    Toggle(usize),
-    State(Activity, Option<Instance>),
+/// The signals that each block has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Signal {
+    Request,
+    Acknowledge,
+    Idle,
+    Busy,
+    Blocked,
+    WrongPath,
+    /// The number of the instruction in the block. It is 0 if there is none, or on the wrong path.
+    Instruction,
 }
 
-#[doc(hidden)]
+impl Signal {
+    const ALL: [Self; 7] =
+        [Self::Request, Self::Acknowledge, Self::Idle, Self::Busy, Self::Blocked, Self::WrongPath, Self::Instruction];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Request => "req",
+            Self::Acknowledge => "ack",
+            Self::Idle => "idle",
+            Self::Busy => "busy",
+            Self::Blocked => "blocked",
+            Self::WrongPath => "wrong_path",
+            Self::Instruction => "instruction",
+        }
+    }
+
+    fn bits(self) -> u8 {
+        if self == Self::Instruction { 64 } else { 1 }
+    }
+
+    fn initial_value(self) -> u64 {
+        if self == Self::Idle { 1 } else { 0 }
+    }
+
+    /// The short name by which the dump refers to this signal of `block`.
+    fn code(self, block: usize) -> String {
+        let letter = char::from(b'A' + self as u8);
+        format!("{letter}{block}")
+    }
+}
+
+/// Something that happens to a block.
+enum Change {
+    Toggle { block: usize, signal: Signal },
+    Activity { block: usize, activity: Activity, who: Option<Instance> },
+}
+
+/// The signals of an `aras` pipeline, as a value change dump for a waveform viewer.
 pub struct Vcd<W> {
     out: W,
-    handshake: u64,
-    agenda: Agenda<(usize, Change)>,
-    values: Vec<[u64; SIGNALS.len()]>,
+    handshake_time: u64,
+    agenda: Agenda<Change>,
+    /// The present value of each signal of each block.
+    values: Vec<[u64; Signal::ALL.len()]>,
+    /// The time that the dump has reached.
     now: Time,
 }
 
-/// A block's name as an identifier. If it had to be changed, its number keeps it apart from the others.
-fn identifier(name: &str, index: usize) -> String {
-    let plain: String = name.chars().map(|letter| if letter.is_ascii_alphanumeric() { letter } else { '_' }).collect();
-    if plain == name && !name.starts_with(|first: char| first.is_ascii_digit()) {
-        plain
-    } else {
-        format!("_{index}_{plain}")
-    }
-}
-
 impl<W: Write> Vcd<W> {
+    /// Begins the dump in `out`. It fails on any machine but `aras`.
     pub fn new(subject: Subject<'_>, mut out: W) -> io::Result<Self> {
-        let design = subject.settings.design().ok_or(io::Error::other("only `aras` has signals to dump"))?;
-        writeln!(out, "$timescale 1ps $end\n$scope module aras $end")?;
-        for (index, block) in design.blocks.iter().enumerate() {
-            writeln!(out, "$scope module {} $end", identifier(&block.name, index))?;
-            for (signal, (name, width)) in SIGNALS.into_iter().enumerate() {
-                writeln!(out, "$var wire {width} {} {name} $end", code(index, signal))?;
-            }
-            writeln!(out, "$upscope $end")?;
-        }
-        writeln!(out, "$upscope $end\n$enddefinitions $end\n#0\n$dumpvars")?;
-        let values = vec![std::array::from_fn(|signal| u64::from(signal == IDLE)); design.blocks.len()];
-        for (block, values) in values.iter().enumerate() {
-            values.iter().enumerate().try_for_each(|(signal, &value)| write_value(&mut out, block, signal, value))?;
-        }
-        writeln!(out, "$end")?;
-        let handshake = if subject.settings.get("clocked") == 0 { subject.settings.get("handshake") } else { 0 };
-        Ok(Self { out, handshake, agenda: Agenda::new(), values, now: Time(0) })
+        let Some(design) = subject.settings.design() else {
+            return Err(io::Error::other("only `aras` has signals to dump"));
+        };
+        write_definitions(&mut out, design)?;
+        write_initial_values(&mut out, design)?;
+
+        Ok(Self {
+            out,
+            handshake_time: handshake_time(subject.settings),
+            agenda: Agenda::new(),
+            values: vec![Signal::ALL.map(Signal::initial_value); design.blocks.len()],
+            now: Time(0),
+        })
     }
 
-    fn set(&mut self, at: Time, block: usize, signal: usize, value: u64) -> io::Result<()> {
-        if std::mem::replace(&mut self.values[block][signal], value) == value {
-            return Ok(());
-        }
-        if std::mem::replace(&mut self.now, at) != at {
-            writeln!(self.out, "#{}", at.0)?;
-        }
-        write_value(&mut self.out, block, signal, value)
-    }
-
-    fn write_before(&mut self, before: Time) -> io::Result<()> {
-        while let Some((at, (block, change))) = self.agenda.next_before(before) {
+    fn write_before(&mut self, limit: Time) -> io::Result<()> {
+        while let Some((at, change)) = self.agenda.next_before(limit) {
             match change {
-                Change::Toggle(signal) => self.set(at, block, signal, self.values[block][signal] ^ 1)?,
-                Change::State(activity, who) => {
-                    let is = |activities: [Activity; 2]| u64::from(activities.contains(&activity));
-                    let values = [
-                        is([Activity::Idle; 2]),
-                        is([Activity::Busy, Activity::Wasted]),
-                        is([Activity::Hazard, Activity::Successor]),
-                        who.is_some_and(|who| who.astray > 0).into(),
-                        who.filter(|who| who.astray == 0).map_or(0, |who| who.number),
-                    ];
-                    (IDLE..).zip(values).try_for_each(|(signal, value)| self.set(at, block, signal, value))?;
-                }
+                Change::Toggle { block, signal } => self.toggle(at, block, signal)?,
+                Change::Activity { block, activity, who } => self.set_activity(at, block, activity, who)?,
             }
         }
         Ok(())
     }
-}
 
-fn code(block: usize, signal: usize) -> String {
-    format!("{}{block}", char::from(b'A' + signal as u8))
-}
+    fn toggle(&mut self, at: Time, block: usize, signal: Signal) -> io::Result<()> {
+        let value = self.values[block][signal as usize];
+        self.set(at, block, signal, value ^ 1)
+    }
 
-fn write_value(out: &mut impl Write, block: usize, signal: usize, value: u64) -> io::Result<()> {
-    match SIGNALS[signal] {
-        (_, 1) => writeln!(out, "{value}{}", code(block, signal)),
-        _ => writeln!(out, "b{value:b} {}", code(block, signal)),
+    fn set_activity(&mut self, at: Time, block: usize, activity: Activity, who: Option<Instance>) -> io::Result<()> {
+        let is_idle = activity == Activity::Idle;
+        let is_busy = matches!(activity, Activity::Busy | Activity::Wasted);
+        let is_blocked = matches!(activity, Activity::Hazard | Activity::Successor);
+        let is_wrong_path = who.is_some_and(is_on_wrong_path);
+        let number = match who {
+            Some(who) if !is_wrong_path => who.number,
+            _ => 0,
+        };
+
+        self.set(at, block, Signal::Idle, is_idle.into())?;
+        self.set(at, block, Signal::Busy, is_busy.into())?;
+        self.set(at, block, Signal::Blocked, is_blocked.into())?;
+        self.set(at, block, Signal::WrongPath, is_wrong_path.into())?;
+        self.set(at, block, Signal::Instruction, number)
+    }
+
+    /// Gives a signal a value. The dump holds only changes.
+    fn set(&mut self, at: Time, block: usize, signal: Signal, value: u64) -> io::Result<()> {
+        let present = &mut self.values[block][signal as usize];
+        if *present == value {
+            return Ok(());
+        }
+        *present = value;
+
+        if self.now != at {
+            self.now = at;
+            writeln!(self.out, "#{}", at.0)?;
+        }
+        write_value(&mut self.out, block, signal, value)
     }
 }
 
@@ -111,23 +148,71 @@ impl<W: Write> View for Vcd<W> {
 
     fn event(&mut self, event: &Event<'_>) {
         if let Event::Block { block, at, activity, who, .. } = *event {
-            self.agenda.add(at, (block.into(), Change::State(activity, who)));
+            self.agenda.add(at, Change::Activity { block: block.into(), activity, who });
         }
     }
 
     fn record(&mut self, record: &Record) -> io::Result<()> {
         for &(stage, span) in &record.stages {
-            if let Stage::Block(block) = stage {
-                self.agenda.add(span.start, (block.into(), Change::Toggle(REQ)));
-                // A flush cuts a ghost's handshake short.
-                self.agenda.add(span.end.min(span.start + self.handshake), (block.into(), Change::Toggle(ACK)));
-            }
+            let Stage::Block(block) = stage else {
+                continue;
+            };
+            let block = usize::from(block);
+
+            // A flush cuts a handshake on the wrong path short.
+            let acknowledged = span.end.min(span.start + self.handshake_time);
+            self.agenda.add(span.start, Change::Toggle { block, signal: Signal::Request });
+            self.agenda.add(acknowledged, Change::Toggle { block, signal: Signal::Acknowledge });
         }
         self.write_before(record.life.start)
     }
 
     fn finish(&mut self, _: &Run<'_>) -> io::Result<()> {
-        self.write_before(Time(u64::MAX))?;
+        self.write_before(END_OF_TIME)?;
         self.out.flush()
     }
+}
+
+/// A clocked pipeline needs no handshakes.
+fn handshake_time(settings: &Settings) -> u64 {
+    let is_clocked = settings.get("clocked") != 0;
+    if is_clocked { 0 } else { settings.get("handshake") }
+}
+
+/// Declares a module for each block, with a wire for each signal.
+fn write_definitions(out: &mut impl Write, design: &Design) -> io::Result<()> {
+    writeln!(out, "$timescale 1ps $end")?;
+    writeln!(out, "$scope module aras $end")?;
+    for (index, block) in design.blocks.iter().enumerate() {
+        writeln!(out, "$scope module {} $end", identifier(&block.name, index))?;
+        for signal in Signal::ALL {
+            writeln!(out, "$var wire {} {} {} $end", signal.bits(), signal.code(index), signal.name())?;
+        }
+        writeln!(out, "$upscope $end")?;
+    }
+    writeln!(out, "$upscope $end")?;
+    writeln!(out, "$enddefinitions $end")
+}
+
+fn write_initial_values(out: &mut impl Write, design: &Design) -> io::Result<()> {
+    writeln!(out, "#0")?;
+    writeln!(out, "$dumpvars")?;
+    for block in 0..design.blocks.len() {
+        for signal in Signal::ALL {
+            write_value(out, block, signal, signal.initial_value())?;
+        }
+    }
+    writeln!(out, "$end")
+}
+
+fn write_value(out: &mut impl Write, block: usize, signal: Signal, value: u64) -> io::Result<()> {
+    let code = signal.code(block);
+    if signal.bits() == 1 { writeln!(out, "{value}{code}") } else { writeln!(out, "b{value:b} {code}") }
+}
+
+/// A block's name as an identifier. If it had to be changed, its number keeps it apart from the others.
+fn identifier(name: &str, index: usize) -> String {
+    let plain = name.replace(|letter: char| !letter.is_ascii_alphanumeric(), "_");
+    let begins_with_digit = name.starts_with(|first: char| first.is_ascii_digit());
+    if plain == name && !begins_with_digit { plain } else { format!("_{index}_{plain}") }
 }

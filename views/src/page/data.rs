@@ -1,8 +1,11 @@
 //! What the page's script is given. `page/types.d.ts` declares the same shapes.
+//!
+//! Times are cycles, or picoseconds on `aras`. An `end` is the first time that is not included. Small things of which
+//! there are many are written as arrays, without their fields' names, to keep the page small.
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
-/// Times are cycles, or picoseconds on `aras`; an `end` is the first that is not included.
+/// One fetched instruction.
 #[derive(Serialize)]
 pub(super) struct Row<'a> {
     pub(super) number: u64,
@@ -12,10 +15,23 @@ pub(super) struct Row<'a> {
     pub(super) flushed: bool,
     pub(super) start: u64,
     pub(super) end: u64,
-    /// Each with its start and end.
-    pub(super) stages: Vec<(&'a str, u64, u64)>,
+    pub(super) stages: Vec<Visit<'a>>,
     pub(super) stalls: Vec<Stall>,
+    /// The integer register that it wrote, and the value.
     pub(super) writes: Option<(u8, i32)>,
+}
+
+/// An instruction's stay in a stage.
+pub(super) struct Visit<'a> {
+    pub(super) stage: &'a str,
+    pub(super) start: u64,
+    pub(super) end: u64,
+}
+
+impl Serialize for Visit<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.stage, self.start, self.end).serialize(serializer)
+    }
 }
 
 #[derive(Serialize)]
@@ -24,13 +40,49 @@ pub(super) struct Stall {
     pub(super) end: u64,
     pub(super) cause: &'static str,
     pub(super) reason: String,
-    /// The culprit's number, and whether it was flushed.
-    pub(super) culprit: Option<(u64, bool)>,
+    pub(super) culprit: Option<Culprit>,
 }
 
-/// A line of a cache: which cache, its index, its block's address, and whether it is dirty.
-pub(super) type CacheLine = (usize, u32, u32, bool);
+/// The instruction that a stall waits for.
+pub(super) struct Culprit {
+    pub(super) number: u64,
+    pub(super) flushed: bool,
+}
 
+impl Serialize for Culprit {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.number, self.flushed).serialize(serializer)
+    }
+}
+
+/// What the machine's own parts did during the window.
+#[derive(Default, Serialize)]
+pub(super) struct Parts {
+    /// What the caches held as the window opened.
+    pub(super) resident: Vec<CacheLine>,
+    pub(super) accesses: Vec<Access>,
+    pub(super) requests: Vec<BankRequest>,
+    /// For each block, the time that it had spent in each activity as the window opened.
+    pub(super) history: Vec<[u64; 5]>,
+    /// For each block, each change of activity since then.
+    pub(super) activities: Vec<Vec<ActivityChange>>,
+}
+
+/// A line of a cache, and what it holds.
+pub(super) struct CacheLine {
+    pub(super) cache: usize,
+    pub(super) index: u32,
+    pub(super) block_address: u32,
+    pub(super) dirty: bool,
+}
+
+impl Serialize for CacheLine {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.cache, self.index, self.block_address, self.dirty).serialize(serializer)
+    }
+}
+
+/// An access to a cache.
 #[derive(Serialize)]
 pub(super) struct Access {
     pub(super) cache: usize,
@@ -38,26 +90,44 @@ pub(super) struct Access {
     pub(super) end: u64,
     pub(super) address: u32,
     pub(super) hit: bool,
+    /// Whether it used the bus.
     pub(super) bus: bool,
+    /// The line that holds the address afterwards.
     pub(super) line: Option<CacheLine>,
 }
 
-/// What the machine's own parts did during the window.
-#[derive(Default, Serialize)]
-pub(super) struct Parts {
-    pub(super) resident: Vec<CacheLine>,
-    pub(super) accesses: Vec<Access>,
-    /// The number of the instruction, the bank, and the cycle.
-    pub(super) requests: Vec<(u64, u32, u64)>,
-    /// For each block, its five times as the window opened, and then each change of activity.
-    pub(super) history: Vec<[u64; 5]>,
-    pub(super) activities: Vec<Vec<(u64, usize)>>,
+/// A request to a memory bank.
+pub(super) struct BankRequest {
+    /// The number of the instruction that made it.
+    pub(super) number: u64,
+    pub(super) bank: u32,
+    pub(super) cycle: u64,
 }
 
+impl Serialize for BankRequest {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.number, self.bank, self.cycle).serialize(serializer)
+    }
+}
+
+/// A block takes up an activity.
+pub(super) struct ActivityChange {
+    pub(super) time: u64,
+    pub(super) activity: usize,
+}
+
+impl Serialize for ActivityChange {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.time, self.activity).serialize(serializer)
+    }
+}
+
+/// A line of the source, and what it cost.
 #[derive(Serialize)]
 pub(super) struct SourceLine<'a> {
     pub(super) line: u32,
     pub(super) text: &'a str,
+    /// `None` if the line holds no instruction.
     pub(super) executions: Option<u64>,
     pub(super) lost: u64,
     pub(super) why: Vec<String>,

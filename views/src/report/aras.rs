@@ -1,98 +1,124 @@
-//! The sections of the report that only `aras` has.
+//! The sections of the report for `aras`.
 
-use tandem_timing::detail::{ArasFigures, Figures};
-use tandem_timing::{Activity, Stage, Summary};
+use tandem_timing::detail::{ArasFigures, BlockFigures, Figures};
+use tandem_timing::{Activity, Summary};
 
-use super::{INDENT, Style, caches};
-use crate::Run;
-use crate::layout::{Table, bar, grouped, grouped_nanoseconds, nanoseconds, percent, ratio};
-use crate::run::mips;
-
-/// A histogram of more values than this groups them.
-const MOST_BARS: usize = 9;
+use super::histogram::{self, Measure, Tally};
+use super::style::Style;
+use super::{INDENT, caches};
+use crate::layout::{Table, grouped, grouped_nanoseconds, percent, ratio};
+use crate::run::Run;
+use crate::time_unit::mips;
 
 pub(super) fn sections(run: &Run<'_>, figures: &ArasFigures, style: Style) -> String {
-    let executed = figures.mix.iter().filter(|&&(_, count)| count > 0);
-    let mix: Vec<String> = executed
-        .map(|&(class, count)| format!("{} {}", class.name(), percent(count, run.summary.instructions)))
-        .collect();
-    let chains: Vec<(u64, u64)> =
-        (0..).zip(figures.carry_chains.iter().copied()).filter(|&(_, count)| count > 0).collect();
-    [
-        style.section("Blocks", &blocks(run, figures)),
-        run.twin.map(|twin| style.section("With and without a clock", &twins(run, twin))).unwrap_or_default(),
-        style.section("Instruction mix", &format!("{INDENT}{}\n", mix.join(", "))),
-        style.section("Caches", &caches(figures.icache, figures.dcache).render(INDENT)),
-        histogram("Addition time in ns", &figures.addition_times, 1000, style),
-        histogram("Longest carry chain in bits", &chains, 1, style),
-    ]
-    .concat()
-}
-
-fn block_name<'a>(run: &Run<'a>, block: usize) -> &'a str {
-    run.subject.stage_name(Stage::Block(block as u8))
-}
-
-fn blocks(run: &Run<'_>, figures: &ArasFigures) -> String {
-    let (mut table, time) = (Table::new("<>>>>>>>><"), run.summary.time.0);
-    table.row(["", "instructions", "MIPS", "idle", "busy", "wasted", "blocked", "(hazard", "successor)"]);
-    for (index, block) in figures.blocks.iter().enumerate() {
-        let [idle, busy, wasted, hazard, successor] = block.times;
-        let counts = [
-            block_name(run, index).to_owned(),
-            grouped(block.instructions),
-            format!("{:.2}", mips(block.instructions, time)),
-        ];
-        let shares = [idle, busy, wasted, hazard + successor, hazard, successor].map(|part| percent(part, time));
-        table.row(counts.into_iter().chain(shares));
+    let mut text = style.section("Blocks", &(blocks(run, figures) + &bottleneck(run, figures)));
+    if let Some(twin) = run.twin {
+        text += &style.section("With and without a clock", &beside_twin(run, twin));
     }
-    let bottleneck = figures.bottleneck();
-    let share = percent(figures.blocks[bottleneck].times[Activity::Busy as usize], time);
-    format!(
-        "{}{INDENT}The bottleneck is {}, busy {share} of the time.\n",
-        table.render(INDENT),
-        block_name(run, bottleneck)
-    )
+    text += &style.section("Instruction mix", &instruction_mix(run, figures));
+    text += &style.section("Caches", &caches::table(figures.icache, figures.dcache).render(INDENT));
+    text += &histogram::section("Addition time in ns", &addition_times(figures), Measure::Picoseconds, style);
+    text += &histogram::section("Longest carry chain in bits", &carry_chains(figures), Measure::Bits, style);
+    text
 }
 
-fn twins(run: &Run<'_>, twin: &Summary) -> String {
-    let column = |summary: &Summary| {
-        let Figures::Aras(figures) = &summary.figures else { return Vec::new() };
-        let time = summary.time.0;
-        let busy = figures.blocks.iter().map(|block| percent(block.times[Activity::Busy as usize], time));
-        let totals = [
-            figures.period.map_or("asynchronous", |_| "clocked").to_owned(),
-            figures.period.map_or("none".to_owned(), grouped_nanoseconds),
-            grouped_nanoseconds(time),
-            format!("{:.2}", mips(summary.instructions, time)),
-            format!("{:.2}", ratio(run.summary.time.0, time)),
-        ];
-        totals.into_iter().chain(busy).collect()
-    };
-    let titles = ["", "period in ns", "time in ns", "MIPS", "relative speed"].map(str::to_owned);
-    let titles = titles.into_iter().chain((0..).map(|block| format!("{} busy", block_name(run, block))));
-    let mut table = Table::new("<>>");
-    for ((own, other), title) in column(run.summary).into_iter().zip(column(twin)).zip(titles) {
-        table.row([title, own, other]);
+fn time_spent(block: &BlockFigures, activity: Activity) -> u64 {
+    block.times[activity as usize]
+}
+
+/// How each block spent the time of the run.
+fn blocks(run: &Run<'_>, figures: &ArasFigures) -> String {
+    let total = run.summary.time.0;
+    let mut table = Table::new("<>>>>>>>><");
+    table.row(["", "instructions", "MIPS", "idle", "busy", "wasted", "blocked", "(hazard", "successor)"]);
+
+    for (index, block) in figures.blocks.iter().enumerate() {
+        let hazard = time_spent(block, Activity::Hazard);
+        let successor = time_spent(block, Activity::Successor);
+        table.row([
+            run.subject.block_name(index).to_owned(),
+            grouped(block.instructions),
+            format!("{:.2}", mips(block.instructions, total)),
+            percent(time_spent(block, Activity::Idle), total),
+            percent(time_spent(block, Activity::Busy), total),
+            percent(time_spent(block, Activity::Wasted), total),
+            percent(hazard + successor, total),
+            percent(hazard, total),
+            percent(successor, total),
+        ]);
     }
     table.render(INDENT)
 }
 
-/// `counts` are of rising values, which are in `parts` of a unit.
-fn histogram(title: &str, counts: &[(u64, u64)], parts: u64, style: Style) -> String {
-    let (Some(&(least, _)), Some(&(most, _))) = (counts.first(), counts.last()) else { return String::new() };
-    let width = if counts.len() <= MOST_BARS { 1 } else { (most - least) / MOST_BARS as u64 + 1 };
-    let total: u64 = counts.iter().map(|(_, count)| count).sum();
-    let value = |value: u64| nanoseconds(value * (1000 / parts));
-    let mut table = Table::new(">>><");
-    for group in counts.chunk_by(|a, b| (a.0 - least) / width == (b.0 - least) / width) {
-        let count: u64 = group.iter().map(|(_, count)| count).sum();
-        let label = match group {
-            [first, .., last] => format!("{} to {}", value(first.0), value(last.0)),
-            _ => value(group[0].0),
-        };
-        table.row([label, grouped(count), percent(count, total), bar(count, total)]);
+fn bottleneck(run: &Run<'_>, figures: &ArasFigures) -> String {
+    let block = figures.bottleneck();
+    let name = run.subject.block_name(block);
+    let share = percent(time_spent(&figures.blocks[block], Activity::Busy), run.summary.time.0);
+    format!("{INDENT}The bottleneck is {name}, busy {share} of the time.\n")
+}
+
+/// A column for the run, and one for its twin.
+fn beside_twin(run: &Run<'_>, twin: &Summary) -> String {
+    let (Figures::Aras(own_figures), Figures::Aras(twin_figures)) = (&run.summary.figures, &twin.figures) else {
+        return String::new();
+    };
+    let instructions = run.summary.instructions;
+    let own_time = run.summary.time.0;
+    let twin_time = twin.time.0;
+
+    let mut table = Table::new("<>>");
+    let mut row = |title: &str, own: String, twin: String| table.row([title.to_owned(), own, twin]);
+    let decimal = |figure: f64| format!("{figure:.2}");
+
+    row("", clocking(own_figures), clocking(twin_figures));
+    row("period in ns", period(own_figures), period(twin_figures));
+    row("time in ns", grouped_nanoseconds(own_time), grouped_nanoseconds(twin_time));
+    row("MIPS", decimal(mips(instructions, own_time)), decimal(mips(twin.instructions, twin_time)));
+    row("relative speed", decimal(ratio(own_time, own_time)), decimal(ratio(own_time, twin_time)));
+    for (index, (own_block, twin_block)) in own_figures.blocks.iter().zip(&twin_figures.blocks).enumerate() {
+        row(
+            &format!("{} busy", run.subject.block_name(index)),
+            percent(time_spent(own_block, Activity::Busy), own_time),
+            percent(time_spent(twin_block, Activity::Busy), twin_time),
+        );
     }
-    let mean = counts.iter().map(|&(value, count)| value as f64 * ratio(count, total)).sum::<f64>() / parts as f64;
-    style.section(&format!("{title} (mean {mean:.1})"), &table.render(INDENT))
+    table.render(INDENT)
+}
+
+fn clocking(figures: &ArasFigures) -> String {
+    match figures.period {
+        Some(_) => "clocked".to_owned(),
+        None => "asynchronous".to_owned(),
+    }
+}
+
+fn period(figures: &ArasFigures) -> String {
+    match figures.period {
+        Some(period) => grouped_nanoseconds(period),
+        None => "none".to_owned(),
+    }
+}
+
+fn instruction_mix(run: &Run<'_>, figures: &ArasFigures) -> String {
+    let mut shares = Vec::new();
+    for (class, count) in figures.mix {
+        if count > 0 {
+            shares.push(format!("{} {}", class.name(), percent(count, run.summary.instructions)));
+        }
+    }
+    format!("{INDENT}{}\n", shares.join(", "))
+}
+
+fn addition_times(figures: &ArasFigures) -> Vec<Tally> {
+    figures.addition_times.iter().map(|&(time, count)| Tally { value: time, count }).collect()
+}
+
+fn carry_chains(figures: &ArasFigures) -> Vec<Tally> {
+    let mut tallies = Vec::new();
+    for (bits, &count) in (0..).zip(&figures.carry_chains) {
+        if count > 0 {
+            tallies.push(Tally { value: bits, count });
+        }
+    }
+    tallies
 }

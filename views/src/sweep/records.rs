@@ -2,71 +2,118 @@
 
 use std::io::{self, Write};
 
-use serde_json::{Map, Value as Json, json};
+use serde_json::{Value as Json, json};
 
-use super::Results;
-
-/// A spreadsheet takes a cell that begins with one of these for a formula, unless an apostrophe comes first.
-fn inert(text: &str) -> String {
-    let is_active = text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n']);
-    if is_active { format!("'{text}") } else { text.to_owned() }
-}
+use super::results::Results;
+use crate::time_unit::TimeUnit;
 
 impl Results {
-    fn figure_titles(&self) -> impl Iterator<Item = &str> {
-        let own = if self.is_aras() {
-            ["instructions", "time_ns", "mips", "speedup"]
-        } else {
-            ["instructions", "cycles", "cpi", "speedup"]
-        };
-        own.into_iter().chain(self.further.iter().map(String::as_str))
-    }
-
-    fn figures(&self, program: usize, point: usize) -> impl Iterator<Item = Json> {
-        let run = self.run(program, point);
-        let time = if self.is_aras() { json!(run[1] as f64 / 1000.0) } else { json!(run[1]) };
-        let own = [json!(run[0]), time, json!(self.rate(program, point)), json!(self.speedup(program, point))];
-        own.into_iter().chain(run[2..].iter().map(|figure| json!(figure)))
-    }
-
-    fn every_run(&self) -> impl Iterator<Item = (usize, usize)> {
-        (0..self.programs.len()).flat_map(|program| (0..self.grid.points()).map(move |point| (program, point)))
-    }
-
+    /// Writes CSV with a line for each run: its program, its settings and its figures.
     pub fn write_csv(&self, out: impl Write) -> io::Result<()> {
-        // The kind of a failure to write must survive, since a closed pipe is not an error.
-        let plain = |error: csv::Error| match error.into_kind() {
-            csv::ErrorKind::Io(error) => error,
-            other => io::Error::other(format!("{other:?}")),
-        };
         let mut csv = csv::Writer::from_writer(out);
-        let keys = self.grid.axes.iter().map(|axis| axis.key.as_str());
-        csv.write_record(["program"].into_iter().chain(keys).chain(self.figure_titles()).map(inert)).map_err(plain)?;
-        for (program, point) in self.every_run() {
-            let texts = [self.programs[program].as_str()].into_iter().chain(self.grid.values(point)).map(inert);
-            csv.write_record(texts.chain(self.figures(program, point).map(|figure| figure.to_string())))
-                .map_err(plain)?;
+
+        let mut titles = vec!["program"];
+        titles.extend(self.grid.axes.iter().map(|axis| axis.key.as_str()));
+        titles.extend(self.figure_titles());
+        csv.write_record(titles.into_iter().map(not_a_formula)).map_err(io_error)?;
+
+        for program in 0..self.programs.len() {
+            for point in 0..self.grid.points() {
+                csv.write_record(self.csv_cells(program, point)).map_err(io_error)?;
+            }
         }
         csv.flush()
     }
 
-    fn settings(&self, point: usize) -> Json {
-        let keys = self.grid.axes.iter().map(|axis| axis.key.clone());
-        Json::Object(keys.zip(self.grid.values(point).into_iter().map(Json::from)).collect())
-    }
-
+    /// Writes a JSON object with the best settings, every run, and the mean speed-up at each point.
     pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
-        let mean = |point: usize| json!({ "settings": self.settings(point), "speedup": self.mean_speedup(point) });
-        write!(out, "{{\"machine\":{},\"best\":{},\"runs\":[", json!(self.machine), mean(self.best()))?;
-        for (index, (program, point)) in self.every_run().enumerate() {
-            let mut run = Map::from_iter([("program".to_owned(), json!(self.programs[program]))]);
-            run.insert("settings".to_owned(), self.settings(point));
-            run.extend(self.figure_titles().map(str::to_owned).zip(self.figures(program, point)));
-            write!(out, "{}\n{}", if index == 0 { "" } else { "," }, Json::Object(run))?;
+        let machine = json!(self.machine);
+        let best = self.json_mean(self.best());
+        write!(out, "{{\"machine\":{machine},\"best\":{best},\"runs\":[")?;
+
+        let mut separator = "";
+        for program in 0..self.programs.len() {
+            for point in 0..self.grid.points() {
+                write!(out, "{separator}\n{}", self.json_run(program, point))?;
+                separator = ",";
+            }
         }
         write!(out, "\n],\"means\":[")?;
-        (0..self.grid.points())
-            .try_for_each(|point| write!(out, "{}\n{}", if point == 0 { "" } else { "," }, mean(point)))?;
+
+        let mut separator = "";
+        for point in 0..self.grid.points() {
+            write!(out, "{separator}\n{}", self.json_mean(point))?;
+            separator = ",";
+        }
         writeln!(out, "\n]}}")
+    }
+
+    fn figure_titles(&self) -> Vec<&str> {
+        let mut titles = common_titles(self.time_unit()).to_vec();
+        titles.extend(self.further.iter().map(String::as_str));
+        titles
+    }
+
+    /// In the order of [`Self::figure_titles`].
+    fn figure_values(&self, program: usize, point: usize) -> Vec<Json> {
+        let run = self.run(program, point);
+        let mut values = vec![
+            json!(run.instructions),
+            self.time_unit().json(run.time),
+            json!(self.rate(program, point)),
+            json!(self.speedup(program, point)),
+        ];
+        values.extend(run.further.iter().map(|figure| json!(figure)));
+        values
+    }
+
+    fn csv_cells(&self, program: usize, point: usize) -> Vec<String> {
+        let mut cells = vec![not_a_formula(&self.programs[program])];
+        cells.extend(self.grid.values(point).into_iter().map(not_a_formula));
+        cells.extend(self.figure_values(program, point).iter().map(Json::to_string));
+        cells
+    }
+
+    fn json_run(&self, program: usize, point: usize) -> Json {
+        let mut run = json!({ "program": self.programs[program] });
+        run["settings"] = self.json_settings(point);
+        for (title, value) in self.figure_titles().into_iter().zip(self.figure_values(program, point)) {
+            run[title] = value;
+        }
+        run
+    }
+
+    fn json_mean(&self, point: usize) -> Json {
+        json!({ "settings": self.json_settings(point), "speedup": self.mean_speedup(point) })
+    }
+
+    fn json_settings(&self, point: usize) -> Json {
+        let mut settings = json!({});
+        for (axis, value) in self.grid.axes.iter().zip(self.grid.values(point)) {
+            settings[&axis.key] = json!(value);
+        }
+        settings
+    }
+}
+
+/// The titles of the figures that every machine has.
+fn common_titles(unit: TimeUnit) -> [&'static str; 4] {
+    match unit {
+        TimeUnit::Cycle => ["instructions", "cycles", "cpi", "speedup"],
+        TimeUnit::Picosecond => ["instructions", "time_ns", "mips", "speedup"],
+    }
+}
+
+/// `text` as a cell that a spreadsheet will not take for a formula. An apostrophe in front prevents that.
+fn not_a_formula(text: &str) -> String {
+    let looks_like_formula = text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n']);
+    if looks_like_formula { format!("'{text}") } else { text.to_owned() }
+}
+
+/// The kind of a failure to write must survive, since a closed pipe is not an error.
+fn io_error(error: csv::Error) -> io::Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
     }
 }

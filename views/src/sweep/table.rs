@@ -2,41 +2,108 @@
 
 use tandem_shared::text::printable;
 
-use super::Results;
-use crate::layout::{Table, grouped, grouped_nanoseconds};
+use super::results::Results;
+use crate::layout::{Table, grouped};
+use crate::time_unit::TimeUnit;
+
+/// The figures that stand between a row's settings and its speed-up.
+#[derive(Clone, Copy)]
+enum Columns {
+    /// The time and the rate of the only program.
+    TimeAndRate,
+    /// The cycles of each program.
+    Cycles,
+    /// The MIPS of each program, and their mean.
+    Mips,
+}
+
+impl Columns {
+    fn of(results: &Results) -> Self {
+        if results.programs.len() == 1 {
+            return Self::TimeAndRate;
+        }
+        match results.time_unit() {
+            TimeUnit::Cycle => Self::Cycles,
+            TimeUnit::Picosecond => Self::Mips,
+        }
+    }
+
+    fn titles(self, results: &Results) -> Vec<&str> {
+        match self {
+            Self::TimeAndRate => time_and_rate_titles(results.time_unit()).to_vec(),
+            Self::Cycles => results.short_names(),
+            Self::Mips => {
+                let mut titles = results.short_names();
+                titles.push("mean");
+                titles
+            }
+        }
+    }
+
+    fn cells(self, results: &Results, point: usize) -> Vec<String> {
+        let programs = 0..results.programs.len();
+        let rate = |program: usize| format!("{:.2}", results.rate(program, point));
+        match self {
+            Self::TimeAndRate => vec![results.time_unit().grouped(results.time(0, point)), rate(0)],
+            Self::Cycles => programs.map(|program| grouped(results.time(program, point))).collect(),
+            Self::Mips => {
+                let mut cells: Vec<String> = programs.map(rate).collect();
+                cells.push(format!("{:.2}", results.mean_rate(point)));
+                cells
+            }
+        }
+    }
+
+    /// What the titles leave unsaid.
+    fn caption(self) -> &'static str {
+        match self {
+            Self::TimeAndRate => "",
+            Self::Cycles => "Cycles. The speed-up is a harmonic mean.\n",
+            Self::Mips => "MIPS. Means are harmonic.\n",
+        }
+    }
+}
+
+fn time_and_rate_titles(unit: TimeUnit) -> [&'static str; 2] {
+    match unit {
+        TimeUnit::Cycle => ["cycles", "CPI"],
+        TimeUnit::Picosecond => ["time in ns", "MIPS"],
+    }
+}
 
 impl Results {
+    /// A table for a person, with a row for each point. The baseline and the best point are marked.
     pub fn table(&self) -> String {
-        let is_alone = self.programs.len() == 1;
-        let (titles, caption): (Vec<&str>, &str) = match (is_alone, self.is_aras()) {
-            (true, false) => (vec!["cycles", "CPI"], ""),
-            (true, true) => (vec!["time in ns", "MIPS"], ""),
-            (false, false) => (self.short_names(), "Cycles. The speed-up is a harmonic mean.\n"),
-            (false, true) => (self.short_names().into_iter().chain(["mean"]).collect(), "MIPS. Means are harmonic.\n"),
-        };
-        let keys = self.grid.axes.iter().map(|axis| axis.key.as_str());
-        let mut table = Table::new(&("<".repeat(keys.len()) + &">".repeat(titles.len() + 1) + "<"));
-        table.row(keys.chain(titles).chain(["speed-up"]).map(printable));
-        let (best, baseline) = (self.best(), self.grid.baseline());
+        let columns = Columns::of(self);
+        let keys: Vec<&str> = self.grid.axes.iter().map(|axis| axis.key.as_str()).collect();
+        let mut figure_titles = columns.titles(self);
+        figure_titles.push("speed-up");
+
+        // Settings and marks are aligned to the left, and figures to the right.
+        let alignment = "<".repeat(keys.len()) + &">".repeat(figure_titles.len()) + "<";
+        let mut table = Table::new(&alignment);
+        table.row(keys.into_iter().chain(figure_titles).map(printable));
+
+        let baseline = self.grid.baseline();
+        let best = self.best();
         for point in 0..self.grid.points() {
-            let rate = |program: usize| format!("{:.2}", self.rate(program, point));
-            let programs = 0..self.programs.len();
-            let figures: Vec<String> = match (is_alone, self.is_aras()) {
-                (true, false) => vec![grouped(self.time(0, point)), rate(0)],
-                (true, true) => vec![grouped_nanoseconds(self.time(0, point)), rate(0)],
-                (false, false) => programs.map(|program| grouped(self.time(program, point))).collect(),
-                (false, true) => programs
-                    .map(rate)
-                    .chain([format!("{:.2}", self.mean(|program| self.rate(program, point)))])
-                    .collect(),
-            };
-            let marks = [(baseline, "baseline"), (best, "best")].into_iter().filter(|&(marked, _)| marked == point);
-            let ending = [
-                format!("{:.3}", self.mean_speedup(point)),
-                marks.map(|(_, mark)| mark).collect::<Vec<&str>>().join(", "),
-            ];
-            table.row(self.grid.values(point).into_iter().map(printable).chain(figures).chain(ending));
+            let mut cells: Vec<String> = self.grid.values(point).into_iter().map(printable).collect();
+            cells.extend(columns.cells(self, point));
+            cells.push(format!("{:.3}", self.mean_speedup(point)));
+            cells.push(marks(point, baseline, best));
+            table.row(cells);
         }
-        table.render("") + caption
+        table.render("") + columns.caption()
     }
+}
+
+fn marks(point: usize, baseline: usize, best: usize) -> String {
+    let mut marks = Vec::new();
+    if point == baseline {
+        marks.push("baseline");
+    }
+    if point == best {
+        marks.push("best");
+    }
+    marks.join(", ")
 }

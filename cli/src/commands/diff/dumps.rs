@@ -4,7 +4,7 @@ use std::path::Path;
 
 use tandem_functional::{Dump, Values};
 use tandem_shared::{State, Text};
-use tandem_views::detail::{count, grouped};
+use tandem_views::layout::{count, grouped};
 
 use super::Findings;
 use crate::failure::{Failure, Result};

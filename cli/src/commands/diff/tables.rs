@@ -3,7 +3,7 @@
 use tandem_shared::isa::{Opcode, mips};
 use tandem_shared::text::{Line, quote, word};
 use tandem_shared::{Diagnostic, Text};
-use tandem_views::detail::count;
+use tandem_views::layout::count;
 
 use super::Findings;
 use crate::failure::{Failure, Result};

@@ -8,7 +8,8 @@ use tandem_functional::Dump;
 use tandem_shared::program::Code;
 use tandem_shared::trace::{Access, Step, Stepper};
 use tandem_shared::{Address, Block, Isa, Program};
-use tandem_views::detail::{count, resolved};
+use tandem_views::layout::count;
+use tandem_views::resolved;
 
 use super::dumps::{self, Side};
 use super::{Findings, check_finished};

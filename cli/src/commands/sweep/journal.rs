@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use serde::{Deserialize, Serialize};
-use tandem_views::detail::Results;
+use tandem_views::sweep::Results;
 
 use super::{MOST_RUNS, Shard};
 use crate::failure::{Failure, Result};
@@ -39,7 +39,7 @@ impl Identity {
     }
 
     fn is_plausible(&self) -> bool {
-        let is_whole = |axis: &tandem_views::detail::Axis| axis.base_position.unwrap_or(0) < axis.values.len();
+        let is_whole = |axis: &tandem_views::sweep::Axis| axis.base_position.unwrap_or(0) < axis.values.len();
         (1..=MOST_RUNS).contains(&self.sweep.size())
             && self.sweep.grid.axes.iter().all(is_whole)
             && (1..=self.shard.of).contains(&self.shard.number)

@@ -18,7 +18,8 @@ pub(crate) use merge::{Arguments as MergeArguments, merge};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use tandem_timing::Machine;
-use tandem_views::detail::{Results, count, figures};
+use tandem_views::layout::count;
+use tandem_views::sweep::{Results, figures};
 
 use self::input::Source;
 use self::journal::{Identity, Runs};

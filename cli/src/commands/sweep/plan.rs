@@ -6,7 +6,7 @@ use crc32fast::Hasher;
 use tandem_shared::Diagnostics;
 use tandem_shared::text::quote;
 use tandem_timing::Settings;
-use tandem_views::detail::{Axis, Grid, Results, figure_names};
+use tandem_views::sweep::{Axis, Grid, Results, figure_names};
 
 use super::input::{Input, Source};
 use super::{Arguments, MOST_RUNS, too_many_runs, values};

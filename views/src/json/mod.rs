@@ -1,0 +1,95 @@
+//! The object that `--json` prints.
+
+mod figures;
+mod rows;
+
+pub use rows::JsonReport;
+use serde_json::{Map, Value as Json, json};
+use tandem_timing::Settings;
+use tandem_timing::detail::Value;
+
+use self::figures::figures;
+use crate::lines::{self, LineCost, Loss};
+use crate::run::Run;
+use crate::subject::Subject;
+use crate::time_unit::TimeUnit;
+
+/// `lines` has at most this many, so that a huge program does not make a huge object.
+const MOST_LINES: usize = 1000;
+
+impl Run<'_> {
+    /// The object that `tandem timing --json` prints.
+    pub fn json(&self) -> String {
+        summary(self).to_string()
+    }
+}
+
+/// The whole object, but for its rows.
+pub(crate) fn summary(run: &Run<'_>) -> Json {
+    let mut object = json!({ "machine": run.subject.machine().name(), "instructions": run.summary.instructions });
+    append(&mut object, figures(run.subject, run.summary));
+    if let Some(twin) = run.twin {
+        object["twin"] = figures(run.subject, twin);
+    }
+    object["lines"] = executed_lines(run);
+    object["settings"] = settings(run.subject.settings);
+    object["files"] = json!(run.files);
+    object
+}
+
+/// Adds the entries of the object `more` at the end of `object`.
+fn append(object: &mut Json, more: Json) {
+    if let (Json::Object(object), Json::Object(more)) = (object, more) {
+        object.extend(more);
+    }
+}
+
+fn settings(settings: &Settings) -> Json {
+    let mut object = Map::new();
+    for (key, value) in settings.values() {
+        let value = match value {
+            Value::Count(count) => json!(count),
+            Value::Nanoseconds(time) => json!(time),
+            Value::Switch(is_on) => json!(is_on),
+            Value::Word(word) => json!(word),
+        };
+        object.insert(key.to_string(), value);
+    }
+    Json::Object(object)
+}
+
+fn executed_lines(run: &Run<'_>) -> Json {
+    let costliest = lines::costliest(run, MOST_LINES);
+    let executed = costliest.iter().filter(|cost| cost.executions > 0);
+    executed.map(|cost| line(run.subject, cost)).collect()
+}
+
+fn line(subject: Subject<'_>, cost: &LineCost) -> Json {
+    let program = subject.program();
+    let unit = subject.time_unit();
+    let losses: Json = cost.losses.iter().map(|each| loss(subject, each)).collect();
+    json!({
+        "line": program.line(cost.pc),
+        "text": program.text(cost.pc),
+        "executions": cost.executions,
+        lost_key(unit): unit.json(cost.lost),
+        "losses": losses,
+    })
+}
+
+fn loss(subject: Subject<'_>, loss: &Loss) -> Json {
+    let unit = subject.time_unit();
+    json!({
+        "cause": loss.blame.cause.name(),
+        "culprit_line": loss.blame.culprit.map(|culprit| subject.program().line(culprit)),
+        "register": loss.blame.register.map(|register| register.to_string()),
+        lost_key(unit): unit.json(loss.time),
+    })
+}
+
+fn lost_key(unit: TimeUnit) -> &'static str {
+    match unit {
+        TimeUnit::Cycle => "lost",
+        TimeUnit::Picosecond => "lost_ns",
+    }
+}

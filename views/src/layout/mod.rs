@@ -1,0 +1,104 @@
+//! Numbers and columns as people read them.
+
+mod table;
+
+pub use table::Table;
+
+pub(crate) const PICOSECONDS_PER_NANOSECOND: u64 = 1000;
+
+/// The length of a full bar, in characters.
+const BAR_WIDTH: usize = 30;
+/// The end of a bar, by how many eighths of a character it fills.
+const BAR_ENDS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
+
+/// `number` with commas between its thousands.
+pub fn grouped(number: u64) -> String {
+    let digits = number.to_string();
+    let mut text = String::new();
+    for (index, digit) in digits.char_indices() {
+        let digits_left = digits.len() - index;
+        if index > 0 && digits_left.is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+/// `number` of `thing`, in the plural unless there is one.
+pub fn count(number: u64, thing: &str) -> String {
+    let ending = if number == 1 { "" } else { "s" };
+    format!("{} {thing}{ending}", grouped(number))
+}
+
+/// Picoseconds as exact nanoseconds, with no trailing zeros and no commas.
+pub(crate) fn nanoseconds(picoseconds: u64) -> String {
+    format!("{}{}", picoseconds / PICOSECONDS_PER_NANOSECOND, decimals(picoseconds))
+}
+
+/// Picoseconds as exact nanoseconds, with commas between the thousands.
+pub(crate) fn grouped_nanoseconds(picoseconds: u64) -> String {
+    format!("{}{}", grouped(picoseconds / PICOSECONDS_PER_NANOSECOND), decimals(picoseconds))
+}
+
+/// What follows the whole nanoseconds, such as ".25". It is empty if nothing does.
+fn decimals(picoseconds: u64) -> String {
+    let thousandths = picoseconds % PICOSECONDS_PER_NANOSECOND;
+    if thousandths == 0 {
+        return String::new();
+    }
+    format!(".{thousandths:03}").trim_end_matches('0').to_owned()
+}
+
+/// `part` divided by `whole`, or 0 if there is nothing to divide by.
+pub(crate) fn ratio(part: u64, whole: u64) -> f64 {
+    if whole == 0 { 0.0 } else { part as f64 / whole as f64 }
+}
+
+pub(crate) fn percent(part: u64, whole: u64) -> String {
+    format!("{:.1}%", 100.0 * ratio(part, whole))
+}
+
+/// A bar that is full when `part` is `whole`. It is rounded up, so that even a tiny part shows.
+pub(crate) fn bar(part: u64, whole: u64) -> String {
+    let eighths_when_full = (8 * BAR_WIDTH) as f64;
+    let eighths = (eighths_when_full * ratio(part, whole)).ceil() as usize;
+    "█".repeat(eighths / 8) + BAR_ENDS[eighths % 8]
+}
+
+/// `text`, cut to `width` characters. If it is cut, the last is an ellipsis.
+pub(crate) fn shortened(text: &str, width: usize) -> String {
+    let fits = text.chars().nth(width).is_none();
+    if fits {
+        return text.to_owned();
+    }
+
+    let mut start: String = text.chars().take(width - 1).collect();
+    start.push('…');
+    start
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_keep_every_digit() {
+        assert_eq!([0, 999, 1000, 16_777_216].map(grouped), ["0", "999", "1,000", "16,777,216"]);
+        assert_eq!([0, 1, 4400, 10_000].map(nanoseconds), ["0", "0.001", "4.4", "10"]);
+    }
+
+    #[test]
+    fn a_bar_is_rounded_up_to_an_eighth_of_a_character() {
+        // A quarter of 30 characters is 7 and a half.
+        assert_eq!(bar(1, 4), "█".repeat(7) + "▌");
+        assert_eq!(bar(1, 1_000_000), "▏");
+        assert_eq!(bar(0, 4), "");
+    }
+
+    #[test]
+    fn only_text_that_is_too_long_is_cut() {
+        assert_eq!(shortened("größe", 5), "größe");
+        assert_eq!(shortened("größe", 4), "grö…");
+    }
+}
