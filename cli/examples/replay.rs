@@ -21,22 +21,37 @@ loop: MUL.D F1, F2, F3
 
 /// Adds up the cycles for which each instruction waited for a source.
 #[derive(Default)]
-struct RawStalls(BTreeMap<Pc, u64>);
+struct RawStalls {
+    cycles: BTreeMap<Pc, u64>,
+}
 
 impl Observer for RawStalls {
     fn event(&mut self, event: &Event<'_>) {
         if let Event::Stall(stall) = event
             && stall.cause == Cause::Raw
         {
-            *self.0.entry(stall.who.pc).or_default() += stall.span.length();
+            *self.cycles.entry(stall.who.pc).or_default() += stall.span.length();
         }
     }
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
+    let trace = record(PROGRAM)?;
+    for forwarding in ["no", "yes"] {
+        let mut settings = Settings::new(Machine::Mips);
+        settings.set("forwarding", forwarding)?;
+        println!("With forwarding = {forwarding}:");
+        replay(&trace, &settings)?;
+    }
+    Ok(())
+}
+
+/// The functional half: assembles and executes `source`, and gives its trace.
+fn record(source: &str) -> Result<Vec<u8>, Box<dyn Error>> {
     let options = Options::default();
-    let program = Arc::new(assemble(Text::new("example", PROGRAM), &options)?);
-    let mut execution = Execution::new(program.clone(), State::new(program.isa()), &options)?;
+    let program = assemble(Text::new("example", source), &options)?;
+    let start = State::new(program.isa());
+    let mut execution = Execution::new(Arc::new(program), start, &options)?;
 
     // Any `Write` will do, a file included.
     let mut writer = TraceWriter::new(Vec::new(), execution.header(), execution.state())?;
@@ -44,26 +59,30 @@ fn main() -> Result<(), Box<dyn Error>> {
     while execution.next_block(&mut block) {
         writer.write_block(&block)?;
     }
+
     let finished = execution.finish();
-    finished.error.map_or(Ok(()), Err)?;
-    let saved = writer.finish(&finished.end, &finished.state)?;
+    if let Some(error) = finished.error {
+        return Err(error.into());
+    }
+    Ok(writer.finish(&finished.end, &finished.state)?)
+}
 
-    for forwarding in ["no", "yes"] {
-        let mut settings = Settings::new(Machine::Mips);
-        settings.set("forwarding", forwarding)?;
-        let mut trace = TraceReader::new(&saved[..])?;
-        let header = trace.header().clone();
-        let mut simulation = Simulation::new(&header, &settings, RawStalls::default())?;
-        while trace.read_block(&mut block)? {
-            simulation.feed(&block)?;
-        }
-        trace.finish()?;
-        let (summary, stalls) = simulation.finish()?;
+/// The timing half: replays `trace` under `settings`, and prints the report and the stalls.
+fn replay(trace: &[u8], settings: &Settings) -> Result<(), Box<dyn Error>> {
+    let mut reader = TraceReader::new(trace)?;
+    let header = reader.header().clone();
+    let mut simulation = Simulation::new(&header, settings, RawStalls::default())?;
 
-        println!("With forwarding = {forwarding}:\n{}", Run::new(&header, &settings, &summary).report());
-        for (pc, cycles) in stalls.0 {
-            println!("The observer saw `{}` wait {cycles} cycles.\n", program.text(pc));
-        }
+    let mut block = Block::default();
+    while reader.read_block(&mut block)? {
+        simulation.feed(&block)?;
+    }
+    reader.finish()?;
+    let (summary, stalls) = simulation.finish()?;
+
+    println!("{}", Run::new(&header, settings, &summary).report());
+    for (pc, cycles) in stalls.cycles {
+        println!("The observer saw `{}` wait {cycles} cycles.\n", header.program().text(pc));
     }
     Ok(())
 }

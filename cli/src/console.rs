@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use tandem_shared::{Diagnostic, Diagnostics};
 
 use crate::failure::Result;
-use crate::outputs::{Named, Output};
+use crate::writer::{NamedWriter, Output};
 
 /// Where reports go: to standard error while a trace has standard output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,26 +24,29 @@ impl Console {
 
     pub(crate) fn has_colour(self) -> bool {
         let is_declined = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-        self.is_terminal() && !is_declined && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb")
+        let is_dumb = std::env::var_os("TERM").is_some_and(|terminal| terminal == "dumb");
+        self.is_terminal() && !is_declined && !is_dumb
     }
 
     pub(crate) fn writer(self) -> Output {
         match self {
-            Self::Out => Named::buffered("standard output", io::stdout()),
-            Self::Error => Named::buffered("standard error", io::stderr()),
+            Self::Out => NamedWriter::buffered("standard output", io::stdout()),
+            Self::Error => NamedWriter::buffered("standard error", io::stderr()),
         }
     }
 
     pub(crate) fn print(self, text: &str) -> Result {
         let mut out = self.writer();
         out.write_all(text.as_bytes())?;
-        Ok(out.flush()?)
+        out.flush()?;
+        Ok(())
     }
 }
 
-/// If standard error cannot be written there is nobody left to tell.
 pub(crate) fn complain(errors: &Diagnostics) {
-    let _ = Console::Error.print(&(errors.render(Console::Error.has_colour()) + "\n"));
+    let text = errors.render(Console::Error.has_colour()) + "\n";
+    // If standard error cannot be written there is nobody left to tell.
+    let _ = Console::Error.print(&text);
 }
 
 pub(crate) fn warn(warning: Diagnostic) {

@@ -1,125 +1,154 @@
 //! Executing a program for a command: into a trace, into dumps, and into the timing half.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::thread;
 
-use clap::Args;
+use crossbeam_channel::{Receiver, Sender};
 use tandem_functional::{Dump, Execution, Finished, Options};
 use tandem_shared::{Block, End, Isa, TraceWriter};
 
+use crate::arguments::SaveArguments;
 use crate::console::Console;
 use crate::failure::{Failure, Result};
-use crate::outputs::{Output, Outputs};
-use crate::replay::Consumer;
-use crate::traces::is_standard_stream;
+use crate::instruction_sets;
+use crate::outputs::Outputs;
+use crate::paths::is_standard_stream;
+use crate::traces::Consumer;
+use crate::writer::Output;
 
 /// How many blocks the functional half may be ahead.
 const BLOCKS_AHEAD: usize = 4;
 
-#[derive(Clone, Debug, Default, Args)]
-#[command(next_help_heading = "Results of executing")]
-pub(crate) struct SaveArguments {
-    /// Save the trace; `-` is standard output
-    #[arg(long, value_name = "FILE")]
-    pub(crate) trace: Option<PathBuf>,
-    /// Write the final registers and memories into this folder
-    #[arg(long, value_name = "DIR")]
-    pub(crate) out: Option<PathBuf>,
-}
-
-impl SaveArguments {
-    pub(crate) fn console(&self) -> Console {
-        if self.trace.as_deref().is_some_and(is_standard_stream) { Console::Error } else { Console::Out }
+/// Runs a copy of `execution` to its end, without a trace. That takes a moment, and shows a fault or an endless
+/// loop before anything slow or bulky is begun.
+///
+/// There is no dry run if the step limit was raised, since the run is then meant to be long.
+pub(crate) fn dry_run(execution: &Execution) -> Option<Finished> {
+    match execution.options().max_steps {
+        Some(steps) if steps <= Options::DEFAULT_MAX_STEPS => Some(execution.clone().finish()),
+        _ => None,
     }
 }
 
-/// Runs a copy of `execution` to its end, without a trace. That takes a moment, and shows a fault or an endless
-/// loop before anything slow or bulky is begun. A raised step limit says that the run is meant to be long.
-pub(crate) fn rehearse(execution: &Execution) -> Option<Finished> {
-    let is_bounded = execution.options().max_steps.is_some_and(|steps| steps <= Options::DEFAULT_MAX_STEPS);
-    is_bounded.then(|| execution.clone().finish())
+/// Whether a job begins with a [`dry_run`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum DryRun {
+    /// What follows is slow, or shows its results as it goes.
+    Wanted,
+    /// Only if the trace is piped or would be bulky.
+    IfTraceNeedsIt,
 }
 
 /// An execution with its outputs open.
 pub(crate) struct Job {
     execution: Execution,
     trace: Option<TraceWriter<Output>>,
-    dumps: Vec<(Dump, Output)>,
+    dumps: Vec<DumpFile>,
+}
+
+struct DumpFile {
+    dump: Dump,
+    out: Output,
 }
 
 impl Job {
-    /// If `is_costly`, what follows would be slow to find an endless loop.
-    pub(crate) fn new(
-        execution: Execution,
-        save: &SaveArguments,
-        is_costly: bool,
-        outputs: &mut Outputs,
-    ) -> Result<Self> {
-        let (isa, is_piped) = (execution.state().isa(), save.console() == Console::Error);
-        let mut dumps = Vec::new();
-        if let Some(folder) = &save.out {
-            outputs.create_folder(folder)?;
-            for &dump in Dump::of(isa) {
-                dumps.push((dump, outputs.create(&folder.join(dump.file_name()))?));
-            }
-        }
-        let out = save.trace.as_deref().map(|path| open_trace(path, outputs)).transpose()?;
-        let trace = out.map(|out| TraceWriter::new(out, execution.header(), execution.state())).transpose()?;
-        let is_rehearsed = is_costly || is_piped || isa == Isa::Vmips && trace.is_some();
-        if let Some(rehearsed) = is_rehearsed.then(|| rehearse(&execution)).flatten()
-            && let Err(failure) = Failure::check_run(&rehearsed)
+    /// Opens what `save` asks for. Fails if there is a dry run and that fails.
+    pub(crate) fn new(execution: Execution, save: &SaveArguments, when: DryRun, outputs: &mut Outputs) -> Result<Self> {
+        let isa = execution.state().isa();
+        let dumps = match &save.out {
+            Some(folder) => open_dumps(folder, isa, outputs)?,
+            None => Vec::new(),
+        };
+        let trace = match &save.trace {
+            Some(path) => Some(TraceWriter::new(open_trace(path, outputs)?, execution.header(), execution.state())?),
+            None => None,
+        };
+
+        let is_bulky = trace.is_some() && instruction_sets::has_bulky_traces(isa);
+        let needs_dry_run = when == DryRun::Wanted || save.pipes_trace() || is_bulky;
+        if needs_dry_run
+            && let Some(finished) = dry_run(&execution)
+            && let Err(failure) = Failure::check_run(&finished)
         {
-            // The reader of a pipe is told why nothing more comes, if it is still there.
-            let end = End::new(0, rehearsed.end.outcome);
-            drop(trace.filter(|_| is_piped).map(|trace| trace.finish(&end, execution.state())));
+            if save.pipes_trace()
+                && let Some(trace) = trace
+            {
+                // The reader of the pipe is told why nothing more comes, if it is still there.
+                let _ = trace.finish(&End::new(0, finished.end.outcome), execution.state());
+            }
             return Err(failure);
         }
         Ok(Self { execution, trace, dumps })
     }
 
-    /// A job that saves nothing.
-    pub(crate) fn bare(execution: Execution) -> Self {
+    /// A job that saves nothing, and has no dry run.
+    pub(crate) fn without_outputs(execution: Execution) -> Self {
         Self { execution, trace: None, dumps: Vec::new() }
     }
 
     /// Runs to the end, making blocks only if the trace is saved.
     pub(crate) fn run(self) -> Result<Finished> {
-        if self.trace.is_some() { self.stream(|_| Ok(())) } else { self.finish() }
+        if self.trace.is_some() { self.run_in_blocks(|_| Ok(())) } else { self.finish() }
+    }
+
+    /// Runs to the end on this thread, giving each block to `consume`.
+    pub(crate) fn stream(self, consume: Consumer<'_>) -> Result {
+        self.run_in_blocks(|block| consume(block))?;
+        Ok(())
+    }
+
+    /// Runs on a thread of its own while this one gives each block to `consume`.
+    /// If either side fails it drops its end of the channel, which stops the other.
+    pub(crate) fn stream_from_thread(self, consume: Consumer<'_>) -> Result {
+        // Full blocks go one way, and come back empty to be filled again.
+        let (send_full, receive_full) = crossbeam_channel::bounded(BLOCKS_AHEAD);
+        let (send_empty, receive_empty) = crossbeam_channel::unbounded();
+
+        thread::scope(|scope| {
+            let execute = move || self.send_blocks(send_full, receive_empty);
+            let functional = thread::Builder::new().spawn_scoped(scope, execute).map_err(Failure::no_thread)?;
+            let consumed = receive_blocks(receive_full, send_empty, consume);
+            let executed = functional.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+
+            // The consumer's failure comes first: all that the other side sees of it is a closed channel.
+            consumed?;
+            executed
+        })
+    }
+
+    fn send_blocks(self, full: Sender<Block>, empty: Receiver<Block>) -> Result {
+        self.run_in_blocks(move |block| {
+            let spare = empty.try_recv().unwrap_or_default();
+            let filled = std::mem::replace(block, spare);
+            full.send(filled).map_err(|_| Failure::ClosedPipe)
+        })?;
+        Ok(())
     }
 
     /// Runs to the end, giving each block to `consume`, which may leave another in its place.
-    pub(crate) fn stream(mut self, mut consume: impl FnMut(&mut Block) -> Result) -> Result<Finished> {
+    fn run_in_blocks(mut self, mut consume: impl FnMut(&mut Block) -> Result) -> Result<Finished> {
         let mut block = Block::default();
         while self.execution.next_block(&mut block) {
-            self.trace.iter_mut().try_for_each(|trace| trace.write_block(&block))?;
+            if let Some(trace) = &mut self.trace {
+                trace.write_block(&block)?;
+            }
             consume(&mut block)?;
         }
         self.finish()
     }
 
-    /// Runs on a thread of its own while this one gives each block to `consume`.
-    /// If either side fails it drops its end of the channel, which stops the other.
-    pub(crate) fn stream_beside(self, consume: Consumer<'_>) -> Result {
-        let (full, arrivals) = crossbeam_channel::bounded::<Block>(BLOCKS_AHEAD);
-        let (returns, empty) = crossbeam_channel::unbounded::<Block>();
-        let send = move |block: &mut Block| {
-            full.send(std::mem::replace(block, empty.try_recv().unwrap_or_default())).map_err(|_| Failure::ClosedPipe)
-        };
-        thread::scope(|scope| {
-            let functional = thread::Builder::new().spawn_scoped(scope, move || self.stream(send).map(drop));
-            let functional = functional.map_err(|error| Failure::new(format!("cannot start a thread: {error}")))?;
-            let timed = arrivals.into_iter().try_for_each(|block| consume(&block).map(|()| drop(returns.send(block))));
-            timed.and(functional.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-        })
-    }
-
     fn finish(self) -> Result<Finished> {
         let finished = self.execution.finish();
-        let saved = self.trace.map(|trace| trace.finish(&finished.end, &finished.state)).transpose();
+
+        // The trace of a failed run is ended too, and the run's failure comes before any failure to write.
+        let saved = self.trace.map(|trace| trace.finish(&finished.end, &finished.state));
         Failure::check_run(&finished)?;
-        saved?;
-        for (dump, mut out) in self.dumps {
+        if let Some(Err(error)) = saved {
+            return Err(error.into());
+        }
+
+        for DumpFile { dump, mut out } in self.dumps {
             dump.write(&finished.state, &mut out)?;
             out.flush()?;
         }
@@ -127,13 +156,32 @@ impl Job {
     }
 }
 
-fn open_trace(path: &Path, outputs: &mut Outputs) -> Result<Output> {
-    match is_standard_stream(path) {
-        true if Console::Out.is_terminal() => Err(Failure::with_help(
-            "a trace is binary, and would garble the terminal",
-            "pipe it into `tandem timing -`, or name a file",
-        )),
-        true => Ok(Console::Out.writer()),
-        false => outputs.create(path),
+fn receive_blocks(full: Receiver<Block>, empty: Sender<Block>, consume: Consumer<'_>) -> Result {
+    for block in full {
+        consume(&block)?;
+        // The other side may have finished, and then needs no more blocks.
+        let _ = empty.send(block);
     }
+    Ok(())
+}
+
+fn open_dumps(folder: &Path, isa: Isa, outputs: &mut Outputs) -> Result<Vec<DumpFile>> {
+    outputs.create_folder(folder)?;
+    let mut dumps = Vec::new();
+    for &dump in Dump::of(isa) {
+        let out = outputs.create(&folder.join(dump.file_name()))?;
+        dumps.push(DumpFile { dump, out });
+    }
+    Ok(dumps)
+}
+
+fn open_trace(path: &Path, outputs: &mut Outputs) -> Result<Output> {
+    if !is_standard_stream(path) {
+        return outputs.create(path);
+    }
+    if Console::Out.is_terminal() {
+        let help = "pipe it into `tandem timing -`, or name a file";
+        return Err(Failure::with_help("a trace is binary, and would garble the terminal", help));
+    }
+    Ok(Console::Out.writer())
 }

@@ -1,5 +1,6 @@
 //! Why a command stops early, and the exit code that says so.
 
+use std::fmt::Display;
 use std::io;
 use std::path::Path;
 use std::process::ExitCode;
@@ -7,15 +8,15 @@ use std::process::ExitCode;
 use tandem_functional::Finished;
 use tandem_shared::{Diagnostic, Diagnostics, End, Outcome};
 
-use crate::console;
-
 pub(crate) type Result<T = (), E = Failure> = std::result::Result<T, E>;
 
 #[derive(Debug)]
 pub(crate) enum Failure {
     /// Bad usage or input, or an output that cannot be written.
     Refused(Diagnostics),
+    /// The simulated program did something that it may not.
     Fault(Diagnostic),
+    /// The simulated program was still running at the step limit.
     StepLimit(Diagnostic),
     /// The reader has seen all that it wants.
     ClosedPipe,
@@ -34,13 +35,14 @@ impl Failure {
         Self::new(format!("cannot read {}: {error}", path.display()))
     }
 
+    pub(crate) fn no_thread(error: impl Display) -> Self {
+        Self::new(format!("cannot start a thread: {error}"))
+    }
+
     /// Fails if the run did.
     pub(crate) fn check_run(finished: &Finished) -> Result {
-        match (&finished.error, &finished.end.outcome) {
-            (None, _) => Ok(()),
-            (Some(error), Outcome::StepLimit) => Err(Self::StepLimit(error.clone())),
-            (Some(error), _) => Err(Self::Fault(error.clone())),
-        }
+        let Some(error) = finished.error.clone() else { return Ok(()) };
+        if finished.end.outcome == Outcome::StepLimit { Err(Self::StepLimit(error)) } else { Err(Self::Fault(error)) }
     }
 
     /// Fails if a trace says that its run did.
@@ -54,15 +56,13 @@ impl Failure {
         }
     }
 
-    pub(crate) fn report(self) -> ExitCode {
-        let (errors, code) = match self {
-            Self::Refused(errors) => (errors, 2),
-            Self::Fault(error) => (error.into(), 3),
-            Self::StepLimit(error) => (error.into(), 4),
-            Self::ClosedPipe => return ExitCode::SUCCESS,
-        };
-        console::complain(&errors);
-        ExitCode::from(code)
+    pub(crate) fn exit_code(&self) -> ExitCode {
+        match self {
+            Self::Refused(_) => ExitCode::from(2),
+            Self::Fault(_) => ExitCode::from(3),
+            Self::StepLimit(_) => ExitCode::from(4),
+            Self::ClosedPipe => ExitCode::SUCCESS,
+        }
     }
 }
 
@@ -78,7 +78,7 @@ impl From<Diagnostic> for Failure {
     }
 }
 
-/// An error from writing, which [`Named`](crate::outputs::Named) has already worded.
+/// An error from writing, which its writer has already worded.
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         if error.kind() == io::ErrorKind::BrokenPipe { Self::ClosedPipe } else { Self::new(error.to_string()) }

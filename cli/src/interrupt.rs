@@ -12,24 +12,30 @@ static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 /// The temporary files and new folders of the process, oldest first. An interrupt waits while they are held.
 pub(crate) fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     static HANDLERS: Once = Once::new();
-    HANDLERS.call_once(|| {
-        // This fails where Ctrl-C is being ignored, as in a background job, and it should then stay ignored.
-        let _ = ctrlc::try_set_handler(|| abandon());
-        #[cfg(unix)]
-        let _ = catch_termination();
-    });
+    HANDLERS.call_once(install_handlers);
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// A folder goes only if it is empty.
+/// Removes a file, or a folder if it is empty.
 pub(crate) fn remove(path: &Path) {
-    let _ = fs::remove_file(path).or_else(|_| fs::remove_dir(path));
+    if fs::remove_file(path).is_err() {
+        let _ = fs::remove_dir(path);
+    }
+}
+
+fn install_handlers() {
+    // This fails where Ctrl-C is being ignored, as in a background job, and it should then stay ignored.
+    let _ = ctrlc::try_set_handler(|| clean_up_and_exit());
+    #[cfg(unix)]
+    let _ = catch_termination();
 }
 
 #[allow(clippy::exit, reason = "the other threads cannot be unwound")]
-fn abandon() -> ! {
+fn clean_up_and_exit() -> ! {
     let paths = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
-    paths.iter().rev().for_each(|path| remove(path));
+    for path in paths.iter().rev() {
+        remove(path);
+    }
     std::process::exit(INTERRUPTED)
 }
 
@@ -37,11 +43,14 @@ fn abandon() -> ! {
 #[cfg(unix)]
 fn catch_termination() -> std::io::Result<()> {
     use signal_hook::consts::{SIGTERM, SIGXFSZ};
+
     let mut signals = signal_hook::iterator::Signals::new([SIGTERM, SIGXFSZ])?;
-    let wait = move || {
-        if signals.forever().any(|signal| signal == SIGTERM) {
-            abandon();
+    std::thread::Builder::new().spawn(move || {
+        for signal in signals.forever() {
+            if signal == SIGTERM {
+                clean_up_and_exit();
+            }
         }
-    };
-    std::thread::Builder::new().spawn(wait).map(drop)
+    })?;
+    Ok(())
 }

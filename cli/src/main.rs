@@ -1,41 +1,56 @@
 //! The `tandem` command: arguments, files, threads and exit codes.
+//!
+//! The modules form layers, and each imports only from the rows below its own.
+//!
+//! | Modules | Job |
+//! |---|---|
+//! | `command_line` | Chooses the command |
+//! | `commands` | One module for each command |
+//! | `reporting` | Shows a replay in the views that were asked for |
+//! | `loading`, `configuring`, `executing`, `replay` | The steps from a program's files to its timing |
+//! | `arguments`, `outputs`, `traces` | Shared options, files that are written, and traces that are read |
+//! | `console`, `paths`, `machines`, `instruction_sets` | The terminal, file names, and what sets the models apart |
+//! | `failure`, `interrupt`, `writer` | Errors, signals, and writers whose errors name them |
 
 mod arguments;
+mod command_line;
 mod commands;
+mod configuring;
 mod console;
 mod executing;
 mod failure;
+mod instruction_sets;
 mod interrupt;
 mod loading;
+mod machines;
 mod outputs;
+mod paths;
 mod replay;
+mod reporting;
 mod traces;
+mod writer;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::arguments::{Cli, Command};
-use crate::commands::{course, diff, functional, new, run, settings, sweep, timing, trace};
-use crate::failure::Result;
+use crate::command_line::Cli;
+use crate::failure::Failure;
 
 fn main() -> ExitCode {
-    dispatch(Cli::parse()).unwrap_or_else(|failure| failure.report())
+    match Cli::parse().run() {
+        Ok(code) => code,
+        Err(failure) => report(failure),
+    }
 }
 
-fn dispatch(cli: Cli) -> Result<ExitCode> {
-    match cli.command {
-        Some(Command::Run(arguments)) => run::run(&arguments)?,
-        Some(Command::Functional(arguments)) => functional::run(&arguments)?,
-        Some(Command::Timing(arguments)) => timing::run(&arguments)?,
-        Some(Command::Sweep(arguments)) => sweep::run(&arguments)?,
-        Some(Command::Merge(arguments)) => sweep::merge(&arguments)?,
-        Some(Command::Diff(arguments)) => return diff::run(&arguments),
-        Some(Command::Trace(arguments)) => trace::run(&arguments)?,
-        Some(Command::Settings(arguments)) => settings::run(&arguments)?,
-        Some(Command::New(arguments)) => new::run(&arguments)?,
-        Some(Command::Completions { shell }) => arguments::print_completions(shell)?,
-        None => course::run(&cli.course)?,
+/// Says why the command stopped, and gives the exit code for that.
+fn report(failure: Failure) -> ExitCode {
+    let code = failure.exit_code();
+    match failure {
+        Failure::Refused(errors) => console::complain(&errors),
+        Failure::Fault(error) | Failure::StepLimit(error) => console::complain(&error.into()),
+        Failure::ClosedPipe => {}
     }
-    Ok(ExitCode::SUCCESS)
+    code
 }

@@ -5,24 +5,29 @@ use std::io::{self, BufReader, IsTerminal, Read};
 use std::path::Path;
 
 use tandem_shared::trace::begins_like_a_trace;
-use tandem_shared::{Block, Diagnostic, End, Header, State, TraceError, TraceReader};
+use tandem_shared::{Block, Diagnostic, End, Header, Outcome, State, TraceError, TraceReader};
 
 use crate::failure::{Failure, Result};
+use crate::paths::is_standard_stream;
 
-pub(crate) fn is_standard_stream(path: &Path) -> bool {
-    path == Path::new("-")
-}
+/// How many bytes at the start of a file show whether it is a trace.
+const SIGNATURE_BYTES: u64 = 8;
 
-/// Whether `path` can be read more than once, as a pipe cannot.
-pub(crate) fn is_plain_file(path: &Path) -> bool {
-    path.is_file() && !is_standard_stream(path)
-}
+/// Takes the blocks of a trace, one at a time.
+pub(crate) type Consumer<'a> = &'a mut dyn FnMut(&Block) -> Result;
 
 /// Whether `path` is meant to be a trace. Only a plain file is looked into, since a pipe can be read but once.
 pub(crate) fn is_trace(path: &Path) -> bool {
-    let mut head = Vec::new();
-    let is_read = path.is_file() && File::open(path).and_then(|file| file.take(8).read_to_end(&mut head)).is_ok();
-    is_standard_stream(path) || is_read && begins_like_a_trace(&head)
+    if is_standard_stream(path) {
+        return true;
+    }
+    if !path.is_file() {
+        return false;
+    }
+
+    let Ok(file) = File::open(path) else { return false };
+    let mut start = Vec::new();
+    file.take(SIGNATURE_BYTES).read_to_end(&mut start).is_ok() && begins_like_a_trace(&start)
 }
 
 /// A trace that is being read, whose errors name it.
@@ -33,18 +38,27 @@ pub(crate) struct TraceFile {
 
 impl TraceFile {
     pub(crate) fn open(path: &Path) -> Result<Self> {
-        let name = if is_standard_stream(path) { "standard input".to_owned() } else { path.display().to_string() };
-        let input: Box<dyn Read> = match is_standard_stream(path) {
-            true if io::stdin().is_terminal() => {
-                return Err(Failure::with_help(
-                    "a trace cannot come from a terminal",
-                    "pipe `tandem functional PROGRAM --trace -` in",
-                ));
-            }
-            true => Box::new(io::stdin()),
-            false if path.is_dir() => return Err(unreadable(&name, TraceError::NotATrace)),
-            false => Box::new(File::open(path).map_err(|error| unreadable(&name, TraceError::Io(error)))?),
-        };
+        if is_standard_stream(path) {
+            return Self::from_standard_input();
+        }
+
+        let name = path.display().to_string();
+        if path.is_dir() {
+            return Err(unreadable(&name, TraceError::NotATrace));
+        }
+        let file = File::open(path).map_err(|error| unreadable(&name, TraceError::Io(error)))?;
+        Self::new(name, Box::new(file))
+    }
+
+    fn from_standard_input() -> Result<Self> {
+        if io::stdin().is_terminal() {
+            let help = "pipe `tandem functional PROGRAM --trace -` in";
+            return Err(Failure::with_help("a trace cannot come from a terminal", help));
+        }
+        Self::new("standard input".to_owned(), Box::new(io::stdin()))
+    }
+
+    fn new(name: String, input: Box<dyn Read>) -> Result<Self> {
         let reader = TraceReader::new(BufReader::new(input)).map_err(|error| unreadable(&name, error))?;
         Ok(Self { name, reader })
     }
@@ -57,12 +71,13 @@ impl TraceFile {
         self.reader.skip_results();
     }
 
+    /// Reads the next block into `block`, and says whether there was one.
     pub(crate) fn read_block(&mut self, block: &mut Block) -> Result<bool> {
         self.reader.read_block(block).map_err(|error| unreadable(&self.name, error))
     }
 
     /// Gives each block to `consume`, and checks that the trace is whole and its run a success.
-    pub(crate) fn stream(mut self, consume: &mut dyn FnMut(&Block) -> Result) -> Result {
+    pub(crate) fn stream(mut self, consume: Consumer<'_>) -> Result {
         let mut block = Block::default();
         while self.read_block(&mut block)? {
             consume(&block)?;
@@ -79,15 +94,25 @@ impl TraceFile {
     }
 }
 
+/// Why the trace `name` cannot be read, and what to do about it.
 pub(crate) fn unreadable(name: &str, error: TraceError) -> Failure {
+    let diagnostic = Diagnostic::new(format!("cannot read {name}: {error}"));
     let help = match error {
-        TraceError::NotATrace => {
-            Some("`tandem functional PROGRAM --trace FILE` makes one, and `tandem run` needs none")
-        }
-        TraceError::Newer(_) => Some("install a newer Tandem, or record the trace again with this one"),
-        TraceError::Truncated => Some("whatever was writing or copying it did not finish; record it again"),
-        TraceError::Damaged(_) => Some("record it again"),
-        _ => None,
+        TraceError::NotATrace => "`tandem functional PROGRAM --trace FILE` makes one, and `tandem run` needs none",
+        TraceError::Newer(_) => "install a newer Tandem, or record the trace again with this one",
+        TraceError::Truncated => "whatever was writing or copying it did not finish; record it again",
+        TraceError::Damaged(_) => "record it again",
+        _ => return diagnostic.into(),
     };
-    help.into_iter().fold(Diagnostic::new(format!("cannot read {name}: {error}")), Diagnostic::help).into()
+    diagnostic.help(help).into()
+}
+
+/// How a run ended, as the end of a sentence.
+pub(crate) fn ending(outcome: &Outcome) -> String {
+    match outcome {
+        Outcome::RanOffEnd => "ran off the end of the program".to_owned(),
+        Outcome::Faulted(reason) => format!("faulted at {reason}"),
+        Outcome::StepLimit => "reached the step limit".to_owned(),
+        _ => "halted".to_owned(),
+    }
 }

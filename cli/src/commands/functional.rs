@@ -5,14 +5,19 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::json;
 use tandem_functional::Finished;
-use tandem_shared::{Isa, Outcome};
+use tandem_shared::State;
 use tandem_views::layout::{Table, count};
 
-use crate::arguments::{ExecutionArguments, ProgramArguments};
-use crate::executing::{Job, SaveArguments};
+use crate::arguments::{ExecutionArguments, ProgramArguments, SaveArguments};
+use crate::executing::{DryRun, Job};
 use crate::failure::Result;
-use crate::loading::{Sources, listed};
+use crate::instruction_sets::register_prefix;
+use crate::loading::Sources;
 use crate::outputs::Outputs;
+use crate::paths::listed;
+use crate::traces::ending;
+
+const REGISTERS_IN_A_ROW: usize = 4;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -32,45 +37,48 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result {
     let sources = Sources::locate(&arguments.program, &arguments.files)?;
     let execution = sources.load(arguments.execution.options())?;
+
     let mut outputs = Outputs::default();
     outputs.protect(sources.files().chain(&sources.config));
-    let finished = Job::new(execution, &arguments.save, false, &mut outputs)?.run()?;
+    let job = Job::new(execution, &arguments.save, DryRun::IfTraceNeedsIt, &mut outputs)?;
+    let finished = job.run()?;
     outputs.commit()?;
 
-    let (files, Finished { end, state, .. }) = (listed(sources.files()), &finished);
+    let files = listed(sources.files());
+    let text = if arguments.json { json_report(&finished, &files) } else { report(&finished, &files) };
+    arguments.save.console().print(&text)
+}
+
+fn json_report(finished: &Finished, files: &[String]) -> String {
     let object = json!({
-        "isa": state.isa().name(),
-        "instructions": end.instructions,
-        "registers": state.registers(),
+        "isa": finished.state.isa().name(),
+        "instructions": finished.end.instructions,
+        "registers": finished.state.registers(),
         "files": files,
     });
-    arguments.save.console().print(&if arguments.json { format!("{object}\n") } else { report(&finished, &files) })
+    format!("{object}\n")
 }
 
-/// How a run ended, as the end of a sentence.
-pub(super) fn ending(outcome: &Outcome) -> String {
-    match outcome {
-        Outcome::RanOffEnd => "ran off the end of the program".to_owned(),
-        Outcome::Faulted(reason) => format!("faulted at {reason}"),
-        Outcome::StepLimit => "reached the step limit".to_owned(),
-        _ => "halted".to_owned(),
+fn report(finished: &Finished, files: &[String]) -> String {
+    let isa = finished.state.isa();
+    let ending = ending(&finished.end.outcome);
+    let instructions = count(finished.end.instructions, "instruction");
+    let files = files.join(", ");
+    let registers = register_table(&finished.state);
+    format!("{isa}: {ending} after {instructions}\nRead {files}\n\n{registers}")
+}
+
+fn register_table(state: &State) -> String {
+    // Each register has two columns: its name to the left, and its value to the right.
+    let mut cells = Vec::new();
+    for (number, value) in state.registers().iter().enumerate() {
+        cells.push(format!("  {}{number}", register_prefix(state.isa())));
+        cells.push(value.to_string());
     }
-}
 
-fn report(Finished { end, state, .. }: &Finished, files: &[String]) -> String {
-    let prefix = if state.isa() == Isa::Vmips { "SR" } else { "R" };
-    let cells: Vec<[String; 2]> = (0..)
-        .zip(state.registers())
-        .map(|(number, value)| [format!("  {prefix}{number}"), value.to_string()])
-        .collect();
     let mut table = Table::new("<><><><>");
-    cells.chunks(4).for_each(|row| table.row(row.concat()));
-    let instructions = count(end.instructions, "instruction");
-    format!(
-        "{}: {} after {instructions}\nRead {}\n\n{}",
-        state.isa(),
-        ending(&end.outcome),
-        files.join(", "),
-        table.render("")
-    )
+    for row in cells.chunks(2 * REGISTERS_IN_A_ROW) {
+        table.row(row);
+    }
+    table.render("")
 }

@@ -5,12 +5,16 @@ use std::path::PathBuf;
 use clap::Args;
 use tandem_timing::Machine;
 
-use crate::arguments::{ExecutionArguments, MachineArguments, ProgramArguments};
-use crate::executing::{Job, SaveArguments};
+use crate::arguments::{ExecutionArguments, MachineArguments, ProgramArguments, SaveArguments, ViewArguments};
+use crate::configuring::{Configured, configure};
+use crate::executing::{DryRun, Job};
 use crate::failure::Result;
-use crate::loading::{Configured, Sources, listed};
+use crate::loading::Sources;
+use crate::machines;
 use crate::outputs::Outputs;
-use crate::replay::{Replay, ViewArguments};
+use crate::paths::listed;
+use crate::replay::{Replay, UNSAVED_TRACE};
+use crate::reporting::time_and_report;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -28,27 +32,42 @@ pub(crate) struct Arguments {
     execution: ExecutionArguments,
 }
 
+impl Arguments {
+    /// Whether anything reads register results. If nothing does, a lean trace is faster.
+    fn needs_results(&self) -> bool {
+        let machine_reads_them = self.machine.machine.is_some_and(machines::reads_results);
+        machine_reads_them || self.views.shows_registers() || self.save.trace.is_some()
+    }
+
+    fn dry_run(&self, machine: Machine) -> DryRun {
+        if self.views.writes_during_run() || machines::is_slow_to_time(machine) {
+            DryRun::Wanted
+        } else {
+            DryRun::IfTraceNeedsIt
+        }
+    }
+}
+
 pub(crate) fn run(arguments: &Arguments) -> Result {
     let sources = Sources::locate(&arguments.program, &arguments.files)?;
     let mut options = arguments.execution.options();
-    let reads_results = arguments.machine.machine == Some(Machine::Aras) || arguments.views.shows_registers();
-    options.lean |= !reads_results && arguments.save.trace.is_none();
+    if !arguments.needs_results() {
+        options.lean = true;
+    }
     let execution = sources.load(options)?;
     let header = execution.header().clone();
-    let Configured { settings, files } =
-        arguments.machine.configure(header.program().isa(), sources.config.as_ref())?;
+
+    let isa = header.program().isa();
+    let Configured { settings, files: settings_files } = configure(&arguments.machine, isa, sources.config.as_deref())?;
     settings.check(&header)?;
-    arguments.views.check(&settings)?;
+    arguments.views.check(settings.machine())?;
 
     let mut outputs = Outputs::default();
-    outputs.protect(sources.files().chain(&sources.config).chain(&files));
-    let is_costly = arguments.views.streams() || settings.machine() != Machine::Mips;
-    let job = Job::new(execution, &arguments.save, is_costly, &mut outputs)?;
-    let replay = Replay {
-        header: &header,
-        settings: &settings,
-        name: "the trace",
-        files: &listed(sources.files().chain(&files)),
-    };
-    replay.show(&arguments.views, (arguments.save.console(), outputs), |consume| job.stream_beside(consume))
+    outputs.protect(sources.files().chain(&sources.config).chain(&settings_files));
+    let job = Job::new(execution, &arguments.save, arguments.dry_run(settings.machine()), &mut outputs)?;
+
+    let files = listed(sources.files().chain(&settings_files));
+    let replay = Replay { header: &header, settings: &settings, name: UNSAVED_TRACE, files: &files };
+    let console = arguments.save.console();
+    time_and_report(&replay, &arguments.views, console, outputs, |consume| job.stream_from_thread(consume))
 }

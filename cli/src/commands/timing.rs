@@ -1,17 +1,20 @@
 //! `tandem timing`: a saved trace on a machine.
 
+use std::iter;
 use std::path::PathBuf;
 
 use clap::Args;
-use tandem_timing::Machine;
 
-use crate::arguments::MachineArguments;
+use crate::arguments::{MachineArguments, ViewArguments};
+use crate::configuring::{Configured, configure};
 use crate::console::Console;
 use crate::failure::{Failure, Result};
-use crate::loading::{Configured, listed};
+use crate::machines;
 use crate::outputs::Outputs;
-use crate::replay::{Replay, ViewArguments};
-use crate::traces::{TraceFile, is_plain_file};
+use crate::paths::{is_plain_file, listed};
+use crate::replay::Replay;
+use crate::reporting::time_and_report;
+use crate::traces::TraceFile;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -25,24 +28,28 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments) -> Result {
     let mut trace = TraceFile::open(&arguments.trace)?;
-    let (header, name) = (trace.header().clone(), trace.name.clone());
-    let Configured { settings, files } = arguments.machine.configure(header.program().isa(), None)?;
+    let header = trace.header().clone();
+    let name = trace.name.clone();
+
+    let Configured { settings, files: settings_files } = configure(&arguments.machine, header.program().isa(), None)?;
     settings.check(&header)?;
-    arguments.views.check(&settings)?;
-    if arguments.views.streams() && is_plain_file(&arguments.trace) {
-        // Damage is found before any of the rows are shown.
-        Failure::check_end(&TraceFile::open(&arguments.trace)?.finish()?)?;
+    arguments.views.check(settings.machine())?;
+
+    if arguments.views.writes_during_run() && is_plain_file(&arguments.trace) {
+        // A first pass finds any damage before a row is shown.
+        let end = TraceFile::open(&arguments.trace)?.finish()?;
+        Failure::check_end(&end)?;
     }
-    if settings.machine() != Machine::Aras && !arguments.views.shows_registers() {
+    let needs_results = machines::reads_results(settings.machine()) || arguments.views.shows_registers();
+    if !needs_results {
         trace.skip_results();
     }
+
     let mut outputs = Outputs::default();
-    outputs.protect(files.iter().chain([&arguments.trace]));
-    let replay = Replay {
-        header: &header,
-        settings: &settings,
-        name: &name,
-        files: &listed([&PathBuf::from(&name)].into_iter().chain(&files)),
-    };
-    replay.show(&arguments.views, (Console::Out, outputs), |consume| trace.stream(consume))
+    outputs.protect(&settings_files);
+    outputs.protect([&arguments.trace]);
+
+    let files = listed(iter::once(&PathBuf::from(&name)).chain(&settings_files));
+    let replay = Replay { header: &header, settings: &settings, name: &name, files: &files };
+    time_and_report(&replay, &arguments.views, Console::Out, outputs, |consume| trace.stream(consume))
 }

@@ -1,21 +1,21 @@
 //! `tandem trace`: what a trace holds.
 
-use std::io::Write;
-use std::path::PathBuf;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use serde_json::json;
-use tandem_shared::trace::{FORMAT_VERSION, Stepper};
-use tandem_shared::{Block, End, Header, Isa, Outcome};
+use tandem_shared::trace::{FORMAT_VERSION, Step, Stepper};
+use tandem_shared::{Block, End, Header, Outcome, Program};
 use tandem_views::layout::{Table, count, grouped};
 use tandem_views::{Window, resolved};
 
-use super::functional::ending;
-use crate::arguments::window;
+use crate::arguments::{WHOLE_RUN, parsers};
 use crate::console::Console;
 use crate::failure::{Failure, Result};
-use crate::replay::WHOLE_RUN;
-use crate::traces::{TraceFile, is_plain_file, unreadable};
+use crate::instruction_sets::{register_prefix, shows_results};
+use crate::paths::is_plain_file;
+use crate::traces::{TraceFile, ending, unreadable};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -25,7 +25,7 @@ pub(crate) struct Arguments {
     #[arg(long)]
     show: bool,
     /// The instructions to show, counted from 1, both ends included
-    #[arg(long, value_name = "FROM..TO", value_parser = window, requires = "show")]
+    #[arg(long, value_name = "FROM..TO", value_parser = parsers::window, requires = "show")]
     window: Option<Window>,
     /// Print one JSON object
     #[arg(long, conflicts_with = "show")]
@@ -34,37 +34,42 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments) -> Result {
     let trace = TraceFile::open(&arguments.trace)?;
-    let header = trace.header().clone();
-    let end = walk(trace, arguments.show.then(|| arguments.window.clone().unwrap_or(WHOLE_RUN)))?;
     if arguments.show {
+        let window = arguments.window.clone().unwrap_or(WHOLE_RUN);
+        let end = walk(trace, Some(window))?;
         return Failure::check_end(&end);
     }
-    let bytes = arguments.trace.metadata().ok().filter(|_| is_plain_file(&arguments.trace));
-    let describe = if arguments.json { object } else { report };
-    Console::Out.print(&describe(&header, &end, bytes.map(|file| file.len())))
+
+    let header = trace.header().clone();
+    let end = walk(trace, None)?;
+    let bytes = file_size(&arguments.trace);
+    let text = if arguments.json { json_report(&header, &end, bytes) } else { report(&header, &end, bytes) };
+    Console::Out.print(&text)
 }
 
-/// Checks every step of `trace`, and prints those in the window.
+/// Checks every step of `trace`, and prints those that are to be `shown`.
 fn walk(mut trace: TraceFile, shown: Option<Window>) -> Result<End> {
-    let (program, name) = (trace.header().program().clone(), trace.name.clone());
-    let (mut stepper, mut block, mut out) =
-        (Stepper::new(trace.header(), true), Block::default(), Console::Out.writer());
+    let program = trace.header().program().clone();
+    let name = trace.name.clone();
+    let reads_results = true;
+    let mut stepper = Stepper::new(trace.header(), reads_results);
+    let mut out = Console::Out.writer();
+
+    let mut block = Block::default();
     let mut number = 0;
     while trace.read_block(&mut block)? {
         let mut steps = stepper.enter(&block);
         while let Some(step) = steps.next_step() {
             number += 1;
             if shown.as_ref().is_some_and(|window| window.contains(&number)) {
-                let line = resolved(&program, &step);
-                match step.result.filter(|_| program.isa() == Isa::Mips) {
-                    Some((register, value)) => writeln!(out, "{line:40} R{register} = {value}")?,
-                    None => writeln!(out, "{line}")?,
-                }
+                write_step(&mut out, &program, &step)?;
             }
         }
         steps.finish().map_err(|error| unreadable(&name, error))?;
     }
     out.flush()?;
+
+    // Only a run that succeeded must stop where its program does.
     let end = trace.finish()?;
     if matches!(end.outcome, Outcome::Halted | Outcome::RanOffEnd) {
         stepper.finish().map_err(|error| unreadable(&name, error))?;
@@ -72,7 +77,25 @@ fn walk(mut trace: TraceFile, shown: Option<Window>) -> Result<End> {
     Ok(end)
 }
 
-fn object(header: &Header, end: &End, bytes: Option<u64>) -> String {
+fn write_step(out: &mut impl Write, program: &Program, step: &Step<'_>) -> io::Result<()> {
+    let line = resolved(program, step);
+    match step.result {
+        Some((register, value)) if shows_results(program.isa()) => {
+            writeln!(out, "{line:40} {}{register} = {value}", register_prefix(program.isa()))
+        }
+        _ => writeln!(out, "{line}"),
+    }
+}
+
+/// `None` for a pipe.
+fn file_size(path: &Path) -> Option<u64> {
+    match path.metadata() {
+        Ok(file) if is_plain_file(path) => Some(file.len()),
+        _ => None,
+    }
+}
+
+fn json_report(header: &Header, end: &End, bytes: Option<u64>) -> String {
     let object = json!({
         "isa": header.program().isa().name(),
         "format_version": FORMAT_VERSION,
@@ -87,22 +110,19 @@ fn object(header: &Header, end: &End, bytes: Option<u64>) -> String {
 }
 
 fn report(header: &Header, end: &End, bytes: Option<u64>) -> String {
-    let (mut table, program) = (Table::new("<<"), header.program());
-    table.row([
-        "Program",
-        &format!("{}, {} of {}", program.file_name(), count(program.size() as u64, "instruction"), program.isa()),
-    ]);
-    table.row(["Run", &format!("{}, then it {}", count(end.instructions, "instruction"), ending(&end.outcome))]);
-    table.row([
-        "Results",
-        if header.is_lean() { "left out (a lean trace)" } else { "integer register results are included" },
-    ]);
+    let program = header.program();
+    let size = count(program.size() as u64, "instruction");
+    let executed = count(end.instructions, "instruction");
+    let results = if header.is_lean() { "left out (a lean trace)" } else { "integer register results are included" };
+
+    let mut table = Table::new("<<");
+    table.row(["Program", &format!("{}, {size} of {}", program.file_name(), program.isa())]);
+    table.row(["Run", &format!("{executed}, then it {}", ending(&end.outcome))]);
+    table.row(["Results", results]);
     table.row(["Format", &format!("version {FORMAT_VERSION}")]);
     if let Some(bytes) = bytes {
-        table.row([
-            "Size",
-            &format!("{} bytes, {:.2} an instruction", grouped(bytes), bytes as f64 / end.instructions.max(1) as f64),
-        ]);
+        let bytes_each = bytes as f64 / end.instructions.max(1) as f64;
+        table.row(["Size", &format!("{} bytes, {bytes_each:.2} an instruction", grouped(bytes))]);
     }
     table.render("")
 }

@@ -6,26 +6,33 @@ use tandem_functional::{Dump, Values};
 use tandem_shared::{State, Text};
 use tandem_views::layout::{count, grouped};
 
-use super::Findings;
+use super::findings::Findings;
 use crate::failure::{Failure, Result};
 
-const MOST_RUNS: usize = 20;
+/// How many stretches of differences are listed.
+const MOST_STRETCHES: usize = 20;
+/// How many values of a stretch are shown.
 const MOST_VALUES: usize = 4;
 
 /// One side's values of a dump.
 pub(super) struct Side {
-    pub(super) name: String,
+    name: String,
     values: Values,
 }
 
 impl Side {
     pub(super) fn read(dump: Dump, text: &Text) -> Result<Self> {
-        match dump.read(text)? {
-            Values { given: 0, .. } => {
-                Err(Failure::new(format!("{} holds no values, so there is nothing to compare", text.name())))
-            }
-            values => Ok(Self { name: text.name().to_owned(), values }),
+        let values = dump.read(text)?;
+        if values.given == 0 {
+            return Err(Failure::new(format!("{} holds no values, so there is nothing to compare", text.name())));
         }
+        Ok(Self { name: text.name().to_owned(), values })
+    }
+
+    /// `None` if `dump` is of another instruction set than `state`.
+    pub(super) fn of_state(dump: Dump, name: &str, state: &State) -> Option<Self> {
+        let values = dump.values(state)?;
+        Some(Self { name: name.to_owned(), values })
     }
 
     /// Its name, and which dump it is if the name does not say.
@@ -36,96 +43,182 @@ impl Side {
             format!("{} ({})", self.name, dump.file_name())
         }
     }
-
-    pub(super) fn of(dump: Dump, name: &str, state: &State) -> Option<Self> {
-        Some(Self { name: name.to_owned(), values: dump.values(state)? })
-    }
 }
 
-/// Which dump `files` are, by their shapes or their names.
+/// Which dump the one or two `files` are.
 pub(super) fn identify(files: &[&Text]) -> Result<Dump> {
-    let named = |text: &Text| Dump::named(&Path::new(text.name()).file_name()?.to_string_lossy());
-    let kinds: Vec<Dump> = files.iter().filter_map(|text| named(text).or_else(|| Dump::shaped_like(text))).collect();
-    match (&kinds[..], files) {
-        ([first, second], [a, b]) if first != second => {
-            let (first, second) = (first.file_name(), second.file_name());
-            Err(Failure::new(format!(
-                "{} looks like {first} and {} like {second}, which cannot be compared",
-                a.name(),
-                b.name()
-            )))
-        }
-        ([kind, ..], _) => Ok(*kind),
-        ([], [only]) => Err(Failure::with_help(
-            format!("cannot tell which dump {} is", only.name()),
-            "give it a name like SRF.txt, VDMEMOP.txt or reg_out.txt",
-        )),
-        // Two plain lists of words. Binary ones are the MIPS course's.
-        ([], _) if files.iter().any(|text| text.statements().any(|(_, code)| code.len() == 32)) => Ok(Dump::Data),
-        ([], _) => Ok(Dump::VectorMemory),
+    let recognised: Vec<Dump> = files.iter().filter_map(|text| recognise(text)).collect();
+    if let [ours, theirs] = recognised[..]
+        && ours != theirs
+    {
+        return Err(Failure::new(format!(
+            "{} looks like {} and {} like {}, which cannot be compared",
+            files[0].name(),
+            ours.file_name(),
+            files[1].name(),
+            theirs.file_name()
+        )));
     }
+    if let Some(&dump) = recognised.first() {
+        return Ok(dump);
+    }
+
+    if let [only] = files {
+        let message = format!("cannot tell which dump {} is", only.name());
+        return Err(Failure::with_help(message, "give it a name like SRF.txt, VDMEMOP.txt or reg_out.txt"));
+    }
+    Ok(dump_of_plain_words(files))
 }
 
-/// Each position at which the two differ, rising, with both values.
-fn differences<'a>(a: &'a Values, b: &'a Values) -> impl Iterator<Item = (u32, [i64; 2])> {
-    let mut sides = [a, b].map(|side| side.nonzero.iter().peekable());
-    let all = std::iter::from_fn(move || {
-        let position = sides.iter_mut().filter_map(|side| side.peek().map(|(position, _)| *position)).min()?;
-        Some((
-            position,
-            sides.each_mut().map(|side| side.next_if(|(own, _)| *own == position).map_or(0, |&(_, value)| value)),
-        ))
-    });
-    all.filter(|(_, [a, b])| a != b)
+/// Which dump `text` is, by its name or else by its shape.
+fn recognise(text: &Text) -> Option<Dump> {
+    if let Some(name) = Path::new(text.name()).file_name()
+        && let Some(dump) = Dump::named(&name.to_string_lossy())
+    {
+        return Some(dump);
+    }
+    Dump::shaped_like(text)
+}
+
+/// The memory that plain lists of words are taken for. Words of 32 binary digits are the MIPS course's.
+fn dump_of_plain_words(files: &[&Text]) -> Dump {
+    let is_binary = |text: &&Text| text.statements().any(|(_, code)| code.len() == 32);
+    if files.iter().any(is_binary) { Dump::Data } else { Dump::VectorMemory }
+}
+
+/// Whether a dump gives only some addresses, so that its length says nothing.
+fn is_sparse(dump: Dump) -> bool {
+    dump == Dump::Data
 }
 
 /// Neighbouring positions that all differ.
-struct Run {
+struct Stretch {
     first: u32,
     last: u32,
     length: usize,
-    values: Vec<[i64; 2]>,
+    /// The first few values of each side.
+    ours: Vec<i64>,
+    theirs: Vec<i64>,
 }
 
-pub(super) fn compare(dump: Dump, a: &Side, b: &Side, findings: &mut Findings) {
-    let (mut runs, mut total) = (Vec::<Run>::new(), 0);
-    for (position, values) in differences(&a.values, &b.values) {
-        total += 1;
-        let has_room = runs.len() < MOST_RUNS;
-        match runs.last_mut().filter(|run| dump.follows(run.last, position)) {
-            Some(run) => {
-                (run.last, run.length) = (position, run.length + 1);
-                run.values.extend((run.length <= MOST_VALUES).then_some(values));
-            }
-            None if has_room => runs.push(Run { first: position, last: position, length: 1, values: vec![values] }),
-            None => {}
+impl Stretch {
+    fn new(position: u32, ours: i64, theirs: i64) -> Self {
+        Self { first: position, last: position, length: 1, ours: vec![ours], theirs: vec![theirs] }
+    }
+
+    fn extend(&mut self, position: u32, ours: i64, theirs: i64) {
+        self.last = position;
+        self.length += 1;
+        if self.length <= MOST_VALUES {
+            self.ours.push(ours);
+            self.theirs.push(theirs);
         }
     }
-    let title = format!("{} and {}", a.name, b.name);
-    let title = if title.to_lowercase().contains(".txt") { title } else { format!("{title} ({})", dump.file_name()) };
-    if total == 0 {
-        return findings.same(format!("{title}: same"));
-    }
-    findings.different(format!("{title}: {}", count(total as u64, "difference")));
-    for run in &runs {
-        let side = |side: usize| {
-            let values = run.values.iter().map(|values| dump.show(values[side]));
-            values.chain((run.length > MOST_VALUES).then(|| "...".to_owned())).collect::<Vec<String>>().join(" ")
+
+    fn describe(&self, dump: Dump) -> String {
+        let place = if self.length == 1 {
+            dump.place(self.first)
+        } else {
+            format!("{} to {} ({} values)", dump.place(self.first), dump.place(self.last), self.length)
         };
-        let place = match run.length {
-            1 => dump.place(run.first),
-            length => format!("{} to {} ({length} values)", dump.place(run.first), dump.place(run.last)),
-        };
-        findings.lines.push(format!("  {place}: {} against {}", side(0), side(1)));
+        format!("  {place}: {} against {}", self.show(dump, &self.ours), self.show(dump, &self.theirs))
     }
-    let unlisted = total - runs.iter().map(|run| run.length).sum::<usize>();
-    findings.lines.extend((unlisted > 0).then(|| format!("  and {} more", grouped(unlisted as u64))));
-    let shorter = if a.values.given < b.values.given { a } else { b };
-    if a.values.given != b.values.given && dump != Dump::Data {
-        findings.lines.push(format!(
-            "  {} ends after {}; the rest count as 0",
-            shorter.name,
-            count(shorter.values.given as u64, "value")
-        ));
+
+    fn show(&self, dump: Dump, values: &[i64]) -> String {
+        let mut words: Vec<String> = values.iter().map(|&value| dump.show(value)).collect();
+        if self.length > MOST_VALUES {
+            words.push("...".to_owned());
+        }
+        words.join(" ")
+    }
+}
+
+/// Where two dumps differ.
+#[derive(Default)]
+struct Differences {
+    /// The first few stretches.
+    listed: Vec<Stretch>,
+    /// How many positions differ, listed or not.
+    total: usize,
+}
+
+impl Differences {
+    /// Walks the values that are not zero, on both sides at once, by rising position.
+    fn between(dump: Dump, ours: &Values, theirs: &Values) -> Self {
+        let mut differences = Self::default();
+        let mut ours = Unread(&ours.nonzero);
+        let mut theirs = Unread(&theirs.nonzero);
+        while let Some(position) = [ours.position(), theirs.position()].into_iter().flatten().min() {
+            let our_value = ours.take(position);
+            let their_value = theirs.take(position);
+            if our_value != their_value {
+                differences.add(dump, position, our_value, their_value);
+            }
+        }
+        differences
+    }
+
+    fn add(&mut self, dump: Dump, position: u32, ours: i64, theirs: i64) {
+        self.total += 1;
+        if let Some(stretch) = self.listed.last_mut()
+            && dump.follows(stretch.last, position)
+        {
+            stretch.extend(position, ours, theirs);
+        } else if self.listed.len() < MOST_STRETCHES {
+            self.listed.push(Stretch::new(position, ours, theirs));
+        }
+    }
+
+    fn unlisted(&self) -> usize {
+        let listed: usize = self.listed.iter().map(|stretch| stretch.length).sum();
+        self.total - listed
+    }
+}
+
+/// The part of [`Values::nonzero`] that is still to be compared.
+struct Unread<'a>(&'a [(u32, i64)]);
+
+impl Unread<'_> {
+    /// Where its next value is.
+    fn position(&self) -> Option<u32> {
+        self.0.first().map(|&(position, _)| position)
+    }
+
+    /// The value at `position`, which is zero unless it is the next one here.
+    fn take(&mut self, position: u32) -> i64 {
+        match self.0.split_first() {
+            Some((&(next, value), rest)) if next == position => {
+                self.0 = rest;
+                value
+            }
+            _ => 0,
+        }
+    }
+}
+
+pub(super) fn compare(dump: Dump, ours: &Side, theirs: &Side, findings: &mut Findings) {
+    let mut title = format!("{} and {}", ours.name, theirs.name);
+    if !title.to_lowercase().contains(".txt") {
+        title += &format!(" ({})", dump.file_name());
+    }
+
+    let differences = Differences::between(dump, &ours.values, &theirs.values);
+    if differences.total == 0 {
+        findings.same(format!("{title}: same"));
+        return;
+    }
+
+    findings.different(format!("{title}: {}", count(differences.total as u64, "difference")));
+    for stretch in &differences.listed {
+        findings.note(stretch.describe(dump));
+    }
+    if differences.unlisted() > 0 {
+        findings.note(format!("  and {} more", grouped(differences.unlisted() as u64)));
+    }
+
+    if ours.values.given != theirs.values.given && !is_sparse(dump) {
+        let shorter = if ours.values.given < theirs.values.given { ours } else { theirs };
+        let length = count(shorter.values.given as u64, "value");
+        findings.note(format!("  {} ends after {length}; the rest count as 0", shorter.name));
     }
 }

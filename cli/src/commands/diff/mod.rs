@@ -1,22 +1,31 @@
 //! `tandem diff`: whether two things agree, and where they first do not.
+//!
+//! The first argument is called ours here, and the second theirs.
 
 mod dumps;
+mod findings;
+mod input;
+mod table_reader;
 mod tables;
 mod traces;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
 use tandem_functional::Dump;
-use tandem_shared::text::printable;
-use tandem_shared::{End, Isa, State, Text};
+use tandem_shared::Text;
 
-use self::dumps::Side;
+use self::findings::{Findings, Missing};
+use self::input::Input;
+use self::table_reader::is_table;
 use crate::console::Console;
 use crate::failure::{Failure, Result};
-use crate::loading::find;
-use crate::traces::{TraceFile, is_standard_stream, is_trace};
+use crate::instruction_sets;
+use crate::paths::is_standard_stream;
+
+/// The exit code that says that differences were found.
+const THEY_DIFFER: u8 = 1;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -26,131 +35,60 @@ pub(crate) struct Arguments {
     b: PathBuf,
 }
 
-/// What a comparison found.
-#[derive(Debug, Default)]
-struct Findings {
-    lines: Vec<String>,
-    compared: usize,
-    differs: bool,
-}
-
-impl Findings {
-    fn same(&mut self, line: String) {
-        self.compared += 1;
-        self.lines.push(line);
-    }
-
-    fn one_sided(&mut self, name: &str, is_difference: bool) {
-        self.differs |= is_difference;
-        self.lines.push(format!("{name}: not compared, as the other side has none"));
-    }
-
-    fn different(&mut self, line: String) {
-        self.differs = true;
-        self.same(line);
-    }
-}
-
-/// The trace of a failed run has no final state to compare.
-fn check_finished(name: &str, end: &End) -> Result {
-    Failure::check_end(end).map_err(|_| Failure::new(format!("{name} is of a run that did not finish")))
-}
-
-enum Input {
-    Folder(PathBuf),
-    Trace(Box<TraceFile>),
-    /// The state that a trace ends with.
-    State(String, State),
-    File(Text),
-}
-
-impl Input {
-    fn open(path: &Path) -> Result<Self> {
-        Ok(match path {
-            _ if is_trace(path) => Self::Trace(Box::new(TraceFile::open(path)?)),
-            _ if path.is_dir() => Self::Folder(path.to_owned()),
-            _ => Self::File(Text::read(path)?),
-        })
-    }
-
-    fn at_its_end(self) -> Result<Self> {
-        let Self::Trace(trace) = self else { return Ok(self) };
-        let name = trace.name.clone();
-        let (end, state) = trace.finish_with_state()?;
-        check_finished(&name, &end)?;
-        Ok(Self::State(name, state))
-    }
-
-    fn file(&self) -> Option<&Text> {
-        if let Self::File(text) = self { Some(text) } else { None }
-    }
-
-    /// Its `dump`, if it has one.
-    fn side(&self, dump: Dump) -> Result<Option<Side>> {
-        match self {
-            Self::Folder(folder) => {
-                find(folder, dump.file_name())?.map(|path| Side::read(dump, &Text::read(path)?)).transpose()
-            }
-            Self::State(name, state) => Ok(Side::of(dump, name, state)),
-            Self::File(text) => Side::read(dump, text).map(Some),
-            Self::Trace(_) => Ok(None),
-        }
-    }
-
-    /// Its table of results, if it has one.
-    fn table(&self) -> Result<Option<Text>> {
-        Ok(match self {
-            Self::Folder(folder) => find(folder, "result.txt")?.map(Text::read).transpose()?,
-            _ => self.file().filter(|text| tables::is_table(text)).cloned(),
-        })
-    }
-}
-
-pub(crate) fn run(Arguments { a, b }: &Arguments) -> Result<ExitCode> {
-    if is_standard_stream(a) && is_standard_stream(b) {
+pub(crate) fn run(Arguments { a: our_path, b: their_path }: &Arguments) -> Result<ExitCode> {
+    if is_standard_stream(our_path) && is_standard_stream(their_path) {
         return Err(Failure::new("only one side can be standard input"));
     }
+
     let mut findings = Findings::default();
-    match (Input::open(a)?, Input::open(b)?) {
-        (Input::Trace(a), Input::Trace(b)) => traces::compare(*a, *b, &mut findings)?,
-        (a, b) => compare([a.at_its_end()?, b.at_its_end()?], &mut findings)?,
+    match (Input::open(our_path)?, Input::open(their_path)?) {
+        (Input::Trace(ours), Input::Trace(theirs)) => traces::compare(*ours, *theirs, &mut findings)?,
+        (ours, theirs) => compare(&ours.read_to_end()?, &theirs.read_to_end()?, &mut findings)?,
     }
-    if findings.compared == 0 {
-        let message = format!("found nothing to compare between {} and {}", a.display(), b.display());
-        return Err(Failure::with_help(
-            message,
-            "both sides need the same dump, such as SRF.txt or reg_out.txt, or a result.txt",
-        ));
+    if !findings.has_compared() {
+        let message = format!("found nothing to compare between {} and {}", our_path.display(), their_path.display());
+        let help = "both sides need the same dump, such as SRF.txt or reg_out.txt, or a result.txt";
+        return Err(Failure::with_help(message, help));
     }
-    findings.lines.push(if findings.differs { "They differ." } else { "They are the same." }.to_owned());
-    match Console::Out.print(&findings.lines.iter().map(|line| printable(line) + "\n").collect::<String>()) {
-        Ok(()) | Err(Failure::ClosedPipe) => Ok(ExitCode::from(u8::from(findings.differs))),
+
+    // The exit code gives the verdict even if nobody reads the report.
+    let code = if findings.has_difference() { ExitCode::from(THEY_DIFFER) } else { ExitCode::SUCCESS };
+    match Console::Out.print(&findings.report()) {
+        Ok(()) | Err(Failure::ClosedPipe) => Ok(code),
         Err(failure) => Err(failure),
     }
 }
 
-fn compare(inputs: [Input; 2], findings: &mut Findings) -> Result {
-    let [a, b] = &inputs;
-    let files: Vec<&Text> = inputs.iter().filter_map(Input::file).collect();
-    let are_folders = inputs.iter().all(|input| matches!(input, Input::Folder(_)));
-    if files.iter().all(|text| tables::is_table(text)) {
-        match (a.table()?, b.table()?) {
-            (Some(a), Some(b)) => tables::compare(&a, &b, findings)?,
-            (Some(alone), None) | (None, Some(alone)) => findings.one_sided(alone.name(), are_folders),
+/// Compares the result tables and the dumps that both sides have.
+fn compare(ours: &Input, theirs: &Input, findings: &mut Findings) -> Result {
+    let files: Vec<&Text> = [ours, theirs].into_iter().filter_map(Input::file).collect();
+    let missing = if ours.is_folder() && theirs.is_folder() { Missing::IsADifference } else { Missing::IsAllowed };
+
+    if files.iter().all(|text| is_table(text)) {
+        match (ours.table()?, theirs.table()?) {
+            (Some(ours), Some(theirs)) => tables::compare(&ours, &theirs, findings)?,
+            (Some(alone), None) | (None, Some(alone)) => findings.one_sided(alone.name(), missing),
             (None, None) => {}
         }
     }
-    let wanted = match files[..] {
-        _ if files.iter().any(|text| tables::is_table(text)) => Vec::new(),
-        [] => [Dump::of(Isa::Mips), Dump::of(Isa::Vmips)].concat(),
-        _ => vec![dumps::identify(&files)?],
-    };
-    for dump in wanted {
-        match (a.side(dump)?, b.side(dump)?) {
-            (Some(a), Some(b)) => dumps::compare(dump, &a, &b, findings),
-            (Some(alone), None) | (None, Some(alone)) => findings.one_sided(&alone.title(dump), are_folders),
+
+    for dump in dumps_to_compare(&files)? {
+        match (ours.side(dump)?, theirs.side(dump)?) {
+            (Some(ours), Some(theirs)) => dumps::compare(dump, &ours, &theirs, findings),
+            (Some(alone), None) | (None, Some(alone)) => findings.one_sided(&alone.title(dump), missing),
             (None, None) => {}
         }
     }
     Ok(())
+}
+
+/// A side that is a single file limits the comparison to what that file is.
+fn dumps_to_compare(files: &[&Text]) -> Result<Vec<Dump>> {
+    if files.is_empty() {
+        Ok(instruction_sets::all_dumps())
+    } else if files.iter().any(|text| is_table(text)) {
+        Ok(Vec::new())
+    } else {
+        Ok(vec![dumps::identify(files)?])
+    }
 }

@@ -5,124 +5,171 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use tandem_functional::Dump;
-use tandem_shared::program::Code;
 use tandem_shared::trace::{Access, Step, Stepper};
-use tandem_shared::{Address, Block, Isa, Program};
+use tandem_shared::{Address, Block, Program};
 use tandem_views::layout::count;
 use tandem_views::resolved;
 
 use super::dumps::{self, Side};
-use super::{Findings, check_finished};
+use super::findings::Findings;
+use super::input::check_finished;
 use crate::failure::{Failure, Result};
+use crate::instruction_sets::{have_same_instruction, register_prefix, resolving_hides_operands};
 use crate::traces::{TraceFile, unreadable};
 
-/// A trace, a step at a time.
-struct Reader {
+/// Whether register results are compared, which they can be only if both traces hold them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum RegisterResults {
+    Compared,
+    Ignored,
+}
+
+/// A trace, a step at a time. The blocks of two traces need not end at the same steps.
+struct StepReader {
     trace: TraceFile,
     program: Arc<Program>,
     stepper: Stepper,
     block: Block,
-    /// The rest of the block: each step without its access, and where its addresses are.
-    steps: VecDeque<(Step<'static>, Option<Range<usize>>)>,
+    /// The rest of the block, from the current step on.
+    steps: VecDeque<StoredStep>,
+    /// The addresses of all the block's steps.
     addresses: Vec<Address>,
 }
 
-impl Reader {
-    fn new(trace: TraceFile, reads_results: bool) -> Self {
-        let (program, stepper) = (trace.header().program().clone(), Stepper::new(trace.header(), reads_results));
+/// A step that borrows nothing from its block.
+struct StoredStep {
+    /// All but its access.
+    step: Step<'static>,
+    /// Its part of [`StepReader::addresses`], if it accesses memory.
+    addresses: Option<Range<usize>>,
+}
+
+impl StoredStep {
+    fn new(step: &Step<'_>, all_addresses: &mut Vec<Address>) -> Self {
+        let first = all_addresses.len();
+        all_addresses.extend(step.access.addresses());
+        let addresses = if step.access == Access::None { None } else { Some(first..all_addresses.len()) };
+
+        let Step { pc, next, taken, result, length, mask, .. } = *step;
+        Self { step: Step { pc, next, taken, access: Access::None, result, length, mask }, addresses }
+    }
+}
+
+impl StepReader {
+    fn new(trace: TraceFile, results: RegisterResults) -> Self {
+        let program = trace.header().program().clone();
+        let stepper = Stepper::new(trace.header(), results == RegisterResults::Compared);
         Self { trace, program, stepper, block: Block::default(), steps: VecDeque::new(), addresses: Vec::new() }
     }
 
+    /// Moves to the next step, or at first to the first.
     fn advance(&mut self) -> Result {
         self.steps.pop_front();
         if self.steps.is_empty() && self.trace.read_block(&mut self.block)? {
             self.addresses.clear();
-            let walked = self.stepper.walk(&self.block, |step| {
-                let first = self.addresses.len();
-                self.addresses.extend(step.access.addresses());
-                let Step { pc, next, taken, result, length, mask, .. } = *step;
-                let addresses = (step.access != Access::None).then_some(first..self.addresses.len());
-                self.steps.push_back((Step { pc, next, taken, access: Access::None, result, length, mask }, addresses));
-            });
-            walked.map_err(|error| unreadable(&self.trace.name, error))?;
+            let store = |step: &Step<'_>| self.steps.push_back(StoredStep::new(step, &mut self.addresses));
+            self.stepper.walk(&self.block, store).map_err(|error| unreadable(&self.trace.name, error))?;
         }
         Ok(())
     }
 
+    /// The current step; `None` once the trace has ended.
     fn step(&self) -> Option<Step<'_>> {
-        let (step, addresses) = self.steps.front()?;
-        let access = match addresses.clone().map(|range| &self.addresses[range]) {
-            Some(&[address]) => Access::At(address),
-            Some(addresses) => Access::Listed(addresses),
-            None => Access::None,
+        let stored = self.steps.front()?;
+        let Some(range) = stored.addresses.clone() else { return Some(stored.step) };
+        let access = match &self.addresses[range] {
+            &[address] => Access::At(address),
+            addresses => Access::Listed(addresses),
         };
-        Some(Step { access, ..*step })
+        Some(Step { access, ..stored.step })
     }
 
+    fn agrees_with(&self, other: &Self) -> bool {
+        let Some(ours) = self.step() else { return false };
+        let Some(theirs) = other.step() else { return false };
+        ours == theirs && have_same_instruction(&self.program, &other.program, ours.pc)
+    }
+
+    /// The current step, with its vector length and mask if the `other` trace's differ.
     fn describe(&self, other: &Self) -> String {
         let Some(step) = self.step() else { return format!("  {} has ended", self.trace.name) };
-        let (file, line, isa) = (self.program.file_name(), self.program.line(step.pc), self.program.isa());
-        let mut text = format!("  {}, {file}:{line}: ", self.trace.name);
-        if isa == Isa::Vmips {
-            text += &format!("{}  =>  ", self.program.text(step.pc));
+        let program = &self.program;
+
+        let mut text = format!("  {}, {}:{}: ", self.trace.name, program.file_name(), program.line(step.pc));
+        if resolving_hides_operands(program.isa()) {
+            text += &format!("{}  =>  ", program.text(step.pc));
         }
-        text += &resolved(&self.program, &step);
+        text += &resolved(program, &step);
         if let Some((register, value)) = step.result {
-            text += &format!(", {}{register} = {value}", if isa == Isa::Vmips { "SR" } else { "R" });
+            text += &format!(", {}{register} = {value}", register_prefix(program.isa()));
         }
-        if other.step().is_some_and(|other| (other.length, other.mask) != (step.length, step.mask)) {
+        if let Some(other) = other.step()
+            && (other.length != step.length || other.mask != step.mask)
+        {
             text += &format!(", VL = {}, VM = {:#018x}", step.length, step.mask);
         }
         text
     }
 }
 
-fn agree(a: &Reader, b: &Reader) -> bool {
-    let (Some(ours), Some(theirs)) = (a.step(), b.step()) else { return false };
-    ours == theirs
-        && match (a.program.code(), b.program.code(), ours.pc.index()) {
-            (Code::Mips(a), Code::Mips(b), pc) => a[pc] == b[pc],
-            (Code::Vmips(a), Code::Vmips(b), pc) => a[pc] == b[pc],
-            _ => false,
-        }
-}
-
-pub(super) fn compare(a: TraceFile, b: TraceFile, findings: &mut Findings) -> Result {
-    let (isa, other) = (a.header().program().isa(), b.header().program().isa());
-    if isa != other {
+pub(super) fn compare(ours: TraceFile, theirs: TraceFile, findings: &mut Findings) -> Result {
+    let our_isa = ours.header().program().isa();
+    let their_isa = theirs.header().program().isa();
+    if our_isa != their_isa {
         return Err(Failure::new(format!(
-            "{} is a {isa} trace and {} a {other} one, which cannot be compared",
-            a.name, b.name
+            "{} is a {our_isa} trace and {} a {their_isa} one, which cannot be compared",
+            ours.name, theirs.name
         )));
     }
-    let lean = [&a, &b].into_iter().find(|trace| trace.header().is_lean());
-    findings
-        .lines
-        .extend(lean.map(|lean| format!("{} is lean, so register results are not compared on the way", lean.name)));
-    let reads_results = lean.is_none();
-    let (mut a, mut b, mut agreed) = (Reader::new(a, reads_results), Reader::new(b, reads_results), 0);
+
+    let mut results = RegisterResults::Compared;
+    if let Some(lean) = [&ours, &theirs].into_iter().find(|trace| trace.header().is_lean()) {
+        findings.note(format!("{} is lean, so register results are not compared on the way", lean.name));
+        results = RegisterResults::Ignored;
+    }
+
+    let mut ours = StepReader::new(ours, results);
+    let mut theirs = StepReader::new(theirs, results);
+    compare_steps(&mut ours, &mut theirs, findings)?;
+    compare_final_states(ours.trace, theirs.trace, findings)
+}
+
+fn compare_steps(ours: &mut StepReader, theirs: &mut StepReader, findings: &mut Findings) -> Result {
+    let mut agreed = 0;
     loop {
-        a.advance()?;
-        b.advance()?;
-        if !agree(&a, &b) {
+        ours.advance()?;
+        theirs.advance()?;
+        if !ours.agrees_with(theirs) {
             break;
         }
         agreed += 1;
     }
-    if a.step().or(b.step()).is_some() {
+
+    let have_both_ended = ours.step().is_none() && theirs.step().is_none();
+    if !have_both_ended {
         findings.different(format!("The traces diverge at instruction {} of the run:", agreed + 1));
-        findings.lines.extend([a.describe(&b), b.describe(&a)]);
+        findings.note(ours.describe(theirs));
+        findings.note(theirs.describe(ours));
     } else if agreed > 0 {
         findings.same(format!("The traces agree through all {}", count(agreed, "instruction")));
-        findings.lines.push("(A trace holds vector and floating-point values only in its final state.)".to_owned());
+        findings.note("(A trace holds vector and floating-point values only in its final state.)");
     }
-    let names = [a.trace.name.clone(), b.trace.name.clone()];
-    let ((end, state), (other_end, other_state)) = (a.trace.finish_with_state()?, b.trace.finish_with_state()?);
-    check_finished(&names[0], &end)?;
-    check_finished(&names[1], &other_end)?;
-    for &dump in Dump::of(isa) {
-        if let (Some(a), Some(b)) = (Side::of(dump, &names[0], &state), Side::of(dump, &names[1], &other_state)) {
-            dumps::compare(dump, &a, &b, findings);
+    Ok(())
+}
+
+fn compare_final_states(ours: TraceFile, theirs: TraceFile, findings: &mut Findings) -> Result {
+    let our_name = ours.name.clone();
+    let their_name = theirs.name.clone();
+    let (our_end, our_state) = ours.finish_with_state()?;
+    let (their_end, their_state) = theirs.finish_with_state()?;
+    check_finished(&our_name, &our_end)?;
+    check_finished(&their_name, &their_end)?;
+
+    for &dump in Dump::of(our_state.isa()) {
+        if let Some(ours) = Side::of_state(dump, &our_name, &our_state)
+            && let Some(theirs) = Side::of_state(dump, &their_name, &their_state)
+        {
+            dumps::compare(dump, &ours, &theirs, findings);
         }
     }
     Ok(())

@@ -7,14 +7,17 @@ use std::path::{Path, PathBuf};
 use crc32fast::Hasher;
 use tandem_functional::Execution;
 use tandem_shared::{Block, Header};
-use tandem_timing::{Machine, Settings};
+use tandem_timing::Settings;
 
-use super::Arguments;
+use super::arguments::Arguments;
 use crate::arguments::MachineArguments;
+use crate::configuring::configure;
 use crate::failure::{Failure, Result};
 use crate::loading::Sources;
+use crate::machines;
 use crate::outputs::Outputs;
-use crate::traces::{TraceFile, is_plain_file, is_trace};
+use crate::paths::is_plain_file;
+use crate::traces::{TraceFile, is_trace};
 
 /// Where an input's blocks come from.
 pub(super) enum Source {
@@ -23,11 +26,20 @@ pub(super) enum Source {
 }
 
 impl Source {
+    /// Loads `program`, or if there is none opens the trace `path`.
     fn open(path: &Path, program: Option<&Sources>, arguments: &Arguments) -> Result<Self> {
-        let Some(program) = program else { return Ok(Self::Trace(Box::new(TraceFile::open(path)?))) };
+        let Some(program) = program else {
+            let trace = TraceFile::open(path)?;
+            return Ok(Self::Trace(Box::new(trace)));
+        };
+
         let mut options = arguments.execution.options();
-        options.lean |= arguments.machine != Some(Machine::Aras);
-        Ok(Self::Program(Box::new(program.load(options)?)))
+        let needs_results = arguments.machine.is_some_and(machines::reads_results);
+        if !needs_results {
+            options.lean = true;
+        }
+        let execution = program.load(options)?;
+        Ok(Self::Program(Box::new(execution)))
     }
 
     fn header(&self) -> &Header {
@@ -61,39 +73,53 @@ pub(super) struct Input {
     pub(super) bases: Vec<Settings>,
 }
 
+/// An input that has just been read and checked.
+pub(super) struct Opened {
+    pub(super) input: Input,
+    /// There may be thousands of inputs, so only one that cannot be read again, such as a pipe, stays open.
+    pub(super) open_source: Option<Source>,
+}
+
+/// One of the files that an input is made of.
+struct InputFile<'a> {
+    /// What it is for. A journal's checksum covers this word.
+    role: &'static str,
+    path: &'a Path,
+}
+
 impl Input {
-    /// Reads and checks `path`. There may be thousands of inputs, so only one that cannot be read again stays open.
-    pub(super) fn open(path: &Path, arguments: &Arguments, outputs: &mut Outputs) -> Result<(Self, Option<Source>)> {
-        let program = (!is_trace(path)).then(|| Sources::locate(path, &arguments.files)).transpose()?;
+    pub(super) fn open(path: &Path, arguments: &Arguments, outputs: &mut Outputs) -> Result<Opened> {
+        let program = if is_trace(path) { None } else { Some(Sources::locate(path, &arguments.files)?) };
         let source = Source::open(path, program.as_ref(), arguments)?;
-        let own_config = program.as_ref().and_then(|program| program.config.clone());
-        let mut input = Self { path: path.to_owned(), program, header: source.header().clone(), bases: Vec::new() };
-        outputs.protect(input.files().into_iter().map(|(_, path)| path).chain(&own_config));
-        for config in arguments.config.iter().cloned().map(Some).chain(arguments.config.is_empty().then_some(None)) {
+        let header = source.header().clone();
+
+        let folder_config = program.as_ref().and_then(|program| program.config.as_deref());
+        outputs.protect(folder_config);
+        let mut bases = Vec::new();
+        for config in base_configs(arguments) {
             let machine = MachineArguments { machine: arguments.machine, config, set: arguments.set.clone() };
-            let configured = machine.configure(input.header.program().isa(), own_config.as_ref())?;
+            let configured = configure(&machine, header.program().isa(), folder_config)?;
             outputs.protect(configured.files);
-            input.bases.push(configured.settings);
+            bases.push(configured.settings);
         }
-        let kept = Some(source).filter(|_| !input.can_be_read_again());
-        Ok((input, kept))
+
+        let input = Self { path: path.to_owned(), program, header, bases };
+        outputs.protect(input.files().iter().map(|file| file.path));
+        let open_source = if input.can_be_read_again() { None } else { Some(source) };
+        Ok(Opened { input, open_source })
     }
 
-    /// The files that it is made of, each with its role.
-    fn files(&self) -> Vec<(&'static str, &PathBuf)> {
-        let Some(program) = &self.program else { return vec![("trace", &self.path)] };
-        let state = program.state.iter().map(|(file, path)| (file.file_name(), path));
-        [("program", &program.code)].into_iter().chain(state).collect()
-    }
-
-    fn can_be_read_again(&self) -> bool {
-        self.files().iter().all(|(_, path)| is_plain_file(path))
+    /// The base settings under the first settings file.
+    pub(super) fn first_base(&self) -> &Settings {
+        &self.bases[0]
     }
 
     pub(super) fn reopen(&self, arguments: &Arguments) -> Result<Source> {
-        let source = Some(Source::open(&self.path, self.program.as_ref(), arguments)?);
-        let changed = || Failure::new(format!("{} has changed since the sweep began", self.path.display()));
-        source.filter(|source| *source.header() == self.header).ok_or_else(changed)
+        let source = Source::open(&self.path, self.program.as_ref(), arguments)?;
+        if *source.header() != self.header {
+            return Err(Failure::new(format!("{} has changed since the sweep began", self.path.display())));
+        }
+        Ok(source)
     }
 
     /// Adds its files and its settings to a checksum.
@@ -101,21 +127,45 @@ impl Input {
         if !self.can_be_read_again() {
             return Err(Failure::new(format!("a journal needs plain files, and {} is not one", self.path.display())));
         }
-        for (role, path) in self.files() {
+        for InputFile { role, path } in self.files() {
             let checksum = checksum(path).map_err(|error| Failure::unreadable(path, &error))?;
             hasher.update(format!("{role} {checksum}\n").as_bytes());
         }
-        self.bases.iter().for_each(|base| hasher.update(base.fingerprint().as_bytes()));
+        for base in &self.bases {
+            hasher.update(base.fingerprint().as_bytes());
+        }
         Ok(())
+    }
+
+    fn files(&self) -> Vec<InputFile<'_>> {
+        let Some(program) = &self.program else { return vec![InputFile { role: "trace", path: &self.path }] };
+        let mut files = vec![InputFile { role: "program", path: &program.code }];
+        for source in &program.state {
+            files.push(InputFile { role: source.file.file_name(), path: &source.path });
+        }
+        files
+    }
+
+    fn can_be_read_again(&self) -> bool {
+        self.files().iter().all(|file| is_plain_file(file.path))
     }
 }
 
+/// The `--config` of each base. With no such option there is still one base.
+fn base_configs(arguments: &Arguments) -> Vec<Option<PathBuf>> {
+    if arguments.config.is_empty() { vec![None] } else { arguments.config.iter().cloned().map(Some).collect() }
+}
+
 fn checksum(path: &Path) -> io::Result<u32> {
-    let (mut reader, mut hasher) = (BufReader::new(File::open(path)?), Hasher::new());
-    while let bytes @ [_, ..] = reader.fill_buf()? {
+    let mut reader = BufReader::new(File::open(path)?);
+    let mut hasher = Hasher::new();
+    loop {
+        let bytes = reader.fill_buf()?;
+        if bytes.is_empty() {
+            return Ok(hasher.finalize());
+        }
         hasher.update(bytes);
         let length = bytes.len();
         reader.consume(length);
     }
-    Ok(hasher.finalize())
 }

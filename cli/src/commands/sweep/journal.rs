@@ -4,30 +4,31 @@
 //! checksum. A last line with no end was cut short, and its run is done again.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use serde::{Deserialize, Serialize};
-use tandem_views::sweep::Results;
+use tandem_views::sweep::{Axis, Results};
 
-use super::{MOST_RUNS, Shard};
+use super::runs::{COMMON_FIGURES, Figures, MOST_RUNS, Runs};
+use super::shard::Shard;
 use crate::failure::{Failure, Result};
-use crate::outputs::{Outputs, unwritable};
+use crate::outputs::Outputs;
+use crate::writer::unwritable;
 
 const VERSION: u32 = 1;
 const LONGEST_LINE: u64 = 64 << 20;
 
+/// The first line. The names and the order of its fields are part of the format.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Identity {
+    /// The version of the format.
     tandem_sweep: u32,
     pub(super) shard: Shard,
     fingerprint: u32,
     pub(super) sweep: Results,
 }
-
-/// The figures of each run that is done.
-pub(super) type Runs = Vec<Option<Box<[u64]>>>;
 
 impl Identity {
     pub(super) fn new(sweep: Results, fingerprint: u32, shard: Shard) -> Self {
@@ -35,81 +36,116 @@ impl Identity {
     }
 
     pub(super) fn is_of_same_sweep(&self, other: &Self) -> bool {
-        (self.fingerprint, &self.sweep, self.shard.of) == (other.fingerprint, &other.sweep, other.shard.of)
+        self.fingerprint == other.fingerprint && self.sweep == other.sweep && self.shard.of == other.shard.of
     }
 
+    /// Whether a sweep could have written it.
     fn is_plausible(&self) -> bool {
-        let is_whole = |axis: &tandem_views::sweep::Axis| axis.base_position.unwrap_or(0) < axis.values.len();
-        (1..=MOST_RUNS).contains(&self.sweep.size())
-            && self.sweep.grid.axes.iter().all(is_whole)
-            && (1..=self.shard.of).contains(&self.shard.number)
+        let has_its_base = |axis: &Axis| axis.base_position.unwrap_or(0) < axis.values.len();
+        let is_size_allowed = (1..=MOST_RUNS).contains(&self.sweep.size());
+        is_size_allowed && self.sweep.grid.axes.iter().all(has_its_base) && self.shard.is_valid()
     }
+
+    /// Whether `entry` could be of this shard, in a sweep of so many `runs`.
+    fn allows(&self, entry: &Entry, runs: usize) -> bool {
+        let is_ours = entry.run < runs && self.shard.has(entry.run);
+        is_ours && entry.figures.len() == COMMON_FIGURES + self.sweep.further.len()
+    }
+}
+
+/// A line after the first: one finished run.
+struct Entry {
+    run: usize,
+    figures: Figures,
+}
+
+impl Entry {
+    /// `None` if the line is damaged.
+    fn parse(line: &[u8]) -> Option<Self> {
+        let line = str::from_utf8(line).ok()?.trim_end();
+        let (body, checksum) = line.rsplit_once(' ')?;
+        if checksum.parse() != Ok(crc32fast::hash(body.as_bytes())) {
+            return None;
+        }
+
+        let (run, numbers) = body.split_once(' ')?;
+        let run = run.parse().ok()?;
+        let mut figures = Vec::new();
+        for number in numbers.split(' ') {
+            figures.push(number.parse().ok()?);
+        }
+        Some(Self { run, figures: figures.into() })
+    }
+}
+
+/// The line that [`Entry::parse`] reads.
+fn entry_line(run: usize, figures: &[u64]) -> String {
+    let mut body = run.to_string();
+    for figure in figures {
+        body += &format!(" {figure}");
+    }
+    let checksum = crc32fast::hash(body.as_bytes());
+    format!("{body} {checksum}\n")
 }
 
 /// A journal that is being read.
 pub(super) struct Reader {
-    pub(super) path: PathBuf,
+    path: PathBuf,
     pub(super) identity: Identity,
     input: BufReader<File>,
-    /// Of the whole lines so far.
+    /// The length of the whole lines so far.
     bytes: u64,
-}
-
-/// The next line with its end; empty if there is none.
-fn whole_line(input: &mut BufReader<File>, path: &Path) -> Result<Vec<u8>> {
-    let mut line = Vec::new();
-    input.take(LONGEST_LINE).read_until(b'\n', &mut line).map_err(|error| Failure::unreadable(path, &error))?;
-    Ok(if line.ends_with(b"\n") { line } else { Vec::new() })
 }
 
 impl Reader {
     pub(super) fn open(path: &Path) -> Result<Self> {
         let file = File::open(path).map_err(|error| Failure::unreadable(path, &error))?;
         let mut input = BufReader::new(file);
-        let line = whole_line(&mut input, path)?;
-        let version =
-            serde_json::from_slice::<serde_json::Value>(&line).ok().and_then(|head| head["tandem_sweep"].as_u64());
-        match serde_json::from_slice(&line).ok().filter(Identity::is_plausible) {
-            _ if version > Some(VERSION.into()) => {
-                Err(Failure::new(format!("{} is from a newer version of Tandem", path.display())))
+        let line = whole_line(&mut input, path)?.unwrap_or_default();
+        if is_from_newer_version(&line) {
+            return Err(Failure::new(format!("{} is from a newer version of Tandem", path.display())));
+        }
+
+        match serde_json::from_slice::<Identity>(&line) {
+            Ok(identity) if identity.is_plausible() => {
+                Ok(Self { path: path.to_owned(), identity, input, bytes: line.len() as u64 })
             }
-            Some(identity) => Ok(Self { path: path.to_owned(), identity, input, bytes: line.len() as u64 }),
-            None => Err(Failure::with_help(
-                format!("{} is not a sweep's journal", path.display()),
-                "`tandem sweep --journal FILE` writes one",
-            )),
+            _ => {
+                let message = format!("{} is not a sweep's journal", path.display());
+                Err(Failure::with_help(message, "`tandem sweep --journal FILE` writes one"))
+            }
         }
     }
 
     /// Puts its runs into `runs`, and gives the length of its whole lines.
     pub(super) fn read(mut self, runs: &mut Runs) -> Result<u64> {
-        for number in 2.. {
-            let line = whole_line(&mut self.input, &self.path)?;
-            if line.is_empty() {
-                break;
-            }
+        let mut line_number = 1;
+        while let Some(line) = whole_line(&mut self.input, &self.path)? {
+            line_number += 1;
             self.bytes += line.len() as u64;
-            let fits = |(run, figures): &(usize, Box<[u64]>)| {
-                *run < runs.len()
-                    && self.identity.shard.has(*run)
-                    && figures.len() == 2 + self.identity.sweep.further.len()
-            };
-            let Some((run, figures)) = parse(&line).filter(fits) else {
-                return Err(Failure::with_help(
-                    format!("{}:{number}: this line is damaged", self.path.display()),
-                    "delete the line, and run the sweep again",
-                ));
-            };
-            runs[run] = Some(figures);
+            match Entry::parse(&line) {
+                Some(entry) if self.identity.allows(&entry, runs.len()) => runs[entry.run] = Some(entry.figures),
+                _ => {
+                    let message = format!("{}:{line_number}: this line is damaged", self.path.display());
+                    return Err(Failure::with_help(message, "delete the line, and run the sweep again"));
+                }
+            }
         }
         Ok(self.bytes)
     }
 }
 
-fn parse(line: &[u8]) -> Option<(usize, Box<[u64]>)> {
-    let (body, checksum) = std::str::from_utf8(line).ok()?.trim_end().rsplit_once(' ')?;
-    let (run, figures) = body.split_once(' ').filter(|_| checksum.parse() == Ok(crc32fast::hash(body.as_bytes())))?;
-    Some((run.parse().ok()?, figures.split(' ').map(|figure| figure.parse().ok()).collect::<Option<Box<[u64]>>>()?))
+/// The next line with its end; `None` if there is none, or it was cut short.
+fn whole_line(input: &mut BufReader<File>, path: &Path) -> Result<Option<Vec<u8>>> {
+    let mut line = Vec::new();
+    input.take(LONGEST_LINE).read_until(b'\n', &mut line).map_err(|error| Failure::unreadable(path, &error))?;
+    if line.ends_with(b"\n") { Ok(Some(line)) } else { Ok(None) }
+}
+
+/// Looks only at the version, since a newer format may differ in all else.
+fn is_from_newer_version(first_line: &[u8]) -> bool {
+    let Ok(object) = serde_json::from_slice::<serde_json::Value>(first_line) else { return false };
+    object["tandem_sweep"].as_u64().is_some_and(|version| version > u64::from(VERSION))
 }
 
 /// A journal that runs are added to.
@@ -121,13 +157,11 @@ pub(super) struct Writer {
 impl Writer {
     /// Begins the journal `path`, or resumes it and puts what it holds into `runs`.
     pub(super) fn open(path: &Path, identity: &Identity, runs: &mut Runs) -> Result<Self> {
-        if path.metadata().map_or(true, |file| file.len() == 0) {
-            let mut outputs = Outputs::default();
-            let mut out = outputs.create(path)?;
-            serde_json::to_writer(&mut out, identity).map_err(std::io::Error::from)?;
-            out.write_all(b"\n").and_then(|()| out.flush())?;
-            outputs.commit()?;
+        let is_begun = path.metadata().is_ok_and(|file| file.len() > 0);
+        if !is_begun {
+            begin(path, identity)?;
         }
+
         let reader = Reader::open(path)?;
         if reader.identity != *identity {
             let message =
@@ -135,18 +169,32 @@ impl Writer {
             return Err(Failure::with_help(message, "delete it to start again, or name another file"));
         }
         let length = reader.read(runs)?;
-        let cut = File::options().write(true).open(path).and_then(|file| file.set_len(length));
-        let file = cut
-            .and_then(|()| File::options().append(true).open(path))
-            .map_err(|error| unwritable(path.display(), &error))?;
+
+        let file = append_after(path, length).map_err(|error| unwritable(path.display(), &error))?;
         Ok(Self { path: path.to_owned(), file: Mutex::new(file) })
     }
 
     /// One write, so that a kill can cut no line but the last.
     pub(super) fn add(&self, run: usize, figures: &[u64]) -> Result {
-        let body = figures.iter().fold(run.to_string(), |body, figure| format!("{body} {figure}"));
-        let line = format!("{body} {}\n", crc32fast::hash(body.as_bytes()));
+        let line = entry_line(run, figures);
         let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        Ok(file.write_all(line.as_bytes()).map_err(|error| unwritable(self.path.display(), &error))?)
+        file.write_all(line.as_bytes()).map_err(|error| unwritable(self.path.display(), &error))?;
+        Ok(())
     }
+}
+
+/// Writes a journal that has only its first line.
+fn begin(path: &Path, identity: &Identity) -> Result {
+    let mut outputs = Outputs::default();
+    let mut out = outputs.create(path)?;
+    serde_json::to_writer(&mut out, identity).map_err(io::Error::from)?;
+    out.write_all(b"\n")?;
+    out.flush()?;
+    outputs.commit()
+}
+
+/// Opens `path` to add to its first `length` bytes. What follows them is a line that was cut short, and is dropped.
+fn append_after(path: &Path, length: u64) -> io::Result<File> {
+    File::options().write(true).open(path)?.set_len(length)?;
+    File::options().append(true).open(path)
 }

@@ -5,8 +5,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::journal::{Reader, Runs};
-use super::{Shard, ShowArguments};
+use super::journal::Reader;
+use super::runs::Runs;
+use super::shard::Shard;
+use super::show::ShowArguments;
 use crate::failure::{Failure, Result};
 use crate::outputs::Outputs;
 
@@ -20,42 +22,44 @@ pub(crate) struct Arguments {
     show: ShowArguments,
 }
 
-pub(crate) fn merge(Arguments { journals, show }: &Arguments) -> Result {
+/// The journal of each shard, by the shard's number.
+type Shards<'a> = BTreeMap<usize, &'a PathBuf>;
+
+pub(crate) fn run(Arguments { journals, show }: &Arguments) -> Result {
     let first = Reader::open(&journals[0])?.identity;
-    let (mut runs, mut shards): (Runs, BTreeMap<usize, &PathBuf>) = (vec![None; first.sweep.size()], BTreeMap::new());
+    let mut runs: Runs = vec![None; first.sweep.size()];
+    let mut shards = Shards::new();
     for path in journals {
         let reader = Reader::open(path)?;
-        let Shard { number, of } = reader.identity.shard;
         if !reader.identity.is_of_same_sweep(&first) {
             let message = format!("{} and {} are shards of different sweeps", journals[0].display(), path.display());
-            return Err(Failure::with_help(
-                message,
-                "every shard needs the same inputs, settings and number of shards",
-            ));
+            let help = "every shard needs the same inputs, settings and number of shards";
+            return Err(Failure::with_help(message, help));
         }
-        if let Some(other) = shards.insert(number, path) {
-            return Err(Failure::new(format!(
-                "shard {number}/{of} is repeated: {} and {}",
-                other.display(),
-                path.display()
-            )));
+        let shard = reader.identity.shard;
+        if let Some(other) = shards.insert(shard.number, path) {
+            return Err(Failure::new(format!("shard {shard} is repeated: {} and {}", other.display(), path.display())));
         }
         reader.read(&mut runs)?;
     }
-    let of = first.shard.of;
-    if let Some(missing) = (1..=of).find(|number| !shards.contains_key(number)) {
-        return Err(Failure::new(format!(
-            "shard {missing}/{of} is missing: only {} of the {of} are given",
-            shards.len()
-        )));
-    }
-    if let Some(run) = runs.iter().position(Option::is_none) {
-        let message =
-            format!("shard {}/{of} is not finished: {} lacks runs", run % of + 1, shards[&(run % of + 1)].display());
-        return Err(Failure::with_help(message, "run its command again, and it resumes"));
-    }
+    check_complete(&shards, first.shard.of, &runs)?;
+
     let mut outputs = Outputs::default();
     outputs.protect(journals);
     let plot = show.open_plot(&first.sweep, &mut outputs)?;
     show.present(first.sweep, runs, plot, outputs)
+}
+
+/// Checks that all the shards are given, and that each has done all its runs.
+fn check_complete(shards: &Shards<'_>, of: usize, runs: &Runs) -> Result {
+    if let Some(number) = (1..=of).find(|number| !shards.contains_key(number)) {
+        let shard = Shard { number, of };
+        return Err(Failure::new(format!("shard {shard} is missing: only {} of the {of} are given", shards.len())));
+    }
+    if let Some(run) = runs.iter().position(Option::is_none) {
+        let shard = Shard::for_run(run, of);
+        let message = format!("shard {shard} is not finished: {} lacks runs", shards[&shard.number].display());
+        return Err(Failure::with_help(message, "run its command again, and it resumes"));
+    }
+    Ok(())
 }

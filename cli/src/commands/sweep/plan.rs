@@ -3,72 +3,54 @@
 use std::path::PathBuf;
 
 use crc32fast::Hasher;
-use tandem_shared::Diagnostics;
 use tandem_shared::text::quote;
 use tandem_timing::Settings;
 use tandem_views::sweep::{Axis, Grid, Results, figure_names};
 
-use super::input::{Input, Source};
-use super::{Arguments, MOST_RUNS, too_many_runs, values};
+use super::arguments::Arguments;
+use super::input::{Input, Opened, Source};
+use super::runs::{MOST_RUNS, TOO_MANY_RUNS};
+use super::{axis, values};
+use crate::arguments::Assignment;
 use crate::failure::{Failure, Result};
+use crate::machines;
 use crate::outputs::Outputs;
 
-/// The axis that several `--config` files make.
-const CONFIG: &str = "config";
-/// What is shown for a held key that has no one value.
-const SEVERAL: &str = "(own)";
+/// The name of the axis that several `--config` files make.
+const CONFIG_AXIS: &str = "config";
 
 pub(super) struct Plan {
+    /// At least one.
     pub(super) inputs: Vec<Input>,
     /// All but the runs.
     pub(super) results: Results,
+    /// Whether the first axis chooses a settings file. All other axes set keys.
     has_config_axis: bool,
 }
 
+/// A plan, and apart from it what threads cannot share.
+pub(super) struct Planned {
+    pub(super) plan: Plan,
+    /// For each input, its [`Opened::open_source`].
+    pub(super) open_sources: Vec<Option<Source>>,
+}
+
 impl Plan {
-    pub(super) fn new(arguments: &Arguments, outputs: &mut Outputs) -> Result<(Self, Vec<Option<Source>>)> {
-        let names = |paths: &[PathBuf]| paths.iter().map(|path| path.display().to_string()).collect::<Vec<String>>();
-        let has_config_axis = arguments.config.len() > 1;
-        let mut grid = Grid { axes: Vec::new(), one_at_a_time: arguments.one_at_a_time, followers: Vec::new() };
-        if let [base, _, ..] = &names(&arguments.config)[..] {
-            grid.axes.push(Axis {
-                key: CONFIG.to_owned(),
-                values: names(&arguments.config),
-                base: base.clone(),
-                base_position: Some(0),
-            });
+    pub(super) fn make(arguments: &Arguments, outputs: &mut Outputs) -> Result<Planned> {
+        let grid = grid(arguments)?;
+
+        let mut inputs = Vec::new();
+        let mut open_sources = Vec::new();
+        for path in &arguments.inputs {
+            let Opened { input, open_source } = Input::open(path, arguments, outputs)?;
+            inputs.push(input);
+            open_sources.push(open_source);
         }
-        for (key, list) in &arguments.vary {
-            let values =
-                values::expand(list).map_err(|why| Failure::new(format!("cannot vary {}: {why}", quote(key))))?;
-            // Until the base is known it is taken to be among the values, which never counts a run too many.
-            grid.axes.push(Axis { key: key.clone(), values, base: String::new(), base_position: Some(0) });
-            check_size(&grid, arguments.inputs.len())?;
+        let machine = inputs[0].first_base().machine();
+        if inputs.iter().any(|input| input.first_base().machine() != machine) {
+            return Err(machines::mixed_in_one_sweep());
         }
-        let opened = arguments.inputs.iter().map(|path| Input::open(path, arguments, outputs));
-        let (inputs, sources): (Vec<Input>, Vec<Option<Source>>) =
-            opened.collect::<Result<Vec<(Input, Option<Source>)>>>()?.into_iter().unzip();
-        let machine = inputs[0].bases[0].machine();
-        if inputs.iter().any(|input| input.bases[0].machine() != machine) {
-            return Err(Failure::with_help(
-                "the inputs are for different machines",
-                "sweep MIPS and VMIPS programs separately",
-            ));
-        }
-        let mut varied = Vec::new();
-        for axis in &mut grid.axes[usize::from(has_config_axis)..] {
-            settle(axis, &inputs, outputs)?;
-            for key in keys(axis).map(|key| (key, inputs[0].bases[0].spelling(key))) {
-                if varied.contains(&key.1) {
-                    return Err(Failure::with_help(
-                        format!("{} is varied twice", quote(key.0)),
-                        "give all its values in one list",
-                    ));
-                }
-                varied.push(key.1);
-            }
-        }
-        check_size(&grid, inputs.len())?;
+
         let results = Results {
             machine: machine.name().to_owned(),
             programs: names(&arguments.inputs),
@@ -76,36 +58,26 @@ impl Plan {
             further: figure_names(machine),
             runs: Vec::new(),
         };
-        let mut plan = Self { inputs, results, has_config_axis };
-        (0..plan.results.grid.points()).try_for_each(|point| plan.check(point))?;
-        Ok((plan, sources))
-    }
-
-    /// Checks the settings of `point` against every input, and notes what its held keys really are.
-    fn check(&mut self, point: usize) -> Result {
-        let settings =
-            self.inputs.iter().map(|input| self.settings(input, point)).collect::<Result<Vec<Settings>>>()?;
-        settings.iter().zip(&self.inputs).try_for_each(|(settings, input)| settings.check(&input.header))?;
-        let positions = self.results.grid.positions(point);
-        let Grid { axes, followers, .. } = &mut self.results.grid;
-        for (index, axis) in
-            axes.iter().enumerate().skip(self.has_config_axis.into()).filter(|&(index, _)| positions[index].is_none())
-        {
-            followers.extend(
-                Some(held_value(axis, settings.iter()))
-                    .filter(|value| *value != axis.base)
-                    .map(|value| (point, index, value)),
-            );
+        let mut plan = Self { inputs, results, has_config_axis: has_config_axis(arguments) };
+        plan.check_axes(outputs)?;
+        check_size(&plan.results.grid, plan.inputs.len())?;
+        for point in 0..plan.results.grid.points() {
+            plan.check_point(point)?;
         }
-        Ok(())
+        Ok(Planned { plan, open_sources })
     }
 
+    /// The settings of `input` at `point`.
     pub(super) fn settings(&self, input: &Input, point: usize) -> Result<Settings> {
-        let mut choices = self.results.grid.axes.iter().zip(self.results.grid.positions(point));
-        let config = if self.has_config_axis { choices.next().and_then(|(_, position)| position) } else { None };
-        let mut settings = input.bases[config.unwrap_or(0)].clone();
-        for (axis, position) in choices {
-            position.map_or(Ok(()), |position| set(&mut settings, axis, &axis.values[position]))?;
+        let grid = &self.results.grid;
+        let positions = grid.positions(point);
+        let config = if self.has_config_axis { positions[0].unwrap_or(0) } else { 0 };
+
+        let mut settings = input.bases[config].clone();
+        for (axis, position) in grid.axes.iter().zip(positions).skip(self.first_key_axis()) {
+            if let Some(position) = position {
+                axis::set(axis, &axis.values[position], &mut settings)?;
+            }
         }
         Ok(settings)
     }
@@ -113,60 +85,105 @@ impl Plan {
     /// A checksum of what the names in the plan stand for, so that an edited program or file is not taken for the same.
     pub(super) fn fingerprint(&self, arguments: &Arguments) -> Result<u32> {
         let mut hasher = Hasher::new();
-        hasher.update(arguments.execution.choices().as_bytes());
-        self.inputs.iter().try_for_each(|input| input.hash(&mut hasher))?;
-        let mut settings = self.inputs[0].bases[0].clone();
-        for axis in
-            self.results.grid.axes.iter().filter(|axis| self.inputs[0].bases[0].spelling(&axis.key) == Some("pipeline"))
-        {
-            for value in &axis.values {
-                settings.set(&axis.key, value)?;
-                hasher.update(settings.fingerprint().as_bytes());
+        hasher.update(arguments.execution.fingerprint().as_bytes());
+        for input in &self.inputs {
+            input.hash(&mut hasher)?;
+        }
+
+        let base = self.inputs[0].first_base();
+        let mut settings = base.clone();
+        for axis in &self.results.grid.axes {
+            if machines::key_can_name_a_file(base, &axis.key) {
+                for value in &axis.values {
+                    settings.set(&axis.key, value)?;
+                    hasher.update(settings.fingerprint().as_bytes());
+                }
             }
         }
         Ok(hasher.finalize())
     }
+
+    /// The number of the first axis that sets keys.
+    fn first_key_axis(&self) -> usize {
+        if self.has_config_axis { 1 } else { 0 }
+    }
+
+    /// Checks the values of each axis that sets keys, finds its base, and refuses a key that is varied twice.
+    fn check_axes(&mut self, outputs: &mut Outputs) -> Result {
+        let first = self.first_key_axis();
+        let base = self.inputs[0].first_base();
+        let mut varied = Vec::new();
+        for axis in &mut self.results.grid.axes[first..] {
+            axis::check_and_find_base(axis, &self.inputs, outputs)?;
+            for typed in axis::keys(axis) {
+                let key = base.spelling(typed);
+                if varied.contains(&key) {
+                    let message = format!("{} is varied twice", quote(typed));
+                    return Err(Failure::with_help(message, "give all its values in one list"));
+                }
+                varied.push(key);
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks the settings of `point` against every input, and notes its followers: the keys that are not being varied
+    /// there, but leave their base values because they follow one that is.
+    fn check_point(&mut self, point: usize) -> Result {
+        let mut all_settings = Vec::new();
+        for input in &self.inputs {
+            all_settings.push(self.settings(input, point)?);
+        }
+        for (settings, input) in all_settings.iter().zip(&self.inputs) {
+            settings.check(&input.header)?;
+        }
+
+        let first = self.first_key_axis();
+        let grid = &mut self.results.grid;
+        let positions = grid.positions(point);
+        for (index, axis) in grid.axes.iter().enumerate().skip(first) {
+            let is_varied_here = positions[index].is_some();
+            if is_varied_here {
+                continue;
+            }
+            let value = axis::common_value(axis, &all_settings);
+            if value != axis.base {
+                grid.followers.push((point, index, value));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn has_config_axis(arguments: &Arguments) -> bool {
+    arguments.config.len() > 1
+}
+
+/// The axes as they were typed. The base of one that sets keys is found later, once the inputs have been read.
+fn grid(arguments: &Arguments) -> Result<Grid> {
+    let mut grid = Grid { axes: Vec::new(), one_at_a_time: arguments.one_at_a_time, followers: Vec::new() };
+    if has_config_axis(arguments) {
+        let values = names(&arguments.config);
+        let base = values[0].clone();
+        grid.axes.push(Axis { key: CONFIG_AXIS.to_owned(), values, base, base_position: Some(0) });
+    }
+
+    for Assignment { key, value: list } in &arguments.vary {
+        let values = values::expand(list).map_err(|why| Failure::new(format!("cannot vary {}: {why}", quote(key))))?;
+        // Until the base is known it is taken to be among the values, which never counts a run too many.
+        grid.axes.push(Axis { key: key.clone(), values, base: String::new(), base_position: Some(0) });
+        check_size(&grid, arguments.inputs.len())?;
+    }
+    Ok(grid)
+}
+
+fn names(paths: &[PathBuf]) -> Vec<String> {
+    paths.iter().map(|path| path.display().to_string()).collect()
 }
 
 fn check_size(grid: &Grid, inputs: usize) -> Result {
-    if grid.points().saturating_mul(inputs) > MOST_RUNS { Err(Failure::new(too_many_runs())) } else { Ok(()) }
-}
-
-/// Keys joined by `+` are varied together.
-fn keys(axis: &Axis) -> impl Iterator<Item = &str> {
-    axis.key.split('+')
-}
-
-fn set(settings: &mut Settings, axis: &Axis, value: &str) -> Result<(), Diagnostics> {
-    keys(axis).try_for_each(|key| settings.set(key, value))
-}
-
-/// The value of `axis` in all of `settings`. Folders can differ, and so can joined keys.
-fn held_value<'a>(axis: &Axis, settings: impl Iterator<Item = &'a Settings>) -> String {
-    let mut values =
-        settings.flat_map(|settings| keys(axis).filter_map(|key| Some(settings.value(settings.spelling(key)?))));
-    let common = values.next().filter(|first| values.all(|value| value == *first));
-    common.map_or(SEVERAL.to_owned(), |value| value.to_string())
-}
-
-/// Checks each value of `axis`, and finds its base.
-fn settle(axis: &mut Axis, inputs: &[Input], outputs: &mut Outputs) -> Result {
-    let (base, usual) = (&inputs[0].bases[0], held_value(axis, inputs.iter().map(|input| &input.bases[0])));
-    let (mut errors, mut base_position) = (Diagnostics::default(), None);
-    for (position, value) in axis.values.iter().enumerate() {
-        let mut settings = base.clone();
-        errors.keep(set(&mut settings, axis, value));
-        outputs.protect(settings.pipeline_files());
-        // An unknown key would fail in the same way for every value.
-        if errors.is_full() || keys(axis).any(|key| base.spelling(key).is_none()) {
-            break;
-        } else if usual != SEVERAL
-            && held_value(axis, [&settings].into_iter()) == usual
-            && settings.values() == base.values()
-        {
-            base_position = base_position.or(Some(position));
-        }
+    if grid.points().saturating_mul(inputs) > MOST_RUNS {
+        return Err(Failure::new(TOO_MANY_RUNS));
     }
-    (axis.base, axis.base_position) = (usual, base_position);
-    Ok(errors.or(())?)
+    Ok(())
 }

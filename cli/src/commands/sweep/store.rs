@@ -5,24 +5,29 @@ use std::path::PathBuf;
 use tandem_shared::{Block, End, Header, Outcome, State, TraceWriter};
 
 use super::input::Source;
-use crate::executing::rehearse;
+use crate::executing::dry_run;
 use crate::failure::{Failure, Result};
-use crate::outputs::{Named, Outputs, unwritable};
-use crate::replay::Consumer;
-use crate::traces::TraceFile;
+use crate::outputs::{Outputs, Temporary};
+use crate::traces::{Consumer, TraceFile};
+use crate::writer::NamedWriter;
 
 /// A trace that would take more memory than this goes to a temporary file, and each run decodes it again.
 const MOST_BYTES: usize = 128 << 20;
 
 pub(super) enum Store {
     Memory(Vec<Block>),
-    /// The file goes when its `Outputs` does.
-    File(PathBuf, #[allow(dead_code, reason = "it is held for its drop")] Outputs),
+    File {
+        path: PathBuf,
+        /// Dropping this removes the file.
+        _owner: Outputs,
+    },
 }
 
 impl Store {
     pub(super) fn fill(mut source: Source, header: &Header) -> Result<Self> {
-        let (mut blocks, mut block, mut bytes) = (Vec::new(), Block::default(), 0);
+        let mut blocks = Vec::new();
+        let mut bytes = 0;
+        let mut block = Block::default();
         while source.next_block(&mut block)? {
             bytes += block.bytes();
             blocks.push(block.clone());
@@ -30,36 +35,50 @@ impl Store {
                 return Self::spill(blocks, source, header);
             }
         }
-        source.finish().map(|()| Self::Memory(blocks))
+        source.finish()?;
+        Ok(Self::Memory(blocks))
     }
 
+    /// Writes the `blocks` so far, and then the rest of `source`, to a temporary file.
     fn spill(blocks: Vec<Block>, mut source: Source, header: &Header) -> Result<Self> {
-        if let Source::Program(execution) = &source {
-            rehearse(execution).as_ref().map_or(Ok(()), Failure::check_run)?;
+        // An endless loop should not fill the disk.
+        if let Source::Program(execution) = &source
+            && let Some(finished) = dry_run(execution)
+        {
+            Failure::check_run(&finished)?;
         }
-        let (mut owner, folder, no_state) =
-            (Outputs::default(), std::env::temp_dir(), State::new(header.program().isa()));
-        let (file, path) = owner.temporary(&folder, None).map_err(|error| unwritable(folder.display(), &error))?;
-        let mut writer = TraceWriter::new(Named::buffered(path.display(), file), header, &no_state)?;
+
+        let mut owner = Outputs::default();
+        let Temporary { file, path } = owner.create_scratch(&std::env::temp_dir())?;
+        // Only the blocks are read back, so the file needs no real state.
+        let empty_state = State::new(header.program().isa());
+        let mut writer = TraceWriter::new(NamedWriter::buffered(path.display(), file), header, &empty_state)?;
+
         let mut instructions = 0;
-        let mut write = |block: &Block| {
+        for block in blocks {
             instructions += u64::from(block.instructions());
-            writer.write_block(block)
-        };
-        blocks.into_iter().try_for_each(|block| write(&block))?;
+            writer.write_block(&block)?;
+        }
         let mut block = Block::default();
         while source.next_block(&mut block)? {
-            write(&block)?;
+            instructions += u64::from(block.instructions());
+            writer.write_block(&block)?;
         }
+
         source.finish()?;
-        writer.finish(&End::new(instructions, Outcome::Halted), &no_state)?;
-        Ok(Self::File(path, owner))
+        writer.finish(&End::new(instructions, Outcome::Halted), &empty_state)?;
+        Ok(Self::File { path, _owner: owner })
     }
 
     pub(super) fn stream(&self, consume: Consumer<'_>) -> Result {
         match self {
-            Self::Memory(blocks) => blocks.iter().try_for_each(consume),
-            Self::File(path, _) => TraceFile::open(path)?.stream(consume),
+            Self::Memory(blocks) => {
+                for block in blocks {
+                    consume(block)?;
+                }
+                Ok(())
+            }
+            Self::File { path, .. } => TraceFile::open(path)?.stream(consume),
         }
     }
 }

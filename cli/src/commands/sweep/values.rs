@@ -2,66 +2,125 @@
 
 use tandem_shared::text::{integer, plain, quote};
 
-use super::MOST_RUNS;
+use super::runs::{MOST_RUNS, TOO_MANY_RUNS};
 
 /// Ranges are counted in thousandths, so that a step of 0.1 ns is exact.
-const PARTS: i128 = 1000;
+const ONE: i128 = 1000;
 
 /// Expands `A,B,1..8,0..2:0.5,1..64x2`.
 pub(super) fn expand(list: &str) -> Result<Vec<String>, String> {
     let mut values = Vec::new();
     for item in list.split(',').map(str::trim) {
-        // A path can hold two dots as well.
-        match plain(item).split_once("..").and_then(|(from, rest)| Some((number(from)?, rest))) {
-            Some((from, rest)) => values.extend(
-                range(from, rest, MOST_RUNS - values.len())
-                    .map_err(|why| format!("the range {} {why}", quote(item)))?,
-            ),
-            None if item.is_empty() => return Err("a value is missing".to_owned()),
-            None => values.push(item.to_owned()),
+        if item.is_empty() {
+            return Err("a value is missing".to_owned());
         }
+
+        // A path can hold two dots as well, so a range is known by the number that it begins with.
+        if let Some((from, rest)) = plain(item).split_once("..")
+            && let Some(from) = thousandths(from)
+        {
+            let room = MOST_RUNS - values.len();
+            let range = expand_range(from, rest, room).map_err(|why| format!("the range {} {why}", quote(item)))?;
+            values.extend(range);
+        } else {
+            values.push(item.to_owned());
+        }
+
         if values.len() > MOST_RUNS {
-            return Err(super::too_many_runs());
+            return Err(TOO_MANY_RUNS.to_owned());
         }
     }
     Ok(values)
 }
 
-fn number(text: &str) -> Option<i128> {
-    let whole = integer(text.trim()).ok().map(|whole| i128::from(whole) * PARTS);
-    let exact = text.trim().parse::<f64>().ok().map(|number| number * PARTS as f64);
-    whole.or(exact
-        .filter(|exact| exact.abs() < 1e15 && (exact - exact.round()).abs() < 1e-6)
-        .map(|exact| exact.round() as i128))
+/// A range, whose ends are in thousandths.
+struct Range {
+    from: i128,
+    to: i128,
+    stride: Stride,
 }
 
-/// `rest` is `TO`, `TO:STEP` or `TOxFACTOR`.
-fn range(from: i128, rest: &str, room: usize) -> Result<Vec<String>, String> {
-    let cut = |marks: &[char]| {
-        rest.rsplit_once(marks).and_then(|(to, by)| Some((number(to.trim_end_matches(':'))?, number(by)?)))
-    };
-    let (to, step, factor) = match (number(rest), cut(&[':', '+']), cut(&['x', 'X', '*'])) {
-        (Some(to), ..) => (to, PARTS, 1),
-        (_, Some((to, step)), _) if step > 0 => (to, step, 1),
-        (_, _, Some((to, factor))) if from > 0 && factor % PARTS == 0 && factor > PARTS => (to, 0, factor / PARTS),
-        _ => {
-            return Err(
-                "should be like 1..32, 0..32:4 (a step above 0) or 1..32x2 (a whole factor, from above 0)".to_owned()
-            );
+/// How a range gets from one value to the next.
+#[derive(Clone, Copy)]
+enum Stride {
+    /// So many thousandths.
+    Add(i128),
+    /// A whole factor.
+    Multiply(i128),
+}
+
+impl Range {
+    /// `rest` follows the two dots, and is `TO`, `TO:STEP` or `TOxFACTOR`.
+    fn parse(from: i128, rest: &str) -> Option<Self> {
+        if let Some(to) = thousandths(rest) {
+            return Some(Self { from, to, stride: Stride::Add(ONE) });
         }
+        if let Some((to, step)) = numbers_around(rest, &[':', '+'])
+            && step > 0
+        {
+            return Some(Self { from, to, stride: Stride::Add(step) });
+        }
+
+        let (to, factor) = numbers_around(rest, &['x', 'X', '*'])?;
+        let is_whole = factor % ONE == 0;
+        let rises = from > 0 && factor > ONE;
+        if is_whole && rises { Some(Self { from, to, stride: Stride::Multiply(factor / ONE) }) } else { None }
+    }
+}
+
+/// The values of a range, of which there is `room` for so many.
+fn expand_range(from: i128, rest: &str, room: usize) -> Result<Vec<String>, String> {
+    let Some(range) = Range::parse(from, rest) else {
+        return Err(
+            "should be like 1..32, 0..32:4 (a step above 0) or 1..32x2 (a whole factor, from above 0)".to_owned()
+        );
     };
-    if from < 0 || to < from {
+    if range.from < 0 || range.to < range.from {
         return Err("must rise, from 0 or more".to_owned());
     }
-    if (to - from).checked_div(step).is_some_and(|steps| steps >= room as i128) {
-        return Err(format!("is too long: {}", super::too_many_runs()));
+    if let Stride::Add(step) = range.stride
+        && (range.to - range.from) / step >= room as i128
+    {
+        return Err(format!("is too long: {TOO_MANY_RUNS}"));
     }
-    let values = std::iter::successors(Some(from), |value| Some(value.checked_mul(factor)? + step))
-        .take_while(|&value| value <= to);
-    let text = |value: i128| {
-        format!("{}.{:03}", value / PARTS, value % PARTS).trim_end_matches('0').trim_end_matches('.').to_owned()
-    };
-    Ok(values.map(text).collect())
+
+    let mut values = Vec::new();
+    let mut value = range.from;
+    while value <= range.to {
+        values.push(decimal(value));
+        value = match range.stride {
+            Stride::Add(step) => value + step,
+            Stride::Multiply(factor) => value.saturating_mul(factor),
+        };
+    }
+    Ok(values)
+}
+
+/// The numbers before and after the last of `marks` in `text`.
+fn numbers_around(text: &str, marks: &[char]) -> Option<(i128, i128)> {
+    let (before, after) = text.rsplit_once(marks)?;
+    let before = thousandths(before.trim_end_matches(':'))?;
+    let after = thousandths(after)?;
+    Some((before, after))
+}
+
+/// `None` unless `text` is a number with at most three decimal places.
+fn thousandths(text: &str) -> Option<i128> {
+    let text = text.trim();
+    if let Ok(whole) = integer(text) {
+        return Some(i128::from(whole) * ONE);
+    }
+
+    let scaled = text.parse::<f64>().ok()? * ONE as f64;
+    let fits_a_double = scaled.abs() < 1e15;
+    let is_whole = (scaled - scaled.round()).abs() < 1e-6;
+    if fits_a_double && is_whole { Some(scaled.round() as i128) } else { None }
+}
+
+/// The shortest way to write so many `thousandths`.
+fn decimal(thousandths: i128) -> String {
+    let text = format!("{}.{:03}", thousandths / ONE, thousandths % ONE);
+    text.trim_end_matches('0').trim_end_matches('.').to_owned()
 }
 
 #[cfg(test)]

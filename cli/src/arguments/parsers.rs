@@ -1,0 +1,63 @@
+//! Parsers for the values of options.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use tandem_shared::Isa;
+use tandem_timing::Machine;
+use tandem_views::Window;
+
+use crate::{instruction_sets, machines};
+
+/// Parses one of `words`, in any letter case, to its value.
+pub(super) fn choice<T>(words: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T>
+where
+    T: Copy + Send + Sync + 'static,
+{
+    let known = PossibleValuesParser::new(words.iter().map(|&(word, _)| word));
+    known.try_map(|typed| match words.iter().find(|(word, _)| word.eq_ignore_ascii_case(&typed)) {
+        Some(&(_, value)) => Ok(value),
+        None => Err(typed),
+    })
+}
+
+pub(crate) fn machine() -> impl TypedValueParser<Value = Machine> {
+    choice(machines::NAMES)
+}
+
+pub(super) fn isa() -> impl TypedValueParser<Value = Isa> {
+    choice(instruction_sets::NAMES)
+}
+
+/// `KEY=VALUE`, as it was typed.
+#[derive(Clone, Debug)]
+pub(crate) struct Assignment {
+    pub(crate) key: String,
+    pub(crate) value: String,
+}
+
+pub(crate) fn assignment(text: &str) -> Result<Assignment, &'static str> {
+    let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE")?;
+    Ok(Assignment { key: key.trim().to_owned(), value: value.to_owned() })
+}
+
+const EXPECTED_WINDOW: &str = "expected FROM..TO, the numbers of the first and last instructions, such as 1..50";
+
+/// Parses `FROM..TO`, where either end may be left out.
+pub(crate) fn window(text: &str) -> Result<Window, &'static str> {
+    let (from, to) = text.split_once("..").ok_or(EXPECTED_WINDOW)?;
+    let first = window_end(from)?.unwrap_or(1).max(1);
+    let last = window_end(to)?.unwrap_or(u64::MAX);
+    if last < first {
+        return Err("the window ends before it begins; instructions count from 1");
+    }
+    Ok(first..=last)
+}
+
+/// `None` for an end that is left out.
+fn window_end(text: &str) -> Result<Option<u64>, &'static str> {
+    let text = text.trim();
+    if text.is_empty() {
+        return Ok(None);
+    }
+    let number = text.parse().map_err(|_| EXPECTED_WINDOW)?;
+    Ok(Some(number))
+}

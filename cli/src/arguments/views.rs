@@ -1,0 +1,113 @@
+//! The options that choose the views of a run, and what they mean together.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use tandem_timing::Machine;
+use tandem_views::Window;
+
+use super::parsers;
+use crate::failure::Result;
+use crate::machines;
+
+pub(crate) const WHOLE_RUN: Window = 1..=u64::MAX;
+
+#[derive(Clone, Debug, Args)]
+#[command(next_help_heading = "Views")]
+pub(crate) struct ViewArguments {
+    /// Print one JSON object instead of the report
+    #[arg(long)]
+    json: bool,
+    /// Print a row for each instruction
+    #[arg(long)]
+    rows: bool,
+    /// Draw the pipeline in text; `--window` alone does too
+    #[arg(long, conflicts_with_all = ["json", "rows"])]
+    chart: bool,
+    /// List every source line with its executions and lost time, the costliest first
+    #[arg(long, conflicts_with = "json")]
+    pub(crate) listing: bool,
+    /// The instructions that detailed views cover, counted from 1, both ends included
+    #[arg(long, value_name = "FROM..TO", value_parser = parsers::window)]
+    pub(crate) window: Option<Window>,
+    /// Show an aras pipeline and its clocked twin side by side
+    #[arg(long)]
+    pub(crate) twin: bool,
+    /// Write an interactive page
+    #[arg(long, value_name = "FILE")]
+    pub(crate) html: Option<PathBuf>,
+    /// Write a Kanata log, for Konata
+    #[arg(long, value_name = "FILE")]
+    pub(crate) kanata: Option<PathBuf>,
+    /// Write trace JSON, for Perfetto
+    #[arg(long, value_name = "FILE")]
+    pub(crate) perfetto: Option<PathBuf>,
+    /// Write the signals of an aras pipeline, for a waveform viewer
+    #[arg(long, value_name = "FILE")]
+    pub(crate) vcd: Option<PathBuf>,
+}
+
+/// What is printed on the console.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Printout {
+    Report,
+    /// The report, and then the first few rows: the default, when nothing else shows an instruction.
+    ReportAndFirstRows,
+    RowsAndReport,
+    ChartAndReport,
+    Json,
+    JsonWithRows,
+}
+
+impl ViewArguments {
+    pub(crate) fn printout(&self) -> Printout {
+        if self.json && self.rows {
+            Printout::JsonWithRows
+        } else if self.json {
+            Printout::Json
+        } else if self.rows {
+            Printout::RowsAndReport
+        } else if self.has_chart() {
+            Printout::ChartAndReport
+        } else if self.window.is_none() && !self.listing {
+            Printout::ReportAndFirstRows
+        } else {
+            Printout::Report
+        }
+    }
+
+    /// The instructions that the detailed views cover.
+    pub(crate) fn window_or_whole_run(&self) -> Window {
+        self.window.clone().unwrap_or(WHOLE_RUN)
+    }
+
+    /// Whether anything is written while the run is still going, when it may yet fail.
+    pub(crate) fn writes_during_run(&self) -> bool {
+        self.rows || self.has_chart() || self.has_export()
+    }
+
+    pub(crate) fn shows_registers(&self) -> bool {
+        self.html.is_some()
+    }
+
+    /// Refuses a view that `machine` does not have.
+    pub(crate) fn check(&self, machine: Machine) -> Result {
+        if self.vcd.is_some() {
+            machines::check_asynchronous(machine, "--vcd")?;
+        }
+        if self.twin {
+            machines::check_asynchronous(machine, "--twin")?;
+        }
+        Ok(())
+    }
+
+    fn has_export(&self) -> bool {
+        self.kanata.is_some() || self.perfetto.is_some() || self.vcd.is_some()
+    }
+
+    fn has_chart(&self) -> bool {
+        let has_other_view = self.json || self.rows || self.html.is_some() || self.has_export();
+        let is_window_alone = self.window.is_some() && !has_other_view;
+        self.chart || is_window_alone
+    }
+}

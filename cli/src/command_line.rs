@@ -1,0 +1,95 @@
+//! The command line as a whole: the list of commands, and which module runs each.
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
+
+use crate::commands::{course, diff, functional, new, run, settings, sweep, timing, trace};
+use crate::console::Console;
+use crate::failure::Result;
+
+const EXAMPLES: &str = "\
+Examples:
+  tandem new mips demo && tandem run demo
+  tandem inst.txt data.txt reg.txt config.txt result.txt    (the MIPS course's form)
+  tandem --iodir DIR                                        (the VMIPS course's form)
+
+Exit codes: 0 done, 1 differences found, 2 bad usage or input, 3 the program faulted, 4 step limit reached";
+
+/// A cycle-exact simulator of a MIPS pipeline, a vector processor and asynchronous pipelines
+#[derive(Debug, Parser)]
+#[command(name = "tandem", version, after_help = EXAMPLES)]
+#[command(args_conflicts_with_subcommands = true, arg_required_else_help = true)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    course: course::Arguments,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Execute a program and time it
+    #[command(after_help = "Example:\n  tandem run demo --set main-memory=20 --html demo.html")]
+    Run(run::Arguments),
+    /// Execute a program only, and save its trace or its final state
+    #[command(after_help = "Example:\n  tandem functional demo --trace demo.trace --out dumps")]
+    Functional(functional::Arguments),
+    /// Replay a saved trace on a machine
+    #[command(after_help = "Example:\n  tandem timing demo.trace --machine aras --set pipeline=6SP")]
+    Timing(timing::Arguments),
+    /// Time programs or traces under many settings
+    #[command(
+        after_help = "Example:\n  tandem sweep demo --vary main-memory=1..32x2 --vary forwarding=no,yes --plot demo.svg"
+    )]
+    Sweep(sweep::Arguments),
+    /// Put the shards of a sweep together
+    #[command(after_help = "Example:\n  tandem merge shard-1.journal shard-2.journal --csv")]
+    Merge(sweep::merge::Arguments),
+    /// Cross-check two dumps, dump folders, traces or result tables
+    #[command(after_help = "Example:\n  tandem diff demo.trace dumps")]
+    Diff(diff::Arguments),
+    /// Say what a trace holds
+    #[command(after_help = "Example:\n  tandem trace demo.trace --show --window 1..20")]
+    Trace(trace::Arguments),
+    /// Print a commented settings file
+    #[command(after_help = "Example:\n  tandem settings aras --set pipeline=4PF > mine.toml")]
+    Settings(settings::Arguments),
+    /// Write a starter folder for a machine
+    #[command(after_help = "Example:\n  tandem new mips demo")]
+    New(new::Arguments),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  tandem completions bash > tandem.bash")]
+    Completions { shell: Shell },
+}
+
+impl Cli {
+    pub(crate) fn run(self) -> Result<ExitCode> {
+        match self.command {
+            Some(Command::Run(arguments)) => run::run(&arguments)?,
+            Some(Command::Functional(arguments)) => functional::run(&arguments)?,
+            Some(Command::Timing(arguments)) => timing::run(&arguments)?,
+            Some(Command::Sweep(arguments)) => sweep::run(&arguments)?,
+            Some(Command::Merge(arguments)) => sweep::merge::run(&arguments)?,
+            Some(Command::Diff(arguments)) => return diff::run(&arguments),
+            Some(Command::Trace(arguments)) => trace::run(&arguments)?,
+            Some(Command::Settings(arguments)) => settings::run(&arguments)?,
+            Some(Command::New(arguments)) => new::run(&arguments)?,
+            Some(Command::Completions { shell }) => print_completions(shell)?,
+            None => course::run(&self.course, &command_names())?,
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+fn command_names() -> Vec<String> {
+    Cli::command().get_subcommands().map(|command| command.get_name().to_owned()).collect()
+}
+
+fn print_completions(shell: Shell) -> Result {
+    // The generator panics if it cannot write, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "tandem", &mut script);
+    Console::Out.print(&String::from_utf8_lossy(&script))
+}

@@ -1,0 +1,43 @@
+//! The MIPS course's form: `tandem inst.txt data.txt reg.txt config.txt result.txt`.
+
+use tandem_functional::StateFile;
+use tandem_shared::Isa;
+use tandem_views::{Rows, Views};
+
+use super::file_order::{self, FiveFiles};
+use super::{Arguments, Loaded, load};
+use crate::arguments::{SaveArguments, WHOLE_RUN};
+use crate::executing::{DryRun, Job};
+use crate::failure::Result;
+use crate::loading::{Sources, StateSource};
+use crate::outputs::Outputs;
+use crate::replay::{Replay, UNSAVED_TRACE};
+
+pub(super) fn run(files: &FiveFiles, arguments: &Arguments) -> Result {
+    file_order::check_names(files)?;
+    let [code, data, registers, config, result] = files;
+    let state = vec![
+        StateSource { file: StateFile::Data, path: data.clone() },
+        StateSource { file: StateFile::Registers, path: registers.clone() },
+    ];
+    let sources = Sources { code: code.clone(), isa: Some(Isa::Mips), state, config: Some(config.clone()) };
+
+    let loaded = load(&sources, arguments);
+    if loaded.is_err() {
+        // A wrong order explains more than the errors that it causes.
+        file_order::check_contents(files)?;
+    }
+    let Loaded { execution, configured } = loaded?;
+    let header = execution.header().clone();
+
+    let mut outputs = Outputs::default();
+    outputs.protect([code, data, registers, config]);
+    let job = Job::new(execution, &SaveArguments::default(), DryRun::Wanted, &mut outputs)?;
+
+    let replay = Replay { header: &header, settings: &configured.settings, name: UNSAVED_TRACE, files: &[] };
+    let table = Rows::new(replay.subject(), outputs.create(result)?).with_totals();
+    let mut views = Views::new(replay.subject());
+    views.add(table, WHOLE_RUN);
+    replay.time_with_views(views, None, |consume| job.stream_from_thread(consume))?;
+    outputs.commit()
+}

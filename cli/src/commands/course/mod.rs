@@ -1,0 +1,84 @@
+//! The two courses' own command lines, which have no command word.
+
+mod file_order;
+mod mips;
+mod vmips;
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use tandem_functional::Execution;
+use tandem_shared::Diagnostic;
+use tandem_shared::text::{nearest, quote};
+
+use self::file_order::{FORM, FiveFiles};
+use crate::arguments::{Assignment, ExecutionArguments, MachineArguments, parsers};
+use crate::configuring::{Configured, configure};
+use crate::failure::Result;
+use crate::loading::Sources;
+
+#[derive(Debug, Args)]
+pub(crate) struct Arguments {
+    /// The MIPS course's five files: inst.txt data.txt reg.txt config.txt result.txt
+    #[arg(value_name = "FILE", conflicts_with = "iodir")]
+    files: Vec<PathBuf>,
+    /// Run the VMIPS course's folder, and write its dumps and instruction_latency.txt there
+    #[arg(long, value_name = "DIR")]
+    iodir: Option<PathBuf>,
+    /// Set one key, over the course's settings file
+    #[arg(long, value_name = "KEY=VALUE", value_parser = parsers::assignment)]
+    set: Vec<Assignment>,
+    #[command(flatten)]
+    execution: ExecutionArguments,
+}
+
+/// A misspelt command word arrives here as a file, and is matched against `command_names`.
+pub(crate) fn run(arguments: &Arguments, command_names: &[String]) -> Result {
+    if let Some(folder) = &arguments.iodir {
+        return vmips::run(folder, arguments);
+    }
+
+    if let Ok(files) = <&FiveFiles>::try_from(arguments.files.as_slice()) {
+        let first = &files[0];
+        let is_misspelt_command = !first.exists() && nearest_command(first, command_names).is_some();
+        if !is_misspelt_command {
+            return mips::run(files, arguments);
+        }
+    }
+
+    if let Some(first) = arguments.files.first()
+        && !first.exists()
+        && first.extension().is_none()
+    {
+        let error = Diagnostic::new(format!("{} is not a command", quote(&first.to_string_lossy())))
+            .suggest(nearest_command(first, command_names))
+            .help("`tandem --help` lists the commands");
+        return Err(error.into());
+    }
+
+    let error = Diagnostic::new(format!("expected a command or five files, and there are {}", arguments.files.len()))
+        .help(FORM)
+        .help("`tandem run PROGRAM` takes a folder or an assembly file");
+    Err(error.into())
+}
+
+fn nearest_command<'a>(typed: &Path, command_names: &'a [String]) -> Option<&'a str> {
+    nearest(typed.to_str()?, command_names.iter().map(String::as_str))
+}
+
+/// A program that is ready to run on its course's machine.
+struct Loaded {
+    execution: Execution,
+    configured: Configured,
+}
+
+fn load(sources: &Sources, arguments: &Arguments) -> Result<Loaded> {
+    let mut options = arguments.execution.options();
+    options.lean = true;
+    let execution = sources.load(options)?;
+
+    let machine = MachineArguments { set: arguments.set.clone(), ..MachineArguments::default() };
+    let configured = configure(&machine, execution.state().isa(), sources.config.as_deref())?;
+    configured.settings.check(execution.header())?;
+    Ok(Loaded { execution, configured })
+}

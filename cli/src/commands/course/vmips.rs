@@ -1,0 +1,46 @@
+//! The VMIPS course's form: `tandem --iodir DIR`.
+
+use std::path::Path;
+
+use tandem_shared::Isa;
+use tandem_views::{Latencies, Views};
+
+use super::{Arguments, Loaded, load};
+use crate::arguments::{ProgramArguments, SaveArguments, WHOLE_RUN};
+use crate::console::Console;
+use crate::executing::{DryRun, Job};
+use crate::failure::{Failure, Result};
+use crate::loading::Sources;
+use crate::outputs::Outputs;
+use crate::paths::listed;
+use crate::replay::{Replay, UNSAVED_TRACE};
+
+pub(super) fn run(folder: &Path, arguments: &Arguments) -> Result {
+    if !folder.is_dir() {
+        let message = format!("{} is not a folder", folder.display());
+        return Err(Failure::with_help(message, "`--iodir` takes the folder that holds Code.asm"));
+    }
+    let program = ProgramArguments { isa: Some(Isa::Vmips), ..ProgramArguments::default() };
+    let sources = Sources::locate(folder, &program)?;
+    let Loaded { execution, configured } = load(&sources, arguments)?;
+    let header = execution.header().clone();
+
+    let mut outputs = Outputs::default();
+    outputs.protect(sources.files().chain(&configured.files));
+    let save_dumps = SaveArguments { trace: None, out: Some(folder.to_owned()) };
+    let first_pass = Job::without_outputs(execution.clone());
+    let second_pass = Job::new(execution, &save_dumps, DryRun::Wanted, &mut outputs)?;
+
+    // The list of latencies begins with the total, and is too long to hold back. So a first pass finds the total.
+    let replay = Replay { header: &header, settings: &configured.settings, name: UNSAVED_TRACE, files: &[] };
+    let cycles = replay.time(|consume| first_pass.stream(consume))?.time;
+
+    let out = outputs.create(&folder.join("instruction_latency.txt"))?;
+    let mut views = Views::new(replay.subject());
+    views.add(Latencies::new(replay.subject(), cycles, out)?, WHOLE_RUN);
+    replay.time_with_views(views, None, |consume| second_pass.stream(consume))?;
+    outputs.commit()?;
+
+    let files = listed(sources.files().chain(&configured.files)).join(", ");
+    Console::Out.print(&format!("Read {files}\nTotal cycle: {}\n", cycles.0))
+}

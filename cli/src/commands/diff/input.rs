@@ -1,0 +1,87 @@
+//! One argument of `tandem diff`, and the dumps and the table that it holds.
+
+use std::path::{Path, PathBuf};
+
+use tandem_functional::Dump;
+use tandem_shared::{End, State, Text};
+
+use super::dumps::Side;
+use super::table_reader::is_table;
+use crate::failure::{Failure, Result};
+use crate::paths::find;
+use crate::traces::{TraceFile, is_trace};
+
+pub(super) enum Input {
+    Folder(PathBuf),
+    Trace(Box<TraceFile>),
+    /// The state that the trace `name` ends with.
+    FinalState {
+        name: String,
+        state: State,
+    },
+    File(Text),
+}
+
+impl Input {
+    pub(super) fn open(path: &Path) -> Result<Self> {
+        if is_trace(path) {
+            Ok(Self::Trace(Box::new(TraceFile::open(path)?)))
+        } else if path.is_dir() {
+            Ok(Self::Folder(path.to_owned()))
+        } else {
+            Ok(Self::File(Text::read(path)?))
+        }
+    }
+
+    /// Turns a trace into its final state, and leaves any other input as it is.
+    pub(super) fn read_to_end(self) -> Result<Self> {
+        let Self::Trace(trace) = self else { return Ok(self) };
+        let name = trace.name.clone();
+        let (end, state) = trace.finish_with_state()?;
+        check_finished(&name, &end)?;
+        Ok(Self::FinalState { name, state })
+    }
+
+    pub(super) fn is_folder(&self) -> bool {
+        matches!(self, Self::Folder(_))
+    }
+
+    pub(super) fn file(&self) -> Option<&Text> {
+        if let Self::File(text) = self { Some(text) } else { None }
+    }
+
+    /// Its `dump`, if it has one.
+    pub(super) fn side(&self, dump: Dump) -> Result<Option<Side>> {
+        match self {
+            Self::Folder(folder) => match read_in_folder(folder, dump.file_name())? {
+                Some(text) => Ok(Some(Side::read(dump, &text)?)),
+                None => Ok(None),
+            },
+            Self::FinalState { name, state } => Ok(Side::of_state(dump, name, state)),
+            Self::File(text) => Ok(Some(Side::read(dump, text)?)),
+            Self::Trace(_) => Ok(None),
+        }
+    }
+
+    /// Its table of results, if it has one.
+    pub(super) fn table(&self) -> Result<Option<Text>> {
+        match self {
+            Self::Folder(folder) => read_in_folder(folder, "result.txt"),
+            Self::File(text) if is_table(text) => Ok(Some(text.clone())),
+            Self::File(_) | Self::Trace(_) | Self::FinalState { .. } => Ok(None),
+        }
+    }
+}
+
+/// The trace of a failed run has no final state to compare.
+pub(super) fn check_finished(name: &str, end: &End) -> Result {
+    if Failure::check_end(end).is_err() {
+        return Err(Failure::new(format!("{name} is of a run that did not finish")));
+    }
+    Ok(())
+}
+
+fn read_in_folder(folder: &Path, name: &str) -> Result<Option<Text>> {
+    let Some(path) = find(folder, name)? else { return Ok(None) };
+    Ok(Some(Text::read(path)?))
+}

@@ -1,0 +1,89 @@
+//! Doing a sweep's runs, in one batch for each input.
+//!
+//! The runs of a batch share its trace, and go in parallel. Batches take turns, so only one trace is held at a time.
+
+use indicatif::ProgressBar;
+use rayon::ThreadPool;
+use rayon::prelude::*;
+use tandem_views::sweep::figures;
+
+use super::arguments::Arguments;
+use super::input::{Input, Source};
+use super::journal;
+use super::plan::Plan;
+use super::runs::{Figures, Runs};
+use super::shard::Shard;
+use super::store::Store;
+use crate::failure::Result;
+use crate::replay::Replay;
+
+/// What all the batches of a sweep share.
+pub(super) struct Batches<'a> {
+    pub(super) arguments: &'a Arguments,
+    pub(super) plan: &'a Plan,
+    pub(super) shard: Shard,
+    pub(super) journal: Option<&'a journal::Writer>,
+    pub(super) progress: &'a ProgressBar,
+    pub(super) pool: &'a ThreadPool,
+}
+
+/// A run that is still to be done.
+struct PendingRun<'a> {
+    /// Its number in the whole sweep.
+    number: usize,
+    point: usize,
+    /// Where its figures go.
+    figures: &'a mut Option<Figures>,
+}
+
+impl Batches<'_> {
+    /// Does those of the shard's `runs` that are not yet done. `open_sources` has an entry for each input.
+    pub(super) fn run(&self, open_sources: Vec<Option<Source>>, runs: &mut Runs) -> Result {
+        let batches = runs.chunks_mut(self.plan.results.grid.points());
+        for (index, (open_source, batch)) in open_sources.into_iter().zip(batches).enumerate() {
+            self.run_batch(index, open_source, batch)?;
+        }
+        Ok(())
+    }
+
+    /// Does the runs of input number `index`. `batch` has an entry for each point.
+    fn run_batch(&self, index: usize, open_source: Option<Source>, batch: &mut [Option<Figures>]) -> Result {
+        let first_run = index * batch.len();
+        let mut pending = Vec::new();
+        for (point, figures) in batch.iter_mut().enumerate() {
+            let number = first_run + point;
+            if figures.is_none() && self.shard.has(number) {
+                pending.push(PendingRun { number, point, figures });
+            }
+        }
+        if pending.is_empty() {
+            return Ok(());
+        }
+
+        let input = &self.plan.inputs[index];
+        let name = &self.plan.results.programs[index];
+        let source = match open_source {
+            Some(source) => source,
+            None => input.reopen(self.arguments)?,
+        };
+        let store = Store::fill(source, &input.header)?;
+
+        // Runs differ in length, so a thread takes only one at a time.
+        let pending = pending.into_par_iter().with_max_len(1);
+        self.pool.install(|| pending.try_for_each(|run| self.time(input, name, &store, run)))
+    }
+
+    fn time(&self, input: &Input, name: &str, store: &Store, run: PendingRun<'_>) -> Result {
+        let settings = self.plan.settings(input, run.point)?;
+        let replay = Replay { header: &input.header, settings: &settings, name, files: &[] };
+        let summary = replay.time(|consume| store.stream(consume))?;
+        let figures = figures(&summary);
+
+        self.progress.inc(1);
+        if let Some(journal) = self.journal {
+            journal.add(run.number, &figures)?;
+        }
+        *run.figures = Some(figures);
+        Ok(())
+    }
+}

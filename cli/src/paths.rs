@@ -1,0 +1,52 @@
+//! File names: what they stand for, finding one in a folder, and listing several.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use tandem_shared::text::printable;
+
+use crate::failure::{Failure, Result};
+
+/// Whether `path` stands for standard input or standard output.
+pub(crate) fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// Whether `path` can be read more than once, as a pipe cannot.
+pub(crate) fn is_plain_file(path: &Path) -> bool {
+    path.is_file() && !is_standard_stream(path)
+}
+
+/// The file in `folder` that is called `name`, in any letter case.
+pub(crate) fn find(folder: &Path, name: &str) -> Result<Option<PathBuf>> {
+    let entries = fs::read_dir(folder).map_err(|error| Failure::unreadable(folder, &error))?;
+    let mut found = Vec::new();
+    for entry in entries.flatten() {
+        if entry.file_name().eq_ignore_ascii_case(name) {
+            found.push(entry.path());
+        }
+    }
+    found.sort();
+
+    if let [first, second, ..] = &found[..] {
+        let message = format!("{} and {} differ only in letter case", first.display(), second.display());
+        return Err(Failure::with_help(message, "remove or rename one of them"));
+    }
+    Ok(found.pop())
+}
+
+/// `paths` as a report lists them: a folder is named only where it changes.
+pub(crate) fn listed<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> Vec<String> {
+    let mut names = Vec::new();
+    let mut previous: Option<&PathBuf> = None;
+    for path in paths {
+        let is_in_same_folder = previous.is_some_and(|previous| previous.parent() == path.parent());
+        let name = match path.file_name() {
+            Some(name) if is_in_same_folder => name,
+            _ => path.as_os_str(),
+        };
+        names.push(printable(&name.to_string_lossy()));
+        previous = Some(path);
+    }
+    names
+}

@@ -1,0 +1,104 @@
+//! Showing a replay in the views that were asked for. `run` and `timing` differ only in where the blocks come from.
+
+use tandem_shared::{Diagnostic, Header};
+use tandem_timing::Settings;
+use tandem_views::layout::count;
+use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Rows, Style, Subject, Vcd, Views};
+
+use crate::arguments::{Printout, ViewArguments};
+use crate::console::{self, Console};
+use crate::failure::Result;
+use crate::machines;
+use crate::outputs::Outputs;
+use crate::replay::Replay;
+use crate::traces::Consumer;
+
+/// How many rows the default report ends with.
+const FIRST_ROWS: u64 = 10;
+
+/// Times the blocks that `produce` gives, commits `outputs`, and prints the report on `console`.
+pub(crate) fn time_and_report(
+    replay: &Replay<'_>,
+    arguments: &ViewArguments,
+    console: Console,
+    mut outputs: Outputs,
+    produce: impl FnOnce(Consumer<'_>) -> Result,
+) -> Result {
+    let twin = if arguments.twin { Some(checked_twin(replay.settings, replay.header)?) } else { None };
+    let subject = replay.subject();
+    let window = arguments.window_or_whole_run();
+    let printout = arguments.printout();
+
+    let mut first_rows = Vec::new();
+    let mut views = open_file_views(subject, arguments, &mut outputs)?;
+    match printout {
+        Printout::JsonWithRows => views.add(JsonReport::new(subject, console.writer())?, window),
+        Printout::RowsAndReport => views.add(Rows::new(subject, console.writer()), window),
+        Printout::ChartAndReport => views.add(Chart::new(subject, console.writer()), window),
+        Printout::ReportAndFirstRows => views.add(Rows::new(subject, &mut first_rows), 1..=FIRST_ROWS),
+        Printout::Report | Printout::Json => {}
+    }
+
+    let timed = replay.time_with_views(views, twin.as_ref(), produce)?;
+    outputs.commit()?;
+
+    let instructions = timed.summary.instructions;
+    warn_of_empty_window(arguments, instructions);
+    let run = replay.finished_run(&timed);
+    let style = Style { colour: console.has_colour(), listing: arguments.listing };
+    let text = match printout {
+        // The view has printed the whole object.
+        Printout::JsonWithRows => return Ok(()),
+        Printout::Json => run.json() + "\n",
+        Printout::RowsAndReport => format!("\n{}", run.styled_report(style)),
+        Printout::Report | Printout::ChartAndReport => run.styled_report(style),
+        Printout::ReportAndFirstRows => run.styled_report(style) + &rows_section(&first_rows, instructions, style),
+    };
+    console.print(&text)
+}
+
+fn checked_twin(settings: &Settings, header: &Header) -> Result<Settings> {
+    let twin = machines::twin_of(settings)?;
+    twin.check(header)?;
+    Ok(twin)
+}
+
+/// The views that write files of their own.
+fn open_file_views<'a>(subject: Subject<'a>, arguments: &ViewArguments, outputs: &mut Outputs) -> Result<Views<'a>> {
+    let mut views = Views::new(subject);
+    let window = arguments.window_or_whole_run();
+    if let Some(path) = &arguments.html {
+        let page = Page::new(subject, arguments.window.clone(), outputs.create(path)?);
+        let page_window = page.window();
+        views.add(page, page_window);
+    }
+    if let Some(path) = &arguments.kanata {
+        views.add(Kanata::new(subject, outputs.create(path)?)?, window.clone());
+    }
+    if let Some(path) = &arguments.perfetto {
+        views.add(Perfetto::new(subject, outputs.create(path)?)?, window.clone());
+    }
+    if let Some(path) = &arguments.vcd {
+        views.add(Vcd::new(subject, outputs.create(path)?)?, window);
+    }
+    Ok(views)
+}
+
+fn warn_of_empty_window(arguments: &ViewArguments, instructions: u64) {
+    if let Some(window) = &arguments.window
+        && *window.start() > instructions
+    {
+        let message = format!("the window is empty: the run has {}", count(instructions, "instruction"));
+        console::warn(Diagnostic::new(message));
+    }
+}
+
+/// The last section of the default report, for a run of so many `instructions`.
+fn rows_section(first_rows: &[u8], instructions: u64, style: Style) -> String {
+    if first_rows.is_empty() {
+        return String::new();
+    }
+    let heading = if instructions > FIRST_ROWS { "First rows (--rows shows all)" } else { "Rows" };
+    let indented: String = String::from_utf8_lossy(first_rows).lines().map(|row| format!("  {row}\n")).collect();
+    style.section(heading, &indented)
+}
