@@ -1,6 +1,6 @@
 //! What the fuzz targets share: whatever a reader accepts is carried through to timing and every view.
 
-#[path = "../../cli/tests/suite/frames.rs"]
+#[path = "../../testing/src/frames.rs"]
 mod frames;
 
 use std::io::sink;

@@ -5,7 +5,7 @@
 #![allow(clippy::print_stdout, reason = "the benchmark is a report")]
 
 mod measure;
-#[path = "../../tests/suite/plain/vmips.rs"]
+#[path = "../../../timing/src/machines/vmips/tests/plain.rs"]
 mod plain;
 
 use std::fs::{self, File};
@@ -99,7 +99,7 @@ fn run_plain_model(trace: &str) {
         (TraceReader::new(File::open(trace).expect("a file")).expect("a trace"), Block::default());
     let blocks: Vec<Block> =
         std::iter::from_fn(|| reader.read_block(&mut block).expect("a block").then(|| block.clone())).collect();
-    println!("{}", plain::run(reader.header(), &blocks, &Settings::new(Machine::Vmips)).0);
+    println!("{}", plain::run(reader.header(), &blocks, &Settings::new(Machine::Vmips)).cycles);
 }
 
 fn peers(bench: &Bench) -> Peers {

@@ -1,7 +1,6 @@
 //! `tandem sweep` and `tandem merge`.
 
 use pretty_assertions::assert_eq;
-use serde_json::Value;
 
 use crate::support::{Scratch, says};
 
@@ -172,18 +171,6 @@ fn a_journal_is_not_resumed_after_its_inputs_change_and_no_other_file_is_taken_f
     scratch.fails(&format!("{sweep} roles --reg m"), 2, &["its inputs have changed"]);
     scratch.fails(&format!("{sweep} new --plot new"), 2, &["two outputs have this name"]);
     assert!(!scratch.path("new").exists());
-}
-
-#[test]
-fn the_golden_journal_still_merges_and_resumes() {
-    let scratch = Scratch::new();
-    let merged: Value = scratch.write("j", include_bytes!("../golden/v1.journal")).json("merge j");
-    assert_eq!(scratch.write("halt.s", "HLT\n").json("sweep halt.s --vary main-memory=1,2 --journal j"), merged);
-    // A lone halt is fetched in one miss, and decoded in the next cycle.
-    assert_eq!(
-        [0, 1].map(|run| merged["runs"][run]["cycles"].as_u64()),
-        [Some(2 * (1 + 1) + 1), Some(2 * (2 + 1) + 1)]
-    );
 }
 
 #[test]

@@ -3,3 +3,6 @@
 pub(crate) mod aras;
 pub(crate) mod mips;
 pub(crate) mod vmips;
+
+#[cfg(test)]
+mod tests;

@@ -118,3 +118,6 @@ impl Aras {
 fn is_observed<O: Observer>(engine: &Engine, number: u64, observation: &Observation<O>) -> bool {
     O::OBSERVES && observation.covers_any(engine.oldest().unwrap_or(number), u64::MAX)
 }
+
+#[cfg(test)]
+mod tests;

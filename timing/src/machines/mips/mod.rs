@@ -246,3 +246,6 @@ impl Fetches<'_> {
         pipeline.fetch(who, path, outcomes.stray == Stray::Miss, [Word::Hit; 2], context);
     }
 }
+
+#[cfg(test)]
+mod tests;

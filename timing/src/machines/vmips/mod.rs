@@ -281,3 +281,6 @@ fn split(stall: Stall, wait: Wait) -> [Stall; 2] {
     let conflict = Stall { span: turn.until(stall.span.end), cause: Cause::BankConflict, ..stall };
     [Stall { span: stall.span.start.until(turn), ..stall }, conflict]
 }
+
+#[cfg(test)]
+mod tests;

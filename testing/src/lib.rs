@@ -1,0 +1,13 @@
+//! What the tests of several crates share: traces of programs, random programs, and damaged traces.
+//!
+//! It knows no machine, so any crate's tests can use it. Whatever goes wrong here panics, and so fails the test.
+
+pub mod frames;
+pub mod random;
+mod testcases;
+mod text;
+mod trace;
+
+pub use testcases::{root, testcase, testcase_names};
+pub use text::{Variation, says, variations};
+pub use trace::Trace;

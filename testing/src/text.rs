@@ -1,0 +1,51 @@
+//! Text that goes into Tandem, and text that comes out.
+
+/// Asserts that each of `parts` is somewhere in `text`.
+#[track_caller]
+pub fn says(text: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(text.contains(part), "{part:?} is not in:\n{text}");
+    }
+}
+
+/// A text file as it might come from someone else's computer.
+pub struct Variation {
+    /// What is unusual about it.
+    pub name: &'static str,
+    /// The file.
+    pub bytes: Vec<u8>,
+}
+
+/// `text` in the forms that must all mean the same, by `docs/input.md`.
+pub fn variations(text: &str) -> Vec<Variation> {
+    let windows = text.replace('\n', "\r\n");
+    let marked = format!("\u{feff}{windows}");
+    let no_break_spaces = commented(text, "#").replace(' ', "\u{a0}");
+
+    let forms: [(&str, Vec<u8>); 14] = [
+        ("CRLF", windows.clone().into()),
+        ("CR", text.replace('\n', "\r").into()),
+        ("no last newline", text.trim_end().into()),
+        ("UTF-8 with a mark", format!("\u{feff}{text}").into()),
+        ("UTF-16LE", marked.encode_utf16().flat_map(u16::to_le_bytes).collect()),
+        ("UTF-16BE", marked.encode_utf16().flat_map(u16::to_be_bytes).collect()),
+        ("UTF-16 with no mark", windows.encode_utf16().flat_map(u16::to_le_bytes).collect()),
+        ("Windows-1252", no_break_spaces.chars().map(|letter| letter as u8).collect()),
+        ("upper case", text.to_uppercase().into()),
+        ("lower case", text.to_lowercase().into()),
+        ("tabs", text.replace(' ', "\t").replace('\n', "\t\n\t").into()),
+        ("typographic minus signs", text.replace('-', "\u{2212}").into()),
+        ("semicolons", commented(text, ";").into()),
+        ("slashes", commented(text, "//").into()),
+    ];
+    forms.into_iter().map(|(name, bytes)| Variation { name, bytes }).collect()
+}
+
+/// `text` with a comment above each line and another after it, each beginning with `mark`.
+fn commented(text: &str, mark: &str) -> String {
+    let mut result = String::new();
+    for line in text.lines() {
+        result += &format!("{mark} caf\u{e9}\n\n{line} {mark} note\n");
+    }
+    result
+}

@@ -1,0 +1,77 @@
+//! Assembles a program, executes it, and keeps its trace in memory.
+
+use std::sync::Arc;
+
+use tandem_functional::{Execution, Finished, Options, StateFile, assemble};
+use tandem_shared::{Block, Header, State, Text, TraceWriter};
+
+use crate::testcases::testcase;
+
+const STATE_FILES: [StateFile; 4] =
+    [StateFile::Data, StateFile::Registers, StateFile::ScalarMemory, StateFile::VectorMemory];
+
+/// A whole run of a program.
+pub struct Trace {
+    /// The program, and what else a trace begins with.
+    pub header: Header,
+    /// The state before the first instruction.
+    pub start: State,
+    /// What the instructions did.
+    pub blocks: Vec<Block>,
+    /// How the run ended, and the state that it left.
+    pub finished: Finished,
+}
+
+impl Trace {
+    /// Runs `source` from a state of zeros.
+    pub fn of(source: &str) -> Self {
+        Self::with(source, &[], &Options::default())
+    }
+
+    /// Runs `source` under `options`, from the state that the texts of `files` give.
+    pub fn with(source: &str, files: &[(StateFile, &str)], options: &Options) -> Self {
+        let files: Vec<_> = files.iter().map(|&(file, text)| (file, Text::new("state", text))).collect();
+        Self::run(Text::new("program", source), &files, options)
+    }
+
+    /// Runs the folder `name` of `testcases/`.
+    pub fn testcase(name: &str) -> Self {
+        let folder = testcase(name);
+        let read = |file: &str| Text::read(&folder.join(file)).unwrap();
+
+        let mut files = Vec::new();
+        for file in STATE_FILES {
+            if folder.join(file.file_name()).exists() {
+                files.push((file, read(file.file_name())));
+            }
+        }
+
+        let source = if folder.join("inst.txt").exists() { read("inst.txt") } else { read("Code.asm") };
+        Self::run(source, &files, &Options::default())
+    }
+
+    fn run(source: Text, files: &[(StateFile, Text)], options: &Options) -> Self {
+        let program = assemble(source, options).unwrap_or_else(|errors| panic!("{errors}"));
+        let mut start = State::new(program.isa());
+        for (file, text) in files {
+            file.load(text, &mut start).unwrap();
+        }
+
+        let mut execution = Execution::new(Arc::new(program), start.clone(), options).unwrap();
+        let mut blocks = Vec::new();
+        let mut block = Block::default();
+        while execution.next_block(&mut block) {
+            blocks.push(block.clone());
+        }
+        Self { header: execution.header().clone(), start, blocks, finished: execution.finish() }
+    }
+
+    /// The trace as a file holds it.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut writer = TraceWriter::new(Vec::new(), &self.header, &self.start).unwrap();
+        for block in &self.blocks {
+            writer.write_block(block).unwrap();
+        }
+        writer.finish(&self.finished.end, &self.finished.state).unwrap()
+    }
+}

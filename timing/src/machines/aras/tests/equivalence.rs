@@ -1,0 +1,84 @@
+//! The machine's short cuts change nothing: it gives the plain model's times, whoever observes it.
+
+use std::ops::RangeInclusive;
+
+use pretty_assertions::assert_eq;
+use proptest::prelude::*;
+use tandem_shared::Text;
+use tandem_testing::{Trace, random, testcase};
+
+use super::plain::{self, Outcome};
+use super::{KERNELS, PRESETS, random_pipeline};
+use crate::machines::tests::recorder::{WHOLE_RUN, assert_observing_changes_nothing, record};
+use crate::machines::tests::{figures, settings};
+use crate::{Machine, Settings};
+
+/// The values that the tests give these keys. One that is written twice is drawn twice as often.
+const CHOICES: &[(&str, &str)] = &[
+    ("adder", "RCA SEL2 SEL4 SEL8 SEL16 CSA"),
+    ("handshake", "0 0.7 5"),
+    ("clocked", "no no yes"),
+    ("perfect-caches", "no no yes"),
+    ("read", "1 3 20"),
+    ("write", "3 9"),
+    ("resolve", "4 50"),
+    ("main-memory", "7 80"),
+    ("icache-sets", "1 128"),
+    ("dcache-sets", "1 128"),
+];
+
+fn assert_equals_plain_model(trace: &Trace, settings: &Settings, window: RangeInclusive<u64>) {
+    let whole = record(trace, settings, WHOLE_RUN);
+    let outcome = Outcome {
+        time: whole.summary.time.0,
+        retirements: whole.journeys.iter().map(|journey| journey.life.end.0).collect(),
+        blocks: figures::block_times(&whole.summary),
+    };
+
+    assert_eq!(outcome.retirements.len() as u64, trace.finished.end.instructions);
+    for block in &outcome.blocks {
+        assert_eq!(block.idle + block.busy + block.wasted + block.hazard + block.successor, outcome.time);
+    }
+    assert_eq!(outcome, plain::run(trace, settings));
+    assert_eq!(figures::carry_chains(&whole.summary), plain::carry_chains(trace));
+    assert_observing_changes_nothing(trace, settings, &whole, window);
+}
+
+proptest! {
+    #![proptest_config(random::seeded(500))]
+
+    #[test]
+    fn any_valid_pipeline_retires_each_instruction_once_as_the_plain_model_does(
+        program in random::mips_program(),
+        pipeline in random_pipeline::pipeline(),
+        assignments in random::assignments(CHOICES),
+        window in random::window(),
+    ) {
+        let mut settings = settings(Machine::Aras, &assignments);
+        if let Err(errors) = settings.read(&Text::new("pipeline", &pipeline)) {
+            assert!(errors.iter().all(|error| error.message().starts_with("control rule")), "{errors}");
+            return Err(TestCaseError::reject("it breaks the control rule"));
+        }
+        assert_equals_plain_model(&Trace::of(&program), &settings, window);
+    }
+}
+
+#[test]
+fn the_presets_and_the_example_pipeline_equal_the_plain_model() {
+    let trace = Trace::testcase("matrix-multiply");
+    let example = testcase("pipelines/buffered.toml");
+    for pipeline in PRESETS.into_iter().chain([example.to_str().unwrap()]) {
+        let mut settings = Settings::new(Machine::Aras);
+        settings.set("pipeline", pipeline).unwrap();
+        assert_equals_plain_model(&trace, &settings, 100..=120);
+    }
+}
+
+#[test]
+fn the_kernels_of_the_studies_equal_the_plain_model_on_every_preset() {
+    for trace in KERNELS.map(Trace::testcase) {
+        for preset in PRESETS {
+            assert_equals_plain_model(&trace, &settings(Machine::Aras, &format!("pipeline={preset}")), 100..=120);
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Tests of the `mips` machine. The rules that they quote are those of `docs/mips.md`.
+
+mod blame;
+mod branches;
+mod caches;
+mod equivalence;
+mod hazards;
+mod keys;
+mod plain;
+
+use tandem_testing::Trace;
+
+use self::plain::Row;
+use crate::machines::tests::recorder::Journey;
+use crate::machines::tests::{replay, settings};
+use crate::{Machine, Span, Summary};
+
+/// The values that the tests give each key. One that is written twice is drawn twice as often.
+const CHOICES: &[(&str, &str)] = &[
+    ("fp-adder-cycles", "1 2 4"),
+    ("fp-adder-pipelined", "yes yes no"),
+    ("fp-multiplier-cycles", "1 3 4 6"),
+    ("fp-multiplier-pipelined", "yes yes no"),
+    ("fp-divider-cycles", "1 5 20"),
+    ("fp-divider-pipelined", "yes no"),
+    ("main-memory", "1 2 9"),
+    ("i-cache", "1 1 2"),
+    ("d-cache", "1 1 3"),
+    ("perfect-caches", "no no yes"),
+    ("icache-sets", "1 4 16"),
+    ("icache-ways", "1 2 3"),
+    ("icache-block-words", "1 4 8"),
+    ("dcache-sets", "1 2 8"),
+    ("dcache-ways", "1 2 4"),
+    ("dcache-block-words", "1 4"),
+    ("memory-interleave", "1 2 3"),
+    ("replacement", "lru fifo"),
+    ("write-policy", "write-back write-through"),
+    ("dirty-eviction", "0 1 2"),
+    ("forwarding", "no yes"),
+    ("branch-predictor", "not-taken backward-taken two-bit"),
+    ("predictor-entries", "1 3 16"),
+];
+
+fn run(source: &str, assignments: &str) -> Summary {
+    replay(&Trace::of(source), &settings(Machine::Mips, assignments))
+}
+
+/// The row of the course's table that the events of an instruction give.
+fn row(journey: &Journey) -> Row {
+    let last_cycle = |span: &Span| span.end.0 - 1;
+    let mut row = Row {
+        fetch: journey.stages.first().map(last_cycle),
+        decode: journey.stages.get(1).map(last_cycle),
+        execute: None,
+        write_back: None,
+        raw: journey.hazards.raw,
+        waw: journey.hazards.waw,
+        structural: journey.hazards.structural,
+    };
+    // EX is the stage before write-back: MEM, or a floating-point unit.
+    if let [_fetch, _decode, .., execute, write_back] = &journey.stages[..] {
+        row.execute = Some(last_cycle(execute));
+        row.write_back = Some(last_cycle(write_back));
+    }
+    row
+}

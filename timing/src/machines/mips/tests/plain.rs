@@ -1,0 +1,597 @@
+//! `mips` by the rules of `docs/mips.md`: one cycle at a time, with a slot for every stage of every unit.
+
+use std::cmp::Reverse;
+use std::collections::{HashMap, VecDeque};
+
+use tandem_shared::Register;
+use tandem_testing::Trace;
+
+use crate::Settings;
+use crate::machines::tests::figures::{Caches, Values};
+use crate::machines::tests::plain::{Cache, Executed, Replacement, executed, instruction_address};
+
+/// All that the model knows of an instruction of the program.
+struct Description {
+    work: Work,
+    /// How many words it loads or stores.
+    words: u32,
+    sources: Vec<Register>,
+    destination: Option<Register>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Work {
+    Integer,
+    Load,
+    Store,
+    /// It needs the floating-point unit at this position of [`UNITS`].
+    Float(usize),
+    Branch,
+    Jump,
+    Halt,
+}
+
+const UNITS: [&str; 3] = ["adder", "multiplier", "divider"];
+
+/// The only place where the model reads opcodes.
+fn describe(trace: &Trace) -> Vec<Description> {
+    use tandem_shared::isa::mips::Kind;
+    use tandem_shared::program::Code;
+
+    let Code::Mips(code) = trace.header.program().code() else { panic!("not MIPS") };
+    let descriptions = code.iter().map(|instruction| Description {
+        work: match instruction.kind() {
+            Kind::Logic | Kind::Add | Kind::Subtract => Work::Integer,
+            Kind::Load { .. } => Work::Load,
+            Kind::Store { .. } => Work::Store,
+            Kind::FpAdd => Work::Float(0),
+            Kind::Multiply => Work::Float(1),
+            Kind::Divide => Work::Float(2),
+            Kind::Branch => Work::Branch,
+            Kind::Jump => Work::Jump,
+            Kind::Halt => Work::Halt,
+        },
+        words: instruction.kind().words().into(),
+        sources: instruction.sources().collect(),
+        destination: instruction.destination(),
+    });
+    descriptions.collect()
+}
+
+/// A row of the course's table: the last cycle in each stage, and the hazards.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Row {
+    pub(super) fetch: Option<u64>,
+    pub(super) decode: Option<u64>,
+    pub(super) execute: Option<u64>,
+    pub(super) write_back: Option<u64>,
+    pub(super) raw: bool,
+    pub(super) waw: bool,
+    pub(super) structural: bool,
+}
+
+#[derive(Debug, PartialEq)]
+pub(super) struct Table {
+    pub(super) rows: Vec<Row>,
+    pub(super) caches: Caches,
+}
+
+impl Table {
+    /// The length of the run, which is the largest cell.
+    pub(super) fn cycles(&self) -> u64 {
+        let cells = self.rows.iter().flat_map(|row| [row.fetch, row.decode, row.execute, row.write_back]);
+        cells.flatten().max().unwrap()
+    }
+}
+
+pub(super) fn run(trace: &Trace, settings: &Settings) -> Table {
+    let program = describe(trace);
+    let values = Values::of(settings);
+    let mut pipeline = Pipeline::new(&program, executed(trace), &values);
+
+    // The stages act from the last to the first, so that each finds the room that the next has just made.
+    while !pipeline.is_finished() {
+        pipeline.cycle += 1;
+        pipeline.write_back();
+        pipeline.advance_units();
+        pipeline.enter_memory();
+        pipeline.issue();
+        pipeline.note_results();
+        pipeline.enter_decode();
+        // Fetch asks for the bus before MEM does, and so wins a tie.
+        pipeline.begin_fetch();
+        pipeline.serve_fetch_miss();
+        pipeline.access_next_word();
+        pipeline.check_registers();
+    }
+
+    let Pipeline { mut rows, memory_system, .. } = pipeline;
+    rows.retain(|row| row.fetch.is_some());
+    Table { rows, caches: Caches { instruction: memory_system.icache.counts, data: memory_system.dcache.counts } }
+}
+
+/// An instruction that has been decoded.
+#[derive(Clone, Copy)]
+struct Operation<'a> {
+    row: usize,
+    description: &'a Description,
+    address: Option<u32>,
+    /// The cycle in which its result is worked out, once that is known.
+    result: Option<u64>,
+}
+
+struct Fetch {
+    row: usize,
+    /// Nothing, on the wrong path.
+    executed: Option<Executed>,
+    /// Its last cycle; nothing while a miss waits for the bus.
+    end: Option<u64>,
+}
+
+#[derive(Clone, Copy)]
+struct Decode<'a> {
+    operation: Operation<'a>,
+    /// Whether it has passed the register check, and waits only for its unit.
+    is_checked: bool,
+}
+
+struct MemoryStage<'a> {
+    operation: Operation<'a>,
+    /// The addresses that it has yet to begin.
+    words: VecDeque<u32>,
+    /// For how long the next word will hold the bus, if it is waiting for that.
+    bus_time: Option<u64>,
+    /// The last cycle of the work that it has begun.
+    end: u64,
+}
+
+struct Unit<'a> {
+    /// One for each stage if it is pipelined, and otherwise one in all.
+    slots: Vec<Option<Operation<'a>>>,
+    latency: u64,
+    is_pipelined: bool,
+    /// The last cycle of an unpipelined unit's operation.
+    end: u64,
+}
+
+impl Unit<'_> {
+    fn new(values: &Values, name: &str) -> Self {
+        let latency = values.count(&format!("fp-{name}-cycles"));
+        let is_pipelined = values.is_on(&format!("fp-{name}-pipelined"));
+        let stages = if is_pipelined { latency as usize } else { 1 };
+        Self { slots: vec![None; stages], latency, is_pipelined, end: 0 }
+    }
+}
+
+/// An instruction that is ready to write back.
+struct Contender {
+    row: usize,
+    /// Its floating-point unit; nothing for MEM.
+    unit: Option<usize>,
+    is_pipelined: bool,
+    latency: u64,
+}
+
+struct Pipeline<'a> {
+    program: &'a [Description],
+    /// The instructions that are still to be fetched.
+    stream: VecDeque<Executed>,
+    forwards: bool,
+    memory_system: MemorySystem,
+    predictor: Predictor<'a>,
+
+    fetch: Option<Fetch>,
+    decode: Option<Decode<'a>>,
+    integer: Option<Operation<'a>>,
+    memory: Option<MemoryStage<'a>>,
+    units: [Unit<'a>; 3],
+
+    cycle: u64,
+    /// The last cycle for which the bus is held.
+    bus_end: u64,
+    /// Where the next fetch wrongly goes.
+    wrong_path: Option<usize>,
+    /// Whether the right path must wait for the instruction in decode.
+    is_redirecting: bool,
+    has_halted: bool,
+    rows: Vec<Row>,
+}
+
+impl<'a> Pipeline<'a> {
+    fn new(program: &'a [Description], stream: Vec<Executed>, values: &'a Values) -> Self {
+        Self {
+            program,
+            stream: stream.into(),
+            forwards: values.is_on("forwarding"),
+            memory_system: MemorySystem::new(values),
+            predictor: Predictor::new(values),
+            fetch: None,
+            decode: None,
+            integer: None,
+            memory: None,
+            units: UNITS.map(|name| Unit::new(values, name)),
+            cycle: 0,
+            bus_end: 0,
+            wrong_path: None,
+            is_redirecting: false,
+            has_halted: false,
+            rows: Vec::new(),
+        }
+    }
+
+    fn is_finished(&self) -> bool {
+        self.stream.is_empty() && self.fetch.is_none() && self.decode.is_none() && self.executing().is_empty()
+    }
+
+    /// The instructions that have issued, and have not written back.
+    fn executing(&self) -> Vec<Operation<'a>> {
+        let mut all = Vec::new();
+        for unit in &self.units {
+            all.extend(unit.slots.iter().flatten());
+        }
+        all.extend(self.integer);
+        all.extend(self.memory.as_ref().map(|memory| memory.operation));
+        all
+    }
+
+    fn contenders(&self) -> Vec<Contender> {
+        let mut contenders = Vec::new();
+        for (index, unit) in self.units.iter().enumerate() {
+            let Some(operation) = unit.slots.last().unwrap() else { continue };
+            if unit.is_pipelined || unit.end < self.cycle {
+                let Unit { is_pipelined, latency, .. } = *unit;
+                contenders.push(Contender { row: operation.row, unit: Some(index), is_pipelined, latency });
+            }
+        }
+        if let Some(memory) = &self.memory
+            && memory.words.is_empty()
+            && memory.end < self.cycle
+        {
+            contenders.push(Contender { row: memory.operation.row, unit: None, is_pipelined: true, latency: 1 });
+        }
+        contenders
+    }
+
+    /// One instruction writes back: unpipelined units go first, then the longer latency, then the earlier issue.
+    fn write_back(&mut self) {
+        let mut contenders = self.contenders();
+        contenders.sort_by_key(|contender| (contender.is_pipelined, Reverse(contender.latency), contender.row));
+        let Some((winner, losers)) = contenders.split_first() else { return };
+
+        for loser in losers {
+            self.rows[loser.row].structural = true;
+        }
+        self.rows[winner.row].execute = Some(self.cycle - 1);
+        self.rows[winner.row].write_back = Some(self.cycle);
+        match winner.unit {
+            Some(unit) => *self.units[unit].slots.last_mut().unwrap() = None,
+            None => self.memory = None,
+        }
+    }
+
+    /// Each operation in a pipelined unit moves on a stage, if that is free.
+    fn advance_units(&mut self) {
+        for unit in &mut self.units {
+            for next in (1..unit.slots.len()).rev() {
+                let Some(operation) = unit.slots[next - 1] else { continue };
+                if unit.slots[next].is_none() {
+                    unit.slots.swap(next - 1, next);
+                } else {
+                    self.rows[operation.row].structural = true;
+                }
+            }
+        }
+    }
+
+    /// The instruction in IU moves to MEM, if that is free.
+    fn enter_memory(&mut self) {
+        let Some(operation) = self.integer else { return };
+        if self.memory.is_some() {
+            self.rows[operation.row].structural = true;
+            return;
+        }
+
+        let mut words = VecDeque::new();
+        for word in 0..operation.description.words {
+            words.push_back(operation.address.unwrap() + 4 * word);
+        }
+        // With no word to access, it spends just this cycle in MEM.
+        let end = if words.is_empty() { self.cycle } else { 0 };
+        self.memory = Some(MemoryStage { operation, words, bus_time: None, end });
+        self.integer = None;
+    }
+
+    /// An instruction that has passed the register check enters its unit, if that can take it.
+    fn issue(&mut self) {
+        let Some(Decode { mut operation, is_checked: true }) = self.decode else { return };
+        let row = &mut self.rows[operation.row];
+        row.decode = Some(self.cycle - 1);
+
+        if let Work::Float(unit) = operation.description.work {
+            let unit = &mut self.units[unit];
+            if unit.slots[0].is_some() {
+                row.structural = true;
+                return;
+            }
+            unit.slots[0] = Some(operation);
+            unit.end = self.cycle + unit.latency - 1;
+        } else {
+            if self.integer.is_some() {
+                row.structural = true;
+                return;
+            }
+            if operation.description.work == Work::Integer {
+                operation.result = Some(self.cycle);
+            }
+            self.integer = Some(operation);
+        }
+        self.decode = None;
+    }
+
+    /// A floating-point result is worked out in its unit's last stage.
+    fn note_results(&mut self) {
+        for unit in &mut self.units {
+            if let Some(operation) = unit.slots.last_mut().unwrap()
+                && operation.result.is_none()
+            {
+                operation.result = Some(if unit.is_pipelined { self.cycle } else { unit.end });
+            }
+        }
+    }
+
+    /// Once decode is free, a finished fetch enters it, or is thrown away if it was on the wrong path.
+    fn enter_decode(&mut self) {
+        let is_fetching = self.fetch.as_ref().is_some_and(|fetch| fetch.end.is_none_or(|end| end >= self.cycle));
+        if self.decode.is_some() || is_fetching {
+            return;
+        }
+        self.is_redirecting = false;
+
+        let Some(Fetch { row, executed, end }) = self.fetch.take() else { return };
+        let Some(executed) = executed else {
+            // The fetch after the halt always has a row. The one after a branch has one only if it ended by the
+            // branch's last cycle in decode, and it stays in IF until then.
+            let resolved = self.rows[row - 1].decode;
+            if self.has_halted {
+                self.rows[row].fetch = end;
+            } else if end <= resolved {
+                self.rows[row].fetch = resolved;
+            }
+            return;
+        };
+
+        let description = &self.program[executed.pc];
+        let operation = Operation { row, description, address: executed.address, result: None };
+        self.rows[row].fetch = Some(self.cycle - 1);
+        self.decode = Some(Decode { operation, is_checked: false });
+
+        self.has_halted = description.work == Work::Halt;
+        self.wrong_path = match description.work {
+            Work::Branch | Work::Jump => self.predictor.wrong_path(description.work, &executed),
+            Work::Halt => Some(executed.pc + 1),
+            Work::Integer | Work::Load | Work::Store | Work::Float(_) => None,
+        };
+        self.is_redirecting = self.wrong_path.is_some();
+    }
+
+    fn begin_fetch(&mut self) {
+        if self.fetch.is_some() {
+            return;
+        }
+        let executed = if self.is_redirecting { None } else { self.stream.pop_front() };
+        let pc = match (executed, self.wrong_path.take()) {
+            (Some(executed), _) => executed.pc,
+            (None, Some(pc)) if pc < self.program.len() => pc,
+            // Past the end of the program there is nothing to fetch.
+            (None, _) => return,
+        };
+
+        let hits = self.memory_system.fetch_hits(instruction_address(pc));
+        let end = if hits { Some(self.cycle + self.memory_system.icache_hit_time - 1) } else { None };
+        self.fetch = Some(Fetch { row: self.rows.len(), executed, end });
+        self.rows.push(Row::default());
+    }
+
+    fn serve_fetch_miss(&mut self) {
+        if let Some(fetch) = &mut self.fetch
+            && fetch.end.is_none()
+            && self.bus_end < self.cycle
+        {
+            self.bus_end = self.cycle + self.memory_system.icache_miss_time - 1;
+            fetch.end = Some(self.bus_end);
+        }
+    }
+
+    /// MEM begins its next word, once the one before is done.
+    fn access_next_word(&mut self) {
+        let Some(memory) = &mut self.memory else { return };
+        if memory.words.is_empty() || memory.end >= self.cycle {
+            return;
+        }
+
+        if memory.bus_time.is_none() {
+            memory.bus_time = self.memory_system.access(memory.words[0], memory.operation.description.work);
+        }
+        match memory.bus_time {
+            None => memory.end = self.cycle + self.memory_system.dcache_hit_time - 1,
+            Some(_) if self.bus_end >= self.cycle => return,
+            Some(bus_time) => {
+                memory.end = self.cycle + bus_time - 1;
+                memory.bus_time = None;
+                self.bus_end = memory.end;
+            }
+        }
+
+        memory.words.pop_front();
+        if memory.words.is_empty() {
+            memory.operation.result = Some(memory.end);
+        }
+    }
+
+    /// Decode holds its instruction while an issued one has yet to write a source or the destination.
+    fn check_registers(&mut self) {
+        let Some(Decode { operation, is_checked: false }) = self.decode else { return };
+        let description = operation.description;
+        let ends_in_decode = matches!(description.work, Work::Branch | Work::Jump | Work::Halt);
+        // A branch uses its operands in decode itself, so a forwarded one reaches it a cycle later.
+        let delay = if ends_in_decode { 1 } else { 0 };
+
+        let mut unwritten = Vec::new();
+        for writer in self.executing() {
+            let is_forwarded = self.forwards && writer.result.is_some_and(|result| result + delay <= self.cycle);
+            if !is_forwarded {
+                unwritten.extend(writer.description.destination);
+            }
+        }
+        let raw = description.sources.iter().any(|source| unwritten.contains(source));
+        let waw = description.destination.is_some_and(|destination| unwritten.contains(&destination));
+
+        let row = &mut self.rows[operation.row];
+        row.raw |= raw;
+        row.waw |= waw;
+        if !raw && !waw {
+            row.decode = Some(self.cycle);
+            self.decode = if ends_in_decode { None } else { Some(Decode { operation, is_checked: true }) };
+        }
+    }
+}
+
+/// The two caches, and how long their accesses take.
+struct MemorySystem {
+    icache: Cache,
+    dcache: Cache,
+    is_perfect: bool,
+    writes_through: bool,
+    icache_hit_time: u64,
+    icache_miss_time: u64,
+    dcache_hit_time: u64,
+    dcache_miss_time: u64,
+    main_memory_time: u64,
+    /// How many more miss times it takes to evict a dirty block.
+    dirty_eviction: u64,
+}
+
+impl MemorySystem {
+    fn new(values: &Values) -> Self {
+        let replacement = match values.word("replacement") {
+            "lru" => Replacement::Lru,
+            "fifo" => Replacement::Fifo,
+            other => panic!("the plain model has no {other} replacement"),
+        };
+        // P = ceil(block words / interleave) x (T + k).
+        let miss_time = |block_words: &str, hit_time: &str| {
+            let transfers = values.count(block_words).div_ceil(values.count("memory-interleave"));
+            transfers * (values.count("main-memory") + values.count(hit_time))
+        };
+        Self {
+            icache: Cache::new(values, "icache", replacement),
+            dcache: Cache::new(values, "dcache", replacement),
+            is_perfect: values.is_on("perfect-caches"),
+            writes_through: values.word("write-policy") == "write-through",
+            icache_hit_time: values.count("i-cache"),
+            icache_miss_time: miss_time("icache-block-words", "i-cache"),
+            dcache_hit_time: values.count("d-cache"),
+            dcache_miss_time: miss_time("dcache-block-words", "d-cache"),
+            main_memory_time: values.count("main-memory"),
+            dirty_eviction: values.count("dirty-eviction"),
+        }
+    }
+
+    fn fetch_hits(&mut self, address: u32) -> bool {
+        if self.is_perfect {
+            self.icache.counts.requests += 1;
+            self.icache.counts.hits += 1;
+            return true;
+        }
+
+        let hits = self.icache.look_up(address).is_some();
+        if !hits {
+            self.icache.fill(address);
+        }
+        hits
+    }
+
+    /// Loads or stores one word, and gives the cycles for which that needs the bus, if it does.
+    fn access(&mut self, address: u32, work: Work) -> Option<u64> {
+        if self.is_perfect {
+            self.dcache.counts.requests += 1;
+            self.dcache.counts.hits += 1;
+            return None;
+        }
+
+        let is_store = work == Work::Store;
+        let line = self.dcache.look_up(address);
+        if is_store && self.writes_through {
+            return Some(self.main_memory_time + self.dcache_hit_time);
+        }
+        if let Some(line) = line {
+            line.is_dirty |= is_store;
+            return None;
+        }
+
+        let mut bus_time = self.dcache_miss_time;
+        if self.dcache.victim(address).is_some_and(|victim| victim.is_dirty) {
+            bus_time += self.dirty_eviction * self.dcache_miss_time;
+        }
+        self.dcache.fill(address).is_dirty = is_store;
+        Some(bus_time)
+    }
+}
+
+/// An entry of the branch target buffer.
+#[derive(Clone, Copy)]
+struct Entry {
+    branch: usize,
+    target: usize,
+    /// From 0, strongly not taken, to [`STRONGLY_TAKEN`].
+    counter: u8,
+}
+
+const WEAKLY_TAKEN: u8 = 2;
+const STRONGLY_TAKEN: u8 = 3;
+
+struct Predictor<'a> {
+    policy: &'a str,
+    size: usize,
+    entries: HashMap<usize, Entry>,
+}
+
+impl<'a> Predictor<'a> {
+    fn new(values: &'a Values) -> Self {
+        let size = values.count("predictor-entries") as usize;
+        Self { policy: values.word("branch-predictor"), size, entries: HashMap::new() }
+    }
+
+    /// Predicts a branch or jump, and learns from it. Gives where fetch wrongly goes, if it does.
+    fn wrong_path(&mut self, work: Work, executed: &Executed) -> Option<usize> {
+        let entry = self.entries.get(&(executed.pc % self.size)).copied().filter(|entry| entry.branch == executed.pc);
+        self.learn(entry, executed);
+
+        if let Some(entry) = entry
+            && self.follows(entry, work)
+        {
+            let is_right = executed.taken && entry.target == executed.next;
+            return if is_right { None } else { Some(entry.target) };
+        }
+        if executed.taken { Some(executed.pc + 1) } else { None }
+    }
+
+    fn follows(&self, entry: Entry, work: Work) -> bool {
+        match self.policy {
+            "not-taken" => false,
+            "backward-taken" => work == Work::Jump || entry.target <= entry.branch,
+            "two-bit" => entry.counter >= WEAKLY_TAKEN,
+            other => panic!("the plain model has no {other} predictor"),
+        }
+    }
+
+    fn learn(&mut self, old: Option<Entry>, executed: &Executed) {
+        let new = match (old, executed.taken) {
+            (None, false) => return,
+            (None, true) => Entry { branch: executed.pc, target: executed.next, counter: WEAKLY_TAKEN },
+            (Some(old), false) => Entry { counter: old.counter.saturating_sub(1), ..old },
+            (Some(old), true) => Entry { target: executed.next, counter: STRONGLY_TAKEN.min(old.counter + 1), ..old },
+        };
+        self.entries.insert(executed.pc % self.size, new);
+    }
+}

@@ -1,0 +1,160 @@
+//! Settings files: how they may be written, what is refused, and that printed ones can be read back.
+
+use std::fs;
+
+use pretty_assertions::assert_eq;
+use tandem_shared::Text;
+use tandem_testing::{Trace, says, testcase, variations};
+use tandem_timing::{Machine, Settings, Simulation, Summary};
+
+const FILE: &str = "mine.txt";
+
+/// The file that `tandem settings` prints. It has every value, and the stages of a pipeline.
+fn printed(settings: &Settings) -> String {
+    settings.to_file()
+}
+
+/// The settings that `text` gives, which must draw no warning.
+#[track_caller]
+fn read(machine: Machine, text: &Text) -> Settings {
+    let mut settings = Settings::new(machine);
+    let warnings = settings.read(text).unwrap_or_else(|errors| panic!("{errors}"));
+    assert!(warnings.is_empty(), "{warnings:?}");
+    settings
+}
+
+#[track_caller]
+fn assert_refused(machine: Machine, file: &str, line: u32, message: &str) {
+    let errors = Settings::new(machine).read(&Text::new(FILE, file)).unwrap_err();
+    says(&errors.to_string(), &[&format!("{FILE}:{line}:"), message]);
+}
+
+fn replay(trace: &Trace, settings: &Settings) -> Summary {
+    let mut simulation = Simulation::new(&trace.header, settings, ()).unwrap();
+    for block in &trace.blocks {
+        simulation.feed(block).unwrap();
+    }
+    let (summary, ()) = simulation.finish().unwrap();
+    summary
+}
+
+#[test]
+fn every_variation_of_a_file_gives_the_same_settings() {
+    let pipeline = fs::read_to_string(testcase("pipelines/buffered.toml")).unwrap();
+    for (machine, file) in [
+        (Machine::Mips, "FP adder: 3, no\nMain memory: 5\nI-Cache: 2\n"),
+        (Machine::Vmips, "numLanes = 2\nchaining = yes\n"),
+        (Machine::Aras, &pipeline),
+    ] {
+        // The names of blocks keep their letter case.
+        let meaning = |text: Text| printed(&read(machine, &text)).to_lowercase();
+        let expected = meaning(Text::new(FILE, file));
+        assert_ne!(expected, meaning(Text::new(FILE, "")));
+
+        for variation in variations(file) {
+            let text = Text::decode(FILE, &variation.bytes).unwrap();
+            assert_eq!(meaning(text), expected, "{machine}: {}", variation.name);
+        }
+    }
+}
+
+#[test]
+fn a_count_is_from_1_to_2_to_the_20th() {
+    for allowed in [1, 1 << 20] {
+        read(Machine::Mips, &Text::new(FILE, &format!("Main memory: {allowed}")));
+    }
+    for refused in [0, (1 << 20) + 1] {
+        assert_refused(Machine::Mips, &format!("\nMain memory: {refused}"), 2, "from 1 to 2^20");
+    }
+}
+
+#[test]
+fn a_switch_takes_yes_or_no() {
+    assert_refused(Machine::Mips, "\nFP adder: 4, maybe", 2, "yes or no");
+    assert_refused(Machine::Mips, "\nforwarding: -1", 2, "yes or no");
+}
+
+#[test]
+fn a_number_of_sets_is_a_power_of_two() {
+    assert_refused(Machine::Mips, "\nicache-sets: 3", 2, "a power of two");
+}
+
+#[test]
+fn a_delay_is_a_whole_number_of_picoseconds_and_only_the_handshake_may_be_zero() {
+    assert_refused(Machine::Aras, "read = 0", 1, "`read` takes 0.001 to 2^20 ns");
+    assert_refused(Machine::Aras, "\nhandshake = -1", 2, "`handshake` takes 0 to 2^20 ns");
+    assert_refused(Machine::Aras, "handshake = 0.0001", 1, "in whole picoseconds");
+    assert_refused(Machine::Aras, "handshake = nan", 1, "not `nan`");
+}
+
+#[test]
+fn a_pipeline_is_a_preset_or_a_file() {
+    assert_refused(Machine::Aras, "pipeline = 9SP", 1, "neither a preset pipeline nor a file");
+}
+
+#[test]
+fn a_key_cannot_be_set_twice_under_any_spelling() {
+    assert_refused(Machine::Mips, "FP adder: 4, yes\nfp-adder-cycles: 4", 2, "already set on line 1");
+    assert_refused(Machine::Aras, "handshake = 1\nHandshake = 1", 2, "already set");
+}
+
+#[test]
+fn a_line_that_could_be_misread_is_refused() {
+    assert_refused(Machine::Mips, "\nFP adder: 4; no", 2, "either a second value or a comment");
+    assert_refused(Machine::Mips, "\nMain memory 2", 2, "expected `key: value`");
+}
+
+#[test]
+fn a_pipelines_file_is_not_taken_for_the_settings_of_mips() {
+    assert_refused(Machine::Mips, "handshake = 1\n[[stage]]", 2, "--machine aras");
+}
+
+#[test]
+fn values_that_do_not_go_together_are_refused_at_a_line_that_set_one() {
+    // Each is allowed alone, but 2^20 sets of 2 ways are 2^21 lines.
+    let settings = read(Machine::Mips, &Text::new(FILE, "dcache-sets: 1048576\ndcache-ways: 2"));
+    let Err(error) = Simulation::new(&Trace::of("HLT").header, &settings, ()) else { panic!("it was accepted") };
+    says(&error.to_string(), &[&format!("{FILE}:2:"), "2^20 lines"]);
+}
+
+#[test]
+fn an_unknown_key_in_a_file_is_a_warning_that_suggests_the_nearest() {
+    let warnings = Settings::new(Machine::Vmips).read(&Text::new(FILE, "\nvdmNumBank = 3")).unwrap();
+    let [warning] = &warnings[..] else { panic!("{warnings:?}") };
+    says(&warning.to_string(), &["warning", &format!("{FILE}:2:"), "did you mean `vdmNumBanks`?"]);
+}
+
+#[test]
+fn setting_an_unknown_key_or_word_is_an_error_that_says_what_to_try() {
+    for (machine, key, value, advice) in [
+        (Machine::Mips, "pipeline", "4PF", "`--machine aras` has it"),
+        (Machine::Mips, "fp-addr", "3", "did you mean `fp-adder`?"),
+        (Machine::Aras, "adder", "SEL3", "did you mean `SEL2`?"),
+    ] {
+        let errors = Settings::new(machine).set(key, value).unwrap_err();
+        says(&errors.to_string(), &[advice]);
+    }
+}
+
+#[test]
+fn a_printed_pipeline_times_a_program_as_the_original_does() {
+    let trace = Trace::testcase("matrix-multiply");
+    let example = testcase("pipelines/buffered.toml");
+    for pipeline in ["3SP", "4SP", "5SP", "6SP", "7SP", "8SP", "4PF", example.to_str().unwrap()] {
+        let mut original = Settings::new(Machine::Aras);
+        original.set("pipeline", pipeline).unwrap();
+        let copy = read(Machine::Aras, &Text::new(FILE, &printed(&original)));
+        assert_eq!(replay(&trace, &copy), replay(&trace, &original), "{pipeline}");
+    }
+}
+
+#[test]
+fn any_name_of_a_block_survives_being_printed() {
+    // A Thai letter with a combining vowel, a space, a quotation mark, a comment's mark and a backslash.
+    let name = "\u{e14}\u{e36} \"#\\";
+    let ops = "pc itag idata dec1 dec2 target read resolve logic add long mem write";
+    let original = read(Machine::Aras, &Text::new(FILE, &format!("[[stage]]\nname = '{name}'\nops = '{ops}'")));
+
+    let copy = read(Machine::Aras, &Text::new(FILE, &printed(&original)));
+    assert_eq!(copy.design(), original.design());
+}

@@ -1,0 +1,9 @@
+//! The views show what a machine did, and agree with each other.
+
+mod chart;
+mod kanata;
+mod page;
+mod perfetto;
+mod report;
+mod rows;
+mod support;
