@@ -37,7 +37,7 @@ impl Trace {
     /// Runs the folder `name` of `testcases/`.
     pub fn testcase(name: &str) -> Self {
         let folder = testcase(name);
-        let read = |file: &str| Text::read(&folder.join(file)).unwrap();
+        let read = |file: &str| Text::read(folder.join(file)).unwrap();
 
         let mut files = Vec::new();
         for file in STATE_FILES {

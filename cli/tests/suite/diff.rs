@@ -9,6 +9,7 @@ fn dumps_are_compared_by_value_whatever_their_form() {
         .write("v/Code.asm", "LS SR1 SR0 0\nADDVS VR2 VR0 SR1")
         .write("v/SDMEM.txt", "-3")
         .ok("functional v --out ours --trace t");
+    // SR1 and all of VR2 are -3, which is 4294967293 without a sign.
     let row = |value: &str| vec![value; 64].join(",") + "\r\n";
     scratch.write("theirs/vrf.txt", [row("0"), row("0"), row("-3"), row("0").repeat(5)].concat());
     scratch
@@ -30,6 +31,7 @@ fn dumps_are_compared_by_value_whatever_their_form() {
 fn differences_are_named_and_grouped() {
     let scratch = Scratch::new();
     scratch.write("a/VDMEMOP.txt", "1\n2\n3\n4\n5\n6\n7\n8\n9").write("b/VDMEMOP.txt", "1\n0\n0\n0\n0\n0\n7\n8");
+    // Words 1 to 5 differ, and so does word 8, since a memory that is cut short goes on with zeros.
     let expected = [
         "6 differences",
         "VDMEM[1] to VDMEM[5] (5 values): 2 3 4 5 ... against 0 0 0 0 ...",
@@ -37,9 +39,12 @@ fn differences_are_named_and_grouped() {
         "ends after 8 values",
     ];
     scratch.fails("diff a b", 1, &expected);
+
     scratch.write("x.s", "LI R4, 7\nSW R4, 0x200(R0)").ok("functional x.s --out x");
     scratch.write("y.s", "LI R4, 8\nSW R4, 0x200(R0)\nDIV.D F3, F0, F0").ok("functional y.s --trace y");
     scratch.fails("diff x y", 1, &["R4: 7 against 8", "memory[0x200]: 7 against 8", "F3: 0.0 against NaN"]);
+
+    // The mask starts as 64 ones.
     scratch.write("x.s", "CVM").ok("functional x.s --out v");
     scratch.write("x.s", "POP SR1\nADDVS VR2 VR2 SR1\nADDVS VR3 VR3 SR1").ok("functional x.s --out w");
     scratch.fails("diff v w", 1, &["SR1: 0 against 64", "VR2[0] to VR2[63] (64 values)", "VR3[0] to VR3[63]"]);
@@ -86,8 +91,11 @@ fn two_traces_give_the_first_instruction_at_which_they_diverge() {
     for (name, options) in [("a", "none"), ("again", "none"), ("b", "one"), ("lean", "one --lean")] {
         scratch.ok(&format!("functional p.s --trace {name} --data {options}"));
     }
+
+    // The load is instruction 1 + 2 x 40,000 + 1. If it reads 0, only the branch and the halt follow it.
     says(&scratch.ok("diff a again"), &["agree through all 80,004 instructions"]);
     scratch.fails("diff a b", 1, &["diverge at instruction 80002", "p.s:5: LW R2, 256(R0) (0x100), R2 = 0", "R2 = 1"]);
+    // A lean trace has no results, so the difference shows only at the branch.
     scratch.fails("diff a lean", 1, &["lean is lean", "diverge at instruction 80003", "p.s:6: BEQZ R2, E (taken"]);
 }
 

@@ -4,17 +4,36 @@
 //! `...` stands for any lines. A figure that a command draws must equal the one in the manual.
 
 use std::fs;
-
-use tandem_timing::{Machine, Settings};
+use std::path::PathBuf;
 
 use crate::support::{Scratch, root};
 
-fn pages() -> Vec<(String, String)> {
-    let docs = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let pages = docs.chain([root().join("README.md")]).filter(|path| path.extension().is_some_and(|kind| kind == "md"));
-    pages.map(|path| (path.display().to_string(), fs::read_to_string(path).unwrap())).collect()
+struct Page {
+    path: PathBuf,
+    text: String,
 }
 
+fn pages() -> Vec<Page> {
+    let mut paths = vec![root().join("README.md")];
+    for entry in fs::read_dir(root().join("docs")).unwrap() {
+        paths.push(entry.unwrap().path());
+    }
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "md"));
+    paths.into_iter().map(|path| Page { text: fs::read_to_string(&path).unwrap(), path }).collect()
+}
+
+/// Each command of the `console` blocks of `page`, with the lines that follow it.
+fn examples(page: &Page) -> Vec<String> {
+    let joined = page.text.replace("\\\n", "");
+    let mut examples = Vec::new();
+    for rest in joined.split("```console").skip(1) {
+        let (block, _) = rest.split_once("```").unwrap();
+        examples.extend(block.split("\n$ ").skip(1).map(|example| example.trim_end().to_owned()));
+    }
+    examples
+}
+
+/// Whether `lines` are those of `pattern`, in which `...` stands for any lines.
 fn matches(pattern: &[&str], lines: &[&str]) -> bool {
     match pattern {
         [] => lines.is_empty(),
@@ -23,67 +42,77 @@ fn matches(pattern: &[&str], lines: &[&str]) -> bool {
     }
 }
 
-/// Runs a line of commands joined by `|`, perhaps ending in `> FILE`.
+/// Runs a line of commands joined by `|`, perhaps ending in `> FILE`. Gives what a terminal would show.
 fn shell(scratch: &Scratch, line: &str) -> String {
-    let (line, file) = line.split_once(" > ").map_or((line, None), |(line, file)| (line, Some(file)));
-    let (mut out, mut err) = (Vec::new(), String::new());
-    for command in line.split(" | ") {
-        let done = scratch.feed(command.strip_prefix("tandem ").unwrap(), &out);
-        (out, err) = (done.out, err + &done.err);
+    let (commands, file) = match line.split_once(" > ") {
+        Some((commands, file)) => (commands, Some(file)),
+        None => (line, None),
+    };
+
+    let mut shown = String::new();
+    let mut piped = Vec::new();
+    for command in commands.split(" | ") {
+        let done = scratch.feed(command.strip_prefix("tandem ").unwrap(), &piped);
+        shown += &done.err;
+        piped = done.out;
     }
-    file.into_iter().for_each(|file| _ = scratch.write(file, std::mem::take(&mut out)));
-    err + &String::from_utf8(out).unwrap()
+
+    if let Some(file) = file {
+        scratch.write(file, piped);
+    } else {
+        shown += &String::from_utf8(piped).unwrap();
+    }
+    shown
 }
 
 #[test]
 fn each_command_prints_what_the_manual_shows() {
     let mut commands = 0;
-    for (name, page) in pages() {
+    for page in pages() {
         let scratch = Scratch::new();
         scratch.copy(&root().join("testcases"), "testcases");
-        for block in page.replace("\\\n", "").split("```console").skip(1).map(|rest| rest.split("```").next().unwrap())
-        {
-            for entry in block.split("\n$ ").skip(1) {
-                let lines: Vec<_> = entry.trim_end().lines().collect();
-                let printed = shell(&scratch, lines[0]);
-                let is_right = matches(&lines[1..], &printed.lines().collect::<Vec<_>>());
-                assert!(
-                    is_right && printed.contains("error:") == entry.contains("error:"),
-                    "{name}: {}\n{printed}",
-                    lines[0]
-                );
-                commands += 1;
+
+        for example in examples(&page) {
+            let lines: Vec<&str> = example.lines().collect();
+            let (command, expected) = lines.split_first().unwrap();
+            let printed = shell(&scratch, command);
+
+            let context = format!("{}: {command}\n{printed}", page.path.display());
+            assert!(matches(expected, &printed.lines().collect::<Vec<_>>()), "{context}");
+            // An error cannot hide behind `...`.
+            assert_eq!(printed.contains("error:"), example.contains("error:"), "{context}");
+            commands += 1;
+        }
+
+        for file in scratch.list(".") {
+            if page.text.contains(&format!("](images/{file})")) {
+                let shown = fs::read_to_string(root().join("docs/images").join(&file)).unwrap();
+                assert!(scratch.read(&file) == shown, "{file} is out of date");
             }
         }
-        for figure in scratch.list(".").iter().filter(|file| page.contains(&format!("](images/{file})"))) {
-            assert!(
-                scratch.read(figure) == fs::read_to_string(root().join("docs/images").join(figure)).unwrap(),
-                "{figure} is out of date"
-            );
-        }
     }
+    // The first release's manual had more than this, so fewer means that they are no longer being found.
     assert!(commands >= 25);
 }
 
 #[test]
 fn each_link_leads_to_a_file() {
-    for (name, page) in pages() {
-        for link in page.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap()) {
-            assert!(
-                std::path::Path::new(&name).with_file_name(if link.is_empty() { "." } else { link }).exists(),
-                "{name}: {link}"
-            );
+    for page in pages() {
+        let folder = page.path.parent().unwrap();
+        for rest in page.text.split("](").skip(1) {
+            let file = rest.split([')', '#']).next().unwrap();
+            assert!(folder.join(file).exists(), "{}: {file}", page.path.display());
         }
     }
 }
 
 #[test]
 fn each_machines_page_names_all_its_settings() {
-    for machine in [Machine::Mips, Machine::Vmips, Machine::Aras] {
+    for (machine, program) in [("mips", "@daxpy"), ("vmips", "@vmips-tour"), ("aras", "@daxpy")] {
         let page = fs::read_to_string(root().join(format!("docs/{machine}.md"))).unwrap();
-        Settings::new(machine)
-            .values()
-            .iter()
-            .for_each(|(key, _)| assert!(page.contains(&format!("`{key}`")), "{machine}: {key}"));
+        let json = Scratch::new().json(&format!("run {program} --machine {machine}"));
+        for key in json["settings"].as_object().unwrap().keys() {
+            assert!(page.contains(&format!("`{key}`")), "{machine}: {key}");
+        }
     }
 }

@@ -1,4 +1,6 @@
 //! When a run fails, is stopped or cannot write, no output is half-written and no earlier one is lost.
+//!
+//! The exit codes are those of the table in `docs/commands.md`.
 
 use std::io::{Read, Write};
 use std::process::{Child, Stdio};
@@ -14,15 +16,19 @@ const ALL_OUTPUTS: &str = "--trace out/t --out out --html out/page";
 /// A folder with `program` and outputs from an earlier run.
 fn with_earlier_outputs(program: &str) -> Scratch {
     let scratch = Scratch::new();
-    EARLIER.iter().for_each(|file| _ = scratch.write(file, "earlier"));
+    for file in EARLIER {
+        scratch.write(file, "earlier");
+    }
     scratch.write("p.s", program).write("none", "");
     scratch
 }
 
 #[track_caller]
 fn assert_untouched(scratch: &Scratch) {
-    assert_eq!(scratch.list("out"), EARLIER.map(|file| &file[4..]));
-    assert!(EARLIER.iter().all(|file| scratch.read(file) == "earlier"));
+    assert_eq!(scratch.list("out"), EARLIER.map(|file| file.strip_prefix("out/").unwrap()));
+    for file in EARLIER {
+        assert_eq!(scratch.read(file), "earlier", "{file}");
+    }
 }
 
 #[test]
@@ -40,7 +46,8 @@ fn every_command_gives_the_same_exit_code_and_leaves_earlier_outputs() {
             "p.s none none none out/result",
         ] {
             let done = scratch.run(&format!("{command} --max-steps 300000"));
-            assert_eq!((done.code, done.text().as_str()), (Some(code), ""), "{command}");
+            assert_eq!(done.code, Some(code), "{command}");
+            assert_eq!(done.text(), "", "{command}");
             says(&done.err, &[message]);
             assert_untouched(&scratch);
         }
@@ -55,7 +62,8 @@ fn the_reader_of_a_pipe_learns_how_the_run_ended() {
         let scratch = with_earlier_outputs(program);
         let producer = scratch.run("functional p.s --trace - --max-steps 1000");
         let consumer = scratch.feed("timing - --html out/page", &producer.out);
-        assert_eq!((producer.code, consumer.code), (Some(code), Some(code)));
+        assert_eq!(producer.code, Some(code));
+        assert_eq!(consumer.code, Some(code));
         says(&consumer.err, &[message]);
         assert_untouched(&scratch);
     }
@@ -64,13 +72,16 @@ fn the_reader_of_a_pipe_learns_how_the_run_ended() {
 #[test]
 fn a_vmips_folder_keeps_its_dumps_when_the_program_or_the_settings_are_bad() {
     let scratch = Scratch::new();
-    scratch.write("p/SRF.txt", "earlier").write("p/Code.asm", "CVM\nDIVVV VR1 VR1 VR1").fails(
-        "--iodir p",
-        3,
-        &["Code.asm:2:", "element 0"],
-    );
-    scratch.write("p/Code.asm", "CVM").write("p/Config.txt", "numLanes = 0").fails("--iodir p", 2, &["Config.txt:1:"]);
-    assert_eq!((scratch.read("p/SRF.txt").as_str(), scratch.list("p").len()), ("earlier", 3));
+    scratch.write("p/SRF.txt", "earlier");
+
+    scratch.write("p/Code.asm", "CVM\nDIVVV VR1 VR1 VR1");
+    scratch.fails("--iodir p", 3, &["Code.asm:2:", "element 0"]);
+
+    scratch.write("p/Code.asm", "CVM").write("p/Config.txt", "numLanes = 0");
+    scratch.fails("--iodir p", 2, &["Config.txt:1:"]);
+
+    assert_eq!(scratch.read("p/SRF.txt"), "earlier");
+    assert_eq!(scratch.list("p"), ["Code.asm", "Config.txt", "SRF.txt"]);
 }
 
 #[test]
@@ -93,7 +104,8 @@ fn an_output_never_replaces_an_input_or_another_output() {
         scratch.command("timing - --html t").stdin(std::fs::File::open(scratch.path("t")).unwrap()).output().unwrap();
     says(&String::from_utf8_lossy(&redirected.stderr), &["is an input"]);
     scratch.fails("run p.s --html same --kanata ./same", 2, &["two outputs have this name"]);
-    assert_eq!((scratch.read("p.s").as_str(), scratch.read("none").as_str()), ("HLT", ""));
+    assert_eq!(scratch.read("p.s"), "HLT");
+    assert_eq!(scratch.read("none"), "");
 }
 
 #[test]
@@ -142,7 +154,8 @@ fn a_closed_pipe_ends_the_run_quietly() {
         let (mut child, _) = start(&scratch, command, 100);
         drop(child.stdout.take());
         let output = child.wait_with_output().unwrap();
-        assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
+        assert_eq!(output.status.code(), Some(0));
+        assert_eq!(String::from_utf8_lossy(&output.stderr), "");
         assert_untouched(&scratch);
     }
 }
@@ -153,7 +166,8 @@ fn a_killed_producer_is_not_taken_for_a_finished_one() {
     let (mut producer, head) = start(&scratch, "functional p.s --trace -", 20_000);
     let mut consumer =
         scratch.command("timing - --html out/page").stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    producer.kill().and_then(|()| producer.wait()).unwrap();
+    producer.kill().unwrap();
+    producer.wait().unwrap();
     consumer.stdin.take().unwrap().write_all(&head).unwrap();
     let output = consumer.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(2));
@@ -198,10 +212,13 @@ fn a_link_is_written_through() {
     let scratch = with_earlier_outputs("HLT");
     std::os::unix::fs::symlink("out/result", scratch.path("link")).unwrap();
     scratch.ok("p.s none none none link");
-    assert!(scratch.path("link").is_symlink() && scratch.read("out/result").starts_with("Instruction"));
+    assert!(scratch.path("link").is_symlink());
+    assert!(scratch.read("out/result").starts_with("Instruction"));
+
     std::fs::remove_file(scratch.path("out/result")).unwrap();
     scratch.ok("p.s none none none link");
-    assert!(scratch.path("link").is_symlink() && scratch.path("out/result").exists());
+    assert!(scratch.path("link").is_symlink());
+    assert!(scratch.path("out/result").exists());
 
     let log = std::fs::File::options().append(true).open(scratch.path("out/t")).unwrap();
     assert!(scratch.command("p.s none none none /dev/stdout").stdout(log).status().unwrap().success());

@@ -4,37 +4,42 @@ use pretty_assertions::assert_eq;
 
 use crate::support::{Scratch, says};
 
+/// Two programs, each under 5 x 2 choices of settings, with `forwarding` varying fastest.
 const SWEEP: &str = "sweep @daxpy @sieve --vary Main_Memory=1..16x2 --vary forwarding=no,yes";
 
-fn column(csv: &str, index: usize) -> String {
-    csv.lines()
-        .map(|line| line.rsplit('/').next().unwrap().split(',').nth(index).unwrap())
-        .collect::<Vec<_>>()
-        .join(" ")
+/// The cells of the column of `csv` that has the `title`, with spaces between.
+fn column(csv: &str, title: &str) -> String {
+    // Cells are counted from the right, since a program's path may hold a comma.
+    let mut lines = csv.lines();
+    let position = lines.next().unwrap().rsplit(',').position(|cell| cell == title).unwrap();
+    let cells: Vec<&str> = lines.map(|line| line.rsplit(',').nth(position).unwrap()).collect();
+    cells.join(" ")
 }
 
 #[test]
 fn its_figures_equal_those_of_single_runs() {
     let scratch = Scratch::new();
     scratch.ok("functional @events --trace saved");
-    for (inputs, machine, varied, key) in [
+    for (inputs, machine, varied, time) in [
         ("@hazard-raw saved", "mips", "--vary fp-multiplier=2,9 --vary dcache-ways=1..2", "cycles"),
         ("@dot-product", "vmips", "--vary model=published,decoupled --vary vdmNumBanks=3,17", "cycles"),
         ("@sieve saved", "aras", "--vary pipeline=3SP,4PF --vary adder=RCA --vary handshake=0..0.5:0.5", "time_ns"),
     ] {
         let sweep = scratch.json(&format!("sweep {inputs} --machine {machine} {varied}"));
         let runs = sweep["runs"].as_array().unwrap();
+        // Each grid has 2 x 2 choices.
         assert_eq!(runs.len(), 4 * inputs.split(' ').count());
+
         for run in runs {
-            let sets: Vec<_> = run["settings"]
-                .as_object()
-                .unwrap()
-                .iter()
-                .map(|(key, value)| format!("--set {key}={value}"))
-                .collect();
-            let command = if run["program"] == "saved" { "timing" } else { "run" };
-            let single = scratch.json(&format!("{command} {} --machine {machine} {}", run["program"], sets.join(" ")));
-            assert_eq!((&run[key], &run["instructions"]), (&single[key], &single["instructions"]));
+            let verb = if run["program"] == "saved" { "timing" } else { "run" };
+            let mut command = format!("{verb} {} --machine {machine}", run["program"]);
+            for (key, value) in run["settings"].as_object().unwrap() {
+                command += &format!(" --set {key}={value}");
+            }
+
+            let single = scratch.json(&command);
+            assert_eq!(run[time], single[time], "{command}");
+            assert_eq!(run["instructions"], single["instructions"], "{command}");
         }
     }
 }
@@ -44,43 +49,62 @@ fn the_order_is_fixed_whatever_the_number_of_jobs() {
     let scratch = Scratch::new();
     let csv = scratch.ok(&format!("{SWEEP} --csv --jobs 1"));
     assert!(csv.starts_with("program,Main_Memory,forwarding,instructions,cycles,cpi,speedup,"));
-    assert_eq!(column(&csv, 1), format!("Main_Memory{}", " 1 1 2 2 4 4 8 8 16 16".repeat(2)));
+    assert_eq!(column(&csv, "Main_Memory"), ["1 1 2 2 4 4 8 8 16 16"; 2].join(" "));
     assert_eq!(scratch.ok(&format!("{SWEEP} --csv --jobs 7")), csv);
 }
 
 #[test]
-fn speed_ups_have_a_harmonic_mean_and_the_best_is_marked() {
-    let scratch = Scratch::new();
-    let sweep = scratch.json(SWEEP);
-    let slowdown = |run: usize| {
-        sweep["runs"][run + 9]["cycles"].as_f64().unwrap() / sweep["runs"][run]["cycles"].as_f64().unwrap()
-    };
-    assert!((sweep["means"][9]["speedup"].as_f64().unwrap() - 2.0 / (slowdown(0) + slowdown(10))).abs() < 1e-12);
-    let table = scratch.ok(SWEEP);
-    let best: Vec<_> =
-        table.lines().filter(|line| line.ends_with("best")).flat_map(|line| line.split_whitespace().take(2)).collect();
-    assert_eq!(best, ["1", "yes"]);
+fn speed_ups_have_a_harmonic_mean() {
+    let sweep = Scratch::new().json(SWEEP);
+    let cycles = |run: usize| sweep["runs"][run]["cycles"].as_f64().unwrap();
+
+    // Runs 0 to 9 are of one program and 10 to 19 of the other. The first of each is its baseline.
+    let first_speedup = cycles(0) / cycles(9);
+    let second_speedup = cycles(10) / cycles(19);
+    let harmonic_mean = 2.0 / (1.0 / first_speedup + 1.0 / second_speedup);
+    assert!((sweep["means"][9]["speedup"].as_f64().unwrap() - harmonic_mean).abs() < 1e-12);
+}
+
+#[test]
+fn the_best_settings_are_marked() {
+    let table = Scratch::new().ok(SWEEP);
+    let marked: Vec<&str> = table.lines().filter(|line| line.ends_with("best")).collect();
+    let [best] = marked[..] else { panic!("{table}") };
+
+    // The quickest memory, with forwarding.
+    assert_eq!(best.split_whitespace().take(2).collect::<Vec<_>>(), ["1", "yes"]);
 }
 
 #[test]
 fn one_at_a_time_keeps_the_other_keys_at_the_base_and_measures_from_it() {
+    let sweep = "sweep @daxpy --one-at-a-time --set d-cache=3 --vary main-memory=1,2 --vary d-cache=4,5 --csv";
+    let csv = Scratch::new().ok(sweep);
+
+    // The base has the default `main-memory` of 2, so it is the second run.
+    assert_eq!(column(&csv, "main-memory"), "1 2 2 2");
+    assert_eq!(column(&csv, "d-cache"), "3 3 4 5");
+    assert_eq!(column(&csv, "speedup").split(' ').nth(1), Some("1.0"));
+}
+
+#[test]
+fn joined_keys_vary_together_and_a_base_that_no_list_has_gets_its_own_run() {
     let scratch = Scratch::new();
-    let csv =
-        scratch.ok("sweep @daxpy --one-at-a-time --set d-cache=3 --vary main-memory=1,2 --vary d-cache=4,5 --csv");
-    assert_eq!([1, 2].map(|index| column(&csv, index)), ["main-memory 1 2 2 2", "d-cache 3 3 4 5"]);
-    assert_eq!(column(&csv, 6).split(' ').nth(2), Some("1.0"));
     let csv = scratch.ok("sweep @daxpy --one-at-a-time --vary i-cache+d-cache=4,5 --csv");
-    assert_eq!(column(&csv, 1), "i-cache+d-cache 1 4 5");
-    assert!(
-        column(&csv, 3).ends_with(&scratch.json("run @daxpy --set i-cache=5 --set d-cache=5")["cycles"].to_string())
-    );
+    // Both are 1 by default.
+    assert_eq!(column(&csv, "i-cache+d-cache"), "1 4 5");
+
+    let last = scratch.json("run @daxpy --set i-cache=5 --set d-cache=5");
+    assert!(column(&csv, "cycles").ends_with(&format!(" {}", last["cycles"])));
 }
 
 #[test]
 fn a_held_key_that_follows_a_varied_one_shows_the_value_that_was_used() {
-    let csv = Scratch::new()
-        .ok("sweep @vmips-tour --one-at-a-time --vary vlsPipelineDepth=5,11 --vary vdmBankBusyTime=2 --csv");
-    assert_eq!([1, 2].map(|index| column(&csv, index)), ["vlsPipelineDepth 5 11 11", "vdmBankBusyTime 5 11 2"]);
+    let sweep = "sweep @vmips-tour --one-at-a-time --vary vlsPipelineDepth=5,11 --vary vdmBankBusyTime=2 --csv";
+    let csv = Scratch::new().ok(sweep);
+
+    // The default depth is 11, and the busy time follows the depth until it is varied itself.
+    assert_eq!(column(&csv, "vlsPipelineDepth"), "5 11 11");
+    assert_eq!(column(&csv, "vdmBankBusyTime"), "5 11 2");
 }
 
 #[test]
@@ -88,6 +112,7 @@ fn settings_files_can_be_compared_and_their_names_stay_text() {
     let scratch = Scratch::new();
     scratch.write("=1+1", "main-memory: 1").write("<b>,\"x\"", "main-memory: 9").write("+p.s", "HLT");
     let csv = scratch.ok(r#"sweep +p.s --config =1+1 --config '<b>,"x"' --csv --plot plot.svg"#);
+    // A lone halt takes 2 x (T + 1) + 1 cycles: 5 and 21.
     says(&csv, &["\n'+p.s,'=1+1,1,5,", "\n'+p.s,\"<b>,\"\"x\"\"\",1,21,"]);
     let svg = scratch.read("plot.svg");
     says(&svg, &["&lt;b&gt;", "config", "cycles", "+p.s"]);
@@ -115,7 +140,9 @@ fn every_value_is_checked_before_the_first_run() {
 fn shards_merge_into_the_whole_and_no_less() {
     let scratch = Scratch::new();
     // A journal has its runs as they finish, so only with one job is the edited run on a known line.
-    (1..=3).for_each(|shard| drop(scratch.ok(&format!("{SWEEP} --jobs 1 --shard {shard}/3 --journal {shard}"))));
+    for shard in 1..=3 {
+        scratch.ok(&format!("{SWEEP} --jobs 1 --shard {shard}/3 --journal {shard}"));
+    }
     for form in ["", "--csv", "--json"] {
         assert_eq!(
             scratch.ok(&format!("merge 3 1 2 {form} --plot merged")),
@@ -125,6 +152,7 @@ fn shards_merge_into_the_whole_and_no_less() {
     assert_eq!(scratch.read("merged"), scratch.read("whole"));
 
     scratch.ok(&format!("{SWEEP} --set i-cache=2 --shard 3/3 --journal other"));
+    // The third shard begins with run 2, which is of the 34 instructions of `daxpy`.
     let third = scratch.read("3");
     scratch.write("cut", &third[..third.len() - 5]).write("edited", third.replace("\n2 34 ", "\n2 35 "));
     for (journals, message) in [
@@ -143,20 +171,30 @@ fn shards_merge_into_the_whole_and_no_less() {
 fn a_sweep_that_was_killed_resumes_and_repeats_no_run() {
     let scratch = Scratch::new();
     let sweep = "sweep @quicksort --machine aras --set pipeline=4PF --vary handshake=0..19.9:0.1 --csv";
-    let runs = || {
-        std::fs::read_to_string(scratch.path("j")).map_or(0, |journal| journal.matches('\n').count().saturating_sub(1))
+    // A journal has a line that says which sweep it is, and then one for each run.
+    let finished_runs = || {
+        let journal = std::fs::read_to_string(scratch.path("j")).unwrap_or_default();
+        journal.matches('\n').count().saturating_sub(1)
     };
-    let mut child =
-        scratch.command(&format!("{sweep} --jobs 1 --journal j")).stdout(std::process::Stdio::null()).spawn().unwrap();
-    while runs() < 3 {
-        assert!(child.try_wait().unwrap().is_none() || runs() >= 3);
+
+    let mut command = scratch.command(&format!("{sweep} --jobs 1 --journal j"));
+    let mut child = command.stdout(std::process::Stdio::null()).spawn().unwrap();
+    while finished_runs() < 3 {
+        if child.try_wait().unwrap().is_some() {
+            assert!(finished_runs() >= 3, "the sweep ended too soon");
+        }
     }
-    child.kill().and_then(|()| child.wait()).unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+
     // As if the kill had come in the middle of a line.
     let kept = scratch.read("j");
     scratch.write("j", format!("{kept}199 56"));
+
     assert_eq!(scratch.ok(&format!("{sweep} --journal j")), scratch.ok(sweep));
-    assert!(runs() == 200 && scratch.read("j").starts_with(&kept));
+    assert!(scratch.read("j").starts_with(&kept));
+    // From 0 to 19.9 in tenths.
+    assert_eq!(finished_runs(), 200);
 }
 
 #[test]
@@ -176,7 +214,7 @@ fn a_journal_is_not_resumed_after_its_inputs_change_and_no_other_file_is_taken_f
 #[test]
 fn a_trace_too_large_for_memory_gives_the_same_figures() {
     let scratch = Scratch::new();
-    // Each gather keeps 64 addresses, so this passes 128 MiB.
+    // Each gather keeps 64 addresses, so 5,400 rounds of 100 take 5,400 x 100 x 64 x 4 bytes, which is over 128 MiB.
     scratch.write(
         "p/Code.asm",
         format!("LS SR1 SR0 0\nLS SR2 SR0 1\nL: {}SUB SR1 SR1 SR2\nBNE SR1 SR0 L", "LVI VR1 SR0 VR0\n".repeat(100)),

@@ -56,6 +56,9 @@ impl Observer for Recorder {
     fn event(&mut self, event: &Event<'_>) {
         match *event {
             Event::Fetch { who, at, .. } => {
+                let is_in_order = self.journeys.last_key_value().is_none_or(|(&latest, _)| latest < who);
+                assert!(is_in_order, "{who:?} is fetched twice, or out of order");
+
                 let life = Span { start: at, end: at };
                 let journey = Journey { who, life, stages: Vec::new(), hazards: Hazards::default(), is_listed: false };
                 self.journeys.insert(who, journey);

@@ -135,7 +135,7 @@ fn real_carry_chains_are_over_twice_as_long_as_those_of_random_operands() {
 fn a_quicker_handshake_favours_the_deeper_pipeline() {
     let with = |preset: &str, handshake: f64| throughput(&format!("pipeline={preset} handshake={handshake}"));
 
-    // Where they cross is the calibration's: `docs/studies.md` gives about 3 ns for the first pair, and 7 for the second.
+    // Where they cross is the calibration's: about 3 ns and about 7, by `docs/studies.md`.
     assert!(with("8SP", 0.0) > with("6SP", 0.0));
     assert!(with("8SP", 3.0) > with("6SP", 3.0));
     assert!(with("8SP", 3.5) < with("6SP", 3.5));

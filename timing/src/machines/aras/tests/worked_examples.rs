@@ -14,6 +14,7 @@ use pretty_assertions::assert_eq;
 use tandem_testing::Trace;
 
 use crate::machines::tests::figures::{self, BlockTimes};
+use crate::machines::tests::recorder::{WHOLE_RUN, record};
 use crate::machines::tests::{replay, settings};
 use crate::{Machine, Summary};
 
@@ -26,7 +27,7 @@ const ID: usize = 2;
 
 const LOAD_AND_USE: &str = "LW R1, 256(R0)\nDADD R2, R1, R1\nHLT";
 
-/// The caches always hit, unless `assignments` say otherwise.
+/// Runs `source` with caches that always hit.
 fn run(source: &str, assignments: &str) -> Summary {
     replay(&Trace::of(source), &settings(Machine::Aras, &format!("perfect-caches=yes {assignments}")))
 }
@@ -94,15 +95,21 @@ fn a_taken_branch_wastes_what_is_fetched_until_it_resolves() {
 
 #[test]
 fn later_instructions_overtake_a_load_that_misses() {
-    let summary = run("LW R1, 256(R0)\nDADDI R2, R0, 1\nHLT", "pipeline=4PF perfect-caches=no");
+    let trace = Trace::of("LW R1, 256(R0)\nDADDI R2, R0, 1\nHLT");
+    let recording = record(&trace, &settings(Machine::Aras, "pipeline=4PF"), WHOLE_RUN);
 
-    // The load misses in both caches, and never waits for another instruction.
+    // One miss in the instruction cache brings all three, and they then pass through ID in turn.
     let fetch = 5 + 4 + (80 + 6) + 10;
     let decode = 5 + 6 + 6;
     let read = 5 + 3;
-    let access = 5 + 4 + (80 + 16) + 3;
-    // The other two are in its line of the instruction cache, and retire at 159 and 156, while it waits in EXm.
-    assert_eq!(summary.time.0, (fetch + decode + read + access) * NS);
+    // The load misses in EXm, while the addition goes through EXa.
+    let load = fetch + decode + read + (5 + 4 + (80 + 16) + 3);
+    let addition = fetch + 2 * decode + read + (5 + 4 + 3);
+    let halt = fetch + 3 * decode;
+
+    let retirements: Vec<u64> = recording.journeys.iter().map(|journey| journey.life.end.0).collect();
+    assert_eq!(retirements, [load * NS, addition * NS, halt * NS]);
+    assert_eq!(recording.summary.time.0, load * NS);
 }
 
 #[test]
