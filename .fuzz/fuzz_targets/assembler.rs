@@ -8,7 +8,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(source) = Text::decode("source", bytes) else { return };
     let mut options = Options::default();
     if bytes.len() % 2 == 1 {
-        (options.branch_offsets, options.unaligned) = (BranchOffsets::Lines, Unaligned::RoundDown);
+        options.branch_offsets = BranchOffsets::Lines;
+        options.unaligned = Unaligned::RoundDown;
     }
     if let Some(trace) = tandem_fuzz::record(source, Some("64\n-1\n3\n131071\n0\n1"), options) {
         assert!((0..6).filter_map(|machine| tandem_fuzz::replay_on(machine, &trace)).count() >= 2);

@@ -8,10 +8,11 @@ use std::sync::{Arc, LazyLock};
 
 use tandem_functional::{Execution, Options, StateFile, assemble};
 use tandem_shared::{Block, Isa, Outcome, State, Text, TraceReader, TraceWriter};
-use tandem_timing::{Machine, Settings, Simulation, Summary};
-use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Rows, Run, Subject, Vcd, Views};
+use tandem_timing::{Machine, Settings, Simulation, Summary, TimeUnit};
+use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Rows, Run, Subject, Vcd, Views, Window};
 
 const MOST_STEPS: u64 = 400;
+const WINDOW: Window = 3..=40;
 
 /// The traces of a tour of each instruction set.
 pub static TOURS: LazyLock<[Vec<u8>; 2]> = LazyLock::new(|| {
@@ -31,41 +32,57 @@ pub fn record(source: Text, scalars: Option<&str>, mut options: Options) -> Opti
     if let Some(scalars) = scalars.filter(|_| program.isa() == Isa::Vmips) {
         StateFile::ScalarMemory.load(&Text::new("scalars", scalars), &mut state).ok()?;
     }
-    let (mut execution, mut block) = (Execution::new(Arc::new(program), state, &options).ok()?, Block::default());
+
+    let mut execution = Execution::new(Arc::new(program), state, &options).ok()?;
+    let mut block = Block::default();
     let mut writer = TraceWriter::new(Vec::new(), execution.header(), execution.state()).ok()?;
     while execution.next_block(&mut block) {
         writer.write_block(&block).ok()?;
     }
+
     let finished = execution.finish();
-    let is_whole = finished.error.as_ref().map(ToString::to_string).is_none();
-    writer.finish(&finished.end, &finished.state).ok().filter(|_| is_whole)
+    let trace = writer.finish(&finished.end, &finished.state).ok()?;
+    if let Some(error) = finished.error {
+        assert!(!error.to_string().is_empty());
+        return None;
+    }
+    Some(trace)
 }
 
 /// Replays `trace` before every view; `None` if it is refused.
 pub fn replay(trace: &[u8], settings: &Settings) -> Option<Summary> {
     let (mut reader, _) = TraceReader::with_start_state(trace).ok()?;
     let header = reader.header().clone();
-    let (subject, window) = (Subject { header: &header, settings }, || 3..=40);
     settings.check(&header).ok()?;
+
+    let subject = Subject::new(&header, settings);
     let mut views = Views::new(subject);
-    views.add(Rows::new(subject, sink()), window());
-    views.add(JsonReport::new(subject, sink()).ok()?, window());
-    views.add(Chart::new(subject, sink()), window());
-    views.add(Kanata::new(subject, sink()).ok()?, window());
-    views.add(Perfetto::new(subject, sink()).ok()?, window());
-    views.add(Page::new(subject, Some(window()), sink()), window());
-    Vcd::new(subject, sink()).into_iter().for_each(|vcd| views.add(vcd, window()));
-    let (mut simulation, mut block) = (Simulation::new(&header, settings, views).ok()?, Block::default());
+    views.add(Rows::new(subject, sink()), WINDOW);
+    views.add(JsonReport::new(subject, sink()).ok()?, WINDOW);
+    views.add(Chart::new(subject, sink()), WINDOW);
+    views.add(Kanata::new(subject, sink()).ok()?, WINDOW);
+    views.add(Perfetto::new(subject, sink()).ok()?, WINDOW);
+    views.add(Page::new(subject, Some(WINDOW), sink()), WINDOW);
+    if let Ok(vcd) = Vcd::new(subject, sink()) {
+        views.add(vcd, WINDOW);
+    }
+
+    let mut simulation = Simulation::new(&header, settings, views).ok()?;
+    let mut block = Block::default();
     while reader.read_block(&mut block).ok()? {
         simulation.observer().block(&block);
         simulation.feed(&block).ok()?;
     }
-    reader.finish_with_state().ok().filter(|(end, _)| matches!(end.outcome, Outcome::Halted | Outcome::RanOffEnd))?;
+    let (end, _) = reader.finish_with_state().ok()?;
+    if !matches!(end.outcome, Outcome::Halted | Outcome::RanOffEnd) {
+        return None;
+    }
+
     let (summary, views) = simulation.finish().ok()?;
     let run = Run::new(&header, settings, &summary);
     views.finish(&run).ok()?;
     assert!(!run.report().is_empty());
-    if settings.machine() != Machine::Aras {
+    if summary.unit == TimeUnit::Cycle {
         assert_eq!(summary.breakdown().iter().map(|(_, cycles)| cycles).sum::<u64>(), summary.time.0);
     }
     Some(summary)

@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use tandem_shared::{Diagnostics, Isa, Text};
+use tandem_shared::{Architecture, Diagnostics, Text};
+use tandem_timing::declaration::SettingsFile;
 use tandem_timing::{Machine, Settings};
 
 use crate::arguments::{Assignment, MachineArguments};
+use crate::console;
 use crate::failure::Result;
-use crate::{console, machines};
 
 /// Settings, and the files that they came from.
 #[derive(Clone, Debug)]
@@ -16,14 +17,18 @@ pub(crate) struct Configured {
     pub(crate) files: Vec<PathBuf>,
 }
 
-/// The settings for a program of `isa`, whose folder may have the settings file `folder_config`.
-pub(crate) fn configure(arguments: &MachineArguments, isa: Isa, folder_config: Option<&Path>) -> Result<Configured> {
-    let machine = arguments.machine.unwrap_or(Machine::for_isa(isa));
-    machine.check(isa)?;
-    let config = match &arguments.config {
-        Some(named) => Some(named.as_path()),
-        None if machines::is_from_a_course(machine) => folder_config,
-        None => None,
+/// The settings for a program of `architecture`, whose folder may have the settings file `folder_config`.
+pub(crate) fn configure(
+    arguments: &MachineArguments,
+    architecture: &Architecture,
+    folder_config: Option<&Path>,
+) -> Result<Configured> {
+    let machine = arguments.machine.unwrap_or(Machine::for_isa(architecture.isa()));
+    machine.check(architecture)?;
+    let config = match (&arguments.config, machine.declaration().settings_file) {
+        (Some(named), _) => Some(named.as_path()),
+        (None, SettingsFile::Course(_)) => folder_config,
+        (None, SettingsFile::Named(_)) => None,
     };
 
     let mut settings = Settings::new(machine);
@@ -40,7 +45,7 @@ pub(crate) fn configure(arguments: &MachineArguments, isa: Isa, folder_config: O
     for Assignment { key, value } in &arguments.set {
         errors.keep(settings.set(key, value));
     }
-    files.extend_from_slice(settings.pipeline_files());
+    files.extend_from_slice(settings.named_files());
 
     Ok(errors.or(Configured { settings, files })?)
 }

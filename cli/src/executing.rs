@@ -5,13 +5,12 @@ use std::path::Path;
 use std::thread;
 
 use crossbeam_channel::{Receiver, Sender};
-use tandem_functional::{Dump, Execution, Finished, Options};
-use tandem_shared::{Block, End, Isa, TraceWriter};
+use tandem_functional::{DumpFile, Execution, Finished, InstructionSet, Options};
+use tandem_shared::{Architecture, Block, End, TraceWriter};
 
 use crate::arguments::SaveArguments;
 use crate::console::Console;
 use crate::failure::{Failure, Result};
-use crate::instruction_sets;
 use crate::outputs::Outputs;
 use crate::paths::is_standard_stream;
 use crate::traces::Consumer;
@@ -44,20 +43,20 @@ pub(crate) enum DryRun {
 pub(crate) struct Job {
     execution: Execution,
     trace: Option<TraceWriter<Output>>,
-    dumps: Vec<DumpFile>,
+    dumps: Vec<OpenDump>,
 }
 
-struct DumpFile {
-    dump: Dump,
+struct OpenDump {
+    dump: &'static DumpFile,
     out: Output,
 }
 
 impl Job {
     /// Opens what `save` asks for. Fails if there is a dry run and that fails.
     pub(crate) fn new(execution: Execution, save: &SaveArguments, when: DryRun, outputs: &mut Outputs) -> Result<Self> {
-        let isa = execution.state().isa();
+        let architecture = execution.state().architecture();
         let dumps = match &save.out {
-            Some(folder) => open_dumps(folder, isa, outputs)?,
+            Some(folder) => open_dumps(folder, architecture, outputs)?,
             None => Vec::new(),
         };
         let trace = match &save.trace {
@@ -65,7 +64,8 @@ impl Job {
             None => None,
         };
 
-        let is_bulky = trace.is_some() && instruction_sets::has_bulky_traces(isa);
+        // A gather records 64 addresses, so an endless loop of them would soon fill the disk.
+        let is_bulky = trace.is_some() && architecture.is_vector();
         let needs_dry_run = when == DryRun::Wanted || save.pipes_trace() || is_bulky;
         if needs_dry_run
             && let Some(finished) = dry_run(&execution)
@@ -148,7 +148,7 @@ impl Job {
             return Err(error.into());
         }
 
-        for DumpFile { dump, mut out } in self.dumps {
+        for OpenDump { dump, mut out } in self.dumps {
             dump.write(&finished.state, &mut out)?;
             out.flush()?;
         }
@@ -165,12 +165,12 @@ fn receive_blocks(full: Receiver<Block>, empty: Sender<Block>, consume: Consumer
     Ok(())
 }
 
-fn open_dumps(folder: &Path, isa: Isa, outputs: &mut Outputs) -> Result<Vec<DumpFile>> {
+fn open_dumps(folder: &Path, architecture: &Architecture, outputs: &mut Outputs) -> Result<Vec<OpenDump>> {
     outputs.create_folder(folder)?;
     let mut dumps = Vec::new();
-    for &dump in Dump::of(isa) {
+    for &dump in InstructionSet::with_architecture(architecture).map_or(&[][..], InstructionSet::dumps) {
         let out = outputs.create(&folder.join(dump.file_name()))?;
-        dumps.push(DumpFile { dump, out });
+        dumps.push(OpenDump { dump, out });
     }
     Ok(dumps)
 }

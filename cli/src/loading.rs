@@ -4,13 +4,13 @@ use std::iter;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use tandem_functional::{Execution, Options, StateFile, assemble};
-use tandem_shared::{Diagnostic, Diagnostics, Isa, Program, State, Text};
+use tandem_functional::{Execution, InstructionSet, Options};
+use tandem_shared::{Diagnostic, Diagnostics, Program, State, Text};
+use tandem_timing::Machine;
 
-use crate::arguments::ProgramArguments;
+use crate::arguments::{ProgramArguments, StateSource};
 use crate::console;
-use crate::failure::Result;
-use crate::instruction_sets::{self, PROGRAM_FILES};
+use crate::failure::{Failure, Result};
 use crate::paths::find;
 
 /// Where a program and its files are.
@@ -18,23 +18,16 @@ use crate::paths::find;
 pub(crate) struct Sources {
     pub(crate) code: PathBuf,
     /// `None` if the mnemonics are to decide.
-    pub(crate) isa: Option<Isa>,
+    pub(crate) isa: Option<&'static InstructionSet>,
     pub(crate) state: Vec<StateSource>,
     /// The settings file that comes with the program.
     pub(crate) config: Option<PathBuf>,
 }
 
-/// Where one part of the start state is.
-#[derive(Debug)]
-pub(crate) struct StateSource {
-    pub(crate) file: StateFile,
-    pub(crate) path: PathBuf,
-}
-
 impl Sources {
     /// `path` is a folder or an assembly file.
     pub(crate) fn locate(path: &Path, arguments: &ProgramArguments) -> Result<Self> {
-        let mut state = named_state_files(arguments);
+        let mut state = arguments.start_files.named.clone();
         if !path.is_dir() {
             if state.is_empty() {
                 warn_of_unread_state(path);
@@ -42,15 +35,15 @@ impl Sources {
             return Ok(Self { code: path.to_owned(), isa: arguments.isa, state, config: None });
         }
 
-        let FoundProgram { isa, code } = find_program(path, arguments.isa)?;
-        for &file in StateFile::of(isa) {
+        let FoundProgram { set, code } = find_program(path, arguments.isa)?;
+        for &file in set.start_files() {
             let is_named = state.iter().any(|named| named.file == file);
             if !is_named && let Some(found) = find(path, file.file_name())? {
                 state.push(StateSource { file, path: found });
             }
         }
-        let config = find(path, "config.txt")?;
-        Ok(Self { code, isa: Some(isa), state, config })
+        let config = find(path, Machine::for_isa(set.isa()).declaration().settings_file.name())?;
+        Ok(Self { code, isa: Some(set), state, config })
     }
 
     /// The files that executing reads.
@@ -59,84 +52,88 @@ impl Sources {
     }
 
     /// Reads the program and its state, and gives the errors of all their files at once.
-    pub(crate) fn load(&self, mut options: Options) -> Result<Execution> {
-        options.isa = self.isa;
+    pub(crate) fn load(&self, options: &Options) -> Result<Execution> {
         let mut errors = Diagnostics::default();
-        let program = errors.keep(read_program(&self.code, &options));
+        let program = errors.keep(self.read_program(options));
 
         // Even if the program has errors, its state can be checked once the instruction set is known.
-        let isa = match &program {
-            Some(program) => Some(program.isa()),
-            None => self.isa,
+        let architecture = match (&program, self.isa) {
+            (Some(program), _) => program.architecture().clone(),
+            (None, Some(set)) => set.architecture(),
+            (None, None) => return Err(errors.into()),
         };
-        let Some(isa) = isa else { return Err(errors.into()) };
-        let mut state = State::new(isa);
+        let mut state = State::of(architecture);
         for source in &self.state {
-            errors.keep(source.load(&mut state));
+            errors.keep(read_state(source, &mut state));
         }
 
         let Some(program) = program else { return Err(errors.into()) };
         let state = errors.or(state)?;
-        Ok(Execution::new(Arc::new(program), state, &options)?)
+        Ok(Execution::new(Arc::new(program), state, options)?)
+    }
+
+    fn read_program(&self, options: &Options) -> Result<Program, Diagnostics> {
+        let text = Text::read(&self.code)?;
+        let set = self.isa.unwrap_or_else(|| InstructionSet::likeliest(&text));
+        set.assemble(text, options)
     }
 }
 
-impl StateSource {
-    fn load(&self, state: &mut State) -> Result<(), Diagnostics> {
-        let text = Text::read(&self.path)?;
-        self.file.load(&text, state)
-    }
-}
-
-fn read_program(path: &Path, options: &Options) -> Result<Program, Diagnostics> {
-    let text = Text::read(path)?;
-    assemble(text, options)
-}
-
-/// The state files that options name.
-fn named_state_files(arguments: &ProgramArguments) -> Vec<StateSource> {
-    let options = [
-        (StateFile::Data, &arguments.data),
-        (StateFile::Registers, &arguments.reg),
-        (StateFile::ScalarMemory, &arguments.sdmem),
-        (StateFile::VectorMemory, &arguments.vdmem),
-    ];
-    let mut named = Vec::new();
-    for (file, path) in options {
-        if let Some(path) = path {
-            named.push(StateSource { file, path: path.clone() });
-        }
-    }
-    named
+fn read_state(source: &StateSource, state: &mut State) -> Result<(), Diagnostics> {
+    let text = Text::read(&source.path)?;
+    source.file.load(&text, state)
 }
 
 struct FoundProgram {
-    isa: Isa,
+    set: &'static InstructionSet,
     code: PathBuf,
 }
 
 /// The one program in `folder`. If an instruction set was `chosen`, programs of any other do not count.
-fn find_program(folder: &Path, chosen: Option<Isa>) -> Result<FoundProgram> {
+fn find_program(folder: &Path, chosen: Option<&'static InstructionSet>) -> Result<FoundProgram> {
     let mut found = Vec::new();
-    for file in PROGRAM_FILES {
-        let is_wanted = chosen.is_none_or(|isa| isa == file.isa);
-        if is_wanted && let Some(code) = find(folder, file.name)? {
-            found.push(FoundProgram { isa: file.isa, code });
+    for &set in InstructionSet::all() {
+        let is_wanted = chosen.is_none_or(|chosen| chosen == set);
+        if is_wanted && let Some(code) = find(folder, set.program_file_name())? {
+            found.push(FoundProgram { set, code });
         }
     }
 
-    if found.len() > 1 {
-        return Err(instruction_sets::several_programs(folder));
+    if let [first, second, ..] = &found[..] {
+        return Err(two_programs(folder, first.set, second.set));
     }
-    found.pop().ok_or_else(|| instruction_sets::no_program(folder, chosen))
+    found.pop().ok_or_else(|| no_program(folder, chosen))
+}
+
+/// Such as "inst.txt (MIPS)".
+fn program_file(set: &InstructionSet) -> String {
+    format!("{} ({set})", set.program_file_name())
+}
+
+fn two_programs(folder: &Path, first: &InstructionSet, second: &InstructionSet) -> Failure {
+    let message = format!("{} holds both {} and {}", folder.display(), program_file(first), program_file(second));
+    Failure::with_help(message, format!("choose one with `--isa {}` or `--isa {}`", first.name(), second.name()))
+}
+
+fn no_program(folder: &Path, chosen: Option<&InstructionSet>) -> Failure {
+    let message = match chosen {
+        Some(set) => format!("{} holds no {}, so no {set} program", folder.display(), set.program_file_name()),
+        None => {
+            let files: Vec<String> = InstructionSet::all().iter().map(|set| program_file(set)).collect();
+            format!("{} holds neither {}", folder.display(), files.join(" nor "))
+        }
+    };
+    Failure::with_help(message, "name the assembly file itself, or start a folder with `tandem new`")
 }
 
 /// Someone who names a folder's program usually means the folder.
 fn warn_of_unread_state(code: &Path) {
     let Some(name) = code.file_name() else { return };
-    let Some(program) = PROGRAM_FILES.iter().find(|file| name.eq_ignore_ascii_case(file.name)) else { return };
+    let Some(set) = InstructionSet::all().iter().find(|set| name.eq_ignore_ascii_case(set.program_file_name())) else {
+        return;
+    };
 
-    for file in StateFile::of(program.isa) {
+    for file in set.start_files() {
         let neighbour = code.with_file_name(file.file_name());
         if neighbour.is_file() {
             let warning = Diagnostic::new(format!("{} is not read", neighbour.display()));

@@ -9,7 +9,7 @@
 //! | `reporting` | Shows a replay in the views that were asked for |
 //! | `loading`, `configuring`, `executing`, `replay` | The steps from a program's files to its timing |
 //! | `arguments`, `outputs`, `traces` | Shared options, files that are written, and traces that are read |
-//! | `console`, `paths`, `machines`, `instruction_sets` | The terminal, file names, and what sets the models apart |
+//! | `console`, `paths` | The terminal, and file names |
 //! | `failure`, `interrupt`, `writer` | Errors, signals, and writers whose errors name them |
 
 mod arguments;
@@ -19,10 +19,8 @@ mod configuring;
 mod console;
 mod executing;
 mod failure;
-mod instruction_sets;
 mod interrupt;
 mod loading;
-mod machines;
 mod outputs;
 mod paths;
 mod replay;

@@ -33,12 +33,16 @@ pub(crate) struct Timed {
 impl Replay<'_> {
     /// What a view is told before the run.
     pub(crate) fn subject(&self) -> Subject<'_> {
-        Subject { header: self.header, settings: self.settings }
+        Subject::new(self.header, self.settings)
     }
 
     /// What a view is told after the run.
     pub(crate) fn finished_run<'a>(&'a self, timed: &'a Timed) -> Run<'a> {
-        Run::new(self.header, self.settings, &timed.summary).with(timed.twin.as_ref(), self.files)
+        let run = Run::new(self.header, self.settings, &timed.summary).with_files(self.files);
+        match &timed.twin {
+            Some(twin) => run.with_twin(twin),
+            None => run,
+        }
     }
 
     /// Times the blocks that `produce` gives, with no observer.
@@ -87,17 +91,20 @@ impl Replay<'_> {
     }
 
     fn failure(&self, error: TimingError) -> Failure {
-        if let TimingError::Trace(error) = error {
-            return traces::unreadable(self.name, error);
+        match error {
+            TimingError::Trace(error) => traces::unreadable(self.name, error),
+            TimingError::Unsupported(diagnostic) => diagnostic.into(),
+            other => with_lines_of_help(&other.to_string()).into(),
         }
-
-        // The first line is the message, and each further one is a line of help.
-        let text = error.to_string();
-        let mut lines = text.lines().map(str::trim);
-        let mut diagnostic = Diagnostic::new(lines.next().unwrap_or_default());
-        for line in lines {
-            diagnostic = diagnostic.help(line);
-        }
-        diagnostic.into()
     }
+}
+
+/// The first line of `text` is the message, and each further one is a line of help.
+fn with_lines_of_help(text: &str) -> Diagnostic {
+    let mut lines = text.lines().map(str::trim);
+    let mut diagnostic = Diagnostic::new(lines.next().unwrap_or_default());
+    for line in lines {
+        diagnostic = diagnostic.help(line);
+    }
+    diagnostic
 }

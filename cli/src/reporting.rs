@@ -1,14 +1,12 @@
 //! Showing a replay in the views that were asked for. `run` and `timing` differ only in where the blocks come from.
 
-use tandem_shared::{Diagnostic, Header};
-use tandem_timing::Settings;
+use tandem_shared::Diagnostic;
 use tandem_views::layout::count;
 use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Rows, Style, Subject, Vcd, Views};
 
 use crate::arguments::{Printout, ViewArguments};
 use crate::console::{self, Console};
 use crate::failure::Result;
-use crate::machines;
 use crate::outputs::Outputs;
 use crate::replay::Replay;
 use crate::traces::Consumer;
@@ -24,7 +22,10 @@ pub(crate) fn time_and_report(
     mut outputs: Outputs,
     produce: impl FnOnce(Consumer<'_>) -> Result,
 ) -> Result {
-    let twin = if arguments.twin { Some(checked_twin(replay.settings, replay.header)?) } else { None };
+    let twin = if arguments.twin { replay.settings.twin() } else { None };
+    if let Some(twin) = &twin {
+        twin.check(replay.header)?;
+    }
     let subject = replay.subject();
     let window = arguments.window_or_whole_run();
     let printout = arguments.printout();
@@ -55,12 +56,6 @@ pub(crate) fn time_and_report(
         Printout::ReportAndFirstRows => run.styled_report(style) + &rows_section(&first_rows, instructions, style),
     };
     console.print(&text)
-}
-
-fn checked_twin(settings: &Settings, header: &Header) -> Result<Settings> {
-    let twin = machines::twin_of(settings)?;
-    twin.check(header)?;
-    Ok(twin)
 }
 
 /// The views that write files of their own.

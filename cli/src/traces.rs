@@ -67,6 +67,10 @@ impl TraceFile {
         self.reader.header()
     }
 
+    pub(crate) fn format_version(&self) -> u32 {
+        self.reader.format_version()
+    }
+
     pub(crate) fn skip_results(&mut self) {
         self.reader.skip_results();
     }
@@ -102,6 +106,7 @@ pub(crate) fn unreadable(name: &str, error: TraceError) -> Failure {
         TraceError::Newer(_) => "install a newer Tandem, or record the trace again with this one",
         TraceError::Truncated => "whatever was writing or copying it did not finish; record it again",
         TraceError::Damaged(_) => "record it again",
+        TraceError::BadDescription { .. } => "the manual's page on the trace has the rules for a Code record",
         _ => return diagnostic.into(),
     };
     diagnostic.help(help).into()

@@ -15,19 +15,31 @@
 //! assert_eq!((finished.end.instructions, finished.state.registers()[1]), (3, 6));
 //! # Ok::<(), tandem_shared::Diagnostics>(())
 //! ```
+//!
+//! Code that should work for every instruction set goes through [`InstructionSet::all`]. Each set declares its own
+//! [`StartFile`]s and [`DumpFile`]s there.
 
 mod assembler;
+mod course_files;
 mod dump;
 mod execution;
+mod identify;
+mod interpreter;
+mod isa;
 mod options;
-mod state_file;
+mod part;
+mod source;
+mod start_file;
+mod table;
+#[cfg(test)]
+mod testing;
+mod words;
 
-pub use assembler::assemble;
-#[doc(hidden)]
-pub use assembler::looks_like_assembly;
-pub use dump::Dump;
-#[doc(hidden)]
-pub use dump::Values;
+pub use course_files::{Dump, StateFile};
+pub use dump::{DumpFile, PlacedValue, Values};
 pub use execution::{Execution, Finished};
+pub use isa::{InstructionSet, StarterFile};
 pub use options::{BranchOffsets, Division, Options, Unaligned};
-pub use state_file::StateFile;
+pub use source::{assemble, looks_like_assembly};
+pub use start_file::StartFile;
+pub use table::Mnemonic;

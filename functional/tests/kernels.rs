@@ -6,6 +6,8 @@ use std::fs;
 
 use pretty_assertions::assert_eq;
 use tandem_functional::{Options, StateFile};
+use tandem_shared::architecture::RegisterFile;
+use tandem_shared::vector::ELEMENTS;
 use tandem_shared::{Address, State};
 use tandem_testing::{Trace, testcase};
 
@@ -20,7 +22,7 @@ fn dot(left: &[i32], right: &[i32]) -> i32 {
 
 #[test]
 fn the_dot_product_is_right() {
-    let state = Trace::testcase("dot-product").finished.state;
+    let state = Trace::testcase("dot-product").state;
     let product = words(&state, 2048, 1);
     assert_eq!(product, [dot(&words(&state, 0, 450), &words(&state, 450, 450))]);
 
@@ -38,7 +40,7 @@ fn assert_layer_is_right(state: &State, rows_apart: u32) {
 
 #[test]
 fn the_layer_is_right_with_its_own_weights() {
-    assert_layer_is_right(&Trace::testcase("fully-connected").finished.state, 1);
+    assert_layer_is_right(&Trace::testcase("fully-connected").state, 1);
 }
 
 #[test]
@@ -51,7 +53,7 @@ fn the_layer_is_right_with_a_dense_matrix() {
 
     let source = fs::read_to_string(testcase("fully-connected/Code.asm")).unwrap();
     let files = [(StateFile::ScalarMemory, scalars), (StateFile::VectorMemory, &vectors)];
-    assert_layer_is_right(&Trace::with(&source, &files, &Options::default()).finished.state, 256);
+    assert_layer_is_right(&Trace::with(&source, &files, &Options::default()).state, 256);
 }
 
 #[test]
@@ -60,7 +62,7 @@ fn the_convolution_is_right() {
     const KERNEL: usize = 8;
     const OUTPUT: usize = IMAGE - KERNEL + 1;
 
-    let state = Trace::testcase("convolution").finished.state;
+    let state = Trace::testcase("convolution").state;
     let kernel = words(&state, 0, 64);
     // Only the first 64 pixels are given, and the program makes the rest by this rule.
     let mut image = words(&state, 128, 64);
@@ -92,24 +94,12 @@ struct Tour {
 
 impl Tour {
     fn run() -> Self {
-        let state = Trace::testcase("vmips-tour").finished.state;
+        let state = Trace::testcase("vmips-tour").state;
         Self { a: words(&state, 0, 8), b: words(&state, 8, 8), state }
     }
 
     fn element_by_element(&self, operation: fn(i32, i32) -> i32) -> Vec<i32> {
         self.a.iter().zip(&self.b).map(|(&a, &b)| operation(a, b)).collect()
-    }
-}
-
-#[test]
-fn the_tour_uses_every_vector_instruction() {
-    use tandem_shared::isa::{Opcode, vmips};
-    use tandem_shared::program::Code;
-
-    let trace = Trace::testcase("vmips-tour");
-    let Code::Vmips(code) = trace.header.program().code() else { panic!("not VMIPS") };
-    for row in vmips::Op::TABLE {
-        assert!(code.iter().any(|instruction| instruction.op == row.op), "{:?}", row.op);
     }
 }
 
@@ -152,9 +142,8 @@ fn the_tours_compares_mask_the_right_elements() {
     let tour = Tour::run();
     assert_eq!(words(&tour.state, 24, 8), tour.element_by_element(after_masked_operations));
 
-    let State::Vmips(state) = &tour.state else { panic!("not VMIPS") };
     let population = tour.a.iter().filter(|&&a| a >= 2).count();
-    assert_eq!(state.scalar_memory[8], population as i32);
+    assert_eq!(tour.state.vector_memories().unwrap().scalar[8], population as i32);
 }
 
 #[test]
@@ -179,7 +168,7 @@ fn the_tours_gather_and_scatter_take_their_indices_from_a() {
     let scattered: Vec<i32> = a.iter().map(|&index| state.word(Address(56 + index as u32)).unwrap()).collect();
     assert_eq!(scattered, b);
 
-    let State::Vmips(state) = &state else { panic!("not VMIPS") };
+    let vr4 = &state.file(RegisterFile::Vector)[4 * ELEMENTS..];
     let gathered: Vec<i32> = a.iter().map(|&index| b[index as usize]).collect();
-    assert_eq!(state.vectors[4][..8], gathered);
+    assert_eq!(vr4[..8], gathered);
 }

@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
+use crate::printable::printable;
+
 /// A reader stops after this many errors: more are usually one mistake repeated.
 const MOST_ERRORS: usize = 20;
 /// Bytes of a long line that are shown on each side of the mistake, and of the mistake itself.
@@ -13,10 +15,16 @@ const CONTEXT: usize = 100;
 /// One error or warning.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
-    warning: bool,
+    severity: Severity,
     message: String,
     place: Option<Box<Place>>,
     help: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Severity {
+    Error,
+    Warning,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,30 +37,27 @@ struct Place {
 
 impl Diagnostic {
     /// An error that belongs to no line.
-    #[doc(hidden)]
     pub fn new(message: impl Into<String>) -> Self {
-        Self { warning: false, message: message.into(), place: None, help: Vec::new() }
+        Self { severity: Severity::Error, message: message.into(), place: None, help: Vec::new() }
     }
 
     /// Points at the bytes `span` of `text`, which is line `line` of `file`.
     pub(crate) fn at(mut self, file: &str, line: u32, text: &str, span: Range<usize>) -> Self {
         let boundary = |at: usize| (0..=at.min(text.len())).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0);
-        let (start, end) = (boundary(span.start), boundary(span.end.min(span.start + CONTEXT)));
-        let (from, to) = (boundary(start.saturating_sub(CONTEXT)), boundary(end + CONTEXT));
-        let text = text[from..to].to_owned();
-        self.place = Some(Box::new(Place { file: file.to_owned(), line, text, span: start - from..end - from }));
+        let mistake = boundary(span.start)..boundary(span.end.min(span.start + CONTEXT));
+        let shown = boundary(mistake.start.saturating_sub(CONTEXT))..boundary(mistake.end + CONTEXT);
+        let span = mistake.start - shown.start..mistake.end - shown.start;
+        self.place = Some(Box::new(Place { file: file.to_owned(), line, text: text[shown].to_owned(), span }));
         self
     }
 
     /// Adds something to try.
-    #[doc(hidden)]
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.help.push(help.into());
         self
     }
 
     /// Adds "did you mean", if there is a `name` to offer.
-    #[doc(hidden)]
     pub fn suggest(self, name: Option<&str>) -> Self {
         match name {
             Some(name) => self.help(format!("did you mean `{name}`?")),
@@ -61,15 +66,13 @@ impl Diagnostic {
     }
 
     /// Another message, at the same place.
-    #[doc(hidden)]
     pub fn reworded(self, message: impl Into<String>) -> Self {
         Self { message: message.into(), ..self }
     }
 
     /// Makes this a warning.
-    #[doc(hidden)]
     pub fn into_warning(self) -> Self {
-        Self { warning: true, ..self }
+        Self { severity: Severity::Warning, ..self }
     }
 
     /// What is wrong, in one line.
@@ -84,14 +87,17 @@ impl Diagnostic {
 
     /// The message with its source line, in terminal colours if `colour` is set.
     pub fn render(&self, colour: bool) -> String {
-        let level = if self.warning { Level::WARNING } else { Level::ERROR };
+        let level = match self.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+        };
         let mut group = Group::with_title(level.primary_title(self.message.as_str()));
         if let Some(place) = &self.place {
             let snippet = Snippet::source(place.text.as_str()).path(place.file.as_str());
             let mark = AnnotationKind::Primary.span(place.span.clone());
             group = group.element(snippet.line_start(place.line as usize).annotation(mark));
         }
-        let help = self.help.iter().map(|help| Level::HELP.message(crate::text::printable(help)));
+        let help = self.help.iter().map(|help| Level::HELP.message(printable(help)));
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         renderer.render(&[group.elements(help)])
     }
@@ -111,7 +117,6 @@ pub struct Diagnostics(Vec<Diagnostic>);
 
 impl Diagnostics {
     /// Keeps `error`, unless there are enough already.
-    #[doc(hidden)]
     pub fn push(&mut self, error: Diagnostic) {
         if !self.is_full() {
             self.0.push(error);
@@ -119,25 +124,29 @@ impl Diagnostics {
     }
 
     /// Whether reading on is pointless.
-    #[doc(hidden)]
     pub fn is_full(&self) -> bool {
         self.0.len() >= MOST_ERRORS
     }
 
     /// The value of `result`; its errors are kept.
-    #[doc(hidden)]
     pub fn keep<T>(&mut self, result: Result<T, impl Into<Diagnostics>>) -> Option<T> {
-        result.map_err(|errors| errors.into().0.into_iter().for_each(|error| self.push(error))).ok()
+        match result {
+            Ok(value) => Some(value),
+            Err(errors) => {
+                for error in errors.into().0 {
+                    self.push(error);
+                }
+                None
+            }
+        }
     }
 
     /// `value` if there were no errors.
-    #[doc(hidden)]
     pub fn or<T>(self, value: T) -> Result<T, Self> {
         if self.0.is_empty() { Ok(value) } else { Err(self) }
     }
 
     /// Puts the errors of one file in the order of its lines.
-    #[doc(hidden)]
     pub fn sorted(mut self) -> Self {
         self.0.sort_by_key(Diagnostic::line);
         self

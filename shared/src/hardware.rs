@@ -1,10 +1,18 @@
-//! Registers and addresses.
+//! Addresses, positions in a program, and registers.
 
 use std::fmt;
 
-/// A data address: bytes on MIPS, words on VMIPS.
+/// An address in memory: of a byte, or on VMIPS of a word.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Address(pub u32);
+
+impl Address {
+    /// The address `count` further on. The address space wraps round.
+    #[inline]
+    pub fn plus(self, count: u32) -> Self {
+        Self(self.0.wrapping_add(count))
+    }
+}
 
 impl fmt::Display for Address {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -24,27 +32,22 @@ impl Pc {
     }
 
     /// The instruction `count` further on.
-    #[doc(hidden)]
     #[inline]
     pub fn plus(self, count: u32) -> Self {
         Self(self.0 + count)
     }
-
-    /// Where a MIPS instruction lies in instruction memory.
-    #[doc(hidden)]
-    #[inline]
-    pub fn address(self) -> Address {
-        Address(4 * self.0)
-    }
 }
 
-/// A register of either instruction set.
+/// A register, by its kind and its number among those of that kind.
+///
+/// It displays as the courses write it. [`Architecture::register_name`](crate::Architecture::register_name) gives
+/// the name that its own instruction set has for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Register {
-    /// MIPS R0 to R31.
+    /// An integer register, such as MIPS R0 to R31.
     Integer(u8),
-    /// MIPS F0 to F31.
+    /// A floating-point register, such as MIPS F0 to F31.
     Float(u8),
     /// VMIPS SR0 to SR7.
     Scalar(u8),
@@ -54,24 +57,19 @@ pub enum Register {
     Length,
     /// The VMIPS vector mask.
     Mask,
+    /// Any other, such as HI, LO or a compare flag.
+    Special(u8),
 }
 
 impl Register {
-    /// How many different slots there are.
-    #[doc(hidden)]
-    pub const SLOTS: usize = 64;
-
-    /// A number that no other register of the same instruction set has: its place on a scoreboard.
-    #[doc(hidden)]
+    /// Its number among those of its kind.
     #[inline]
-    pub fn slot(self) -> usize {
-        let slot = match self {
-            Self::Integer(number) | Self::Scalar(number) => number,
-            Self::Float(number) | Self::Vector(number) => number | 32,
-            Self::Length => 8,
-            Self::Mask => 9,
-        };
-        usize::from(slot) % Self::SLOTS
+    pub fn number(self) -> u8 {
+        match self {
+            Self::Integer(number) | Self::Float(number) | Self::Special(number) => number,
+            Self::Scalar(number) | Self::Vector(number) => number,
+            Self::Length | Self::Mask => 0,
+        }
     }
 }
 
@@ -84,6 +82,7 @@ impl fmt::Display for Register {
             Self::Vector(number) => write!(f, "VR{number}"),
             Self::Length => f.write_str("VL"),
             Self::Mask => f.write_str("VM"),
+            Self::Special(number) => write!(f, "SPECIAL{number}"),
         }
     }
 }

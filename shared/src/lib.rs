@@ -1,10 +1,10 @@
 //! What both halves of the Tandem simulator agree on.
 //!
 //! - [`Text`] is a decoded input file, and [`Diagnostics`] say what is wrong with one.
-//! - [`Program`] and [`State`] are what the functional half runs.
+//! - A [`Program`] holds an [`Instruction`] for each of its own: a description that any instruction set can give, and
+//!   that is all a machine knows. Its [`Architecture`] names the registers, and a [`State`] has their values.
 //! - A trace is a [`Header`], [`Block`]s and an [`End`]; [`TraceWriter`] saves one and [`TraceReader`] opens it.
-//!
-//! Items that this documentation does not show serve Tandem's own crates, and may change in any release.
+//!   The [`trace`] module turns blocks back into executed instructions.
 //!
 //! ```
 //! use tandem_shared::Text;
@@ -14,26 +14,30 @@
 //! # Ok::<(), tandem_shared::Diagnostic>(())
 //! ```
 
+pub mod architecture;
 mod diagnostic;
 mod hardware;
-#[doc(hidden)]
-pub mod isa;
-#[doc(hidden)]
-pub mod program;
-#[doc(hidden)]
+pub mod instruction;
+mod printable;
+mod program;
+mod register_set;
+mod signature;
 pub mod state;
-#[doc(hidden)]
 pub mod text;
-#[doc(hidden)]
 pub mod trace;
+pub mod vector;
 
+#[doc(inline)]
+pub use architecture::{Architecture, Isa};
 pub use diagnostic::{Diagnostic, Diagnostics};
 pub use hardware::{Address, Pc, Register};
 #[doc(inline)]
-pub use {
-    isa::Isa,
-    program::Program,
-    state::State,
-    text::Text,
-    trace::{Block, End, Header, Outcome, TraceError, TraceReader, TraceWriter},
-};
+pub use instruction::Instruction;
+pub use program::{InvalidProgram, Program, Section};
+pub use register_set::{RegisterId, RegisterSet};
+#[doc(inline)]
+pub use state::State;
+#[doc(inline)]
+pub use text::Text;
+#[doc(inline)]
+pub use trace::{Block, End, Header, Outcome, TraceError, TraceReader, TraceWriter};

@@ -1,63 +1,111 @@
-//! A decoded program with the source that it came from.
+//! A program as machines and views know it: its source, and a description of each instruction.
 
-use crate::isa::{Flow, Instruction, Opcode, mips, vmips};
-use crate::{Diagnostic, Isa, Pc, Text};
+use std::sync::{Arc, OnceLock};
 
-/// The most instructions that a program may have.
-pub const MOST_INSTRUCTIONS: usize = 1 << 20;
+use crate::architecture::{Architecture, Isa};
+use crate::diagnostic::Diagnostic;
+use crate::hardware::Pc;
+use crate::instruction::Instruction;
+use crate::text::Text;
 
-/// The instructions of a program.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Code {
-    Mips(Vec<mips::Instruction>),
-    Vmips(Vec<vmips::Instruction>),
+/// Room for descriptions is made this many at a time, so code that never runs takes next to none.
+const PAGE_INSTRUCTIONS: usize = 64;
+
+type Page = Box<[OnceLock<Instruction>; PAGE_INSTRUCTIONS]>;
+
+/// Why some descriptions make no program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct InvalidProgram(pub(crate) &'static str);
+
+/// Consecutive instructions that were described together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Section {
+    pub(crate) first: Pc,
+    pub(crate) length: u32,
 }
 
-/// Where an instruction was written.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Origin {
-    pub line: u32,
-    /// With its label, without its comment, and with single spaces.
-    pub text: String,
+impl Section {
+    /// The position of each, rising.
+    pub fn pcs(self) -> impl DoubleEndedIterator<Item = Pc> {
+        (self.first.0..self.first.0 + self.length).map(Pc)
+    }
 }
 
-/// An assembled program.
+/// A program.
+///
+/// An assembler describes all its instructions at once. A large binary runs few of its own, so a trace may instead
+/// describe each [`Section`] just before it is first needed. A description never changes once it is given.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Program {
-    code: Code,
-    origins: Vec<Origin>,
+    architecture: Arc<Architecture>,
     source: Text,
+    size: usize,
+    entry: Pc,
+    pages: Box<[OnceLock<Page>]>,
 }
 
 impl Program {
-    /// `None` unless `code` is something that an assembler makes, with one origin in `source` for each instruction.
-    #[doc(hidden)]
-    pub fn new(code: Code, origins: Vec<Origin>, source: Text) -> Option<Self> {
-        fn valid<O: Opcode>(code: &[Instruction<O>], length: usize) -> bool {
-            code.len() == length && code.iter().all(|instruction| instruction.is_valid(length))
+    /// The most instructions that a program may have.
+    pub const MOST_INSTRUCTIONS: usize = 1 << 20;
+
+    /// A program of `size` instructions, none of which is described yet.
+    pub fn new(architecture: Arc<Architecture>, source: Text, size: usize) -> Result<Self, InvalidProgram> {
+        if !(1..=Self::MOST_INSTRUCTIONS).contains(&size) {
+            return Err(InvalidProgram("its program does not have 1 to 2^20 instructions"));
         }
-        let code_is_valid = match &code {
-            Code::Mips(code) => valid(code, origins.len()),
-            Code::Vmips(code) => valid(code, origins.len()),
-        };
-        let lines = 1..=source.lines().count() as u32;
-        let origins_are_valid = (1..=MOST_INSTRUCTIONS).contains(&origins.len())
-            && origins.is_sorted_by(|a, b| a.line < b.line)
-            && origins.iter().all(|origin| lines.contains(&origin.line));
-        (code_is_valid && origins_are_valid).then_some(Self { code, origins, source })
+        let pages = vec![OnceLock::new(); size.div_ceil(PAGE_INSTRUCTIONS)].into_boxed_slice();
+        Ok(Self { architecture, source, size, entry: Pc(0), pages })
+    }
+
+    /// The same program, but starting at `entry` and not at its first instruction.
+    pub fn starting_at(self, entry: Pc) -> Result<Self, InvalidProgram> {
+        if entry.index() >= self.size {
+            return Err(InvalidProgram("its program starts beyond its last instruction"));
+        }
+        Ok(Self { entry, ..self })
+    }
+
+    /// Takes the descriptions of the instructions from `first` on, none of which may have one yet.
+    pub fn describe(
+        &self,
+        first: Pc,
+        instructions: impl IntoIterator<Item = Instruction>,
+    ) -> Result<Section, InvalidProgram> {
+        let mut section = Section { first, length: 0 };
+        for instruction in instructions {
+            let index = first.index() + section.length as usize;
+            if index >= self.size {
+                return Err(InvalidProgram("an instruction lies beyond the end of its program"));
+            }
+            instruction.check(&self.architecture).map_err(InvalidProgram)?;
+            let page = self.pages[index / PAGE_INSTRUCTIONS].get_or_init(empty_page);
+            if page[index % PAGE_INSTRUCTIONS].set(instruction).is_err() {
+                return Err(InvalidProgram("an instruction is described twice"));
+            }
+            section.length += 1;
+        }
+        Ok(section)
     }
 
     /// Its instruction set.
     pub fn isa(&self) -> Isa {
-        match self.code {
-            Code::Mips(_) => Isa::Mips,
-            Code::Vmips(_) => Isa::Vmips,
-        }
+        self.architecture.isa()
+    }
+
+    /// Its instruction set's name and registers.
+    pub fn architecture(&self) -> &Arc<Architecture> {
+        &self.architecture
     }
 
     /// How many instructions it has, which is at least one.
     pub fn size(&self) -> usize {
-        self.origins.len()
+        self.size
+    }
+
+    /// The instruction that runs first.
+    pub fn entry(&self) -> Pc {
+        self.entry
     }
 
     /// The file that it was assembled from.
@@ -66,52 +114,112 @@ impl Program {
     }
 
     /// The source's name without its folders, so that a trace or a report does not depend on where it was made.
-    #[doc(hidden)]
     pub fn file_name(&self) -> &str {
         self.source.name().rsplit(std::path::is_separator).next().unwrap_or_default()
     }
 
+    /// The instruction at `pc`, if it has been described.
+    #[inline]
+    pub fn instruction(&self, pc: Pc) -> Option<&Instruction> {
+        let page = self.pages.get(pc.index() / PAGE_INSTRUCTIONS)?.get()?;
+        page[pc.index() % PAGE_INSTRUCTIONS].get()
+    }
+
+    /// Each instruction that has been described, by rising position.
+    pub fn instructions(&self) -> impl Iterator<Item = (Pc, &Instruction)> {
+        self.instructions_in(Section { first: Pc(0), length: self.size as u32 })
+    }
+
+    /// Each instruction of `section`, by rising position.
+    pub fn instructions_in(&self, section: Section) -> impl DoubleEndedIterator<Item = (Pc, &Instruction)> {
+        section.pcs().filter_map(|pc| Some((pc, self.instruction(pc)?)))
+    }
+
+    /// All that has been described, as the fewest sections.
+    pub(crate) fn sections(&self) -> Vec<Section> {
+        let mut sections: Vec<Section> = Vec::new();
+        for (pc, _) in self.instructions() {
+            match sections.last_mut() {
+                Some(last) if last.first.plus(last.length) == pc => last.length += 1,
+                _ => sections.push(Section { first: pc, length: 1 }),
+            }
+        }
+        sections
+    }
+
     /// The source line of the instruction at `pc`, counted from 1; 0 outside the program.
     pub fn line(&self, pc: Pc) -> u32 {
-        self.origins.get(pc.index()).map_or(0, |origin| origin.line)
+        self.instruction(pc).map_or(0, |instruction| instruction.line)
     }
 
     /// The instruction at `pc` as it was written, with its label; empty outside the program.
     #[inline]
     pub fn text(&self, pc: Pc) -> &str {
-        self.origins.get(pc.index()).map_or("", |origin| &origin.text)
-    }
-
-    /// The decoded instructions.
-    #[doc(hidden)]
-    pub fn code(&self) -> &Code {
-        &self.code
-    }
-
-    /// The position of every instruction.
-    #[doc(hidden)]
-    pub fn pcs(&self) -> impl DoubleEndedIterator<Item = Pc> + use<> {
-        (0..self.size() as u32).map(Pc)
+        self.instruction(pc).map_or("", |instruction| &instruction.text)
     }
 
     /// An error that shows the line of the instruction at `pc`.
-    #[doc(hidden)]
     pub fn error(&self, pc: Pc, message: String) -> Diagnostic {
         match self.source.lines().find(|line| line.number == self.line(pc)) {
             Some(line) => line.error(line.code(), message),
             None => Diagnostic::new(message),
         }
     }
+}
 
-    pub(crate) fn origins(&self) -> &[Origin] {
-        &self.origins
+fn empty_page() -> Page {
+    Box::new([const { OnceLock::new() }; PAGE_INSTRUCTIONS])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hardware::Register;
+    use crate::instruction::{Addition, DelaySlot, Flow, MemoryAccess, Operand, Sign, Work};
+    use crate::register_set::{RegisterId, RegisterSet};
+
+    fn program(size: usize) -> Program {
+        Program::new(Architecture::of(Isa::Mips), Text::new("empty", ""), size).unwrap()
     }
 
-    /// Where control goes after `pc`, and the target if the instruction names one.
-    pub(crate) fn flow(&self, pc: Pc) -> (Flow, Pc) {
-        match &self.code {
-            Code::Mips(code) => (code[pc.index()].op.flow(), code[pc.index()].target()),
-            Code::Vmips(code) => (code[pc.index()].op.flow(), code[pc.index()].target()),
+    fn nops(count: usize) -> Vec<Instruction> {
+        vec![Instruction::default(); count]
+    }
+
+    #[test]
+    fn sections_may_come_in_any_order_but_not_overlap_or_pass_the_end() {
+        let program = program(200);
+        program.describe(Pc(190), nops(10)).unwrap();
+        program.describe(Pc(60), nops(10)).unwrap();
+        program.describe(Pc(70), nops(1)).unwrap();
+        assert_eq!(program.sections(), [Section { first: Pc(60), length: 11 }, Section { first: Pc(190), length: 10 }]);
+        assert!(program.instruction(Pc(70)).is_some() && program.instruction(Pc(71)).is_none());
+        assert!(program.describe(Pc(70), nops(1)).unwrap_err().0.contains("twice"));
+        assert!(program.describe(Pc(200), nops(1)).unwrap_err().0.contains("beyond"));
+    }
+
+    #[test]
+    fn a_description_that_contradicts_itself_is_refused() {
+        let mips = Architecture::of(Isa::Mips);
+        let (r1, f1) = (mips.id(Register::Integer(1)).unwrap(), mips.id(Register::Float(1)).unwrap());
+        let adding = |id| Some(Addition { left: Operand::Register(id), sign: Sign::Plus, right: Operand::Constant(1) });
+        let load = |bytes, base| Some(MemoryAccess::load(bytes, base));
+        let nop = Instruction::default;
+        for (instruction, reason) in [
+            (Instruction { size: 0, ..nop() }, "no bytes"),
+            (Instruction { text: "a\nb".into(), ..nop() }, "control character"),
+            (Instruction { writes: RegisterSet::of(RegisterId::new(64).unwrap()), ..nop() }, "does not have"),
+            (Instruction { is_vector: true, ..nop() }, "vectors"),
+            (Instruction { work: Work::Shuffle, ..nop() }, "vectors"),
+            (Instruction { delay_slot: DelaySlot::Always, ..nop() }, "no branch"),
+            (Instruction { addition: adding(r1), ..nop() }, "not among"),
+            (Instruction { addition: adding(f1), reads: RegisterSet::of(f1), ..nop() }, "not recorded"),
+            (Instruction { access: load(3, RegisterSet::EMPTY), ..nop() }, "1, 2, 4 or 8"),
+            (Instruction { access: load(4, RegisterSet::EMPTY), flow: Flow::Jump, ..nop() }, "transfers"),
+            (Instruction { access: load(4, RegisterSet::of(r1)), ..nop() }, "not among"),
+        ] {
+            let error = program(1).describe(Pc(0), [instruction]).unwrap_err().to_string();
+            assert!(error.contains(reason), "{error}");
         }
     }
 }

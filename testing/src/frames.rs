@@ -2,20 +2,26 @@
 //!
 //! The fuzz targets include this file, so it uses nothing else of its crate.
 
-/// The magic bytes and the version.
-const PREAMBLE: usize = 8 + 4;
+/// The magic bytes and the version, which come before the first frame.
+pub const PREAMBLE: usize = 8 + 4;
 /// A frame's tag, its two lengths and its checksum.
 const HEAD: usize = 1 + 4 + 4 + 4;
 
-/// One frame, decompressed.
+/// A trace with its frames decompressed.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Frame {
+pub struct Unpacked {
+    preamble: Vec<u8>,
+    frames: Vec<Frame>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Frame {
     tag: u8,
     bytes: Vec<u8>,
 }
 
-/// The frames of a whole trace.
-pub fn unpack(trace: &[u8]) -> Vec<Frame> {
+/// Takes a whole trace apart.
+pub fn unpack(trace: &[u8]) -> Unpacked {
     let mut frames = Vec::new();
     let mut rest = &trace[PREAMBLE..];
     while !rest.is_empty() {
@@ -26,13 +32,13 @@ pub fn unpack(trace: &[u8]) -> Vec<Frame> {
         frames.push(Frame { tag: rest[0], bytes: zstd::bulk::decompress(payload, decoded_length).unwrap() });
         rest = &rest[HEAD + payload_length..];
     }
-    frames
+    Unpacked { preamble: trace[..PREAMBLE].to_vec(), frames }
 }
 
-/// A trace of version 1 that holds `frames`, without compression but with right checksums.
-pub fn pack(frames: &[Frame]) -> Vec<u8> {
-    let mut trace = b"\x89TNDM\r\n\x1a\x01\0\0\0".to_vec();
-    for (number, frame) in (0_u64..).zip(frames) {
+/// Makes a trace of the same version again, without compression but with right checksums.
+pub fn pack(unpacked: &Unpacked) -> Vec<u8> {
+    let mut trace = unpacked.preamble.clone();
+    for (number, frame) in (0_u64..).zip(&unpacked.frames) {
         let payload = uncompressed_zstd(&frame.bytes);
         let mut head = vec![frame.tag];
         head.extend((payload.len() as u32).to_le_bytes());
@@ -60,7 +66,8 @@ fn uncompressed_zstd(bytes: &[u8]) -> Vec<u8> {
 }
 
 /// Applies `edits`, five bytes each: the frame, the place in it (two), what to do, and with what.
-pub fn damage(frames: &mut Vec<Frame>, edits: &[u8]) {
+pub fn damage(unpacked: &mut Unpacked, edits: &[u8]) {
+    let frames = &mut unpacked.frames;
     for &[frame, high, low, action, value] in edits.as_chunks::<5>().0 {
         let count = frames.len();
         let frame = usize::from(frame) % count;

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use tandem_functional::{Execution, Finished, Options, StateFile, assemble};
-use tandem_shared::{Block, Header, State, Text, TraceWriter};
+use tandem_functional::{Execution, Options, StateFile, assemble};
+use tandem_shared::trace::{Detail, Step, Stepper};
+use tandem_shared::{Block, End, Header, State, Text, TraceError, TraceReader, TraceWriter};
 
 use crate::testcases::testcase;
 
@@ -11,6 +12,7 @@ const STATE_FILES: [StateFile; 4] =
     [StateFile::Data, StateFile::Registers, StateFile::ScalarMemory, StateFile::VectorMemory];
 
 /// A whole run of a program.
+#[derive(Clone)]
 pub struct Trace {
     /// The program, and what else a trace begins with.
     pub header: Header,
@@ -18,8 +20,10 @@ pub struct Trace {
     pub start: State,
     /// What the instructions did.
     pub blocks: Vec<Block>,
-    /// How the run ended, and the state that it left.
-    pub finished: Finished,
+    /// How the run ended.
+    pub end: End,
+    /// The state that it left.
+    pub state: State,
 }
 
 impl Trace {
@@ -63,7 +67,34 @@ impl Trace {
         while execution.next_block(&mut block) {
             blocks.push(block.clone());
         }
-        Self { header: execution.header().clone(), start, blocks, finished: execution.finish() }
+
+        let header = execution.header().clone();
+        let finished = execution.finish();
+        Self { header, start, blocks, end: finished.end, state: finished.state }
+    }
+
+    /// Reads all that the `bytes` of a file hold.
+    pub fn read(bytes: &[u8]) -> Result<Self, TraceError> {
+        let (mut reader, start) = TraceReader::with_start_state(bytes)?;
+        let header = reader.header().clone();
+
+        let mut blocks = Vec::new();
+        let mut block = Block::default();
+        while reader.read_block(&mut block)? {
+            blocks.push(block.clone());
+        }
+
+        let (end, state) = reader.finish_with_state()?;
+        Ok(Self { header, start, blocks, end, state })
+    }
+
+    /// Calls `visit` with each executed instruction. It is an error if the blocks contradict the program.
+    pub fn walk(&self, mut visit: impl FnMut(&Step<'_>)) -> Result<(), TraceError> {
+        let mut stepper = Stepper::new(&self.header, Detail::Full);
+        for block in &self.blocks {
+            stepper.walk(block, &mut visit)?;
+        }
+        stepper.finish()
     }
 
     /// The trace as a file holds it.
@@ -72,6 +103,6 @@ impl Trace {
         for block in &self.blocks {
             writer.write_block(block).unwrap();
         }
-        writer.finish(&self.finished.end, &self.finished.state).unwrap()
+        writer.finish(&self.end, &self.state).unwrap()
     }
 }

@@ -43,34 +43,47 @@ pub enum Cause {
 impl Cause {
     /// Its key in JSON and CSV.
     pub fn name(self) -> &'static str {
-        self.words().0
+        match self {
+            Self::Issue => "issue",
+            Self::Raw => "raw",
+            Self::Waw => "waw",
+            Self::War => "war",
+            Self::BusyUnit => "busy_unit",
+            Self::WriteBackPort => "write_back_port",
+            Self::Fetch => "fetch",
+            Self::IcacheMiss => "icache_miss",
+            Self::DcacheMiss => "dcache_miss",
+            Self::WriteThrough => "write_through",
+            Self::BusWait => "bus_wait",
+            Self::Branch => "branch",
+            Self::FullQueue => "full_queue",
+            Self::BankConflict => "bank_conflict",
+            Self::Drain => "drain",
+            Self::Order => "order",
+            Self::Successor => "successor",
+        }
     }
 
     /// What reports call it.
-    #[doc(hidden)]
     pub fn label(self) -> &'static str {
-        self.words().1
-    }
-
-    fn words(self) -> (&'static str, &'static str) {
         match self {
-            Self::Issue => ("issue", "useful issue"),
-            Self::Raw => ("raw", "RAW"),
-            Self::Waw => ("waw", "WAW"),
-            Self::War => ("war", "WAR"),
-            Self::BusyUnit => ("busy_unit", "busy unit"),
-            Self::WriteBackPort => ("write_back_port", "write-back port"),
-            Self::Fetch => ("fetch", "fetch"),
-            Self::IcacheMiss => ("icache_miss", "I-cache miss"),
-            Self::DcacheMiss => ("dcache_miss", "D-cache miss"),
-            Self::WriteThrough => ("write_through", "write-through"),
-            Self::BusWait => ("bus_wait", "bus wait"),
-            Self::Branch => ("branch", "branch"),
-            Self::FullQueue => ("full_queue", "full queue"),
-            Self::BankConflict => ("bank_conflict", "bank conflict"),
-            Self::Drain => ("drain", "drain"),
-            Self::Order => ("order", "program order"),
-            Self::Successor => ("successor", "next block full"),
+            Self::Issue => "useful issue",
+            Self::Raw => "RAW",
+            Self::Waw => "WAW",
+            Self::War => "WAR",
+            Self::BusyUnit => "busy unit",
+            Self::WriteBackPort => "write-back port",
+            Self::Fetch => "fetch",
+            Self::IcacheMiss => "I-cache miss",
+            Self::DcacheMiss => "D-cache miss",
+            Self::WriteThrough => "write-through",
+            Self::BusWait => "bus wait",
+            Self::Branch => "branch",
+            Self::FullQueue => "full queue",
+            Self::BankConflict => "bank conflict",
+            Self::Drain => "drain",
+            Self::Order => "program order",
+            Self::Successor => "next block full",
         }
     }
 }

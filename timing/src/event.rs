@@ -1,9 +1,12 @@
 //! What a machine announces as it runs.
 
+use std::ops::{Index, IndexMut};
+
 use tandem_shared::trace::Step;
 use tandem_shared::{Address, Pc, Register};
 
-use crate::{Cause, Span, Time};
+use crate::cause::Cause;
+use crate::time::{Span, Time};
 
 /// One fetch of an instruction. These sort in the order of fetching.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -11,7 +14,7 @@ use crate::{Cause, Span, Time};
 pub struct Instance {
     /// Its number in the run, from 1; on the wrong path, that of the last instruction that really ran.
     pub number: u64,
-    /// 0 if it really ran; otherwise how far down the wrong path it is.
+    /// The same as [`Instance::wrong_path_depth`].
     pub astray: u32,
     /// Where it is in the program.
     pub pc: Pc,
@@ -25,9 +28,27 @@ impl Instance {
     pub(crate) fn real(number: u64, pc: Pc) -> Self {
         Self { number, astray: 0, pc }
     }
+
+    /// The fetch at `pc` that follows this one down the wrong path.
+    #[inline]
+    pub(crate) fn wrong_path_successor(self, pc: Pc) -> Self {
+        Self { number: self.number, astray: self.astray + 1, pc }
+    }
+
+    /// Whether it was fetched and never ran.
+    #[inline]
+    pub fn is_wrong_path(self) -> bool {
+        self.astray > 0
+    }
+
+    /// 0 if it really ran; otherwise how far down the wrong path it is.
+    #[inline]
+    pub fn wrong_path_depth(self) -> u32 {
+        self.astray
+    }
 }
 
-/// A place that an instruction can be in.
+/// A place that an instruction can be in. Its machine's declaration gives its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Stage {
@@ -35,15 +56,15 @@ pub enum Stage {
     Fetch,
     /// Decode and the register check.
     Decode,
-    /// The `vmips` queue for vector loads and stores.
+    /// The queue for vector loads and stores.
     DataQueue,
-    /// The `vmips` queue for vector arithmetic.
+    /// The queue for vector arithmetic.
     ComputeQueue,
-    /// The `vmips` queue for everything else.
+    /// The queue for scalar instructions.
     ScalarQueue,
-    /// The integer unit of `mips`, or the scalar unit of `vmips`.
+    /// The integer unit, or a vector machine's scalar unit.
     Integer,
-    /// MEM on `mips`, or the vector load and store unit.
+    /// The memory stage, or the vector load and store unit.
     Memory,
     /// The floating-point or vector adder.
     Adder,
@@ -51,12 +72,23 @@ pub enum Stage {
     Multiplier,
     /// The floating-point or vector divider.
     Divider,
-    /// The `vmips` shuffle unit.
+    /// The vector shuffle unit.
     Shuffle,
-    /// The `mips` write-back port.
+    /// The write-back port.
     WriteBack,
-    /// An `aras` block, counted from 0 in the order of the pipeline's file.
+    /// A block of a pipeline that the user designed, counted from 0 in the order of its file.
     Block(u8),
+    /// Any other stage, by a number that its machine chooses.
+    Own(u8),
+}
+
+/// An instruction's stay in one stage, stalls included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Visit {
+    /// Where.
+    pub stage: Stage,
+    /// When.
+    pub span: Span,
 }
 
 /// One of the two caches.
@@ -69,7 +101,7 @@ pub enum Cache {
     Data,
 }
 
-/// What an `aras` block is doing.
+/// What a block of an asynchronous pipeline is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Activity {
@@ -86,13 +118,47 @@ pub enum Activity {
 }
 
 impl Activity {
-    /// All of them, in the order of any array that has a figure for each.
-    #[doc(hidden)]
-    pub const ALL: [Self; 5] = [Self::Idle, Self::Busy, Self::Wasted, Self::Hazard, Self::Successor];
+    /// All of them, in the order in which reports give them.
+    pub const ALL: &'static [Self] = &[Self::Idle, Self::Busy, Self::Wasted, Self::Hazard, Self::Successor];
 
     /// Its name in reports and JSON.
     pub fn name(self) -> &'static str {
-        ["idle", "busy", "wasted", "hazard", "successor"][self as usize]
+        match self {
+            Self::Idle => "idle",
+            Self::Busy => "busy",
+            Self::Wasted => "wasted",
+            Self::Hazard => "hazard",
+            Self::Successor => "successor",
+        }
+    }
+}
+
+/// The time that a block has spent in each [`Activity`], which indexes it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ActivityTimes([u64; Activity::ALL.len()]);
+
+impl ActivityTimes {
+    /// Counts as idle whatever part of the time up to `now` is not accounted for.
+    pub(crate) fn idle_until(mut self, now: Time) -> Self {
+        self[Activity::Idle] = 0;
+        self[Activity::Idle] = now - Time(self.0.iter().sum());
+        self
+    }
+}
+
+impl Index<Activity> for ActivityTimes {
+    type Output = u64;
+
+    #[inline]
+    fn index(&self, activity: Activity) -> &u64 {
+        &self.0[activity as usize]
+    }
+}
+
+impl IndexMut<Activity> for ActivityTimes {
+    #[inline]
+    fn index_mut(&mut self, activity: Activity) -> &mut u64 {
+        &mut self.0[activity as usize]
     }
 }
 
@@ -102,10 +168,28 @@ impl Activity {
 pub struct Hazards {
     /// Read after write.
     pub raw: bool,
+    /// Write after read.
+    pub war: bool,
     /// Write after write.
     pub waw: bool,
     /// A unit or port is taken.
     pub structural: bool,
+}
+
+impl Hazards {
+    pub(crate) const NONE: Self = Self { raw: false, war: false, waw: false, structural: false };
+    pub(crate) const STRUCTURAL: Self = Self { structural: true, ..Self::NONE };
+
+    /// All that either has.
+    #[inline]
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            raw: self.raw | other.raw,
+            war: self.war | other.war,
+            waw: self.waw | other.waw,
+            structural: self.structural | other.structural,
+        }
+    }
 }
 
 /// An instruction is held. One long wait may be announced in consecutive parts.
@@ -122,36 +206,40 @@ pub struct Stall {
     pub culprit: Option<Instance>,
     /// The register that it waits for.
     pub register: Option<Register>,
-    /// On `mips`, the immediate hazards.
+    /// The immediate hazards, on a machine whose rows flag them.
     pub hazards: Hazards,
 }
 
 impl Stall {
     #[inline]
     pub(crate) fn new(who: Instance, span: Span, cause: Cause, culprit: Option<Instance>) -> Self {
-        Self { who, span, cause, culprit, register: None, hazards: Hazards::default() }
+        Self { who, span, cause, culprit, register: None, hazards: Hazards::NONE }
     }
 
     /// Adds itself to its instruction's `stalls`, as part of the last one if it is the same wait going on.
-    #[doc(hidden)]
     #[inline(always)]
     pub fn join(self, stalls: &mut Vec<Self>) {
         match stalls.last_mut() {
-            Some(last) if last.span.end == self.span.start && Self { span: self.span, ..*last } == self => {
-                last.span.end = self.span.end
-            }
+            Some(last) if self.continues(last) => last.span.end = self.span.end,
             _ => stalls.push(self),
         }
+    }
+
+    #[inline(always)]
+    fn continues(&self, earlier: &Self) -> bool {
+        earlier.span.end == self.span.start && Self { span: self.span, ..*earlier } == *self
     }
 }
 
 /// A line of a cache and what it holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[doc(hidden)]
+#[non_exhaustive]
 pub struct CacheLine {
     /// Counted through the ways of each set in turn.
     pub index: u32,
+    /// The first address of the block that it holds.
     pub block: Address,
+    /// Whether a store has changed it since it was filled.
     pub dirty: bool,
 }
 
@@ -175,7 +263,7 @@ pub enum Event<'a> {
     /// `who` was on the wrong path, and is gone from `at` on. If `listed`, the course's table has a row for it.
     #[non_exhaustive]
     Flush { who: Instance, at: Time, listed: bool },
-    /// On `mips`, `who` spent `span` on `address` in `cache`.
+    /// `who` spent `span` on `address` in `cache`.
     #[non_exhaustive]
     CacheAccess {
         who: Instance,
@@ -184,25 +272,24 @@ pub enum Event<'a> {
         address: Address,
         hit: bool,
         /// The line that holds the address afterwards, if one does.
-        #[doc(hidden)]
         line: Option<CacheLine>,
     },
-    /// On `mips`, `cache` held the bus for `span` on behalf of `who`.
+    /// `cache` held the bus for `span` on behalf of `who`.
     #[non_exhaustive]
     BusGrant { who: Instance, cache: Cache, span: Span },
-    /// On `vmips`, a request of `who` for `address` kept `bank` busy for `span`.
+    /// A request of `who` for `address` kept `bank` busy for `span`.
     #[non_exhaustive]
     BankRequest { who: Instance, bank: u32, address: Address, span: Span },
-    /// On `aras`, `block` took up `activity` for `who` `at` this time. These come in the order of time.
+    /// `block` took up `activity` for `who` `at` this time. These come in the order of time.
     #[non_exhaustive]
     Block { block: u8, at: Time, activity: Activity, who: Option<Instance> },
-    /// What `cache` held as the window opened.
-    #[doc(hidden)]
+    /// `cache` had `line` as the observer's window opened.
+    #[non_exhaustive]
     Resident { cache: Cache, line: CacheLine },
-    /// The time that `block` had spent in each activity as the window opened.
-    #[doc(hidden)]
-    BlockHistory { block: u8, times: [u64; 5] },
-    /// On `vmips`, what the trace says of the instruction just fetched.
-    #[doc(hidden)]
+    /// `block` had spent these `times` as the observer's window opened.
+    #[non_exhaustive]
+    BlockHistory { block: u8, times: ActivityTimes },
+    /// `step` is what the trace says of `who`, which was just fetched. Only a machine whose rows show it says so.
+    #[non_exhaustive]
     Resolved { who: Instance, step: &'a Step<'a> },
 }

@@ -1,7 +1,8 @@
 //! The timing half of the Tandem simulator: it replays a trace on a machine, and executes nothing.
 //!
 //! [`Settings`] choose a [`Machine`] and its parameters. A [`Simulation`] takes the blocks of a trace, announces
-//! [`Event`]s to an [`Observer`], and ends with a [`Summary`].
+//! [`Event`]s to an [`Observer`], and ends with a [`Summary`], which has the run's [`figures`]. A machine's
+//! [`declaration`] says what there is to show of it.
 //!
 //! ```no_run
 //! use tandem_shared::{Block, TraceReader};
@@ -18,35 +19,38 @@
 //! trace.finish()?;
 //! let (summary, ()) = simulation.finish()?;
 //! println!("{} cycles", summary.time.0);
+//! if let Some(caches) = summary.figures.caches {
+//!     println!("{} misses in the data cache", caches.dcache.misses());
+//! }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod cache;
 mod cause;
+mod class;
+pub mod declaration;
+mod error;
 mod event;
+pub mod figures;
 mod machines;
+mod model;
 mod observer;
+mod parts;
 mod profile;
 mod settings;
+mod setup;
 mod simulation;
 mod summary;
 mod time;
 
 pub use cause::Cause;
-pub use event::{Activity, Cache, Event, Hazards, Instance, Stage, Stall};
+pub use class::Class;
+pub use error::TimingError;
+pub use event::{Activity, ActivityTimes, Cache, CacheLine, Event, Hazards, Instance, Stage, Stall, Visit};
+pub use machines::Machine;
 pub use observer::Observer;
-pub use settings::{Machine, Settings};
-pub use simulation::{Simulation, TimingError};
+pub use profile::{Blame, Loss, Profile};
+pub use settings::Value;
+pub use setup::Settings;
+pub use simulation::Simulation;
 pub use summary::Summary;
-pub use time::{Span, Time};
-
-/// What Tandem's own views need beyond the public items. It may change in any release.
-#[doc(hidden)]
-pub mod detail {
-    pub use crate::cache::{CacheCounts, Shape};
-    pub use crate::event::CacheLine;
-    pub use crate::machines::aras::{Class, Design, DesignBlock};
-    pub use crate::profile::{Blame, Profile};
-    pub use crate::settings::Value;
-    pub use crate::summary::{ArasFigures, BlockFigures, Figures, MipsFigures, VmipsFigures};
-}
+pub use time::{Span, Time, TimeUnit};

@@ -1,40 +1,40 @@
-//! Who hears a machine's events.
+//! Who is told of a machine's events.
 
 use std::ops::RangeInclusive;
 
-use crate::{Event, Instance, Span, Stage, Stall};
+use crate::event::{Event, Instance, Stage, Stall, Visit};
+use crate::time::Span;
 
-/// Listens to a machine. `()` is the observer that does not, and costs nothing.
+/// Watches a machine. `()` is the observer that does not, and costs nothing.
 pub trait Observer {
-    /// `false` compiles the announcements out.
-    #[doc(hidden)]
+    /// `false` says that it never wants an event, and compiles the announcements out.
     const OBSERVES: bool = true;
 
-    /// The numbers of the instructions to hear about; asked once. The rest of the run goes at full speed.
+    /// The numbers of the instructions to observe; asked once. The rest of the run goes at full speed.
     fn window(&self) -> RangeInclusive<u64> {
         1..=u64::MAX
     }
 
-    /// Whether to hear of caches, the bus, banks and blocks too, and not only of instructions; asked once.
+    /// Whether to observe caches, the bus, banks and blocks too, and not only instructions; asked once.
     /// A machine is several times faster without.
     fn wants_hardware(&self) -> bool {
         true
     }
 
-    /// Hears one event.
+    /// Takes one event.
     fn event(&mut self, event: &Event<'_>);
 
-    /// Hears several stages and stalls of one instruction, which is quicker for an observer that gathers them.
-    #[doc(hidden)]
+    /// Takes several stages and stalls of one instruction. A machine may announce them so in place of one by one.
+    ///
+    /// This passes each to [`Observer::event`]; an observer that gathers them can do it more quickly.
     #[inline]
-    fn history(
-        &mut self,
-        who: Instance,
-        stages: impl Iterator<Item = (Stage, Span)>,
-        stalls: impl Iterator<Item = Stall>,
-    ) {
-        stalls.for_each(|stall| self.event(&Event::Stall(stall)));
-        stages.for_each(|(stage, span)| self.event(&Event::Stage { who, stage, span }));
+    fn history(&mut self, who: Instance, visits: impl Iterator<Item = Visit>, stalls: impl Iterator<Item = Stall>) {
+        for stall in stalls {
+            self.event(&Event::Stall(stall));
+        }
+        for Visit { stage, span } in visits {
+            self.event(&Event::Stage { who, stage, span });
+        }
     }
 }
 
@@ -57,7 +57,8 @@ pub(crate) struct Observation<O> {
 impl<O: Observer> Observation<O> {
     pub(crate) fn new(observer: O) -> Self {
         let (first, last) = observer.window().into_inner();
-        Self { wants_hardware: observer.wants_hardware(), observer, first: first.max(1), last }
+        let wants_hardware = observer.wants_hardware();
+        Self { observer, first: first.max(1), last, wants_hardware }
     }
 
     /// Whether it wants any instruction numbered from `first` to `last`.
@@ -71,7 +72,7 @@ impl<O: Observer> Observation<O> {
         self.covers_any(who.number, who.number)
     }
 
-    /// Whether it wants to hear what the caches or banks do for `who`.
+    /// Whether it wants to know what the caches or banks do for `who`.
     #[inline]
     pub(crate) fn covers_hardware(&self, who: Instance) -> bool {
         self.covers(who) && self.wants_hardware

@@ -1,40 +1,75 @@
 //! Executions and lost time for each instruction of the program.
 
 use rustc_hash::FxHashMap;
+use tandem_shared::architecture::RegisterFile;
 use tandem_shared::{Pc, Register};
 
-use crate::{Cause, Stall};
+use crate::cause::Cause;
+use crate::event::Stall;
+
+/// Where a whole run's time went, by instruction of the program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Profile {
+    /// How often each instruction ran, by its position in the program.
+    pub executions: Vec<u64>,
+    /// Sorted by their blame. Without a clock instructions wait at the same time, and these add up to no total.
+    pub losses: Vec<Loss>,
+}
+
+/// The time that one instruction of the program lost for one reason, over all its executions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Loss {
+    /// Who lost it, and why.
+    pub blame: Blame,
+    /// How much, in the machine's unit.
+    pub time: u64,
+}
 
 /// Who lost time, and why.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[doc(hidden)]
+#[non_exhaustive]
 pub struct Blame {
+    /// The instruction that is charged.
     pub pc: Pc,
+    /// The root cause.
     pub cause: Cause,
+    /// The instruction that it waited for.
     pub culprit: Option<Pc>,
+    /// The register that it waited for.
     pub register: Option<Register>,
+}
+
+impl Blame {
+    /// A loss that no other instruction and no register has a part in.
+    #[inline]
+    pub(crate) fn new(pc: Pc, cause: Cause) -> Self {
+        Self { pc, cause, culprit: None, register: None }
+    }
+
+    /// All of it in one word, which is several times faster to look up than four fields.
+    #[inline(always)]
+    fn packed(self) -> u64 {
+        // Each field has room for one more than its largest value, since 0 stands for none.
+        let culprit = self.culprit.map_or(0, |culprit| u64::from(culprit.0) + 1);
+        let register = self
+            .register
+            .map_or(0, |register| (RegisterFile::of(register) as u64 + 1) << u8::BITS | u64::from(register.number()));
+        u64::from(self.pc.0) << 42 | culprit << 20 | (self.cause as u64) << 12 | register
+    }
 }
 
 /// A running account of lost time.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Losses(FxHashMap<Key, (u64, Blame)>);
-
-/// All of a [`Blame`] in one word, which is several times faster to find than four fields.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Key(u64);
+pub(crate) struct Losses(FxHashMap<u64, Loss>);
 
 impl Losses {
     #[inline(always)]
     pub(crate) fn add(&mut self, blame: Blame, time: u64) {
         if time > 0 {
-            // Positions take 21 bits each.
-            let culprit = blame.culprit.map_or(0, |culprit| u64::from(culprit.0) + 1);
-            let key = u64::from(blame.pc.0) << 40
-                | culprit << 16
-                | (blame.cause as u64) << 8
-                | blame.register.map_or(0xff, |register| register.slot() as u64);
-            let (total, _) = self.0.entry(Key(key)).or_insert((0, blame));
-            *total = total.saturating_add(time);
+            let loss = self.0.entry(blame.packed()).or_insert(Loss { blame, time: 0 });
+            loss.time = loss.time.saturating_add(time);
         }
     }
 
@@ -42,23 +77,38 @@ impl Losses {
     #[inline]
     pub(crate) fn charge(&mut self, stall: &Stall) {
         let Stall { who, cause, culprit, register, span, .. } = *stall;
-        self.add(Blame { pc: who.pc, cause, culprit: culprit.map(|culprit| culprit.pc), register }, span.length());
+        let culprit = culprit.map(|culprit| culprit.pc);
+        self.add(Blame { pc: who.pc, cause, culprit, register }, span.length());
     }
 
-    /// Empties the account.
-    pub(crate) fn take(&mut self) -> Vec<(Blame, u64)> {
-        let mut losses: Vec<(Blame, u64)> = self.0.drain().map(|(_, (time, blame))| (blame, time)).collect();
-        losses.sort_unstable();
+    /// Closes the account.
+    pub(crate) fn sorted(self) -> Vec<Loss> {
+        let mut losses: Vec<Loss> = self.0.into_values().collect();
+        losses.sort_unstable_by_key(|loss| loss.blame);
         losses
     }
 }
 
-/// Where a whole run's time went.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[doc(hidden)]
-pub struct Profile {
-    /// By position in the program.
-    pub executions: Vec<u64>,
-    /// Sorted. On `aras` instructions wait at the same time, so these add up to no total.
-    pub losses: Vec<(Blame, u64)>,
+#[cfg(test)]
+mod tests {
+    use tandem_shared::Program;
+
+    use super::*;
+
+    #[test]
+    fn blames_that_differ_in_any_field_are_kept_apart() {
+        let last = Pc(Program::MOST_INSTRUCTIONS as u32 - 1);
+        let registers = [Register::Integer(0), Register::Float(0), Register::Special(127), Register::Mask];
+        let mut losses = Losses::default();
+        for pc in [Pc(0), Pc(1), last] {
+            for cause in [Cause::Issue, Cause::Successor] {
+                for culprit in [None, Some(Pc(0)), Some(last)] {
+                    for register in registers.map(Some).into_iter().chain([None]) {
+                        losses.add(Blame { pc, cause, culprit, register }, 1);
+                    }
+                }
+            }
+        }
+        assert_eq!(losses.sorted().len(), 3 * 2 * 3 * 5);
+    }
 }

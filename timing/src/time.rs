@@ -2,13 +2,48 @@
 
 use std::ops::{Add, Sub};
 
-/// A cycle, counted from 1; on `aras`, picoseconds since the start.
+const PICOSECONDS_IN_A_MICROSECOND: f64 = 1e6;
+
+/// What a machine's [`Time`] counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TimeUnit {
+    /// Cycles of its clock, from 1.
+    Cycle,
+    /// Picoseconds since the start. Views show them as nanoseconds.
+    Picosecond,
+}
+
+impl TimeUnit {
+    /// The usual measure of speed for `instructions` that took `time`: cycles per instruction where there are cycles,
+    /// and otherwise millions of instructions a second. It is 0 where it would divide by nothing.
+    pub fn rate(self, instructions: u64, time: u64) -> f64 {
+        let ratio = |part: u64, whole: u64| if whole == 0 { 0.0 } else { part as f64 / whole as f64 };
+        match self {
+            Self::Cycle => ratio(time, instructions),
+            Self::Picosecond => PICOSECONDS_IN_A_MICROSECOND * ratio(instructions, time),
+        }
+    }
+}
+
+/// A cycle, counted from 1; or on a machine without a clock, picoseconds since the start.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Time(pub u64);
 
 impl Time {
     /// Later than anything that happens.
     pub(crate) const NEVER: Self = Self(u64::MAX);
+
+    /// The cycle before this one.
+    #[inline]
+    pub(crate) fn previous(self) -> Self {
+        Self(self.0 - 1)
+    }
+
+    /// The `duration` that begins at this time.
+    #[inline]
+    pub(crate) fn lasting(self, duration: u64) -> Span {
+        self.until(self + duration)
+    }
 
     /// From this time up to `end`.
     #[inline]
@@ -50,5 +85,11 @@ impl Span {
     #[inline]
     pub fn length(self) -> u64 {
         self.end - self.start
+    }
+
+    /// The last cycle that it covers.
+    #[inline]
+    pub(crate) fn last(self) -> Time {
+        self.end.previous()
     }
 }

@@ -5,14 +5,9 @@ use std::fs;
 use pretty_assertions::assert_eq;
 use tandem_shared::Text;
 use tandem_testing::{Trace, says, testcase, variations};
-use tandem_timing::{Machine, Settings, Simulation, Summary};
+use tandem_timing::{Machine, Settings, Simulation, Stage, Summary};
 
 const FILE: &str = "mine.txt";
-
-/// The file that `tandem settings` prints. It has every value, and the stages of a pipeline.
-fn printed(settings: &Settings) -> String {
-    settings.to_file()
-}
 
 /// The settings that `text` gives, which must draw no warning.
 #[track_caller]
@@ -47,7 +42,7 @@ fn every_variation_of_a_file_gives_the_same_settings() {
         (Machine::Aras, &pipeline),
     ] {
         // The names of blocks keep their letter case.
-        let meaning = |text: Text| printed(&read(machine, &text)).to_lowercase();
+        let meaning = |text: Text| read(machine, &text).to_file().to_lowercase();
         let expected = meaning(Text::new(FILE, file));
         assert_ne!(expected, meaning(Text::new(FILE, "")));
 
@@ -143,7 +138,7 @@ fn a_printed_pipeline_times_a_program_as_the_original_does() {
     for pipeline in ["3SP", "4SP", "5SP", "6SP", "7SP", "8SP", "4PF", example.to_str().unwrap()] {
         let mut original = Settings::new(Machine::Aras);
         original.set("pipeline", pipeline).unwrap();
-        let copy = read(Machine::Aras, &Text::new(FILE, &printed(&original)));
+        let copy = read(Machine::Aras, &Text::new(FILE, &original.to_file()));
         assert_eq!(replay(&trace, &copy), replay(&trace, &original), "{pipeline}");
     }
 }
@@ -155,6 +150,7 @@ fn any_name_of_a_block_survives_being_printed() {
     let ops = "pc itag idata dec1 dec2 target read resolve logic add long mem write";
     let original = read(Machine::Aras, &Text::new(FILE, &format!("[[stage]]\nname = '{name}'\nops = '{ops}'")));
 
-    let copy = read(Machine::Aras, &Text::new(FILE, &printed(&original)));
-    assert_eq!(copy.design(), original.design());
+    let copy = read(Machine::Aras, &Text::new(FILE, &original.to_file()));
+    assert_eq!(copy.stage_name(Stage::Block(0)), name);
+    assert_eq!(copy.hardware(), original.hardware());
 }

@@ -1,6 +1,7 @@
 // The pipeline chart. Only the part in view is drawn, so a long window costs nothing.
 
 import {
+  about,
   byId,
   clamp,
   colour,
@@ -9,7 +10,7 @@ import {
   endTime,
   firstTime,
   grouped,
-  isAras,
+  isRealTime,
   penFor,
   roundStep,
   rows,
@@ -42,7 +43,8 @@ let pointed;
 
 /** @param {string} stage */
 function stageHue(stage) {
-  if (isAras) return STAGE_HUES[summary.blocks.findIndex((block) => block.name === stage) % STAGE_HUES.length];
+  const { blocks } = about.hardware;
+  if (blocks) return STAGE_HUES[blocks.findIndex((block) => block.name === stage) % STAGE_HUES.length];
   return NAMED_HUES[stage] ?? (stage.endsWith("queue") ? "grey" : "orange");
 }
 
@@ -112,18 +114,18 @@ function drawRow(pen, index, hatching) {
 
 /** @type {(pen: CanvasRenderingContext2D, width: number, height: number) => void} */
 function drawRuler(pen, width, height) {
-  const step = roundStep((isAras ? 30 : 22) / zoom + (7 * String(endTime / (isAras ? 1000 : 1)).length) / zoom);
+  const step = roundStep((isRealTime ? 30 : 22) / zoom + (7 * String(endTime / (isRealTime ? 1000 : 1)).length) / zoom);
   pen.clearRect(0, 0, width, RULER);
   for (let time = Math.ceil(timeAt(GUTTER) / step) * step; xOf(time) < width; time += step) {
     pen.fillStyle = colour("faint");
-    pen.fillText(grouped(isAras ? time / 1000 : time), xOf(time) + 3, RULER / 2);
+    pen.fillText(grouped(isRealTime ? time / 1000 : time), xOf(time) + 3, RULER / 2);
     pen.globalCompositeOperation = "destination-over";
     pen.fillStyle = colour("rule");
     pen.fillRect(Math.round(xOf(time)) - 1, 4, 1, height);
     pen.globalCompositeOperation = "source-over";
   }
   pen.fillStyle = colour("faint");
-  pen.fillText(isAras ? "ns" : "cycle", GUTTER - 44, RULER / 2);
+  pen.fillText(isRealTime ? "ns" : "cycle", GUTTER - 44, RULER / 2);
 }
 
 function drawChart() {
@@ -150,7 +152,7 @@ function drawChart() {
   drawRuler(pen, width, height);
   const x = xOf(currentTime());
   [pen.strokeStyle, pen.lineWidth] = [colour("accent"), 1.5];
-  if (x >= GUTTER) pen.strokeRect(x - 0.5, -2, isAras ? 0.5 : Math.max(1, zoom), height + 4);
+  if (x >= GUTTER) pen.strokeRect(x - 0.5, -2, isRealTime ? 0.5 : Math.max(1, zoom), height + 4);
   describe(pick, culprit);
 }
 
@@ -173,7 +175,7 @@ function describe(pick, culprit) {
 function setZoom(wanted, anchor) {
   const time = zoom ? timeAt(anchor) : firstTime;
   const span = endTime - firstTime;
-  zoom = clamp(wanted, Math.min(300 / span, 0.001), Math.min(WIDEST / span, isAras ? 0.2 : 80));
+  zoom = clamp(wanted, Math.min(300 / span, 0.001), Math.min(WIDEST / span, isRealTime ? 0.2 : 80));
   byId("extent").style.cssText =
     `width: ${GUTTER + span * zoom + 20}px; height: ${RULER + rows.length * ROW + 4}px; min-height: 100%; min-width: 100%`;
   chart.scrollLeft = (time - firstTime) * zoom - (anchor - GUTTER);
@@ -226,7 +228,7 @@ export function showChart() {
     ? `instructions ${grouped(first)} to ${grouped(last)} of ${grouped(summary.instructions)}`
     : "no instruction is in the window";
   const lives = rows.map((row) => row.end - row.start).sort((a, b) => a - b);
-  setZoom(Math.min(isAras ? 0.0024 : 24, 400 / lives[Math.floor(0.97 * lives.length)] || 1), GUTTER);
+  setZoom(Math.min(isRealTime ? 0.0024 : 24, 400 / lives[Math.floor(0.97 * lives.length)] || 1), GUTTER);
 
   const middle = () => clamp(xOf(currentTime()), GUTTER, chart.clientWidth);
   bind("zoom-in", ["+", "="], () => setZoom(zoom * 1.5, middle()));

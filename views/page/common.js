@@ -11,7 +11,8 @@ export function byId(id) {
 const data = JSON.parse(byId("data").textContent ?? "");
 export const [about, sourceLines, rows, parts] = data;
 export const summary = about.summary;
-export const isAras = summary.machine === "aras";
+/** Whether times are picoseconds, which are shown as nanoseconds, and not cycles. */
+export const isRealTime = !about.hasCycles;
 
 /** The time that the window covers. */
 export const firstTime = rows[0]?.start ?? 0;
@@ -38,7 +39,7 @@ export const percent = (part, whole) => `${(whole ? (100 * part) / whole : 0).to
 export const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
 /** @type {(time: number) => string} */
 export const duration = (time) =>
-  isAras ? `${grouped(time / 1000)} ns` : `${grouped(time)} cycle${time === 1 ? "" : "s"}`;
+  isRealTime ? `${grouped(time / 1000)} ns` : `${grouped(time)} cycle${time === 1 ? "" : "s"}`;
 /** @type {(name: string) => string} */
 export const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 

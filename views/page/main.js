@@ -1,17 +1,22 @@
 // Builds the page.
 
-import { showAras } from "./aras.js";
+import { showBanks } from "./banks.js";
+import { showBlocks } from "./blocks.js";
+import { showCaches } from "./caches.js";
 import { showChart } from "./chart.js";
-import { summary } from "./common.js";
-import { showMips } from "./mips.js";
+import { about, byId } from "./common.js";
 import { currentTime, goTo, startPlayer } from "./player.js";
 import { showRegisters } from "./registers.js";
 import { showSummary } from "./summary.js";
-import { showVmips } from "./vmips.js";
 
 startPlayer();
 showSummary();
-({ mips: showMips, vmips: showVmips, aras: showAras })[summary.machine]();
+// Each part that the machine has gets its picture.
+const { caches, memory, blocks } = about.hardware;
+if (caches) showCaches(caches);
+if (memory) showBanks(memory);
+if (blocks) showBlocks(blocks);
+if (!byId("machine").hasChildNodes()) byId("machine").remove();
 showChart();
 showRegisters();
 

@@ -1,15 +1,15 @@
 // The current time, and the controls that move it.
 
-import { byId, clamp, countWhile, endTime, firstTime, grouped, isAras, parts, rows } from "./common.js";
+import { byId, clamp, countWhile, endTime, firstTime, grouped, isRealTime, parts, rows } from "./common.js";
 
 /** Cycles, or picoseconds, that pass in a second at normal speed. */
-const NORMAL_SPEED = isAras ? 16000 : 4;
+const NORMAL_SPEED = isRealTime ? 16000 : 4;
 
 const slider = /** @type {HTMLInputElement} */ (byId("slider"));
 const speed = /** @type {HTMLSelectElement} */ (byId("speed"));
-const lastTime = isAras ? endTime : endTime - 1;
+const lastTime = isRealTime ? endTime : endTime - 1;
 
-/** On `aras` a step goes to the next instant at which something changes. */
+/** Without cycles, a step goes to the next instant at which something changes. */
 const instants = [
   ...new Set([
     lastTime,
@@ -64,8 +64,8 @@ function stopAt(time) {
   goTo(time);
 }
 
-const stepOn = () => stopAt(isAras ? (instants[countWhile(instants, (time) => time <= now)] ?? now) : now + 1);
-const stepBack = () => stopAt(isAras ? (instants[countWhile(instants, (time) => time < now) - 1] ?? now) : now - 1);
+const stepOn = () => stopAt(isRealTime ? (instants[countWhile(instants, (time) => time <= now)] ?? now) : now + 1);
+const stepBack = () => stopAt(isRealTime ? (instants[countWhile(instants, (time) => time < now) - 1] ?? now) : now - 1);
 
 /**
  * Runs `action` for the button `id`, if there is one, and for each of `keys`.
@@ -94,6 +94,6 @@ export function startPlayer() {
   bind(null, ["End"], () => stopAt(lastTime));
   watchTime((time) => {
     slider.value = String(time);
-    byId("now").textContent = isAras ? `${grouped(time / 1000)} ns` : `cycle ${grouped(time)}`;
+    byId("now").textContent = isRealTime ? `${grouped(time / 1000)} ns` : `cycle ${grouped(time)}`;
   });
 }

@@ -1,28 +1,29 @@
-// The integer or scalar registers at the current time.
+// The registers at the current time.
 
-import { about, byId, make, rows, summary } from "./common.js";
+import { about, byId, make, rows } from "./common.js";
 import { watchTime } from "./player.js";
 
 export function showRegisters() {
   const start = about.registers;
   if (!start) return byId("registers").append(make("p", "faint", "A lean trace holds no register values."));
   const values = start.map(() => make("span", ""));
-  const prefix = summary.machine === "vmips" ? "SR" : "R";
-  const cells = values.map((value, number) => make("div", "", make("span", "faint", `${prefix}${number}`), value));
+  const cells = start.map(({ name }, position) => make("div", "", make("span", "faint", name), values[position]));
   byId("registers").append(make("div", start.length > 8 ? "registers" : "registers few", ...cells));
-  // On `mips` a register is written in its instruction's last cycle; elsewhere, as the instruction goes.
-  const lead = summary.machine === "mips" ? 1 : 0;
+  // A write-back stage writes in its instruction's last cycle; without one, a register changes as the instruction goes.
+  const lead = about.hasWriteBack ? 1 : 0;
   watchTime((time) => {
-    const current = [...start];
-    let latest = { register: -1, time: -1 };
-    for (const { writes, end } of rows) {
-      if (!writes || end - lead > time) continue;
-      current[writes[0]] = writes[1];
-      if (end > latest.time) latest = { register: writes[0], time: end };
+    const current = start.map(({ value }) => value);
+    /** @type {import("./types.js").Row | undefined} */
+    let latest;
+    for (const row of rows) {
+      if (row.writes.length === 0 || row.end - lead > time) continue;
+      for (const [position, value] of row.writes) current[position] = value;
+      if (!latest || row.end > latest.end) latest = row;
     }
-    current.forEach((value, number) => {
-      values[number].textContent = String(value);
-      cells[number].classList.toggle("marked", number === latest.register);
+    const marked = latest?.writes.map(([position]) => position) ?? [];
+    current.forEach((value, position) => {
+      values[position].textContent = value;
+      cells[position].classList.toggle("marked", marked.includes(position));
     });
   });
 }

@@ -5,7 +5,7 @@ import {
   byId,
   grouped,
   inFlight,
-  isAras,
+  isRealTime,
   legendEntry,
   make,
   percent,
@@ -45,17 +45,18 @@ function definition(term, value, key) {
 }
 
 function showFigures() {
-  const figures = isAras
+  const figures = isRealTime
     ? [
         definition("time in ns", grouped(summary.time_ns), "time_ns"),
         definition("MIPS", summary.mips.toFixed(2), "mips"),
       ]
     : [definition("cycles", grouped(summary.cycles), "cycles"), definition("CPI", summary.cpi.toFixed(2), "cpi")];
   figures.push(definition("instructions", grouped(summary.instructions), "instructions"));
-  if (isAras) figures.push(definition("bottleneck", summary.bottleneck));
+  if (summary.bottleneck) figures.push(definition("bottleneck", summary.bottleneck));
   for (const [name, counts] of Object.entries({ "I-cache": summary.icache, "D-cache": summary.dcache })) {
     if (counts?.requests) figures.push(definition(`${name} hits`, percent(counts.hits, counts.requests)));
   }
+  for (const [name, label, value] of about.counts) figures.push(definition(label, grouped(value), name));
   byId("figures").append(...figures);
 }
 
@@ -72,17 +73,17 @@ function showBreakdown() {
 
 function showSource() {
   const most = sourceLines.reduce((most, line) => Math.max(most, line.lost), 0);
-  const titles = ["line", "source", "executions", isAras ? "ns waited" : "cycles lost", "", "why"];
-  const lines = sourceLines.map(({ line, text, executions, lost, why }) => {
+  const titles = ["line", "source", "executions", isRealTime ? "ns waited" : "cycles lost", "", "why"];
+  const lines = sourceLines.map(({ place, text, executions, lost, why }) => {
     const heat = make("div", "");
     heat.style.width = percent(lost, most);
     return make(
       "tr",
       "",
-      make("td", "faint", String(line)),
+      make("td", "faint", place),
       make("td", "code", text),
       make("td", "", executions === null ? "" : grouped(executions)),
-      make("td", "", lost ? grouped(isAras ? lost / 1000 : lost) : ""),
+      make("td", "", lost ? grouped(isRealTime ? lost / 1000 : lost) : ""),
       make("td", "", make("div", "heat", heat)),
       make("td", "why", why.join("\n")),
     );
@@ -90,7 +91,7 @@ function showSource() {
   const header = titles.map((title) => make("th", title === "source" || title === "why" ? "left" : "", title));
   byId("source").append(make("tr", "", ...header), ...lines);
   watchTime((time) => {
-    const current = new Set(inFlight(time).flatMap((row) => (row.flushed ? [] : [row.line])));
+    const current = new Set(inFlight(time).flatMap((row) => (row.flushed || row.line === 0 ? [] : [row.line])));
     sourceLines.forEach(({ line }, index) => lines[index].children[0].classList.toggle("marked", current.has(line)));
   });
 }
@@ -98,8 +99,8 @@ function showSource() {
 export function showSummary() {
   byId("title").textContent = document.title = `${about.file} on ${about.machine}`;
   showFigures();
-  // On `aras` each block has a breakdown of its own, beside the diagram.
-  if (isAras) byId("summary").remove();
+  // Without cycles there is nothing to divide up.
+  if (about.breakdown.length === 0) byId("summary").remove();
   else showBreakdown();
   showSource();
   byId("settings").append(...Object.entries(summary.settings).map(([key, value]) => definition(key, String(value))));

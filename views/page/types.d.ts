@@ -1,4 +1,4 @@
-// The shapes that `src/page` writes. Times are cycles, or picoseconds on `aras`; an end is the first not included.
+// The shapes that `src/page` writes. Times are cycles, or picoseconds; an end is the first not included.
 
 export interface Stall {
   start: number;
@@ -20,7 +20,7 @@ export interface Row {
   end: number;
   stages: Visit[];
   stalls: Stall[];
-  writes: [register: number, value: number] | null;
+  writes: [position: number, value: string][];
 }
 
 export type CacheLine = [cache: number, index: number, block: number, dirty: boolean];
@@ -45,6 +45,7 @@ export interface Parts {
 
 export interface SourceLine {
   line: number;
+  place: string;
   text: string;
   executions: number | null;
   lost: number;
@@ -56,6 +57,11 @@ export interface CacheShape {
   ways: number;
   bytes: number;
   shown: number;
+}
+
+export interface Memory {
+  banks: number;
+  busy: number;
 }
 
 export interface Block {
@@ -77,7 +83,7 @@ export interface BlockFigures {
 
 /** What `--json` prints. Each machine has only its own keys. */
 export interface Summary {
-  machine: "mips" | "vmips" | "aras";
+  machine: string;
   instructions: number;
   settings: Record<string, string | number | boolean>;
   cycles: number;
@@ -88,7 +94,7 @@ export interface Summary {
   units: Record<string, { utilisation: number }>;
   time_ns: number;
   mips: number;
-  bottleneck: string;
+  bottleneck?: string;
   blocks: BlockFigures[];
   addition_times: { ns: number; count: number }[];
 }
@@ -98,8 +104,11 @@ export interface About {
   machine: string;
   summary: Summary;
   breakdown: [name: string, label: string, cycles: number][];
-  hardware: { caches: CacheShape[]; banks: number; busy: number; blocks: Block[] };
-  registers: number[] | null;
+  hardware: { caches?: CacheShape[]; memory?: Memory; blocks?: Block[] };
+  registers: { name: string; value: string }[] | null;
+  counts: [name: string, label: string, value: number][];
+  hasCycles: boolean;
+  hasWriteBack: boolean;
 }
 
 export type Data = [About, SourceLine[], Row[], Parts];

@@ -3,13 +3,12 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use tandem_timing::{Span, Stage, Time};
+use tandem_timing::{Span, Stage, Time, TimeUnit};
 
 use crate::layout::{PICOSECONDS_PER_NANOSECOND, grouped_nanoseconds, shortened};
 use crate::record::Record;
 use crate::run::Run;
 use crate::subject::Subject;
-use crate::time_unit::TimeUnit;
 use crate::view::View;
 
 /// A long window is drawn as a series of sheets, each at most this large.
@@ -76,7 +75,7 @@ impl<'a, W: Write> Chart<'a, W> {
         for record in &self.sheet {
             let row = self.row(record, &columns, digits);
             writeln!(self.out, "{}", row.trim_end())?;
-            self.stages_drawn.extend(record.stages.iter().map(|&(stage, _)| stage));
+            self.stages_drawn.extend(record.visits.iter().map(|visit| visit.stage));
         }
         self.sheet.clear();
         writeln!(self.out)
@@ -93,7 +92,7 @@ impl<'a, W: Write> Chart<'a, W> {
     fn row(&self, record: &Record, columns: &[Span], digits: usize) -> String {
         let number = if record.is_retired() { record.who.number.to_string() } else { String::new() };
         let text = shortened(self.subject.text(record), TEXT_WIDTH);
-        let cells: String = columns.iter().map(|&column| cell(record, column)).collect();
+        let cells: String = columns.iter().map(|&column| cell(self.subject, record, column)).collect();
         format!("{number:>digits$} {text:TEXT_WIDTH$} {}  {}", cells.trim_end(), self.remark(record))
     }
 
@@ -110,8 +109,8 @@ impl<'a, W: Write> Chart<'a, W> {
 
     fn write_legend(&mut self) -> io::Result<()> {
         let mut entries = Vec::new();
-        for &stage in &self.stages_drawn {
-            entries.push(format!("{} {}", letter(stage), self.subject.stage_name(stage)));
+        for stage in self.subject.in_order(self.stages_drawn.iter().copied()) {
+            entries.push(format!("{} {}", letter(self.subject, stage), self.subject.stage_name(stage)));
         }
         writeln!(self.out, "{}   {STALL} stalled\n", entries.join("   "))
     }
@@ -168,38 +167,28 @@ fn ruler_label(unit: TimeUnit, time: Time) -> String {
 }
 
 /// What an instruction's row shows in one column.
-fn cell(record: &Record, column: Span) -> char {
+fn cell(subject: Subject<'_>, record: &Record, column: Span) -> char {
     // A stage shows in the column where it begins, even if it begins with a stall.
-    if let Some(&(stage, _)) = record.stages.iter().rfind(|(_, span)| contains(column, span.start)) {
-        return letter(stage);
+    if let Some(visit) = record.visits.iter().rfind(|visit| contains(column, visit.span.start)) {
+        return letter(subject, visit.stage);
     }
 
-    let Some(&(stage, _)) = record.stages.iter().find(|(_, span)| contains(*span, column.start)) else {
+    let Some(visit) = record.visits.iter().find(|visit| contains(visit.span, column.start)) else {
         return ' ';
     };
     let is_stalled = record.stalls.iter().any(|stall| contains(stall.span, column.start));
-    if is_stalled { STALL } else { letter(stage) }
+    if is_stalled { STALL } else { letter(subject, visit.stage) }
 }
 
 fn contains(span: Span, time: Time) -> bool {
     span.start <= time && time < span.end
 }
 
-fn letter(stage: Stage) -> char {
-    match stage {
-        Stage::Fetch => 'F',
-        Stage::Decode => 'D',
-        Stage::DataQueue | Stage::ComputeQueue | Stage::ScalarQueue => 'Q',
-        Stage::Integer => 'I',
-        Stage::Memory => 'M',
-        Stage::Adder => '+',
-        Stage::Multiplier => '*',
-        Stage::Divider => '/',
-        Stage::Shuffle => 'S',
-        Stage::WriteBack => 'W',
-        Stage::Block(block) => block_letter(block),
-        _ => '?',
+fn letter(subject: Subject<'_>, stage: Stage) -> char {
+    if let Stage::Block(block) = stage {
+        return block_letter(block);
     }
+    subject.declared(stage).map_or('?', |declared| declared.letter)
 }
 
 /// A pipeline of more blocks than there are letters uses them again.

@@ -4,9 +4,9 @@
 //! oldest record leaves once its instruction has retired or been flushed.
 
 use tandem_shared::Program;
-use tandem_timing::{Event, Instance, Span, Stage, Stall, Time};
+use tandem_timing::{Event, Instance, Stall, Time, Visit};
 
-use crate::record::{Fate, Record, wrong_path_depth};
+use crate::record::{Fate, Record};
 use crate::resolved::write_resolved;
 
 /// How many of the latest instructions can be found without a search.
@@ -30,12 +30,12 @@ impl Collector {
     ///
     /// Records get their resolved text only if the `program` is given.
     #[inline(always)]
-    pub(crate) fn event(&mut self, event: &Event<'_>, program: Option<&Program>, deliver: impl FnMut(&Record)) {
+    pub(crate) fn event(&mut self, event: &Event<'_>, program: Option<&Program>, deliver: impl FnMut(&mut Record)) {
         match *event {
             Event::Fetch { who, at, .. } => self.begin(who, at),
-            Event::Stage { who, stage, span, .. } => self.find(who).stages.push((stage, span)),
+            Event::Stage { who, stage, span, .. } => self.find(who).visits.push(Visit { stage, span }),
             Event::Stall(stall) => stall.join(&mut self.find(stall.who).stalls),
-            Event::Resolved { who, step } => {
+            Event::Resolved { who, step, .. } => {
                 if let Some(program) = program {
                     write_resolved(program, step, &mut self.find(who).resolved);
                 }
@@ -51,13 +51,11 @@ impl Collector {
     pub(crate) fn history(
         &mut self,
         who: Instance,
-        stages: impl Iterator<Item = (Stage, Span)>,
+        visits: impl Iterator<Item = Visit>,
         stalls: impl Iterator<Item = Stall>,
     ) {
         let record = self.find(who);
-        for stage in stages {
-            record.stages.push(stage);
-        }
+        record.visits.extend(visits);
         for stall in stalls {
             stall.join(&mut record.stalls);
         }
@@ -71,7 +69,7 @@ impl Collector {
         }
 
         self.slot(self.next).reuse(who, at);
-        self.hints[hint_index(who)] = self.next - wrong_path_depth(who);
+        self.hints[hint_index(who)] = self.next - who.wrong_path_depth() as usize;
         self.next += 1;
     }
 
@@ -87,7 +85,7 @@ impl Collector {
     }
 
     #[inline]
-    fn end(&mut self, who: Instance, at: Time, fate: Fate, mut deliver: impl FnMut(&Record)) {
+    fn end(&mut self, who: Instance, at: Time, fate: Fate, mut deliver: impl FnMut(&mut Record)) {
         let record = self.find(who);
         record.life.end = at;
         record.fate = fate;
@@ -106,7 +104,7 @@ impl Collector {
 
     #[inline(always)]
     fn find(&mut self, who: Instance) -> &mut Record {
-        let hint = self.hints[hint_index(who)] + wrong_path_depth(who);
+        let hint = self.hints[hint_index(who)] + who.wrong_path_depth() as usize;
         let position = if self.slot(hint).who == who { hint } else { self.search(who) };
         self.slot(position)
     }

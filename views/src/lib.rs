@@ -14,6 +14,9 @@
 //! | [`Page`] | An interactive page |
 //! | [`Kanata`], [`Perfetto`], [`Vcd`] | Files for other viewers |
 //!
+//! No view knows a machine by name: each is drawn from the machine's [declaration](tandem_timing::declaration), and
+//! from whichever [figures](tandem_timing::figures) the run has.
+//!
 //! [`sweep`] compares many runs, and [`layout`] sets out numbers and columns as the reports do.
 
 // The modules form layers. The comments name them in order, and each imports only those named before it.
@@ -23,8 +26,9 @@ pub mod layout;
 mod resolved;
 mod time_unit;
 
-// What there is to show: `record`, `collector`, `subject`, `run`, `lines`.
+// What there is to show: `record`, `collector`, `described`, `subject`, `run`, `lines`.
 mod collector;
+mod described;
 mod lines;
 mod record;
 mod run;
@@ -38,6 +42,7 @@ mod view;
 mod chart;
 mod export;
 mod json;
+mod latencies;
 mod page;
 mod report;
 mod rows;
@@ -46,12 +51,13 @@ pub mod sweep;
 pub use chart::Chart;
 pub use export::{Kanata, Perfetto, Vcd};
 pub use json::JsonReport;
+pub use latencies::Latencies;
 pub use observer::Views;
 pub use page::Page;
 pub use record::Record;
 pub use report::Style;
-pub use resolved::resolved;
-pub use rows::{Latencies, Rows};
+pub use resolved::{resolved, results};
+pub use rows::Rows;
 pub use run::Run;
 pub use subject::Subject;
 pub use view::{View, Window};

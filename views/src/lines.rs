@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 
 use tandem_shared::Pc;
-use tandem_timing::Cause;
-use tandem_timing::detail::Blame;
+use tandem_timing::{Blame, Cause, Loss};
 
 use crate::run::Run;
 use crate::subject::Subject;
@@ -20,13 +19,6 @@ pub(crate) struct LineCost {
     pub(crate) losses: Vec<Loss>,
 }
 
-/// The time that one instruction lost for one reason, over the whole run.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Loss {
-    pub(crate) blame: Blame,
-    pub(crate) time: u64,
-}
-
 impl LineCost {
     fn new(pc: Pc, executions: u64, mut losses: Vec<Loss>) -> Self {
         losses.sort_by_key(|loss| Reverse(loss.time));
@@ -39,21 +31,19 @@ impl LineCost {
     }
 }
 
-impl Loss {
-    /// The end of a sentence about its line, such as "waited 412 cycles for F6 from line 5 (RAW)".
-    pub(crate) fn explain(&self, subject: Subject<'_>) -> String {
-        let Blame { cause, culprit, register, .. } = self.blame;
-        let time = subject.duration(self.time);
-        let label = cause.label();
+/// The end of a sentence about the line of `loss`, such as "waited 412 cycles for F6 from line 5 (RAW)".
+pub(crate) fn explain(loss: &Loss, subject: Subject<'_>) -> String {
+    let Blame { cause, culprit, register, .. } = loss.blame;
+    let time = subject.duration(loss.time);
+    let label = cause.label();
 
-        if let Some(awaited) = subject.awaited(cause, culprit, register) {
-            return format!("waited {time} for {awaited} ({label})");
-        }
-        match cause {
-            Cause::Branch => format!("lost {time} to the wrong path ({label})"),
-            Cause::Drain => format!("held up the end for {time} ({label})"),
-            _ => format!("lost {time} ({label})"),
-        }
+    if let Some(awaited) = subject.awaited(cause, culprit, register) {
+        return format!("waited {time} for {awaited} ({label})");
+    }
+    match cause {
+        Cause::Branch => format!("lost {time} to the wrong path ({label})"),
+        Cause::Drain => format!("held up the end for {time} ({label})"),
+        _ => format!("lost {time} ({label})"),
     }
 }
 
@@ -64,10 +54,11 @@ pub(crate) fn costliest(run: &Run<'_>, most: usize) -> Vec<LineCost> {
     let mut all_losses = profile.losses.iter().peekable();
 
     let mut lines = Vec::new();
-    for (pc, &executions) in run.subject.program().pcs().zip(&profile.executions) {
+    for (pc, _) in run.subject.program().instructions() {
+        let executions = profile.executions.get(pc.index()).copied().unwrap_or(0);
         let mut losses = Vec::new();
-        while let Some(&(blame, time)) = all_losses.next_if(|(blame, _)| blame.pc == pc) {
-            losses.push(Loss { blame, time });
+        while let Some(&loss) = all_losses.next_if(|loss| loss.blame.pc == pc) {
+            losses.push(loss);
         }
         lines.push(LineCost::new(pc, executions, losses));
 

@@ -3,9 +3,10 @@
 use std::io;
 
 use tandem_shared::{Block, Program};
-use tandem_timing::{Event, Instance, Observer, Span, Stage, Stall};
+use tandem_timing::{Event, Instance, Observer, Stall, Visit};
 
 use crate::collector::Collector;
+use crate::described::Described;
 use crate::run::Run;
 use crate::subject::Subject;
 use crate::view::{View, Window};
@@ -24,6 +25,7 @@ pub struct Views<'a> {
     program: &'a Program,
     subscribers: Vec<Subscriber<'a>>,
     collector: Collector,
+    described: Described,
     wants_hardware: bool,
     wants_resolved: bool,
     /// An observer cannot fail, so a view's failure is kept until it is asked for.
@@ -37,6 +39,7 @@ impl<'a> Views<'a> {
             program: subject.program(),
             subscribers: Vec::new(),
             collector: Collector::default(),
+            described: Described::new(subject.header),
             wants_hardware: false,
             wants_resolved: false,
             error: None,
@@ -52,6 +55,7 @@ impl<'a> Views<'a> {
 
     /// Shows every view the block of the trace that the machine is about to be given.
     pub fn block(&mut self, block: &Block) {
+        self.described.add(block.sections());
         for subscriber in &mut self.subscribers {
             subscriber.view.block(block);
         }
@@ -83,13 +87,8 @@ impl Observer for Views<'_> {
     }
 
     #[inline(always)]
-    fn history(
-        &mut self,
-        who: Instance,
-        stages: impl Iterator<Item = (Stage, Span)>,
-        stalls: impl Iterator<Item = Stall>,
-    ) {
-        self.collector.history(who, stages, stalls);
+    fn history(&mut self, who: Instance, visits: impl Iterator<Item = Visit>, stalls: impl Iterator<Item = Stall>) {
+        self.collector.history(who, visits, stalls);
     }
 
     fn wants_hardware(&self) -> bool {
@@ -106,6 +105,7 @@ impl Observer for Views<'_> {
 
         let program_to_resolve = if self.wants_resolved { Some(self.program) } else { None };
         self.collector.event(event, program_to_resolve, |record| {
+            self.described.hide_the_rest(record);
             for Subscriber { view, window } in &mut self.subscribers {
                 if window.contains(&record.who.number) && self.error.is_none() {
                     self.error = view.record(record).err();

@@ -1,7 +1,8 @@
 //! The record of one instruction's way through a machine.
 
 use tandem_shared::text::TextBuffer;
-use tandem_timing::{Instance, Span, Stage, Stall, Time};
+use tandem_timing::declaration::History;
+use tandem_timing::{Hazards, Instance, Span, Stall, Time, Visit};
 
 /// How an instruction left the machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,10 +23,10 @@ pub struct Record {
     /// From its fetch until it left.
     pub(crate) life: Span,
     pub(crate) fate: Fate,
-    /// In the order in which it went through them.
-    pub(crate) stages: Vec<(Stage, Span)>,
+    /// In the order in which it made them.
+    pub(crate) visits: Vec<Visit>,
     pub(crate) stalls: Vec<Stall>,
-    /// On `vmips`, the instruction with its addresses or target filled in.
+    /// The instruction with its addresses or target filled in, if a view wants that and the machine gives it.
     pub(crate) resolved: TextBuffer,
 }
 
@@ -36,7 +37,7 @@ impl Record {
             who,
             life: Span { start: fetched, end: fetched },
             fate: Fate::InFlight,
-            stages: Vec::new(),
+            visits: Vec::new(),
             stalls: Vec::new(),
             resolved: TextBuffer::default(),
         }
@@ -48,13 +49,30 @@ impl Record {
         self.who = who;
         self.life = Span { start: fetched, end: fetched };
         self.fate = Fate::InFlight;
-        self.stages.clear();
+        self.visits.clear();
         self.stalls.clear();
         self.resolved.clear();
     }
 
     pub(crate) fn is_retired(&self) -> bool {
         self.fate == Fate::Retired
+    }
+
+    /// Whether a table of rows shows it.
+    #[inline]
+    pub(crate) fn has_row(&self) -> bool {
+        self.fate != Fate::Flushed { listed: false }
+    }
+
+    #[inline]
+    pub(crate) fn history(&self) -> History<'_> {
+        History::new(self.life, &self.visits)
+    }
+
+    /// Every hazard that held it at any time.
+    #[inline]
+    pub(crate) fn hazards(&self) -> Hazards {
+        self.stalls.iter().map(|stall| stall.hazards).fold(Hazards::default(), Hazards::union)
     }
 
     /// Each stall that overlaps `span`, with the part of it that does.
@@ -66,16 +84,4 @@ impl Record {
 
 fn overlap(first: Span, second: Span) -> Span {
     Span { start: first.start.max(second.start), end: first.end.min(second.end) }
-}
-
-/// Whether `who` was fetched on the wrong path, and so never really ran.
-#[inline]
-pub(crate) fn is_on_wrong_path(who: Instance) -> bool {
-    wrong_path_depth(who) > 0
-}
-
-/// How many fetches after the last instruction that really ran `who` came.
-#[inline(always)]
-pub(crate) fn wrong_path_depth(who: Instance) -> usize {
-    who.astray as usize
 }

@@ -1,103 +1,97 @@
-//! One row for each instruction: the MIPS course's table, its like for the other machines, and the VMIPS course's
-//! list of latencies.
+//! A table with a row for each instruction, in the columns that the machine declares.
 
 use std::io::{self, Write};
 
-use tandem_shared::text::{NUMBER_BYTES, TextBuffer};
-use tandem_timing::detail::Figures;
-use tandem_timing::{Machine, Span, Stage, Time};
+use tandem_shared::text::{LineWriter, NUMBER_BYTES, TextBuffer};
+use tandem_timing::declaration::{Cell, Column, History};
+use tandem_timing::{Hazards, Time, TimeUnit};
 
-use crate::layout::nanoseconds;
-use crate::record::{Fate, Record};
+use crate::record::Record;
 use crate::run::Run;
 use crate::subject::Subject;
+use crate::time_unit::ShowTime;
 use crate::view::View;
 
-const CELL: usize = 8;
 /// The least and the most room for an instruction.
-const TEXT_WIDTHS: (usize, usize) = (20, 60);
+const NARROWEST_TEXT: usize = 20;
+const WIDEST_TEXT: usize = 60;
 
-pub(crate) const MIPS_STAGES: [&str; 4] = ["if", "id", "ex", "wb"];
-pub(crate) const MIPS_FLAGS: [&str; 4] = ["raw", "war", "waw", "struct"];
-pub(crate) const VMIPS_CELLS: [&str; 5] = ["fetch", "decode", "dispatch", "complete", "latency"];
+/// How many different sets of hazards there are.
+const HAZARD_SETS: usize = 16;
 
-impl Record {
-    pub(crate) fn has_row(&self) -> bool {
-        self.fate != Fate::Flushed { listed: false }
-    }
-
-    /// Its last cycle in each of [`MIPS_STAGES`].
-    #[inline]
-    pub(crate) fn mips_stages(&self) -> [Option<u64>; 4] {
-        let last = |(_, span): &(Stage, Span)| span.end.0 - 1;
-        match &self.stages[..] {
-            [fetch, decode, .., execute, write_back] => [fetch, decode, execute, write_back].map(last).map(Some),
-            stages => [stages.first().map(last), stages.get(1).map(last), None, None],
-        }
-    }
-
-    /// Each of [`MIPS_FLAGS`]. Operands are read in order, so there is never a WAR hazard.
-    #[inline]
-    pub(crate) fn mips_flags(&self) -> [bool; 4] {
-        self.stalls.iter().map(|stall| stall.hazards).fold([false; 4], |[raw, war, waw, structural], hazards| {
-            [raw | hazards.raw, war, waw | hazards.waw, structural | hazards.structural]
-        })
-    }
-
-    /// Each of [`VMIPS_CELLS`]. The halt is only fetched.
-    pub(crate) fn vmips_cells(&self) -> [Option<u64>; 5] {
-        let decoded = self.stages.get(1).map(|(_, span)| span.end.0 - 1);
-        let unit = self.stages.last().filter(|_| decoded.is_some()).map(|(_, span)| span);
-        [
-            Some(self.life.start.0),
-            decoded,
-            unit.map(|span| span.start.0),
-            unit.map(|span| span.end.0),
-            Some(self.life.length()),
-        ]
-    }
+/// One column of the table, or a run of flags.
+enum Field {
+    Time {
+        time_of: fn(&History<'_>) -> Option<Time>,
+        width: usize,
+    },
+    /// A table may have millions of rows, so the flags are written out beforehand for each set of hazards.
+    Flags {
+        texts: Box<[String; HAZARD_SETS]>,
+        width: usize,
+    },
+    Stages {
+        width: usize,
+    },
 }
 
-/// The machine's table, written as it is made.
+/// The machine's table, written as it is made. That of `mips` is the course's.
 pub struct Rows<'a, W> {
     subject: Subject<'a>,
     out: W,
-    has_totals: bool,
+    fields: Vec<Field>,
     text_width: usize,
+    /// The most bytes that the fields of a row take, apart from a list of stages.
+    fields_room: usize,
+    lists_stages: bool,
+    has_totals: bool,
     buffer: TextBuffer,
 }
 
 impl<'a, W: Write> Rows<'a, W> {
-    /// A table that is written to `out`, under a row of titles.
+    /// A table that is written to `out`.
     pub fn new(subject: Subject<'a>, out: W) -> Self {
-        let longest = subject.program().pcs().map(|pc| subject.program().text(pc).chars().count()).max().unwrap_or(0);
-        let (text_width, mut buffer) = ((longest + 2).clamp(TEXT_WIDTHS.0, TEXT_WIDTHS.1), TextBuffer::default());
-        let (titles, width): (&[&str], usize) = match subject.machine() {
-            Machine::Vmips => (&["Fetch", "Decode", "Dispatch", "Complete", "Latency"], CELL + 2),
-            Machine::Aras => (&["Admitted", "Retired", "Blocks, and when it entered each (ns)"], CELL + 4),
-            _ => (&["FT", "ID", "EX", "WB", "RAW  WAR  WAW  Struct"], CELL),
+        let fields = fields(subject.machine.columns);
+        let room = |field: &Field| match *field {
+            Field::Time { width, .. } => width.max(NUMBER_BYTES),
+            Field::Flags { width, .. } | Field::Stages { width } => width + 1,
         };
-        buffer.add(text_width + 4 * NUMBER_BYTES, |writer| {
-            writer.cell(text_width, |writer| writer.text(b"Instruction"));
-            titles.iter().for_each(|title| writer.cell(width, |writer| writer.text(title.as_bytes())));
-            writer.end_line();
-        });
-        Self { subject, out, has_totals: false, text_width, buffer }
+        let mut rows = Self {
+            subject,
+            out,
+            text_width: (longest_text(subject) + 2).clamp(NARROWEST_TEXT, WIDEST_TEXT),
+            fields_room: fields.iter().map(room).sum(),
+            lists_stages: fields.iter().any(|field| matches!(field, Field::Stages { .. })),
+            fields,
+            has_totals: false,
+            buffer: TextBuffer::default(),
+        };
+        rows.add_titles();
+        rows
     }
 
-    /// The cells of an `aras` row.
-    fn journey(&self, record: &Record) -> String {
-        let entry = |&(stage, span): &(Stage, Span)| {
-            format!("{} {}", self.subject.stage_name(stage), nanoseconds(span.start.0))
-        };
-        let [admitted, retired] = [record.life.start.0, record.life.end.0].map(nanoseconds);
-        let (width, blocks) = (CELL + 3, record.stages.iter().map(entry).collect::<Vec<String>>().join(", "));
-        format!("{admitted:width$} {retired:width$} {blocks}")
-    }
-
-    /// Ends with the four totals of the course's `result.txt`.
+    /// Ends with the four totals of the course's `result.txt`, if the machine has caches.
     pub fn with_totals(self) -> Self {
         Self { has_totals: true, ..self }
+    }
+
+    fn add_titles(&mut self) {
+        let mut titles = format!("{:1$}", "Instruction", self.text_width);
+        for column in self.subject.machine.columns.iter().filter(|column| !matches!(column.cell, Cell::Resolved)) {
+            titles += &format!("{:1$} ", column.title, column.width - 1);
+        }
+        let titles = titles.trim_end().to_owned() + "\n";
+        self.buffer.add(titles.len(), |line| line.text(titles.as_bytes()));
+    }
+
+    /// Each stage of `record`, with when it entered.
+    fn stage_list(&self, record: &Record) -> String {
+        let mut entries = Vec::new();
+        for visit in &record.visits {
+            let entered = self.subject.time_unit().plain(visit.span.start.0);
+            entries.push(format!("{} {entered}", self.subject.stage_name(visit.stage)));
+        }
+        entries.join(", ")
     }
 }
 
@@ -106,35 +100,38 @@ impl<W: Write> View for Rows<'_, W> {
         if !record.has_row() {
             return Ok(());
         }
-        let (text, machine) = (self.subject.text(record), self.subject.machine());
-        let width = self.text_width + if text.is_ascii() { 0 } else { text.len() - text.chars().count() };
-        let journey = if machine == Machine::Aras { self.journey(record) } else { String::new() };
-        self.buffer.add(width.max(text.len()) + journey.len() + 5 * NUMBER_BYTES, |writer| {
-            writer.cell(width, |writer| writer.text(text.as_bytes()));
-            match machine {
-                Machine::Vmips => writer.numbers(&record.vmips_cells(), CELL + 2),
-                Machine::Aras => writer.text(journey.as_bytes()),
-                _ => {
-                    writer.numbers(&record.mips_stages(), CELL);
-                    if record.fate == Fate::Retired {
-                        let [raw, war, waw, structural] =
-                            record.mips_flags().map(|flag| if flag { b'Y' } else { b'N' });
-                        let mut flags = *b"_    _    _    _";
-                        (flags[0], flags[5], flags[10], flags[15]) = (raw, war, waw, structural);
-                        writer.text(&flags);
+        let text = self.subject.text(record);
+        // A cell's width is in bytes, of which a character may take several.
+        let text_width = self.text_width + if text.is_ascii() { 0 } else { text.len() - text.chars().count() };
+        let stages = if self.lists_stages { self.stage_list(record) } else { String::new() };
+        let unit = self.subject.time_unit();
+        let history = record.history();
+
+        self.buffer.add(text_width.max(text.len()) + 1 + self.fields_room + stages.len(), |line| {
+            line.cell(text_width, |line| line.text(text.as_bytes()));
+            for field in &self.fields {
+                match *field {
+                    Field::Time { time_of, width } => {
+                        line.cell(width, |line| write_time(line, time_of(&history), unit))
                     }
+                    // What was flushed never had its registers checked.
+                    Field::Flags { width, .. } if !record.is_retired() => line.cell(width, |_| {}),
+                    Field::Flags { ref texts, width } => {
+                        line.cell(width, |line| line.text(texts[number_of(record.hazards())].as_bytes()));
+                    }
+                    Field::Stages { width } => line.cell(width, |line| line.text(stages.as_bytes())),
                 }
             }
-            writer.end_line();
+            line.end_line();
         });
-        self.buffer.spill(&mut self.out)
+        self.buffer.write_if_large(&mut self.out)
     }
 
     fn finish(&mut self, run: &Run<'_>) -> io::Result<()> {
-        self.buffer.drain(&mut self.out)?;
-        if let (Figures::Mips(figures), true) = (&run.summary.figures, self.has_totals) {
+        self.buffer.write_all(&mut self.out)?;
+        if let Some(caches) = run.summary.figures.caches.filter(|_| self.has_totals) {
             writeln!(self.out)?;
-            for (cache, counts) in [("instruction", figures.icache), ("data", figures.dcache)] {
+            for (cache, counts) in [("instruction", caches.icache), ("data", caches.dcache)] {
                 writeln!(self.out, "Total number of access requests for {cache} cache: {}", counts.requests)?;
                 writeln!(self.out, "Number of {cache} cache hits: {}", counts.hits)?;
             }
@@ -143,38 +140,61 @@ impl<W: Write> View for Rows<'_, W> {
     }
 }
 
-/// The VMIPS course's `instruction_latency.txt`.
-pub struct Latencies<W> {
-    out: W,
-    buffer: TextBuffer,
+fn fields(columns: &[Column]) -> Vec<Field> {
+    let is_flag = |column: &Column| matches!(column.cell, Cell::Flag(_));
+    let mut fields = Vec::new();
+    for run in columns.chunk_by(|column, next| is_flag(column) && is_flag(next)) {
+        let width = run.iter().map(|column| column.width).sum();
+        match run[0].cell {
+            Cell::Time(time_of) => fields.push(Field::Time { time_of, width }),
+            Cell::Flag(_) => {
+                let texts = std::array::from_fn(|number| flags_text(run, hazards_of(number)));
+                fields.push(Field::Flags { texts: Box::new(texts), width });
+            }
+            Cell::Stages => fields.push(Field::Stages { width }),
+            Cell::Resolved => {}
+        }
+    }
+    fields
 }
 
-impl<W: Write> Latencies<W> {
-    /// The file begins with the total, so `cycles` must be known from an earlier replay.
-    pub fn new(subject: Subject<'_>, cycles: Time, mut out: W) -> io::Result<Self> {
-        writeln!(out, "Total cycle: {}", cycles.0)?;
-        subject.settings.values().iter().try_for_each(|(key, value)| writeln!(out, "{key} = {value}"))?;
-        Ok(Self { out, buffer: TextBuffer::default() })
+fn flags_text(columns: &[Column], hazards: Hazards) -> String {
+    let mut text = String::new();
+    for column in columns {
+        let is_set = matches!(column.cell, Cell::Flag(is_set) if is_set(hazards));
+        text += &format!("{:1$}", if is_set { "Y" } else { "N" }, column.width);
+    }
+    text.trim_end().to_owned()
+}
+
+/// `hazards` as a number under [`HAZARD_SETS`], with a bit for each.
+#[inline(always)]
+fn number_of(hazards: Hazards) -> usize {
+    let Hazards { raw, war, waw, structural, .. } = hazards;
+    usize::from(raw) | usize::from(war) << 1 | usize::from(waw) << 2 | usize::from(structural) << 3
+}
+
+/// The inverse of [`number_of`].
+fn hazards_of(number: usize) -> Hazards {
+    let mut hazards = Hazards::default();
+    hazards.raw = number & 1 != 0;
+    hazards.war = number & 2 != 0;
+    hazards.waw = number & 4 != 0;
+    hazards.structural = number & 8 != 0;
+    hazards
+}
+
+#[inline(always)]
+fn write_time(line: &mut LineWriter<'_>, time: Option<Time>, unit: TimeUnit) {
+    match (time, unit) {
+        (None, _) => {}
+        (Some(time), TimeUnit::Cycle) => line.number(time.0),
+        (Some(time), TimeUnit::Picosecond) => line.text(unit.plain(time.0).as_bytes()),
     }
 }
 
-impl<W: Write> View for Latencies<W> {
-    fn wants_resolved(&self) -> bool {
-        true
-    }
-
-    fn record(&mut self, record: &Record) -> io::Result<()> {
-        self.buffer.add(record.resolved.bytes().len() + 2 * NUMBER_BYTES, |writer| {
-            writer.text(record.resolved.bytes());
-            writer.text(b" latency: ");
-            writer.number(record.life.length());
-            writer.end_line();
-        });
-        self.buffer.spill(&mut self.out)
-    }
-
-    fn finish(&mut self, _: &Run<'_>) -> io::Result<()> {
-        self.buffer.drain(&mut self.out)?;
-        self.out.flush()
-    }
+/// In characters, among the instructions that are described from the start.
+fn longest_text(subject: Subject<'_>) -> usize {
+    let instructions = subject.header.sections().iter().flat_map(|&section| subject.program().instructions_in(section));
+    instructions.map(|(_, instruction)| instruction.text.chars().count()).max().unwrap_or(0)
 }

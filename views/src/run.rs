@@ -12,7 +12,7 @@ use crate::subject::Subject;
 pub struct Run<'a> {
     pub(crate) subject: Subject<'a>,
     pub(crate) summary: &'a Summary,
-    /// The same pipeline with `clocked` the other way.
+    /// The same pipeline with a clock if this has none, and without if it has.
     pub(crate) twin: Option<&'a Summary>,
     /// The names of the files that were read.
     pub(crate) files: &'a [String],
@@ -21,13 +21,16 @@ pub struct Run<'a> {
 impl<'a> Run<'a> {
     /// `summary` is what the trace with this `header` gave under `settings`.
     pub fn new(header: &'a Header, settings: &'a Settings, summary: &'a Summary) -> Self {
-        Self { subject: Subject { header, settings }, summary, twin: None, files: &[] }
+        Self { subject: Subject::new(header, settings), summary, twin: None, files: &[] }
     }
 
-    /// Adds a `twin` to show beside the run, and the names of the `files` that were read.
-    ///
-    /// A twin is the same trace on the same `aras` pipeline, with the setting `clocked` the other way.
-    pub fn with(self, twin: Option<&'a Summary>, files: &'a [String]) -> Self {
-        Self { twin, files, ..self }
+    /// Adds a `twin` to show beside the run: what the same trace gave under [`Settings::twin`].
+    pub fn with_twin(self, twin: &'a Summary) -> Self {
+        Self { twin: Some(twin), ..self }
+    }
+
+    /// Adds the names of the `files` that were read.
+    pub fn with_files(self, files: &'a [String]) -> Self {
+        Self { files, ..self }
     }
 }

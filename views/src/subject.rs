@@ -1,31 +1,32 @@
 //! What is being simulated, and the words that every view uses for its parts.
 
-use tandem_shared::{Header, Pc, Program, Register};
-use tandem_timing::{Cause, Machine, Settings, Stage, Stall};
+use tandem_shared::{Address, Header, Pc, Program, Register};
+use tandem_timing::declaration::{Declaration, StageName, WrongPath};
+use tandem_timing::{Cause, Settings, Stage, Stall, TimeUnit};
 
-use crate::record::{Record, is_on_wrong_path};
-use crate::time_unit::TimeUnit;
+use crate::record::Record;
+use crate::time_unit::ShowTime;
 
 /// What is being simulated: a program on a machine.
 #[derive(Clone, Copy, Debug)]
 pub struct Subject<'a> {
-    /// The header of the trace, which holds the program.
-    pub header: &'a Header,
-    /// The machine and its parameters.
-    pub settings: &'a Settings,
+    pub(crate) header: &'a Header,
+    pub(crate) settings: &'a Settings,
+    pub(crate) machine: &'static Declaration,
 }
 
 impl<'a> Subject<'a> {
+    /// The trace that begins with `header`, under `settings`.
+    pub fn new(header: &'a Header, settings: &'a Settings) -> Self {
+        Self { header, settings, machine: settings.machine().declaration() }
+    }
+
     pub(crate) fn program(&self) -> &'a Program {
         self.header.program()
     }
 
-    pub(crate) fn machine(&self) -> Machine {
-        self.settings.machine()
-    }
-
     pub(crate) fn time_unit(&self) -> TimeUnit {
-        TimeUnit::of(self.machine())
+        self.machine.unit
     }
 
     /// A length of time, with its unit.
@@ -35,44 +36,63 @@ impl<'a> Subject<'a> {
 
     /// The machine's own name for `stage`.
     pub(crate) fn stage_name(&self, stage: Stage) -> &'a str {
-        match stage {
-            Stage::Fetch => "IF",
-            Stage::Decode => "ID",
-            Stage::DataQueue => "data queue",
-            Stage::ComputeQueue => "compute queue",
-            Stage::ScalarQueue => "scalar queue",
-            Stage::Integer if self.machine() == Machine::Vmips => "SCALAR",
-            Stage::Integer => "IU",
-            Stage::Memory => "MEM",
-            Stage::Adder => "ADD",
-            Stage::Multiplier => "MUL",
-            Stage::Divider => "DIV",
-            Stage::Shuffle => "SHUFFLE",
-            Stage::WriteBack => "WB",
-            Stage::Block(block) => self.block_name(block.into()),
-            _ => "",
-        }
+        self.settings.stage_name(stage)
     }
 
-    /// The name of a block of an `aras` pipeline.
+    /// The name of a block of a pipeline that the user designed.
     pub(crate) fn block_name(&self, block: usize) -> &'a str {
-        match self.settings.design() {
-            Some(design) => &design.blocks[block].name,
-            None => "",
-        }
+        self.stage_name(Stage::Block(block as u8))
+    }
+
+    /// What the machine declares of `stage`; nothing, for a block.
+    pub(crate) fn declared(&self, stage: Stage) -> Option<&'static StageName> {
+        self.machine.stages.iter().find(|declared| declared.stage == stage)
+    }
+
+    /// `stages` in the order in which the machine lists them.
+    pub(crate) fn in_order(&self, stages: impl Iterator<Item = Stage>) -> Vec<Stage> {
+        let position = |stage: Stage| self.machine.stages.iter().take_while(|declared| declared.stage != stage).count();
+        let mut stages: Vec<Stage> = stages.collect();
+        stages.sort_by_key(|&stage| (position(stage), stage));
+        stages
     }
 
     /// The instruction as it is written in the source.
+    #[inline]
     pub(crate) fn text(&self, record: &Record) -> &'a str {
-        if is_on_wrong_path(record.who) && self.fetches_ghosts() {
+        if record.who.is_wrong_path() && self.machine.wrong_path == WrongPath::Ghosts {
             return "(ghost)";
         }
-        self.program().text(record.who.pc)
+        match self.program().instruction(record.who.pc) {
+            Some(instruction) => &instruction.text,
+            // The wrong path can lead to code that the run has not come to, and so the trace has not described.
+            None => "(not described)",
+        }
     }
 
-    /// Whether the wrong path is made of ghosts, which take up room but are no instructions of the program.
-    fn fetches_ghosts(&self) -> bool {
-        self.machine() == Machine::Aras
+    /// The address of the instruction at `pc`, if that is all there is to find it by, since it came from no line.
+    pub(crate) fn address_for_no_line(&self, pc: Pc) -> Option<Address> {
+        let instruction = self.program().instruction(pc).filter(|instruction| instruction.line == 0)?;
+        Some(instruction.address)
+    }
+
+    /// What the program's instruction set calls `register`.
+    pub(crate) fn register_name(&self, register: Register) -> &'a str {
+        self.program().architecture().register_name(register)
+    }
+
+    /// The number of the source line of the instruction at `pc`, or its address if it came from none.
+    pub(crate) fn line_or_address(&self, pc: Pc) -> String {
+        match self.address_for_no_line(pc) {
+            Some(address) => address.to_string(),
+            None => self.program().line(pc).to_string(),
+        }
+    }
+
+    /// Where the instruction at `pc` is, in a sentence: "line 5", or "address 0x40".
+    pub(crate) fn place(&self, pc: Pc) -> String {
+        let word = if self.program().line(pc) == 0 { "address" } else { "line" };
+        format!("{word} {}", self.line_or_address(pc))
     }
 
     /// A stall's cause and culprit, such as "RAW, waiting for F6 from line 5".
@@ -84,17 +104,14 @@ impl<'a> Subject<'a> {
         }
     }
 
-    /// What was waited for, such as "F6 from line 5". It is `None` if no line of the source is to blame.
+    /// What was waited for, such as "F6 from line 5". It is `None` if no instruction of the program is to blame.
     pub(crate) fn awaited(&self, cause: Cause, culprit: Option<Pc>, register: Option<Register>) -> Option<String> {
-        let line = self.program().line(culprit?);
-        if line == 0 {
-            return None;
-        }
-
-        Some(match register {
-            Some(register) if cause == Cause::War => format!("line {line} to read {register}"),
-            Some(register) => format!("{register} from line {line}"),
-            None => format!("line {line}"),
+        let culprit = culprit.filter(|&pc| self.program().instruction(pc).is_some())?;
+        let place = self.place(culprit);
+        Some(match register.map(|register| self.register_name(register)) {
+            Some(register) if cause == Cause::War => format!("{place} to read {register}"),
+            Some(register) => format!("{register} from {place}"),
+            None => place,
         })
     }
 }

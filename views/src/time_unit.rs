@@ -1,73 +1,71 @@
-//! What a machine's time counts, and the rates that follow from it.
+//! How each unit of time is shown. Picoseconds are shown as nanoseconds.
 
 use serde_json::{Value as Json, json};
-use tandem_timing::Machine;
+use tandem_timing::TimeUnit;
 
-use crate::layout::{PICOSECONDS_PER_NANOSECOND, count, grouped, grouped_nanoseconds, nanoseconds, ratio};
+use crate::layout::{PICOSECONDS_PER_NANOSECOND, count, grouped, grouped_nanoseconds, nanoseconds};
 
-/// What one step of a machine's time is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum TimeUnit {
-    Cycle,
-    /// A machine with no clock counts picoseconds. They are shown as nanoseconds.
-    Picosecond,
+/// The forms of a time in some unit.
+pub(crate) trait ShowTime {
+    /// How many steps make one of the unit that is shown: a cycle, or a nanosecond.
+    fn steps_per_shown_unit(self) -> u64;
+
+    /// `time` as a bare number.
+    fn plain(self, time: u64) -> String;
+
+    /// `time` with commas between its thousands.
+    fn grouped(self, time: u64) -> String;
+
+    /// `time` with its unit, such as "412 cycles" or "4.4 ns".
+    fn duration(self, time: u64) -> String;
+
+    /// `time` as a JSON number.
+    fn json(self, time: u64) -> Json;
+
+    /// The JSON key of a time called `name`.
+    fn key(self, name: &str) -> String;
 }
 
-impl TimeUnit {
-    pub(crate) fn of(machine: Machine) -> Self {
-        if machine == Machine::Aras { Self::Picosecond } else { Self::Cycle }
-    }
-
-    /// As [`Self::of`], for a sweep, whose journal keeps only the machine's name.
-    pub(crate) fn of_machine_named(name: &str) -> Self {
-        if name == Machine::Aras.name() { Self::Picosecond } else { Self::Cycle }
-    }
-
-    /// How many steps make one of the unit that is shown: a cycle, or a nanosecond.
-    pub(crate) fn steps_per_shown_unit(self) -> u64 {
+impl ShowTime for TimeUnit {
+    fn steps_per_shown_unit(self) -> u64 {
         match self {
             Self::Cycle => 1,
             Self::Picosecond => PICOSECONDS_PER_NANOSECOND,
         }
     }
 
-    /// `time` as a bare number.
-    pub(crate) fn plain(self, time: u64) -> String {
+    fn plain(self, time: u64) -> String {
         match self {
             Self::Cycle => time.to_string(),
             Self::Picosecond => nanoseconds(time),
         }
     }
 
-    /// `time` with commas between its thousands.
-    pub(crate) fn grouped(self, time: u64) -> String {
+    fn grouped(self, time: u64) -> String {
         match self {
             Self::Cycle => grouped(time),
             Self::Picosecond => grouped_nanoseconds(time),
         }
     }
 
-    /// `time` with its unit, such as "412 cycles" or "4.4 ns".
-    pub(crate) fn duration(self, time: u64) -> String {
+    fn duration(self, time: u64) -> String {
         match self {
             Self::Cycle => count(time, "cycle"),
             Self::Picosecond => format!("{} ns", grouped_nanoseconds(time)),
         }
     }
 
-    /// `time` as a JSON number.
-    pub(crate) fn json(self, time: u64) -> Json {
+    fn json(self, time: u64) -> Json {
         match self {
             Self::Cycle => json!(time),
             Self::Picosecond => json!(in_nanoseconds(time)),
         }
     }
 
-    /// The usual measure of speed: CPI where there are cycles, and otherwise MIPS.
-    pub(crate) fn rate(self, instructions: u64, time: u64) -> f64 {
+    fn key(self, name: &str) -> String {
         match self {
-            Self::Cycle => cpi(instructions, time),
-            Self::Picosecond => mips(instructions, time),
+            Self::Cycle => name.to_owned(),
+            Self::Picosecond => format!("{name}_ns"),
         }
     }
 }
@@ -78,10 +76,10 @@ pub(crate) fn in_nanoseconds(picoseconds: u64) -> f64 {
 
 /// Cycles per instruction.
 pub(crate) fn cpi(instructions: u64, cycles: u64) -> f64 {
-    ratio(cycles, instructions)
+    TimeUnit::Cycle.rate(instructions, cycles)
 }
 
-/// Millions of instructions a second. One instruction a picosecond would be a million of them.
+/// Millions of instructions a second.
 pub(crate) fn mips(instructions: u64, picoseconds: u64) -> f64 {
-    1e6 * ratio(instructions, picoseconds)
+    TimeUnit::Picosecond.rate(instructions, picoseconds)
 }

@@ -3,17 +3,19 @@
 //! The doc comment of a field is its help text.
 
 pub(crate) mod parsers;
+mod start_files;
 mod views;
 
 use std::path::PathBuf;
 
 use clap::Args;
-use tandem_functional::{BranchOffsets, Division, Options, Unaligned};
-use tandem_shared::Isa;
+use tandem_functional::{BranchOffsets, Division, InstructionSet, Options, Unaligned};
 use tandem_timing::Machine;
 
 pub(crate) use self::parsers::Assignment;
 use self::parsers::choice;
+use self::start_files::StartFileArguments;
+pub(crate) use self::start_files::StateSource;
 pub(crate) use self::views::{Printout, ViewArguments, WHOLE_RUN};
 use crate::console::Console;
 use crate::paths::is_standard_stream;
@@ -29,15 +31,15 @@ pub(crate) struct ExecutionArguments {
     lean: bool,
     /// What the offset of a VMIPS branch counts
     #[arg(long, value_name = "WHAT", default_value = "instructions", ignore_case = true)]
-    #[arg(value_parser = choice(&[("instructions", BranchOffsets::Instructions), ("lines", BranchOffsets::Lines)]))]
+    #[arg(value_parser = choice([("instructions", BranchOffsets::Instructions), ("lines", BranchOffsets::Lines)]))]
     branch_offsets: BranchOffsets,
     /// How VMIPS division rounds
     #[arg(long, value_name = "HOW", default_value = "truncate", ignore_case = true)]
-    #[arg(value_parser = choice(&[("truncate", Division::Truncate), ("floor", Division::Floor)]))]
+    #[arg(value_parser = choice([("truncate", Division::Truncate), ("floor", Division::Floor)]))]
     division: Division,
     /// What a MIPS address that is no multiple of 4 does
     #[arg(long, value_name = "WHAT", default_value = "error", ignore_case = true)]
-    #[arg(value_parser = choice(&[("error", Unaligned::Error), ("round-down", Unaligned::RoundDown)]))]
+    #[arg(value_parser = choice([("error", Unaligned::Error), ("round-down", Unaligned::RoundDown)]))]
     unaligned: Unaligned,
 }
 
@@ -63,19 +65,9 @@ impl ExecutionArguments {
 pub(crate) struct ProgramArguments {
     /// The instruction set, if the mnemonics should not decide
     #[arg(long, ignore_case = true, value_parser = parsers::isa())]
-    pub(crate) isa: Option<Isa>,
-    /// MIPS data memory, in place of the folder's data.txt
-    #[arg(long, value_name = "FILE")]
-    pub(crate) data: Option<PathBuf>,
-    /// MIPS registers, in place of the folder's reg.txt
-    #[arg(long, value_name = "FILE", alias = "registers")]
-    pub(crate) reg: Option<PathBuf>,
-    /// VMIPS scalar memory, in place of the folder's SDMEM.txt
-    #[arg(long, value_name = "FILE")]
-    pub(crate) sdmem: Option<PathBuf>,
-    /// VMIPS vector memory, in place of the folder's VDMEM.txt
-    #[arg(long, value_name = "FILE")]
-    pub(crate) vdmem: Option<PathBuf>,
+    pub(crate) isa: Option<&'static InstructionSet>,
+    #[command(flatten)]
+    pub(crate) start_files: StartFileArguments,
 }
 
 #[derive(Clone, Debug, Default, Args)]

@@ -1,30 +1,29 @@
 //! Parsers for the values of options.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use tandem_shared::Isa;
+use tandem_functional::InstructionSet;
 use tandem_timing::Machine;
 use tandem_views::Window;
 
-use crate::{instruction_sets, machines};
-
 /// Parses one of `words`, in any letter case, to its value.
-pub(super) fn choice<T>(words: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T>
+pub(super) fn choice<T>(words: impl IntoIterator<Item = (&'static str, T)>) -> impl TypedValueParser<Value = T>
 where
     T: Copy + Send + Sync + 'static,
 {
+    let words: Vec<(&str, T)> = words.into_iter().collect();
     let known = PossibleValuesParser::new(words.iter().map(|&(word, _)| word));
-    known.try_map(|typed| match words.iter().find(|(word, _)| word.eq_ignore_ascii_case(&typed)) {
+    known.try_map(move |typed| match words.iter().find(|(word, _)| word.eq_ignore_ascii_case(&typed)) {
         Some(&(_, value)) => Ok(value),
         None => Err(typed),
     })
 }
 
 pub(crate) fn machine() -> impl TypedValueParser<Value = Machine> {
-    choice(machines::NAMES)
+    choice(Machine::ALL.iter().map(|&machine| (machine.name(), machine)))
 }
 
-pub(super) fn isa() -> impl TypedValueParser<Value = Isa> {
-    choice(instruction_sets::NAMES)
+pub(super) fn isa() -> impl TypedValueParser<Value = &'static InstructionSet> {
+    choice(InstructionSet::all().iter().map(|&set| (set.name(), set)))
 }
 
 /// `KEY=VALUE`, as it was typed.

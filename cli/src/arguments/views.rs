@@ -3,12 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use tandem_timing::Machine;
+use tandem_timing::{Machine, Settings};
 use tandem_views::Window;
 
 use super::parsers;
-use crate::failure::Result;
-use crate::machines;
+use crate::failure::{Failure, Result};
 
 pub(crate) const WHOLE_RUN: Window = 1..=u64::MAX;
 
@@ -90,13 +89,13 @@ impl ViewArguments {
         self.html.is_some()
     }
 
-    /// Refuses a view that `machine` does not have.
-    pub(crate) fn check(&self, machine: Machine) -> Result {
+    /// Refuses a view that the machine of `settings` does not have.
+    pub(crate) fn check(&self, settings: &Settings) -> Result {
         if self.vcd.is_some() {
-            machines::check_asynchronous(machine, "--vcd")?;
+            check_option("--vcd", settings, |settings| settings.hardware().pipeline.is_some())?;
         }
         if self.twin {
-            machines::check_asynchronous(machine, "--twin")?;
+            check_option("--twin", settings, |settings| settings.twin().is_some())?;
         }
         Ok(())
     }
@@ -110,4 +109,18 @@ impl ViewArguments {
         let is_window_alone = self.window.is_some() && !has_other_view;
         self.chart || is_window_alone
     }
+}
+
+/// Refuses `option` unless it `applies` to `settings`, and names a machine that it does apply to.
+fn check_option(option: &str, settings: &Settings, applies: impl Fn(&Settings) -> bool) -> Result {
+    if applies(settings) {
+        return Ok(());
+    }
+    Err(match Machine::ALL.iter().find(|&&machine| applies(&Settings::new(machine))) {
+        Some(machine) => Failure::with_help(
+            format!("`{option}` is for the `{machine}` machine"),
+            format!("add `--machine {machine}`"),
+        ),
+        None => Failure::new(format!("no machine has `{option}`")),
+    })
 }

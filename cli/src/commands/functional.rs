@@ -6,12 +6,12 @@ use clap::Args;
 use serde_json::json;
 use tandem_functional::Finished;
 use tandem_shared::State;
+use tandem_shared::architecture::RegisterFile;
 use tandem_views::layout::{Table, count};
 
 use crate::arguments::{ExecutionArguments, ProgramArguments, SaveArguments};
 use crate::executing::{DryRun, Job};
 use crate::failure::Result;
-use crate::instruction_sets::register_prefix;
 use crate::loading::Sources;
 use crate::outputs::Outputs;
 use crate::paths::listed;
@@ -36,7 +36,7 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments) -> Result {
     let sources = Sources::locate(&arguments.program, &arguments.files)?;
-    let execution = sources.load(arguments.execution.options())?;
+    let execution = sources.load(&arguments.execution.options())?;
 
     let mut outputs = Outputs::default();
     outputs.protect(sources.files().chain(&sources.config));
@@ -51,16 +51,16 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
 
 fn json_report(finished: &Finished, files: &[String]) -> String {
     let object = json!({
-        "isa": finished.state.isa().name(),
+        "isa": finished.state.architecture().name(),
         "instructions": finished.end.instructions,
-        "registers": finished.state.registers(),
+        "registers": integers(&finished.state).map(|register| register.value).collect::<Vec<i64>>(),
         "files": files,
     });
     format!("{object}\n")
 }
 
 fn report(finished: &Finished, files: &[String]) -> String {
-    let isa = finished.state.isa();
+    let isa = finished.state.architecture();
     let ending = ending(&finished.end.outcome);
     let instructions = count(finished.end.instructions, "instruction");
     let files = files.join(", ");
@@ -68,11 +68,23 @@ fn report(finished: &Finished, files: &[String]) -> String {
     format!("{isa}: {ending} after {instructions}\nRead {files}\n\n{registers}")
 }
 
+struct NamedValue<'a> {
+    name: &'a str,
+    value: i64,
+}
+
+/// The integer registers, or a vector machine's scalar ones.
+fn integers(state: &State) -> impl Iterator<Item = NamedValue<'_>> {
+    let architecture = state.architecture();
+    let registers = architecture.file(RegisterFile::Integer) | architecture.file(RegisterFile::Scalar);
+    registers.iter().filter_map(|id| Some(NamedValue { name: architecture.name_of(id), value: state.value(id)? }))
+}
+
 fn register_table(state: &State) -> String {
     // Each register has two columns: its name to the left, and its value to the right.
     let mut cells = Vec::new();
-    for (number, value) in state.registers().iter().enumerate() {
-        cells.push(format!("  {}{number}", register_prefix(state.isa())));
+    for NamedValue { name, value } in integers(state) {
+        cells.push(format!("  {name}"));
         cells.push(value.to_string());
     }
 

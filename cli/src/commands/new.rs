@@ -4,13 +4,14 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use tandem_functional::InstructionSet;
 use tandem_shared::text::printable;
+use tandem_timing::declaration::SettingsFile;
 use tandem_timing::{Machine, Settings};
 
 use crate::arguments::parsers;
 use crate::console::Console;
 use crate::failure::{Failure, Result};
-use crate::machines;
 use crate::outputs::Outputs;
 use crate::paths::find;
 
@@ -23,60 +24,33 @@ pub(crate) struct Arguments {
     folder: PathBuf,
 }
 
-/// One machine's starter folder.
-struct Starter {
-    machine: Machine,
-    example: &'static [StarterFile<'static>],
-    /// The name of the settings file, which is written from the machine's defaults.
-    config: &'static str,
-}
-
-#[derive(Clone, Copy)]
-struct StarterFile<'a> {
+struct File<'a> {
     name: &'a str,
     text: &'a str,
 }
 
-const STARTERS: &[Starter] = &[
-    Starter {
-        machine: Machine::Mips,
-        example: &[
-            StarterFile { name: "inst.txt", text: include_str!("../../starters/mips/inst.txt") },
-            StarterFile { name: "data.txt", text: include_str!("../../starters/mips/data.txt") },
-            StarterFile { name: "reg.txt", text: include_str!("../../starters/mips/reg.txt") },
-        ],
-        config: "config.txt",
-    },
-    Starter {
-        machine: Machine::Vmips,
-        example: &[
-            StarterFile { name: "Code.asm", text: include_str!("../../starters/vmips/Code.asm") },
-            StarterFile { name: "SDMEM.txt", text: include_str!("../../starters/vmips/SDMEM.txt") },
-            StarterFile { name: "VDMEM.txt", text: include_str!("../../starters/vmips/VDMEM.txt") },
-        ],
-        config: "Config.txt",
-    },
-    Starter {
-        machine: Machine::Aras,
-        example: &[StarterFile { name: "inst.txt", text: include_str!("../../starters/aras/inst.txt") }],
-        config: "pipeline.toml",
-    },
-];
-
-pub(crate) fn run(Arguments { machine, folder }: &Arguments) -> Result {
-    let Some(starter) = STARTERS.iter().find(|starter| starter.machine == *machine) else {
-        return Err(Failure::new(format!("the `{}` machine has no starter folder", machine.name())));
-    };
-    let settings = Settings::new(*machine).to_file();
-    let mut files = starter.example.to_vec();
-    files.push(StarterFile { name: starter.config, text: &settings });
+pub(crate) fn run(arguments: &Arguments) -> Result {
+    let machine = arguments.machine;
+    let folder = &arguments.folder;
+    let settings = Settings::new(machine).to_file();
+    let mut files = example(machine);
+    files.push(File { name: machine.declaration().settings_file.name(), text: &settings });
     write_folder(folder, &files)?;
 
     let names: Vec<&str> = files.iter().map(|file| file.name).collect();
-    Console::Out.print(&format!("Wrote {}. Try:\n  {}\n", names.join(", "), command_to_run(starter, folder)))
+    Console::Out.print(&format!("Wrote {}. Try:\n  {}\n", names.join(", "), command_to_run(machine, folder)))
 }
 
-fn write_folder(folder: &Path, files: &[StarterFile<'_>]) -> Result {
+/// The machine's own example, or else that of its instruction set.
+fn example(machine: Machine) -> Vec<File<'static>> {
+    let Some(set) = InstructionSet::of(machine.isa()) else { return Vec::new() };
+    match machine.declaration().starter {
+        Some(text) => vec![File { name: set.program_file_name(), text }],
+        None => set.starter_files().iter().map(|file| File { name: file.name, text: file.text }).collect(),
+    }
+}
+
+fn write_folder(folder: &Path, files: &[File<'_>]) -> Result {
     let mut outputs = Outputs::default();
     outputs.create_folder(folder)?;
     for file in files {
@@ -90,11 +64,13 @@ fn write_folder(folder: &Path, files: &[StarterFile<'_>]) -> Result {
     outputs.commit()
 }
 
-fn command_to_run(starter: &Starter, folder: &Path) -> String {
+fn command_to_run(machine: Machine, folder: &Path) -> String {
     let mut command = format!("tandem run {}", shell_word(folder));
-    if !machines::is_from_a_course(starter.machine) {
-        let config = shell_word(&folder.join(starter.config));
-        command += &format!(" --machine {} --config {config}", starter.machine.name());
+    if machine != Machine::for_isa(machine.isa()) {
+        command += &format!(" --machine {machine}");
+    }
+    if let SettingsFile::Named(name) = machine.declaration().settings_file {
+        command += &format!(" --config {}", shell_word(&folder.join(name)));
     }
     command
 }

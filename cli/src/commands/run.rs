@@ -10,7 +10,6 @@ use crate::configuring::{Configured, configure};
 use crate::executing::{DryRun, Job};
 use crate::failure::Result;
 use crate::loading::Sources;
-use crate::machines;
 use crate::outputs::Outputs;
 use crate::paths::listed;
 use crate::replay::{Replay, UNSAVED_TRACE};
@@ -35,12 +34,12 @@ pub(crate) struct Arguments {
 impl Arguments {
     /// Whether anything reads register results. If nothing does, a lean trace is faster.
     fn needs_results(&self) -> bool {
-        let machine_reads_them = self.machine.machine.is_some_and(machines::reads_results);
+        let machine_reads_them = self.machine.machine.is_some_and(|machine| machine.declaration().uses_results);
         machine_reads_them || self.views.shows_registers() || self.save.trace.is_some()
     }
 
     fn dry_run(&self, machine: Machine) -> DryRun {
-        if self.views.writes_during_run() || machines::is_slow_to_time(machine) {
+        if self.views.writes_during_run() || machine.declaration().is_slow {
             DryRun::Wanted
         } else {
             DryRun::IfTraceNeedsIt
@@ -54,13 +53,14 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     if !arguments.needs_results() {
         options.lean = true;
     }
-    let execution = sources.load(options)?;
+    let execution = sources.load(&options)?;
     let header = execution.header().clone();
 
-    let isa = header.program().isa();
-    let Configured { settings, files: settings_files } = configure(&arguments.machine, isa, sources.config.as_deref())?;
+    let architecture = header.program().architecture();
+    let Configured { settings, files: settings_files } =
+        configure(&arguments.machine, architecture, sources.config.as_deref())?;
     settings.check(&header)?;
-    arguments.views.check(settings.machine())?;
+    arguments.views.check(&settings)?;
 
     let mut outputs = Outputs::default();
     outputs.protect(sources.files().chain(&sources.config).chain(&settings_files));

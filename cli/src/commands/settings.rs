@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use tandem_shared::Architecture;
 use tandem_timing::Machine;
 
 use crate::arguments::{Assignment, MachineArguments, parsers};
@@ -24,6 +25,6 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(Arguments { machine, config, set }: &Arguments) -> Result {
     let arguments = MachineArguments { machine: Some(*machine), config: config.clone(), set: set.clone() };
-    let configured = configure(&arguments, machine.isa(), None)?;
+    let configured = configure(&arguments, &Architecture::of(machine.isa()), None)?;
     Console::Out.print(&configured.settings.to_file())
 }

@@ -9,7 +9,6 @@ use crate::arguments::{MachineArguments, ViewArguments};
 use crate::configuring::{Configured, configure};
 use crate::console::Console;
 use crate::failure::{Failure, Result};
-use crate::machines;
 use crate::outputs::Outputs;
 use crate::paths::{is_plain_file, listed};
 use crate::replay::Replay;
@@ -31,16 +30,17 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let header = trace.header().clone();
     let name = trace.name.clone();
 
-    let Configured { settings, files: settings_files } = configure(&arguments.machine, header.program().isa(), None)?;
+    let architecture = header.program().architecture();
+    let Configured { settings, files: settings_files } = configure(&arguments.machine, architecture, None)?;
     settings.check(&header)?;
-    arguments.views.check(settings.machine())?;
+    arguments.views.check(&settings)?;
 
     if arguments.views.writes_during_run() && is_plain_file(&arguments.trace) {
         // A first pass finds any damage before a row is shown.
         let end = TraceFile::open(&arguments.trace)?.finish()?;
         Failure::check_end(&end)?;
     }
-    let needs_results = machines::reads_results(settings.machine()) || arguments.views.shows_registers();
+    let needs_results = settings.machine().declaration().uses_results || arguments.views.shows_registers();
     if !needs_results {
         trace.skip_results();
     }

@@ -5,15 +5,14 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use serde_json::json;
-use tandem_shared::trace::{FORMAT_VERSION, Step, Stepper};
+use tandem_shared::trace::{Detail, Step, Stepper};
 use tandem_shared::{Block, End, Header, Outcome, Program};
 use tandem_views::layout::{Table, count, grouped};
-use tandem_views::{Window, resolved};
+use tandem_views::{Window, resolved, results};
 
 use crate::arguments::{WHOLE_RUN, parsers};
 use crate::console::Console;
 use crate::failure::{Failure, Result};
-use crate::instruction_sets::{register_prefix, shows_results};
 use crate::paths::is_plain_file;
 use crate::traces::{TraceFile, ending, unreadable};
 
@@ -32,6 +31,14 @@ pub(crate) struct Arguments {
     json: bool,
 }
 
+/// How a trace is stored.
+#[derive(Clone, Copy)]
+struct Form {
+    version: u32,
+    /// `None` for a pipe.
+    bytes: Option<u64>,
+}
+
 pub(crate) fn run(arguments: &Arguments) -> Result {
     let trace = TraceFile::open(&arguments.trace)?;
     if arguments.show {
@@ -41,9 +48,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     }
 
     let header = trace.header().clone();
+    let form = Form { version: trace.format_version(), bytes: file_size(&arguments.trace) };
     let end = walk(trace, None)?;
-    let bytes = file_size(&arguments.trace);
-    let text = if arguments.json { json_report(&header, &end, bytes) } else { report(&header, &end, bytes) };
+    let text = if arguments.json { json_report(&header, &end, form) } else { report(&header, &end, form) };
     Console::Out.print(&text)
 }
 
@@ -51,8 +58,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
 fn walk(mut trace: TraceFile, shown: Option<Window>) -> Result<End> {
     let program = trace.header().program().clone();
     let name = trace.name.clone();
-    let reads_results = true;
-    let mut stepper = Stepper::new(trace.header(), reads_results);
+    let mut stepper = Stepper::new(trace.header(), Detail::Full);
     let mut out = Console::Out.writer();
 
     let mut block = Block::default();
@@ -79,12 +85,11 @@ fn walk(mut trace: TraceFile, shown: Option<Window>) -> Result<End> {
 
 fn write_step(out: &mut impl Write, program: &Program, step: &Step<'_>) -> io::Result<()> {
     let line = resolved(program, step);
-    match step.result {
-        Some((register, value)) if shows_results(program.isa()) => {
-            writeln!(out, "{line:40} {}{register} = {value}", register_prefix(program.isa()))
-        }
-        _ => writeln!(out, "{line}"),
+    // The VMIPS course's form has no place for results.
+    if step.results.is_empty() || program.architecture().is_vector() {
+        return writeln!(out, "{line}");
     }
+    writeln!(out, "{line:40} {}", results(program, step))
 }
 
 /// `None` for a pipe.
@@ -95,32 +100,32 @@ fn file_size(path: &Path) -> Option<u64> {
     }
 }
 
-fn json_report(header: &Header, end: &End, bytes: Option<u64>) -> String {
+fn json_report(header: &Header, end: &End, form: Form) -> String {
     let object = json!({
-        "isa": header.program().isa().name(),
-        "format_version": FORMAT_VERSION,
+        "isa": header.program().architecture().name(),
+        "format_version": form.version,
         "program": header.program().file_name(),
         "program_instructions": header.program().size(),
         "instructions": end.instructions,
         "lean": header.is_lean(),
         "ending": ending(&end.outcome),
-        "bytes": bytes,
+        "bytes": form.bytes,
     });
     format!("{object}\n")
 }
 
-fn report(header: &Header, end: &End, bytes: Option<u64>) -> String {
+fn report(header: &Header, end: &End, form: Form) -> String {
     let program = header.program();
     let size = count(program.size() as u64, "instruction");
     let executed = count(end.instructions, "instruction");
     let results = if header.is_lean() { "left out (a lean trace)" } else { "integer register results are included" };
 
     let mut table = Table::new("<<");
-    table.row(["Program", &format!("{}, {size} of {}", program.file_name(), program.isa())]);
+    table.row(["Program", &format!("{}, {size} of {}", program.file_name(), program.architecture())]);
     table.row(["Run", &format!("{executed}, then it {}", ending(&end.outcome))]);
     table.row(["Results", results]);
-    table.row(["Format", &format!("version {FORMAT_VERSION}")]);
-    if let Some(bytes) = bytes {
+    table.row(["Format", &format!("version {}", form.version)]);
+    if let Some(bytes) = form.bytes {
         let bytes_each = bytes as f64 / end.instructions.max(1) as f64;
         table.row(["Size", &format!("{} bytes, {bytes_each:.2} an instruction", grouped(bytes))]);
     }

@@ -2,14 +2,18 @@
 //!
 //! The exit codes are those of the table in `docs/commands.md`.
 
-use std::io::{Read, Write};
+use std::fs::File;
+use std::io::Read;
 use std::process::{Child, Stdio};
 
 use pretty_assertions::assert_eq;
 
 use crate::support::{Scratch, says};
 
+const MISSPELT: &str = "NOP\nNOPE";
+const FAULTING: &str = "NOP\nLW R1, 0(R0)";
 const ENDLESS: &str = "L: DADDI R1, R1, 1\nSW R1, 256(R0)\nJ L";
+
 const EARLIER: [&str; 4] = ["out/page", "out/reg_out.txt", "out/result", "out/t"];
 const ALL_OUTPUTS: &str = "--trace out/t --out out --html out/page";
 
@@ -19,7 +23,8 @@ fn with_earlier_outputs(program: &str) -> Scratch {
     for file in EARLIER {
         scratch.write(file, "earlier");
     }
-    scratch.write("p.s", program).write("none", "");
+    scratch.write("p.s", program);
+    scratch.write("none", "");
     scratch
 }
 
@@ -33,9 +38,7 @@ fn assert_untouched(scratch: &Scratch) {
 
 #[test]
 fn every_command_gives_the_same_exit_code_and_leaves_earlier_outputs() {
-    for (program, code, message) in
-        [("NOP\nNOPE", 2, "p.s:2:"), ("NOP\nLW R1, 0(R0)", 3, "p.s:2:"), (ENDLESS, 4, "--max-steps")]
-    {
+    for (program, code, message) in [(MISSPELT, 2, "p.s:2:"), (FAULTING, 3, "p.s:2:"), (ENDLESS, 4, "--max-steps")] {
         let scratch = with_earlier_outputs(program);
         for command in [
             &format!("run p.s {ALL_OUTPUTS}"),
@@ -56,9 +59,7 @@ fn every_command_gives_the_same_exit_code_and_leaves_earlier_outputs() {
 
 #[test]
 fn the_reader_of_a_pipe_learns_how_the_run_ended() {
-    for (program, code, message) in
-        [("NOP\nLW R1, 0(R0)", 3, "faulted: p.s:2: the address 0x0"), (ENDLESS, 4, "step limit")]
-    {
+    for (program, code, message) in [(FAULTING, 3, "faulted: p.s:2: the address 0x0"), (ENDLESS, 4, "step limit")] {
         let scratch = with_earlier_outputs(program);
         let producer = scratch.run("functional p.s --trace - --max-steps 1000");
         let consumer = scratch.feed("timing - --html out/page", &producer.out);
@@ -77,7 +78,8 @@ fn a_vmips_folder_keeps_its_dumps_when_the_program_or_the_settings_are_bad() {
     scratch.write("p/Code.asm", "CVM\nDIVVV VR1 VR1 VR1");
     scratch.fails("--iodir p", 3, &["Code.asm:2:", "element 0"]);
 
-    scratch.write("p/Code.asm", "CVM").write("p/Config.txt", "numLanes = 0");
+    scratch.write("p/Code.asm", "CVM");
+    scratch.write("p/Config.txt", "numLanes = 0");
     scratch.fails("--iodir p", 2, &["Config.txt:1:"]);
 
     assert_eq!(scratch.read("p/SRF.txt"), "earlier");
@@ -100,9 +102,11 @@ fn an_output_never_replaces_an_input_or_another_output() {
     ] {
         scratch.fails(command, 2, &["is an input"]);
     }
-    let redirected =
-        scratch.command("timing - --html t").stdin(std::fs::File::open(scratch.path("t")).unwrap()).output().unwrap();
+
+    let input = File::open(scratch.path("t")).unwrap();
+    let redirected = scratch.command("timing - --html t").stdin(input).output().unwrap();
     says(&String::from_utf8_lossy(&redirected.stderr), &["is an input"]);
+
     scratch.fails("run p.s --html same --kanata ./same", 2, &["two outputs have this name"]);
     assert_eq!(scratch.read("p.s"), "HLT");
     assert_eq!(scratch.read("none"), "");
@@ -125,12 +129,10 @@ fn a_full_disk_in_either_half_stops_the_other() {
         scratch.fails(&format!("run p.s --max-steps 0 --out out {outputs}"), 2, &["cannot write /dev/full"]);
         assert_untouched(&scratch);
     }
+
     // This is small enough to fail only when it is flushed.
-    scratch.write("p.s", "HLT").fails(
-        &format!("run p.s {ALL_OUTPUTS} --perfetto /dev/full"),
-        2,
-        &["cannot write /dev/full"],
-    );
+    scratch.write("p.s", "HLT");
+    scratch.fails(&format!("run p.s {ALL_OUTPUTS} --perfetto /dev/full"), 2, &["cannot write /dev/full"]);
     assert_untouched(&scratch);
 }
 
@@ -142,6 +144,7 @@ fn start(scratch: &Scratch, command: &str, bytes: usize) -> (Child, Vec<u8>) {
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
+
     let mut head = vec![0; bytes];
     child.stdout.as_mut().unwrap().read_exact(&mut head).unwrap();
     (child, head)
@@ -153,6 +156,7 @@ fn a_closed_pipe_ends_the_run_quietly() {
     for command in [&format!("run p.s --rows {ALL_OUTPUTS}"), "functional p.s --trace - --out out"] {
         let (mut child, _) = start(&scratch, command, 100);
         drop(child.stdout.take());
+
         let output = child.wait_with_output().unwrap();
         assert_eq!(output.status.code(), Some(0));
         assert_eq!(String::from_utf8_lossy(&output.stderr), "");
@@ -164,14 +168,12 @@ fn a_closed_pipe_ends_the_run_quietly() {
 fn a_killed_producer_is_not_taken_for_a_finished_one() {
     let scratch = with_earlier_outputs(ENDLESS);
     let (mut producer, head) = start(&scratch, "functional p.s --trace -", 20_000);
-    let mut consumer =
-        scratch.command("timing - --html out/page").stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     producer.kill().unwrap();
     producer.wait().unwrap();
-    consumer.stdin.take().unwrap().write_all(&head).unwrap();
-    let output = consumer.wait_with_output().unwrap();
-    assert_eq!(output.status.code(), Some(2));
-    says(&String::from_utf8_lossy(&output.stderr), &["cut short"]);
+
+    let consumer = scratch.feed("timing - --html out/page", &head);
+    assert_eq!(consumer.code, Some(2));
+    says(&consumer.err, &["cut short"]);
     assert_untouched(&scratch);
 }
 
@@ -181,14 +183,12 @@ fn an_interrupt_removes_what_was_being_written() {
     let scratch = with_earlier_outputs(ENDLESS);
     let (mut child, _) = start(&scratch, &format!("run p.s --rows {ALL_OUTPUTS}"), 100);
     assert!(scratch.list("out").len() > EARLIER.len());
+
     // A job in the background ignores Ctrl-C, so this sends the signal that is handled with it.
-    assert!(
-        std::process::Command::new("sh")
-            .args(["-c", &format!("kill -TERM {}", child.id())])
-            .status()
-            .unwrap()
-            .success()
-    );
+    let kill = format!("kill -TERM {}", child.id());
+    let status = std::process::Command::new("sh").args(["-c", &kill]).status().unwrap();
+    assert!(status.success());
+
     assert_eq!(child.wait().unwrap().code(), Some(130));
     assert_untouched(&scratch);
 }
@@ -199,8 +199,10 @@ fn a_limit_on_file_size_is_a_failure_to_write() {
     let scratch = with_earlier_outputs("HLT");
     let script = format!("ulimit -f 8; exec \"$0\" run p.s {ALL_OUTPUTS}");
     let mut shell = std::process::Command::new("sh");
-    let output =
-        shell.args(["-c", &script, env!("CARGO_BIN_EXE_tandem")]).current_dir(scratch.path(".")).output().unwrap();
+    shell.args(["-c", &script, env!("CARGO_BIN_EXE_tandem")]);
+    shell.current_dir(scratch.path("."));
+
+    let output = shell.output().unwrap();
     assert_eq!(output.status.code(), Some(2));
     says(&String::from_utf8_lossy(&output.stderr), &["cannot write out/page"]);
     assert_untouched(&scratch);
@@ -220,7 +222,7 @@ fn a_link_is_written_through() {
     assert!(scratch.path("link").is_symlink());
     assert!(scratch.path("out/result").exists());
 
-    let log = std::fs::File::options().append(true).open(scratch.path("out/t")).unwrap();
+    let log = File::options().append(true).open(scratch.path("out/t")).unwrap();
     assert!(scratch.command("p.s none none none /dev/stdout").stdout(log).status().unwrap().success());
     assert!(scratch.read("out/t").starts_with("earlierInstruction"));
 }

@@ -1,11 +1,9 @@
 //! Tests of the `tandem` command. Each library has its own.
 
-mod assembler;
 mod commands;
 mod compatibility;
 mod diff;
 mod docs;
-mod execution;
 mod failures;
 mod input;
 mod support;

@@ -4,10 +4,11 @@ use std::fs;
 
 use pretty_assertions::assert_eq;
 use serde_json::Value;
+use tandem_functional::InstructionSet;
 use tandem_shared::{Address, Isa, State};
 use tandem_testing::testcase_names;
 
-use crate::support::{Scratch, Trace, parse, root, testcase};
+use crate::support::{Scratch, Trace, parse, testcase};
 
 /// Asserts that everything in `expected` is in `found`, which may have more keys.
 fn assert_includes(found: &Value, expected: &Value, place: &str) {
@@ -52,7 +53,7 @@ fn each_gives_its_expected_results() {
     for name in testcase_names() {
         let file = fs::read(testcase(&name).join("expected.json")).unwrap();
         let expected: Value = serde_json::from_slice(&file).unwrap();
-        let state = Trace::testcase(&name).finished.state;
+        let state = Trace::testcase(&name).state;
         let scratch = Scratch::new();
 
         for (part, entries) in expected.as_object().unwrap() {
@@ -117,9 +118,8 @@ fn each_gives_the_same_result_by_file_pipe_and_channel() {
 
 #[test]
 fn the_mips_starter_is_the_first_example() {
-    for file in ["inst.txt", "data.txt", "reg.txt"] {
-        let starter = fs::read_to_string(root().join("cli/starters/mips").join(file)).unwrap();
-        let example = fs::read_to_string(testcase("daxpy").join(file)).unwrap();
-        assert_eq!(starter, example);
+    for file in InstructionSet::of(Isa::Mips).unwrap().starter_files() {
+        let example = fs::read_to_string(testcase("daxpy").join(file.name)).unwrap();
+        assert_eq!(file.text, example);
     }
 }

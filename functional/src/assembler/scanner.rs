@@ -2,7 +2,7 @@
 
 use tandem_shared::text::{Line, opens_comment};
 
-/// A position in a line.
+/// A position in a line. To look ahead, read from a copy.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Scanner<'a> {
     pub(super) line: Line<'a>,
@@ -19,49 +19,57 @@ impl<'a> Scanner<'a> {
         self.rest
     }
 
-    fn skip_separators(&mut self) {
-        self.rest = self.rest.trim_start_matches([' ', '\t', ',']);
+    fn after_separators(&self) -> &'a str {
+        self.rest.trim_start_matches([' ', '\t', ','])
     }
 
     /// The next word or punctuation mark; `None` at a comment or the end of the line.
     pub(super) fn word(&mut self) -> Option<&'a str> {
-        let mut ahead = *self;
-        ahead.skip_separators();
-        let bytes = ahead.rest.as_bytes();
+        let ahead = self.after_separators();
+        let bytes = ahead.as_bytes();
+        if bytes.is_empty() || opens_comment(bytes) {
+            return None;
+        }
+
         let ends_word = |at: usize| b" \t,():".contains(&bytes[at]) || opens_comment(&bytes[at..]);
-        let length = match (0..bytes.len()).find(|&at| ends_word(at)).unwrap_or(bytes.len()) {
-            0 if bytes.is_empty() || opens_comment(bytes) => return None,
-            length => length.max(1),
-        };
-        let (word, rest) = ahead.rest.split_at(length);
+        let length = (0..bytes.len()).find(|&at| ends_word(at)).unwrap_or(bytes.len());
+        // A bracket or a colon is a word of its own.
+        let (word, rest) = ahead.split_at(length.max(1));
         self.rest = rest;
         Some(word)
     }
 
-    /// Like [`Scanner::word`], but a `#` just before a number belongs to it, as in the textbooks.
-    pub(super) fn marked_number(&mut self) -> Option<&'a str> {
+    /// What [`Scanner::word`] would give.
+    pub(super) fn peek(&self) -> Option<&'a str> {
         let mut ahead = *self;
-        ahead.skip_separators();
-        if let [b'#', b'0'..=b'9', ..] | [b'#', b'-' | b'+', b'0'..=b'9', ..] = ahead.rest.as_bytes() {
-            self.rest = &ahead.rest[1..];
+        ahead.word()
+    }
+
+    /// Passes a `#` that stands just before a number, so that it does not begin a comment.
+    pub(super) fn skip_number_mark(&mut self) {
+        let ahead = self.after_separators();
+        if let [b'#', b'0'..=b'9', ..] | [b'#', b'-' | b'+', b'0'..=b'9', ..] = ahead.as_bytes() {
+            self.rest = &ahead[1..];
         }
-        self.word()
     }
 
     /// Reads `mark` if it comes next.
     pub(super) fn accept(&mut self, mark: &str) -> bool {
         let mut ahead = *self;
-        let found = ahead.word() == Some(mark);
-        if found {
-            *self = ahead;
+        if ahead.word() != Some(mark) {
+            return false;
         }
-        found
+        *self = ahead;
+        true
     }
 
     /// Reads `name:` if it comes next.
     pub(super) fn label(&mut self) -> Option<&'a str> {
         let mut ahead = *self;
-        let name = ahead.word().filter(|_| ahead.accept(":"))?;
+        let name = ahead.word()?;
+        if !ahead.accept(":") {
+            return None;
+        }
         *self = ahead;
         Some(name)
     }

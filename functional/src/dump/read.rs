@@ -1,117 +1,113 @@
 //! Reading dumps back, in the forms that other simulators write too.
 
-use tandem_shared::isa::vmips::ELEMENTS;
-use tandem_shared::state::{SCALAR_WORDS, VECTOR_WORDS};
-use tandem_shared::text::{Line, quote};
+use tandem_shared::text::quote;
 use tandem_shared::{Diagnostic, Diagnostics, Text};
 
-use super::{Dump, Values};
-use crate::StateFile;
-use crate::state_file::{Layout, cells, word_on};
+use super::shape::{DOUBLE_DIGITS, rule_position};
+use super::values::Values;
+use super::{DumpFile, Format};
+use crate::part::Part;
+use crate::words::{self, Layout, Notation, cells, is_bits, parse_word};
 
-/// The words of a file's name that tell what it holds. The first that matches decides.
-const NAMES: [(&[&str], Dump); 7] = [
-    (&["sdmem", "sdmemop"], Dump::ScalarMemory),
-    (&["vdmem", "vdmemop"], Dump::VectorMemory),
-    (&["srf"], Dump::ScalarRegisters),
-    (&["vrf"], Dump::VectorRegisters),
-    (&["fpreg"], Dump::FloatRegisters),
-    (&["reg", "regs", "registers"], Dump::Registers),
-    (&["data"], Dump::Data),
-];
+/// More zeros and ones than this are meant as bits, and not as a decimal.
+const LONGEST_DECIMAL_DOUBLE: usize = 24;
 
-#[doc(hidden)]
-impl Dump {
-    /// What a file holds, to judge by its name.
-    pub fn named(file_name: &str) -> Option<Self> {
-        let name = file_name.to_lowercase();
-        let has = |words: &[&str]| name.split(|letter: char| !letter.is_alphabetic()).any(|word| words.contains(&word));
-        NAMES.iter().find(|(words, _)| has(words)).map(|&(_, dump)| dump)
-    }
-
-    /// What a file holds, to judge by its shape; `None` for a plain list of words, which could be several things.
-    pub fn shaped_like(text: &Text) -> Option<Self> {
-        let (_, first) = text.statements().next()?;
-        match cells(first).count() {
-            ELEMENTS => Some(Self::VectorRegisters),
-            8 => Some(Self::ScalarRegisters),
-            _ if text.statements().take(2).any(|(_, code)| is_rule(code)) => Some(Self::ScalarRegisters),
-            1 if first.len() == 64 => Some(Self::FloatRegisters),
-            1 => [(SCALAR_WORDS, Self::ScalarMemory), (VECTOR_WORDS, Self::VectorMemory)]
-                .into_iter()
-                .find_map(|(words, dump)| (text.statements().count() == words).then_some(dump)),
-            _ => None,
-        }
-    }
-
-    /// The values in `text`.
-    pub fn read(self, text: &Text) -> Result<Values, Diagnostics> {
-        let words = |file: StateFile| {
-            let mut values = Values::default();
-            let read = file.read(text, Layout::Rows, |position, word| {
-                values.push(position, word.into());
-                Ok(())
-            });
-            read.map(|()| values)
-        };
-        match self {
-            Self::Registers => words(StateFile::Registers),
-            Self::Data => words(StateFile::Data),
-            Self::ScalarMemory => words(StateFile::ScalarMemory),
-            Self::VectorMemory => words(StateFile::VectorMemory),
-            Self::ScalarRegisters => table(text, 8, 1),
-            Self::VectorRegisters => table(text, 8, ELEMENTS),
-            Self::FloatRegisters => doubles(text),
+impl DumpFile {
+    /// The values in `text`, which Tandem or another simulator wrote.
+    pub fn read(&self, text: &Text) -> Result<Values, Diagnostics> {
+        match self.format {
+            Format::DecimalWords | Format::BinaryWords | Format::SparseBinaryWords { .. } => list(text, self.part),
+            Format::BinaryDoubles => doubles(text, self.part),
+            Format::RegisterTable => table(text, self.part),
         }
     }
 }
 
-fn is_rule(code: &str) -> bool {
-    code.bytes().all(|byte| byte == b'-')
+fn list(text: &Text, part: Part) -> Result<Values, Diagnostics> {
+    let mut values = Values::default();
+    words::read(text, part, Layout::Rows, |position, word| {
+        values.push(position, word.into());
+        Ok(())
+    })?;
+    Ok(values)
 }
 
-/// `registers` of `width` cells each, under the course's header or none.
-fn table(text: &Text, registers: usize, width: usize) -> Result<Values, Diagnostics> {
-    let header = text.statements().take(2).position(|(_, code)| is_rule(code)).map_or(0, |rule| rule + 1);
-    let numbers_columns = text.statements().take(1).any(|(_, code)| cells(code).map(str::parse).eq((0..width).map(Ok)));
-    let header = header.max(usize::from(numbers_columns && text.statements().count() == registers + 1));
+/// Registers under the course's header or none. A vector has a line to itself.
+fn table(text: &Text, part: Part) -> Result<Values, Diagnostics> {
+    let elements = part.elements();
+    let size = part.positions().count() as usize;
+    let registers = size / elements;
+
     let mut words: Vec<i64> = Vec::new();
     let mut errors = Diagnostics::default();
-    let mut read = 0;
-    for (line, code) in text.statements().skip(header) {
+    let mut cells_seen = 0;
+    for (line, code) in text.statements().skip(header_length(text, registers, elements)) {
         errors.keep(line.check_semicolon());
         let count = cells(code).count();
-        read += count;
-        if read > registers * width {
+        cells_seen += count;
+        if cells_seen > size {
             errors.push(line.error(code, format!("too many registers: there are {registers}")));
             break;
-        } else if width > 1 && count != width {
-            errors.push(line.error(code, format!("a vector register has {width} elements, and this has {count}")));
-        } else {
-            words.extend(cells(code).filter_map(|cell| errors.keep(word_on(line, cell, false))).map(i64::from));
+        }
+        if elements > 1 && count != elements {
+            errors.push(line.error(code, format!("a vector register has {elements} elements, and this has {count}")));
+            continue;
+        }
+        for cell in cells(code) {
+            if let Some(word) = errors.keep(parse_word(line, cell, Notation::Decimal)) {
+                words.push(word.into());
+            }
         }
     }
+
     let words = errors.or(words)?;
-    if (1..registers * width).contains(&words.len()) {
-        let message = format!("{} has {} registers, not {registers}", text.name(), words.len() / width);
+    if !words.is_empty() && words.len() < size {
+        let message = format!("{} has {} registers, not {registers}", text.name(), words.len() / elements);
         return Err(Diagnostic::new(message).into());
     }
     Ok(Values::in_order(words))
 }
 
-fn doubles(text: &Text) -> Result<Values, Diagnostics> {
-    let bits = |(number, (line, code)): (usize, (Line<'_>, &str))| {
-        let is_long_binary = code.len() > 24 && code.bytes().all(|digit| matches!(digit, b'0' | b'1'));
-        let bits = match code.to_ascii_lowercase().strip_prefix("0x") {
-            _ if number >= 32 => return Err(line.error(code, "too many registers: there are 32, F0 to F31")),
-            Some(digits) => u64::from_str_radix(digits, 16).ok(),
-            None if is_long_binary => u64::from_str_radix(code, 2).ok().filter(|_| code.len() == 64),
-            None => code.parse().ok().map(f64::to_bits),
-        };
-        let expected = "expected a double, as a decimal number, `0x` bits or 64 binary digits";
-        bits.map(|bits| bits as i64).ok_or_else(|| line.error(code, format!("{expected}, found {}", quote(code))))
-    };
+/// How many statements come before the first register.
+fn header_length(text: &Text, registers: usize, elements: usize) -> usize {
+    if let Some(rule) = rule_position(text) {
+        return rule + 1;
+    }
+    // A register may hold 0, 1, 2 and so on too, so such a row is a header only if there is a row to spare.
+    let Some((_, first)) = text.statements().next() else { return 0 };
+    let numbers_the_columns = cells(first).map(str::parse).eq((0..elements).map(Ok));
+    if numbers_the_columns && text.statements().count() == registers + 1 { 1 } else { 0 }
+}
+
+fn doubles(text: &Text, part: Part) -> Result<Values, Diagnostics> {
+    let registers = part.positions().count() as usize;
+    let mut values = Vec::new();
     let mut errors = Diagnostics::default();
-    let values: Vec<i64> = text.statements().take(33).enumerate().filter_map(|line| errors.keep(bits(line))).collect();
+    for (number, (line, code)) in text.statements().enumerate() {
+        if number == registers {
+            errors.push(line.error(code, part.overflow()));
+            break;
+        }
+        match double_bits(code) {
+            Some(bits) => values.push(bits as i64),
+            None => {
+                let expected = "expected a double, as a decimal number, `0x` bits or 64 binary digits";
+                errors.push(line.error(code, format!("{expected}, found {}", quote(code))));
+            }
+        }
+    }
     errors.or(Values::in_order(values))
+}
+
+fn double_bits(code: &str) -> Option<u64> {
+    if let Some(digits) = code.to_ascii_lowercase().strip_prefix("0x") {
+        return u64::from_str_radix(digits, 16).ok();
+    }
+    if code.len() <= LONGEST_DECIMAL_DOUBLE || !is_bits(code) {
+        return code.parse().ok().map(f64::to_bits);
+    }
+    if code.len() != DOUBLE_DIGITS {
+        return None;
+    }
+    u64::from_str_radix(code, 2).ok()
 }

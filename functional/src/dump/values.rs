@@ -1,83 +1,90 @@
 //! A dump by value, whatever form it came in.
 
 use tandem_shared::State;
-use tandem_shared::isa::vmips::ELEMENTS;
+use tandem_shared::state::join_words;
 
-use super::Dump;
+use super::DumpFile;
+use crate::part::{Contents, Part};
 
-/// The values of one dump, by position: a register number, an element counted through the registers, or an address.
+/// The values of one dump.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Values {
-    /// Those that are not zero, by rising position. A double is its bits.
-    pub nonzero: Vec<(u32, i64)>,
+    /// Those that are not zero, by rising position.
+    pub nonzero: Vec<PlacedValue>,
     /// How many were given, zeros included.
     pub given: usize,
+}
+
+/// One value of a dump.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PlacedValue {
+    /// A register number, an element counted through the registers, or an address. [`DumpFile::place`] names it.
+    pub position: u32,
+    /// A word, or the bits of a double. [`DumpFile::show`] prints it.
+    pub value: i64,
 }
 
 impl Values {
     pub(super) fn push(&mut self, position: u32, value: i64) {
         self.given += 1;
         if value != 0 {
-            self.nonzero.push((position, value));
+            self.nonzero.push(PlacedValue { position, value });
         }
     }
 
+    /// `values`, from position 0 up.
     pub(super) fn in_order(values: impl IntoIterator<Item = i64>) -> Self {
         let mut all = Self::default();
-        (0..).zip(values).for_each(|(position, value)| all.push(position, value));
+        for (position, value) in (0..).zip(values) {
+            all.push(position, value);
+        }
         all
     }
 }
 
-#[doc(hidden)]
-impl Dump {
+impl DumpFile {
     /// Its part of `state`, if that has one.
-    pub fn values(self, state: &State) -> Option<Values> {
-        let words = |words: &[i32]| Values::in_order(words.iter().map(|&word| word.into()));
-        Some(match (self, state) {
-            (Self::Registers, State::Mips(state)) => words(&state.integers),
-            (Self::FloatRegisters, State::Mips(state)) => Values::in_order(state.floats.map(|bits| bits as i64)),
-            (Self::Data, State::Mips(state)) => {
-                let mut all = Values::default();
-                state.memory.words().for_each(|(address, word)| all.push(address.0, word.into()));
-                all
+    pub fn values(&self, state: &State) -> Option<Values> {
+        Some(match self.part.contents(state)? {
+            Contents::Words(words) if self.holds_doubles() => {
+                let (doubles, _) = words.as_chunks();
+                Values::in_order(doubles.iter().map(|&[low, high]| join_words(low, high) as i64))
             }
-            (Self::ScalarRegisters, State::Vmips(state)) => words(&state.scalars),
-            (Self::VectorRegisters, State::Vmips(state)) => words(state.vectors.as_flattened()),
-            (Self::ScalarMemory, State::Vmips(state)) => words(&state.scalar_memory),
-            (Self::VectorMemory, State::Vmips(state)) => words(&state.vector_memory),
-            _ => return None,
+            Contents::Words(words) => Values::in_order(words.iter().map(|&word| word.into())),
+            Contents::Memory(memory) => {
+                let mut values = Values::default();
+                for (address, word) in memory.words() {
+                    values.push(address.0, word.into());
+                }
+                values
+            }
         })
     }
 
-    /// Whether `next` is the neighbour of `position`, in the same vector or memory.
-    pub fn follows(self, position: u32, next: u32) -> bool {
-        match self {
-            Self::Data => next - position == 4,
-            Self::VectorRegisters => next - position == 1 && !(next as usize).is_multiple_of(ELEMENTS),
-            _ => next - position == 1,
-        }
+    /// Whether `next` comes just after `position`, in the same vector or memory.
+    pub fn follows(&self, position: u32, next: u32) -> bool {
+        let is_next = u64::from(position) + self.part.positions().step == u64::from(next);
+        let elements = self.part.elements();
+        let begins_a_vector = elements > 1 && (next as usize).is_multiple_of(elements);
+        is_next && !begins_a_vector
     }
 
-    /// What people call `position`.
-    pub fn place(self, position: u32) -> String {
-        match self {
-            Self::Registers => format!("R{position}"),
-            Self::FloatRegisters => format!("F{position}"),
-            Self::Data => format!("memory[{position:#x}]"),
-            Self::ScalarRegisters => format!("SR{position}"),
-            Self::VectorRegisters => format!("VR{}[{}]", position as usize / ELEMENTS, position as usize % ELEMENTS),
-            Self::ScalarMemory => format!("SDMEM[{position}]"),
-            Self::VectorMemory => format!("VDMEM[{position}]"),
-        }
+    /// What people call `position`, such as `R4` or `VR1[63]`.
+    pub fn place(&self, position: u32) -> String {
+        self.part.place(position)
     }
 
     /// `value` as people read it.
-    pub fn show(self, value: i64) -> String {
-        match (self, f64::from_bits(value as u64)) {
-            (Self::FloatRegisters, double) if double.is_nan() => format!("NaN ({value:#x})"),
-            (Self::FloatRegisters, double) => format!("{double:?}"),
-            _ => value.to_string(),
+    pub fn show(&self, value: i64) -> String {
+        if !self.holds_doubles() {
+            return value.to_string();
         }
+        let double = f64::from_bits(value as u64);
+        if double.is_nan() { format!("NaN ({value:#x})") } else { format!("{double:?}") }
+    }
+
+    fn holds_doubles(&self) -> bool {
+        matches!(self.part, Part::Doubles { .. })
     }
 }

@@ -1,55 +1,115 @@
-//! The three layouts of a dump.
+//! Writing a dump in each format.
 
 use std::io::{self, Write};
 
-use tandem_shared::Address;
-use tandem_shared::state::Memory;
-use tandem_shared::text::{NUMBER_BYTES, TextBuffer};
+use tandem_shared::state::{Memory, join_words};
+use tandem_shared::text::{LineWriter, NUMBER_BYTES, TextBuffer};
+use tandem_shared::{Address, State};
 
-/// The width of a cell in the VMIPS course's register files.
+use super::{DumpFile, Format};
+use crate::part::Contents;
+
+/// The width of a cell in a table of registers.
 const CELL: usize = 13;
-/// The MIPS course's data files have this many words, so a dump has no fewer. A longer run of zeros is skipped.
-const COURSE_WORDS: u64 = 32;
+/// Decimal words are written this many at a time.
+const RUN: usize = 64;
+/// The most that a decimal word takes, with its sign and its line end.
+const DECIMAL_BYTES: usize = 12;
 
-pub(super) fn register_table<const WIDTH: usize>(rows: &[[i32; WIDTH]], out: &mut impl Write) -> io::Result<()> {
-    let line = |row: &[i32; WIDTH]| row.iter().map(|cell| format!("{cell:<CELL$}")).collect::<String>();
-    writeln!(out, "{}\n{}", line(&std::array::from_fn(|column| column as i32)), "-".repeat(CELL * WIDTH))?;
-    rows.iter().try_for_each(|row| writeln!(out, "{}", line(row)))
-}
-
-pub(super) fn decimal_words(words: &[i32], out: &mut impl Write) -> io::Result<()> {
-    const RUN: usize = 64;
-    let (mut buffer, zeros) = (TextBuffer::default(), "0\n".repeat(RUN));
-    for run in words.chunks(RUN) {
-        // A word takes at most 12 bytes, with its sign and its line end.
-        buffer.add(12 * RUN + NUMBER_BYTES, |writer| {
-            if run == [0; RUN] {
-                return writer.text(zeros.as_bytes());
+impl DumpFile {
+    /// Writes its part of `state`, in many small pieces: give it a buffered `out`.
+    pub fn write(&self, state: &State, out: &mut impl Write) -> io::Result<()> {
+        match (self.format, self.part.contents(state)) {
+            (Format::DecimalWords, Some(Contents::Words(words))) => decimal_words(words, out),
+            (Format::BinaryWords, Some(Contents::Words(words))) => binary_words(words, out),
+            (Format::BinaryDoubles, Some(Contents::Words(words))) => binary_doubles(words, out),
+            (Format::RegisterTable, Some(Contents::Words(words))) => register_table(words, self.part.elements(), out),
+            (Format::SparseBinaryWords { least_words }, Some(Contents::Memory(memory))) => {
+                sparse_binary_words(memory, state.architecture().lowest_address(), least_words, out)
             }
-            for &word in run {
-                if word < 0 {
-                    writer.text(b"-");
-                }
-                writer.number(word.unsigned_abs().into());
-                writer.end_line();
-            }
-        });
-        buffer.spill(out)?;
-    }
-    buffer.drain(out)
-}
-
-pub(super) fn sparse_memory(memory: &Memory, out: &mut impl Write) -> io::Result<()> {
-    let course_end = Address(Memory::START.0 + 4 * COURSE_WORDS as u32);
-    let course = (Memory::START.0..course_end.0).step_by(4).map(|at| (Address(at), memory.read(Address(at))));
-    let mut next = u64::from(Memory::START.0);
-    for (address, word) in course.chain(memory.words().filter(|&(address, _)| address >= course_end)) {
-        match (u64::from(address.0) - next) / 4 {
-            zeros @ 0..=COURSE_WORDS => (0..zeros).try_for_each(|_| writeln!(out, "{:032b}", 0))?,
-            _ => writeln!(out, "@{address}")?,
+            _ => Err(io::Error::other(format!("{} has no {}", state.architecture(), self.file_name))),
         }
-        writeln!(out, "{word:032b}")?;
-        next = u64::from(address.0) + 4;
+    }
+}
+
+fn decimal_words(words: &[i32], out: &mut impl Write) -> io::Result<()> {
+    let mut buffer = TextBuffer::default();
+    let zeros = "0\n".repeat(RUN);
+    for run in words.chunks(RUN) {
+        buffer.add(DECIMAL_BYTES * RUN + NUMBER_BYTES, |writer| {
+            // Most of a memory is zero.
+            if run == [0; RUN] { writer.text(zeros.as_bytes()) } else { decimal_lines(run, writer) }
+        });
+        buffer.write_if_large(out)?;
+    }
+    buffer.write_all(out)
+}
+
+#[inline(always)]
+fn decimal_lines(words: &[i32], writer: &mut LineWriter<'_>) {
+    for &word in words {
+        if word < 0 {
+            writer.text(b"-");
+        }
+        writer.number(word.unsigned_abs().into());
+        writer.end_line();
+    }
+}
+
+fn binary_word(word: i32, out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, "{word:032b}")
+}
+
+fn binary_words(words: &[i32], out: &mut impl Write) -> io::Result<()> {
+    for &word in words {
+        binary_word(word, out)?;
+    }
+    Ok(())
+}
+
+fn binary_doubles(words: &[i32], out: &mut impl Write) -> io::Result<()> {
+    let (doubles, _) = words.as_chunks();
+    for &[low, high] in doubles {
+        writeln!(out, "{:064b}", join_words(low, high))?;
+    }
+    Ok(())
+}
+
+fn register_table(words: &[i32], elements: usize, out: &mut impl Write) -> io::Result<()> {
+    let element_numbers: Vec<i32> = (0..elements as i32).collect();
+    table_row(&element_numbers, out)?;
+    writeln!(out, "{}", "-".repeat(CELL * elements))?;
+    for register in words.chunks(elements) {
+        table_row(register, out)?;
+    }
+    Ok(())
+}
+
+fn table_row(cells: &[i32], out: &mut impl Write) -> io::Result<()> {
+    for cell in cells {
+        write!(out, "{cell:<CELL$}")?;
+    }
+    writeln!(out)
+}
+
+fn sparse_binary_words(memory: &Memory, start: Address, least_words: u32, out: &mut impl Write) -> io::Result<()> {
+    for index in 0..least_words {
+        binary_word(memory.read(start.plus(4 * index)), out)?;
+    }
+
+    let rest = start.plus(4 * least_words);
+    let mut next = rest;
+    for (address, word) in memory.words().filter(|&(address, _)| address >= rest) {
+        let zeros = (address.0 - next.0) / 4;
+        if zeros > least_words {
+            writeln!(out, "@{address}")?;
+        } else {
+            for _ in 0..zeros {
+                binary_word(0, out)?;
+            }
+        }
+        binary_word(word, out)?;
+        next = address.plus(4);
     }
     Ok(())
 }

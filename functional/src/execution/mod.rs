@@ -1,54 +1,27 @@
 //! Running a program, all at once or a block of its trace at a time.
 
-mod fault;
-mod mips;
-mod sink;
-mod vector;
-mod vmips;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
-use tandem_shared::program::Code;
-use tandem_shared::trace::Recorder;
+use tandem_shared::trace::{Detail, Recorder};
 use tandem_shared::{Block, Diagnostic, End, Header, Outcome, Pc, Program, State};
 
-use self::fault::Fault;
-use self::sink::{Quiet, Recording, Sink};
-use crate::{BranchOffsets, Options};
+use crate::interpreter::{AnyInterpreter, FaultReport, Stop, Tracing};
+use crate::isa::InstructionSet;
+use crate::options::Options;
 
-/// Why an interpreter cannot go on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Stop {
-    Halt,
-    Fault(Fault),
-}
-
-impl From<Fault> for Stop {
-    fn from(fault: Fault) -> Self {
-        Self::Fault(fault)
-    }
-}
-
-/// How far an interpreter got on its budget.
-struct Progress {
-    /// The next instruction, or the one that stopped it.
-    pc: Pc,
-    executed: u64,
-    stop: Option<Stop>,
-}
+/// An untraced run goes on this many instructions at a time, which a 32-bit host can still count.
+const UNTRACED_BUDGET: u32 = u32::MAX;
 
 /// A program that is running.
 #[derive(Clone, Debug)]
 pub struct Execution {
     header: Header,
-    state: State,
     options: Options,
     recorder: Recorder,
-    /// For VMIPS, whether each branch has been taken.
-    ever_taken: Vec<bool>,
-    pc: Pc,
-    instructions: u64,
-    stop: Option<Stop>,
+    processor: Processor,
 }
 
 /// What a run leaves.
@@ -63,22 +36,57 @@ pub struct Finished {
     pub error: Option<Diagnostic>,
 }
 
+/// An interpreter, and how far it has come.
+#[derive(Clone, Debug)]
+struct Processor {
+    interpreter: Box<dyn AnyInterpreter>,
+    state: State,
+    pc: Pc,
+    executed: u64,
+    step_limit: u64,
+    stop: Option<Stop<FaultReport>>,
+}
+
+impl Processor {
+    /// Executes up to `budget` more instructions, and says how many it did.
+    fn advance(&mut self, budget: u32, tracing: Tracing<'_>) -> u32 {
+        if self.stop.is_some() {
+            return 0;
+        }
+        let budget = u64::from(budget).min(self.step_limit - self.executed);
+        let progress = self.interpreter.run(&mut self.state, self.pc, budget, tracing);
+        self.pc = progress.pc;
+        self.stop = progress.stop;
+        self.executed += progress.executed;
+        progress.executed as u32
+    }
+}
+
 impl Execution {
     /// Readies `program` to run from `start`, which must be of its instruction set.
     pub fn new(program: Arc<Program>, start: State, options: &Options) -> Result<Self, Diagnostic> {
-        if program.isa() != start.isa() {
-            return Err(Diagnostic::new(format!("a {} program cannot run on {} state", program.isa(), start.isa())));
+        let architecture = program.architecture();
+        let Some(set) = InstructionSet::with_architecture(architecture) else {
+            let message =
+                format!("cannot execute the program: Tandem does not have the {architecture} instruction set");
+            return Err(Diagnostic::new(message).help(InstructionSet::listing()));
+        };
+        if start.architecture() != architecture {
+            let message = format!("a {architecture} program cannot run on {} state", start.architecture());
+            return Err(Diagnostic::new(message));
         }
-        Ok(Self {
-            recorder: Recorder::new(&program),
-            ever_taken: vec![false; program.size()],
-            header: Header::new(program, start.registers(), options.lean),
+
+        let detail = if options.lean { Detail::Lean } else { Detail::Full };
+        let header = Header::new(program.clone(), &start, detail);
+        let processor = Processor {
+            interpreter: set.interpreter(&program, options)?,
             state: start,
-            options: options.clone(),
-            pc: Pc(0),
-            instructions: 0,
+            pc: program.entry(),
+            executed: 0,
+            step_limit: options.max_steps.unwrap_or(u64::MAX),
             stop: None,
-        })
+        };
+        Ok(Self { header, options: options.clone(), recorder: Recorder::new(&program), processor })
     }
 
     /// The header of this run's trace.
@@ -87,89 +95,68 @@ impl Execution {
     }
 
     /// The options that it runs under.
-    #[doc(hidden)]
     pub fn options(&self) -> &Options {
         &self.options
     }
 
     /// The registers and memories as they are now.
     pub fn state(&self) -> &State {
-        &self.state
+        &self.processor.state
     }
 
     /// Runs on, and fills `block` with the next part of the trace; `false` if the run was already over.
     pub fn next_block(&mut self, block: &mut Block) -> bool {
-        let budget = Block::capacity(self.state.isa()).into();
-        let mut recorder = std::mem::take(&mut self.recorder);
-        let executed = if self.header.is_lean() {
-            self.advance(budget, Recording::<false>(&mut recorder))
-        } else {
-            self.advance(budget, Recording::<true>(&mut recorder))
-        };
-        recorder.finish_block(executed as u32, block);
-        self.recorder = recorder;
+        let budget = Block::capacity(self.header.program().architecture());
+        let recorder = &mut self.recorder;
+        let tracing = if self.header.is_lean() { Tracing::Lean(recorder) } else { Tracing::Full(recorder) };
+        let executed = self.processor.advance(budget, tracing);
+        self.recorder.finish_block(executed, block);
         executed > 0
     }
 
     /// Runs whatever is left, without tracing it.
     pub fn finish(mut self) -> Finished {
-        while self.advance(u32::MAX.into(), Quiet) > 0 {}
-        let (outcome, error) = self.outcome();
-        Finished { end: End::new(self.instructions, outcome), state: self.state, error }
-    }
+        while self.processor.advance(UNTRACED_BUDGET, Tracing::Off) > 0 {}
 
-    fn advance(&mut self, budget: u64, sink: impl Sink) -> u64 {
-        let budget = budget.min(self.options.max_steps.unwrap_or(u64::MAX) - self.instructions);
-        let progress = match (self.header.program().code(), &mut self.state) {
-            _ if self.stop.is_some() => return 0,
-            (Code::Mips(code), State::Mips(state)) => mips::run(code, state, self.pc, budget, &self.options, sink),
-            (Code::Vmips(code), State::Vmips(state)) => {
-                let core = vmips::Core { state, division: self.options.division, sink };
-                vmips::run(core, code, self.pc, budget, &mut self.ever_taken)
-            }
-            _ => return 0,
+        let is_past_the_end = self.processor.pc.index() == self.header.program().size();
+        let (outcome, error) = match &self.processor.stop {
+            Some(Stop::Halt) => (Outcome::Halted, None),
+            Some(Stop::Fault(fault)) => (Outcome::Faulted(self.fault_reason(fault)), Some(self.fault_error(fault))),
+            None if is_past_the_end => (Outcome::RanOffEnd, None),
+            None => (Outcome::StepLimit, Some(self.step_limit_error())),
         };
-        (self.pc, self.stop) = (progress.pc, progress.stop);
-        self.instructions += progress.executed;
-        progress.executed
+        Finished { end: End::new(self.processor.executed, outcome), state: self.processor.state, error }
     }
 
-    fn outcome(&self) -> (Outcome, Option<Diagnostic>) {
+    fn fault_message(&self, fault: &FaultReport) -> String {
+        format!("{}, at instruction {} of the run", fault.message, self.processor.executed + 1)
+    }
+
+    /// The fault in one line, as a trace holds it.
+    fn fault_reason(&self, fault: &FaultReport) -> String {
         let program = self.header.program();
-        let (outcome, error) = match self.stop {
-            Some(Stop::Halt) => return (Outcome::Halted, None),
-            None if self.pc.index() == program.size() => return (Outcome::RanOffEnd, None),
-            Some(Stop::Fault(fault)) => {
-                let message = format!("{fault}, at instruction {} of the run", self.instructions + 1);
-                let reason = format!("{}:{}: {message}", program.file_name(), program.line(self.pc));
-                let error = fault.advice().into_iter().fold(program.error(self.pc, message), Diagnostic::help);
-                (Outcome::Faulted(reason), error)
-            }
-            None => {
-                let message = format!("still running at the step limit of {} instructions", self.instructions);
-                let advice = "if the loop is meant to be this long, raise `--max-steps`; 0 lifts the limit";
-                (Outcome::StepLimit, program.error(self.pc, message).help(advice))
-            }
-        };
-        (outcome, Some(self.offsets_advice().into_iter().fold(error, Diagnostic::help)))
+        format!("{}:{}: {}", program.file_name(), program.line(self.processor.pc), self.fault_message(fault))
     }
 
-    /// Programs written for the other way of counting offsets go astray at their first branch across a gap.
-    fn offsets_advice(&self) -> Option<String> {
+    fn fault_error(&self, fault: &FaultReport) -> Diagnostic {
+        self.error(self.fault_message(fault), fault.advice)
+    }
+
+    fn step_limit_error(&self) -> Diagnostic {
+        let message = format!("still running at the step limit of {} instructions", self.processor.executed);
+        self.error(message, Some("if the loop is meant to be this long, raise `--max-steps`; 0 lifts the limit"))
+    }
+
+    /// An error at the instruction where the run stopped, with `advice` and any that the interpreter has.
+    fn error(&self, message: String, advice: Option<&str>) -> Diagnostic {
         let program = self.header.program();
-        let Code::Vmips(code) = program.code() else { return None };
-        let crosses_gap = |&pc: &Pc| {
-            let has_offset = program.text(pc).rsplit([' ', ',']).next().map(tandem_shared::text::integer);
-            let target = Pc(code[pc.index()].imm.clamp(0, code.len() as i32 - 1) as u32);
-            matches!(has_offset, Some(Ok(_)))
-                && program.line(pc).abs_diff(program.line(target)) != pc.0.abs_diff(target.0)
-        };
-        let branch = program.pcs().filter(|pc| self.ever_taken[pc.index()]).find(crosses_gap)?;
-        let other = if self.options.branch_offsets == BranchOffsets::Lines { "instructions" } else { "lines" };
-        Some(format!(
-            "the branch on line {} crosses a blank or comment line; \
-             if its offset counts {other}, use `--branch-offsets {other}`",
-            program.line(branch)
-        ))
+        let mut error = program.error(self.processor.pc, message);
+        if let Some(advice) = advice {
+            error = error.help(advice);
+        }
+        if let Some(advice) = self.processor.interpreter.advice(program) {
+            error = error.help(advice);
+        }
+        error
     }
 }

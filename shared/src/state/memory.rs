@@ -1,9 +1,10 @@
-//! The sparse data memory of MIPS.
+//! The memories of a simulated program.
 
 use std::collections::BTreeSet;
 use std::fmt;
 
-use crate::Address;
+use crate::hardware::Address;
+use crate::vector::{SCALAR_WORDS, VECTOR_WORDS};
 
 const PAGE_BITS: u32 = 12;
 const PAGE_WORDS: usize = 1 << (PAGE_BITS - 2);
@@ -27,29 +28,21 @@ pub struct Memory {
 }
 
 impl Memory {
-    /// The lowest data address.
-    pub const START: Address = Address(0x100);
-
-    /// Whether a word begins at `address`.
-    #[inline]
-    pub fn holds(address: Address) -> bool {
-        address >= Self::START && address.0.is_multiple_of(4)
-    }
-
+    /// The word that `address` lies in.
     #[inline]
     pub fn read(&self, address: Address) -> i32 {
-        let (page, word) = split(address);
-        self.frames[self.table[page] as usize][word]
+        self.frames[self.table[page_of(address)] as usize][word_in_page(address)]
     }
 
+    /// Sets the word that `address` lies in.
     #[inline]
     pub fn write(&mut self, address: Address, value: i32) -> Result<(), MemoryFull> {
-        let (page, word) = split(address);
+        let page = page_of(address);
         let frame = match self.table[page] {
             0 => self.allocate(page)?,
             frame => frame,
         };
-        self.frames[frame as usize][word] = value;
+        self.frames[frame as usize][word_in_page(address)] = value;
         Ok(())
     }
 
@@ -69,7 +62,7 @@ impl Memory {
     }
 
     /// The pages written, by rising address.
-    pub fn pages(&self) -> impl Iterator<Item = (Address, &[i32])> {
+    pub(crate) fn pages(&self) -> impl Iterator<Item = (Address, &[i32])> {
         let words = |page: u32| &self.frames[self.table[page as usize] as usize][..];
         self.written.iter().map(move |&page| (Address(page << PAGE_BITS), words(page)))
     }
@@ -84,14 +77,23 @@ impl Memory {
 }
 
 #[inline]
-fn split(address: Address) -> (usize, usize) {
-    ((address.0 >> PAGE_BITS) as usize, (address.0 / 4) as usize % PAGE_WORDS)
+fn page_of(address: Address) -> usize {
+    (address.0 >> PAGE_BITS) as usize
+}
+
+#[inline]
+fn word_in_page(address: Address) -> usize {
+    (address.0 / 4) as usize % PAGE_WORDS
+}
+
+/// An array of zeros that is too large to be made on the stack first.
+fn zeros<T: Copy + Default, const N: usize>() -> Box<[T; N]> {
+    vec![T::default(); N].into_boxed_slice().try_into().ok().expect("the vector has the array's length")
 }
 
 impl Default for Memory {
     fn default() -> Self {
-        let table = vec![0; PAGES].into_boxed_slice().try_into().expect("the table has one entry a page");
-        Self { table, frames: vec![[0; PAGE_WORDS]], written: BTreeSet::new() }
+        Self { table: zeros(), frames: vec![[0; PAGE_WORDS]], written: BTreeSet::new() }
     }
 }
 
@@ -117,5 +119,20 @@ impl Eq for Memory {}
 impl fmt::Debug for Memory {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_map().entries(self.words()).finish()
+    }
+}
+
+/// The two memories of the vector instruction set. An address counts words.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct VectorMemories {
+    /// What scalar loads and stores reach.
+    pub scalar: Box<[i32; SCALAR_WORDS]>,
+    /// What vector loads and stores reach.
+    pub vector: Box<[i32; VECTOR_WORDS]>,
+}
+
+impl Default for VectorMemories {
+    fn default() -> Self {
+        Self { scalar: zeros(), vector: zeros() }
     }
 }

@@ -11,7 +11,8 @@ const BATCH_BYTES: usize = 128 << 10;
 const EIGHT_DIGITS: u64 = 100_000_000;
 
 static FOUR_DIGITS: [[u8; 4]; 10_000] = {
-    let (mut table, mut n) = ([[0; 4]; 10_000], 0);
+    let mut table = [[0; 4]; 10_000];
+    let mut n = 0;
     while n < table.len() {
         table[n] =
             [b'0' + (n / 1000) as u8, b'0' + (n / 100 % 10) as u8, b'0' + (n / 10 % 10) as u8, b'0' + (n % 10) as u8];
@@ -40,11 +41,13 @@ impl TextBuffer {
         self.used += writer.end;
     }
 
+    /// What has been gathered.
     #[inline]
     pub fn bytes(&self) -> &[u8] {
         &self.bytes[..self.used]
     }
 
+    /// Forgets it.
     #[inline]
     pub fn clear(&mut self) {
         self.used = 0;
@@ -52,12 +55,12 @@ impl TextBuffer {
 
     /// Moves the text to `out` if there is plenty of it.
     #[inline]
-    pub fn spill(&mut self, out: &mut impl Write) -> io::Result<()> {
-        if self.used < BATCH_BYTES { Ok(()) } else { self.drain(out) }
+    pub fn write_if_large(&mut self, out: &mut impl Write) -> io::Result<()> {
+        if self.used < BATCH_BYTES { Ok(()) } else { self.write_all(out) }
     }
 
     /// Moves all the text to `out`.
-    pub fn drain(&mut self, out: &mut impl Write) -> io::Result<()> {
+    pub fn write_all(&mut self, out: &mut impl Write) -> io::Result<()> {
         out.write_all(&self.bytes[..std::mem::take(&mut self.used)])
     }
 }
@@ -72,6 +75,7 @@ pub struct LineWriter<'a> {
 }
 
 impl LineWriter<'_> {
+    /// Writes `text`.
     #[inline(always)]
     pub fn text(&mut self, text: &[u8]) {
         self.room[self.at..][..text.len()].copy_from_slice(text);
@@ -79,28 +83,37 @@ impl LineWriter<'_> {
         self.end = self.at;
     }
 
+    /// Writes `number` in decimal.
     #[inline(always)]
     pub fn number(&mut self, number: u64) {
-        let mut last = number;
-        if number >= EIGHT_DIGITS {
-            let upper = number / EIGHT_DIGITS;
-            if upper >= EIGHT_DIGITS {
-                self.digits((upper / EIGHT_DIGITS) as u32, true);
-            }
-            self.digits((upper % EIGHT_DIGITS) as u32, upper < EIGHT_DIGITS);
-            last %= EIGHT_DIGITS;
+        if number < EIGHT_DIGITS {
+            return self.first_digits(number as u32);
         }
-        self.digits(last as u32, number < EIGHT_DIGITS);
+        let upper = number / EIGHT_DIGITS;
+        if upper < EIGHT_DIGITS {
+            self.first_digits(upper as u32);
+        } else {
+            self.first_digits((upper / EIGHT_DIGITS) as u32);
+            self.digits((upper % EIGHT_DIGITS) as u32, 0);
+        }
+        self.digits((number % EIGHT_DIGITS) as u32, 0);
     }
 
-    /// Stores eight bytes at once, of which any beyond the number are spaces.
+    /// Writes a number of up to eight digits, without leading zeros.
     #[inline(always)]
-    fn digits(&mut self, number: u32, drops_zeros: bool) {
+    fn first_digits(&mut self, number: u32) {
+        self.digits(number, 7 - (number | 1).ilog10());
+    }
+
+    /// Writes `number` as eight digits, less the first `skipped`. Eight bytes are stored at once, and the spare ones
+    /// are spaces: every digit has the one bit of a space already.
+    #[inline(always)]
+    fn digits(&mut self, number: u32, skipped: u32) {
         let four = |part: u32| u64::from(u32::from_le_bytes(FOUR_DIGITS[part as usize]));
-        let zeros = if drops_zeros && number < 10_000_000 { 7 - (number | 1).ilog10() } else { 0 };
-        let text = (four(number / 10_000) | four(number % 10_000) << 32) >> (8 * zeros) | u64::from_le_bytes([b' '; 8]);
+        let eight = four(number / 10_000) | four(number % 10_000) << 32;
+        let text = eight >> (8 * skipped) | u64::from_le_bytes([b' '; 8]);
         self.room[self.at..][..8].copy_from_slice(&text.to_le_bytes());
-        self.at += 8 - zeros as usize;
+        self.at += 8 - skipped as usize;
         self.end = self.at;
     }
 
@@ -110,18 +123,6 @@ impl LineWriter<'_> {
         let next = self.at + width;
         write(self);
         self.at = next.max(self.at + 1);
-    }
-
-    /// A cell of `width` for each number, left empty where there is none.
-    #[inline(always)]
-    pub fn numbers(&mut self, cells: &[Option<u64>], width: usize) {
-        for cell in cells {
-            let next = self.at + width;
-            if let Some(number) = *cell {
-                self.number(number);
-            }
-            self.at = next.max(self.at + 1);
-        }
     }
 
     /// Ends the line, with no spaces before its end.

@@ -15,11 +15,15 @@ pub(super) fn characters(bytes: &[u8]) -> Option<Cow<'_, str>> {
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     let head = &bytes[..bytes.len().min(1024)];
     let zeros = |first: usize| head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
-    match (zeros(0), zeros(1)) {
-        (even, odd) if odd > 4 * even && 8 * odd > head.len() => UTF_16LE,
-        (even, odd) if even > 4 * odd && 8 * even > head.len() => UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+    let (even, odd) = (zeros(0), zeros(1));
+    if odd > 4 * even && 8 * odd > head.len() {
+        UTF_16LE
+    } else if even > 4 * odd && 8 * even > head.len() {
+        UTF_16BE
+    } else if std::str::from_utf8(bytes).is_ok() {
+        UTF_8
+    } else {
+        WINDOWS_1252
     }
 }
 
@@ -43,9 +47,4 @@ pub fn plain(text: &str) -> String {
         _ => Some(character),
     };
     text.replace("\r\n", "\n").chars().filter_map(plain).collect()
-}
-
-/// `text` on one line, with nothing that a terminal or a log would act on.
-pub fn printable(text: &str) -> String {
-    text.chars().map(|character| if character.is_control() { '\u{fffd}' } else { character }).collect()
 }

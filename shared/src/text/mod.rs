@@ -10,11 +10,13 @@ use std::io::Read;
 use std::path::Path;
 
 pub use buffer::{LineWriter, NUMBER_BYTES, TextBuffer};
-pub use decode::{plain, printable};
+pub use decode::plain;
 pub use names::{nearest, quote, same_name};
 pub use number::{NumberError, integer, word};
 
-use crate::Diagnostic;
+use crate::diagnostic::Diagnostic;
+pub use crate::printable::printable;
+use crate::signature::begins_like_a_trace;
 
 const MOST_BYTES: u64 = 64 << 20;
 
@@ -43,17 +45,16 @@ impl Text {
     pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Result<Self, Diagnostic> {
         let name = name.into();
         check_size(&name, bytes.len() as u64)?;
-        match decode::characters(bytes) {
-            _ if crate::trace::begins_like_a_trace(bytes) => {
-                Err(Diagnostic::new(format!("{name} is a trace, not a text file"))
-                    .help("`tandem timing` replays a trace; a piped one is named `-`"))
-            }
-            Some(body) => Ok(Self::new(name, &body)),
-            None => {
-                Err(Diagnostic::new(format!("{name} is not a text file: it holds a zero byte, or a broken character"))
-                    .help("save it as plain text, in UTF-8, UTF-16 or Windows-1252"))
-            }
+        if begins_like_a_trace(bytes) {
+            let error = Diagnostic::new(format!("{name} is a trace, not a text file"));
+            return Err(error.help("`tandem timing` replays a trace; a piped one is named `-`"));
         }
+        let Some(body) = decode::characters(bytes) else {
+            let error =
+                Diagnostic::new(format!("{name} is not a text file: it holds a zero byte, or a broken character"));
+            return Err(error.help("save it as plain text, in UTF-8, UTF-16 or Windows-1252"));
+        };
+        Ok(Self::new(name, &body))
     }
 
     /// Text that is already in memory.
@@ -72,20 +73,23 @@ impl Text {
     }
 
     /// Every line, blank ones included.
-    #[doc(hidden)]
     pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
-        let (mut rest, mut number) = (self.body.as_str(), 0);
-        // Lines are mostly too short for the standard search to pay for starting.
+        let mut rest = self.body.as_str();
+        let mut number = 0;
         std::iter::from_fn(move || {
-            let end = rest.bytes().position(|byte| byte == b'\n').or(Some(rest.len()).filter(|&end| end > 0))?;
+            if rest.is_empty() {
+                return None;
+            }
+            // Lines are mostly too short for the standard search to pay for starting.
+            let end = rest.bytes().position(|byte| byte == b'\n').unwrap_or(rest.len());
             let text = &rest[..end];
-            (rest, number) = (rest.get(end + 1..).unwrap_or_default(), number + 1);
+            rest = rest.get(end + 1..).unwrap_or_default();
+            number += 1;
             Some(Line { file: &self.name, number, text })
         })
     }
 
     /// The lines that hold more than a comment, each with that part of it.
-    #[doc(hidden)]
     pub fn statements(&self) -> impl Iterator<Item = (Line<'_>, &str)> {
         self.lines().map(|line| (line, line.code())).filter(|(_, code)| !code.is_empty())
     }

@@ -2,6 +2,8 @@
 
 /// No name is this long, and comparing longer ones would be slow.
 const LONGEST_NAME: usize = 64;
+/// A part of a name counts as this near to it, however much is left out.
+const ABBREVIATION_EDITS: usize = 2;
 
 fn letters(name: &str) -> impl Iterator<Item = char> {
     name.chars().filter(|letter| !matches!(letter, ' ' | '\t' | '-' | '_')).map(|letter| letter.to_ascii_lowercase())
@@ -20,8 +22,14 @@ pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
         let letters = short(name);
         let edits = strsim::osa_distance(&typed, &letters);
         let abbreviates = typed.len() >= 3 && letters.contains(&typed);
-        let close = 2 * edits <= typed.len().max(letters.len());
-        (close || abbreviates).then_some((if abbreviates { edits.min(2) } else { edits }, name))
+        let is_close = 2 * edits <= typed.len().max(letters.len());
+        if abbreviates {
+            Some((edits.min(ABBREVIATION_EDITS), name))
+        } else if is_close {
+            Some((edits, name))
+        } else {
+            None
+        }
     });
     scored.min_by_key(|&(edits, _)| edits).map(|(_, name)| name)
 }

@@ -1,12 +1,15 @@
 //! A block of the trace, and the recorder that fills it.
 
-use crate::{Address, Isa, Pc, Program};
+use crate::architecture::Architecture;
+use crate::hardware::{Address, Pc};
+use crate::program::{Program, Section};
 
 /// What running resolved, for some thousands of consecutive instructions.
 ///
-/// Blocks make sense only in order, from the first of their trace.
+/// Blocks make sense only in order, from the first of their trace, and with the header that they came with.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Block {
+    pub(super) sections: Vec<Section>,
     pub(super) instructions: u32,
     /// The outcome of each conditional branch.
     pub(super) taken: Vec<bool>,
@@ -14,18 +17,14 @@ pub struct Block {
     pub(super) addresses: Vec<i32>,
     /// Jump targets, vector lengths, masks, strides and the addresses of gathers and scatters.
     pub(super) operands: Vec<i32>,
-    /// Each integer or scalar register result, less the same instruction's previous one.
+    /// The words of each instruction's results, the first of them less the same instruction's previous first.
     pub(super) results: Vec<i32>,
 }
 
 impl Block {
-    /// The most instructions in a block. A gather records 64 addresses, so VMIPS blocks are shorter.
-    #[doc(hidden)]
-    pub fn capacity(isa: Isa) -> u32 {
-        match isa {
-            Isa::Mips => 1 << 16,
-            Isa::Vmips => 1 << 12,
-        }
+    /// The most instructions in a block. A gather records 64 addresses, so vector blocks are shorter.
+    pub fn capacity(architecture: &Architecture) -> u32 {
+        if architecture.is_vector() { 1 << 12 } else { 1 << 16 }
     }
 
     /// How many executed instructions it covers.
@@ -33,10 +32,15 @@ impl Block {
         self.instructions
     }
 
+    /// The parts of the program that were described since the last block.
+    pub fn sections(&self) -> &[Section] {
+        &self.sections
+    }
+
     /// The memory that it takes.
-    #[doc(hidden)]
     pub fn bytes(&self) -> usize {
-        size_of::<Self>() + self.taken.len() + 4 * (self.addresses.len() + self.operands.len() + self.results.len())
+        let words = self.addresses.len() + self.operands.len() + self.results.len();
+        size_of::<Self>() + size_of_val(&self.sections[..]) + self.taken.len() + 4 * words
     }
 }
 
@@ -47,44 +51,65 @@ pub(super) struct Previous {
     pub(super) result: i32,
 }
 
-/// Collects what an interpreter resolves into blocks. A [`Walker`](super::Walker) takes them apart.
-#[derive(Clone, Debug, Default)]
+/// Collects what an interpreter resolves into blocks. Each instruction reports what its description calls for.
+///
+/// A position outside the recorder's program is a mistake in the interpreter, and panics.
+#[derive(Clone, Debug)]
 pub struct Recorder {
     block: Block,
     previous: Vec<Previous>,
 }
 
 impl Recorder {
+    /// A recorder for a run of `program`.
     pub fn new(program: &Program) -> Self {
         Self { block: Block::default(), previous: vec![Previous::default(); program.size()] }
     }
 
+    /// Notes that `section` has been described since the header was made.
+    pub fn section(&mut self, section: Section) {
+        if section.length > 0 {
+            self.block.sections.push(section);
+        }
+    }
+
+    /// Whether a conditional branch was taken.
     #[inline]
     pub fn branch(&mut self, taken: bool) {
         self.block.taken.push(taken);
     }
 
+    /// The address of the load or store at `pc`, or the base of a vector one.
     #[inline]
     pub fn address(&mut self, pc: Pc, address: Address) {
         let previous = std::mem::replace(&mut self.previous[pc.index()].address, address.0 as i32);
         self.block.addresses.push((address.0 as i32).wrapping_sub(previous));
     }
 
+    /// The first word that the instruction at `pc` wrote to a recorded register: the low word of the lowest register.
     #[inline]
-    pub fn result(&mut self, pc: Pc, value: i32) {
-        let previous = std::mem::replace(&mut self.previous[pc.index()].result, value);
-        self.block.results.push(value.wrapping_sub(previous));
+    pub fn result(&mut self, pc: Pc, word: i32) {
+        let previous = std::mem::replace(&mut self.previous[pc.index()].result, word);
+        self.block.results.push(word.wrapping_sub(previous));
     }
 
+    /// Each of its other words in turn, if it wrote a wide register or several.
     #[inline]
-    pub fn operand(&mut self, value: i32) {
-        self.block.operands.push(value);
+    pub fn further_result(&mut self, word: i32) {
+        self.block.results.push(word);
+    }
+
+    /// The position that an indirect jump went to, or a word that a vector instruction resolved.
+    #[inline]
+    pub fn operand(&mut self, word: i32) {
+        self.block.operands.push(word);
     }
 
     /// Hands over what `instructions` instructions recorded, and takes `block`'s storage for the next ones.
     pub fn finish_block(&mut self, instructions: u32, block: &mut Block) {
         self.block.instructions = instructions;
         std::mem::swap(&mut self.block, block);
+        self.block.sections.clear();
         self.block.taken.clear();
         self.block.addresses.clear();
         self.block.operands.clear();

@@ -5,9 +5,8 @@ use std::io::{self, Read, Write};
 use zstd::bulk::{Compressor, Decompressor};
 
 use super::{FORMAT_VERSION, TraceError};
+use crate::signature::MAGIC;
 
-/// The high first byte and the line ends show a file that was mangled as text.
-const MAGIC: [u8; 8] = *b"\x89TNDM\r\n\x1a";
 /// The most that one frame decodes to.
 const FRAME_BYTES: usize = 1 << 20;
 /// A frame takes at least this share of its decoded size, so a small file cannot fill the reader's memory.
@@ -15,12 +14,13 @@ const MOST_EXPANSION: usize = 128;
 const COMPRESSION_LEVEL: i32 = 1;
 /// Set in a frame's tag when its record goes on in the next frame.
 const CONTINUES: u8 = 0x80;
+/// A frame's head is its tag, two lengths, and then the checksum.
 const HEAD_BYTES: usize = 13;
-
-/// Whether a file that begins with `head` is meant to be a trace. No text begins so.
-pub fn begins_like_a_trace(head: &[u8]) -> bool {
-    head.len() >= 2 && MAGIC.starts_with(&head[..head.len().min(5)])
-}
+const CHECKSUM_AT: usize = 9;
+/// No frame is added to a record that is longer than this already, unless it holds text.
+const LONGEST_RECORD: usize = 4 * FRAME_BYTES;
+/// Begins a part of a zstd stream that a decoder skips.
+const ZSTD_SKIPPABLE: u32 = 0x184D_2A50;
 
 /// What a record holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +31,14 @@ pub(super) enum Tag {
     Block = 4,
     Results = 5,
     End = 6,
+    Code = 7,
+}
+
+impl Tag {
+    /// Whether such a record holds a user's text, and so may have any length.
+    fn holds_text(self) -> bool {
+        matches!(self, Self::Header | Self::Code)
+    }
 }
 
 /// Covers the frame's number too, so that frames cannot be lost, repeated or swapped.
@@ -59,7 +67,8 @@ impl<W: Write> FrameWriter<W> {
     pub(super) fn record(&mut self, tag: Tag, bytes: &[u8]) -> io::Result<()> {
         let mut pieces = bytes.chunks(FRAME_BYTES).peekable();
         while let Some(piece) = pieces.next() {
-            self.frame(tag as u8 | if pieces.peek().is_some() { CONTINUES } else { 0 }, piece)?;
+            let continues = if pieces.peek().is_some() { CONTINUES } else { 0 };
+            self.frame(tag as u8 | continues, piece)?;
         }
         Ok(())
     }
@@ -69,8 +78,7 @@ impl<W: Write> FrameWriter<W> {
         self.payload.reserve(zstd::zstd_safe::compress_bound(bytes.len()));
         self.compressor.compress_to_buffer(bytes, &mut self.payload)?;
         if let Some(missing) = bytes.len().div_ceil(MOST_EXPANSION).checked_sub(self.payload.len()) {
-            // Padding, in the form that zstd skips.
-            self.payload.extend(0x184D_2A50_u32.to_le_bytes());
+            self.payload.extend(ZSTD_SKIPPABLE.to_le_bytes());
             self.payload.extend((missing as u32).to_le_bytes());
             self.payload.resize(self.payload.len() + missing, 0);
         }
@@ -99,6 +107,7 @@ struct Frame {
 
 pub(super) struct FrameReader<R> {
     input: R,
+    version: u32,
     decompressor: Decompressor<'static>,
     payload: Vec<u8>,
     record: Vec<u8>,
@@ -115,13 +124,18 @@ impl<R: Read> FrameReader<R> {
         }
         let mut version = [0; 4];
         input.read_exact(&mut version)?;
-        match u32::from_le_bytes(version) {
+        let version = u32::from_le_bytes(version);
+        match version {
             0 => return Err(TraceError::Damaged("its format version is 0")),
             1..=FORMAT_VERSION => {}
             newer => return Err(TraceError::Newer(newer)),
         }
         let decompressor = Decompressor::new()?;
-        Ok(Self { input, decompressor, payload: Vec::new(), record: Vec::new(), waiting: None, frames: 0 })
+        Ok(Self { input, version, decompressor, payload: Vec::new(), record: Vec::new(), waiting: None, frames: 0 })
+    }
+
+    pub(super) fn version(&self) -> u32 {
+        self.version
     }
 
     fn peek(&mut self) -> Result<Frame, TraceError> {
@@ -131,13 +145,14 @@ impl<R: Read> FrameReader<R> {
         let mut head = [0; HEAD_BYTES];
         self.input.read_exact(&mut head)?;
         let length = |at: usize| u32::from_le_bytes([head[at], head[at + 1], head[at + 2], head[at + 3]]) as usize;
-        let (stored, decoded) = (length(1), length(5));
+        let stored = length(1);
+        let decoded = length(5);
         if stored > 2 * FRAME_BYTES || decoded > FRAME_BYTES.min(stored * MOST_EXPANSION) {
             return Err(TraceError::Damaged("a frame has an impossible length"));
         }
         self.payload.resize(stored, 0);
         self.input.read_exact(&mut self.payload)?;
-        if checksum(self.frames, &head[..9], &self.payload) != head[9..] {
+        if checksum(self.frames, &head[..CHECKSUM_AT], &self.payload) != head[CHECKSUM_AT..] {
             return Err(TraceError::Damaged("a checksum does not match"));
         }
         self.frames += 1;
@@ -149,8 +164,12 @@ impl<R: Read> FrameReader<R> {
     }
 
     fn take(&mut self, tag: Tag) -> Result<Frame, TraceError> {
-        let in_order = self.next_is(tag)?;
-        self.waiting.take().filter(|_| in_order).ok_or(TraceError::Damaged("its records are out of order"))
+        let frame = self.peek()?;
+        self.waiting = None;
+        if frame.tag != tag as u8 {
+            return Err(TraceError::Damaged("its records are out of order"));
+        }
+        Ok(frame)
     }
 
     /// The next record, which must be a `tag`.
@@ -158,7 +177,7 @@ impl<R: Read> FrameReader<R> {
         let mut length = 0;
         loop {
             let frame = self.take(tag)?;
-            if tag != Tag::Header && length > 4 * FRAME_BYTES {
+            if !tag.holds_text() && length > LONGEST_RECORD {
                 return Err(TraceError::Damaged("a record is too long"));
             }
             let end = length + frame.decoded;

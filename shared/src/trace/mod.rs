@@ -1,45 +1,67 @@
 //! The resolved trace: all that passes from the functional half to the timing half.
 //!
-//! A trace is a [`Header`], the start state, any number of [`Block`]s, an [`End`] and the final state.
+//! A trace is a [`Header`], the start state, any number of [`Block`]s, an [`End`] and the final state. A block holds
+//! only what running resolved, such as the way that each branch went. A [`Recorder`] fills blocks. A [`Stepper`] turns
+//! them back into one [`Step`] for each executed instruction, and a [`Walker`], which is quicker, into [`Stretch`]es.
+//!
 //! `docs/trace.md` describes the bytes.
 
 mod block;
+mod column;
+mod encoding;
+mod format1;
+mod format2;
 mod frame;
 mod reader;
 mod step;
 mod walker;
-mod wire;
 mod writer;
 
 use std::io;
 use std::sync::Arc;
 
 pub use block::{Block, Recorder};
-pub use frame::begins_like_a_trace;
 pub use reader::TraceReader;
-pub use step::{Access, Step, Stepper, Steps};
+pub use step::{Access, RegisterValue, Step, Stepper, Steps};
 pub use walker::{Cursor, Stretch, Walker};
 pub use writer::TraceWriter;
 
-use crate::Program;
+use crate::architecture::InvalidArchitecture;
+use crate::hardware::Pc;
+use crate::program::{InvalidProgram, Program, Section};
+use crate::register_set::RegisterId;
+pub use crate::signature::begins_like_a_trace;
+use crate::state::State;
 
 /// The format that this release writes, and the newest that it reads.
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
+
+/// Whether the values that instructions write to registers are part of a trace, or of a walk through one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    /// They are.
+    Full,
+    /// They are not.
+    Lean,
+}
 
 /// What a machine must know before the first block.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Header {
     program: Arc<Program>,
-    registers: [i32; 32],
-    lean: bool,
+    sections: Vec<Section>,
+    /// By register; 0 for one whose results are not recorded.
+    start_values: Vec<i64>,
+    detail: Detail,
 }
 
 impl Header {
-    /// `start` holds the integer or scalar registers.
-    #[doc(hidden)]
-    pub fn new(program: Arc<Program>, start: &[i32], lean: bool) -> Self {
-        let registers = std::array::from_fn(|number| start.get(number).copied().unwrap_or(0));
-        Self { program, registers, lean }
+    /// The header of a run of `program` from the state `start`.
+    pub fn new(program: Arc<Program>, start: &State, detail: Detail) -> Self {
+        let architecture = program.architecture();
+        let value = |id: RegisterId| if architecture.is_recorded(id) { start.value(id).unwrap_or(0) } else { 0 };
+        let start_values = architecture.registers().map(|(id, _)| value(id)).collect();
+        Self { sections: program.sections(), program, start_values, detail }
     }
 
     /// The program that ran.
@@ -47,15 +69,19 @@ impl Header {
         &self.program
     }
 
-    /// Whether the blocks lack register results.
-    pub fn is_lean(&self) -> bool {
-        self.lean
+    /// The parts of the program that are described from the start. [`Block::sections`] gives those that follow.
+    pub fn sections(&self) -> &[Section] {
+        &self.sections
     }
 
-    /// The integer or scalar registers at the start, padded with zeros.
-    #[doc(hidden)]
-    pub fn registers(&self) -> [i32; 32] {
-        self.registers
+    /// Whether the blocks lack register results.
+    pub fn is_lean(&self) -> bool {
+        self.detail == Detail::Lean
+    }
+
+    /// The value that `register` has at the start, if its results are recorded; otherwise 0.
+    pub fn start_value(&self, register: RegisterId) -> i64 {
+        self.start_values.get(register.index()).copied().unwrap_or(0)
     }
 }
 
@@ -63,7 +89,7 @@ impl Header {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Outcome {
-    /// It executed a halt.
+    /// It executed a halt, or a system call that ends it.
     Halted,
     /// It ran past the last instruction, which also halts.
     RanOffEnd,
@@ -84,7 +110,7 @@ pub struct End {
 }
 
 impl End {
-    #[doc(hidden)]
+    /// The end of a run of so many `instructions`.
     pub fn new(instructions: u64, outcome: Outcome) -> Self {
         Self { instructions, outcome }
     }
@@ -106,6 +132,15 @@ pub enum TraceError {
     /// Its bytes are not what was written, or contradict each other.
     #[error("the trace is damaged: {0}")]
     Damaged(&'static str),
+    /// The description of one instruction breaks a rule of the format.
+    #[error("the trace is damaged: {reason}, at position {}", position.0)]
+    #[non_exhaustive]
+    BadDescription {
+        /// Where the instruction is in the program.
+        position: Pc,
+        /// The rule.
+        reason: &'static str,
+    },
     /// The host could not read it.
     #[error(transparent)]
     Io(io::Error),
@@ -114,5 +149,17 @@ pub enum TraceError {
 impl From<io::Error> for TraceError {
     fn from(error: io::Error) -> Self {
         if error.kind() == io::ErrorKind::UnexpectedEof { Self::Truncated } else { Self::Io(error) }
+    }
+}
+
+impl From<InvalidProgram> for TraceError {
+    fn from(error: InvalidProgram) -> Self {
+        Self::Damaged(error.0)
+    }
+}
+
+impl From<InvalidArchitecture> for TraceError {
+    fn from(error: InvalidArchitecture) -> Self {
+        Self::Damaged(error.0)
     }
 }

@@ -2,35 +2,54 @@
 
 use std::io::Read;
 
+use super::block::Block;
+use super::format1::{self, run};
 use super::frame::{FrameReader, Tag};
-use super::{Block, End, Header, TraceError, wire};
-use crate::State;
+use super::{Detail, End, Header, TraceError, format2};
+use crate::program::Section;
+use crate::state::State;
 
-/// Reads a trace block by block. Every checksum is checked, whether or not its record is wanted.
+/// Reads a trace of any format block by block. Every checksum is checked, whether or not its record is wanted.
 pub struct TraceReader<R> {
     frames: FrameReader<R>,
     header: Header,
-    reads_results: bool,
+    detail: Detail,
     instructions: u64,
+}
+
+/// Whether a state's memory is decoded, or only checked.
+#[derive(Clone, Copy)]
+enum MemoryRecords {
+    Decode,
+    Skip,
 }
 
 impl<R: Read> TraceReader<R> {
     /// Reads up to the first block.
     pub fn new(input: R) -> Result<Self, TraceError> {
-        Ok(Self::open(input, false)?.0)
+        let mut reader = Self::open(input)?;
+        reader.read_state(MemoryRecords::Skip)?;
+        Ok(reader)
     }
 
     /// Reads up to the first block, and also gives the state that the run started from.
     pub fn with_start_state(input: R) -> Result<(Self, State), TraceError> {
-        Self::open(input, true)
+        let mut reader = Self::open(input)?;
+        let start = reader.read_state(MemoryRecords::Decode)?;
+        Ok((reader, start))
     }
 
-    fn open(input: R, with_memory: bool) -> Result<(Self, State), TraceError> {
+    /// Reads up to the start state.
+    fn open(input: R) -> Result<Self, TraceError> {
         let mut frames = FrameReader::new(input)?;
-        let header = wire::decode_header(frames.record(Tag::Header)?)?;
-        let mut reader = Self { frames, reads_results: !header.is_lean(), header, instructions: 0 };
-        let start = reader.state(with_memory)?;
-        Ok((reader, start))
+        let header = match frames.version() {
+            1 => format1::decode_header(frames.record(Tag::Header)?)?,
+            _ => format2::decode_header(frames.record(Tag::Header)?)?,
+        };
+        let mut reader = Self { frames, detail: header.detail, header, instructions: 0 };
+        let sections = reader.read_code()?;
+        reader.header.sections.extend(sections);
+        Ok(reader)
     }
 
     /// What the trace is of.
@@ -38,9 +57,14 @@ impl<R: Read> TraceReader<R> {
         &self.header
     }
 
+    /// The version of the format that it was written in.
+    pub fn format_version(&self) -> u32 {
+        self.frames.version()
+    }
+
     /// Leaves register results undecoded, which is faster. Only the `aras` machine looks at them.
     pub fn skip_results(&mut self) {
-        self.reads_results = false;
+        self.detail = Detail::Lean;
     }
 
     /// Fills `block` with the next one; `false` if there are no more.
@@ -48,9 +72,10 @@ impl<R: Read> TraceReader<R> {
         if self.frames.next_is(Tag::End)? {
             return Ok(false);
         }
-        wire::decode_block(self.frames.record(Tag::Block)?, self.header.program().isa(), block)?;
-        if self.reads_results {
-            wire::decode_results(self.frames.record(Tag::Results)?, block)?;
+        block.sections = self.read_code()?;
+        run::decode_block(self.frames.record(Tag::Block)?, self.header.program().architecture(), block)?;
+        if self.detail == Detail::Full {
+            run::decode_results(self.frames.record(Tag::Results)?, block)?;
         } else if !self.header.is_lean() {
             self.frames.skip(Tag::Results)?;
         }
@@ -60,35 +85,47 @@ impl<R: Read> TraceReader<R> {
 
     /// Reads the rest. Until this succeeds, the trace is not known to be whole.
     pub fn finish(self) -> Result<End, TraceError> {
-        Ok(self.close(false)?.0)
+        let (end, _) = self.close(MemoryRecords::Skip)?;
+        Ok(end)
     }
 
     /// Like [`TraceReader::finish`], and also gives the state that the run left.
     pub fn finish_with_state(self) -> Result<(End, State), TraceError> {
-        self.close(true)
+        self.close(MemoryRecords::Decode)
     }
 
-    fn close(mut self, with_memory: bool) -> Result<(End, State), TraceError> {
+    fn close(mut self, memory: MemoryRecords) -> Result<(End, State), TraceError> {
         let mut unwanted = Block::default();
         self.skip_results();
         while self.read_block(&mut unwanted)? {}
-        let end = wire::decode_end(self.frames.record(Tag::End)?)?;
+        let end = run::decode_end(self.frames.record(Tag::End)?)?;
         if end.instructions != self.instructions {
             return Err(TraceError::Damaged("its blocks do not add up to its instruction count"));
         }
-        let state = self.state(with_memory)?;
+        let state = self.read_state(memory)?;
         self.frames.expect_end()?;
         Ok((end, state))
     }
 
-    fn state(&mut self, with_memory: bool) -> Result<State, TraceError> {
-        let isa = self.header.program().isa();
-        let (mut state, memory_records) = wire::decode_registers(self.frames.record(Tag::Registers)?, isa)?;
+    /// Gives the program the descriptions that come next. Format 1 has them all in its header.
+    fn read_code(&mut self) -> Result<Vec<Section>, TraceError> {
+        let mut sections = Vec::new();
+        while self.frames.version() > 1 && self.frames.next_is(Tag::Code)? {
+            sections.push(format2::decode_code(self.frames.record(Tag::Code)?, self.header.program())?);
+        }
+        Ok(sections)
+    }
+
+    fn read_state(&mut self, memory: MemoryRecords) -> Result<State, TraceError> {
+        let mut state = State::of(self.header.program().architecture().clone());
+        let memory_records = match self.frames.version() {
+            1 => format1::decode_registers(self.frames.record(Tag::Registers)?, &mut state)?,
+            _ => format2::decode_registers(self.frames.record(Tag::Registers)?, &mut state)?,
+        };
         for _ in 0..memory_records {
-            if with_memory {
-                wire::decode_memory(self.frames.record(Tag::Memory)?, &mut state)?;
-            } else {
-                self.frames.skip(Tag::Memory)?;
+            match memory {
+                MemoryRecords::Decode => run::decode_memory(self.frames.record(Tag::Memory)?, &mut state)?,
+                MemoryRecords::Skip => self.frames.skip(Tag::Memory)?,
             }
         }
         Ok(state)

@@ -1,23 +1,32 @@
-//! A trace as one resolved instruction after another.
+//! A trace as one executed instruction after another.
 
-use super::{Block, Cursor, Header, Stretch, TraceError, Walker};
-use crate::isa::ones;
-use crate::isa::vmips::{self, Addressing, ELEMENTS, active_elements};
-use crate::isa::{Flow, mips};
-use crate::program::Code;
-use crate::state::{SCALAR_WORDS, VECTOR_WORDS};
-use crate::{Address, Pc, Register};
+use std::sync::Arc;
 
-/// The data addresses of one instruction.
+use super::block::Block;
+use super::walker::{Cursor, Stretch, Walker};
+use super::{Detail, Header, TraceError};
+use crate::architecture::{Architecture, RegisterFile};
+use crate::hardware::{Address, Pc};
+use crate::instruction::{Addressing, Flow, Instruction};
+use crate::program::{Program, Section};
+use crate::register_set::{RegisterId, RegisterSet};
+use crate::state::join_words;
+use crate::vector::{ELEMENTS, SCALAR_WORDS, VECTOR_WORDS, active_elements, ones};
+
+/// The data addresses of one executed instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access<'a> {
+    /// It is no load or store.
     None,
     /// One scalar access.
     At(Address),
-    /// `base + i * stride` for each element i in `active`.
+    /// `base + i * stride` for each element i that is `active`.
     Strided {
+        /// The address of element 0.
         base: i32,
+        /// From one element to the next.
         stride: i32,
+        /// A bit for each element.
         active: u64,
     },
     /// A gather's or a scatter's, for its active elements.
@@ -28,116 +37,191 @@ impl Access<'_> {
     /// Each address, by rising element.
     #[inline]
     pub fn addresses(&self) -> impl Iterator<Item = Address> {
+        // One iterator serves for all four: some elements a stride apart, and then a list.
         let (base, stride, active, listed) = match *self {
             Self::None => (0, 0, 0, &[][..]),
             Self::At(address) => (address.0 as i32, 0, 1, &[][..]),
             Self::Strided { base, stride, active } => (base, stride, active, &[][..]),
             Self::Listed(addresses) => (0, 0, 0, addresses),
         };
-        let (mut elements, mut listed) = (ones(active), listed.iter().copied());
-        let strided = move |i: usize| Address(base.wrapping_add(stride.wrapping_mul(i as i32)) as u32);
-        std::iter::from_fn(move || elements.next().map(strided).or_else(|| listed.next()))
+        let mut elements = ones(active);
+        let mut listed = listed.iter().copied();
+        std::iter::from_fn(move || match elements.next() {
+            Some(element) => Some(Address(base.wrapping_add(stride.wrapping_mul(element as i32)) as u32)),
+            None => listed.next(),
+        })
     }
+}
+
+/// A value that an instruction wrote.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct RegisterValue {
+    /// The register.
+    pub register: RegisterId,
+    /// Its 32 or 64 bits, as a signed number.
+    pub value: i64,
 }
 
 /// One executed instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Step<'a> {
+    /// Which instruction of the program it is.
     pub pc: Pc,
+    /// Where control goes, once any delay slot has run.
     pub next: Pc,
+    /// Whether it is a jump, or a branch that was taken.
     pub taken: bool,
+    /// What it loaded or stored.
     pub access: Access<'a>,
-    /// The integer or scalar register that it wrote, and the value; only if results are being read.
-    pub result: Option<(u8, i32)>,
+    /// What it wrote to recorded registers, if results are being read.
+    pub results: &'a [RegisterValue],
     /// The vector length, as this instruction leaves it.
     pub length: i32,
     /// The vector mask, as this instruction leaves it.
     pub mask: u64,
 }
 
-/// What the trace holds for an instruction, apart from its result.
-#[derive(Clone, Copy, Debug)]
-enum Resolves {
+impl Step<'_> {
+    /// A copy without its access and its results, which can outlive its block.
+    pub fn bare(&self) -> Step<'static> {
+        let Self { pc, next, taken, length, mask, .. } = *self;
+        Step { pc, next, taken, access: Access::None, results: &[], length, mask }
+    }
+}
+
+/// What a block holds for an instruction each time that it runs.
+#[derive(Clone, Copy, Debug, Default)]
+struct Entries {
+    resolved: Resolved,
+    results: Written,
+    is_vector: bool,
+}
+
+/// The entries in the columns of addresses and operands.
+#[derive(Clone, Copy, Debug, Default)]
+enum Resolved {
+    #[default]
     Nothing,
-    /// An address below the limit.
-    Address(u32),
-    Vector(Addressing),
+    Address,
+    /// An address in the vector architecture's scalar memory.
+    ScalarAddress,
+    VectorAddresses(Addressing),
     Length,
     Mask,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Shape {
-    resolves: Resolves,
-    uses_length: bool,
-    result: Option<u8>,
+/// The entries in the column of results.
+#[derive(Clone, Copy, Debug, Default)]
+enum Written {
+    #[default]
+    Nothing,
+    /// The usual case: one register of one word.
+    Word(RegisterId),
+    /// The description says which.
+    Several,
 }
 
-impl Shape {
-    fn mips(instruction: &mips::Instruction) -> Self {
-        let resolves = if instruction.kind().words() > 0 { Resolves::Address(u32::MAX) } else { Resolves::Nothing };
-        Self { resolves, uses_length: false, result: Self::result(instruction.destination()) }
-    }
+/// The registers that decide an instruction's [`Entries`].
+#[derive(Clone, Copy, Debug)]
+struct Roles {
+    /// Those whose results are being read.
+    recorded: RegisterSet,
+    two_words: RegisterSet,
+    length: RegisterSet,
+    mask: RegisterSet,
+}
 
-    fn vmips(instruction: &vmips::Instruction) -> Self {
-        let resolves = match (instruction.kind(), instruction.destination()) {
-            (vmips::Kind::Memory(addressing), _) => Resolves::Vector(addressing),
-            (vmips::Kind::ScalarMemory, _) => Resolves::Address(SCALAR_WORDS as u32),
-            (_, Some(Register::Length)) => Resolves::Length,
-            (_, Some(Register::Mask)) => Resolves::Mask,
-            _ => Resolves::Nothing,
+impl Entries {
+    fn of(instruction: &Instruction, architecture: &Architecture, roles: &Roles) -> Self {
+        let resolved = match instruction.access.map(|access| access.addressing) {
+            Some(Addressing::Scalar) if architecture.is_vector() => Resolved::ScalarAddress,
+            Some(Addressing::Scalar) => Resolved::Address,
+            Some(addressing) => Resolved::VectorAddresses(addressing),
+            None if instruction.writes.overlaps(roles.length) => Resolved::Length,
+            None if instruction.writes.overlaps(roles.mask) => Resolved::Mask,
+            None => Resolved::Nothing,
         };
-        Self { resolves, uses_length: instruction.kind().is_vector(), result: Self::result(instruction.destination()) }
+        let recorded = instruction.writes & roles.recorded;
+        let results = match recorded.first() {
+            None => Written::Nothing,
+            Some(only) if recorded == RegisterSet::of(only) && !roles.two_words.contains(only) => Written::Word(only),
+            Some(_) => Written::Several,
+        };
+        Self { resolved, results, is_vector: instruction.is_vector }
     }
+}
 
-    fn result(destination: Option<Register>) -> Option<u8> {
-        match destination {
-            Some(Register::Integer(number) | Register::Scalar(number)) => Some(number),
-            _ => None,
+/// What is known of each instruction of the program.
+#[derive(Clone, Debug)]
+struct Code {
+    program: Arc<Program>,
+    roles: Roles,
+    /// By position.
+    entries: Vec<Entries>,
+}
+
+impl Code {
+    fn learn(&mut self, sections: &[Section]) {
+        for &section in sections {
+            for (pc, instruction) in self.program.instructions_in(section) {
+                self.entries[pc.index()] = Entries::of(instruction, self.program.architecture(), &self.roles);
+            }
         }
     }
 }
 
-/// Vector length and mask are recorded when they are set, and carried here.
+/// What steps borrow. Vector length and mask are recorded only when they are set, and so are carried here.
 #[derive(Clone, Debug)]
-struct VectorUnit {
+struct Latest {
     length: i32,
     mask: u64,
-    listed: [Address; ELEMENTS],
+    addresses: [Address; ELEMENTS],
+    results: [RegisterValue; RegisterId::COUNT],
 }
 
 /// Turns blocks into [`Step`]s.
 #[derive(Clone, Debug)]
 pub struct Stepper {
     walker: Walker,
-    shapes: Vec<Shape>,
-    vector: VectorUnit,
-    reads_results: bool,
+    code: Code,
+    latest: Box<Latest>,
+    detail: Detail,
 }
 
 impl Stepper {
-    /// Steps have results if they are `wanted` and the trace has them.
-    pub fn new(header: &Header, wanted: bool) -> Self {
-        let reads_results = wanted && !header.is_lean();
-        let mut shapes: Vec<Shape> = match header.program().code() {
-            Code::Mips(code) => code.iter().map(Shape::mips).collect(),
-            Code::Vmips(code) => code.iter().map(Shape::vmips).collect(),
+    /// A stepper at the start of the trace. Its steps have results if `detail` asks for them, and the trace has them.
+    pub fn new(header: &Header, detail: Detail) -> Self {
+        let detail = if header.is_lean() { Detail::Lean } else { detail };
+        let program = header.program();
+        let architecture = program.architecture();
+        let roles = Roles {
+            recorded: if detail == Detail::Full { architecture.recorded() } else { RegisterSet::EMPTY },
+            two_words: architecture.registers().filter(|(_, register)| register.words == 2).map(|(id, _)| id).collect(),
+            length: architecture.file(RegisterFile::Length),
+            mask: architecture.file(RegisterFile::Mask),
         };
-        if !reads_results {
-            shapes.iter_mut().for_each(|shape| shape.result = None);
-        }
-        let vector = VectorUnit { length: ELEMENTS as i32, mask: u64::MAX, listed: [Address(0); ELEMENTS] };
-        Self { walker: Walker::new(header.program()), shapes, vector, reads_results }
+        let mut code = Code { program: program.clone(), roles, entries: vec![Entries::default(); program.size()] };
+        code.learn(header.sections());
+        let latest = Box::new(Latest {
+            length: ELEMENTS as i32,
+            mask: u64::MAX,
+            addresses: [Address(0); ELEMENTS],
+            results: [RegisterValue::default(); RegisterId::COUNT],
+        });
+        Self { walker: Walker::new(header), code, latest, detail }
     }
 
     /// Begins on the next block of the trace.
     #[inline]
     pub fn enter<'a>(&'a mut self, block: &'a Block) -> Steps<'a> {
+        self.code.learn(block.sections());
         Steps {
             cursor: self.walker.enter(block),
-            shapes: &self.shapes,
-            vector: &mut self.vector,
-            reads_results: self.reads_results,
+            code: &self.code,
+            entries: &self.code.entries,
+            latest: &mut self.latest,
+            detail: self.detail,
             rest: Stretch { first: Pc(0), length: 0, flow: Flow::Next, taken: false, next: Pc(0) },
         }
     }
@@ -162,13 +246,17 @@ impl Stepper {
 #[derive(Debug)]
 pub struct Steps<'a> {
     cursor: Cursor<'a>,
-    shapes: &'a [Shape],
-    vector: &'a mut VectorUnit,
-    reads_results: bool,
+    code: &'a Code,
+    /// The code's, where the host need not look for them again at each step.
+    entries: &'a [Entries],
+    latest: &'a mut Latest,
+    detail: Detail,
+    /// What is left of the current stretch.
     rest: Stretch,
 }
 
 impl Steps<'_> {
+    /// The next one. After the last, [`Steps::finish`] says whether they were all sound.
     #[inline(always)]
     pub fn next_step(&mut self) -> Option<Step<'_>> {
         if self.rest.length == 0 {
@@ -177,44 +265,76 @@ impl Steps<'_> {
         let pc = self.rest.first;
         self.rest.first = pc.plus(1);
         self.rest.length -= 1;
-        let (next, taken) = if self.rest.length == 0 { (self.rest.next, self.rest.taken) } else { (pc.plus(1), false) };
+        let is_last = self.rest.length == 0;
+        let next = if is_last { self.rest.next } else { pc.plus(1) };
+        let taken = is_last && self.rest.taken;
 
-        let shape = self.shapes[pc.index()];
-        let (cursor, vector) = (&mut self.cursor, &mut *self.vector);
-        if shape.uses_length && vector.length as u32 > ELEMENTS as u32 {
-            cursor.reject();
+        let entries = self.entries[pc.index()];
+        if entries.is_vector && self.latest.length as u32 > ELEMENTS as u32 {
+            self.cursor.reject();
             return None;
         }
-        let result = shape.result.map(|register| (register, cursor.result(pc)));
-        let access = match shape.resolves {
-            Resolves::Nothing => Access::None,
-            Resolves::Address(limit) => {
+        let results = self.read_results(pc, entries.results);
+        let Self { cursor, latest, .. } = self;
+        let access = match entries.resolved {
+            Resolved::Nothing => Access::None,
+            Resolved::Address => Access::At(cursor.address(pc)),
+            Resolved::ScalarAddress => {
                 let address = cursor.address(pc);
-                if address.0 >= limit {
+                if address.0 as usize >= SCALAR_WORDS {
                     cursor.reject();
                 }
                 Access::At(address)
             }
-            Resolves::Vector(addressing) => {
-                let active = active_elements(vector.length as u32, vector.mask);
-                vector_access(cursor, pc, addressing, active, &mut vector.listed)
+            Resolved::VectorAddresses(addressing) => {
+                let active = active_elements(latest.length as u32, latest.mask);
+                vector_access(cursor, pc, addressing, active, &mut latest.addresses)
             }
-            Resolves::Length => {
-                vector.length = cursor.operand();
+            Resolved::Length => {
+                latest.length = cursor.operand();
                 Access::None
             }
-            Resolves::Mask => {
-                vector.mask = u64::from(cursor.operand() as u32) | u64::from(cursor.operand() as u32) << 32;
+            Resolved::Mask => {
+                latest.mask = join_words(cursor.operand(), cursor.operand());
                 Access::None
             }
         };
-        Some(Step { pc, next, taken, access, result, length: vector.length, mask: vector.mask })
+        let results = &latest.results[..results];
+        Some(Step { pc, next, taken, access, results, length: latest.length, mask: latest.mask })
+    }
+
+    /// Reads the results of the instruction at `pc`, and says how many there are.
+    #[inline(always)]
+    fn read_results(&mut self, pc: Pc, written: Written) -> usize {
+        match written {
+            Written::Nothing => 0,
+            Written::Word(register) => {
+                self.latest.results[0] = RegisterValue { register, value: self.cursor.result(pc).into() };
+                1
+            }
+            Written::Several => {
+                let Code { program, roles, .. } = self.code;
+                let writes = program.instruction(pc).map_or(RegisterSet::EMPTY, |instruction| instruction.writes);
+                let mut count = 0;
+                for register in (writes & roles.recorded).iter() {
+                    let low = if count == 0 { self.cursor.result(pc) } else { self.cursor.further_result() };
+                    let value = if roles.two_words.contains(register) {
+                        join_words(low, self.cursor.further_result()) as i64
+                    } else {
+                        low.into()
+                    };
+                    self.latest.results[count] = RegisterValue { register, value };
+                    count += 1;
+                }
+                count
+            }
+        }
     }
 
     /// Checks that the block held just what its instructions needed.
     #[inline]
     pub fn finish(mut self) -> Result<(), TraceError> {
-        if self.reads_results && self.cursor.unread_results() > 0 {
+        if self.detail == Detail::Full && self.cursor.unread_results() > 0 {
             self.cursor.reject();
         }
         self.cursor.finish()
@@ -232,7 +352,9 @@ fn vector_access<'a>(
     let base = cursor.address(pc).0 as i32;
     if addressing == Addressing::Indexed {
         let listed = &mut listed[..active.count_ones() as usize];
-        let (mut address, mut all_bits) = (base, 0);
+        let mut address = base;
+        // The memory's size is a power of two, so one test of these bits serves for every address.
+        let mut all_bits = 0;
         for slot in listed.iter_mut() {
             address = address.wrapping_add(cursor.operand());
             all_bits |= address as u32;
@@ -244,8 +366,10 @@ fn vector_access<'a>(
         return Access::Listed(listed);
     }
     let stride = if addressing == Addressing::Strided { cursor.operand() } else { 1 };
-    let in_memory = |i: u32| (0..VECTOR_WORDS as i64).contains(&(i64::from(base) + i64::from(stride) * i64::from(i)));
-    if active != 0 && !(in_memory(active.trailing_zeros()) && in_memory(active.ilog2())) {
+    let is_in_memory =
+        |element: u32| (0..VECTOR_WORDS as i64).contains(&(i64::from(base) + i64::from(stride) * i64::from(element)));
+    // If the first and the last active element are in memory, so are those between.
+    if active != 0 && !(is_in_memory(active.trailing_zeros()) && is_in_memory(active.ilog2())) {
         cursor.reject();
     }
     Access::Strided { base, stride, active }

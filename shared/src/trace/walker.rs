@@ -3,21 +3,28 @@
 //! A checksum says only that the bytes are as written, so the walk checks that they also make sense.
 
 use std::slice::Iter;
+use std::sync::Arc;
 
-use super::block::Previous;
-use super::{Block, TraceError};
-use crate::isa::Flow;
-use crate::{Address, Pc, Program};
+use super::block::{Block, Previous};
+use super::{Header, TraceError};
+use crate::hardware::{Address, Pc};
+use crate::instruction::{DelaySlot, Flow};
+use crate::program::{Program, Section};
 
-/// Instructions that ran one after another. Only the last can be a branch, jump or halt.
+/// Instructions that ran one after another: a basic block, or a piece of one. Only the last can be more than
+/// [`Flow::Next`]. The instruction in a delay slot is a stretch of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Stretch {
+    /// The first instruction.
     pub first: Pc,
+    /// How many there are.
     pub length: u32,
-    /// What the last instruction is.
+    /// What the last is.
     pub flow: Flow,
+    /// Whether it is a jump, or a branch that was taken.
     pub taken: bool,
-    /// What runs afterwards.
+    /// Where control goes, once any delay slot has run.
     pub next: Pc,
 }
 
@@ -25,138 +32,241 @@ impl Stretch {
     /// Longer straight-line code is walked in pieces.
     pub const LONGEST: u32 = 16;
 
+    /// The last instruction.
     #[inline]
     pub fn last(&self) -> Pc {
         self.first.plus(self.length - 1)
     }
 }
 
-/// The stretch that begins at some instruction.
+/// The longest stretch that begins at some instruction, and what its last instruction does.
 #[derive(Clone, Copy, Debug)]
-struct Ahead {
+struct Extent {
     length: u8,
     flow: Flow,
+    delay_slot: DelaySlot,
     target: Pc,
 }
 
-/// The position after a halt, which is in no program.
-const HALTED: Pc = Pc(u32::MAX);
+impl Extent {
+    /// Nothing can run from an instruction that has no description.
+    const UNDESCRIBED: Self = Self { length: 0, flow: Flow::Next, delay_slot: DelaySlot::None, target: Pc(0) };
+}
 
-/// The state that carries from one block to the next.
+// Two positions that are in no program. The usual case need not test for them: they fail its test for the end.
+/// The position after a halt.
+const HALTED: Pc = Pc(u32::MAX);
+/// The position between a transfer and its delay slot.
+const BEFORE_DELAY_SLOT: Pc = Pc(u32::MAX - 1);
+
+/// Turns blocks into [`Stretch`]es.
 #[derive(Clone, Debug)]
 pub struct Walker {
-    ahead: Vec<Ahead>,
+    program: Arc<Program>,
+    /// By position.
+    extents: Vec<Extent>,
     previous: Vec<Previous>,
+    place: Place,
+}
+
+/// How far a walk has come.
+#[derive(Clone, Copy, Debug)]
+struct Place {
     pc: Pc,
+    /// The delay slot that is due, if `pc` says that one is.
+    slot: Stretch,
+    /// Whether the latest block ended with a system call, which may have ended the run.
+    is_after_system_call: bool,
 }
 
 impl Walker {
-    pub fn new(program: &Program) -> Self {
-        let mut ahead: Vec<Ahead> = Vec::with_capacity(program.size());
-        for pc in program.pcs().rev() {
-            ahead.push(match (program.flow(pc), ahead.last()) {
-                ((Flow::Next, _), Some(&next)) if u32::from(next.length) < Stretch::LONGEST => {
-                    Ahead { length: next.length + 1, ..next }
-                }
-                ((flow, target), _) => Ahead { length: 1, flow, target },
-            });
+    /// A walker at the start of the trace that begins with `header`.
+    pub fn new(header: &Header) -> Self {
+        let program = header.program().clone();
+        let slot = Stretch { first: Pc(0), length: 1, flow: Flow::Next, taken: false, next: Pc(0) };
+        let mut walker = Self {
+            extents: vec![Extent::UNDESCRIBED; program.size()],
+            previous: vec![Previous::default(); program.size()],
+            place: Place { pc: program.entry(), slot, is_after_system_call: false },
+            program,
+        };
+        for &section in header.sections() {
+            walker.learn(section);
         }
-        ahead.reverse();
-        Self { ahead, previous: vec![Previous::default(); program.size()], pc: Pc(0) }
+        walker
+    }
+
+    fn learn(&mut self, section: Section) {
+        let mut following: Option<Extent> = None;
+        for (pc, instruction) in self.program.instructions_in(section).rev() {
+            let extent = match following {
+                Some(rest) if instruction.flow == Flow::Next && u32::from(rest.length) < Stretch::LONGEST => {
+                    Extent { length: rest.length + 1, ..rest }
+                }
+                _ => Extent {
+                    length: 1,
+                    flow: instruction.flow,
+                    delay_slot: instruction.delay_slot,
+                    target: instruction.target,
+                },
+            };
+            self.extents[pc.index()] = extent;
+            following = Some(extent);
+        }
     }
 
     /// Begins on the next block of the trace.
     #[inline]
     pub fn enter<'a>(&'a mut self, block: &'a Block) -> Cursor<'a> {
+        let mut is_sound = true;
+        for &section in &block.sections {
+            if section.pcs().all(|pc| self.program.instruction(pc).is_some()) {
+                self.learn(section);
+            } else {
+                is_sound = false;
+            }
+        }
         Cursor {
-            ahead: &self.ahead,
+            extents: &self.extents,
             previous: &mut self.previous,
-            pc: self.pc,
-            resume: &mut self.pc,
+            pc: self.place.pc,
+            place: &mut self.place,
             left: block.instructions,
+            left_after_system_call: None,
             taken: block.taken.iter(),
             addresses: block.addresses.iter(),
             operands: block.operands.iter(),
             results: block.results.iter(),
-            sound: true,
+            is_sound,
         }
     }
 
-    /// Checks that the walk stopped where a program can: at a halt, or just past the last instruction.
+    /// Checks that the walk stopped where a program can: at a halt or a system call, or just past the last instruction.
     pub fn finish(&self) -> Result<(), TraceError> {
-        let ended = self.pc == HALTED || self.pc.index() == self.ahead.len();
-        ended.then_some(()).ok_or(TraceError::Damaged("it stops in the middle of the program"))
+        let Place { pc, is_after_system_call, .. } = self.place;
+        if pc == HALTED || pc.index() == self.extents.len() || is_after_system_call {
+            return Ok(());
+        }
+        Err(TraceError::Damaged("it stops in the middle of the program"))
     }
 }
 
 /// A position in one block. A column that runs out gives zeros, and [`Cursor::finish`] then reports it.
 #[derive(Debug)]
 pub struct Cursor<'a> {
-    ahead: &'a [Ahead],
+    extents: &'a [Extent],
     previous: &'a mut [Previous],
+    /// A copy of the place's own, which the host can keep in a register.
     pc: Pc,
-    resume: &'a mut Pc,
+    place: &'a mut Place,
+    /// The instructions of the block that have not been walked.
     left: u32,
+    /// How many were left after its latest system call.
+    left_after_system_call: Option<u32>,
     taken: Iter<'a, bool>,
     addresses: Iter<'a, i32>,
     operands: Iter<'a, i32>,
     results: Iter<'a, i32>,
-    sound: bool,
+    is_sound: bool,
 }
 
 #[inline]
-fn take<T: Copy + Default>(column: &mut Iter<'_, T>, sound: &mut bool) -> T {
+fn take<T: Copy + Default>(column: &mut Iter<'_, T>, is_sound: &mut bool) -> T {
     column.next().copied().unwrap_or_else(|| {
-        *sound = false;
+        *is_sound = false;
         T::default()
     })
 }
 
 impl Cursor<'_> {
-    /// The next stretch. The caller then takes the addresses, operands and results of its instructions, in order.
+    /// The next stretch. The caller then takes the address of each load and store in it, in order.
     #[inline(always)]
     pub fn stretch(&mut self) -> Option<Stretch> {
         let first = self.pc;
-        let ahead = *self.ahead.get(first.index()).filter(|_| self.left > 0)?;
-        let length = self.left.min(ahead.length.into());
-        let flow = if length == u32::from(ahead.length) { ahead.flow } else { Flow::Next };
+        let Some(&extent) = self.extents.get(first.index()) else { return self.delay_slot() };
+        let length = self.left.min(extent.length.into());
+        if length == 0 {
+            return None;
+        }
+        // A block may end in the middle of a stretch.
+        let flow = if length == u32::from(extent.length) { extent.flow } else { Flow::Next };
         let (taken, target) = match flow {
-            Flow::Branch => (take(&mut self.taken, &mut self.sound), ahead.target),
-            Flow::Jump => (true, ahead.target),
+            Flow::Branch => (take(&mut self.taken, &mut self.is_sound), extent.target),
+            Flow::Jump => (true, extent.target),
             Flow::Indirect => (true, Pc(self.operand() as u32)),
-            Flow::Next | Flow::Halt => (false, ahead.target),
+            Flow::Next | Flow::SystemCall | Flow::Halt => (false, extent.target),
         };
-        let next = if taken { target } else { first.plus(length) };
-        if next.index() > self.ahead.len() {
+        let following = first.plus(length);
+        let mut stretch = Stretch { first, length, flow, taken, next: if taken { target } else { following } };
+        if stretch.next.index() > self.extents.len() {
             return None;
         }
         self.left -= length;
-        self.pc = if flow == Flow::Halt { HALTED } else { next };
-        Some(Stretch { first, length, flow, taken, next })
+        self.pc = stretch.next;
+        if flow == Flow::Halt {
+            self.pc = HALTED;
+        } else if flow == Flow::SystemCall {
+            self.left_after_system_call = Some(self.left);
+        } else if extent.delay_slot != DelaySlot::None && flow != Flow::Next {
+            if !taken {
+                stretch.next = following.plus(1);
+                self.pc = stretch.next;
+            }
+            if taken || extent.delay_slot == DelaySlot::Always {
+                self.place.slot = Stretch { first: following, next: stretch.next, ..self.place.slot };
+                self.pc = BEFORE_DELAY_SLOT;
+            }
+        }
+        Some(stretch)
     }
 
+    /// The instruction in a delay slot, if one is due. It may not itself transfer control.
+    #[inline(always)]
+    fn delay_slot(&mut self) -> Option<Stretch> {
+        if self.pc != BEFORE_DELAY_SLOT || self.left == 0 {
+            return None;
+        }
+        let slot = self.place.slot;
+        let extent = self.extents.get(slot.first.index())?;
+        if extent.length == 0 || extent.length == 1 && extent.flow != Flow::Next {
+            return None;
+        }
+        self.left -= 1;
+        self.pc = slot.next;
+        Some(slot)
+    }
+
+    /// The address of the load or store at `pc`, which is the next in the latest stretch.
     #[inline(always)]
     pub fn address(&mut self, pc: Pc) -> Address {
-        let address = &mut self.previous[pc.index()].address;
-        *address = address.wrapping_add(take(&mut self.addresses, &mut self.sound));
-        Address(*address as u32)
+        let Some(previous) = self.previous.get_mut(pc.index()) else {
+            self.is_sound = false;
+            return Address(0);
+        };
+        previous.address = previous.address.wrapping_add(take(&mut self.addresses, &mut self.is_sound));
+        Address(previous.address as u32)
     }
 
     #[inline(always)]
     pub(super) fn result(&mut self, pc: Pc) -> i32 {
-        let result = &mut self.previous[pc.index()].result;
-        *result = result.wrapping_add(take(&mut self.results, &mut self.sound));
-        *result
+        let previous = &mut self.previous[pc.index()];
+        previous.result = previous.result.wrapping_add(take(&mut self.results, &mut self.is_sound));
+        previous.result
+    }
+
+    #[inline(always)]
+    pub(super) fn further_result(&mut self) -> i32 {
+        take(&mut self.results, &mut self.is_sound)
     }
 
     #[inline(always)]
     pub(super) fn operand(&mut self) -> i32 {
-        take(&mut self.operands, &mut self.sound)
+        take(&mut self.operands, &mut self.is_sound)
     }
 
     /// Notes a value that no run could have recorded.
     pub(super) fn reject(&mut self) {
-        self.sound = false;
+        self.is_sound = false;
     }
 
     pub(super) fn unread_results(&self) -> usize {
@@ -166,8 +276,16 @@ impl Cursor<'_> {
     /// Checks that the block held just what its instructions needed.
     #[inline]
     pub fn finish(self) -> Result<(), TraceError> {
-        *self.resume = self.pc;
+        self.place.pc = self.pc;
+        self.place.is_after_system_call = self.left_after_system_call == Some(0);
+        let is_undescribed = self.extents.get(self.pc.index()).is_some_and(|extent| extent.length == 0);
+        if self.left > 0 && is_undescribed {
+            return Err(TraceError::Damaged("it runs an instruction that has not been described"));
+        }
         let unread = self.left as usize + self.taken.len() + self.addresses.len() + self.operands.len();
-        (self.sound && unread == 0).then_some(()).ok_or(TraceError::Damaged("a block does not fit the program"))
+        if !self.is_sound || unread > 0 {
+            return Err(TraceError::Damaged("a block does not fit the program"));
+        }
+        Ok(())
     }
 }

@@ -2,36 +2,41 @@
 
 use std::io::{self, Write};
 
+use super::block::Block;
+use super::format1::run::{self, BlockEncoder};
 use super::frame::{FrameWriter, Tag};
-use super::wire::{self, Scratch};
-use super::{Block, End, Header};
-use crate::State;
+use super::{End, Header, format2};
+use crate::program::Section;
+use crate::state::State;
 
 /// Writes a trace block by block. What it leaves without [`TraceWriter::finish`] reads as cut short.
 pub struct TraceWriter<W> {
     frames: FrameWriter<W>,
+    header: Header,
+    /// The record that is being written.
     bytes: Vec<u8>,
-    scratch: [Scratch; 2],
-    lean: bool,
+    encoder: BlockEncoder,
 }
 
 impl<W: Write> TraceWriter<W> {
     /// Begins the trace of a run from the state `start`.
     pub fn new(out: W, header: &Header, start: &State) -> io::Result<Self> {
         let frames = FrameWriter::new(out)?;
-        let mut writer = Self { frames, bytes: Vec::new(), scratch: Default::default(), lean: header.is_lean() };
-        wire::encode_header(header, &mut writer.bytes)?;
+        let mut writer = Self { frames, header: header.clone(), bytes: Vec::new(), encoder: BlockEncoder::default() };
+        format2::encode_header(header, &mut writer.bytes)?;
         writer.frames.record(Tag::Header, &writer.bytes)?;
-        writer.state(start)?;
+        writer.write_code(header.sections())?;
+        writer.write_state(start)?;
         Ok(writer)
     }
 
     /// Appends the next block.
     pub fn write_block(&mut self, block: &Block) -> io::Result<()> {
-        wire::encode_block(block, &mut self.scratch, &mut self.bytes)?;
+        self.write_code(block.sections())?;
+        self.encoder.encode_block(block, &mut self.bytes)?;
         self.frames.record(Tag::Block, &self.bytes)?;
-        if !self.lean {
-            wire::encode_results(block, &mut self.scratch[0], &mut self.bytes)?;
+        if !self.header.is_lean() {
+            self.encoder.encode_results(block, &mut self.bytes)?;
             self.frames.record(Tag::Results, &self.bytes)?;
         }
         Ok(())
@@ -39,19 +44,28 @@ impl<W: Write> TraceWriter<W> {
 
     /// Ends the trace with the final `state`, and gives the output back, flushed.
     pub fn finish(mut self, end: &End, state: &State) -> io::Result<W> {
-        wire::encode_end(end, &mut self.bytes)?;
+        run::encode_end(end, &mut self.bytes)?;
         self.frames.record(Tag::End, &self.bytes)?;
-        self.state(state)?;
+        self.write_state(state)?;
         self.frames.finish()
     }
 
-    fn state(&mut self, state: &State) -> io::Result<()> {
-        let extents = wire::extents(state);
-        wire::encode_registers(state, extents.len(), &mut self.bytes)?;
+    fn write_code(&mut self, sections: &[Section]) -> io::Result<()> {
+        for &section in sections {
+            format2::encode_code(self.header.program(), section, &mut self.bytes)?;
+            self.frames.record(Tag::Code, &self.bytes)?;
+        }
+        Ok(())
+    }
+
+    fn write_state(&mut self, state: &State) -> io::Result<()> {
+        let extents = run::extents(state);
+        format2::encode_registers(state, extents.len(), &mut self.bytes)?;
         self.frames.record(Tag::Registers, &self.bytes)?;
-        extents.into_iter().try_for_each(|extent| {
-            wire::encode_memory(extent, &mut self.bytes)?;
-            self.frames.record(Tag::Memory, &self.bytes)
-        })
+        for extent in &extents {
+            run::encode_memory(extent, &mut self.bytes)?;
+            self.frames.record(Tag::Memory, &self.bytes)?;
+        }
+        Ok(())
     }
 }

@@ -1,8 +1,21 @@
 //! The machines, a folder each.
+//!
+//! A folder has a `DECLARATION` and a [`Model`](crate::model::Model) with the machine's name. The first machine here
+//! that runs an instruction set is that set's own.
 
-pub(crate) mod aras;
-pub(crate) mod mips;
-pub(crate) mod vmips;
+mod aras;
+mod mips;
+mod registry;
+mod vmips;
+
+registry::machines! {
+    /// A four-stage pipeline with caches on a shared bus.
+    Mips in mips,
+    /// A vector processor with banked memory.
+    Vmips in vmips,
+    /// Asynchronous pipelines that the user designs.
+    Aras in aras,
+}
 
 #[cfg(test)]
 mod tests;

@@ -15,12 +15,14 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 
 use tandem_shared::Pc;
-use tandem_timing::{Stage, Stall, Time};
+use tandem_timing::declaration::Role;
+use tandem_timing::{Stage, Stall, Time, Visit};
 
 use super::agenda::{Agenda, END_OF_TIME};
 use crate::record::Record;
 use crate::run::Run;
 use crate::subject::Subject;
+use crate::time_unit::ShowTime;
 use crate::view::View;
 
 enum Command {
@@ -38,7 +40,7 @@ struct Execution {
     id: u64,
 }
 
-/// A log for the pipeline viewer Konata. Konata knows only cycles, so on `aras` a nanosecond stands for one.
+/// A log for the pipeline viewer Konata. Konata knows only cycles, so without a clock a nanosecond stands for one.
 pub struct Kanata<'a, W> {
     subject: Subject<'a>,
     out: W,
@@ -71,10 +73,10 @@ impl<'a, W: Write> Kanata<'a, W> {
 
     /// Arrows join only stages with a capital X, so every unit is EX, as in the course's table.
     fn stage_name(&self, stage: Stage) -> &'a str {
-        match stage {
-            Stage::Fetch | Stage::Decode | Stage::WriteBack | Stage::Block(_) => self.subject.stage_name(stage),
-            Stage::DataQueue | Stage::ComputeQueue | Stage::ScalarQueue => "Q",
-            _ => "EX",
+        match self.subject.declared(stage).map(|declared| declared.role) {
+            Some(Role::Step) | None => self.subject.stage_name(stage),
+            Some(Role::Queue) => "Q",
+            Some(Role::Unit) => "EX",
         }
     }
 
@@ -91,7 +93,7 @@ impl<'a, W: Write> Kanata<'a, W> {
     /// Stages that follow each other under one name are shown as one.
     fn add_stages(&mut self, id: u64, record: &Record) {
         let mut previous_name = "";
-        for &(stage, span) in &record.stages {
+        for &Visit { stage, span } in &record.visits {
             let name = self.stage_name(stage);
             if name != previous_name {
                 self.add_text(span.start, format!("S\t{id}\t0\t{}", label(name)));
@@ -126,9 +128,9 @@ impl<'a, W: Write> Kanata<'a, W> {
     }
 
     fn add_retirement(&mut self, id: u64, record: &Record) {
-        let end = match record.stages.last() {
+        let end = match record.visits.last() {
             // A stage that ends in the cycle in which it began would be invisible.
-            Some((_, span)) => span.end.max(span.start + self.cycle_time),
+            Some(Visit { span, .. }) => span.end.max(span.start + self.cycle_time),
             None => record.life.end,
         };
         self.agenda.add(end, Command::Retire { id, is_flushed: !record.is_retired() });

@@ -7,11 +7,12 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use serde_json::{Value as Json, json};
-use tandem_timing::{Span, Stage, Time};
+use tandem_timing::{Span, Stage, Time, Visit};
 
 use crate::record::Record;
 use crate::run::Run;
 use crate::subject::Subject;
+use crate::time_unit::ShowTime;
 use crate::view::View;
 
 /// Slices on a track must nest, so a stage that holds several instructions has as many tracks.
@@ -30,7 +31,7 @@ struct Slice<'a> {
     details: &'a str,
 }
 
-/// A trace for the viewer Perfetto. A microsecond there stands for a cycle, or on `aras` for a nanosecond.
+/// A trace for the viewer Perfetto. A microsecond there stands for a cycle, or without a clock for a nanosecond.
 pub struct Perfetto<'a, W> {
     subject: Subject<'a>,
     out: W,
@@ -41,7 +42,7 @@ pub struct Perfetto<'a, W> {
 impl<'a, W: Write> Perfetto<'a, W> {
     /// Begins the trace in `out`.
     pub fn new(subject: Subject<'a>, mut out: W) -> io::Result<Self> {
-        let name = format!("{} on {}", subject.program().file_name(), subject.machine());
+        let name = format!("{} on {}", subject.program().file_name(), subject.machine.name);
         write!(out, "[{}", metadata("process_name", 0, json!({ "name": name })))?;
         Ok(Self { subject, out, tracks: BTreeMap::new(), track_count: 0 })
     }
@@ -84,9 +85,9 @@ impl<'a, W: Write> Perfetto<'a, W> {
     /// Names the tracks, and puts them in the order of the pipeline.
     fn write_track_names(&mut self) -> io::Result<()> {
         let mut order = 0;
-        for (&stage, tracks) in &self.tracks {
+        for stage in self.subject.in_order(self.tracks.keys().copied()) {
             let stage_name = self.subject.stage_name(stage);
-            for (lane, track) in (1..).zip(tracks) {
+            for (lane, track) in (1..).zip(&self.tracks[&stage]) {
                 let name = if lane == 1 { stage_name.to_owned() } else { format!("{stage_name} ({lane})") };
                 write!(self.out, ",\n{}", metadata("thread_name", track.id, json!({ "name": name })))?;
                 write!(self.out, ",\n{}", metadata("thread_sort_index", track.id, json!({ "sort_index": order })))?;
@@ -104,7 +105,7 @@ impl<W: Write> View for Perfetto<'_, W> {
         let line = self.subject.program().line(record.who.pc);
         let details = format!(r#"{{"number":{},"line":{line}}}"#, record.who.number);
 
-        for &(stage, span) in &record.stages {
+        for &Visit { stage, span } in &record.visits {
             if span.length() == 0 {
                 continue;
             }

@@ -1,15 +1,15 @@
-//! A value change dump of an `aras` pipeline.
+//! A value change dump of a pipeline of blocks.
 //!
 //! Handshakes are two-phase: `req` changes as an instruction enters a block, and `ack` follows when the handshake is
 //! over.
 
 use std::io::{self, Write};
 
-use tandem_timing::detail::Design;
-use tandem_timing::{Activity, Event, Instance, Settings, Stage, Time};
+use tandem_timing::declaration::PipelineShape;
+use tandem_timing::{Activity, Event, Instance, Stage, Time, Visit};
 
 use super::agenda::{Agenda, END_OF_TIME};
-use crate::record::{Record, is_on_wrong_path};
+use crate::record::Record;
 use crate::run::Run;
 use crate::subject::Subject;
 use crate::view::View;
@@ -64,7 +64,7 @@ enum Change {
     Activity { block: usize, activity: Activity, who: Option<Instance> },
 }
 
-/// The signals of an `aras` pipeline, as a value change dump for a waveform viewer.
+/// The signals of a pipeline of blocks, as a value change dump for a waveform viewer.
 pub struct Vcd<W> {
     out: W,
     handshake_time: u64,
@@ -76,19 +76,19 @@ pub struct Vcd<W> {
 }
 
 impl<W: Write> Vcd<W> {
-    /// Begins the dump in `out`. It fails on any machine but `aras`.
+    /// Begins the dump in `out`. It fails on a machine that is not made of blocks.
     pub fn new(subject: Subject<'_>, mut out: W) -> io::Result<Self> {
-        let Some(design) = subject.settings.design() else {
-            return Err(io::Error::other("only `aras` has signals to dump"));
+        let Some(pipeline) = subject.settings.hardware().pipeline else {
+            return Err(io::Error::other("only a pipeline of blocks has signals to dump"));
         };
-        write_definitions(&mut out, design)?;
-        write_initial_values(&mut out, design)?;
+        write_definitions(&mut out, subject.machine.name, &pipeline)?;
+        write_initial_values(&mut out, &pipeline)?;
 
         Ok(Self {
             out,
-            handshake_time: handshake_time(subject.settings),
+            handshake_time: pipeline.handshake,
             agenda: Agenda::new(),
-            values: vec![Signal::ALL.map(Signal::initial_value); design.blocks.len()],
+            values: vec![Signal::ALL.map(Signal::initial_value); pipeline.blocks.len()],
             now: Time(0),
         })
     }
@@ -112,7 +112,7 @@ impl<W: Write> Vcd<W> {
         let is_idle = activity == Activity::Idle;
         let is_busy = matches!(activity, Activity::Busy | Activity::Wasted);
         let is_blocked = matches!(activity, Activity::Hazard | Activity::Successor);
-        let is_wrong_path = who.is_some_and(is_on_wrong_path);
+        let is_wrong_path = who.is_some_and(Instance::is_wrong_path);
         let number = match who {
             Some(who) if !is_wrong_path => who.number,
             _ => 0,
@@ -153,7 +153,7 @@ impl<W: Write> View for Vcd<W> {
     }
 
     fn record(&mut self, record: &Record) -> io::Result<()> {
-        for &(stage, span) in &record.stages {
+        for &Visit { stage, span } in &record.visits {
             let Stage::Block(block) = stage else {
                 continue;
             };
@@ -173,17 +173,11 @@ impl<W: Write> View for Vcd<W> {
     }
 }
 
-/// A clocked pipeline needs no handshakes.
-fn handshake_time(settings: &Settings) -> u64 {
-    let is_clocked = settings.get("clocked") != 0;
-    if is_clocked { 0 } else { settings.get("handshake") }
-}
-
 /// Declares a module for each block, with a wire for each signal.
-fn write_definitions(out: &mut impl Write, design: &Design) -> io::Result<()> {
+fn write_definitions(out: &mut impl Write, machine: &str, pipeline: &PipelineShape) -> io::Result<()> {
     writeln!(out, "$timescale 1ps $end")?;
-    writeln!(out, "$scope module aras $end")?;
-    for (index, block) in design.blocks.iter().enumerate() {
+    writeln!(out, "$scope module {machine} $end")?;
+    for (index, block) in pipeline.blocks.iter().enumerate() {
         writeln!(out, "$scope module {} $end", identifier(&block.name, index))?;
         for signal in Signal::ALL {
             writeln!(out, "$var wire {} {} {} $end", signal.bits(), signal.code(index), signal.name())?;
@@ -194,10 +188,10 @@ fn write_definitions(out: &mut impl Write, design: &Design) -> io::Result<()> {
     writeln!(out, "$enddefinitions $end")
 }
 
-fn write_initial_values(out: &mut impl Write, design: &Design) -> io::Result<()> {
+fn write_initial_values(out: &mut impl Write, pipeline: &PipelineShape) -> io::Result<()> {
     writeln!(out, "#0")?;
     writeln!(out, "$dumpvars")?;
-    for block in 0..design.blocks.len() {
+    for block in 0..pipeline.blocks.len() {
         for signal in Signal::ALL {
             write_value(out, block, signal, signal.initial_value())?;
         }

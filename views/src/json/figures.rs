@@ -1,24 +1,49 @@
 //! The figures of a whole run, as JSON.
 
 use serde_json::{Value as Json, json};
-use tandem_timing::detail::{ArasFigures, BlockFigures, CacheCounts, Figures, MipsFigures, VmipsFigures};
-use tandem_timing::{Activity, Summary};
+use tandem_timing::figures::{Additions, Banks, BlockUse, Blocks, CacheCounts, ClassCount, UnitUse};
+use tandem_timing::{Activity, Summary, TimeUnit};
 
 use super::append;
 use crate::layout::ratio;
 use crate::subject::Subject;
-use crate::time_unit::{TimeUnit, cpi, in_nanoseconds, mips};
+use crate::time_unit::{cpi, in_nanoseconds, mips};
 
-/// The totals, and then the machine's own figures.
+/// The totals, and then the figures of each part that the machine has.
 pub(super) fn figures(subject: Subject<'_>, summary: &Summary) -> Json {
-    let mut object = totals(subject.time_unit(), summary);
-    append(&mut object, machine_figures(subject, summary));
+    let figures = &summary.figures;
+    let mut object = totals(summary);
+    if let Some(blocks) = &figures.blocks {
+        append(&mut object, pipeline(subject, blocks, summary.time.0));
+    }
+    if !figures.mix.is_empty() {
+        object["mix"] = mix(&figures.mix);
+    }
+    if let Some(caches) = figures.caches {
+        object["icache"] = cache(caches.icache);
+        object["dcache"] = cache(caches.dcache);
+    }
+    if let Some(branches) = figures.branches {
+        object["branches"] = json!({ "executed": branches.executed, "mispredicted": branches.mispredicted });
+    }
+    if !figures.units.is_empty() {
+        object["units"] = units(subject, &figures.units, summary.time.0);
+    }
+    if let Some(counts) = figures.banks {
+        object["banks"] = banks(counts);
+    }
+    if let Some(counts) = &figures.additions {
+        append(&mut object, additions(counts));
+    }
+    for count in &figures.own {
+        object[count.figure.name] = json!(count.value);
+    }
     object
 }
 
-fn totals(unit: TimeUnit, summary: &Summary) -> Json {
+fn totals(summary: &Summary) -> Json {
     let time = summary.time.0;
-    match unit {
+    match summary.unit {
         TimeUnit::Cycle => {
             json!({ "cycles": time, "cpi": cpi(summary.instructions, time), "breakdown": breakdown(summary) })
         }
@@ -34,77 +59,59 @@ fn breakdown(summary: &Summary) -> Json {
     object
 }
 
-fn machine_figures(subject: Subject<'_>, summary: &Summary) -> Json {
-    match &summary.figures {
-        Figures::Mips(figures) => mips_figures(figures),
-        Figures::Vmips(figures) => vmips_figures(subject, figures, summary.time.0),
-        Figures::Aras(figures) => aras_figures(subject, figures, summary.time.0),
+fn pipeline(subject: Subject<'_>, blocks: &Blocks, picoseconds: u64) -> Json {
+    let mut each = Vec::new();
+    for (index, figures) in blocks.each.iter().enumerate() {
+        each.push(block(subject.block_name(index), figures, picoseconds));
     }
+    json!({
+        "period_ns": blocks.period.map(in_nanoseconds),
+        "blocks": each,
+        "bottleneck": subject.block_name(blocks.bottleneck()),
+    })
+}
+
+fn block(name: &str, block: &BlockUse, picoseconds: u64) -> Json {
+    let throughput = mips(block.instructions, picoseconds);
+    let mut object = json!({ "name": name, "instructions": block.instructions, "mips": throughput });
+    for &activity in Activity::ALL {
+        let key = format!("{}_ns", activity.name());
+        object[key] = json!(in_nanoseconds(block.times[activity]));
+    }
+    object
+}
+
+fn mix(counts: &[ClassCount]) -> Json {
+    let mut object = json!({});
+    for each in counts {
+        object[each.class.name()] = json!(each.count);
+    }
+    object
 }
 
 fn cache(counts: CacheCounts) -> Json {
     json!({ "requests": counts.requests, "hits": counts.hits })
 }
 
-fn mips_figures(figures: &MipsFigures) -> Json {
-    json!({
-        "icache": cache(figures.icache),
-        "dcache": cache(figures.dcache),
-        "branches": { "executed": figures.transfers, "mispredicted": figures.mispredicted },
-    })
-}
-
-fn vmips_figures(subject: Subject<'_>, figures: &VmipsFigures, cycles: u64) -> Json {
-    let mut units = json!({});
-    for (unit, busy) in figures.units {
+fn units(subject: Subject<'_>, units: &[UnitUse], cycles: u64) -> Json {
+    let mut object = json!({});
+    for &UnitUse { unit, busy, .. } in units {
         let name = subject.stage_name(unit).to_lowercase();
-        units[name] = json!({ "busy": busy, "utilisation": ratio(busy, cycles) });
-    }
-
-    json!({
-        "units": units,
-        "banks": {
-            "requests": figures.bank_requests,
-            "conflicted_instructions": figures.conflicted_instructions,
-            "conflict_cycles": figures.conflict_cycles,
-        },
-    })
-}
-
-fn aras_figures(subject: Subject<'_>, figures: &ArasFigures, picoseconds: u64) -> Json {
-    let mut blocks = Vec::new();
-    for (index, block) in figures.blocks.iter().enumerate() {
-        blocks.push(aras_block(subject.block_name(index), block, picoseconds));
-    }
-
-    let mut mix = json!({});
-    for (class, count) in figures.mix {
-        mix[class.name()] = json!(count);
-    }
-
-    let mut addition_times = Vec::new();
-    for &(time, count) in &figures.addition_times {
-        addition_times.push(json!({ "ns": in_nanoseconds(time), "count": count }));
-    }
-
-    json!({
-        "period_ns": figures.period.map(in_nanoseconds),
-        "blocks": blocks,
-        "bottleneck": subject.block_name(figures.bottleneck()),
-        "mix": mix,
-        "icache": cache(figures.icache),
-        "dcache": cache(figures.dcache),
-        "addition_times": addition_times,
-        "carry_chains": figures.carry_chains,
-    })
-}
-
-fn aras_block(name: &str, block: &BlockFigures, picoseconds: u64) -> Json {
-    let throughput = mips(block.instructions, picoseconds);
-    let mut object = json!({ "name": name, "instructions": block.instructions, "mips": throughput });
-    for activity in Activity::ALL {
-        let key = format!("{}_ns", activity.name());
-        object[key] = json!(in_nanoseconds(block.times[activity as usize]));
+        object[name] = json!({ "busy": busy, "utilisation": ratio(busy, cycles) });
     }
     object
+}
+
+fn banks(counts: Banks) -> Json {
+    json!({
+        "requests": counts.requests,
+        "conflicted_instructions": counts.conflicted_instructions,
+        "conflict_cycles": counts.conflict_cycles,
+    })
+}
+
+fn additions(additions: &Additions) -> Json {
+    let times = additions.times.iter().map(|bin| json!({ "ns": in_nanoseconds(bin.value), "count": bin.count }));
+    let chains = additions.carry_chains.iter().map(|bin| bin.count);
+    json!({ "addition_times": times.collect::<Json>(), "carry_chains": chains.collect::<Json>() })
 }

@@ -5,14 +5,13 @@ mod rows;
 
 pub use rows::JsonReport;
 use serde_json::{Map, Value as Json, json};
-use tandem_timing::Settings;
-use tandem_timing::detail::Value;
+use tandem_timing::{Loss, Settings, Value};
 
 use self::figures::figures;
-use crate::lines::{self, LineCost, Loss};
+use crate::lines::{self, LineCost};
 use crate::run::Run;
 use crate::subject::Subject;
-use crate::time_unit::TimeUnit;
+use crate::time_unit::ShowTime;
 
 /// `lines` has at most this many, so that a huge program does not make a huge object.
 const MOST_LINES: usize = 1000;
@@ -26,7 +25,7 @@ impl Run<'_> {
 
 /// The whole object, but for its rows.
 pub(crate) fn summary(run: &Run<'_>) -> Json {
-    let mut object = json!({ "machine": run.subject.machine().name(), "instructions": run.summary.instructions });
+    let mut object = json!({ "machine": run.subject.machine.name, "instructions": run.summary.instructions });
     append(&mut object, figures(run.subject, run.summary));
     if let Some(twin) = run.twin {
         object["twin"] = figures(run.subject, twin);
@@ -68,28 +67,29 @@ fn line(subject: Subject<'_>, cost: &LineCost) -> Json {
     let program = subject.program();
     let unit = subject.time_unit();
     let losses: Json = cost.losses.iter().map(|each| loss(subject, each)).collect();
-    json!({
+    let mut object = json!({
         "line": program.line(cost.pc),
         "text": program.text(cost.pc),
         "executions": cost.executions,
-        lost_key(unit): unit.json(cost.lost),
+        unit.key("lost"): unit.json(cost.lost),
         "losses": losses,
-    })
+    });
+    if let Some(address) = subject.address_for_no_line(cost.pc) {
+        object["address"] = json!(address.0);
+    }
+    object
 }
 
 fn loss(subject: Subject<'_>, loss: &Loss) -> Json {
     let unit = subject.time_unit();
-    json!({
+    let mut object = json!({
         "cause": loss.blame.cause.name(),
         "culprit_line": loss.blame.culprit.map(|culprit| subject.program().line(culprit)),
-        "register": loss.blame.register.map(|register| register.to_string()),
-        lost_key(unit): unit.json(loss.time),
-    })
-}
-
-fn lost_key(unit: TimeUnit) -> &'static str {
-    match unit {
-        TimeUnit::Cycle => "lost",
-        TimeUnit::Picosecond => "lost_ns",
+        "register": loss.blame.register.map(|register| subject.register_name(register)),
+        unit.key("lost"): unit.json(loss.time),
+    });
+    if let Some(address) = loss.blame.culprit.and_then(|culprit| subject.address_for_no_line(culprit)) {
+        object["culprit_address"] = json!(address.0);
     }
+    object
 }

@@ -4,13 +4,13 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 use serde_json::{Value as Json, json};
-use tandem_timing::Machine;
+use tandem_timing::Visit;
+use tandem_timing::declaration::{Cell, Column};
 
 use crate::record::Record;
-use crate::rows::{MIPS_FLAGS, MIPS_STAGES, VMIPS_CELLS};
 use crate::run::Run;
 use crate::subject::Subject;
-use crate::time_unit::in_nanoseconds as nanoseconds;
+use crate::time_unit::ShowTime;
 use crate::view::View;
 
 /// The object of [`Run::json`] with its `rows`. They come first, so that they can be written as they are made.
@@ -37,34 +37,32 @@ impl<'a, W: Write> JsonReport<'a, W> {
         Ok(())
     }
 
-    fn fields<T: Serialize, const N: usize>(&mut self, keys: [&str; N], values: [T; N]) -> io::Result<()> {
-        for (key, value) in keys.into_iter().zip(values) {
-            self.field(key, value)?;
+    /// Writes a field for each of the machine's columns.
+    fn cells(&mut self, record: &Record) -> io::Result<()> {
+        let unit = self.subject.time_unit();
+        let history = record.history();
+        let hazards = record.hazards();
+        for &Column { key, cell, .. } in self.subject.machine.columns {
+            match cell {
+                Cell::Time(time_of) => self.field(key, time_of(&history).map(|time| unit.json(time.0)))?,
+                Cell::Flag(is_set) => self.field(key, is_set(hazards))?,
+                Cell::Stages => self.field(key, self.stages(record))?,
+                Cell::Resolved => self.field(key, String::from_utf8_lossy(record.resolved.bytes()))?,
+            }
         }
         Ok(())
     }
 
-    /// Writes the fields that only this machine's rows have.
-    fn machine_cells(&mut self, record: &Record) -> io::Result<()> {
-        match self.subject.machine() {
-            Machine::Vmips => {
-                self.field("resolved", String::from_utf8_lossy(record.resolved.bytes()))?;
-                self.fields(VMIPS_CELLS, record.vmips_cells())?;
-            }
-            Machine::Aras => {
-                self.fields(["admit_ns", "retire_ns"], [record.life.start.0, record.life.end.0].map(nanoseconds))?;
-                let blocks = record.stages.iter().map(|&(stage, span)| {
-                    let [enter, leave] = [span.start.0, span.end.0].map(nanoseconds);
-                    json!({ "name": self.subject.stage_name(stage), "enter_ns": enter, "leave_ns": leave })
-                });
-                self.field("blocks", blocks.collect::<Json>())?;
-            }
-            _ => {
-                self.fields(MIPS_STAGES, record.mips_stages())?;
-                self.fields(MIPS_FLAGS, record.mips_flags())?;
-            }
-        }
-        Ok(())
+    fn stages(&self, record: &Record) -> Json {
+        let unit = self.subject.time_unit();
+        let stage = |&Visit { stage, span }: &Visit| {
+            json!({
+                "name": self.subject.stage_name(stage),
+                unit.key("enter"): unit.json(span.start.0),
+                unit.key("leave"): unit.json(span.end.0),
+            })
+        };
+        record.visits.iter().map(stage).collect()
     }
 }
 
@@ -83,7 +81,10 @@ impl<W: Write> View for JsonReport<'_, W> {
 
         serde_json::to_writer(&mut self.out, self.subject.text(record))?;
         self.field("line", self.subject.program().line(record.who.pc))?;
-        self.machine_cells(record)?;
+        if let Some(address) = self.subject.address_for_no_line(record.who.pc) {
+            self.field("address", address.0)?;
+        }
+        self.cells(record)?;
         self.out.write_all(b"}")
     }
 

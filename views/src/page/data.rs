@@ -1,6 +1,6 @@
 //! What the page's script is given. `page/types.d.ts` declares the same shapes.
 //!
-//! Times are cycles, or picoseconds on `aras`. An `end` is the first time that is not included. Small things of which
+//! Times are cycles, or picoseconds. An `end` is the first time that is not included. Small things of which
 //! there are many are written as arrays, without their fields' names, to keep the page small.
 
 use serde::{Serialize, Serializer};
@@ -17,8 +17,27 @@ pub(super) struct Row<'a> {
     pub(super) end: u64,
     pub(super) stages: Vec<Visit<'a>>,
     pub(super) stalls: Vec<Stall>,
-    /// The integer register that it wrote, and the value.
-    pub(super) writes: Option<(u8, i32)>,
+    pub(super) writes: Vec<RegisterWrite>,
+}
+
+/// A register as the window opened. Its value is text, since the script's numbers cannot hold 64 bits.
+#[derive(Serialize)]
+pub(super) struct RegisterStart<'a> {
+    pub(super) name: &'a str,
+    pub(super) value: String,
+}
+
+/// A value that an instruction wrote.
+pub(super) struct RegisterWrite {
+    /// Of its register, among those that are shown.
+    pub(super) position: usize,
+    pub(super) value: String,
+}
+
+impl Serialize for RegisterWrite {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.position, &self.value).serialize(serializer)
+    }
 }
 
 /// An instruction's stay in a stage.
@@ -63,7 +82,7 @@ pub(super) struct Parts {
     pub(super) accesses: Vec<Access>,
     pub(super) requests: Vec<BankRequest>,
     /// For each block, the time that it had spent in each activity as the window opened.
-    pub(super) history: Vec<[u64; 5]>,
+    pub(super) history: Vec<Vec<u64>>,
     /// For each block, each change of activity since then.
     pub(super) activities: Vec<Vec<ActivityChange>>,
 }
@@ -125,7 +144,10 @@ impl Serialize for ActivityChange {
 /// A line of the source, and what it cost.
 #[derive(Serialize)]
 pub(super) struct SourceLine<'a> {
+    /// 0 for an instruction that came from no line.
     pub(super) line: u32,
+    /// The line's number, or that instruction's address.
+    pub(super) place: String,
     pub(super) text: &'a str,
     /// `None` if the line holds no instruction.
     pub(super) executions: Option<u64>,

@@ -13,9 +13,9 @@ const SCRIPTS: [&str; 9] = [
     include_str!("../../page/summary.js"),
     include_str!("../../page/chart.js"),
     include_str!("../../page/registers.js"),
-    include_str!("../../page/mips.js"),
-    include_str!("../../page/vmips.js"),
-    include_str!("../../page/aras.js"),
+    include_str!("../../page/caches.js"),
+    include_str!("../../page/banks.js"),
+    include_str!("../../page/blocks.js"),
     include_str!("../../page/main.js"),
 ];
 

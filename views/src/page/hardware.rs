@@ -1,8 +1,8 @@
 //! The parts of the machine that the page draws: their dimensions, and what they did.
 
 use serde_json::{Value as Json, json};
-use tandem_timing::detail::{CacheLine, Design, Shape};
-use tandem_timing::{Cache, Event, Machine, Settings, Time};
+use tandem_timing::declaration::{BlockShape, CacheShape, Hardware};
+use tandem_timing::{Activity, Cache, CacheLine, Event, Time};
 
 use super::data::{self, Access, ActivityChange, BankRequest, Parts};
 use crate::view::Window;
@@ -11,40 +11,29 @@ use crate::view::Window;
 const MOST_CACHE_LINES: u32 = 256;
 const WORD_BYTES: u64 = 4;
 
-/// The dimensions of the parts that this machine's panel draws.
-pub(super) fn dimensions(settings: &Settings) -> Json {
-    if let Some(design) = settings.design() {
-        json!({ "blocks": blocks(design) })
-    } else if settings.machine() == Machine::Vmips {
-        json!({ "banks": settings.get("vdmNumBanks"), "busy": settings.get("vdmBankBusyTime") })
-    } else {
-        json!({ "caches": [cache(settings, "icache"), cache(settings, "dcache")] })
+/// The dimensions of each part that the machine has. The page draws a panel for each.
+pub(super) fn dimensions(hardware: &Hardware) -> Json {
+    let mut object = json!({});
+    if let Some(caches) = hardware.caches {
+        object["caches"] = json!([cache(caches.icache), cache(caches.dcache)]);
     }
+    if let Some(banks) = hardware.banks {
+        object["memory"] = json!({ "banks": banks.banks, "busy": banks.busy });
+    }
+    if let Some(pipeline) = &hardware.pipeline {
+        object["blocks"] = pipeline.blocks.iter().map(block).collect();
+    }
+    object
 }
 
-fn blocks(design: &Design) -> Vec<Json> {
-    let mut blocks = Vec::new();
-    for block in &design.blocks {
-        blocks.push(json!({
-            "name": block.name,
-            "stage": block.stage,
-            "ops": block.op_names(),
-            "links": block.links,
-            "slots": block.slots,
-        }));
-    }
-    blocks
+fn block(block: &BlockShape) -> Json {
+    json!({ "name": block.name, "stage": block.stage, "ops": block.ops, "links": block.links, "slots": block.slots })
 }
 
-fn cache(settings: &Settings, name: &str) -> Json {
-    let Shape { sets, ways, block_words } = Shape::of(settings, name);
+fn cache(shape: CacheShape) -> Json {
+    let CacheShape { sets, ways, block_words, .. } = shape;
     let lines_shown = (sets * ways).min(MOST_CACHE_LINES.into());
     json!({ "sets": sets, "ways": ways, "bytes": WORD_BYTES * block_words, "shown": lines_shown })
-}
-
-/// How many integer registers the machine has.
-pub(super) fn integer_registers(machine: Machine) -> usize {
-    if machine == Machine::Vmips { 8 } else { 32 }
 }
 
 /// Adds `event` to `parts`, if it is of a part that the page draws and falls in the `window`.
@@ -52,7 +41,7 @@ pub(super) fn integer_registers(machine: Machine) -> usize {
 /// The events of a block need not belong to an instruction, so they are kept until the time `closed`.
 pub(super) fn observe(parts: &mut Parts, event: &Event<'_>, window: &Window, closed: Option<Time>) {
     match *event {
-        Event::Resident { cache, line } => {
+        Event::Resident { cache, line, .. } => {
             if let Some(line) = drawn_line(cache, line) {
                 parts.resident.push(line);
             }
@@ -78,7 +67,7 @@ pub(super) fn observe(parts: &mut Parts, event: &Event<'_>, window: &Window, clo
             parts.requests.push(BankRequest { number: who.number, bank, cycle: span.start.0 });
         }
         Event::BlockHistory { times, .. } => {
-            parts.history.push(times);
+            parts.history.push(Activity::ALL.iter().map(|&activity| times[activity]).collect());
             parts.activities.push(Vec::new());
         }
         Event::Block { block, at, activity, .. } if closed.is_none_or(|closed| at <= closed) => {

@@ -11,7 +11,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value as Json, json};
 use tandem_shared::Block;
-use tandem_timing::{Event, Time};
+use tandem_timing::{Event, Stage, Time, TimeUnit};
 
 use self::data::{Parts, Row};
 use self::registers::Registers;
@@ -31,7 +31,7 @@ pub struct Page<'a, W> {
     subject: Subject<'a>,
     out: W,
     window: Window,
-    registers: Registers,
+    registers: Registers<'a>,
     rows: Vec<Row<'a>>,
     parts: Parts,
     /// How many stages and stalls the rows have.
@@ -67,20 +67,15 @@ impl<'a, W: Write> Page<'a, W> {
         self.closed = self.rows.iter().map(|row| Time(row.end)).max();
     }
 
-    /// The integer registers as the window opened. A lean trace does not have their values.
-    fn starting_registers(&self) -> Option<&[i32]> {
-        if self.subject.header.is_lean() {
-            return None;
-        }
-        let count = hardware::integer_registers(self.subject.machine());
-        Some(&self.registers.start[..count])
-    }
-
     /// What the page says of the run as a whole.
     fn about(&self, run: &Run<'_>) -> Json {
         let mut breakdown = Vec::new();
         for (cause, cycles) in run.summary.breakdown() {
             breakdown.push(json!([cause.name(), cause.label(), cycles]));
+        }
+        let mut counts = Vec::new();
+        for count in &run.summary.figures.own {
+            counts.push(json!([count.figure.name, count.figure.label, count.value]));
         }
 
         json!({
@@ -88,8 +83,11 @@ impl<'a, W: Write> Page<'a, W> {
             "machine": report::machine_name(run),
             "summary": json::summary(run),
             "breakdown": breakdown,
-            "hardware": hardware::dimensions(self.subject.settings),
-            "registers": self.starting_registers(),
+            "hardware": hardware::dimensions(&self.subject.settings.hardware()),
+            "registers": self.registers.start(),
+            "counts": counts,
+            "hasCycles": self.subject.time_unit() == TimeUnit::Cycle,
+            "hasWriteBack": self.subject.declared(Stage::WriteBack).is_some(),
         })
     }
 }
@@ -113,7 +111,7 @@ impl<W: Write> View for Page<'_, W> {
         }
 
         self.rows.push(row::row(self.subject, record, &self.registers));
-        self.details += record.stages.len() + record.stalls.len();
+        self.details += record.visits.len() + record.stalls.len();
 
         let number = record.who.number;
         if number == *self.window.end() || self.is_full() {

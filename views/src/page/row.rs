@@ -1,35 +1,33 @@
 //! An instruction's record as the page's script wants it.
 
-use tandem_shared::program::Code;
-use tandem_shared::{Pc, Program};
-use tandem_timing::Stall;
-use tandem_timing::detail::Class;
+use tandem_timing::{Class, Stall};
 
 use super::data::{self, Culprit, Row, Visit};
 use super::registers::Registers;
-use crate::record::{Record, is_on_wrong_path};
+use crate::record::Record;
 use crate::subject::Subject;
 
-pub(super) fn row<'a>(subject: Subject<'a>, record: &Record, registers: &Registers) -> Row<'a> {
+pub(super) fn row<'a>(subject: Subject<'a>, record: &Record, registers: &Registers<'_>) -> Row<'a> {
     let who = record.who;
     let flushed = !record.is_retired();
 
-    let mut stages = Vec::with_capacity(record.stages.len());
-    for &(stage, span) in &record.stages {
-        stages.push(Visit { stage: subject.stage_name(stage), start: span.start.0, end: span.end.0 });
+    let mut stages = Vec::with_capacity(record.visits.len());
+    for visit in &record.visits {
+        stages.push(Visit { stage: subject.stage_name(visit.stage), start: visit.span.start.0, end: visit.span.end.0 });
     }
+    let class = subject.program().instruction(who.pc).map(|instruction| Class::of(instruction).name());
 
     Row {
         number: who.number,
         line: subject.program().line(who.pc),
         text: subject.text(record),
-        class: if flushed { None } else { class_name(subject.program(), who.pc) },
+        class: if flushed { None } else { class },
         flushed,
         start: record.life.start.0,
         end: record.life.end.0,
         stages,
         stalls: record.stalls.iter().map(|each| stall(subject, each)).collect(),
-        writes: if flushed { None } else { registers.result(who.number) },
+        writes: if flushed { Vec::new() } else { registers.writes(who.number) },
     }
 }
 
@@ -39,14 +37,6 @@ fn stall(subject: Subject<'_>, stall: &Stall) -> data::Stall {
         end: stall.span.end.0,
         cause: stall.cause.name(),
         reason: subject.reason(stall),
-        culprit: stall.culprit.map(|culprit| Culprit { number: culprit.number, flushed: is_on_wrong_path(culprit) }),
-    }
-}
-
-/// The class by which an `aras` pipeline would route the instruction at `pc`.
-fn class_name(program: &Program, pc: Pc) -> Option<&'static str> {
-    match program.code() {
-        Code::Mips(code) => Some(Class::of(code[pc.index()].kind()).name()),
-        Code::Vmips(_) => None,
+        culprit: stall.culprit.map(|culprit| Culprit { number: culprit.number, flushed: culprit.is_wrong_path() }),
     }
 }

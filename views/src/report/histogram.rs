@@ -1,18 +1,13 @@
 //! A histogram in text.
 
+use tandem_timing::figures::Bin;
+
 use super::INDENT;
 use super::style::Style;
 use crate::layout::{PICOSECONDS_PER_NANOSECOND, Table, bar, grouped, nanoseconds, percent, ratio};
 
 /// A histogram of more values than this groups them.
 const MOST_BARS: usize = 9;
-
-/// How often one value occurred.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Tally {
-    pub(super) value: u64,
-    pub(super) count: u64,
-}
 
 /// What the values of a histogram measure.
 #[derive(Clone, Copy, Debug)]
@@ -38,32 +33,33 @@ impl Measure {
     }
 }
 
-/// The section for `tallies`, whose values must rise. It is empty if there are none.
-pub(super) fn section(title: &str, tallies: &[Tally], measure: Measure, style: Style) -> String {
-    let (Some(least), Some(most)) = (tallies.first(), tallies.last()) else {
+/// The section for `bins`, whose values must rise. It is empty if they all are.
+pub(super) fn section(title: &str, bins: &[Bin], measure: Measure, style: Style) -> String {
+    let bins: Vec<Bin> = bins.iter().copied().filter(|bin| bin.count > 0).collect();
+    let (Some(least), Some(most)) = (bins.first(), bins.last()) else {
         return String::new();
     };
-    let bin_width = if tallies.len() <= MOST_BARS { 1 } else { (most.value - least.value) / MOST_BARS as u64 + 1 };
-    let bin_of = |tally: &Tally| (tally.value - least.value) / bin_width;
-    let total = total_count(tallies);
+    let bar_width = if bins.len() <= MOST_BARS { 1 } else { (most.value - least.value) / MOST_BARS as u64 + 1 };
+    let bar_of = |bin: &Bin| (bin.value - least.value) / bar_width;
+    let total = total_count(&bins);
 
     let mut table = Table::new(">>><");
-    for bin in tallies.chunk_by(|tally, next| bin_of(tally) == bin_of(next)) {
-        let count = total_count(bin);
-        table.row([label(bin, measure), grouped(count), percent(count, total), bar(count, total)]);
+    for group in bins.chunk_by(|bin, next| bar_of(bin) == bar_of(next)) {
+        let count = total_count(group);
+        table.row([label(group, measure), grouped(count), percent(count, total), bar(count, total)]);
     }
 
-    let mean: f64 = tallies.iter().map(|tally| tally.value as f64 * ratio(tally.count, total)).sum();
+    let mean: f64 = bins.iter().map(|bin| bin.value as f64 * ratio(bin.count, total)).sum();
     let heading = format!("{title} (mean {:.1})", measure.in_shown_unit(mean));
     style.section(&heading, &table.render(INDENT))
 }
 
-fn total_count(tallies: &[Tally]) -> u64 {
-    tallies.iter().map(|tally| tally.count).sum()
+fn total_count(bins: &[Bin]) -> u64 {
+    bins.iter().map(|bin| bin.count).sum()
 }
 
-fn label(bin: &[Tally], measure: Measure) -> String {
-    match bin {
+fn label(group: &[Bin], measure: Measure) -> String {
+    match group {
         [] => String::new(),
         [only] => measure.text(only.value),
         [first, .., last] => format!("{} to {}", measure.text(first.value), measure.text(last.value)),

@@ -1,20 +1,18 @@
 //! The report for a person.
 
-mod aras;
+mod blocks;
 mod breakdown;
-mod caches;
 mod histogram;
-mod mips;
+mod parts;
 mod source;
 mod style;
-mod vmips;
 
 pub use style::Style;
-use tandem_timing::detail::Figures;
+use tandem_timing::TimeUnit;
 
+use self::histogram::Measure;
 use crate::layout::{count, grouped_nanoseconds};
 use crate::run::Run;
-use crate::time_unit::TimeUnit;
 
 /// What each line of a section begins with.
 const INDENT: &str = "  ";
@@ -32,7 +30,7 @@ impl Run<'_> {
             text += &format!("Read {}\n", self.files.join(", "));
         }
 
-        text += &machine_sections(self, style);
+        text += &figure_sections(self, style);
 
         if style.listing {
             text += &source::listing(self, style);
@@ -60,23 +58,46 @@ fn rate(unit: TimeUnit, instructions: u64, time: u64) -> String {
     }
 }
 
-/// The machine, and on `aras` its pipeline and clock.
+/// The machine, with its pipeline and clock if the user chose those.
 pub(crate) fn machine_name(run: &Run<'_>) -> String {
-    let machine = run.subject.machine();
-    let (Some(design), Figures::Aras(figures)) = (run.subject.settings.design(), &run.summary.figures) else {
-        return machine.to_string();
+    let machine = run.subject.machine.name;
+    let Some(pipeline) = run.subject.settings.hardware().pipeline else {
+        return machine.to_owned();
     };
-
-    match figures.period {
-        Some(period) => format!("{machine} ({}, clocked at {} ns)", design.name, grouped_nanoseconds(period)),
-        None => format!("{machine} ({})", design.name),
+    match run.summary.figures.blocks.as_ref().and_then(|blocks| blocks.period) {
+        Some(period) => format!("{machine} ({}, clocked at {} ns)", pipeline.name, grouped_nanoseconds(period)),
+        None => format!("{machine} ({})", pipeline.name),
     }
 }
 
-fn machine_sections(run: &Run<'_>, style: Style) -> String {
-    match &run.summary.figures {
-        Figures::Mips(figures) => mips::sections(run, figures, style),
-        Figures::Vmips(figures) => vmips::sections(run, figures, style),
-        Figures::Aras(figures) => aras::sections(run, figures, style),
+/// The breakdown, and a section for each part that the machine has.
+fn figure_sections(run: &Run<'_>, style: Style) -> String {
+    let figures = &run.summary.figures;
+    let mut text = String::new();
+    if !run.subject.machine.causes.is_empty() {
+        text += &breakdown::section(run.summary, style);
     }
+    if let Some(blocks) = &figures.blocks {
+        text += &blocks::sections(run, blocks, style);
+    }
+    if !figures.mix.is_empty() {
+        text += &style.section("Instruction mix", &parts::instruction_mix(run, &figures.mix));
+    }
+    if let Some(heading) = parts::hit_rates_heading(figures.caches, figures.branches) {
+        text += &style.section(heading, &parts::hit_rates(figures.caches, figures.branches));
+    }
+    if !figures.units.is_empty() {
+        text += &style.section("Unit utilisation", &parts::utilisation(run, &figures.units));
+    }
+    if let Some(banks) = figures.banks {
+        text += &style.section("Memory banks", &parts::banks(banks));
+    }
+    if let Some(additions) = &figures.additions {
+        text += &histogram::section("Addition time in ns", &additions.times, Measure::Picoseconds, style);
+        text += &histogram::section("Longest carry chain in bits", &additions.carry_chains, Measure::Bits, style);
+    }
+    if !figures.own.is_empty() {
+        text += &style.section("Counts", &parts::own_counts(&figures.own));
+    }
+    text
 }

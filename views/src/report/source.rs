@@ -1,11 +1,13 @@
 //! The sections of the report that show which lines of the source lost time.
 
+use tandem_timing::TimeUnit;
+
 use super::INDENT;
 use super::style::Style;
 use crate::layout::{Table, grouped, shortened};
 use crate::lines;
 use crate::run::Run;
-use crate::time_unit::TimeUnit;
+use crate::time_unit::ShowTime;
 
 const COSTLIEST_LINES: usize = 5;
 /// The most characters of an instruction among the costliest lines, and in the listing.
@@ -21,7 +23,7 @@ pub(super) fn costliest_lines(run: &Run<'_>, style: Style) -> String {
             continue;
         };
 
-        let mut sentence = format!("line {} {}", program.line(line.pc), largest.explain(run.subject));
+        let mut sentence = format!("{} {}", run.subject.place(line.pc), lines::explain(largest, run.subject));
         let other_losses = line.lost - largest.time;
         if other_losses > 0 {
             sentence += &format!(", and lost {} more", run.subject.duration(other_losses));
@@ -45,9 +47,9 @@ pub(super) fn listing(run: &Run<'_>, style: Style) -> String {
 
     for line in lines::costliest(run, usize::MAX) {
         // The first reason shares the line's row, and each other has a row to itself.
-        let mut reasons = line.losses.iter().map(|loss| loss.explain(run.subject));
+        let mut reasons = line.losses.iter().map(|loss| lines::explain(loss, run.subject));
         table.row([
-            program.line(line.pc).to_string(),
+            run.subject.line_or_address(line.pc),
             grouped(line.executions),
             unit.grouped(line.lost),
             shortened(program.text(line.pc), LISTING_TEXT_WIDTH),

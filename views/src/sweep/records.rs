@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 
 use serde_json::{Value as Json, json};
+use tandem_timing::TimeUnit;
 
 use super::results::Results;
-use crate::time_unit::TimeUnit;
+use crate::time_unit::ShowTime;
 
 impl Results {
     /// Writes CSV with a line for each run: its program, its settings and its figures.

@@ -3,12 +3,12 @@
 //! The modules `table`, `records` and `plot` add the methods that show them.
 
 use serde::{Deserialize, Serialize};
+use tandem_timing::{Machine, TimeUnit};
 
 use super::figures::RunFigures;
 use super::grid::Grid;
 use super::paths::without_common_folders;
 use crate::layout::ratio;
-use crate::time_unit::TimeUnit;
 
 /// A sweep and its figures. Serialising it gives all but the `runs`, which is how a journal names its sweep.
 ///
@@ -36,8 +36,10 @@ impl Results {
         self.grid.points().saturating_mul(self.programs.len())
     }
 
+    /// A journal keeps only its machine's name. That of a later release's machine is taken to count cycles.
     pub(super) fn time_unit(&self) -> TimeUnit {
-        TimeUnit::of_machine_named(&self.machine)
+        let machine = Machine::ALL.iter().find(|machine| machine.name() == self.machine);
+        machine.map_or(TimeUnit::Cycle, |machine| machine.declaration().unit)
     }
 
     pub(super) fn short_names(&self) -> Vec<&str> {

@@ -1,10 +1,12 @@
 //! A sweep for a person: a row for each choice of settings, a column for each program.
 
+use tandem_timing::TimeUnit;
+
 use tandem_shared::text::printable;
 
 use super::results::Results;
 use crate::layout::{Table, grouped};
-use crate::time_unit::TimeUnit;
+use crate::time_unit::ShowTime;
 
 /// The figures that stand between a row's settings and its speed-up.
 #[derive(Clone, Copy)]

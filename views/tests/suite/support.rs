@@ -5,8 +5,7 @@ use std::ops::RangeInclusive;
 use serde_json::Value;
 use tandem_testing::Trace;
 use tandem_timing::{Machine, Settings, Simulation};
-use tandem_views::Run;
-use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Style, Subject, Views};
+use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Run, Style, Subject, Views};
 
 /// The window that holds every instruction.
 pub(crate) const WHOLE_RUN: RangeInclusive<u64> = 1..=u64::MAX;
@@ -56,12 +55,12 @@ impl Replay {
     }
 
     pub(crate) fn instructions(&self) -> u64 {
-        self.trace.finished.end.instructions
+        self.trace.end.instructions
     }
 
     pub(crate) fn show(&self, output: Output, window: RangeInclusive<u64>) -> String {
         let header = &self.trace.header;
-        let subject = Subject { header, settings: &self.settings };
+        let subject = Subject::new(header, &self.settings);
         let mut bytes = Vec::new();
         let mut views = Views::new(subject);
         match output {

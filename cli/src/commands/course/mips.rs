@@ -1,15 +1,15 @@
 //! The MIPS course's form: `tandem inst.txt data.txt reg.txt config.txt result.txt`.
 
-use tandem_functional::StateFile;
+use tandem_functional::{InstructionSet, StateFile};
 use tandem_shared::Isa;
 use tandem_views::{Rows, Views};
 
 use super::file_order::{self, FiveFiles};
 use super::{Arguments, Loaded, load};
-use crate::arguments::{SaveArguments, WHOLE_RUN};
+use crate::arguments::{SaveArguments, StateSource, WHOLE_RUN};
 use crate::executing::{DryRun, Job};
 use crate::failure::Result;
-use crate::loading::{Sources, StateSource};
+use crate::loading::Sources;
 use crate::outputs::Outputs;
 use crate::replay::{Replay, UNSAVED_TRACE};
 
@@ -17,10 +17,11 @@ pub(super) fn run(files: &FiveFiles, arguments: &Arguments) -> Result {
     file_order::check_names(files)?;
     let [code, data, registers, config, result] = files;
     let state = vec![
-        StateSource { file: StateFile::Data, path: data.clone() },
-        StateSource { file: StateFile::Registers, path: registers.clone() },
+        StateSource { file: StateFile::Data.declaration(), path: data.clone() },
+        StateSource { file: StateFile::Registers.declaration(), path: registers.clone() },
     ];
-    let sources = Sources { code: code.clone(), isa: Some(Isa::Mips), state, config: Some(config.clone()) };
+    let sources =
+        Sources { code: code.clone(), isa: InstructionSet::of(Isa::Mips), state, config: Some(config.clone()) };
 
     let loaded = load(&sources, arguments);
     if loaded.is_err() {

@@ -75,10 +75,10 @@ struct Loaded {
 fn load(sources: &Sources, arguments: &Arguments) -> Result<Loaded> {
     let mut options = arguments.execution.options();
     options.lean = true;
-    let execution = sources.load(options)?;
+    let execution = sources.load(&options)?;
 
     let machine = MachineArguments { set: arguments.set.clone(), ..MachineArguments::default() };
-    let configured = configure(&machine, execution.state().isa(), sources.config.as_deref())?;
+    let configured = configure(&machine, execution.state().architecture(), sources.config.as_deref())?;
     configured.settings.check(execution.header())?;
     Ok(Loaded { execution, configured })
 }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use tandem_functional::InstructionSet;
 use tandem_shared::Isa;
 use tandem_views::{Latencies, Views};
 
@@ -20,7 +21,7 @@ pub(super) fn run(folder: &Path, arguments: &Arguments) -> Result {
         let message = format!("{} is not a folder", folder.display());
         return Err(Failure::with_help(message, "`--iodir` takes the folder that holds Code.asm"));
     }
-    let program = ProgramArguments { isa: Some(Isa::Vmips), ..ProgramArguments::default() };
+    let program = ProgramArguments { isa: InstructionSet::of(Isa::Vmips), ..ProgramArguments::default() };
     let sources = Sources::locate(folder, &program)?;
     let Loaded { execution, configured } = load(&sources, arguments)?;
     let header = execution.header().clone();

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use tandem_functional::{Dump, Values};
+use tandem_functional::{DumpFile, PlacedValue, Values};
 use tandem_shared::{State, Text};
 use tandem_views::layout::{count, grouped};
 
@@ -21,7 +21,7 @@ pub(super) struct Side {
 }
 
 impl Side {
-    pub(super) fn read(dump: Dump, text: &Text) -> Result<Self> {
+    pub(super) fn read(dump: &DumpFile, text: &Text) -> Result<Self> {
         let values = dump.read(text)?;
         if values.given == 0 {
             return Err(Failure::new(format!("{} holds no values, so there is nothing to compare", text.name())));
@@ -30,13 +30,13 @@ impl Side {
     }
 
     /// `None` if `dump` is of another instruction set than `state`.
-    pub(super) fn of_state(dump: Dump, name: &str, state: &State) -> Option<Self> {
+    pub(super) fn of_state(dump: &DumpFile, name: &str, state: &State) -> Option<Self> {
         let values = dump.values(state)?;
         Some(Self { name: name.to_owned(), values })
     }
 
     /// Its name, and which dump it is if the name does not say.
-    pub(super) fn title(&self, dump: Dump) -> String {
+    pub(super) fn title(&self, dump: &DumpFile) -> String {
         if self.name.to_lowercase().ends_with(".txt") {
             self.name.clone()
         } else {
@@ -46,8 +46,8 @@ impl Side {
 }
 
 /// Which dump the one or two `files` are.
-pub(super) fn identify(files: &[&Text]) -> Result<Dump> {
-    let recognised: Vec<Dump> = files.iter().filter_map(|text| recognise(text)).collect();
+pub(super) fn identify(files: &[&Text]) -> Result<&'static DumpFile> {
+    let recognised: Vec<&DumpFile> = files.iter().filter_map(|text| recognise(text)).collect();
     if let [ours, theirs] = recognised[..]
         && ours != theirs
     {
@@ -63,32 +63,24 @@ pub(super) fn identify(files: &[&Text]) -> Result<Dump> {
         return Ok(dump);
     }
 
-    if let [only] = files {
-        let message = format!("cannot tell which dump {} is", only.name());
-        return Err(Failure::with_help(message, "give it a name like SRF.txt, VDMEMOP.txt or reg_out.txt"));
+    // Two plain lists of words can be compared whatever they are.
+    match DumpFile::for_lists(files) {
+        Some(dump) if files.len() > 1 => Ok(dump),
+        _ => {
+            let message = format!("cannot tell which dump {} is", files[0].name());
+            Err(Failure::with_help(message, "give it a name like SRF.txt, VDMEMOP.txt or reg_out.txt"))
+        }
     }
-    Ok(dump_of_plain_words(files))
 }
 
 /// Which dump `text` is, by its name or else by its shape.
-fn recognise(text: &Text) -> Option<Dump> {
+fn recognise(text: &Text) -> Option<&'static DumpFile> {
     if let Some(name) = Path::new(text.name()).file_name()
-        && let Some(dump) = Dump::named(&name.to_string_lossy())
+        && let Some(dump) = DumpFile::named(&name.to_string_lossy())
     {
         return Some(dump);
     }
-    Dump::shaped_like(text)
-}
-
-/// The memory that plain lists of words are taken for. Words of 32 binary digits are the MIPS course's.
-fn dump_of_plain_words(files: &[&Text]) -> Dump {
-    let is_binary = |text: &&Text| text.statements().any(|(_, code)| code.len() == 32);
-    if files.iter().any(is_binary) { Dump::Data } else { Dump::VectorMemory }
-}
-
-/// Whether a dump gives only some addresses, so that its length says nothing.
-fn is_sparse(dump: Dump) -> bool {
-    dump == Dump::Data
+    DumpFile::shaped_like(text)
 }
 
 /// Neighbouring positions that all differ.
@@ -115,7 +107,7 @@ impl Stretch {
         }
     }
 
-    fn describe(&self, dump: Dump) -> String {
+    fn describe(&self, dump: &DumpFile) -> String {
         let place = if self.length == 1 {
             dump.place(self.first)
         } else {
@@ -124,7 +116,7 @@ impl Stretch {
         format!("  {place}: {} against {}", self.show(dump, &self.ours), self.show(dump, &self.theirs))
     }
 
-    fn show(&self, dump: Dump, values: &[i64]) -> String {
+    fn show(&self, dump: &DumpFile, values: &[i64]) -> String {
         let mut words: Vec<String> = values.iter().map(|&value| dump.show(value)).collect();
         if self.length > MOST_VALUES {
             words.push("...".to_owned());
@@ -144,7 +136,7 @@ struct Differences {
 
 impl Differences {
     /// Walks the values that are not zero, on both sides at once, by rising position.
-    fn between(dump: Dump, ours: &Values, theirs: &Values) -> Self {
+    fn between(dump: &DumpFile, ours: &Values, theirs: &Values) -> Self {
         let mut differences = Self::default();
         let mut ours = Unread(&ours.nonzero);
         let mut theirs = Unread(&theirs.nonzero);
@@ -158,7 +150,7 @@ impl Differences {
         differences
     }
 
-    fn add(&mut self, dump: Dump, position: u32, ours: i64, theirs: i64) {
+    fn add(&mut self, dump: &DumpFile, position: u32, ours: i64, theirs: i64) {
         self.total += 1;
         if let Some(stretch) = self.listed.last_mut()
             && dump.follows(stretch.last, position)
@@ -176,27 +168,27 @@ impl Differences {
 }
 
 /// The part of [`Values::nonzero`] that is still to be compared.
-struct Unread<'a>(&'a [(u32, i64)]);
+struct Unread<'a>(&'a [PlacedValue]);
 
 impl Unread<'_> {
     /// Where its next value is.
     fn position(&self) -> Option<u32> {
-        self.0.first().map(|&(position, _)| position)
+        self.0.first().map(|next| next.position)
     }
 
     /// The value at `position`, which is zero unless it is the next one here.
     fn take(&mut self, position: u32) -> i64 {
         match self.0.split_first() {
-            Some((&(next, value), rest)) if next == position => {
+            Some((next, rest)) if next.position == position => {
                 self.0 = rest;
-                value
+                next.value
             }
             _ => 0,
         }
     }
 }
 
-pub(super) fn compare(dump: Dump, ours: &Side, theirs: &Side, findings: &mut Findings) {
+pub(super) fn compare(dump: &DumpFile, ours: &Side, theirs: &Side, findings: &mut Findings) {
     let mut title = format!("{} and {}", ours.name, theirs.name);
     if !title.to_lowercase().contains(".txt") {
         title += &format!(" ({})", dump.file_name());
@@ -216,7 +208,7 @@ pub(super) fn compare(dump: Dump, ours: &Side, theirs: &Side, findings: &mut Fin
         findings.note(format!("  and {} more", grouped(differences.unlisted() as u64)));
     }
 
-    if ours.values.given != theirs.values.given && !is_sparse(dump) {
+    if ours.values.given != theirs.values.given && !dump.is_sparse() {
         let shorter = if ours.values.given < theirs.values.given { ours } else { theirs };
         let length = count(shorter.values.given as u64, "value");
         findings.note(format!("  {} ends after {length}; the rest count as 0", shorter.name));

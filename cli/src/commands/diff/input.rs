@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use tandem_functional::Dump;
+use tandem_functional::DumpFile;
 use tandem_shared::{End, State, Text};
 
 use super::dumps::Side;
@@ -51,7 +51,7 @@ impl Input {
     }
 
     /// Its `dump`, if it has one.
-    pub(super) fn side(&self, dump: Dump) -> Result<Option<Side>> {
+    pub(super) fn side(&self, dump: &DumpFile) -> Result<Option<Side>> {
         match self {
             Self::Folder(folder) => match read_in_folder(folder, dump.file_name())? {
                 Some(text) => Ok(Some(Side::read(dump, &text)?)),

@@ -5,6 +5,7 @@
 mod dumps;
 mod findings;
 mod input;
+mod states;
 mod table_reader;
 mod tables;
 mod traces;
@@ -13,7 +14,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
-use tandem_functional::Dump;
+use tandem_functional::DumpFile;
 use tandem_shared::Text;
 
 use self::findings::{Findings, Missing};
@@ -21,7 +22,6 @@ use self::input::Input;
 use self::table_reader::is_table;
 use crate::console::Console;
 use crate::failure::{Failure, Result};
-use crate::instruction_sets;
 use crate::paths::is_standard_stream;
 
 /// The exit code that says that differences were found.
@@ -83,9 +83,9 @@ fn compare(ours: &Input, theirs: &Input, findings: &mut Findings) -> Result {
 }
 
 /// A side that is a single file limits the comparison to what that file is.
-fn dumps_to_compare(files: &[&Text]) -> Result<Vec<Dump>> {
+fn dumps_to_compare(files: &[&Text]) -> Result<Vec<&'static DumpFile>> {
     if files.is_empty() {
-        Ok(instruction_sets::all_dumps())
+        Ok(DumpFile::all().collect())
     } else if files.iter().any(|text| is_table(text)) {
         Ok(Vec::new())
     } else {

@@ -1,8 +1,10 @@
 //! Reading one of the MIPS course's result tables, however it is spelt and laid out.
 
-use tandem_shared::isa::{Opcode, mips};
+use std::sync::LazyLock;
+
+use tandem_functional::{InstructionSet, Mnemonic};
 use tandem_shared::text::{Line, word};
-use tandem_shared::{Diagnostic, Text};
+use tandem_shared::{Diagnostic, Isa, Text};
 
 pub(super) const COLUMNS: [&str; 9] = ["Instruction", "FT", "ID", "EX", "WB", "RAW", "WAR", "WAW", "Struct"];
 /// How many columns hold the cycle in which a stage was left.
@@ -147,7 +149,7 @@ fn entry(line: Line<'_>) -> Result<Entry, Diagnostic> {
     let code = normalised(line);
     let words = words_after_label(&code);
     if let Some((first, rest)) = words.split_first()
-        && let Some(mnemonic) = Mnemonic::find(first)
+        && let Some(mnemonic) = find_mnemonic(first)
     {
         return Ok(Entry::Row(row(line, mnemonic, rest)?));
     }
@@ -198,23 +200,10 @@ fn words_after_label(code: &str) -> Vec<String> {
     words
 }
 
-#[derive(Clone, Copy)]
-struct Mnemonic {
-    name: &'static str,
-    /// How many operands follow it.
-    operands: usize,
-}
-
-impl Mnemonic {
-    /// The MIPS mnemonic that `typed` is, or is an alias of.
-    fn find(typed: &str) -> Option<Self> {
-        let name = match mips::Op::ALIASES.iter().find(|(alias, _)| *alias == typed) {
-            Some((_, meaning)) => meaning,
-            None => typed,
-        };
-        let row = mips::Op::TABLE.iter().find(|row| row.mnemonic == name)?;
-        Some(Self { name: row.mnemonic, operands: row.operands.len() })
-    }
+/// The MIPS mnemonic that `typed` is, or is an alias of.
+fn find_mnemonic(typed: &str) -> Option<Mnemonic> {
+    static MIPS: LazyLock<Option<&InstructionSet>> = LazyLock::new(|| InstructionSet::of(Isa::Mips));
+    MIPS.and_then(|mips| mips.mnemonic(typed))
 }
 
 /// `words` follow the mnemonic: its operands, then the cycles, then the flags.

@@ -4,25 +4,16 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
-use tandem_functional::Dump;
-use tandem_shared::trace::{Access, Step, Stepper};
-use tandem_shared::{Address, Block, Program};
+use tandem_shared::trace::{Access, Detail, RegisterValue, Step, Stepper};
+use tandem_shared::{Address, Block, End, Pc, Program};
 use tandem_views::layout::count;
-use tandem_views::resolved;
+use tandem_views::{resolved, results};
 
-use super::dumps::{self, Side};
 use super::findings::Findings;
 use super::input::check_finished;
+use super::states::{self, FinalState};
 use crate::failure::{Failure, Result};
-use crate::instruction_sets::{have_same_instruction, register_prefix, resolving_hides_operands};
 use crate::traces::{TraceFile, unreadable};
-
-/// Whether register results are compared, which they can be only if both traces hold them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum RegisterResults {
-    Compared,
-    Ignored,
-}
 
 /// A trace, a step at a time. The blocks of two traces need not end at the same steps.
 struct StepReader {
@@ -32,42 +23,69 @@ struct StepReader {
     block: Block,
     /// The rest of the block, from the current step on.
     steps: VecDeque<StoredStep>,
-    /// The addresses of all the block's steps.
-    addresses: Vec<Address>,
+    lists: Lists,
 }
 
 /// A step that borrows nothing from its block.
 struct StoredStep {
-    /// All but its access.
+    /// All but its access and its results.
     step: Step<'static>,
-    /// Its part of [`StepReader::addresses`], if it accesses memory.
+    /// Its part of [`Lists::addresses`], if it accesses memory.
     addresses: Option<Range<usize>>,
+    /// Its part of [`Lists::results`].
+    results: Range<usize>,
 }
 
-impl StoredStep {
-    fn new(step: &Step<'_>, all_addresses: &mut Vec<Address>) -> Self {
-        let first = all_addresses.len();
-        all_addresses.extend(step.access.addresses());
-        let addresses = if step.access == Access::None { None } else { Some(first..all_addresses.len()) };
+/// What the steps of one block borrow.
+#[derive(Default)]
+struct Lists {
+    addresses: Vec<Address>,
+    results: Vec<RegisterValue>,
+}
 
-        let Step { pc, next, taken, result, length, mask, .. } = *step;
-        Self { step: Step { pc, next, taken, access: Access::None, result, length, mask }, addresses }
+impl Lists {
+    fn store(&mut self, step: &Step<'_>) -> StoredStep {
+        let addresses = append(&mut self.addresses, step.access.addresses());
+        StoredStep {
+            step: step.bare(),
+            addresses: if step.access == Access::None { None } else { Some(addresses) },
+            results: append(&mut self.results, step.results.iter().copied()),
+        }
+    }
+
+    fn restore(&self, stored: &StoredStep) -> Step<'_> {
+        let mut step: Step<'_> = stored.step;
+        step.results = &self.results[stored.results.clone()];
+        if let Some(range) = stored.addresses.clone() {
+            step.access = match &self.addresses[range] {
+                &[address] => Access::At(address),
+                addresses => Access::Listed(addresses),
+            };
+        }
+        step
     }
 }
 
+/// Adds `items` to `list`, and says where they are.
+fn append<T>(list: &mut Vec<T>, items: impl Iterator<Item = T>) -> Range<usize> {
+    let first = list.len();
+    list.extend(items);
+    first..list.len()
+}
+
 impl StepReader {
-    fn new(trace: TraceFile, results: RegisterResults) -> Self {
+    fn new(trace: TraceFile, detail: Detail) -> Self {
         let program = trace.header().program().clone();
-        let stepper = Stepper::new(trace.header(), results == RegisterResults::Compared);
-        Self { trace, program, stepper, block: Block::default(), steps: VecDeque::new(), addresses: Vec::new() }
+        let stepper = Stepper::new(trace.header(), detail);
+        Self { trace, program, stepper, block: Block::default(), steps: VecDeque::new(), lists: Lists::default() }
     }
 
     /// Moves to the next step, or at first to the first.
     fn advance(&mut self) -> Result {
         self.steps.pop_front();
         if self.steps.is_empty() && self.trace.read_block(&mut self.block)? {
-            self.addresses.clear();
-            let store = |step: &Step<'_>| self.steps.push_back(StoredStep::new(step, &mut self.addresses));
+            self.lists = Lists::default();
+            let store = |step: &Step<'_>| self.steps.push_back(self.lists.store(step));
             self.stepper.walk(&self.block, store).map_err(|error| unreadable(&self.trace.name, error))?;
         }
         Ok(())
@@ -75,19 +93,17 @@ impl StepReader {
 
     /// The current step; `None` once the trace has ended.
     fn step(&self) -> Option<Step<'_>> {
-        let stored = self.steps.front()?;
-        let Some(range) = stored.addresses.clone() else { return Some(stored.step) };
-        let access = match &self.addresses[range] {
-            &[address] => Access::At(address),
-            addresses => Access::Listed(addresses),
-        };
-        Some(Step { access, ..stored.step })
+        self.steps.front().map(|stored| self.lists.restore(stored))
     }
 
     fn agrees_with(&self, other: &Self) -> bool {
         let Some(ours) = self.step() else { return false };
         let Some(theirs) = other.step() else { return false };
-        ours == theirs && have_same_instruction(&self.program, &other.program, ours.pc)
+        ours == theirs && self.encoding(ours.pc) == other.encoding(ours.pc)
+    }
+
+    fn encoding(&self, pc: Pc) -> Option<u64> {
+        self.program.instruction(pc).map(|instruction| instruction.encoding)
     }
 
     /// The current step, with its vector length and mask if the `other` trace's differ.
@@ -95,13 +111,18 @@ impl StepReader {
         let Some(step) = self.step() else { return format!("  {} has ended", self.trace.name) };
         let program = &self.program;
 
-        let mut text = format!("  {}, {}:{}: ", self.trace.name, program.file_name(), program.line(step.pc));
-        if resolving_hides_operands(program.isa()) {
+        let place = match program.instruction(step.pc) {
+            Some(instruction) if instruction.line == 0 => instruction.address.to_string(),
+            _ => program.line(step.pc).to_string(),
+        };
+        let mut text = format!("  {}, {}:{place}: ", self.trace.name, program.file_name());
+        // The resolved form of a vector instruction leaves some of its operands out.
+        if program.architecture().is_vector() {
             text += &format!("{}  =>  ", program.text(step.pc));
         }
         text += &resolved(program, &step);
-        if let Some((register, value)) = step.result {
-            text += &format!(", {}{register} = {value}", register_prefix(program.isa()));
+        if !step.results.is_empty() {
+            text += &format!(", {}", results(program, &step));
         }
         if let Some(other) = other.step()
             && (other.length != step.length || other.mask != step.mask)
@@ -113,8 +134,8 @@ impl StepReader {
 }
 
 pub(super) fn compare(ours: TraceFile, theirs: TraceFile, findings: &mut Findings) -> Result {
-    let our_isa = ours.header().program().isa();
-    let their_isa = theirs.header().program().isa();
+    let our_isa = ours.header().program().architecture();
+    let their_isa = theirs.header().program().architecture();
     if our_isa != their_isa {
         return Err(Failure::new(format!(
             "{} is a {our_isa} trace and {} a {their_isa} one, which cannot be compared",
@@ -122,14 +143,14 @@ pub(super) fn compare(ours: TraceFile, theirs: TraceFile, findings: &mut Finding
         )));
     }
 
-    let mut results = RegisterResults::Compared;
+    let mut detail = Detail::Full;
     if let Some(lean) = [&ours, &theirs].into_iter().find(|trace| trace.header().is_lean()) {
         findings.note(format!("{} is lean, so register results are not compared on the way", lean.name));
-        results = RegisterResults::Ignored;
+        detail = Detail::Lean;
     }
 
-    let mut ours = StepReader::new(ours, results);
-    let mut theirs = StepReader::new(theirs, results);
+    let mut ours = StepReader::new(ours, detail);
+    let mut theirs = StepReader::new(theirs, detail);
     compare_steps(&mut ours, &mut theirs, findings)?;
     compare_final_states(ours.trace, theirs.trace, findings)
 }
@@ -152,25 +173,25 @@ fn compare_steps(ours: &mut StepReader, theirs: &mut StepReader, findings: &mut 
         findings.note(theirs.describe(ours));
     } else if agreed > 0 {
         findings.same(format!("The traces agree through all {}", count(agreed, "instruction")));
-        findings.note("(A trace holds vector and floating-point values only in its final state.)");
+        let architecture = ours.program.architecture();
+        if architecture.registers().any(|(id, _)| !architecture.recorded().contains(id)) {
+            findings.note("(A trace holds vector and floating-point values only in its final state.)");
+        }
     }
     Ok(())
 }
 
-fn compare_final_states(ours: TraceFile, theirs: TraceFile, findings: &mut Findings) -> Result {
-    let our_name = ours.name.clone();
-    let their_name = theirs.name.clone();
-    let (our_end, our_state) = ours.finish_with_state()?;
-    let (their_end, their_state) = theirs.finish_with_state()?;
-    check_finished(&our_name, &our_end)?;
-    check_finished(&their_name, &their_end)?;
+fn final_state(trace: TraceFile) -> Result<(End, FinalState)> {
+    let name = trace.name.clone();
+    let (end, state) = trace.finish_with_state()?;
+    Ok((end, FinalState { name, state }))
+}
 
-    for &dump in Dump::of(our_state.isa()) {
-        if let Some(ours) = Side::of_state(dump, &our_name, &our_state)
-            && let Some(theirs) = Side::of_state(dump, &their_name, &their_state)
-        {
-            dumps::compare(dump, &ours, &theirs, findings);
-        }
-    }
+fn compare_final_states(ours: TraceFile, theirs: TraceFile, findings: &mut Findings) -> Result {
+    let (our_end, ours) = final_state(ours)?;
+    let (their_end, theirs) = final_state(theirs)?;
+    check_finished(&ours.name, &our_end)?;
+    check_finished(&theirs.name, &their_end)?;
+    states::compare(&ours, &theirs, findings);
     Ok(())
 }

@@ -29,9 +29,7 @@ pub(super) fn common_value<'a>(axis: &Axis, settings: impl IntoIterator<Item = &
     let mut values = Vec::new();
     for settings in settings {
         for key in keys(axis) {
-            if let Some(key) = settings.spelling(key) {
-                values.push(settings.value(key));
-            }
+            values.extend(settings.value(key));
         }
     }
     match values.split_first() {
@@ -51,7 +49,7 @@ pub(super) fn check_and_find_base(axis: &mut Axis, inputs: &[Input], outputs: &m
     for (position, value) in axis.values.iter().enumerate() {
         let mut settings = base.clone();
         errors.keep(set(axis, value, &mut settings));
-        outputs.protect(settings.pipeline_files());
+        outputs.protect(settings.named_files());
         // An unknown key would fail in the same way for every value.
         if errors.is_full() || has_unknown_key {
             break;

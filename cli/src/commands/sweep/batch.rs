@@ -5,6 +5,7 @@
 use indicatif::ProgressBar;
 use rayon::ThreadPool;
 use rayon::prelude::*;
+use tandem_shared::Header;
 use tandem_views::sweep::figures;
 
 use super::arguments::Arguments;
@@ -34,6 +35,13 @@ struct PendingRun<'a> {
     point: usize,
     /// Where its figures go.
     figures: &'a mut Option<Figures>,
+}
+
+/// The trace that the runs of a batch share.
+struct Trace<'a> {
+    name: &'a str,
+    header: &'a Header,
+    store: &'a Store,
 }
 
 impl Batches<'_> {
@@ -66,18 +74,22 @@ impl Batches<'_> {
             Some(source) => source,
             None => input.reopen(self.arguments)?,
         };
-        let store = Store::fill(source, &input.header)?;
+        // A trace may describe its program as it goes, and it is this source's header that then has it all.
+        let header = source.header().clone();
+        let store = Store::fill(source, &header)?;
 
         // Runs differ in length, so a thread takes only one at a time.
         let pending = pending.into_par_iter().with_max_len(1);
-        self.pool.install(|| pending.try_for_each(|run| self.time(input, name, &store, run)))
+        self.pool.install(|| {
+            pending.try_for_each(|run| self.time(input, &Trace { name, header: &header, store: &store }, run))
+        })
     }
 
-    fn time(&self, input: &Input, name: &str, store: &Store, run: PendingRun<'_>) -> Result {
+    fn time(&self, input: &Input, trace: &Trace<'_>, run: PendingRun<'_>) -> Result {
         let settings = self.plan.settings(input, run.point)?;
-        let replay = Replay { header: &input.header, settings: &settings, name, files: &[] };
-        let summary = replay.time(|consume| store.stream(consume))?;
-        let figures = figures(&summary);
+        let replay = Replay { header: trace.header, settings: &settings, name: trace.name, files: &[] };
+        let summary = replay.time(|consume| trace.store.stream(consume))?;
+        let figures = figures(settings.machine(), &summary);
 
         self.progress.inc(1);
         if let Some(journal) = self.journal {

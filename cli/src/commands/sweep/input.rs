@@ -14,7 +14,6 @@ use crate::arguments::MachineArguments;
 use crate::configuring::configure;
 use crate::failure::{Failure, Result};
 use crate::loading::Sources;
-use crate::machines;
 use crate::outputs::Outputs;
 use crate::paths::is_plain_file;
 use crate::traces::{TraceFile, is_trace};
@@ -34,15 +33,15 @@ impl Source {
         };
 
         let mut options = arguments.execution.options();
-        let needs_results = arguments.machine.is_some_and(machines::reads_results);
+        let needs_results = arguments.machine.is_some_and(|machine| machine.declaration().uses_results);
         if !needs_results {
             options.lean = true;
         }
-        let execution = program.load(options)?;
+        let execution = program.load(&options)?;
         Ok(Self::Program(Box::new(execution)))
     }
 
-    fn header(&self) -> &Header {
+    pub(super) fn header(&self) -> &Header {
         match self {
             Self::Program(execution) => execution.header(),
             Self::Trace(trace) => trace.header(),
@@ -98,7 +97,7 @@ impl Input {
         let mut bases = Vec::new();
         for config in base_configs(arguments) {
             let machine = MachineArguments { machine: arguments.machine, config, set: arguments.set.clone() };
-            let configured = configure(&machine, header.program().isa(), folder_config)?;
+            let configured = configure(&machine, header.program().architecture(), folder_config)?;
             outputs.protect(configured.files);
             bases.push(configured.settings);
         }

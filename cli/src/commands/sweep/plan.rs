@@ -13,7 +13,6 @@ use super::runs::{MOST_RUNS, TOO_MANY_RUNS};
 use super::{axis, values};
 use crate::arguments::Assignment;
 use crate::failure::{Failure, Result};
-use crate::machines;
 use crate::outputs::Outputs;
 
 /// The name of the axis that several `--config` files make.
@@ -48,7 +47,8 @@ impl Plan {
         }
         let machine = inputs[0].first_base().machine();
         if inputs.iter().any(|input| input.first_base().machine() != machine) {
-            return Err(machines::mixed_in_one_sweep());
+            let help = "sweep MIPS and VMIPS programs separately";
+            return Err(Failure::with_help("the inputs are for different machines", help));
         }
 
         let results = Results {
@@ -93,7 +93,7 @@ impl Plan {
         let base = self.inputs[0].first_base();
         let mut settings = base.clone();
         for axis in &self.results.grid.axes {
-            if machines::key_can_name_a_file(base, &axis.key) {
+            if base.can_name_a_file(&axis.key) {
                 for value in &axis.values {
                     settings.set(&axis.key, value)?;
                     hasher.update(settings.fingerprint().as_bytes());

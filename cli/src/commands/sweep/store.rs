@@ -51,7 +51,7 @@ impl Store {
         let mut owner = Outputs::default();
         let Temporary { file, path } = owner.create_scratch(&std::env::temp_dir())?;
         // Only the blocks are read back, so the file needs no real state.
-        let empty_state = State::new(header.program().isa());
+        let empty_state = State::of(header.program().architecture().clone());
         let mut writer = TraceWriter::new(NamedWriter::buffered(path.display(), file), header, &empty_state)?;
 
         let mut instructions = 0;

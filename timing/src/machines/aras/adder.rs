@@ -1,68 +1,114 @@
-//! How long an addition takes, from the bits that pass a carry on.
+//! How long an addition of 32 bits takes, from the bits that pass a carry on.
 
+use tandem_shared::instruction::Sign;
+
+use crate::settings::Choice;
+
+/// The levels of selection in a conditional-sum adder: 32 is 2^5.
+const LEVELS: u64 = 5;
+
+/// How an adder deals with its carries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum AdderDesign {
+    /// So many `fields` of bits ripple side by side, and each one's carry then selects the next one's sum.
+    /// With one field this is a ripple-carry adder.
+    CarrySelect { fields: u32 },
+    /// Selection alone, whose time does not depend on the operands.
+    ConditionalSum,
+}
+
+impl Choice for AdderDesign {
+    const WORDS: &'static [(&'static str, Self)] = &[
+        ("RCA", Self::CarrySelect { fields: 1 }),
+        ("SEL2", Self::CarrySelect { fields: 2 }),
+        ("SEL4", Self::CarrySelect { fields: 4 }),
+        ("SEL8", Self::CarrySelect { fields: 8 }),
+        ("SEL16", Self::CarrySelect { fields: 16 }),
+        ("CSA", Self::ConditionalSum),
+    ];
+}
+
+/// An adder, with its delays in picoseconds.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Adder {
-    /// How many fields ripple side by side: 1 is ripple-carry, more is carry-select, and none is conditional-sum.
-    pub(super) fields: Option<u32>,
+    pub(super) design: AdderDesign,
+    /// Of any addition, before its carries.
     pub(super) base: u64,
+    /// Of a carry passing one bit.
     pub(super) bit: u64,
+    /// Of one level of selection.
     pub(super) mux: u64,
+}
+
+impl Adder {
+    #[inline]
+    pub(super) fn delay(&self, propagate: Propagate) -> u64 {
+        let AdderDesign::CarrySelect { fields } = self.design else { return self.base + LEVELS * self.mux };
+        let width = u32::BITS >> fields.ilog2();
+        let ripple = |field: u32| self.bit * u64::from(propagate.chain_in_field(field, width));
+        let mut carry = ripple(0);
+        for field in 1..fields {
+            carry = carry.max(ripple(field)) + self.mux;
+        }
+        self.base + carry
+    }
 }
 
 /// The bits of an addition that pass a carry on. Completion detection waits for carries of 0 as well as of 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Propagate(pub(super) u32);
+pub(super) struct Propagate(u32);
 
-impl Propagate {
-    pub(super) const WORST: Self = Self(u32::MAX);
-
-    #[inline]
-    pub(super) fn of(a: i32, b: i32, subtracts: bool) -> Self {
-        Self((a ^ if subtracts { !b } else { b }) as u32)
-    }
-
-    /// The longest run of ones, by binary search on its length.
-    #[inline]
-    pub(super) const fn chain(self) -> u32 {
-        // `runs[k]` marks where 2^k ones begin.
-        let mut runs = [self.0 as u64; 6];
-        let mut k = 0;
-        while k < 5 {
-            runs[k + 1] = runs[k] & runs[k] >> (1 << k);
-            k += 1;
-        }
-        let (mut starts, mut length) = (u64::MAX, 0);
-        loop {
-            let longer = starts & runs[k] >> length;
-            (starts, length) = if longer != 0 { (longer, length + (1 << k)) } else { (starts, length) };
-            if k == 0 {
-                return length;
-            }
-            k -= 1;
-        }
-    }
-}
-
+/// [`Propagate::chain`] of each byte.
 const BYTE_CHAINS: [u8; 256] = {
-    let (mut chains, mut byte) = ([0; 256], 0);
-    while byte < 256 {
+    let mut chains = [0; 256];
+    let mut byte = 0;
+    while byte < chains.len() {
         chains[byte] = Propagate(byte as u32).chain() as u8;
         byte += 1;
     }
     chains
 };
 
-impl Adder {
+impl Propagate {
+    pub(super) const WORST: Self = Self(u32::MAX);
+
+    /// A subtraction adds the complement.
     #[inline]
-    pub(super) fn delay(&self, propagate: Propagate) -> u64 {
-        let Some(fields) = self.fields else { return self.base + 5 * self.mux };
-        let width = 32 >> fields.ilog2();
-        let ripple = |field: u32| {
-            let bits = propagate.0 >> (field * width) & u32::MAX >> (32 - width);
-            self.bit
-                * u64::from(if width <= 8 { BYTE_CHAINS[bits as usize % 256].into() } else { Propagate(bits).chain() })
+    pub(super) fn of(left: i32, sign: Sign, right: i32) -> Self {
+        let addend = match sign {
+            Sign::Plus => right,
+            Sign::Minus => !right,
         };
-        self.base + (1..fields).fold(ripple(0), |carry, field| carry.max(ripple(field)) + self.mux)
+        Self((left ^ addend) as u32)
+    }
+
+    /// The longest carry chain: the longest run of ones, found by binary search on its length.
+    #[inline]
+    pub(super) const fn chain(self) -> u32 {
+        // `runs[k]` marks where 2^k ones begin.
+        let mut runs = [self.0 as u64; 6];
+        let mut k = 1;
+        while k < runs.len() {
+            runs[k] = runs[k - 1] & runs[k - 1] >> (1 << (k - 1));
+            k += 1;
+        }
+        // `starts` marks where `length` ones begin.
+        let mut starts = u64::MAX;
+        let mut length = 0;
+        while k > 0 {
+            k -= 1;
+            let longer = starts & runs[k] >> length;
+            starts = if longer != 0 { longer } else { starts };
+            length += if longer != 0 { 1 << k } else { 0 };
+        }
+        length
+    }
+
+    /// The longest carry chain within one field of `width` bits.
+    #[inline]
+    fn chain_in_field(self, field: u32, width: u32) -> u32 {
+        let bits = self.0 >> (field * width) & u32::MAX >> (u32::BITS - width);
+        if width <= u8::BITS { BYTE_CHAINS[usize::from(bits as u8)].into() } else { Self(bits).chain() }
     }
 }
 
@@ -70,21 +116,27 @@ impl Adder {
 mod tests {
     use super::*;
 
+    /// In picoseconds, RCA takes 2000 + 1000 for each bit of the chain, and CSA 2000 + 5 * 400. SELn takes 2000 and then
+    /// for each field in turn the later of the carry and the field's own chain, with 400 more for all but the first.
+    /// So 1 + 2, whose only chain is 2 bits in the lowest field, takes 4000 + 400 * (n - 1).
     #[test]
-    fn the_six_adders_give_the_tabulated_delays() {
+    fn the_six_adders_give_the_delays_of_their_formulas() {
+        use Sign::{Minus, Plus};
         let table = [
-            (1, 2, false, 2, [4000, 4400, 5200, 6800, 10_000, 4000]),
-            (0xFF00, 0x100, false, 7, [9000, 9400, 10_200, 8000, 8400, 4000]),
-            (0x1234_5678, 0x0FED_CBA9, false, 3, [5000, 5400, 6200, 6800, 9200, 4000]),
-            (0x7FFF_FF00, 8, false, 23, [25_000, 17_400, 11_200, 8400, 9000, 4000]),
-            (0x7FFF_FF00, 0x10, true, 4, [6000, 6400, 7200, 8800, 10_000, 4000]),
-            (5, 5, true, 32, [34_000, 18_400, 11_200, 8800, 10_000, 4000]),
+            (1, Plus, 2, 2, [4000, 4400, 5200, 6800, 10_000, 4000]),
+            (0xFF00, Plus, 0x100, 7, [9000, 9400, 10_200, 8000, 8400, 4000]),
+            (0x1234_5678, Plus, 0x0FED_CBA9, 3, [5000, 5400, 6200, 6800, 9200, 4000]),
+            (0x7FFF_FF00, Plus, 8, 23, [25_000, 17_400, 11_200, 8400, 9000, 4000]),
+            (0x7FFF_FF00, Minus, 0x10, 4, [6000, 6400, 7200, 8800, 10_000, 4000]),
+            (5, Minus, 5, 32, [34_000, 18_400, 11_200, 8800, 10_000, 4000]),
         ];
-        for (a, b, subtracts, chain, delays) in table {
-            let propagate = Propagate::of(a, b, subtracts);
-            let delay = |fields| Adder { fields, base: 2000, bit: 1000, mux: 400 }.delay(propagate);
+        for (left, sign, right, chain, delays) in table {
+            let propagate = Propagate::of(left, sign, right);
             assert_eq!(propagate.chain(), chain);
-            assert_eq!([Some(1), Some(2), Some(4), Some(8), Some(16), None].map(delay), delays, "{a:x}, {b:x}");
+            for (&(name, design), delay) in AdderDesign::WORDS.iter().zip(delays) {
+                let adder = Adder { design, base: 2000, bit: 1000, mux: 400 };
+                assert_eq!(adder.delay(propagate), delay, "{name}: {left:x}, {right:x}");
+            }
         }
     }
 

@@ -1,59 +1,93 @@
-//! The settings of `aras`.
+//! The settings of `aras`. Delays are picoseconds here, and nanoseconds to users.
 
 use tandem_shared::{Diagnostic, Header};
 
-use super::adder::Adder;
-use super::work::MicroOp;
-use crate::Settings;
-use crate::cache::Shape;
-use crate::settings::Key;
-use crate::settings::Kind::{Delay, PowerOfTwo, Switch, Word};
+use super::adder::{Adder, AdderDesign};
+use super::micro_op::MicroOp;
+use crate::parts::cache::{self, DCACHE, ICACHE};
+use crate::settings::{AnyKey, Key, Values};
 
-const fn delay(name: &'static str, default: &'static str, meaning: &'static str) -> Key {
-    Key::new(name, Delay { least: 1 }, default, meaning)
-}
+const ADDER: Key<AdderDesign> = Key::choice("adder", AdderDesign::ConditionalSum, "The design of every adder");
+pub(super) const HANDSHAKE: Key<u64> = Key::delay_or_zero("handshake", 5_000, "Entering a block");
+pub(super) const CLOCKED: Key<bool> = Key::off("clocked", "Whether to run the pipeline's clocked twin instead");
+const PC: Key<u64> = Key::delay("pc", 4_000, "Working out the next address to fetch");
+const ITAG: Key<u64> = Key::delay("itag", 6_000, "Checking the instruction cache's tags");
+const IDATA: Key<u64> = Key::delay("idata", 10_000, "Reading the instruction cache's data");
+const DEC1: Key<u64> = Key::delay("dec1", 6_000, "The first half of decoding");
+const DEC2: Key<u64> = Key::delay("dec2", 6_000, "The second half of decoding");
+const READ: Key<u64> = Key::delay("read", 3_000, "Reading registers");
+const WRITE: Key<u64> = Key::delay("write", 3_000, "Writing a register");
+const LOGIC: Key<u64> = Key::delay("logic", 4_000, "An operation with no carries");
+const RESOLVE: Key<u64> = Key::delay("resolve", 4_000, "Deciding a branch or jump");
+const MEM: Key<u64> = Key::delay("mem", 16_000, "A hit in the data cache");
+const LONG_ADD: Key<u64> = Key::delay("long-add", 30_000, "Floating-point addition and subtraction");
+const LONG_MULTIPLY: Key<u64> = Key::delay("long-multiply", 40_000, "Multiplication");
+const LONG_DIVIDE: Key<u64> = Key::delay("long-divide", 150_000, "Division");
+pub(super) const MAIN_MEMORY: Key<u64> = Key::delay("main-memory", 80_000, "Filling a line of either cache");
+const LATCH: Key<u64> = Key::delay("latch", 3_000, "What the clocked twin's period has beyond its slowest block");
+const ADDER_BASE: Key<u64> = Key::delay("adder-base", 2_000, "Any addition, before its carries");
+const ADDER_BIT: Key<u64> = Key::delay("adder-bit", 1_000, "A carry passing one bit");
+const ADDER_MUX: Key<u64> = Key::delay("adder-mux", 400, "One level of selection in an adder");
 
-pub(crate) const KEYS: &[Key] = &[
-    Key::new("adder", Word(&["RCA", "SEL2", "SEL4", "SEL8", "SEL16", "CSA"]), "CSA", "The design of every adder"),
-    Key::new("handshake", Delay { least: 0 }, "5", "Entering a block"),
-    Key::new("clocked", Switch, "no", "Whether to run the pipeline's clocked twin instead"),
-    Key::new("perfect-caches", Switch, "no", "Whether every access hits"),
-    delay("pc", "4", "Working out the next address to fetch"),
-    delay("itag", "6", "Checking the instruction cache's tags"),
-    delay("idata", "10", "Reading the instruction cache's data"),
-    delay("dec1", "6", "The first half of decoding"),
-    delay("dec2", "6", "The second half of decoding"),
-    delay("read", "3", "Reading registers"),
-    delay("write", "3", "Writing a register"),
-    delay("logic", "4", "An operation with no carries"),
-    delay("resolve", "4", "Deciding a branch or jump"),
-    delay("mem", "16", "A hit in the data cache"),
-    delay("long-add", "30", "Floating-point addition and subtraction"),
-    delay("long-multiply", "40", "Multiplication"),
-    delay("long-divide", "150", "Division"),
-    delay("main-memory", "80", "Filling a line of either cache"),
-    delay("latch", "3", "What the clocked twin's period has beyond its slowest block"),
-    delay("adder-base", "2", "Any addition, before its carries"),
-    delay("adder-bit", "1", "A carry passing one bit"),
-    delay("adder-mux", "0.4", "One level of selection in an adder"),
-    Key::new("icache-sets", PowerOfTwo, "128", "Sets in the instruction cache"),
-    Key::count("icache-ways", "2", "Lines in each of its sets"),
-    Key::new("icache-block-words", PowerOfTwo, "4", "Words in each of its lines"),
-    Key::new("dcache-sets", PowerOfTwo, "128", "Sets in the data cache"),
-    Key::count("dcache-ways", "2", "Lines in each of its sets"),
-    Key::new("dcache-block-words", PowerOfTwo, "4", "Words in each of its lines"),
+pub(super) static KEYS: &[&dyn AnyKey] = &[
+    &ADDER,
+    &HANDSHAKE,
+    &CLOCKED,
+    &cache::PERFECT,
+    &PC,
+    &ITAG,
+    &IDATA,
+    &DEC1,
+    &DEC2,
+    &READ,
+    &WRITE,
+    &LOGIC,
+    &RESOLVE,
+    &MEM,
+    &LONG_ADD,
+    &LONG_MULTIPLY,
+    &LONG_DIVIDE,
+    &MAIN_MEMORY,
+    &LATCH,
+    &ADDER_BASE,
+    &ADDER_BIT,
+    &ADDER_MUX,
+    &ICACHE.sets.with_default(128),
+    &ICACHE.ways.with_default(2),
+    &ICACHE.block_words,
+    &DCACHE.sets.with_default(128),
+    &DCACHE.ways,
+    &DCACHE.block_words,
 ];
 
-pub(crate) fn check(settings: &Settings, header: &Header) -> Result<(), Diagnostic> {
+pub(super) fn check(values: &Values, header: &Header) -> Result<(), Diagnostic> {
     // The twin's clock allows for the slowest addition, whatever the operands are.
-    if header.is_lean() && !settings.is("adder", "CSA") && !settings.is_on("clocked") {
+    let needs_operands = values.get(ADDER) != AdderDesign::ConditionalSum && !values.get(CLOCKED);
+    if needs_operands && header.is_lean() {
         let error = Diagnostic::new("this adder's time depends on its operands, which a lean trace does not hold");
         return Err(error.help("record the trace without `--lean`, or use `--set adder=CSA`"));
     }
-    Shape::check(settings)
+    cache::check(values)
 }
 
-/// Times are picoseconds.
+/// The key of a micro-operation that takes the same time for every instruction.
+fn fixed_delay(op: MicroOp) -> Option<Key<u64>> {
+    match op {
+        MicroOp::Pc => Some(PC),
+        MicroOp::Itag => Some(ITAG),
+        MicroOp::Idata => Some(IDATA),
+        MicroOp::Dec1 => Some(DEC1),
+        MicroOp::Dec2 => Some(DEC2),
+        MicroOp::Read => Some(READ),
+        MicroOp::Resolve => Some(RESOLVE),
+        MicroOp::Logic => Some(LOGIC),
+        MicroOp::Mem => Some(MEM),
+        MicroOp::Write => Some(WRITE),
+        MicroOp::Target | MicroOp::Add | MicroOp::Long => None,
+    }
+}
+
+/// What the pipeline needs of its settings.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Config {
     pub(super) adder: Adder,
@@ -63,23 +97,27 @@ pub(super) struct Config {
     pub(super) long_add: u64,
     pub(super) long_multiply: u64,
     pub(super) long_divide: u64,
+    /// By [`MicroOp`].
     fixed: [u64; MicroOp::ALL.len()],
 }
 
 impl Config {
-    pub(super) fn new(settings: &Settings) -> Self {
-        let fields = [Some(1), Some(2), Some(4), Some(8), Some(16), None][settings.get("adder") as usize];
-        let [base, bit, mux] = ["adder-base", "adder-bit", "adder-mux"].map(|key| settings.get(key));
-        let varies = |op: MicroOp| matches!(op, MicroOp::Target | MicroOp::Add | MicroOp::Long);
+    pub(super) fn new(values: &Values) -> Self {
+        let adder = Adder {
+            design: values.get(ADDER),
+            base: values.get(ADDER_BASE),
+            bit: values.get(ADDER_BIT),
+            mux: values.get(ADDER_MUX),
+        };
         Self {
-            adder: Adder { fields, base, bit, mux },
-            handshake: settings.get("handshake"),
-            is_clocked: settings.is_on("clocked"),
-            latch: settings.get("latch"),
-            long_add: settings.get("long-add"),
-            long_multiply: settings.get("long-multiply"),
-            long_divide: settings.get("long-divide"),
-            fixed: MicroOp::ALL.map(|op| if varies(op) { 0 } else { settings.get(op.name()) }),
+            adder,
+            handshake: values.get(HANDSHAKE),
+            is_clocked: values.get(CLOCKED),
+            latch: values.get(LATCH),
+            long_add: values.get(LONG_ADD),
+            long_multiply: values.get(LONG_MULTIPLY),
+            long_divide: values.get(LONG_DIVIDE),
+            fixed: MicroOp::ALL.map(|op| fixed_delay(op).map_or(0, |key| values.get(key))),
         }
     }
 

@@ -1,48 +1,54 @@
 //! A pipeline as its designer describes it.
 
-use super::work::{Class, MicroOp};
+use std::any::Any;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::micro_op::MicroOp;
+use crate::class::Class;
+use crate::settings::{Structure, Values};
 
 pub(super) const MOST_BLOCKS: usize = 256;
 pub(super) const MOST_SLOTS: u64 = 256;
 
+const EXPLANATION: &str = "
+# Each block has a `name` and its `ops` in order, or for a buffer `slots`. It may limit the classes
+# that it `accepts`, and its `links` to the next stage. Blocks of one stage work in parallel.
+";
+
 /// A pipeline that keeps the design rules.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[doc(hidden)]
-pub struct Design {
-    pub name: String,
+pub(super) struct Design {
+    pub(super) name: String,
     /// Stage by stage.
-    pub blocks: Vec<DesignBlock>,
+    pub(super) blocks: Vec<DesignBlock>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[doc(hidden)]
-pub struct DesignBlock {
-    pub name: String,
-    pub stage: usize,
+pub(super) struct DesignBlock {
+    pub(super) name: String,
+    pub(super) stage: usize,
     /// None, for a buffer.
     pub(super) ops: Vec<MicroOp>,
-    pub accepts: Vec<Class>,
+    pub(super) accepts: Vec<Class>,
     /// Blocks of the next stage, in the order in which they are tried.
-    pub links: Vec<usize>,
-    pub slots: usize,
-}
-
-impl DesignBlock {
-    pub fn op_names(&self) -> Vec<&'static str> {
-        self.ops.iter().map(|op| op.name()).collect()
-    }
-}
-
-/// A name as a TOML string. It holds no control characters.
-fn quoted(name: &str) -> String {
-    format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
+    pub(super) links: Vec<usize>,
+    /// How many instructions it holds.
+    pub(super) slots: usize,
 }
 
 impl Design {
+    /// The pipeline that `values` have.
+    pub(super) fn of(values: &Values) -> Arc<Self> {
+        let structure = values.structure().map(|structure| structure.clone() as Arc<dyn Any + Send + Sync>);
+        structure.and_then(|structure| structure.downcast().ok()).expect("the default preset keeps the design rules")
+    }
+
     /// The blocks of `stage`.
-    pub(super) fn stage(&self, stage: usize) -> std::ops::Range<usize> {
-        self.blocks.partition_point(|block| block.stage < stage)
-            ..self.blocks.partition_point(|block| block.stage <= stage)
+    pub(super) fn stage(&self, stage: usize) -> Range<usize> {
+        let first = self.blocks.partition_point(|block| block.stage < stage);
+        let end = self.blocks.partition_point(|block| block.stage <= stage);
+        first..end
     }
 
     /// The last stage that holds one of `ops`.
@@ -60,32 +66,49 @@ impl Design {
         self.blocks.iter().enumerate().all(|(index, block)| block.stage == index && block.slots == 1)
     }
 
-    /// Its stages, as a pipeline's file has them.
-    pub(crate) fn to_toml(&self) -> String {
-        fn list<'a>(key: &str, names: impl Iterator<Item = &'a str>) -> String {
-            format!("{key} = [{}]\n", names.map(quoted).collect::<Vec<String>>().join(", "))
+    /// `block` as its file has it, without what is its default.
+    fn block_to_file(&self, block: &DesignBlock) -> String {
+        let mut text = format!("[[stage.block]]\nname = {}\n", quoted(&block.name));
+        if block.ops.is_empty() {
+            text += &format!("slots = {}\n", block.slots);
+        } else {
+            text += &list("ops", block.ops.iter().map(|op| op.name()));
         }
-        let mut text =
-            "\n# Each block has a `name` and its `ops` in order, or for a buffer `slots`. It may limit the classes\n\
-            # that it `accepts`, and its `links` to the next stage. Blocks of one stage work in parallel.\n"
-                .to_owned();
-        for (index, block) in self.blocks.iter().enumerate() {
-            if self.stage(block.stage).start == index {
-                text += "\n[[stage]]\n";
-            }
-            text += &format!("[[stage.block]]\nname = {}\n", quoted(&block.name));
-            text += &if block.ops.is_empty() {
-                format!("slots = {}\n", block.slots)
-            } else {
-                list("ops", block.op_names().into_iter())
-            };
-            if block.accepts != Class::ALL {
-                text += &list("accepts", block.accepts.iter().map(|class| class.name()));
-            }
-            if !block.links.iter().copied().eq(self.stage(block.stage + 1)) {
-                text += &list("links", block.links.iter().map(|&link| self.blocks[link].name.as_str()));
-            }
+        if block.accepts != Class::ALL {
+            text += &list("accepts", block.accepts.iter().map(|class| class.name()));
+        }
+        if !block.links.iter().copied().eq(self.stage(block.stage + 1)) {
+            text += &list("links", block.links.iter().map(|&link| self.block_name(link)));
         }
         text
     }
+}
+
+impl Structure for Design {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn block_name(&self, position: usize) -> &str {
+        self.blocks.get(position).map_or("", |block| &block.name)
+    }
+
+    fn to_file(&self) -> String {
+        let mut text = EXPLANATION.to_owned();
+        for stage in self.blocks.chunk_by(|one, next| one.stage == next.stage) {
+            text += "\n[[stage]]\n";
+            text.extend(stage.iter().map(|block| self.block_to_file(block)));
+        }
+        text
+    }
+}
+
+fn list<'a>(key: &str, names: impl Iterator<Item = &'a str>) -> String {
+    let names: Vec<String> = names.map(quoted).collect();
+    format!("{key} = [{}]\n", names.join(", "))
+}
+
+/// A name as a TOML string. It holds no control characters.
+fn quoted(name: &str) -> String {
+    format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
 }

@@ -1,14 +1,14 @@
 //! A short cut for a single file of blocks. Nothing overtakes there, so each instruction's times follow from those
 //! of the one before, with no events to order. A test holds it equal to the [engine](super::engine).
 
-use tandem_shared::Register;
-use tandem_shared::isa::ones;
+use tandem_shared::{RegisterId, RegisterSet};
 
-use super::plan::{Plan, Shape};
+use super::micro_op::{MicroOp, Recipe};
+use super::plan::{Plan, Step};
 use super::record::Record;
 use super::resources::Resources;
-use super::work::MicroOp;
-use crate::{Activity, Instance, Time};
+use crate::event::Activity;
+use crate::time::Time;
 
 #[derive(Debug)]
 pub(super) struct Linear {
@@ -16,7 +16,7 @@ pub(super) struct Linear {
     /// When each block was left by the last instruction to use it.
     vacated: Vec<Time>,
     /// When each register's reservation ends.
-    released: [Time; Register::SLOTS],
+    released: [Time; RegisterId::COUNT],
     /// When the last instruction resolved, if it was a taken transfer.
     flush: Option<Time>,
     /// A ghost's time in each block, up to the one where it has nothing left to do.
@@ -26,17 +26,17 @@ pub(super) struct Linear {
 
 impl Linear {
     pub(super) fn new(plan: &Plan, resources: Resources) -> Self {
-        let (ghost, mut left, mut ghost_times) =
-            (Record::ghost_after(Instance::NOBODY), plan.needs(Shape::GHOST), Vec::new());
-        while !left.is_empty() {
-            let steps = plan.steps(ghost_times.len(), Shape::GHOST);
-            ghost_times.push(steps.iter().map(|step| plan.duration(step, &ghost, 0)).sum());
-            left = steps.iter().fold(left, |left, step| left.without(step.ops));
+        Self {
+            vacated: vec![Time(0); resources.blocks.len() + 1],
+            resources,
+            released: [Time(0); RegisterId::COUNT],
+            flush: None,
+            ghost_times: ghost_times(plan),
+            last_retirement: Time(0),
         }
-        let (vacated, released) = (vec![Time(0); resources.blocks.len() + 1], [Time(0); Register::SLOTS]);
-        Self { resources, vacated, released, flush: None, ghost_times, last_retirement: Time(0) }
     }
 
+    /// Takes `record` all the way through the pipeline.
     #[inline(always)]
     pub(super) fn admit(&mut self, record: &Record, plan: &Plan) {
         let mut now = self.vacated[0];
@@ -44,46 +44,68 @@ impl Linear {
             self.run_ghosts(flush);
             now = now.max(flush);
         }
-        let mut left = plan.needs(record.shape);
-        for block in 0.. {
-            let (entered, mut hazard) = (now, 0);
-            for step in plan.steps(block, record.shape) {
+        let mut left = plan.ops(record.recipe);
+        let mut block = 0;
+        while !left.is_empty() {
+            let entered = now;
+            let mut at_gate = 0;
+            for step in plan.steps(block, record.recipe) {
                 if step.ops.has(MicroOp::Read) {
-                    let opened = self.read(record, now);
-                    (now, hazard) = (opened, opened - now);
+                    at_gate = self.read(record, now) - now;
+                    now = now + at_gate;
                 }
-                now = now + plan.duration(step, record, self.resources.look_up(step, record, now, drop));
-                if step.ops.has(MicroOp::Write) {
-                    self.released[record.writes.trailing_zeros() as usize % Register::SLOTS] = now;
-                }
-                if step.ops.has(MicroOp::Resolve) && record.is_taken {
-                    self.flush = Some(now);
-                }
+                now = self.run(step, record, now, plan);
                 left = left.without(step.ops);
             }
             let moved = if left.is_empty() { now } else { now.max(self.vacated[block + 1]) };
             let figures = &mut self.resources.blocks[block];
             figures.instructions += 1;
-            figures.times[Activity::Busy as usize] += now - entered - hazard;
-            figures.times[Activity::Hazard as usize] += hazard;
-            figures.times[Activity::Successor as usize] += moved - now;
-            (self.vacated[block], now) = (moved, moved);
-            if left.is_empty() {
-                break;
-            }
+            figures.times[Activity::Busy] += now - entered - at_gate;
+            figures.times[Activity::Hazard] += at_gate;
+            figures.times[Activity::Successor] += moved - now;
+
+            self.vacated[block] = moved;
+            now = moved;
+            block += 1;
         }
         self.last_retirement = self.last_retirement.max(now);
     }
 
-    /// When the gate of `read` opens for `record`, which reaches it `now`.
+    /// Runs `step` from `start`, and says when it ends.
     #[inline(always)]
-    fn read(&mut self, record: &Record, mut now: Time) -> Time {
-        for slot in ones(record.reads).chain(ones(record.writes)) {
-            if self.released[slot] > now {
-                now = self.resources.wait_for_register(record, slot, now.until(self.released[slot])).span.end;
+    fn run(&mut self, step: &Step, record: &Record, start: Time, plan: &Plan) -> Time {
+        let miss = self.resources.look_up(step, record, start, |_| {});
+        let end = start + plan.duration(step, record, miss);
+        if step.ops.has(MicroOp::Write) {
+            for register in record.writes.iter() {
+                self.released[register.index()] = end;
             }
         }
-        ones(record.writes).for_each(|slot| self.resources.holders[slot] = record.who);
+        if step.ops.has(MicroOp::Resolve) && record.is_taken {
+            self.flush = Some(end);
+        }
+        end
+    }
+
+    /// When the gate of `read` opens for `record`, which reaches it `now`.
+    #[inline(always)]
+    fn read(&mut self, record: &Record, now: Time) -> Time {
+        let sources_ready = self.wait_for(record.reads, record, now);
+        let opened = self.wait_for(record.writes, record, sources_ready);
+        self.resources.reserve(record);
+        opened
+    }
+
+    /// Has `record` wait from `now` until none of `registers` is reserved.
+    #[inline(always)]
+    fn wait_for(&mut self, registers: RegisterSet, record: &Record, mut now: Time) -> Time {
+        for register in registers.iter() {
+            let released = self.released[register.index()];
+            if released > now {
+                self.resources.wait_for_register(record, register, now.until(released));
+                now = released;
+            }
+        }
         now
     }
 
@@ -96,13 +118,29 @@ impl Linear {
                 let is_finished = block + 1 == self.ghost_times.len();
                 let moved = if is_finished { flush } else { done.max(self.vacated[block + 1]).min(flush) };
                 let times = &mut self.resources.blocks[block].times;
-                times[Activity::Wasted as usize] += done - now;
-                times[Activity::Successor as usize] += moved - done;
-                (self.vacated[block], now) = (moved, moved);
+                times[Activity::Wasted] += done - now;
+                times[Activity::Successor] += moved - done;
+
+                self.vacated[block] = moved;
+                now = moved;
                 if now == flush {
                     break;
                 }
             }
         }
     }
+}
+
+fn ghost_times(plan: &Plan) -> Vec<u64> {
+    let mut times = Vec::new();
+    let mut left = plan.ops(Recipe::GHOST);
+    while !left.is_empty() {
+        let mut time = 0;
+        for step in plan.steps(times.len(), Recipe::GHOST) {
+            time += plan.duration(step, &Record::BLANK, 0);
+            left = left.without(step.ops);
+        }
+        times.push(time);
+    }
+    times
 }

@@ -5,37 +5,37 @@
 
 mod adder;
 mod config;
+mod declaration;
 mod design;
 mod engine;
 mod file;
-mod lenient;
 mod linear;
+mod micro_op;
 mod plan;
 mod presets;
 mod record;
 mod resources;
 mod rules;
-mod work;
 
-pub(crate) use config::{KEYS, check};
-pub use design::{Design, DesignBlock};
-pub(crate) use file::read_file;
-pub(crate) use presets::{default_design, preset, preset_names};
-use tandem_shared::isa::mips::Instruction;
-use tandem_shared::trace::Stepper;
-use tandem_shared::{Block, Header};
-pub use work::Class;
+pub(super) use declaration::DECLARATION;
+use tandem_shared::trace::{Detail, Stepper};
+use tandem_shared::{Block, Header, Program, Section};
 
 use self::config::Config;
+use self::design::Design;
 use self::engine::Engine;
 use self::linear::Linear;
 use self::plan::Plan;
 use self::record::Records;
 use self::resources::Resources;
-use crate::observer::Observation;
+use crate::error::TimingError;
+use crate::figures::{Additions, BlockUse, Blocks, Caches, Figures};
+use crate::model::Model;
+use crate::observer::{Observation, Observer};
 use crate::profile::Profile;
-use crate::summary::{ArasFigures, Figures};
-use crate::{Observer, Settings, Summary, Time, TimingError};
+use crate::settings::Values;
+use crate::summary::Summary;
+use crate::time::Time;
 
 pub(crate) struct Aras {
     stepper: Stepper,
@@ -47,20 +47,17 @@ pub(crate) struct Aras {
     is_lean: bool,
 }
 
-impl Aras {
-    pub(crate) fn new<O: Observer>(
-        header: &Header,
-        code: &[Instruction],
-        settings: &Settings,
-        observation: &Observation<O>,
-    ) -> Self {
-        let config = Config::new(settings);
-        let design = settings.design().cloned().unwrap_or_else(default_design);
-        let (plan, resources) = (Plan::new(&design, &config), Resources::new(settings, design.blocks.len()));
-        let takes_short_cut = design.is_linear() && !observation.covers_any(u64::MAX, u64::MAX);
+impl Model for Aras {
+    fn new<O: Observer>(header: &Header, values: &Values, observation: &Observation<O>) -> Self {
+        let config = Config::new(values);
+        let design = Design::of(values);
+        let plan = Plan::new(&design, &config);
+        let resources = Resources::new(values, header.program().architecture(), design.blocks.len());
+        let is_observed_to_the_end = observation.covers_any(u64::MAX, u64::MAX);
+        let takes_short_cut = design.is_linear() && !is_observed_to_the_end;
         Self {
-            stepper: Stepper::new(header, true),
-            records: Records::new(header, code, &config),
+            stepper: Stepper::new(header, Detail::Full),
+            records: Records::new(header, config),
             linear: takes_short_cut.then(|| Linear::new(&plan, resources.clone())),
             engine: Engine::new(design, resources),
             plan,
@@ -68,11 +65,13 @@ impl Aras {
         }
     }
 
-    pub(crate) fn feed<O: Observer>(
-        &mut self,
-        block: &Block,
-        observation: &mut Observation<O>,
-    ) -> Result<Time, TimingError> {
+    fn learn(&mut self, program: &Program, section: Section) {
+        for (pc, instruction) in program.instructions_in(section) {
+            self.records.learn(pc, instruction);
+        }
+    }
+
+    fn feed<O: Observer>(&mut self, block: &Block, observation: &mut Observation<O>) -> Result<Time, TimingError> {
         let mut steps = self.stepper.enter(block);
         while let Some(step) = steps.next_step() {
             let record = self.records.record(&step);
@@ -87,33 +86,39 @@ impl Aras {
         Ok(self.linear.as_ref().map_or(self.engine.now, |linear| linear.last_retirement))
     }
 
-    pub(crate) fn finish<O: Observer>(mut self, observation: &mut Observation<O>) -> Result<Summary, TimingError> {
+    fn finish<O: Observer>(mut self, observation: &mut Observation<O>) -> Result<Summary, TimingError> {
         self.stepper.finish()?;
         self.engine.drain(&self.plan, observation)?;
-        let (time, mut resources) = match self.linear {
+        let additions = self.additions();
+        let (time, resources) = match self.linear {
             Some(linear) => (linear.last_retirement, linear.resources),
             None => (self.engine.now, self.engine.resources),
         };
-        let knows_operands = !self.is_lean;
-        let figures = Figures::Aras(ArasFigures {
-            period: self.plan.period,
-            blocks: resources.blocks.iter().map(|figures| figures.idle_until(time)).collect(),
+        let each = resources.blocks.iter().map(|&block| BlockUse { times: block.times.idle_until(time), ..block });
+        let figures = Figures {
+            blocks: Some(Blocks { each: each.collect(), period: self.plan.period }),
             mix: self.records.mix(),
-            icache: resources.icache.counts,
-            dcache: resources.dcache.counts,
-            addition_times: if knows_operands || self.plan.period.is_none() {
-                self.records.addition_times()
-            } else {
-                Vec::new()
-            },
-            carry_chains: if knows_operands { self.records.carry_chains.to_vec() } else { Vec::new() },
-        });
-        let profile = Profile { executions: self.records.executions, losses: resources.losses.take() };
-        Ok(Summary { instructions: self.records.instructions, time, profile, figures })
+            caches: Some(Caches { icache: resources.icache.counts, dcache: resources.dcache.counts }),
+            additions: Some(additions),
+            ..Figures::default()
+        };
+        let profile = Profile { executions: self.records.executions, losses: resources.losses.sorted() };
+        Ok(Summary::new(&DECLARATION, time, profile, figures))
     }
 }
 
-/// Whether the observer has anything left to hear from `engine`, whose next instruction is `number`.
+impl Aras {
+    /// Without a clock, a lean trace runs only on the one adder whose time needs no operands.
+    fn additions(&self) -> Additions {
+        let knows_times = !self.is_lean || self.plan.period.is_none();
+        Additions {
+            times: if knows_times { self.records.addition_times() } else { Vec::new() },
+            carry_chains: if self.is_lean { Vec::new() } else { self.records.carry_chains() },
+        }
+    }
+}
+
+/// Whether the observer has anything left to see of `engine`, whose next instruction is `number`.
 #[inline]
 fn is_observed<O: Observer>(engine: &Engine, number: u64, observation: &Observation<O>) -> bool {
     O::OBSERVES && observation.covers_any(engine.oldest().unwrap_or(number), u64::MAX)

@@ -1,163 +1,164 @@
 //! From steps of the trace to what a pipeline needs to know of each instruction.
 
 use rustc_hash::FxHashMap;
-use tandem_shared::isa::Operand;
-use tandem_shared::isa::mips::{Instruction, Kind};
+use tandem_shared::instruction::{Addition, Operand, Sign, Work};
 use tandem_shared::trace::{Access, Step};
-use tandem_shared::{Address, Header, Pc, Register};
+use tandem_shared::{Address, Header, Instruction, Pc, RegisterId, RegisterSet};
 
-use super::adder::{Adder, Propagate};
+use super::adder::Propagate;
 use super::config::Config;
-use super::plan::Shape;
-use super::work::Class;
-use crate::Instance;
+use super::micro_op::Recipe;
+use crate::class::Class;
+use crate::event::Instance;
+use crate::figures::{Bin, ClassCount};
 
+/// What stands for the addition of an instruction that needs the adder and does not say for what: the slowest.
+const UNKNOWN_ADDITION: Addition =
+    Addition { left: Operand::Constant(-1), sign: Sign::Plus, right: Operand::Constant(0) };
+
+/// One fetched instruction.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Record {
     pub(super) who: Instance,
-    pub(super) shape: Shape,
-    /// Registers are bits, by slot.
-    pub(super) reads: u64,
-    pub(super) writes: u64,
-    pub(super) address: Address,
+    pub(super) recipe: Recipe,
+    pub(super) reads: RegisterSet,
+    pub(super) writes: RegisterSet,
+    pub(super) fetch_address: Address,
+    pub(super) data_address: Address,
     pub(super) is_taken: bool,
-    /// The picoseconds of its `add` or `target`, and of its `long`.
+    /// The picoseconds of its `add` or `target`.
     pub(super) addition: u64,
+    /// The picoseconds of its `long`.
     pub(super) long: u64,
 }
 
 impl Record {
+    /// An instruction that is fetched and decoded, and has nothing to do.
+    pub(super) const BLANK: Self = Self {
+        who: Instance::NOBODY,
+        recipe: Recipe::GHOST,
+        reads: RegisterSet::EMPTY,
+        writes: RegisterSet::EMPTY,
+        fetch_address: Address(0),
+        data_address: Address(0),
+        is_taken: false,
+        addition: 0,
+        long: 0,
+    };
+
     /// The wrong-path instruction that follows `who`.
     #[inline]
     pub(super) fn ghost_after(who: Instance) -> Self {
-        let who = Instance { astray: who.astray + 1, pc: who.pc.plus(1), ..who };
-        Self {
-            who,
-            shape: Shape::GHOST,
-            reads: 0,
-            writes: 0,
-            address: Address(0),
-            is_taken: false,
-            addition: 0,
-            long: 0,
-        }
+        Self { who: who.wrong_path_successor(who.pc.plus(1)), ..Self::BLANK }
     }
 
     #[inline]
     pub(super) fn is_ghost(&self) -> bool {
-        self.who.astray > 0
+        self.who.is_wrong_path()
     }
 }
 
-/// The MIPS register in `slot`.
-pub(super) fn register(slot: usize) -> Register {
-    if slot < 32 { Register::Integer(slot as u8) } else { Register::Float(slot as u8 - 32) }
-}
-
-/// A register that holds 0 for ever, for an operand that is only a constant.
-const ZERO: u8 = 32;
-
-/// What an instruction's adder is given: `a + constants.0` and `b + constants.1`.
+/// What every execution of one instruction of the program has in common.
 #[derive(Clone, Copy, Debug)]
-struct Addition {
-    a: u8,
-    b: u8,
-    constants: (i32, i32),
-    subtracts: bool,
-}
-
-impl Addition {
-    fn of(instruction: &Instruction, pc: Pc) -> Option<Self> {
-        let (a, subtracts) = (instruction.a, instruction.kind() == Kind::Subtract);
-        let has_second_register =
-            instruction.definition().operands.iter().any(|operand| matches!(operand, Operand::B(_)));
-        match Class::of(instruction.kind()) {
-            Class::Branch => {
-                let next = pc.plus(1).address().0 as i32;
-                Some(Self {
-                    a: ZERO,
-                    b: ZERO,
-                    constants: (next, instruction.target().address().0 as i32 - next),
-                    subtracts,
-                })
-            }
-            Class::Add if has_second_register => Some(Self { a, b: instruction.b, constants: (0, 0), subtracts }),
-            Class::Add | Class::Load | Class::Store => {
-                Some(Self { a, b: ZERO, constants: (0, instruction.imm), subtracts })
-            }
-            _ => None,
-        }
-    }
+struct Template {
+    record: Record,
+    addition: Option<Addition>,
 }
 
 /// Follows the registers through the trace, to time each addition from its operands.
 #[derive(Debug)]
 pub(super) struct Records {
-    templates: Vec<(Record, Option<Addition>)>,
-    registers: [i32; 64],
-    adder: Adder,
-    pub(super) instructions: u64,
+    config: Config,
+    /// By position in the program.
+    templates: Vec<Template>,
+    /// The low word of each register, which is all that the adder takes.
+    registers: [i32; RegisterId::COUNT],
+    instructions: u64,
     pub(super) executions: Vec<u64>,
+    /// How many additions took each time.
     addition_times: FxHashMap<u64, u64>,
-    pub(super) carry_chains: [u64; 33],
+    /// How many had a longest carry chain of each length.
+    carry_chains: [u64; 33],
 }
 
 impl Records {
-    pub(super) fn new(header: &Header, code: &[Instruction], config: &Config) -> Self {
-        let template = |(pc, instruction): (Pc, &Instruction)| {
-            let long = match instruction.kind() {
-                Kind::FpAdd => config.long_add,
-                Kind::Multiply => config.long_multiply,
-                Kind::Divide => config.long_divide,
-                _ => 0,
-            };
-            let (reads, writes) = instruction.slots();
-            let shape = Shape::new(Class::of(instruction.kind()), writes != 0);
-            let record = Record { shape, reads, writes, long, ..Record::ghost_after(Instance::NOBODY) };
-            (record, Addition::of(instruction, pc))
-        };
+    pub(super) fn new(header: &Header, config: Config) -> Self {
+        let size = header.program().size();
+        let start_value = |index: usize| RegisterId::new(index).map_or(0, |id| header.start_value(id) as i32);
         Self {
-            templates: header.program().pcs().zip(code).map(template).collect(),
-            registers: std::array::from_fn(|number| header.registers().get(number).copied().unwrap_or(0)),
-            adder: config.adder,
+            config,
+            templates: vec![Template { record: Record::BLANK, addition: None }; size],
+            registers: std::array::from_fn(start_value),
             instructions: 0,
-            executions: vec![0; code.len()],
+            executions: vec![0; size],
             addition_times: FxHashMap::default(),
             carry_chains: [0; 33],
         }
+    }
+
+    pub(super) fn learn(&mut self, pc: Pc, instruction: &Instruction) {
+        let Instruction { reads, writes, address, .. } = *instruction;
+        let recipe = Recipe { class: Class::of(instruction), has_destination: !writes.is_empty() };
+        let long = match instruction.work {
+            Work::FloatAdd => self.config.long_add,
+            Work::Multiply | Work::FloatMultiply => self.config.long_multiply,
+            Work::Divide | Work::FloatDivide => self.config.long_divide,
+            Work::Logic | Work::Add | Work::Shuffle => 0,
+        };
+        self.templates[pc.index()] = Template {
+            record: Record { recipe, reads, writes, fetch_address: address, long, ..Record::BLANK },
+            addition: recipe.ops().adds().then(|| instruction.addition.unwrap_or(UNKNOWN_ADDITION)),
+        };
     }
 
     #[inline(always)]
     pub(super) fn record(&mut self, step: &Step<'_>) -> Record {
         self.instructions += 1;
         self.executions[step.pc.index()] += 1;
-        let (mut record, addition) = self.templates[step.pc.index()];
-        (record.who, record.is_taken) = (Instance::real(self.instructions, step.pc), step.taken);
+        let Template { mut record, addition } = self.templates[step.pc.index()];
+        record.who = Instance::real(self.instructions, step.pc);
+        record.is_taken = step.taken;
         if let Access::At(address) = step.access {
-            record.address = address;
+            record.data_address = address;
         }
-        if let Some(Addition { a, b, constants, subtracts }) = addition {
-            let operand =
-                |register: u8, constant: i32| self.registers[usize::from(register) % 64].wrapping_add(constant);
-            let propagate = Propagate::of(operand(a, constants.0), operand(b, constants.1), subtracts);
-            record.addition = self.adder.delay(propagate);
-            self.carry_chains[propagate.chain() as usize] += 1;
-            *self.addition_times.entry(record.addition).or_default() += 1;
+        if let Some(addition) = addition {
+            record.addition = self.add(addition);
         }
-        if let Some((register, value)) = step.result {
-            self.registers[usize::from(register) % 32] = value;
+        for result in step.results {
+            self.registers[result.register.index()] = result.value as i32;
         }
         record
     }
 
-    pub(super) fn addition_times(&self) -> Vec<(u64, u64)> {
-        let mut times: Vec<(u64, u64)> = self.addition_times.iter().map(|(&time, &count)| (time, count)).collect();
-        times.sort_unstable();
-        times
+    /// Counts `addition`, and gives its time.
+    #[inline(always)]
+    fn add(&mut self, addition: Addition) -> u64 {
+        let value = |operand: Operand| match operand {
+            Operand::Register(register) => self.registers[register.index()],
+            Operand::Constant(constant) => constant,
+        };
+        let propagate = Propagate::of(value(addition.left), addition.sign, value(addition.right));
+        let time = self.config.adder.delay(propagate);
+        self.carry_chains[propagate.chain() as usize] += 1;
+        *self.addition_times.entry(time).or_default() += 1;
+        time
     }
 
-    pub(super) fn mix(&self) -> [(Class, u64); 8] {
-        let executed = || self.templates.iter().zip(&self.executions);
-        Class::ALL.map(|class| (class, executed().filter(|(t, _)| t.0.shape.class() == class).map(|(_, n)| n).sum()))
+    pub(super) fn addition_times(&self) -> Vec<Bin> {
+        let mut bins: Vec<Bin> = self.addition_times.iter().map(|(&value, &count)| Bin { value, count }).collect();
+        bins.sort_unstable_by_key(|bin| bin.value);
+        bins
+    }
+
+    pub(super) fn carry_chains(&self) -> Vec<Bin> {
+        (0..).zip(self.carry_chains).map(|(value, count)| Bin { value, count }).collect()
+    }
+
+    pub(super) fn mix(&self) -> Vec<ClassCount> {
+        let mut mix = Class::ALL.map(|class| ClassCount { class, count: 0 });
+        for (template, executions) in self.templates.iter().zip(&self.executions) {
+            mix[template.record.recipe.class as usize].count += executions;
+        }
+        mix.to_vec()
     }
 }

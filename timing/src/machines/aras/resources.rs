@@ -1,41 +1,51 @@
 //! What all blocks share, the caches and the reservation table, and the accounts that are kept of them.
 
-use tandem_shared::{Address, Register};
+use tandem_shared::{Address, Architecture, RegisterId};
 
+use super::config::MAIN_MEMORY;
+use super::micro_op::MicroOp;
 use super::plan::Step;
-use super::record::{Record, register};
-use super::work::MicroOp;
-use crate::cache::{CacheCounts, Replacement, Shape, Tags};
+use super::record::Record;
+use crate::cause::Cause;
+use crate::event::{Instance, Stall};
+use crate::figures::{BlockUse, CacheCounts};
+use crate::parts::cache::{self, Effect, ShapeKeys, Tags};
+use crate::parts::registers::Registers;
 use crate::profile::Losses;
-use crate::summary::BlockFigures;
-use crate::{Cause, Instance, Settings, Span, Stall, Time};
+use crate::settings::Values;
+use crate::time::{Span, Time};
 
 /// A cache whose lines are installed at once, and usable when memory has answered.
 #[derive(Clone, Debug)]
 pub(super) struct TimedCache {
     /// None, if every access hits.
     tags: Option<Tags>,
+    /// When each line is usable.
     ready: Vec<Time>,
-    memory: u64,
+    fill_time: u64,
     pub(super) counts: CacheCounts,
 }
 
 impl TimedCache {
-    fn new(settings: &Settings, cache: &str) -> Self {
-        let tags = (!settings.is_on("perfect-caches")).then(|| Tags::new(Shape::of(settings, cache), Replacement::Lru));
+    fn new(keys: ShapeKeys, values: &Values) -> Self {
+        let tags = if values.get(cache::PERFECT) { None } else { Some(Tags::new(keys, values)) };
         let ready = vec![Time(0); tags.as_ref().map_or(0, Tags::size)];
-        Self { tags, ready, memory: settings.get("main-memory"), counts: CacheCounts::default() }
+        Self { tags, ready, fill_time: values.get(MAIN_MEMORY), counts: CacheCounts::default() }
     }
 
-    /// How long an access at `now` waits for its line.
+    /// How long an access at `now` waits for its line. Writing a block back takes no time, so no line is dirty.
     #[inline(always)]
     fn wait(&mut self, address: Address, now: Time) -> u64 {
-        let found = self.tags.as_mut().map(|tags| tags.access(address, false));
         self.counts.requests += 1;
-        self.counts.hits += u64::from(found.is_none_or(|found| found.hit));
-        let Some(found) = found else { return 0 };
-        if !found.hit {
-            self.ready[found.line] = now + self.memory;
+        let Some(tags) = &mut self.tags else {
+            self.counts.hits += 1;
+            return 0;
+        };
+        let found = tags.access(address, Effect::KeepsClean);
+        if found.hit {
+            self.counts.hits += 1;
+        } else {
+            self.ready[found.line] = now + self.fill_time;
         }
         self.ready[found.line] - now
     }
@@ -45,19 +55,21 @@ impl TimedCache {
 pub(super) struct Resources {
     pub(super) icache: TimedCache,
     pub(super) dcache: TimedCache,
+    registers: Registers,
     /// The last instruction to reserve each register.
-    pub(super) holders: [Instance; Register::SLOTS],
-    pub(super) blocks: Vec<BlockFigures>,
+    holders: [Instance; RegisterId::COUNT],
+    pub(super) blocks: Vec<BlockUse>,
     pub(super) losses: Losses,
 }
 
 impl Resources {
-    pub(super) fn new(settings: &Settings, blocks: usize) -> Self {
+    pub(super) fn new(values: &Values, architecture: &Architecture, blocks: usize) -> Self {
         Self {
-            icache: TimedCache::new(settings, "icache"),
-            dcache: TimedCache::new(settings, "dcache"),
-            holders: [Instance::NOBODY; Register::SLOTS],
-            blocks: vec![BlockFigures::default(); blocks],
+            icache: TimedCache::new(cache::ICACHE, values),
+            dcache: TimedCache::new(cache::DCACHE, values),
+            registers: Registers::of(architecture),
+            holders: [Instance::NOBODY; RegisterId::COUNT],
+            blocks: vec![BlockUse::default(); blocks],
             losses: Losses::default(),
         }
     }
@@ -68,27 +80,35 @@ impl Resources {
         let mut end = now;
         let mut waited = |wait: u64, cause: Cause| {
             if wait > 0 {
-                let stall = Stall::new(record.who, end.until(end + wait), cause, None);
+                let stall = Stall::new(record.who, end.lasting(wait), cause, None);
                 self.losses.charge(&stall);
                 announce(stall);
                 end = stall.span.end;
             }
         };
         if step.ops.has(MicroOp::Itag) && !record.is_ghost() {
-            waited(self.icache.wait(record.who.pc.address(), now), Cause::IcacheMiss);
+            waited(self.icache.wait(record.fetch_address, now), Cause::IcacheMiss);
         }
         if step.ops.has(MicroOp::Mem) {
-            waited(self.dcache.wait(record.address, now), Cause::DcacheMiss);
+            waited(self.dcache.wait(record.data_address, now), Cause::DcacheMiss);
         }
         end - now
     }
 
-    /// Charges `record` for waiting through `span` on the reservation of `slot`.
+    /// Notes that `record` now holds its destinations.
+    #[inline(always)]
+    pub(super) fn reserve(&mut self, record: &Record) {
+        for register in record.writes.iter() {
+            self.holders[register.index()] = record.who;
+        }
+    }
+
+    /// Charges `record` for waiting through `span` on the reservation of `register`.
     #[inline]
-    pub(super) fn wait_for_register(&mut self, record: &Record, slot: usize, span: Span) -> Stall {
-        let cause = if record.reads >> slot & 1 == 1 { Cause::Raw } else { Cause::Waw };
-        let stall =
-            Stall { register: Some(register(slot)), ..Stall::new(record.who, span, cause, Some(self.holders[slot])) };
+    pub(super) fn wait_for_register(&mut self, record: &Record, register: RegisterId, span: Span) -> Stall {
+        let cause = if record.reads.contains(register) { Cause::Raw } else { Cause::Waw };
+        let holder = self.holders[register.index()];
+        let stall = Stall { register: self.registers[register], ..Stall::new(record.who, span, cause, Some(holder)) };
         self.losses.charge(&stall);
         stall
     }

@@ -1,16 +1,60 @@
-//! The one cause of each cycle, and the stalls that observers hear of. `docs/views.md` gives the rule.
+//! The one cause of each cycle, and the stalls that observers are told of. `docs/views.md` gives the rule.
 
 use tandem_shared::Pc;
 
-use super::hazards::Verdict;
-use super::pipeline::{Context, Op, Path, Pipeline};
-use super::{Unit, Word};
+use super::hazards::Check;
+use super::needs::{Unit, WordOutcome};
+use super::pipeline::{Context, Fetch, Op, Path, Pipeline};
+use crate::cause::Cause;
+use crate::event::{Hazards, Instance, Stall};
+use crate::observer::Observer;
 use crate::profile::Blame;
-use crate::{Cause, Hazards, Instance, Observer, Span, Stall, Time};
-
-const STRUCTURAL: Hazards = Hazards { raw: false, waw: false, structural: true };
+use crate::time::Span;
 
 impl Pipeline {
+    /// Gives each cycle of `span` its one cause, and announces every stall in it.
+    #[inline]
+    pub(super) fn account<O: Observer>(&self, check: Check, span: Span, context: &mut Context<'_, O>) {
+        if O::OBSERVES {
+            self.announce_waits(span, context);
+        }
+        match check {
+            Check::Passed => {}
+            Check::Empty => {
+                let Some(blame) = self.blame_for_empty_decode(context) else { return };
+                context.losses.add(blame, span.length());
+            }
+            Check::WaitsForUnit { who, unit } => {
+                let cause = self.delay(unit).unwrap_or(Cause::BusyUnit);
+                let stall = Stall::new(who, span, cause, self.occupant(unit));
+                charge(Stall { hazards: Hazards::STRUCTURAL, ..stall }, context);
+            }
+            Check::WaitsForRegister { who, dependence, hazards } => {
+                let hazard = if hazards.raw { Cause::Raw } else { Cause::Waw };
+                let cause = self.delay_of(dependence.writer, context).unwrap_or(hazard);
+                let register = context.registers[dependence.register];
+                charge(Stall { register, hazards, ..Stall::new(who, span, cause, Some(dependence.writer)) }, context);
+            }
+        }
+        context.accounted = span.last();
+    }
+
+    /// What is holding up the unit of `who`, beyond the time that its work takes.
+    #[inline]
+    fn delay_of<O>(&self, who: Instance, context: &Context<'_, O>) -> Option<Cause> {
+        self.delay(context.needs(who).unit?)
+    }
+
+    /// What is holding up `unit`, beyond the time that its work takes.
+    #[inline]
+    fn delay(&self, unit: Unit) -> Option<Cause> {
+        match self.floating(unit) {
+            Some(ops) if ops.front().is_some_and(|head| head.done < self.now) => Some(Cause::WriteBackPort),
+            Some(_) => None,
+            None => self.memory_delay(),
+        }
+    }
+
     /// What is holding up the instruction in MEM, if anything but its own hits.
     #[inline]
     fn memory_delay(&self) -> Option<Cause> {
@@ -18,87 +62,56 @@ impl Pipeline {
         if access.op.done < self.now {
             return Some(if access.words_begun < access.words { Cause::BusWait } else { Cause::WriteBackPort });
         }
-        match access.op.words[usize::from(access.words_begun.checked_sub(1)?)] {
-            Word::Hit => None,
-            Word::Miss | Word::DirtyMiss => Some(Cause::DcacheMiss),
-            Word::WriteThrough => Some(Cause::WriteThrough),
-        }
-    }
-
-    /// What is holding up `unit`, beyond the time that its work takes.
-    #[inline]
-    fn delay(&self, unit: Option<Unit>) -> Option<Cause> {
-        match self.floating.get(unit? as usize) {
-            Some(ops) => ops.front().filter(|head| head.done < self.now).map(|_| Cause::WriteBackPort),
-            None => self.memory_delay(),
+        let latest_word = access.words_begun.checked_sub(1)?;
+        match access.op.words[usize::from(latest_word)] {
+            WordOutcome::Hit => None,
+            WordOutcome::Miss | WordOutcome::DirtyMiss => Some(Cause::DcacheMiss),
+            WordOutcome::WriteThrough => Some(Cause::WriteThrough),
         }
     }
 
     /// The instruction that must leave before `unit` can take another.
     fn occupant(&self, unit: Unit) -> Option<Instance> {
-        match self.floating.get(unit as usize) {
+        match self.floating(unit) {
             Some(ops) => ops.front().map(|op| op.who),
             None => self.memory.map(|access| access.op.who),
         }
     }
 
-    /// Gives each cycle of `span` its one cause, and announces every stall in it.
-    #[inline]
-    pub(super) fn account<O: Observer>(&self, verdict: Verdict, span: Span, context: &mut Context<'_, O>) {
-        if O::OBSERVES {
-            self.announce_waits(span, context);
-        }
-        let stall = match verdict {
-            Verdict::Passed => None,
-            Verdict::Empty => match self.blame_for_empty_decode(context) {
-                Some(blame) => {
-                    context.losses.add(blame, span.length());
-                    None
-                }
-                None => return,
-            },
-            Verdict::Structural { who, unit } => {
-                let cause = self.delay(Some(unit)).unwrap_or(Cause::BusyUnit);
-                Some(Stall { hazards: STRUCTURAL, ..Stall::new(who, span, cause, self.occupant(unit)) })
-            }
-            Verdict::Register { who, writer, register, hazards } => {
-                let plain = if hazards.raw { Cause::Raw } else { Cause::Waw };
-                let cause = self.delay(context.needs[writer.who.pc.index()].unit).unwrap_or(plain);
-                Some(Stall { register, hazards, ..Stall::new(who, span, cause, Some(writer.who)) })
-            }
-        };
-        if let Some(stall) = stall {
-            context.losses.charge(&stall);
-            context.observation.stall(stall);
-        }
-        context.accounted = Time(span.end.0 - 1);
-    }
-
     /// `None` once the table's last cell has passed.
     fn blame_for_empty_decode<O>(&self, context: &Context<'_, O>) -> Option<Blame> {
-        let blame = |pc: Pc, cause: Cause| Some(Blame { pc, cause, culprit: None, register: None });
-        match (self.fetch.map(|fetch| (fetch.path, fetch)), self.redirected_by) {
-            (Some((Path::Wrong(transfer) | Path::Void(transfer), _)), _) | (Some(_), Some(transfer)) => {
-                blame(transfer, Cause::Branch)
+        if let Some(fetch) = &self.fetch {
+            if let Some(transfer) = fetch.path.redirector().or(self.redirected_by) {
+                return Some(Blame::new(transfer, Cause::Branch));
             }
-            (Some((Path::Real, fetch)), None) if fetch.op.done == Time::NEVER => Some(Blame {
-                culprit: self.memory.map(|access| access.op.who.pc),
-                ..blame(fetch.op.who.pc, Cause::BusWait)?
-            }),
-            (Some((Path::Real, fetch)), None) => {
-                blame(fetch.op.who.pc, if fetch.misses { Cause::IcacheMiss } else { Cause::Fetch })
+            if fetch.path == Path::Right {
+                return Some(self.blame_for_fetch(fetch));
             }
-            (fetch, _) => match self.executing().map(|op| op.who).min() {
-                Some(oldest) => {
-                    blame(oldest.pc, self.delay(context.needs[oldest.pc.index()].unit).unwrap_or(Cause::Drain))
-                }
-                None => {
-                    let halt =
-                        fetch.filter(|(path, _)| *path == Path::AfterHalt).map(|(_, fetch)| fetch.op.who.pc.0 - 1);
-                    blame(self.writer.map(|(who, _)| who.pc).or(halt.map(Pc))?, Cause::Drain)
-                }
-            },
         }
+        self.blame_for_drain(context)
+    }
+
+    fn blame_for_fetch(&self, fetch: &Fetch) -> Blame {
+        let pc = fetch.op.who.pc;
+        if !fetch.has_begun() {
+            Blame { culprit: self.memory.map(|access| access.op.who.pc), ..Blame::new(pc, Cause::BusWait) }
+        } else if fetch.misses {
+            Blame::new(pc, Cause::IcacheMiss)
+        } else {
+            Blame::new(pc, Cause::Fetch)
+        }
+    }
+
+    /// The oldest instruction that is still running holds up the end; after them all, the fetch that follows the halt.
+    fn blame_for_drain<O>(&self, context: &Context<'_, O>) -> Option<Blame> {
+        if let Some(oldest) = self.executing().map(|op| op.who).min() {
+            return Some(Blame::new(oldest.pc, self.delay_of(oldest, context).unwrap_or(Cause::Drain)));
+        }
+        if let Some(writer) = self.writer {
+            return Some(Blame::new(writer.who.pc, Cause::Drain));
+        }
+        let after_halt = self.fetch.filter(|fetch| fetch.path == Path::AfterHalt)?;
+        Some(Blame::new(Pc(after_halt.op.who.pc.0 - 1), Cause::Drain))
     }
 
     /// Announces the stalls outside decode, which cost a cycle only if they reach it.
@@ -107,32 +120,39 @@ impl Pipeline {
         let mut announce = |op: &Op, cause: Cause, culprit: Option<Instance>, hazards: Hazards| {
             context.observation.stall(Stall { hazards, ..Stall::new(op.who, span, cause, culprit) });
         };
-        let (in_memory, writer) = (self.memory.map(|access| access.op.who), self.writer.map(|(who, _)| who));
-        match &self.fetch {
-            Some(fetch) if fetch.op.done == Time::NEVER => {
-                announce(&fetch.op, Cause::BusWait, in_memory, Hazards::default())
+        let in_fetch = self.fetch.map(|fetch| fetch.op.who);
+        let in_memory = self.memory.map(|access| access.op.who);
+        let writer = self.writer.map(|writer| writer.who);
+        let memory_delay = self.memory_delay();
+
+        if let Some(fetch) = &self.fetch {
+            if !fetch.has_begun() {
+                announce(&fetch.op, Cause::BusWait, in_memory, Hazards::NONE);
+            } else if fetch.misses && fetch.op.done >= self.now {
+                announce(&fetch.op, Cause::IcacheMiss, None, Hazards::NONE);
             }
-            Some(fetch) if fetch.misses && fetch.op.done >= self.now => {
-                announce(&fetch.op, Cause::IcacheMiss, None, Hazards::default());
-            }
-            _ => {}
         }
-        let delay = self.memory_delay();
         if let Some(op) = self.integer.as_ref().filter(|op| op.done < self.now) {
-            announce(op, delay.unwrap_or(Cause::BusyUnit), in_memory, STRUCTURAL);
+            announce(op, memory_delay.unwrap_or(Cause::BusyUnit), in_memory, Hazards::STRUCTURAL);
         }
-        match self.memory.as_ref().zip(delay) {
-            Some((access, Cause::WriteBackPort)) => announce(&access.op, Cause::WriteBackPort, writer, STRUCTURAL),
-            Some((access, Cause::BusWait)) => {
-                announce(&access.op, Cause::BusWait, self.fetch.map(|fetch| fetch.op.who), Hazards::default());
+        if let (Some(access), Some(cause)) = (&self.memory, memory_delay) {
+            match cause {
+                Cause::WriteBackPort => announce(&access.op, cause, writer, Hazards::STRUCTURAL),
+                Cause::BusWait => announce(&access.op, cause, in_fetch, Hazards::NONE),
+                _ => announce(&access.op, cause, None, Hazards::NONE),
             }
-            Some((access, cause)) => announce(&access.op, cause, None, Hazards::default()),
-            None => {}
         }
         for ops in &self.floating {
             for op in ops.iter().take_while(|op| op.done < self.now) {
-                announce(op, Cause::WriteBackPort, writer, STRUCTURAL);
+                announce(op, Cause::WriteBackPort, writer, Hazards::STRUCTURAL);
             }
         }
     }
+}
+
+/// A stall in decode costs its cycles.
+#[inline]
+fn charge<O: Observer>(stall: Stall, context: &mut Context<'_, O>) {
+    context.losses.charge(&stall);
+    context.observation.stall(stall);
 }

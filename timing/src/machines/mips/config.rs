@@ -2,121 +2,162 @@
 
 use tandem_shared::Diagnostic;
 
-use super::predictor::Policy;
-use super::{Unit, Word};
-use crate::Settings;
-use crate::cache::{Replacement, Shape};
-use crate::settings::Key;
-use crate::settings::Kind::{Count, PowerOfTwo, Seed, Switch, Word as Words};
+use super::needs::{Unit, WordOutcome};
+use crate::parts::cache::{self, DCACHE, ICACHE};
+use crate::parts::{bus, predictor};
+use crate::settings::{Choice, Key, Notation, Schema, Shorthand, Values};
 
 const LONGEST_MISS: u128 = 1 << 42;
 
-pub(crate) const KEYS: &[Key] = &[
-    Key::count("fp-adder-cycles", "4", "Cycles of ADD.D and SUB.D"),
-    Key::new("fp-adder-pipelined", Switch, "yes", "Whether the adder starts an operation every cycle"),
-    Key::count("fp-multiplier-cycles", "6", "Cycles of MUL.D and DMUL"),
-    Key::new("fp-multiplier-pipelined", Switch, "yes", "Whether the multiplier starts an operation every cycle"),
-    Key::count("fp-divider-cycles", "20", "Cycles of DIV.D and DDIV"),
-    Key::new("fp-divider-pipelined", Switch, "no", "Whether the divider starts an operation every cycle"),
-    Key::count("main-memory", "2", "Cycles of one access to main memory"),
-    Key::count("i-cache", "1", "Cycles of a hit in the instruction cache"),
-    Key::count("d-cache", "1", "Cycles of a hit in the data cache"),
-    Key::new("perfect-caches", Switch, "no", "Whether every access hits"),
-    Key::new("icache-sets", PowerOfTwo, "4", "Sets in the instruction cache"),
-    Key::count("icache-ways", "1", "Lines in each of its sets"),
-    Key::new("icache-block-words", PowerOfTwo, "4", "Words in each of its lines"),
-    Key::new("dcache-sets", PowerOfTwo, "2", "Sets in the data cache"),
-    Key::count("dcache-ways", "2", "Lines in each of its sets"),
-    Key::new("dcache-block-words", PowerOfTwo, "4", "Words in each of its lines"),
-    Key::count("memory-interleave", "2", "Words that one access to main memory brings"),
-    Key::new("replacement", Words(&["lru", "fifo", "random"]), "lru", "Which line of a full set a miss evicts"),
-    Key::new("seed", Seed, "1", "Where random replacement starts"),
-    Key::new("write-policy", Words(&["write-back", "write-through"]), "write-back", "What a store does"),
-    Key::new("dirty-eviction", Count { least: 0 }, "1", "Extra miss times for writing a dirty block back"),
-    Key::new("forwarding", Switch, "no", "Whether a result can be used before its write-back"),
-    Key::new(
-        "branch-predictor",
-        Words(&["not-taken", "backward-taken", "two-bit"]),
-        "not-taken",
-        "Where fetch goes on",
-    ),
-    Key::count("predictor-entries", "16", "Entries in the branch target buffer"),
-];
-
-/// A functional unit, as the write-back port sees it too.
+/// The keys of one floating-point unit.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Timing {
-    pub(super) latency: u64,
-    pub(super) is_pipelined: bool,
+struct UnitKeys {
+    cycles: Key<u64>,
+    pipelined: Key<bool>,
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Config {
-    units: [Timing; 4],
-    pub(super) fetch_hit: u64,
-    pub(super) fetch_miss: u64,
-    words: [u64; 4],
-    pub(super) forwarding: bool,
-    pub(super) perfect_caches: bool,
-    pub(super) writes_through: bool,
-    pub(super) icache: Shape,
-    pub(super) dcache: Shape,
-    pub(super) replacement: Replacement,
-    pub(super) predictor: Policy,
-    pub(super) predictor_entries: u64,
+const ADDER: UnitKeys = UnitKeys {
+    cycles: Key::count("fp-adder-cycles", 4, "Cycles of ADD.D and SUB.D"),
+    pipelined: Key::on("fp-adder-pipelined", "Whether the adder starts an operation every cycle"),
+};
+const MULTIPLIER: UnitKeys = UnitKeys {
+    cycles: Key::count("fp-multiplier-cycles", 6, "Cycles of MUL.D and DMUL"),
+    pipelined: Key::on("fp-multiplier-pipelined", "Whether the multiplier starts an operation every cycle"),
+};
+const DIVIDER: UnitKeys = UnitKeys {
+    cycles: Key::count("fp-divider-cycles", 20, "Cycles of DIV.D and DDIV"),
+    pipelined: Key::off("fp-divider-pipelined", "Whether the divider starts an operation every cycle"),
+};
+const ICACHE_HIT: Key<u64> = Key::count("i-cache", 1, "Cycles of a hit in the instruction cache");
+const DCACHE_HIT: Key<u64> = Key::count("d-cache", 1, "Cycles of a hit in the data cache");
+pub(super) const WRITE_POLICY: Key<WritePolicy> = Key::choice("write-policy", WritePolicy::Back, "What a store does");
+const DIRTY_EVICTION: Key<u64> =
+    Key::count_or_zero("dirty-eviction", 1, "Extra miss times for writing a dirty block back");
+const FORWARDING: Key<bool> = Key::off("forwarding", "Whether a result can be used before its write-back");
+
+pub(super) static SCHEMA: Schema = Schema {
+    keys: &[
+        &ADDER.cycles,
+        &ADDER.pipelined,
+        &MULTIPLIER.cycles,
+        &MULTIPLIER.pipelined,
+        &DIVIDER.cycles,
+        &DIVIDER.pipelined,
+        &bus::MAIN_MEMORY,
+        &ICACHE_HIT,
+        &DCACHE_HIT,
+        &cache::PERFECT,
+        &ICACHE.sets,
+        &ICACHE.ways,
+        &ICACHE.block_words,
+        &DCACHE.sets,
+        &DCACHE.ways,
+        &DCACHE.block_words,
+        &bus::INTERLEAVE,
+        &cache::REPLACEMENT,
+        &cache::SEED,
+        &WRITE_POLICY,
+        &DIRTY_EVICTION,
+        &FORWARDING,
+        &predictor::POLICY,
+        &predictor::ENTRIES,
+    ],
+    shorthands: &[
+        Shorthand { name: "fp-adder", first: &ADDER.cycles, second: &ADDER.pipelined },
+        Shorthand { name: "fp-multiplier", first: &MULTIPLIER.cycles, second: &MULTIPLIER.pipelined },
+        Shorthand { name: "fp-divider", first: &DIVIDER.cycles, second: &DIVIDER.pipelined },
+    ],
+    structure: None,
+    notation: Notation::Colon,
+    note: Some("A unit may also have one line, as in the course's files: `FP adder: 4, yes`."),
+};
+
+/// What a store does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum WritePolicy {
+    /// It changes the cache alone, and fills a line if it misses.
+    Back,
+    /// It goes to memory, and fills no line.
+    Through,
 }
 
-/// The time to bring one block of `cache`, whose hit time is the key `hit`.
-fn miss_time(settings: &Settings, cache: &str, hit: &str) -> u64 {
-    let transfers = Shape::of(settings, cache).block_words.div_ceil(settings.get("memory-interleave"));
-    transfers * (settings.get("main-memory") + settings.get(hit))
+impl Choice for WritePolicy {
+    const WORDS: &'static [(&'static str, Self)] = &[("write-back", Self::Back), ("write-through", Self::Through)];
 }
 
-pub(crate) fn check(settings: &Settings) -> Result<(), Diagnostic> {
-    let dirty = u128::from(miss_time(settings, "dcache", "d-cache")) * u128::from(1 + settings.get("dirty-eviction"));
-    if dirty > LONGEST_MISS {
-        let error = settings.error(
-            &["dirty-eviction", "main-memory", "dcache-block-words"],
+/// The cycles of a miss in the data cache that evicts no dirty block.
+fn clean_miss(values: &Values) -> u64 {
+    bus::fill_time(values, DCACHE.shape(values), values.get(DCACHE_HIT))
+}
+
+pub(super) fn check(values: &Values) -> Result<(), Diagnostic> {
+    let dirty_miss = u128::from(clean_miss(values)) * u128::from(1 + values.get(DIRTY_EVICTION));
+    if dirty_miss > LONGEST_MISS {
+        let error = values.error(
+            &[&DIRTY_EVICTION, &bus::MAIN_MEMORY, &DCACHE.block_words],
             "a miss that evicts a dirty block is over the limit of 2^42 cycles",
         );
         return Err(error.help("lower `dirty-eviction`, `main-memory` or `dcache-block-words`"));
     }
-    Shape::check(settings)
+    cache::check(values)
+}
+
+/// A functional unit, as the write-back port sees it too.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct UnitTiming {
+    pub(super) latency: u64,
+    pub(super) is_pipelined: bool,
+}
+
+impl UnitTiming {
+    fn new(keys: UnitKeys, values: &Values) -> Self {
+        Self { latency: values.get(keys.cycles), is_pipelined: values.get(keys.pipelined) }
+    }
+}
+
+/// What the pipeline needs of its settings. Times are cycles.
+#[derive(Clone, Debug)]
+pub(super) struct Config {
+    /// By [`Unit`].
+    units: [UnitTiming; 4],
+    pub(super) fetch_hit: u64,
+    pub(super) fetch_miss: u64,
+    /// By [`WordOutcome`].
+    words: [u64; 4],
+    pub(super) forwarding: bool,
 }
 
 impl Config {
-    pub(super) fn new(settings: &Settings) -> Self {
-        let unit = |name: &str| Timing {
-            latency: settings.get(&format!("fp-{name}-cycles")),
-            is_pipelined: settings.is_on(&format!("fp-{name}-pipelined")),
+    pub(super) fn new(values: &Values) -> Self {
+        let unit = |unit: Unit| match unit {
+            Unit::Adder => UnitTiming::new(ADDER, values),
+            Unit::Multiplier => UnitTiming::new(MULTIPLIER, values),
+            Unit::Divider => UnitTiming::new(DIVIDER, values),
+            Unit::Integer => UnitTiming { latency: 1, is_pipelined: true },
         };
-        let (hit, miss) = (settings.get("d-cache"), miss_time(settings, "dcache", "d-cache"));
-        let replacements = [Replacement::Lru, Replacement::Fifo, Replacement::Random { seed: settings.get("seed") }];
-        let predictors = [Policy::NotTaken, Policy::BackwardTaken, Policy::TwoBit];
+        let word = |outcome: WordOutcome| match outcome {
+            WordOutcome::Hit => values.get(DCACHE_HIT),
+            WordOutcome::Miss => clean_miss(values),
+            WordOutcome::DirtyMiss => clean_miss(values) * (1 + values.get(DIRTY_EVICTION)),
+            WordOutcome::WriteThrough => values.get(bus::MAIN_MEMORY) + values.get(DCACHE_HIT),
+        };
         Self {
-            units: [unit("adder"), unit("multiplier"), unit("divider"), Timing { latency: 1, is_pipelined: true }],
-            fetch_hit: settings.get("i-cache"),
-            fetch_miss: miss_time(settings, "icache", "i-cache"),
-            words: [hit, miss, miss * (1 + settings.get("dirty-eviction")), settings.get("main-memory") + hit],
-            forwarding: settings.is_on("forwarding"),
-            perfect_caches: settings.is_on("perfect-caches"),
-            writes_through: settings.is("write-policy", "write-through"),
-            icache: Shape::of(settings, "icache"),
-            dcache: Shape::of(settings, "dcache"),
-            replacement: replacements[settings.get("replacement") as usize],
-            predictor: predictors[settings.get("branch-predictor") as usize],
-            predictor_entries: settings.get("predictor-entries"),
+            units: Unit::ALL.map(unit),
+            fetch_hit: values.get(ICACHE_HIT),
+            fetch_miss: bus::fill_time(values, ICACHE.shape(values), values.get(ICACHE_HIT)),
+            words: WordOutcome::ALL.map(word),
+            forwarding: values.get(FORWARDING),
         }
     }
 
     #[inline]
-    pub(super) fn unit(&self, unit: Unit) -> Timing {
+    pub(super) fn unit(&self, unit: Unit) -> UnitTiming {
         self.units[unit as usize]
     }
 
     /// The cycles that MEM spends on one word.
     #[inline]
-    pub(super) fn word(&self, word: Word) -> u64 {
-        self.words[word as usize]
+    pub(super) fn word(&self, outcome: WordOutcome) -> u64 {
+        self.words[outcome as usize]
     }
 }

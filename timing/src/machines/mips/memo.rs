@@ -4,37 +4,51 @@ use rustc_hash::FxHashMap;
 use tandem_shared::trace::Stretch;
 
 use super::outcomes::Outcomes;
-use super::pipeline::{Moment, Pipeline};
-use super::tape::Tape;
-use crate::Time;
-use crate::profile::{Blame, Losses};
+use super::pipeline::{ORIGIN, Pipeline, Watch};
+use super::recording::Recording;
+use crate::profile::{Loss, Losses};
 
-/// Remembered pipelines are all shifted to this moment.
-pub(super) const ORIGIN: Moment = Moment { now: Time(1 << 60), fetched: 1 << 32 };
 /// Roughly the bytes that may be remembered.
 const CAPACITY: usize = 12 << 20;
+/// Remembering a transition costs about as much as stepping through it this many times.
+const USES_THAT_PAY: u64 = 4;
 
-/// A remembered state. The lowest bit says whether an observer is listening, and so what was remembered.
+/// A remembered state: its position among them, and in the lowest bit its [`Watch`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct StateId(u32);
 
 impl StateId {
+    fn new(position: u32, watch: Watch) -> Self {
+        Self(position << 1 | u32::from(watch == Watch::Observed))
+    }
+
+    fn position(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
     #[inline]
-    pub(super) fn is_observed(self) -> bool {
-        self.0 % 2 == 1
+    pub(super) fn watch(self) -> Watch {
+        if self.0 & 1 == 1 { Watch::Observed } else { Watch::Unobserved }
     }
 }
 
-/// A state, a stretch and its outcomes.
+/// A state, a stretch and its outcomes, in two words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Situation(u64, u64);
+pub(super) struct Situation {
+    state_and_fetches: u64,
+    words: u64,
+}
 
 impl Situation {
     #[inline(always)]
     pub(super) fn new(state: StateId, stretch: &Stretch, outcomes: &Outcomes) -> Self {
         // A program has at most 2^20 instructions, and far fewer than 2^19 states fit.
-        let place = u64::from(state.0) << 44 | u64::from(stretch.first.0) << 24 | u64::from(stretch.length) << 18;
-        Self(place | (outcomes.stray as u64) << 16 | u64::from(outcomes.fetch_misses), outcomes.words)
+        let state_and_fetches = u64::from(state.0) << 44
+            | u64::from(stretch.first.0) << 24
+            | u64::from(stretch.length) << 18
+            | (outcomes.wrong_fetch as u64) << 16
+            | u64::from(outcomes.fetch_misses);
+        Self { state_and_fetches, words: outcomes.words }
     }
 }
 
@@ -44,22 +58,23 @@ pub(super) struct Transition {
     pub(super) stretch: Stretch,
     pub(super) next: StateId,
     pub(super) cycles: u64,
-    pub(super) losses: Vec<(Blame, u64)>,
-    /// Empty unless the state is heard.
-    pub(super) tape: Tape,
+    pub(super) losses: Vec<Loss>,
+    /// Empty unless the state is observed.
+    pub(super) recording: Recording,
     pub(super) uses: u64,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Memo {
     states: Vec<Pipeline>,
-    ids: FxHashMap<Pipeline, u32>,
+    positions: FxHashMap<Pipeline, u32>,
     transitions: FxHashMap<Situation, Transition>,
+    /// An estimate, which allows for the spare room of the tables.
     bytes: usize,
 }
 
 impl Memo {
-    /// Counts one more use of what comes of `situation`, if it has been learnt.
+    /// Counts one more use of what comes of `situation`, if that is remembered.
     #[inline(always)]
     pub(super) fn recall(&mut self, situation: Situation) -> Option<&Transition> {
         let transition = self.transitions.get_mut(&situation)?;
@@ -68,22 +83,22 @@ impl Memo {
     }
 
     pub(super) fn state(&self, id: StateId) -> &Pipeline {
-        &self.states[id.0 as usize / 2]
+        &self.states[id.position()]
     }
 
-    /// The name of `pipeline`, which has fetched `number` instructions.
-    pub(super) fn name(&mut self, pipeline: &Pipeline, number: u64, is_observed: bool) -> StateId {
-        let index = self.ids.entry(pipeline.shifted(number, ORIGIN, is_observed)).or_insert_with_key(|state| {
+    /// The id of `pipeline`, which has `fetched` so many instructions. Equal states have the same.
+    pub(super) fn intern(&mut self, pipeline: &Pipeline, fetched: u64, watch: Watch) -> StateId {
+        let position = self.positions.entry(pipeline.shifted(fetched, ORIGIN, watch)).or_insert_with_key(|state| {
             self.bytes += 4 * (size_of::<Pipeline>() + state.executing().map(size_of_val).sum::<usize>());
             self.states.push(state.clone());
             self.states.len() as u32 - 1
         });
-        StateId(2 * *index + u32::from(is_observed))
+        StateId::new(*position, watch)
     }
 
-    pub(super) fn learn(&mut self, situation: Situation, transition: Transition) {
-        self.bytes +=
-            2 * size_of::<(Situation, Transition)>() + size_of_val(&transition.losses[..]) + transition.tape.bytes();
+    pub(super) fn remember(&mut self, situation: Situation, transition: Transition) {
+        self.bytes += 2 * size_of::<(Situation, Transition)>();
+        self.bytes += size_of_val(&transition.losses[..]) + transition.recording.bytes();
         self.transitions.insert(situation, transition);
     }
 
@@ -91,15 +106,26 @@ impl Memo {
         self.bytes > CAPACITY
     }
 
-    /// Forgets everything, adding what each transition ran and lost to the accounts. Says whether remembering had paid.
-    pub(super) fn settle(&mut self, executions: &mut [u64], losses: &mut Losses) -> bool {
-        let transitions = std::mem::take(self).transitions;
-        for transition in transitions.values() {
-            executions[transition.stretch.first.index()..=transition.stretch.last().index()]
-                .iter_mut()
-                .for_each(|count| *count += transition.uses);
-            transition.losses.iter().for_each(|&(blame, cycles)| losses.add(blame, cycles * transition.uses));
+    /// Whether its transitions have been used often enough to be worth remembering.
+    pub(super) fn has_paid(&self) -> bool {
+        let uses: u64 = self.transitions.values().map(|transition| transition.uses).sum();
+        uses >= USES_THAT_PAY * self.transitions.len() as u64
+    }
+
+    /// Forgets everything, adding what each transition ran and lost to the accounts.
+    pub(super) fn settle(&mut self, executions: &mut [u64], losses: &mut Losses) {
+        for transition in std::mem::take(self).transitions.into_values() {
+            count_executions(executions, &transition.stretch, transition.uses);
+            for loss in transition.losses {
+                losses.add(loss.blame, loss.time * transition.uses);
+            }
         }
-        transitions.values().map(|transition| transition.uses).sum::<u64>() >= 4 * transitions.len() as u64
+    }
+}
+
+/// Counts each instruction of `stretch` as having run so many more `times`.
+pub(super) fn count_executions(executions: &mut [u64], stretch: &Stretch, times: u64) {
+    for count in &mut executions[stretch.first.index()..=stretch.last().index()] {
+        *count += times;
     }
 }

@@ -1,43 +1,44 @@
 //! The `mips` machine: fetch, decode, execute and write-back, with in-order issue and out-of-order completion.
 //!
-//! `outcomes` says what the caches and the predictor make of each stretch of the trace. `pipeline` and `hazards` step
-//! it through the stages, and `blame` gives each cycle its cause. `memo` skips the stepping when it has been done
-//! before, and `tape` then repeats its events.
+//! To learn how it works, read `pipeline` for what the stages hold, and `cycle` for how instructions move through
+//! them. `hazards` is the register check, and `blame` gives each cycle its cause. `outcomes` says what the caches and
+//! the predictor make of each stretch of the trace. The rest is for speed: `memo` skips the stepping when it has been
+//! done before, and `recording` then repeats its events.
 
 mod blame;
 mod config;
+mod cycle;
+mod declaration;
 mod hazards;
 mod memo;
 mod needs;
 mod outcomes;
 mod pipeline;
-mod predictor;
-mod tape;
+mod recording;
 
-pub(crate) use config::{KEYS, check};
-use tandem_shared::isa::Flow;
-use tandem_shared::isa::mips::Instruction;
+pub(super) use declaration::DECLARATION;
+use tandem_shared::instruction::Flow;
 use tandem_shared::trace::{Cursor, Stretch, Walker};
-use tandem_shared::{Block, Header, Pc};
+use tandem_shared::{Block, Header, Program, Section};
 
 use self::config::Config;
-use self::memo::{Memo, ORIGIN, Situation, StateId, Transition};
-use self::needs::{Needs, Unit, Word};
-use self::outcomes::{Lookups, Oracle, Outcomes, Stray};
-use self::pipeline::{Context, Moment, Path, Pipeline};
-use self::tape::Tape;
-use crate::observer::Observation;
+use self::cycle::Fetches;
+use self::memo::{Memo, Situation, StateId, Transition};
+use self::needs::Needs;
+use self::outcomes::{Lookahead, Lookups, Outcomes};
+use self::pipeline::{Context, Moment, ORIGIN, Pipeline, Watch};
+use self::recording::Recording;
+use crate::error::TimingError;
+use crate::model::Model;
+use crate::observer::{Observation, Observer};
+use crate::parts::registers::Registers;
 use crate::profile::{Losses, Profile};
-use crate::summary::Figures;
-use crate::{Cause, Instance, Observer, Settings, Summary, Time, TimingError};
-
-pub(crate) const CAUSES: [Cause; 12] = {
-    use Cause::*;
-    [Issue, Raw, Waw, BusyUnit, WriteBackPort, Fetch, IcacheMiss, DcacheMiss, WriteThrough, BusWait, Branch, Drain]
-};
+use crate::settings::Values;
+use crate::summary::Summary;
+use crate::time::Time;
 
 /// After the memo has filled without paying, this many instructions are stepped before it is tried again.
-const RESPITE: u64 = 1 << 21;
+const MEMO_PAUSE: u64 = 1 << 21;
 
 pub(crate) struct Mips {
     walker: Walker,
@@ -46,46 +47,53 @@ pub(crate) struct Mips {
 
 struct Core {
     config: Config,
+    registers: Registers,
+    /// By position in the program.
     needs: Vec<Needs>,
-    oracle: Oracle,
+    lookahead: Lookahead,
     lookups: Lookups,
     /// While `remembered` names the pipeline's state, only `now` is kept up here.
     pipeline: Pipeline,
     remembered: Option<StateId>,
     memo: Memo,
-    /// The memo rests until this many instructions have run.
-    steps_until: u64,
+    /// The memo is not used until this many instructions have run.
+    memo_paused_until: u64,
     instructions: u64,
     executions: Vec<u64>,
     losses: Losses,
+    /// The last cycle that has been given a cause.
     accounted: Time,
 }
 
-impl Mips {
-    pub(crate) fn new(header: &Header, code: &[Instruction], settings: &Settings) -> Self {
-        let config = Config::new(settings);
+impl Model for Mips {
+    fn new<O: Observer>(header: &Header, values: &Values, _: &Observation<O>) -> Self {
+        let program = header.program();
         let core = Core {
-            needs: code.iter().map(Needs::of).collect(),
-            oracle: Oracle::new(code, &config),
-            config,
+            config: Config::new(values),
+            registers: Registers::of(program.architecture()),
+            needs: vec![Needs::default(); program.size()],
+            lookahead: Lookahead::new(program, values),
             lookups: Lookups::default(),
             pipeline: Pipeline::new(),
             remembered: None,
             memo: Memo::default(),
-            steps_until: 0,
+            memo_paused_until: 0,
             instructions: 0,
-            executions: vec![0; code.len()],
+            executions: vec![0; program.size()],
             losses: Losses::default(),
             accounted: Time(0),
         };
-        Self { walker: Walker::new(header.program()), core }
+        Self { walker: Walker::new(header), core }
     }
 
-    pub(crate) fn feed<O: Observer>(
-        &mut self,
-        block: &Block,
-        observation: &mut Observation<O>,
-    ) -> Result<Time, TimingError> {
+    fn learn(&mut self, program: &Program, section: Section) {
+        for (pc, instruction) in program.instructions_in(section) {
+            self.core.needs[pc.index()] = Needs::of(instruction);
+        }
+        self.core.lookahead.learn(program, section);
+    }
+
+    fn feed<O: Observer>(&mut self, block: &Block, observation: &mut Observation<O>) -> Result<Time, TimingError> {
         let mut cursor = self.walker.enter(block);
         while let Some(stretch) = cursor.stretch() {
             self.core.run(&stretch, &mut cursor, observation);
@@ -94,15 +102,14 @@ impl Mips {
         Ok(self.core.pipeline.now)
     }
 
-    pub(crate) fn finish<O: Observer>(self, observation: &mut Observation<O>) -> Result<Summary, TimingError> {
+    fn finish<O: Observer>(self, observation: &mut Observation<O>) -> Result<Summary, TimingError> {
         self.walker.finish()?;
         let mut core = self.core;
-        core.wake(core.instructions);
+        core.leave_memo(core.instructions);
         core.with_context(observation, Pipeline::drain);
         core.memo.settle(&mut core.executions, &mut core.losses);
-        let profile = Profile { executions: core.executions, losses: core.losses.take() };
-        let figures = Figures::Mips(core.oracle.figures);
-        Ok(Summary { instructions: core.instructions, time: core.accounted, profile, figures })
+        let profile = Profile { executions: core.executions, losses: core.losses.sorted() };
+        Ok(Summary::new(&DECLARATION, core.accounted, profile, core.lookahead.figures()))
     }
 }
 
@@ -110,15 +117,59 @@ impl Core {
     #[inline(always)]
     fn run<O: Observer>(&mut self, stretch: &Stretch, cursor: &mut Cursor<'_>, observation: &mut Observation<O>) {
         let last = self.instructions + u64::from(stretch.length);
-        // A state is remembered either as heard or as not, and serves only for the same.
+        // A state is remembered either as observed or as not, and serves only for the same.
         let suits = |state: &StateId| {
-            !O::OBSERVES || state.is_observed() == observation.covers_any(self.instructions + 1, last)
+            !O::OBSERVES || (state.watch() == Watch::Observed) == observation.covers_any(self.instructions + 1, last)
         };
         match self.remembered.filter(suits) {
             Some(state) if !self.ends_run(stretch) => self.recall(state, stretch, cursor, observation),
             _ => self.step(stretch, cursor, observation),
         }
         self.instructions = last;
+    }
+
+    #[inline]
+    fn ends_run(&self, stretch: &Stretch) -> bool {
+        stretch.flow == Flow::Halt || stretch.next.index() == self.needs.len()
+    }
+
+    /// The present point in the run.
+    #[inline]
+    fn moment(&self) -> Moment {
+        Moment { now: self.pipeline.now, fetched: self.instructions }
+    }
+
+    /// Steps through `stretch` cycle by cycle, and goes over to the memo afterwards if it can.
+    #[inline(never)]
+    fn step<O: Observer>(&mut self, stretch: &Stretch, cursor: &mut Cursor<'_>, observation: &mut Observation<O>) {
+        self.leave_memo(self.instructions);
+        let first = self.instructions + 1;
+        let last = self.instructions + u64::from(stretch.length);
+        let outcomes = self.lookahead.consult_observed(stretch, first, cursor, observation, &mut self.lookups);
+        memo::count_executions(&mut self.executions, stretch, 1);
+        let fetches =
+            Fetches { stretch, outcomes, wrong_pc: self.lookahead.wrong_pc, ends_run: self.ends_run(stretch) };
+        self.with_context(observation, |pipeline, context| fetches.run(first, pipeline, context));
+
+        let is_observed =
+            observation.covers_any(last, last + 1) || self.pipeline.executing().any(|op| observation.covers(op.who));
+        // What the caches do involves addresses, which do not recur.
+        let needs_stepping = is_observed && observation.wants_hardware;
+        if last >= self.memo_paused_until && !needs_stepping {
+            let watch = if is_observed { Watch::Observed } else { Watch::Unobserved };
+            self.remembered = Some(self.memo.intern(&self.pipeline, last, watch));
+        }
+    }
+
+    fn with_context<O>(
+        &mut self,
+        observation: &mut Observation<O>,
+        work: impl FnOnce(&mut Pipeline, &mut Context<'_, O>),
+    ) {
+        let Self { config, registers, needs, losses, lookups, accounted, .. } = self;
+        let mut context = Context { config, registers, needs, losses, lookups, observation, accounted: *accounted };
+        work(&mut self.pipeline, &mut context);
+        *accounted = context.accounted;
     }
 
     /// Takes `stretch` from the remembered `state`, without stepping if it has done so before.
@@ -130,120 +181,75 @@ impl Core {
         cursor: &mut Cursor<'_>,
         observation: &mut Observation<O>,
     ) {
-        let outcomes = self.oracle.consult(stretch, cursor);
+        let outcomes = self.lookahead.consult(stretch, cursor);
+        let moment = self.moment();
         let Some(transition) = self.memo.recall(Situation::new(state, stretch, &outcomes)) else {
-            return self.learn(state, stretch, outcomes, observation);
+            return self.memorise(state, stretch, outcomes, observation);
         };
-        if O::OBSERVES && state.is_observed() {
-            transition.tape.play(self.pipeline.now, self.instructions, self.oracle.stray, observation);
+        if O::OBSERVES && state.watch() == Watch::Observed {
+            transition.recording.play(moment, self.lookahead.wrong_pc, observation);
         }
         self.remembered = Some(transition.next);
-        self.pipeline.now = self.pipeline.now + transition.cycles;
-    }
-
-    #[inline]
-    fn ends_run(&self, stretch: &Stretch) -> bool {
-        stretch.flow == Flow::Halt || stretch.next.index() == self.needs.len()
-    }
-
-    /// Brings the pipeline back from the memo, when `number` instructions have been fetched.
-    fn wake(&mut self, number: u64) {
-        if let Some(state) = self.remembered.take() {
-            self.pipeline = self.memo.state(state).shifted(
-                ORIGIN.fetched,
-                Moment { now: self.pipeline.now, fetched: number },
-                state.is_observed(),
-            );
-        }
-    }
-
-    fn with_context<O>(
-        &mut self,
-        observation: &mut Observation<O>,
-        work: impl FnOnce(&mut Pipeline, &mut Context<'_, O>),
-    ) {
-        let Self { config, needs, losses, lookups, accounted, .. } = self;
-        let mut context = Context { config, needs, losses, lookups, observation, accounted: *accounted };
-        work(&mut self.pipeline, &mut context);
-        *accounted = context.accounted;
-    }
-
-    /// Steps through `stretch` cycle by cycle, and goes over to the memo afterwards if it can.
-    #[inline(never)]
-    fn step<O: Observer>(&mut self, stretch: &Stretch, cursor: &mut Cursor<'_>, observation: &mut Observation<O>) {
-        self.wake(self.instructions);
-        let (first, last) = (self.instructions + 1, self.instructions + u64::from(stretch.length));
-        let outcomes = self.oracle.consult_observed(stretch, first, cursor, observation, &mut self.lookups);
-        self.executions[stretch.first.index()..=stretch.last().index()].iter_mut().for_each(|count| *count += 1);
-        let fetches = Fetches { stretch, outcomes, stray: self.oracle.stray, ends_run: self.ends_run(stretch) };
-        self.with_context(observation, |pipeline, context| fetches.run(first, pipeline, context));
-
-        let is_observed =
-            observation.covers_any(last, last + 1) || self.pipeline.executing().any(|op| observation.covers(op.who));
-        if last >= self.steps_until && !(is_observed && observation.wants_hardware) {
-            self.remembered = Some(self.memo.name(&self.pipeline, last, is_observed));
-        }
+        self.pipeline.now = moment.now + transition.cycles;
     }
 
     /// Steps through `stretch` from a remembered `state`, and remembers what happens.
     #[cold]
-    fn learn<O: Observer>(
+    fn memorise<O: Observer>(
         &mut self,
         state: StateId,
         stretch: &Stretch,
         outcomes: Outcomes,
         observation: &mut Observation<O>,
     ) {
-        let (mut pipeline, mut losses) = (self.memo.state(state).clone(), Losses::default());
-        let Self { config, needs, lookups, .. } = self;
-        let mut recorder = Observation::new(Tape::new(state.is_observed()));
-        let mut context =
-            Context { config, needs, losses: &mut losses, lookups, observation: &mut recorder, accounted: Time(0) };
-        let fetches = Fetches { stretch, outcomes, stray: self.oracle.stray, ends_run: false };
-        fetches.run(ORIGIN.fetched + 1, &mut pipeline, &mut context);
+        let transition = self.work_out(state, stretch, outcomes);
+        transition.recording.play(self.moment(), self.lookahead.wrong_pc, observation);
+        self.remembered = Some(transition.next);
+        self.pipeline.now = self.pipeline.now + transition.cycles;
+        self.memo.remember(Situation::new(state, stretch, &outcomes), transition);
 
-        let next = self.memo.name(&pipeline, ORIGIN.fetched + u64::from(stretch.length), state.is_observed());
-        let (cycles, tape) = (pipeline.now - ORIGIN.now, recorder.observer);
-        tape.play(self.pipeline.now, self.instructions, self.oracle.stray, observation);
-        self.memo.learn(
-            Situation::new(state, stretch, &outcomes),
-            Transition { stretch: *stretch, next, cycles, losses: losses.take(), tape, uses: 1 },
-        );
-        (self.remembered, self.pipeline.now) = (Some(next), self.pipeline.now + cycles);
         if self.memo.is_full() {
-            self.wake(self.instructions + u64::from(stretch.length));
-            if !self.memo.settle(&mut self.executions, &mut self.losses) {
-                self.steps_until = self.instructions + RESPITE;
+            self.leave_memo(self.instructions + u64::from(stretch.length));
+            if !self.memo.has_paid() {
+                self.memo_paused_until = self.instructions + MEMO_PAUSE;
             }
+            self.memo.settle(&mut self.executions, &mut self.losses);
         }
     }
-}
 
-/// The fetches of one stretch: its instructions, and perhaps a stray one after them.
-struct Fetches<'a> {
-    stretch: &'a Stretch,
-    outcomes: Outcomes,
-    stray: Pc,
-    ends_run: bool,
-}
-
-impl Fetches<'_> {
-    /// `first` is the number in the run of the stretch's first instruction.
-    fn run<O: Observer>(&self, first: u64, pipeline: &mut Pipeline, context: &mut Context<'_, O>) {
-        let Self { stretch, outcomes, .. } = self;
-        for offset in 0..stretch.length {
-            let who = Instance::real(first + u64::from(offset), stretch.first.plus(offset));
-            pipeline.fetch(who, Path::Real, outcomes.misses(offset), outcomes.words(offset), context);
-        }
-        let path = match (outcomes.stray, self.ends_run) {
-            (Stray::None, _) | (Stray::Void, true) => return,
-            (Stray::Void, false) => Path::Void(stretch.last()),
-            (_, false) => Path::Wrong(stretch.last()),
-            _ if stretch.flow == Flow::Halt => Path::AfterHalt,
-            _ => Path::WrongAtEnd,
+    /// What `stretch` does to a copy of the remembered `state`.
+    fn work_out(&mut self, state: StateId, stretch: &Stretch, outcomes: Outcomes) -> Transition {
+        let mut pipeline = self.memo.state(state).clone();
+        let mut losses = Losses::default();
+        let mut recorder = Observation::new(Recording::new(state.watch()));
+        let mut context = Context {
+            config: &self.config,
+            registers: &self.registers,
+            needs: &self.needs,
+            losses: &mut losses,
+            lookups: &mut self.lookups,
+            observation: &mut recorder,
+            accounted: Time(0),
         };
-        let who = Instance { number: first + u64::from(stretch.length) - 1, astray: 1, pc: self.stray };
-        pipeline.fetch(who, path, outcomes.stray == Stray::Miss, [Word::Hit; 2], context);
+        let fetches = Fetches { stretch, outcomes, wrong_pc: self.lookahead.wrong_pc, ends_run: false };
+        fetches.run(ORIGIN.fetched + 1, &mut pipeline, &mut context);
+
+        Transition {
+            stretch: *stretch,
+            next: self.memo.intern(&pipeline, ORIGIN.fetched + u64::from(stretch.length), state.watch()),
+            cycles: pipeline.now - ORIGIN.now,
+            losses: losses.sorted(),
+            recording: recorder.observer,
+            uses: 1,
+        }
+    }
+
+    /// Brings the pipeline back from the memo, when `fetched` instructions have been fetched.
+    fn leave_memo(&mut self, fetched: u64) {
+        if let Some(state) = self.remembered.take() {
+            let moment = Moment { now: self.pipeline.now, fetched };
+            self.pipeline = self.memo.state(state).shifted(ORIGIN.fetched, moment, state.watch());
+        }
     }
 }
 

@@ -4,29 +4,36 @@
 
 use std::collections::VecDeque;
 
-use tandem_shared::isa::Flow;
-use tandem_shared::isa::mips::{Instruction, Kind};
+use tandem_shared::instruction::{Direction, Flow};
 use tandem_shared::trace::{Cursor, Stretch};
-use tandem_shared::{Address, Pc};
+use tandem_shared::{Address, Pc, Program, Section};
 
-use super::Word;
-use super::config::Config;
-use super::predictor::Predictor;
-use crate::cache::Tags;
-use crate::event::CacheLine;
-use crate::observer::Observation;
-use crate::summary::MipsFigures;
-use crate::{Cache, Event, Instance, Observer};
+use super::config::{WRITE_POLICY, WritePolicy};
+use super::needs::{WORD_BYTES, WordOutcome};
+use crate::event::{Cache, CacheLine, Event, Instance};
+use crate::figures::{Caches, Figures};
+use crate::observer::{Observation, Observer};
+use crate::parts::cache::{self, Effect, Tags};
+use crate::parts::predictor::{Prediction, Predictor};
+use crate::settings::Values;
 
-/// What is fetched after a stretch and never runs.
+/// The fetch that follows a stretch and never runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Stray {
-    /// Fetch went the right way.
+pub(super) enum WrongFetch {
+    /// There is none: fetch went the right way.
     None,
-    /// Fetch went the wrong way, past the end of the program.
-    Void,
+    /// It lies past the end of the program, so nothing is fetched.
+    PastEnd,
     Hit,
     Miss,
+}
+
+/// What the caches make of one instruction.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Accesses {
+    pub(super) fetch_misses: bool,
+    /// Only as many count as it loads or stores.
+    pub(super) words: [WordOutcome; 2],
 }
 
 /// All that a stretch's timing depends on besides its instructions, packed so that it is quick to look up.
@@ -34,19 +41,28 @@ pub(super) enum Stray {
 pub(super) struct Outcomes {
     /// A bit for each instruction.
     pub(super) fetch_misses: u16,
-    pub(super) stray: Stray,
-    /// Two bits for each of two words of each instruction.
+    pub(super) wrong_fetch: WrongFetch,
+    /// A [`WordOutcome`] for each of two words of each instruction.
     pub(super) words: u64,
 }
 
-impl Outcomes {
-    pub(super) fn misses(&self, offset: u32) -> bool {
-        self.fetch_misses >> offset & 1 == 1
-    }
+const BITS_A_WORD: u32 = 2;
+const BITS_AN_INSTRUCTION: u32 = 2 * BITS_A_WORD;
 
-    pub(super) fn words(&self, offset: u32) -> [Word; 2] {
-        [0, 2].map(|word| Word::ALL[(self.words >> (4 * offset + word)) as usize % 4])
+impl Outcomes {
+    /// Those of the instruction `offset` into the stretch.
+    pub(super) fn of(&self, offset: u32) -> Accesses {
+        let word = |index: u32| {
+            let bits = self.words >> (offset * BITS_AN_INSTRUCTION + index * BITS_A_WORD);
+            WordOutcome::ALL[bits as usize % WordOutcome::ALL.len()]
+        };
+        Accesses { fetch_misses: has_bit(self.fetch_misses, offset), words: [word(0), word(1)] }
     }
+}
+
+#[inline(always)]
+fn has_bit(bits: u16, position: u32) -> bool {
+    bits >> position & 1 == 1
 }
 
 /// A cache's answer, kept for the observer until the pipeline says when it was asked.
@@ -57,106 +73,171 @@ pub(super) struct Lookup {
     pub(super) line: Option<CacheLine>,
 }
 
-/// The answers not yet announced, for each [`Cache`].
-pub(super) type Lookups = [VecDeque<Lookup>; 2];
-
-/// The data accesses of an instruction and of those that follow it in the program, a bit each.
-#[derive(Clone, Copy, Debug, Default)]
-struct Ahead {
-    accesses: u16,
-    stores: u16,
-    doubles: u16,
+/// The answers that have not been announced yet, oldest first.
+#[derive(Debug, Default)]
+pub(super) struct Lookups {
+    fetches: VecDeque<Lookup>,
+    data: VecDeque<Lookup>,
 }
 
+impl Lookups {
+    pub(super) fn of(&mut self, cache: Cache) -> &mut VecDeque<Lookup> {
+        match cache {
+            Cache::Instruction => &mut self.fetches,
+            Cache::Data => &mut self.data,
+        }
+    }
+}
+
+/// Where the caches' answers go: into [`Lookups`], or nowhere.
+trait Log {
+    fn note(&mut self, cache: Cache, lookup: impl FnOnce() -> Lookup);
+}
+
+impl Log for () {
+    #[inline(always)]
+    fn note(&mut self, _: Cache, _: impl FnOnce() -> Lookup) {}
+}
+
+impl Log for Option<&mut Lookups> {
+    fn note(&mut self, cache: Cache, lookup: impl FnOnce() -> Lookup) {
+        if let Some(lookups) = self {
+            lookups.of(cache).push_back(lookup());
+        }
+    }
+}
+
+/// Where an instruction lies, and what it and those after it in the program do: bit n is for the one n further on.
+#[derive(Clone, Copy, Debug, Default)]
+struct Layout {
+    address: Address,
+    /// The instruction lies in another block of the instruction cache than the one before. Bit 0 is always set.
+    new_blocks: u16,
+    accesses: u16,
+    stores: u16,
+    double_words: u16,
+}
+
+/// The caches and the predictor, which run ahead of the pipeline.
 #[derive(Debug)]
-pub(super) struct Oracle {
-    ahead: Vec<Ahead>,
+pub(super) struct Lookahead {
+    /// By position in the program.
+    layouts: Vec<Layout>,
     icache: Tags,
     dcache: Tags,
     predictor: Predictor,
-    is_perfect: bool,
-    writes_through: bool,
-    /// Where the latest stray fetch went.
-    pub(super) stray: Pc,
-    pub(super) figures: MipsFigures,
+    are_caches_perfect: bool,
+    write_policy: WritePolicy,
+    counts: Caches,
+    /// Where the latest fetch on the wrong path went.
+    pub(super) wrong_pc: Pc,
 }
 
-impl Oracle {
-    pub(super) fn new(code: &[Instruction], config: &Config) -> Self {
-        let backwards = code.iter().rev().scan(Ahead::default(), |ahead, instruction| {
-            let kind = instruction.kind();
-            ahead.accesses = ahead.accesses << 1 | u16::from(kind.words() > 0);
-            ahead.stores = ahead.stores << 1 | u16::from(matches!(kind, Kind::Store { .. }));
-            ahead.doubles = ahead.doubles << 1 | u16::from(kind.words() == 2);
-            Some(*ahead)
-        });
-        let mut ahead: Vec<Ahead> = backwards.collect();
-        ahead.reverse();
+impl Lookahead {
+    pub(super) fn new(program: &Program, values: &Values) -> Self {
         Self {
-            ahead,
-            icache: Tags::new(config.icache, config.replacement),
-            dcache: Tags::new(config.dcache, config.replacement),
-            predictor: Predictor::new(config.predictor, config.predictor_entries),
-            is_perfect: config.perfect_caches,
-            writes_through: config.writes_through,
-            stray: Pc(0),
-            figures: MipsFigures::default(),
+            layouts: vec![Layout::default(); program.size()],
+            icache: Tags::new(cache::ICACHE, values),
+            dcache: Tags::new(cache::DCACHE, values),
+            predictor: Predictor::new(values),
+            are_caches_perfect: values.get(cache::PERFECT),
+            write_policy: values.get(WRITE_POLICY),
+            counts: Caches::default(),
+            wrong_pc: Pc(0),
         }
+    }
+
+    /// No stretch runs out of its section, so no layout looks beyond one.
+    pub(super) fn learn(&mut self, program: &Program, section: Section) {
+        let mut next = Layout::default();
+        for (pc, instruction) in program.instructions_in(section).rev() {
+            let access = instruction.access;
+            let is_next_in_same_block = self.icache.block(next.address) == self.icache.block(instruction.address);
+            let later_new_blocks = next.new_blocks & !u16::from(is_next_in_same_block);
+            next = Layout {
+                address: instruction.address,
+                new_blocks: later_new_blocks << 1 | 1,
+                accesses: next.accesses << 1 | u16::from(access.is_some()),
+                stores: next.stores << 1 | u16::from(access.is_some_and(|it| it.direction == Direction::Store)),
+                double_words: next.double_words << 1 | u16::from(access.is_some_and(|it| it.bytes > WORD_BYTES)),
+            };
+            self.layouts[pc.index()] = next;
+
+            // The wrong path can lead to the instruction after this one before that has been described.
+            if let Some(following) = self.layouts.get_mut(pc.index() + 1).filter(|layout| layout.new_blocks == 0) {
+                following.address = instruction.address.plus(instruction.size.into());
+            }
+        }
+    }
+
+    pub(super) fn figures(&self) -> Figures {
+        Figures { caches: Some(self.counts), branches: Some(self.predictor.counts), ..Figures::default() }
     }
 
     /// The outcomes of `stretch`, whose addresses are next in `cursor`.
     #[inline(always)]
     pub(super) fn consult(&mut self, stretch: &Stretch, cursor: &mut Cursor<'_>) -> Outcomes {
-        let (mut fetch_misses, mut words) = (0, 0);
-        // Later words of a block hit, and change nothing.
-        let (mut pc, mut misses) = (stretch.first, 0);
-        while pc <= stretch.last() && !self.is_perfect {
-            if !self.icache.access(pc.address(), false).hit {
-                (fetch_misses, misses) = (fetch_misses | 1 << (pc.0 - stretch.first.0), misses + 1);
-            }
-            pc = Pc(self.icache.next_block(pc.address()).0 / 4);
-        }
-        self.figures.icache.requests += u64::from(stretch.length);
-        self.figures.icache.hits += u64::from(stretch.length - misses);
+        let layout = self.layouts[stretch.first.index()];
+        let in_stretch = (1_u32 << stretch.length) - 1;
 
-        let ahead = self.ahead[stretch.first.index()];
-        let mut accesses = u32::from(ahead.accesses) & ((1 << stretch.length) - 1);
-        while accesses != 0 {
-            let offset = accesses.trailing_zeros();
-            accesses &= accesses - 1;
-            words |= self.data(ahead, offset, cursor.address(stretch.first.plus(offset)), |_, _| {});
+        let mut fetch_misses: u16 = 0;
+        let mut hits = stretch.length;
+        if !self.are_caches_perfect {
+            // Later instructions of a block hit, and change nothing.
+            let mut new_blocks = u32::from(layout.new_blocks) & in_stretch;
+            let mut address = layout.address;
+            loop {
+                if !self.icache.access(address, Effect::KeepsClean).hit {
+                    fetch_misses |= 1 << new_blocks.trailing_zeros();
+                    hits -= 1;
+                }
+                new_blocks &= new_blocks - 1;
+                if new_blocks == 0 {
+                    break;
+                }
+                address = self.layouts[stretch.first.plus(new_blocks.trailing_zeros()).index()].address;
+            }
         }
-        Outcomes { fetch_misses, stray: self.stray(stretch, |_, _| {}), words }
+        self.counts.icache.requests += u64::from(stretch.length);
+        self.counts.icache.hits += u64::from(hits);
+
+        let mut words = 0;
+        for offset in ones(u32::from(layout.accesses) & in_stretch) {
+            words |= self.data(layout, offset, cursor.address(stretch.first.plus(offset)), &mut ());
+        }
+        Outcomes { fetch_misses, wrong_fetch: self.wrong_fetch(stretch, &mut ()), words }
     }
 
-    /// Like [`Oracle::consult`] for a stretch that begins at instruction `number` of the run, but an instruction at a
-    /// time, keeping in `lookups` what `observation` will want to hear.
+    /// Like [`Lookahead::consult`] for a stretch that begins at instruction `number` of the run, but an instruction
+    /// at a time, keeping in `lookups` what `observation` will want.
     pub(super) fn consult_observed<O: Observer>(
         &mut self,
         stretch: &Stretch,
         number: u64,
         cursor: &mut Cursor<'_>,
         observation: &mut Observation<O>,
-        [fetches, accesses]: &mut Lookups,
+        lookups: &mut Lookups,
     ) -> Outcomes {
-        let (mut fetch_misses, mut words, mut is_observed) = (0, 0, false);
-        let ahead = self.ahead[stretch.first.index()];
+        let layout = self.layouts[stretch.first.index()];
+        let mut outcomes = Outcomes { fetch_misses: 0, wrong_fetch: WrongFetch::None, words: 0 };
         for offset in 0..stretch.length {
             let who = Instance::real(number + u64::from(offset), stretch.first.plus(offset));
-            is_observed = observation.covers_hardware(who);
+            let is_observed = observation.covers_hardware(who);
             if is_observed && who.number == observation.first {
                 self.announce_contents(who, observation);
             }
-            let answer = self.fetch(who.pc);
-            fetch_misses |= u16::from(!answer.hit) << offset;
-            fetches.extend(is_observed.then(|| answer.lookup(&self.icache)));
-            if ahead.accesses >> offset & 1 == 1 {
-                let keep = |answer: Answer, tags: &Tags| accesses.extend(is_observed.then(|| answer.lookup(tags)));
-                words |= self.data(ahead, offset, cursor.address(who.pc), keep);
+            let mut log = if is_observed { Some(&mut *lookups) } else { None };
+            if !self.fetch(who.pc, &mut log) {
+                outcomes.fetch_misses |= 1 << offset;
+            }
+            if has_bit(layout.accesses, offset) {
+                outcomes.words |= self.data(layout, offset, cursor.address(who.pc), &mut log);
+            }
+            if who.pc == stretch.last() {
+                outcomes.wrong_fetch = self.wrong_fetch(stretch, &mut log);
             }
         }
-        let stray = self.stray(stretch, |answer, tags| fetches.extend(is_observed.then(|| answer.lookup(tags))));
-        Outcomes { fetch_misses, stray, words }
+        outcomes
     }
 
     fn announce_contents<O: Observer>(&self, who: Instance, observation: &mut Observation<O>) {
@@ -167,78 +248,72 @@ impl Oracle {
         }
     }
 
+    /// Fetches the instruction at `pc`, and says whether it hit.
     #[inline(always)]
-    fn fetch(&mut self, pc: Pc) -> Answer {
-        let found = (!self.is_perfect).then(|| self.icache.access(pc.address(), false));
+    fn fetch(&mut self, pc: Pc, log: &mut impl Log) -> bool {
+        let address = self.layouts[pc.index()].address;
+        let found = if self.are_caches_perfect { None } else { Some(self.icache.access(address, Effect::KeepsClean)) };
         let hit = found.is_none_or(|found| found.hit);
-        self.figures.icache.requests += 1;
-        self.figures.icache.hits += u64::from(hit);
-        Answer { address: pc.address(), hit, line: found.map(|found| found.line) }
+        self.counts.icache.requests += 1;
+        self.counts.icache.hits += u64::from(hit);
+        let line = || found.and_then(|found| self.icache.line(found.line));
+        log.note(Cache::Instruction, || Lookup { address, hit, line: line() });
+        hit
     }
 
     /// The outcomes of the words of the instruction `offset` into a stretch, in their place in [`Outcomes::words`].
     #[inline(always)]
-    fn data(&mut self, ahead: Ahead, offset: u32, address: Address, mut keep: impl FnMut(Answer, &Tags)) -> u64 {
-        let is_store = ahead.stores >> offset & 1 == 1;
-        let mut words = self.word(address, is_store, &mut keep) as u64;
-        if ahead.doubles >> offset & 1 == 1 {
-            words |= (self.word(Address(address.0.wrapping_add(4)), is_store, &mut keep) as u64) << 2;
+    fn data(&mut self, layout: Layout, offset: u32, address: Address, log: &mut impl Log) -> u64 {
+        let direction = if has_bit(layout.stores, offset) { Direction::Store } else { Direction::Load };
+        let mut words = self.word(address, direction, log) as u64;
+        if has_bit(layout.double_words, offset) {
+            words |= (self.word(address.plus(WORD_BYTES.into()), direction, log) as u64) << BITS_A_WORD;
         }
-        words << (4 * offset)
+        words << (offset * BITS_AN_INSTRUCTION)
     }
 
     #[inline(always)]
-    fn word(&mut self, address: Address, is_store: bool, keep: &mut impl FnMut(Answer, &Tags)) -> Word {
-        let (word, hit, line) = if self.is_perfect {
-            (Word::Hit, true, None)
-        } else if self.writes_through && is_store {
-            let line = self.dcache.touch(address, false);
-            (Word::WriteThrough, line.is_some(), line)
+    fn word(&mut self, address: Address, direction: Direction, log: &mut impl Log) -> WordOutcome {
+        let is_store = direction == Direction::Store;
+        let (outcome, hit, line) = if self.are_caches_perfect {
+            (WordOutcome::Hit, true, None)
+        } else if is_store && self.write_policy == WritePolicy::Through {
+            let line = self.dcache.touch(address, Effect::KeepsClean);
+            (WordOutcome::WriteThrough, line.is_some(), line)
         } else {
-            let found = self.dcache.access(address, is_store);
-            let miss = if found.evicted_dirty { Word::DirtyMiss } else { Word::Miss };
-            (if found.hit { Word::Hit } else { miss }, found.hit, Some(found.line))
+            let found = self.dcache.access(address, if is_store { Effect::Dirties } else { Effect::KeepsClean });
+            let miss = if found.evicted_dirty { WordOutcome::DirtyMiss } else { WordOutcome::Miss };
+            (if found.hit { WordOutcome::Hit } else { miss }, found.hit, Some(found.line))
         };
-        self.figures.dcache.requests += 1;
-        self.figures.dcache.hits += u64::from(hit);
-        keep(Answer { address, hit, line }, &self.dcache);
-        word
+        self.counts.dcache.requests += 1;
+        self.counts.dcache.hits += u64::from(hit);
+        log.note(Cache::Data, || Lookup { address, hit, line: line.and_then(|line| self.dcache.line(line)) });
+        outcome
     }
 
+    /// Fetch goes on past a halt, and past a transfer to wherever the predictor says.
     #[inline(always)]
-    fn stray(&mut self, stretch: &Stretch, mut keep: impl FnMut(Answer, &Tags)) -> Stray {
-        let mut prediction = None;
-        if stretch.flow != Flow::Halt {
-            if stretch.flow == Flow::Next {
-                return Stray::None;
-            }
-            self.figures.transfers += 1;
-            prediction = self.predictor.predict(stretch);
-            if prediction == stretch.taken.then_some(stretch.next) {
-                return Stray::None;
-            }
-            self.figures.mispredicted += 1;
+    fn wrong_fetch(&mut self, stretch: &Stretch, log: &mut impl Log) -> WrongFetch {
+        self.wrong_pc = match stretch.flow {
+            Flow::Next | Flow::SystemCall => return WrongFetch::None,
+            Flow::Halt => stretch.last().plus(1),
+            Flow::Branch | Flow::Jump | Flow::Indirect => match self.predictor.predict(stretch) {
+                Prediction::Right => return WrongFetch::None,
+                Prediction::Wrong { fetched } => fetched,
+            },
+        };
+        if self.wrong_pc.index() >= self.layouts.len() {
+            WrongFetch::PastEnd
+        } else if self.fetch(self.wrong_pc, log) {
+            WrongFetch::Hit
+        } else {
+            WrongFetch::Miss
         }
-        self.stray = prediction.unwrap_or(stretch.last().plus(1));
-        if self.stray.index() >= self.ahead.len() {
-            return Stray::Void;
-        }
-        let answer = self.fetch(self.stray);
-        keep(answer, &self.icache);
-        if answer.hit { Stray::Hit } else { Stray::Miss }
     }
 }
 
-/// A [`Lookup`] whose line has not been read out.
-#[derive(Clone, Copy)]
-struct Answer {
-    address: Address,
-    hit: bool,
-    line: Option<usize>,
-}
-
-impl Answer {
-    fn lookup(self, tags: &Tags) -> Lookup {
-        Lookup { address: self.address, hit: self.hit, line: self.line.and_then(|index| tags.line(index)) }
-    }
+/// The positions of the ones in `bits`, rising.
+#[inline(always)]
+fn ones(bits: u32) -> impl Iterator<Item = u32> {
+    tandem_shared::vector::ones(bits.into()).map(|position| position as u32)
 }

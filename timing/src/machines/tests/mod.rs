@@ -3,10 +3,11 @@
 //! Each machine has a *plain model* among its tests: its rules written as simply as they can be, with no short cuts.
 //! The machine is held equal to that on random programs, and to sums worked by hand on small ones.
 
-pub(super) mod figures;
 pub(super) mod plain;
 pub(super) mod recorder;
+pub(super) mod values;
 
+use tandem_shared::Outcome;
 use tandem_testing::Trace;
 
 use crate::{Cause, Machine, Observer, Settings, Simulation, Summary};
@@ -23,7 +24,7 @@ pub(super) fn settings(machine: Machine, assignments: &str) -> Settings {
 
 /// Replays `trace` before `observer`, and gives that back.
 pub(super) fn observe<O: Observer>(trace: &Trace, settings: &Settings, observer: O) -> (Summary, O) {
-    assert_eq!(trace.finished.error, None);
+    assert!(matches!(trace.end.outcome, Outcome::Halted | Outcome::RanOffEnd), "{:?}", trace.end);
     let mut simulation = Simulation::new(&trace.header, settings, observer).unwrap();
     for block in &trace.blocks {
         simulation.feed(block).unwrap();

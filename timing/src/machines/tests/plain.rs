@@ -1,9 +1,10 @@
 //! What the plain models of the scalar machines share: the list of executed instructions, and a cache.
 
-use tandem_shared::trace::Stepper;
+use tandem_shared::{RegisterId, RegisterSet};
 use tandem_testing::Trace;
 
-use super::figures::{CacheCounts, Values};
+use super::values::Values;
+use crate::figures::CacheCounts;
 
 /// What the trace says of one executed instruction.
 #[derive(Clone, Copy)]
@@ -15,25 +16,28 @@ pub(crate) struct Executed {
     pub(crate) taken: bool,
     /// The address of its data, if it loads or stores.
     pub(crate) address: Option<u32>,
-    /// The integer registers before it.
+    /// R0 to R31 before it.
     pub(crate) registers: [i32; 32],
 }
 
 pub(crate) fn executed(trace: &Trace) -> Vec<Executed> {
-    let mut stepper = Stepper::new(&trace.header, true);
-    let mut registers = trace.header.registers();
+    let mut registers: [i32; 32] = trace.start.registers().try_into().unwrap();
     let mut all = Vec::new();
-    for block in &trace.blocks {
-        let walked = stepper.walk(block, |step| {
-            let address = step.access.addresses().next().map(|address| address.0);
-            all.push(Executed { pc: step.pc.index(), next: step.next.index(), taken: step.taken, address, registers });
-            if let Some((register, value)) = step.result {
-                registers[usize::from(register)] = value;
-            }
-        });
-        walked.unwrap();
-    }
+    let walked = trace.walk(|step| {
+        let address = step.access.addresses().next().map(|address| address.0);
+        all.push(Executed { pc: step.pc.index(), next: step.next.index(), taken: step.taken, address, registers });
+        for result in step.results {
+            registers[result.register.index()] = result.value as i32;
+        }
+    });
+    walked.unwrap();
     all
+}
+
+/// The one register of `registers`, if it has any. No instruction of the course writes two.
+pub(crate) fn only(registers: RegisterSet) -> Option<RegisterId> {
+    assert!(registers.iter().count() <= 1);
+    registers.first()
 }
 
 /// Instruction n is at byte 4n.

@@ -1,13 +1,13 @@
 //! The banked vector memory: when each request of a load or store can issue.
 
 use tandem_shared::Address;
-use tandem_shared::isa::ones;
-use tandem_shared::isa::vmips::ELEMENTS;
-use tandem_shared::state::VECTOR_WORDS;
 use tandem_shared::trace::Access;
+use tandem_shared::vector::{ELEMENTS, VECTOR_WORDS, ones};
 
-use super::config::Config;
-use crate::Time;
+use super::config::{Config, Scheduling};
+use super::needs::Unit;
+use crate::figures::Banks;
+use crate::time::Time;
 
 /// One request, for observers.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +26,14 @@ pub(super) struct Served {
     pub(super) conflict: u64,
 }
 
+/// How many requests were issued, from the cycle `first` to the cycle `last`.
+#[derive(Clone, Copy, Debug)]
+struct Issued {
+    count: usize,
+    first: Time,
+    last: Time,
+}
+
 /// Ends a chain of requests.
 const NO_REQUEST: u8 = u8::MAX;
 
@@ -36,22 +44,38 @@ struct Bank {
     oldest: u8,
 }
 
+/// The requests of one instruction, linked into a chain for each bank.
+struct Chains {
+    /// By request.
+    banks: [usize; ELEMENTS],
+    /// The next request for the same bank.
+    successors: [u8; ELEMENTS],
+    /// A bit for the first request of each chain.
+    heads: u64,
+}
+
+/// The bit of `request` in [`Chains::heads`]; none for [`NO_REQUEST`].
+#[inline]
+fn bit(request: u8) -> u64 {
+    1_u64.unbounded_shl(request.into())
+}
+
 #[derive(Debug)]
-pub(super) struct Banks {
+pub(super) struct BankedMemory {
     banks: Vec<Bank>,
     /// 2^64 over the number of banks, with which a remainder needs no division.
     reciprocal: u64,
+    /// The cycles for which a request keeps its bank busy.
     busy: u64,
+    /// The most requests in a cycle.
     lanes: u64,
-    first_ready: bool,
+    scheduling: Scheduling,
     /// Whether every bank is free again when an instruction completes.
     rests_between: bool,
-    pub(super) requests: u64,
-    pub(super) conflicted_instructions: u64,
-    pub(super) conflict_cycles: u64,
+    pub(super) counts: Banks,
 }
 
-impl Banks {
+impl BankedMemory {
     pub(super) fn new(config: &Config) -> Self {
         let count = config.banks.min(VECTOR_WORDS as u64);
         Self {
@@ -59,14 +83,13 @@ impl Banks {
             reciprocal: (u64::MAX / count).wrapping_add(1),
             busy: config.bank_busy,
             lanes: config.memory_lanes,
-            first_ready: config.first_ready,
-            rests_between: config.bank_busy <= config.depth(super::Unit::Memory),
-            requests: 0,
-            conflicted_instructions: 0,
-            conflict_cycles: 0,
+            scheduling: config.scheduling,
+            rests_between: config.bank_busy <= config.depth(Unit::Memory),
+            counts: Banks::default(),
         }
     }
 
+    /// The remainder of `address` by the number of banks (Lemire, Kaser and Kurz 2019).
     #[inline]
     fn bank(&self, address: Address) -> usize {
         let fraction = self.reciprocal.wrapping_mul(address.0.into());
@@ -76,96 +99,125 @@ impl Banks {
     /// Issues the requests of `access` from the cycle `start` on, and lists them in `log` if there is one.
     #[inline]
     pub(super) fn serve(&mut self, access: &Access<'_>, start: Time, log: Option<&mut Vec<Request>>) -> Served {
-        let (count, (first, last)) = match *access {
+        let Issued { count, first, last } = match *access {
             Access::Strided { stride, active, .. } if log.is_none() && self.has_closed_form(active) => {
                 let count = active.count_ones();
-                (count.into(), (start, start + self.strided_time(stride, count)))
+                Issued { count: count as usize, first: start, last: start + self.strided_time(stride, count) }
             }
-            Access::Listed(addresses) => (addresses.len() as u64, self.issue(addresses, start, log)),
+            Access::Listed(addresses) => self.issue(addresses, start, log),
             _ => {
-                let mut buffer = [Address(0); ELEMENTS];
-                let count = buffer.iter_mut().zip(access.addresses()).fold(0, |count, (slot, address)| {
+                let mut addresses = [Address(0); ELEMENTS];
+                let mut count = 0;
+                for (slot, address) in addresses.iter_mut().zip(access.addresses()) {
                     *slot = address;
-                    count + 1
-                });
-                (count as u64, self.issue(&buffer[..count], start, log))
+                    count += 1;
+                }
+                self.issue(&addresses[..count], start, log)
             }
         };
-        let conflict = last - (start + count.saturating_sub(1) / self.lanes);
-        self.requests += count;
-        self.conflicted_instructions += u64::from(conflict > 0);
-        self.conflict_cycles += conflict;
+        let last_without_conflicts = start + count.saturating_sub(1) as u64 / self.lanes;
+        let conflict = last - last_without_conflicts;
+        self.counts.requests += count as u64;
+        self.counts.conflicted_instructions += u64::from(conflict > 0);
+        self.counts.conflict_cycles += conflict;
         Served { first, last, conflict }
     }
 
+    /// It has if all banks are free at the start, one request goes in a cycle, and no element is masked out.
     #[inline]
     fn has_closed_form(&self, active: u64) -> bool {
-        self.rests_between && self.lanes == 1 && active != 0 && active & active.wrapping_add(1) == 0
+        let has_no_gaps = active != 0 && active & active.wrapping_add(1) == 0;
+        self.rests_between && self.lanes == 1 && has_no_gaps
     }
 
     /// A stride visits `period` banks in turn, and each round of them takes at least a bank's busy time.
     #[inline]
     fn strided_time(&self, stride: i32, count: u32) -> u64 {
-        let (mut common, mut rest) = (self.banks.len() as u32, stride.unsigned_abs());
-        while rest != 0 {
-            (common, rest) = (rest, common % rest);
-        }
-        let (period, last) = (self.banks.len() as u32 / common, count - 1);
+        let banks = self.banks.len() as u32;
+        let period = banks / greatest_common_divisor(banks, stride.unsigned_abs());
+        let last = count - 1;
         u64::from(last / period) * self.busy.max(period.into()) + u64::from(last % period)
     }
 
     #[inline]
-    fn issue(&mut self, addresses: &[Address], start: Time, log: Option<&mut Vec<Request>>) -> (Time, Time) {
-        match (log, self.first_ready) {
-            _ if addresses.is_empty() => (start, start),
-            (None, false) => self.in_order(addresses, start, |_| {}),
-            (None, true) => self.oldest_ready_first(addresses, start, |_| {}),
-            (Some(log), false) => self.in_order(addresses, start, |request| log.push(request)),
-            (Some(log), true) => self.oldest_ready_first(addresses, start, |request| log.push(request)),
+    fn issue(&mut self, addresses: &[Address], start: Time, log: Option<&mut Vec<Request>>) -> Issued {
+        if addresses.is_empty() {
+            return Issued { count: 0, first: start, last: start };
+        }
+        match (self.scheduling, log) {
+            (Scheduling::InOrder, None) => self.in_order(addresses, start, |_| {}),
+            (Scheduling::InOrder, Some(log)) => self.in_order(addresses, start, |request| log.push(request)),
+            (Scheduling::FirstReady, None) => self.first_ready(addresses, start, |_| {}),
+            (Scheduling::FirstReady, Some(log)) => self.first_ready(addresses, start, |request| log.push(request)),
         }
     }
 
-    fn in_order(&mut self, addresses: &[Address], start: Time, mut log: impl FnMut(Request)) -> (Time, Time) {
+    fn in_order(&mut self, addresses: &[Address], start: Time, mut log: impl FnMut(Request)) -> Issued {
         let first = start.max(self.banks[self.bank(addresses[0])].free);
-        let (mut now, mut issued) = (first.0, 0);
+        let mut now = first.0;
+        let mut issued_now = 0;
         for &address in addresses {
             let bank = self.bank(address);
-            let at = self.banks[bank].free.0.max(now + u64::from(issued == self.lanes));
-            (now, issued) = (at, if at == now { issued + 1 } else { 1 });
+            let earliest = now + u64::from(issued_now == self.lanes);
+            let at = self.banks[bank].free.0.max(earliest);
+            issued_now = if at == now { issued_now + 1 } else { 1 };
+            now = at;
             self.banks[bank].free = Time(at + self.busy);
             log(Request { at: Time(at), bank: bank as u32, address });
         }
-        (first, Time(now))
+        Issued { count: addresses.len(), first, last: Time(now) }
     }
 
-    /// Requests for one bank form a chain, and only the head of each chain competes.
-    fn oldest_ready_first(&mut self, addresses: &[Address], start: Time, mut log: impl FnMut(Request)) -> (Time, Time) {
-        let (mut banks, mut successors, mut heads) = ([0; ELEMENTS], [NO_REQUEST; ELEMENTS], 0_u64);
-        for (request, &address) in addresses.iter().enumerate().rev() {
-            banks[request] = self.bank(address);
-            successors[request] = std::mem::replace(&mut self.banks[banks[request]].oldest, request as u8);
-            heads = heads & !1_u64.unbounded_shl(successors[request].into()) | 1 << request;
-        }
-        ones(heads).for_each(|request| self.banks[banks[request]].oldest = NO_REQUEST);
-
-        let (mut first, mut last, mut now) = (Time::NEVER, start, start);
+    /// Only the oldest request for each bank competes.
+    fn first_ready(&mut self, addresses: &[Address], start: Time, mut log: impl FnMut(Request)) -> Issued {
+        let Chains { banks, successors, mut heads } = self.link(addresses);
+        let mut issued = Issued { count: addresses.len(), first: Time::NEVER, last: start };
+        let mut now = start;
         while heads != 0 {
-            let (mut issued, mut soonest) = (0, Time::NEVER);
+            let mut issued_now = 0;
+            let mut soonest_free = Time::NEVER;
             for request in ones(heads) {
                 let bank = &mut self.banks[banks[request]];
                 if bank.free <= now {
                     bank.free = now + self.busy;
-                    heads = heads & !(1 << request) | 1_u64.unbounded_shl(successors[request].into());
+                    heads = heads & !(1 << request) | bit(successors[request]);
                     log(Request { at: now, bank: banks[request] as u32, address: addresses[request] });
-                    (first, last, issued) = (first.min(now), now, issued + 1);
-                    if issued == self.lanes {
+                    issued.first = issued.first.min(now);
+                    issued.last = now;
+                    issued_now += 1;
+                    if issued_now == self.lanes {
                         break;
                     }
                 }
-                soonest = soonest.min(bank.free);
+                soonest_free = soonest_free.min(bank.free);
             }
-            now = if issued > 0 { now + 1 } else { soonest };
+            now = if issued_now > 0 { now + 1 } else { soonest_free };
         }
-        (first, last)
+        issued
     }
+
+    #[inline(always)]
+    fn link(&mut self, addresses: &[Address]) -> Chains {
+        let mut chains = Chains { banks: [0; ELEMENTS], successors: [NO_REQUEST; ELEMENTS], heads: 0 };
+        for (request, &address) in addresses.iter().enumerate().rev() {
+            let bank = self.bank(address);
+            let successor = std::mem::replace(&mut self.banks[bank].oldest, request as u8);
+            chains.banks[request] = bank;
+            chains.successors[request] = successor;
+            chains.heads = chains.heads & !bit(successor) | 1 << request;
+        }
+        for request in ones(chains.heads) {
+            self.banks[chains.banks[request]].oldest = NO_REQUEST;
+        }
+        chains
+    }
+}
+
+/// By Euclid's algorithm.
+#[inline]
+fn greatest_common_divisor(mut a: u32, mut b: u32) -> u32 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
 }

@@ -2,77 +2,143 @@
 
 use tandem_shared::Diagnostic;
 
-use super::{Queue, Unit};
-use crate::Settings;
-use crate::settings::Key;
-use crate::settings::Kind::{CountOr, Switch, Word};
+use super::needs::{Queue, Unit};
+use crate::settings::{AnyKey, Choice, Key, Schema, Values};
 
-pub(crate) const KEYS: &[Key] = &[
-    Key::count("dataQueueDepth", "4", "Entries in the queue for vector loads and stores"),
-    Key::count("computeQueueDepth", "4", "Entries in the queue for vector arithmetic"),
-    Key::count("scalarQueueDepth", "4", "Entries in the queue for everything else"),
-    Key::count("vdmNumBanks", "16", "Banks of vector memory; an address is in the bank that is its remainder"),
-    Key::count("vlsPipelineDepth", "11", "Cycles from a request to its data"),
-    Key::count("numLanes", "4", "Elements that a compute unit starts in a cycle"),
-    Key::count("pipelineDepthMul", "12", "Stages of the multiplier"),
-    Key::count("pipelineDepthAdd", "2", "Stages of the adder, which also subtracts and compares"),
-    Key::count("pipelineDepthDiv", "8", "Stages of the divider"),
-    Key::count("pipelineDepthShuffle", "5", "Stages of the shuffle unit"),
-    Key::new("vdmBankBusyTime", CountOr("vlsPipelineDepth"), "vlsPipelineDepth", "Cycles between a bank's requests")
-        .also(&["bankBusyTime", "vdmBankWait"]),
-    Key::count("vlsLanes", "1", "Memory requests issued in a cycle"),
-    Key::new("bankScheduling", Word(&["inOrder", "firstReady"]), "inOrder", "Which waiting request goes next"),
-    Key::new("warHazards", Switch, "no", "Whether a writer also waits for earlier readers to complete"),
-    Key::new("chaining", Switch, "no", "Whether a consumer may start on its producer's first elements"),
-    Key::new("model", Word(&["decoupled", "published"]), "decoupled", "The study's machine, or its printed figures"),
-];
+const DATA_QUEUE: Key<u64> = Key::count("dataQueueDepth", 4, "Entries in the queue for vector loads and stores");
+const COMPUTE_QUEUE: Key<u64> = Key::count("computeQueueDepth", 4, "Entries in the queue for vector arithmetic");
+const SCALAR_QUEUE: Key<u64> = Key::count("scalarQueueDepth", 4, "Entries in the queue for everything else");
+pub(super) const BANKS: Key<u64> =
+    Key::count("vdmNumBanks", 16, "Banks of vector memory; an address is in the bank that is its remainder");
+const MEMORY_DEPTH: Key<u64> = Key::count("vlsPipelineDepth", 11, "Cycles from a request to its data");
+const LANES: Key<u64> = Key::count("numLanes", 4, "Elements that a compute unit starts in a cycle");
+const MULTIPLIER_DEPTH: Key<u64> = Key::count("pipelineDepthMul", 12, "Stages of the multiplier");
+const ADDER_DEPTH: Key<u64> =
+    Key::count("pipelineDepthAdd", 2, "Stages of the adder, which also subtracts and compares");
+const DIVIDER_DEPTH: Key<u64> = Key::count("pipelineDepthDiv", 8, "Stages of the divider");
+const SHUFFLE_DEPTH: Key<u64> = Key::count("pipelineDepthShuffle", 5, "Stages of the shuffle unit");
+pub(super) const BANK_BUSY: Key<u64> =
+    Key::count_following("vdmBankBusyTime", MEMORY_DEPTH, "Cycles between a bank's requests")
+        .also(&["bankBusyTime", "vdmBankWait"]);
+const MEMORY_LANES: Key<u64> = Key::count("vlsLanes", 1, "Memory requests issued in a cycle");
+const SCHEDULING: Key<Scheduling> =
+    Key::choice("bankScheduling", Scheduling::InOrder, "Which waiting request goes next");
+const WAR_HAZARDS: Key<bool> = Key::off("warHazards", "Whether a writer also waits for earlier readers to complete");
+const CHAINING: Key<bool> = Key::off("chaining", "Whether a consumer may start on its producer's first elements");
+pub(super) const MODEL: Key<Variant> =
+    Key::choice("model", Variant::Decoupled, "The study's machine, or its printed figures");
 
-pub(crate) fn check(settings: &Settings) -> Result<(), Diagnostic> {
-    let fixed =
-        [("vdmBankBusyTime", settings.get("vlsPipelineDepth")), ("vlsLanes", 1), ("warHazards", 0), ("chaining", 0)];
-    match fixed.into_iter().find(|&(key, default)| settings.get(key) != default) {
-        Some((key, _)) if settings.is("model", "published") => {
-            let error = settings
-                .error(&[key, "model"], format!("the published model has no `{key}`: it must keep its default"));
-            Err(error.help("`model=decoupled` takes every setting"))
-        }
-        _ => Ok(()),
+pub(super) static SCHEMA: Schema = Schema {
+    keys: &[
+        &DATA_QUEUE,
+        &COMPUTE_QUEUE,
+        &SCALAR_QUEUE,
+        &BANKS,
+        &MEMORY_DEPTH,
+        &LANES,
+        &MULTIPLIER_DEPTH,
+        &ADDER_DEPTH,
+        &DIVIDER_DEPTH,
+        &SHUFFLE_DEPTH,
+        &BANK_BUSY,
+        &MEMORY_LANES,
+        &SCHEDULING,
+        &WAR_HAZARDS,
+        &CHAINING,
+        &MODEL,
+    ],
+    ..Schema::EMPTY
+};
+
+/// Which of an instruction's waiting requests goes next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Scheduling {
+    /// The oldest, which holds up the rest while its bank is busy.
+    InOrder,
+    /// The oldest whose bank is free.
+    FirstReady,
+}
+
+impl Choice for Scheduling {
+    const WORDS: &'static [(&'static str, Self)] = &[("inOrder", Self::InOrder), ("firstReady", Self::FirstReady)];
+}
+
+/// Which back end the machine has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Variant {
+    Decoupled,
+    Published,
+}
+
+impl Choice for Variant {
+    const WORDS: &'static [(&'static str, Self)] = &[("decoupled", Self::Decoupled), ("published", Self::Published)];
+}
+
+pub(super) fn check(values: &Values) -> Result<(), Diagnostic> {
+    if values.get(MODEL) != Variant::Published {
+        Ok(())
+    } else if values.get(BANK_BUSY) != values.get(MEMORY_DEPTH) {
+        Err(not_in_published_model(values, BANK_BUSY))
+    } else if values.get(MEMORY_LANES) != 1 {
+        Err(not_in_published_model(values, MEMORY_LANES))
+    } else if values.get(WAR_HAZARDS) {
+        Err(not_in_published_model(values, WAR_HAZARDS))
+    } else if values.get(CHAINING) {
+        Err(not_in_published_model(values, CHAINING))
+    } else {
+        Ok(())
     }
 }
 
+fn not_in_published_model<T>(values: &Values, key: Key<T>) -> Diagnostic
+where
+    Key<T>: AnyKey,
+{
+    let message = format!("the published model has no `{}`: it must keep its default", key.name);
+    values.error(&[&key, &MODEL], message).help("`model=decoupled` takes every setting")
+}
+
+/// What the machine needs of its settings.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Config {
-    queue_depths: [u64; 3],
-    depths: [u64; 6],
+    /// By [`Queue`].
+    queue_depths: [u64; Queue::ALL.len()],
+    /// By [`Unit`].
+    depths: [u64; Unit::ALL.len()],
     pub(super) lanes: u64,
     pub(super) banks: u64,
     pub(super) bank_busy: u64,
     pub(super) memory_lanes: u64,
-    pub(super) first_ready: bool,
+    pub(super) scheduling: Scheduling,
     pub(super) war_hazards: bool,
     pub(super) chaining: bool,
 }
 
 impl Config {
-    pub(super) fn new(settings: &Settings) -> Self {
+    pub(super) fn new(values: &Values) -> Self {
+        let queue_depth = |queue: Queue| match queue {
+            Queue::Data => values.get(DATA_QUEUE),
+            Queue::Compute => values.get(COMPUTE_QUEUE),
+            Queue::Scalar => values.get(SCALAR_QUEUE),
+        };
         let depth = |unit: Unit| match unit {
-            Unit::Multiplier => settings.get("pipelineDepthMul"),
-            Unit::Divider => settings.get("pipelineDepthDiv"),
-            Unit::Adder => settings.get("pipelineDepthAdd"),
-            Unit::Shuffle => settings.get("pipelineDepthShuffle"),
+            Unit::Multiplier => values.get(MULTIPLIER_DEPTH),
+            Unit::Divider => values.get(DIVIDER_DEPTH),
+            Unit::Adder => values.get(ADDER_DEPTH),
+            Unit::Shuffle => values.get(SHUFFLE_DEPTH),
             Unit::Scalar => 1,
-            Unit::Memory => settings.get("vlsPipelineDepth"),
+            Unit::Memory => values.get(MEMORY_DEPTH),
         };
         Self {
-            queue_depths: ["dataQueueDepth", "computeQueueDepth", "scalarQueueDepth"].map(|key| settings.get(key)),
+            queue_depths: Queue::ALL.map(queue_depth),
             depths: Unit::ALL.map(depth),
-            lanes: settings.get("numLanes"),
-            banks: settings.get("vdmNumBanks"),
-            bank_busy: settings.get("vdmBankBusyTime"),
-            memory_lanes: settings.get("vlsLanes"),
-            first_ready: settings.is("bankScheduling", "firstReady"),
-            war_hazards: settings.is_on("warHazards"),
-            chaining: settings.is_on("chaining"),
+            lanes: values.get(LANES),
+            banks: values.get(BANKS),
+            bank_busy: values.get(BANK_BUSY),
+            memory_lanes: values.get(MEMORY_LANES),
+            scheduling: values.get(SCHEDULING),
+            war_hazards: values.get(WAR_HAZARDS),
+            chaining: values.get(CHAINING),
         }
     }
 
@@ -81,6 +147,7 @@ impl Config {
         self.queue_depths[queue as usize] as usize
     }
 
+    /// The stages of `unit`.
     #[inline]
     pub(super) fn depth(&self, unit: Unit) -> u64 {
         self.depths[unit as usize]

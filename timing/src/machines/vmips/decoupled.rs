@@ -1,21 +1,23 @@
 //! The machine as it is described. No instruction delays an earlier one, so each one's cycles follow from those before.
 
-use tandem_shared::Register;
-use tandem_shared::isa::ones;
-use tandem_shared::isa::vmips::Instruction;
 use tandem_shared::trace::Step;
+use tandem_shared::vector::ELEMENTS;
+use tandem_shared::{Architecture, Instruction, RegisterId, RegisterSet};
 
-use super::back_end::{BackEnd, Obstacle, Wait};
-use super::banks::{Banks, Request, Served};
+use super::back_end::{BackEnd, Journey, Obstacle, Wait};
+use super::banks::{BankedMemory, Request, Served};
 use super::config::Config;
-use super::{Journey, Needs, Queue, Unit};
-use crate::observer::Observation;
-use crate::{Event, Instance, Observer, Time};
+use super::needs::{Needs, Queue, Unit};
+use crate::event::{Event, Instance};
+use crate::figures::Banks;
+use crate::observer::{Observation, Observer};
+use crate::time::Time;
 
 /// The latest dispatches from a queue, as many as it holds: the oldest is the one that makes room for the next entry.
 struct Dispatches {
     ring: Vec<Wait>,
     depth: usize,
+    /// Where in the ring the oldest is, and the next goes.
     next: usize,
     newest: Wait,
 }
@@ -36,62 +38,131 @@ impl Dispatches {
             Some(oldest) => *oldest = dispatch,
             None => self.ring.push(dispatch),
         }
-        (self.newest, self.next) = (dispatch, if self.next + 1 == self.depth { 0 } else { self.next + 1 });
+        self.newest = dispatch;
+        self.next = if self.next + 1 == self.depth { 0 } else { self.next + 1 };
+    }
+}
+
+/// A wait for each register.
+struct Scoreboard([Wait; RegisterId::COUNT]);
+
+impl Scoreboard {
+    const EMPTY: Self = Self([Wait::NONE; RegisterId::COUNT]);
+
+    #[inline(always)]
+    fn latest(&self, registers: RegisterSet) -> &Wait {
+        registers.iter().fold(&Wait::NONE, |latest, register| latest.later(&self.0[register.index()]))
+    }
+
+    #[inline(always)]
+    fn set(&mut self, registers: RegisterSet, wait: Wait) {
+        registers.iter().for_each(|register| self.0[register.index()] = wait);
+    }
+
+    /// Makes the wait for each of `registers` last at least as long as `wait`.
+    #[inline(always)]
+    fn extend(&mut self, registers: RegisterSet, wait: Wait) {
+        for register in registers.iter() {
+            self.0[register.index()] = *self.0[register.index()].later(&wait);
+        }
     }
 }
 
 pub(super) struct Decoupled {
     config: Config,
-    banks: Banks,
-    /// By register: the completion of its last writer, that writer's first elements, and its readers' completion.
-    written: [Wait; Register::SLOTS],
-    first_written: [Wait; Register::SLOTS],
-    read: [Wait; Register::SLOTS],
-    dispatches: [Dispatches; 3],
+    memory: BankedMemory,
+    /// Until each register's last writer completes.
+    written: Scoreboard,
+    /// Until that writer's first elements are there.
+    first_written: Scoreboard,
+    /// Until all its readers complete.
+    read: Scoreboard,
+    /// By [`Queue`].
+    dispatches: [Dispatches; Queue::ALL.len()],
     /// The completion of each unit's last instruction.
-    units: [Wait; 6],
-    occupied: [u64; 6],
+    units: [Wait; Unit::ALL.len()],
+    occupied: [u64; Unit::ALL.len()],
     /// How many cycles' worth of elements each vector length is.
-    groups: [u8; 65],
+    groups: [u8; ELEMENTS + 1],
+    /// Those of the latest instruction, if the observer wants them.
     requests: Vec<Request>,
 }
 
 impl Decoupled {
     pub(super) fn new(config: Config) -> Self {
         Self {
-            banks: Banks::new(&config),
-            written: [Wait::NONE; Register::SLOTS],
-            first_written: [Wait::NONE; Register::SLOTS],
-            read: [Wait::NONE; Register::SLOTS],
-            dispatches: [Queue::Data, Queue::Compute, Queue::Scalar]
-                .map(|queue| Dispatches::new(config.queue_depth(queue))),
-            units: [Wait::NONE; 6],
-            occupied: [0; 6],
+            memory: BankedMemory::new(&config),
+            written: Scoreboard::EMPTY,
+            first_written: Scoreboard::EMPTY,
+            read: Scoreboard::EMPTY,
+            dispatches: Queue::ALL.map(|queue| Dispatches::new(config.queue_depth(queue))),
+            units: [Wait::NONE; Unit::ALL.len()],
+            occupied: [0; Unit::ALL.len()],
             groups: std::array::from_fn(|length| (length as u64).div_ceil(config.lanes).max(1) as u8),
             requests: Vec::new(),
             config,
         }
     }
-}
 
-#[inline(always)]
-fn latest(waits: &[Wait; Register::SLOTS], registers: u64) -> &Wait {
-    ones(registers).fold(&Wait::NONE, |latest, slot| latest.later(&waits[slot % Register::SLOTS]))
+    /// Sends `who` from its queue to `unit`. The answer's culprit is what it last waited for.
+    #[inline(always)]
+    fn dispatch(&mut self, who: Instance, unit: Unit, decoded: Time) -> Wait {
+        let dispatches = &mut self.dispatches[unit.queue() as usize];
+        let occupant = &self.units[unit as usize];
+        // A queue dispatches one instruction a cycle.
+        let turn = (dispatches.newest.until + 1).max(occupant.until);
+        let blocker = dispatches.newest.later(occupant);
+        let queued = decoded + 1;
+        let wait = Wait { until: turn.max(queued), conflict: blocker.conflict.min(turn - queued), ..*blocker };
+        dispatches.push(Wait { culprit: who, ..wait });
+        wait
+    }
+
+    /// The cycles in which the unit starts on the first and on the last elements of `step`.
+    #[inline(always)]
+    fn start_elements<O: Observer>(
+        &mut self,
+        who: Instance,
+        needs: &Needs,
+        step: &Step<'_>,
+        dispatched: Time,
+        observation: &Observation<O>,
+    ) -> Served {
+        let mut served = match needs.unit {
+            Unit::Memory => {
+                let log = if observation.covers_hardware(who) { Some(&mut self.requests) } else { None };
+                self.memory.serve(&step.access, dispatched, log)
+            }
+            Unit::Scalar => Served { first: dispatched, last: dispatched, conflict: 0 },
+            Unit::Multiplier | Unit::Divider | Unit::Adder | Unit::Shuffle => {
+                let groups = self.groups[step.length as usize % self.groups.len()];
+                Served { first: dispatched, last: dispatched + u64::from(groups - 1), conflict: 0 }
+            }
+        };
+        // A chained consumer cannot start on its last elements until the cycle after they are made.
+        let producer = self.written.latest(needs.chained);
+        let held = (producer.until + 1) - served.last;
+        if held > 0 {
+            served.last = served.last + held;
+            served.conflict = producer.conflict.min(held);
+        }
+        served
+    }
 }
 
 impl BackEnd for Decoupled {
-    fn needs(&self, instruction: &Instruction) -> Needs {
-        let needs = Needs::of(instruction);
-        Needs { chained: if self.config.chaining { needs.chained } else { 0 }, ..needs }
+    fn needs(&self, instruction: &Instruction, architecture: &Architecture) -> Needs {
+        let needs = Needs::of(instruction, architecture);
+        if self.config.chaining { needs } else { Needs { chained: RegisterSet::EMPTY, ..needs } }
     }
 
     #[inline(always)]
     fn wait<O: Observer>(&mut self, obstacle: Obstacle, _: Time, _: &mut Observation<O>) -> &Wait {
         match obstacle {
             Obstacle::Writers { registers, chained } => {
-                latest(&self.written, registers & !chained).later(latest(&self.first_written, chained))
+                self.written.latest(registers - chained).later(self.first_written.latest(chained))
             }
-            Obstacle::Readers(registers) if self.config.war_hazards => latest(&self.read, registers),
+            Obstacle::Readers(registers) if self.config.war_hazards => self.read.latest(registers),
             Obstacle::Readers(_) => &Wait::NONE,
             Obstacle::Full(queue) => self.dispatches[queue as usize].oldest(),
             Obstacle::Anything => self.units.iter().fold(&Wait::NONE, Wait::later),
@@ -107,52 +178,28 @@ impl BackEnd for Decoupled {
         decoded: Time,
         observation: &mut Observation<O>,
     ) {
-        let (unit, depth) = (needs.unit, self.config.depth(needs.unit));
-        let (dispatches, occupant) = (&mut self.dispatches[unit.queue() as usize], &self.units[unit as usize]);
-        // A queue dispatches one instruction a cycle.
-        let (turn, blocker) = ((dispatches.newest.until + 1).max(occupant.until), dispatches.newest.later(occupant));
-        let (dispatched, conflict, blocker) =
-            (turn.max(decoded + 1), blocker.conflict.min(turn - (decoded + 1)), blocker.culprit);
-        dispatches.push(Wait { until: dispatched, culprit: who, conflict });
+        let unit = needs.unit;
+        let depth = self.config.depth(unit);
+        let Wait { until: dispatched, culprit: blocker, .. } = self.dispatch(who, unit, decoded);
+        let served = self.start_elements(who, needs, step, dispatched, observation);
+        let complete = Wait { until: served.last + depth, culprit: who, conflict: served.conflict };
 
-        let Served { first, last, conflict } = match unit {
-            Unit::Memory => self.banks.serve(
-                &step.access,
-                dispatched,
-                observation.covers_hardware(who).then_some(&mut self.requests),
-            ),
-            Unit::Scalar => Served { first: dispatched, last: dispatched, conflict: 0 },
-            _ => {
-                let groups = self.groups[step.length as usize % self.groups.len()];
-                Served { first: dispatched, last: dispatched + u64::from(groups - 1), conflict: 0 }
-            }
-        };
-        // A chained consumer cannot start on its last elements until the cycle after they are made.
-        let producer = latest(&self.written, needs.chained);
-        let (last, conflict) = match (producer.until + 1) - last {
-            0 => (last, conflict),
-            held => (last + held, producer.conflict.min(held)),
-        };
-        let complete = Wait { until: last + depth, culprit: who, conflict };
         self.units[unit as usize] = complete;
         self.occupied[unit as usize] += complete.until - dispatched;
-        if let Some(written) = self.written.get_mut(needs.writes.trailing_zeros() as usize) {
-            *written = complete;
-        }
+        self.written.set(needs.writes, complete);
         if self.config.chaining {
             // A shuffle's elements do not come out in order.
-            let first =
-                if unit == Unit::Shuffle { complete } else { Wait { until: first + depth, conflict: 0, ..complete } };
-            ones(needs.writes).for_each(|slot| self.first_written[slot] = first);
+            let first_elements = Wait { until: served.first + depth, culprit: who, conflict: 0 };
+            self.first_written.set(needs.writes, if unit == Unit::Shuffle { complete } else { first_elements });
         }
         if self.config.war_hazards {
-            ones(needs.reads).for_each(|slot| self.read[slot] = *self.read[slot].later(&complete));
+            self.read.extend(needs.reads, complete);
         }
 
         if observation.covers(who) {
             for Request { at, bank, address } in self.requests.drain(..) {
-                observation
-                    .emit(who, Event::BankRequest { who, bank, address, span: at.until(at + self.config.bank_busy) });
+                let span = at.lasting(self.config.bank_busy);
+                observation.emit(who, Event::BankRequest { who, bank, address, span });
             }
             Journey { unit, decoded, blocker, dispatched, complete }.announce(observation);
         }
@@ -162,7 +209,11 @@ impl BackEnd for Decoupled {
         None
     }
 
-    fn usage(&self) -> ([u64; 6], &Banks) {
-        (self.occupied, &self.banks)
+    fn occupied(&self, unit: Unit) -> u64 {
+        self.occupied[unit as usize]
+    }
+
+    fn bank_counts(&self) -> Banks {
+        self.memory.counts
     }
 }

@@ -10,58 +10,62 @@
 
 use std::collections::VecDeque;
 
-use tandem_shared::Register;
-use tandem_shared::isa::Operand;
-use tandem_shared::isa::vmips::{Instruction, Kind};
 use tandem_shared::trace::Step;
+use tandem_shared::{Architecture, Instruction, Register, RegisterSet};
 
-use super::back_end::{BackEnd, Obstacle, Wait};
-use super::banks::{Banks, Request};
+use super::back_end::{BackEnd, Journey, Obstacle, Wait};
+use super::banks::{BankedMemory, Request};
 use super::config::Config;
-use super::{Journey, Needs, Unit};
-use crate::observer::Observation;
-use crate::{Event, Instance, Observer, Time};
+use super::needs::{Needs, Queue, Unit};
+use crate::event::{Event, Instance};
+use crate::figures::Banks;
+use crate::observer::{Observation, Observer};
+use crate::time::Time;
 
-#[derive(Clone, Debug)]
+/// An instruction in a queue or a unit.
+#[derive(Clone, Copy, Debug)]
 struct Op {
     journey: Journey,
-    writes: u64,
+    writes: RegisterSet,
     /// The cycles of progress that it still needs.
     left: u64,
 }
 
 pub(super) struct Published {
     config: Config,
-    banks: Banks,
+    memory: BankedMemory,
     /// The last cycle whose completion and dispatch are done.
     now: Time,
-    queues: [VecDeque<Op>; 3],
-    units: [Option<Op>; 6],
-    busy_registers: u64,
-    /// What ended most recently: a completion, and a dispatch from each queue.
+    queues: [VecDeque<Op>; Queue::ALL.len()],
+    units: [Option<Op>; Unit::ALL.len()],
+    busy_registers: RegisterSet,
+    /// The latest completion.
     completed: Wait,
-    dispatched: [Wait; 3],
-    occupied: [u64; 6],
-    /// The banks count only cycles in which the memory unit progresses: those promised so far, and those had.
-    bank_time_promised: Time,
+    /// The latest dispatch from each queue.
+    dispatched: [Wait; Queue::ALL.len()],
+    occupied: [u64; Unit::ALL.len()],
+    /// The banks' clock counts only the cycles in which the memory unit makes progress.
     bank_time: Time,
+    /// When by that clock the loads and stores so far will all be complete.
+    bank_time_promised: Time,
+    /// Those that have yet to be announced, timed by that clock.
     requests: VecDeque<Request>,
 }
 
 impl Published {
     pub(super) fn new(config: Config) -> Self {
         Self {
-            banks: Banks::new(&config),
+            memory: BankedMemory::new(&config),
             config,
             now: Time(0),
             queues: Default::default(),
             units: Default::default(),
-            busy_registers: 0,
+            busy_registers: RegisterSet::EMPTY,
             completed: Wait::NONE,
-            dispatched: [Wait::NONE; 3],
-            occupied: [0; 6],
-            bank_time_promised: Time(0),
+            dispatched: [Wait::NONE; Queue::ALL.len()],
+            occupied: [0; Unit::ALL.len()],
             bank_time: Time(0),
+            bank_time_promised: Time(0),
             requests: VecDeque::new(),
         }
     }
@@ -69,103 +73,121 @@ impl Published {
     #[inline]
     fn is_in_the_way(&self, obstacle: Obstacle) -> bool {
         match obstacle {
-            Obstacle::Writers { registers, .. } => self.busy_registers & registers != 0,
+            Obstacle::Writers { registers, .. } => self.busy_registers.overlaps(registers),
             Obstacle::Readers(_) => false,
             Obstacle::Full(queue) => self.queues[queue as usize].len() > self.config.queue_depth(queue),
-            Obstacle::Anything => self.units.iter().any(Option::is_some) || self.queues.iter().any(|q| !q.is_empty()),
+            Obstacle::Anything => {
+                self.units.iter().any(Option::is_some) || self.queues.iter().any(|queue| !queue.is_empty())
+            }
         }
+    }
+
+    /// Whether the head of `queue` has a free unit.
+    #[inline]
+    fn can_dispatch(&self, queue: Queue) -> bool {
+        self.queues[queue as usize].front().is_some_and(|op| self.units[op.journey.unit as usize].is_none())
     }
 
     /// Moves on to the next cycle in which something completes or is dispatched, but not past `limit`.
     fn advance<O: Observer>(&mut self, limit: Time, observation: &mut Observation<O>) {
-        let is_free = |op: &Op| self.units[op.journey.unit as usize].is_none();
-        let can_dispatch = self.queues.iter().filter_map(VecDeque::front).any(is_free);
-        let first_occupied = self.units.iter_mut().find(|unit| unit.is_some());
-        let needed = first_occupied.as_ref().and_then(|unit| unit.as_ref()).map_or(u64::MAX, |op| op.left);
-        let cycles = if can_dispatch { 1 } else { needed.min(limit - self.now) };
+        let progressing = self.units.iter().flatten().next();
+        let unit = progressing.map(|op| op.journey.unit);
+        let cycles = if Queue::ALL.into_iter().any(|queue| self.can_dispatch(queue)) {
+            1
+        } else {
+            progressing.map_or(u64::MAX, |op| op.left).min(limit - self.now)
+        };
         self.now = self.now + cycles;
-
-        if let Some(unit) = first_occupied
-            && let Some(op) = unit
-        {
-            op.left -= cycles;
-            if op.journey.unit == Unit::Memory {
-                self.bank_time = self.bank_time + cycles;
-                // A request due just as this one completes is the next instruction's.
-                let due = if op.left == 0 { Time(self.bank_time.0 - 1) } else { self.bank_time };
-                announce(&mut self.requests, op, due, self.now - self.bank_time, &self.config, observation);
-            }
-            if let Some(Op { mut journey, writes, .. }) = unit.take_if(|op| op.left == 0) {
-                journey.complete.until = self.now;
-                self.completed = journey.complete;
-                self.busy_registers &= !writes;
-                self.occupied[journey.unit as usize] += self.now - journey.dispatched;
-                journey.announce(observation);
-            }
+        if let Some(unit) = unit {
+            self.progress(unit, cycles, observation);
         }
-        for (queue, dispatched) in self.queues.iter_mut().zip(&mut self.dispatched) {
-            let Some(unit) = queue.front().map(|op| &mut self.units[op.journey.unit as usize]) else { continue };
-            let Some(mut op) = unit.is_none().then(|| queue.pop_front()).flatten() else { continue };
-            let blocker =
-                if self.completed.until == self.now { self.completed } else { Wait { conflict: 0, ..*dispatched } };
-            (op.journey.dispatched, op.journey.blocker) = (self.now, blocker.culprit);
-            *dispatched = Wait { until: self.now, culprit: op.journey.complete.culprit, conflict: blocker.conflict };
-            if op.journey.unit == Unit::Memory {
-                announce(&mut self.requests, &op, self.bank_time, self.now - self.bank_time, &self.config, observation);
+        for queue in Queue::ALL {
+            if self.can_dispatch(queue) {
+                self.dispatch(queue, observation);
             }
-            *unit = Some(op);
         }
     }
 
+    /// Gives `unit` the last `cycles`, which may complete its instruction.
     #[inline]
-    fn catch_up<O: Observer>(&mut self, to: Time, observation: &mut Observation<O>) {
-        while self.now < to {
-            self.advance(to, observation);
+    fn progress<O: Observer>(&mut self, unit: Unit, cycles: u64, observation: &mut Observation<O>) {
+        let Some(op) = &mut self.units[unit as usize] else { return };
+        op.left -= cycles;
+        let Op { mut journey, writes, left } = *op;
+        if unit == Unit::Memory {
+            self.bank_time = self.bank_time + cycles;
+            // A request due just as this one completes is the next instruction's.
+            let due = if left == 0 { self.bank_time.previous() } else { self.bank_time };
+            self.announce_requests(journey.who(), due, observation);
+        }
+        if left == 0 {
+            self.units[unit as usize] = None;
+            journey.complete.until = self.now;
+            self.completed = journey.complete;
+            self.busy_registers -= writes;
+            self.occupied[unit as usize] += self.now - journey.dispatched;
+            journey.announce(observation);
         }
     }
-}
 
-/// Announces the requests of `op` that are `due` by the banks' clock, which is `lag` cycles behind.
-fn announce<O: Observer>(
-    requests: &mut VecDeque<Request>,
-    op: &Op,
-    due: Time,
-    lag: u64,
-    config: &Config,
-    observation: &mut Observation<O>,
-) {
-    let who = op.journey.complete.culprit;
-    while let Some(&Request { at, bank, address }) = requests.front().filter(|request| O::OBSERVES && request.at <= due)
-    {
-        observation
-            .emit(who, Event::BankRequest { who, bank, address, span: (at + lag).until(at + lag + config.bank_busy) });
-        requests.pop_front();
+    /// Sends the head of `queue` to its unit, which is free.
+    #[inline]
+    fn dispatch<O: Observer>(&mut self, queue: Queue, observation: &mut Observation<O>) {
+        let Some(mut op) = self.queues[queue as usize].pop_front() else { return };
+        let who = op.journey.who();
+        let latest = &mut self.dispatched[queue as usize];
+        let blocker = if self.completed.until == self.now { self.completed } else { Wait { conflict: 0, ..*latest } };
+        *latest = Wait { until: self.now, culprit: who, conflict: blocker.conflict };
+        op.journey.dispatched = self.now;
+        op.journey.blocker = blocker.culprit;
+        if op.journey.unit == Unit::Memory {
+            self.announce_requests(who, self.bank_time, observation);
+        }
+        self.units[op.journey.unit as usize] = Some(op);
+    }
+
+    /// Announces the requests of `who` that are `due` by the banks' clock.
+    #[inline]
+    fn announce_requests<O: Observer>(&mut self, who: Instance, due: Time, observation: &mut Observation<O>) {
+        if !O::OBSERVES {
+            return;
+        }
+        let lag = self.now - self.bank_time;
+        while let Some(&Request { at, bank, address }) = self.requests.front().filter(|request| request.at <= due) {
+            let span = (at + lag).lasting(self.config.bank_busy);
+            observation.emit(who, Event::BankRequest { who, bank, address, span });
+            self.requests.pop_front();
+        }
     }
 }
 
 impl BackEnd for Published {
-    fn needs(&self, instruction: &Instruction) -> Needs {
-        let is_awaited = |operand: &&Operand| match instruction.kind() {
-            Kind::Memory(_) | Kind::ScalarMemory | Kind::Branch => matches!(operand, Operand::Data(_)),
-            _ => !matches!(operand, Operand::Dest(_)),
+    fn needs(&self, instruction: &Instruction, architecture: &Architecture) -> Needs {
+        let never_awaited = architecture.set_of([Register::Length, Register::Mask]);
+        let reads = match instruction.access {
+            Some(access) => access.data_registers,
+            None if instruction.flow.is_transfer() => RegisterSet::EMPTY,
+            None => instruction.reads - never_awaited,
         };
-        let awaited = instruction.definition().operands.iter().filter(is_awaited);
-        let reads = awaited.filter_map(|&operand| instruction.register(operand)).fold(0, |all, r| all | 1 << r.slot());
-        let needs = Needs::of(instruction);
-        let writes = needs.writes & !(1 << Register::Length.slot() | 1 << Register::Mask.slot());
-        Needs { reads, writes, chained: 0, ..needs }
+        let writes = instruction.writes - never_awaited;
+        Needs { reads, writes, chained: RegisterSet::EMPTY, ..Needs::of(instruction, architecture) }
     }
 
     #[inline]
     fn wait<O: Observer>(&mut self, obstacle: Obstacle, from: Time, observation: &mut Observation<O>) -> &Wait {
-        self.catch_up(from, observation);
+        while self.now < from {
+            self.advance(from, observation);
+        }
         if !self.is_in_the_way(obstacle) {
             return &Wait::NONE;
         }
         while self.is_in_the_way(obstacle) {
             self.advance(Time::NEVER, observation);
         }
-        if let Obstacle::Full(queue) = obstacle { &self.dispatched[queue as usize] } else { &self.completed }
+        match obstacle {
+            Obstacle::Full(queue) => &self.dispatched[queue as usize],
+            Obstacle::Writers { .. } | Obstacle::Readers(_) | Obstacle::Anything => &self.completed,
+        }
     }
 
     #[inline]
@@ -177,31 +199,40 @@ impl BackEnd for Published {
         decoded: Time,
         observation: &mut Observation<O>,
     ) {
-        let (unit, depth) = (needs.unit, self.config.depth(needs.unit));
-        let (left, conflict) = match unit {
-            Unit::Scalar => (1, 0),
+        let unit = needs.unit;
+        let depth = self.config.depth(unit);
+        let mut complete = Wait { until: Time::NEVER, culprit: who, conflict: 0 };
+        let left = match unit {
+            Unit::Scalar => 1,
             Unit::Memory => {
-                let (start, mut log) = (self.bank_time_promised, Vec::new());
-                let served =
-                    self.banks.serve(&step.access, start, observation.covers_hardware(who).then_some(&mut log));
-                self.requests.extend(log);
+                let start = self.bank_time_promised;
+                let mut requests = Vec::new();
+                let log = if observation.covers_hardware(who) { Some(&mut requests) } else { None };
+                let served = self.memory.serve(&step.access, start, log);
+                self.requests.extend(requests);
                 self.bank_time_promised = served.last + depth;
-                (self.bank_time_promised - start, served.conflict)
+                complete.conflict = served.conflict;
+                self.bank_time_promised - start
             }
-            _ => ((depth + step.length as u64 / self.config.lanes - 1).max(1), 0),
+            Unit::Multiplier | Unit::Divider | Unit::Adder | Unit::Shuffle => {
+                (depth + step.length as u64 / self.config.lanes - 1).max(1)
+            }
         };
-        let complete = Wait { until: Time::NEVER, culprit: who, conflict };
         let journey = Journey { unit, decoded, blocker: Instance::NOBODY, dispatched: Time::NEVER, complete };
         self.busy_registers |= needs.writes;
         self.queues[unit.queue() as usize].push_back(Op { journey, writes: needs.writes, left });
     }
 
     fn unannounced(&self) -> Option<u64> {
-        let ops = self.units.iter().flatten().chain(self.queues.iter().filter_map(VecDeque::front));
-        ops.map(|op| op.journey.complete.culprit.number).min()
+        let heads = self.queues.iter().filter_map(VecDeque::front);
+        self.units.iter().flatten().chain(heads).map(|op| op.journey.who().number).min()
     }
 
-    fn usage(&self) -> ([u64; 6], &Banks) {
-        (self.occupied, &self.banks)
+    fn occupied(&self, unit: Unit) -> u64 {
+        self.occupied[unit as usize]
+    }
+
+    fn bank_counts(&self) -> Banks {
+        self.memory.counts
     }
 }

@@ -1,8 +1,9 @@
 //! What the vertical axis of a plot measures.
 
+use tandem_timing::TimeUnit;
+
 use super::bounds::Bounds;
 use crate::sweep::results::Results;
-use crate::time_unit::TimeUnit;
 
 /// Programs whose lengths differ by more than this factor cannot share a scale: the short ones would be flat.
 const MOST_SPREAD: f64 = 4.0;

@@ -3,22 +3,28 @@
 //! In one instant, every step that ends is completed; then the oldest instruction that can act does, again and
 //! again; then a new one is admitted if there is room, and the acting goes on. Time then jumps to the next step's end.
 
+mod gates;
 mod report;
 mod token;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use tandem_shared::isa::ones;
+use tandem_shared::RegisterSet;
 
+use self::report::BlockState;
 use self::token::{Held, Token};
-use super::design::Design;
+use super::design::{Design, DesignBlock};
+use super::micro_op::{MicroOp, MicroOps};
 use super::plan::Plan;
 use super::record::Record;
 use super::resources::Resources;
-use super::work::{Class, MicroOp, MicroOps};
-use crate::observer::Observation;
-use crate::{Activity, Cause, Event, Instance, Observer, Stage, Stall, Time, TimingError};
+use crate::cause::Cause;
+use crate::class::Class;
+use crate::error::TimingError;
+use crate::event::{Event, Instance, Stage, Stall};
+use crate::observer::{Observation, Observer};
+use crate::time::{Span, Time};
 
 /// What came of giving an instruction its turn.
 enum Turn {
@@ -27,42 +33,50 @@ enum Turn {
     Left,
 }
 
+/// For each class, the links of one block that accept it.
+type Routes = [Vec<usize>; Class::ALL.len()];
+
 #[derive(Debug)]
 pub(super) struct Engine {
     design: Arc<Design>,
+    /// The last stage that runs in order.
     front: usize,
+    /// How many blocks the first stage has.
     first_stage: usize,
-    /// For each block and class, the links that accept it.
-    routes: Vec<[Vec<usize>; Class::ALL.len()]>,
+    /// Whether any block holds more than one instruction.
+    has_buffers: bool,
+    /// By block.
+    routes: Vec<Routes>,
     pub(super) resources: Resources,
     pub(super) now: Time,
-    /// Oldest first.
+    /// The instructions in the pipeline, oldest first.
     tokens: Vec<Token>,
     /// Who is in each block, in order of arrival.
     occupants: Vec<VecDeque<Instance>>,
-    reserved: u64,
+    reserved: RegisterSet,
     /// While fetch is on the wrong path, the last thing admitted.
-    astray: Option<Instance>,
+    wrong_path: Option<Instance>,
     /// What the observer was last told of each block; empty until the window opens.
-    announced: Vec<Option<(Activity, Option<Instance>)>>,
+    announced: Vec<Option<BlockState>>,
 }
 
 impl Engine {
     pub(super) fn new(design: Arc<Design>, resources: Resources) -> Self {
-        let route = |links: &[usize], class: Class| {
-            links.iter().copied().filter(|&link| design.blocks[link].accepts.contains(&class)).collect()
+        let route = |block: &DesignBlock, class: Class| {
+            block.links.iter().copied().filter(|&link| design.blocks[link].accepts.contains(&class)).collect()
         };
         Self {
-            routes: design.blocks.iter().map(|block| Class::ALL.map(|class| route(&block.links, class))).collect(),
+            routes: design.blocks.iter().map(|block| Class::ALL.map(|class| route(block, class))).collect(),
             front: design.front(),
             first_stage: design.stage(0).len(),
+            has_buffers: design.blocks.iter().any(|block| block.slots > 1),
             occupants: vec![VecDeque::new(); design.blocks.len()],
             design,
             resources,
             now: Time(0),
             tokens: Vec::new(),
-            reserved: 0,
-            astray: None,
+            reserved: RegisterSet::EMPTY,
+            wrong_path: None,
             announced: Vec::new(),
         }
     }
@@ -72,7 +86,7 @@ impl Engine {
         self.tokens.first().map(|token| token.record.who.number)
     }
 
-    /// Runs until `record` is admitted.
+    /// Runs until `record` is admitted. After a taken transfer, ghosts are admitted until that resolves.
     pub(super) fn admit<O: Observer>(
         &mut self,
         record: &Record,
@@ -84,24 +98,15 @@ impl Engine {
                 self.advance(plan, observation)?;
                 continue;
             };
-            let next = self.astray.map_or(*record, Record::ghost_after);
-            self.astray = (next.is_ghost() || next.is_taken).then_some(next.who);
+            let next = self.wrong_path.map_or(*record, Record::ghost_after);
+            if next.is_ghost() || next.is_taken {
+                self.wrong_path = Some(next.who);
+            }
             if observation.covers_hardware(next.who) && next.who.number == observation.first && !next.is_ghost() {
                 self.open_window(observation);
             }
             observation.emit(next.who, Event::Fetch { who: next.who, at: self.now });
-            let (left, running) = (plan.needs(next.shape), MicroOps::default());
-            self.tokens.push(Token {
-                record: next,
-                block,
-                stage: 0,
-                entered: self.now,
-                steps: 0,
-                left,
-                running,
-                until: None,
-                held: Held::NoRoom,
-            });
+            self.tokens.push(Token::new(next, block, self.now, plan.ops(next.recipe)));
             self.arrive(next.who, block);
             self.settle(self.tokens.len() - 1, plan, observation);
             if !next.is_ghost() {
@@ -128,16 +133,23 @@ impl Engine {
         self.occupants[block].len() < self.design.blocks[block].slots
     }
 
+    /// The blocks that `token` may go to next.
+    #[inline]
+    fn route(&self, token: &Token) -> &[usize] {
+        &self.routes[token.block][token.record.recipe.class as usize]
+    }
+
     #[inline]
     fn arrive(&mut self, who: Instance, block: usize) {
         self.occupants[block].push_back(who);
-        self.resources.blocks[block].instructions += u64::from(who.astray == 0);
+        self.resources.blocks[block].instructions += u64::from(!who.is_wrong_path());
     }
 
     /// Lets instructions act until none can. Those before `position` are known to be unable to.
     fn settle<O: Observer>(&mut self, mut position: usize, plan: &Plan, observation: &mut Observation<O>) {
         while let Some(&Token { stage, until, .. }) = self.tokens.get(position) {
-            match if until.is_none() { self.turn(position, plan, observation) } else { Turn::Stayed } {
+            let turn = if until.is_none() { self.turn(position, plan, observation) } else { Turn::Stayed };
+            match turn {
                 Turn::Stayed => position += 1,
                 // Only where it may have overtaken can leaving a block make way for an older instruction.
                 Turn::Left if stage > self.front + 1 => position = 0,
@@ -146,122 +158,81 @@ impl Engine {
         }
     }
 
-    /// The youngest instruction that is older than the one at `position` and `is_in_the_way`.
-    #[inline(always)]
-    fn elder(&self, position: usize, is_in_the_way: impl Fn(&Token) -> bool) -> Option<Instance> {
-        self.tokens[..position].iter().rfind(|elder| is_in_the_way(elder)).map(|elder| elder.record.who)
-    }
-
-    /// What keeps the instruction at `position` from beginning `ops`.
-    #[inline(always)]
-    fn closed_gate(&self, position: usize, ops: MicroOps) -> Option<Held> {
-        if ops.has(MicroOp::Read) {
-            let Record { reads, writes, .. } = self.tokens[position].record;
-            let awaited = ones(reads & self.reserved).chain(ones(writes & self.reserved)).next().map(Held::Register);
-            if let Some(held) = self.elder(position, |elder| elder.left.has(MicroOp::Read)).map(Held::Gate).or(awaited)
-            {
-                return Some(held);
-            }
-        }
-        let mut ordered = [MicroOp::Resolve, MicroOp::Mem].into_iter().filter(|&op| ops.has(op));
-        ordered.find_map(|op| self.elder(position, |elder| elder.left.with(elder.running).has(op))).map(Held::Gate)
-    }
-
+    /// Lets the instruction at `position` begin its next step, or leave its block if it has no more there.
     #[inline(always)]
     fn turn<O: Observer>(&mut self, position: usize, plan: &Plan, observation: &mut Observation<O>) -> Turn {
-        let Token { block, steps, record: Record { shape, .. }, .. } = self.tokens[position];
-        let Some(step) = plan.steps(block, shape).get(steps) else { return self.leave(position, observation) };
-        let held = self.closed_gate(position, step.ops);
-        let token = &mut self.tokens[position];
-        if let Some(held) = held {
-            token.held = held;
+        let token = &self.tokens[position];
+        let Some(step) = plan.steps(token.block, token.record.recipe).get(token.steps) else {
+            return self.leave(position, observation);
+        };
+        if let Some(held) = self.closed_gate(position, step.ops) {
+            self.tokens[position].held = held;
             return Turn::Stayed;
         }
-        let record = &token.record;
+        let token = &mut self.tokens[position];
         if step.ops.has(MicroOp::Read) {
-            self.reserved |= record.writes;
-            ones(record.writes).for_each(|slot| self.resources.holders[slot] = record.who);
+            self.reserved |= token.record.writes;
+            self.resources.reserve(&token.record);
         }
-        let miss = self.resources.look_up(step, record, self.now, |stall| observation.stall(stall));
-        token.until = Some(self.now + plan.duration(step, record, miss));
-        (token.steps, token.left, token.running) = (token.steps + 1, token.left.without(step.ops), step.ops);
+        let miss = self.resources.look_up(step, &token.record, self.now, |stall| observation.stall(stall));
+        token.until = Some(self.now + plan.duration(step, &token.record, miss));
+        token.steps += 1;
+        token.left = token.left.without(step.ops);
+        token.running = step.ops;
         Turn::Stayed
-    }
-
-    /// The block that the instruction at `position` moves to, now that it is done with its own.
-    #[inline(always)]
-    fn destination(&self, position: usize) -> Result<usize, Held> {
-        let token = &self.tokens[position];
-        if let Some(&head) = self.occupants[token.block].front().filter(|&&head| head != token.record.who) {
-            return Err(Held::Behind(head));
-        }
-        let mut links = self.routes[token.block][token.record.shape.class() as usize].iter().copied();
-        let next = links.find(|&link| self.has_room(link)).filter(|_| !token.left.is_empty()).ok_or(Held::NoRoom)?;
-        let ahead = if token.stage <= self.front {
-            // The front is in order, so if the next older instruction is past this stage, all are.
-            self.tokens[..position].last().filter(|elder| elder.stage <= token.stage).map(|elder| elder.record.who)
-        } else if token.accesses_memory() {
-            self.elder(position, |elder| elder.stage <= token.stage && elder.accesses_memory())
-        } else {
-            None
-        };
-        ahead.map_or(Ok(next), |elder| Err(Held::Behind(elder)))
     }
 
     /// Retires or moves an instruction that is done with its block, if it may. A ghost never retires.
     #[inline(always)]
     fn leave<O: Observer>(&mut self, position: usize, observation: &mut Observation<O>) -> Turn {
-        let Token { record: Record { who, .. }, block, entered, left, .. } = self.tokens[position];
-        let next = if left.is_empty() && who.astray == 0 { Ok(None) } else { self.destination(position).map(Some) };
-        let Ok(next) = next.map_err(|held| self.tokens[position].held = held) else { return Turn::Stayed };
-        self.occupants[block].pop_front();
-        observation.stage(who, Stage::Block(block as u8), entered.until(self.now));
-        if let Some(next) = next {
-            let token = &mut self.tokens[position];
-            (token.block, token.stage, token.entered, token.steps) = (next, token.stage + 1, self.now, 0);
-            self.arrive(who, next);
-        } else {
+        let who = self.tokens[position].record.who;
+        if self.tokens[position].left.is_empty() && !who.is_wrong_path() {
+            self.vacate(position, observation);
             self.tokens.remove(position);
             observation.emit(who, Event::Retire { who, at: self.now });
+            return Turn::Left;
         }
-        Turn::Left
+        match self.destination(position) {
+            Ok(next) => {
+                self.vacate(position, observation);
+                let token = &mut self.tokens[position];
+                token.block = next;
+                token.stage += 1;
+                token.entered = self.now;
+                token.steps = 0;
+                self.arrive(who, next);
+                Turn::Left
+            }
+            Err(held) => {
+                self.tokens[position].held = held;
+                Turn::Stayed
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn vacate<O: Observer>(&mut self, position: usize, observation: &mut Observation<O>) {
+        let token = &self.tokens[position];
+        self.occupants[token.block].pop_front();
+        observation.stage(token.record.who, Stage::Block(token.block as u8), token.entered.until(self.now));
     }
 
     /// Jumps to the next instant, and does all that can be done in it short of admitting.
     fn advance<O: Observer>(&mut self, plan: &Plan, observation: &mut Observation<O>) -> Result<(), TimingError> {
-        let next = self.tokens.iter().filter_map(|token| token.until).min().ok_or_else(|| self.stuck())?;
+        let Some(next) = self.tokens.iter().filter_map(|token| token.until).min() else { return Err(self.stuck()) };
         self.announce_blocks(observation);
-        let span = self.now.until(next);
-        let mut flushes = false;
-        for token in &mut self.tokens {
-            let who = token.record.who;
-            if self.design.blocks[token.block].slots == 1 || self.occupants[token.block].front() == Some(&who) {
-                self.resources.blocks[token.block].times[token.activity() as usize] += span.length();
-            }
-            match (token.until, token.held) {
-                (Some(until), _) if until > next => {}
-                (Some(_), _) => {
-                    if token.running.has(MicroOp::Write) {
-                        self.reserved &= !token.record.writes;
-                    }
-                    flushes |= token.running.has(MicroOp::Resolve) && token.record.is_taken;
-                    (token.until, token.running) = (None, MicroOps::default());
-                }
-                (None, Held::Register(slot)) => {
-                    observation.stall(self.resources.wait_for_register(&token.record, slot, span))
-                }
-                (None, Held::Gate(elder) | Held::Behind(elder)) => {
-                    observation.stall(Stall::new(who, span, Cause::Order, Some(elder)))
-                }
-                (None, Held::NoRoom) if observation.covers(who) => {
-                    let link = self.routes[token.block][token.record.shape.class() as usize].first();
-                    let occupant = link.and_then(|&link| self.occupants[link].front().copied());
-                    observation.stall(Stall::new(who, span, Cause::Successor, occupant));
-                }
-                (None, Held::NoRoom) => {}
-            }
-        }
+        self.account(self.now.until(next), observation);
         self.now = next;
+
+        let mut flushes = false;
+        for token in self.tokens.iter_mut().filter(|token| token.until == Some(next)) {
+            if token.running.has(MicroOp::Write) {
+                self.reserved -= token.record.writes;
+            }
+            flushes |= token.running.has(MicroOp::Resolve) && token.record.is_taken;
+            token.until = None;
+            token.running = MicroOps::default();
+        }
         if flushes {
             self.flush(observation);
         }
@@ -269,14 +240,42 @@ impl Engine {
         Ok(())
     }
 
+    /// Accounts for what each instruction does through `span`.
+    #[inline(always)]
+    fn account<O: Observer>(&mut self, span: Span, observation: &mut Observation<O>) {
+        for token in &self.tokens {
+            let who = token.record.who;
+            // A buffer's time is that of the instruction at its head.
+            if !self.has_buffers || self.occupants[token.block].front() == Some(&who) {
+                self.resources.blocks[token.block].times[token.activity()] += span.length();
+            }
+            if token.until.is_some() {
+                continue;
+            }
+            match token.held {
+                Held::Register(register) => {
+                    observation.stall(self.resources.wait_for_register(&token.record, register, span));
+                }
+                // Other waits are charged to no line, so only an observer wants them.
+                _ if !observation.covers(who) => {}
+                Held::Gate(elder) | Held::Behind(elder) => {
+                    observation.stall(Stall::new(who, span, Cause::Order, Some(elder)));
+                }
+                Held::NoRoom => {
+                    let occupant = self.route(token).first().and_then(|&link| self.occupants[link].front().copied());
+                    observation.stall(Stall::new(who, span, Cause::Successor, occupant));
+                }
+            }
+        }
+    }
+
     /// Ghosts are the youngest instructions, and the last to have arrived wherever they are.
     fn flush<O: Observer>(&mut self, observation: &mut Observation<O>) {
-        self.astray = None;
-        while let Some(Token { record: Record { who, .. }, block, entered, .. }) =
-            self.tokens.pop_if(|token| token.record.is_ghost())
-        {
-            self.occupants[block].pop_back();
-            observation.stage(who, Stage::Block(block as u8), entered.until(self.now));
+        self.wrong_path = None;
+        while let Some(ghost) = self.tokens.pop_if(|token| token.record.is_ghost()) {
+            let who = ghost.record.who;
+            self.occupants[ghost.block].pop_back();
+            observation.stage(who, Stage::Block(ghost.block as u8), ghost.entered.until(self.now));
             observation.emit(who, Event::Flush { who, at: self.now, listed: false });
         }
     }

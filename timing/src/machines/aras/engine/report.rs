@@ -1,35 +1,43 @@
 //! What the engine says of its blocks: to an observer, and as the watchdog.
 
 use super::Engine;
-use crate::machines::aras::DesignBlock;
-use crate::observer::Observation;
-use crate::{Activity, Event, Instance, Observer, TimingError};
+use crate::error::TimingError;
+use crate::event::{Activity, Event, Instance};
+use crate::observer::{Observation, Observer};
+
+/// What a block is doing, and for whom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct BlockState {
+    activity: Activity,
+    who: Option<Instance>,
+}
 
 impl Engine {
-    fn state(&self, block: usize) -> (Activity, Option<Instance>) {
-        let head = self.occupants[block].front().copied();
-        let position = head.and_then(|head| self.tokens.binary_search_by_key(&head, |token| token.record.who).ok());
-        (position.map_or(Activity::Idle, |position| self.tokens[position].activity()), head)
+    fn state(&self, block: usize) -> BlockState {
+        let who = self.occupants[block].front().copied();
+        let position = who.and_then(|who| self.tokens.binary_search_by_key(&who, |token| token.record.who).ok());
+        BlockState { activity: position.map_or(Activity::Idle, |position| self.tokens[position].activity()), who }
     }
 
     pub(super) fn open_window<O: Observer>(&mut self, observation: &mut Observation<O>) {
         self.announced = vec![None; self.occupants.len()];
         for (block, figures) in self.resources.blocks.iter().enumerate() {
-            observation
-                .observer
-                .event(&Event::BlockHistory { block: block as u8, times: figures.idle_until(self.now).times });
+            let times = figures.times.idle_until(self.now);
+            observation.observer.event(&Event::BlockHistory { block: block as u8, times });
         }
     }
 
-    /// Tells of each block whose state has changed, from the window's first admission to its last retirement.
+    /// Announces each block whose state has changed, from the window's first admission to its last retirement.
     #[inline]
     pub(super) fn announce_blocks<O: Observer>(&mut self, observation: &mut Observation<O>) {
         if !O::OBSERVES || self.announced.is_empty() {
             return;
         }
         for block in 0..self.announced.len() {
-            let (activity, who) = self.state(block);
-            if self.announced[block].replace((activity, who)) != Some((activity, who)) {
+            let state = self.state(block);
+            if self.announced[block] != Some(state) {
+                self.announced[block] = Some(state);
+                let BlockState { activity, who } = state;
                 observation.observer.event(&Event::Block { block: block as u8, at: self.now, activity, who });
             }
         }
@@ -41,34 +49,36 @@ impl Engine {
     /// The watchdog's report.
     #[cold]
     pub(super) fn stuck(&self) -> TimingError {
-        let line = |(index, block): (usize, &DesignBlock)| match self.state(index) {
-            (activity, Some(who)) => {
-                format!("  {}: {}, with instruction {} of the run", block.name, activity.name(), who.number)
-            }
-            (activity, None) => format!("  {}: {}", block.name, activity.name()),
-        };
-        TimingError::Stuck(self.design.blocks.iter().enumerate().map(line).collect::<Vec<String>>().join("\n"))
+        let mut lines = Vec::new();
+        for (index, block) in self.design.blocks.iter().enumerate() {
+            let state = self.state(index);
+            let occupant = state.who.map(|who| format!(", with instruction {} of the run", who.number));
+            lines.push(format!("  {}: {}{}", block.name, state.activity.name(), occupant.unwrap_or_default()));
+        }
+        TimingError::Stuck(lines.join("\n"))
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use tandem_shared::Pc;
+    use std::sync::Arc;
+
+    use tandem_shared::{Architecture, Isa, Pc};
 
     use super::*;
     use crate::machines::aras::record::Record;
     use crate::machines::aras::{Config, Design, Plan, Resources};
     use crate::{Machine, Settings};
-    use std::sync::Arc;
 
     #[test]
     fn the_watchdog_reports_each_block_of_a_pipeline_that_cannot_go_on() {
         let settings = Settings::new(Machine::Aras);
-        let mut design = Design::clone(settings.design().unwrap());
+        let values = settings.stored();
+        let mut design = Design::clone(&Design::of(values));
         design.blocks[1].links.clear();
-        let plan = Plan::new(&design, &Config::new(&settings));
-        let mut engine = Engine::new(Arc::new(design), Resources::new(&settings, 4));
-        let record = Record { who: Instance::real(1, Pc(0)), ..Record::ghost_after(Instance::NOBODY) };
+        let plan = Plan::new(&design, &Config::new(values));
+        let mut engine = Engine::new(Arc::new(design), Resources::new(values, &Architecture::of(Isa::Mips), 4));
+        let record = Record { who: Instance::real(1, Pc(0)), ..Record::BLANK };
         engine.admit(&record, &plan, &mut Observation::new(())).unwrap();
         let report = engine.drain(&plan, &mut Observation::new(())).unwrap_err().to_string();
         assert!(

@@ -1,8 +1,12 @@
 //! An instruction on its way through the blocks.
 
+use tandem_shared::RegisterId;
+
+use crate::class::Class;
+use crate::event::{Activity, Instance};
+use crate::machines::aras::micro_op::MicroOps;
 use crate::machines::aras::record::Record;
-use crate::machines::aras::work::{Class, MicroOps};
-use crate::{Activity, Instance, Time};
+use crate::time::Time;
 
 /// An instruction in a block.
 #[derive(Clone, Copy, Debug)]
@@ -13,8 +17,9 @@ pub(super) struct Token {
     pub(super) entered: Time,
     /// How many of its steps in this block it has begun.
     pub(super) steps: usize,
-    /// The micro-operations that it has yet to begin, and those of the step that it is in.
+    /// The micro-operations that it has yet to begin.
     pub(super) left: MicroOps,
+    /// Those of the step that it is in.
     pub(super) running: MicroOps,
     /// The end of that step, if it is in one.
     pub(super) until: Option<Time>,
@@ -24,8 +29,8 @@ pub(super) struct Token {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Held {
-    /// At a gate, by the reservation of this slot.
-    Register(usize),
+    /// At a gate, by the reservation of this register.
+    Register(RegisterId),
     /// At a gate, by an older instruction.
     Gate(Instance),
     /// Done with its block, and behind an older instruction.
@@ -35,9 +40,16 @@ pub(super) enum Held {
 }
 
 impl Token {
+    /// `record` as it enters `block` of the first stage, with all its micro-operations `left`.
+    #[inline]
+    pub(super) fn new(record: Record, block: usize, entered: Time, left: MicroOps) -> Self {
+        let running = MicroOps::default();
+        Self { record, block, stage: 0, entered, steps: 0, left, running, until: None, held: Held::NoRoom }
+    }
+
     #[inline]
     pub(super) fn accesses_memory(&self) -> bool {
-        matches!(self.record.shape.class(), Class::Load | Class::Store)
+        matches!(self.record.recipe.class, Class::Load | Class::Store)
     }
 
     #[inline]

@@ -7,10 +7,11 @@ use proptest::prelude::*;
 use tandem_shared::Text;
 use tandem_testing::{Trace, random, testcase};
 
+use super::block_times::block_times;
 use super::plain::{self, Outcome};
 use super::{KERNELS, PRESETS, random_pipeline};
 use crate::machines::tests::recorder::{WHOLE_RUN, assert_observing_changes_nothing, record};
-use crate::machines::tests::{figures, settings};
+use crate::machines::tests::settings;
 use crate::{Machine, Settings};
 
 /// The values that the tests give these keys. One that is written twice is drawn twice as often.
@@ -32,15 +33,19 @@ fn assert_equals_plain_model(trace: &Trace, settings: &Settings, window: RangeIn
     let outcome = Outcome {
         time: whole.summary.time.0,
         retirements: whole.journeys.iter().map(|journey| journey.life.end.0).collect(),
-        blocks: figures::block_times(&whole.summary),
+        blocks: block_times(&whole.summary),
     };
 
-    assert_eq!(outcome.retirements.len() as u64, trace.finished.end.instructions);
+    assert_eq!(outcome.retirements.len() as u64, trace.end.instructions);
     for block in &outcome.blocks {
         assert_eq!(block.idle + block.busy + block.wasted + block.hazard + block.successor, outcome.time);
     }
     assert_eq!(outcome, plain::run(trace, settings));
-    assert_eq!(figures::carry_chains(&whole.summary), plain::carry_chains(trace));
+
+    let bins = &whole.summary.figures.additions.as_ref().unwrap().carry_chains;
+    let carry_chains: Vec<u64> = bins.iter().map(|bin| bin.count).collect();
+    assert_eq!(carry_chains, plain::carry_chains(trace));
+
     assert_observing_changes_nothing(trace, settings, &whole, window);
 }
 

@@ -9,8 +9,8 @@ use std::sync::LazyLock;
 use pretty_assertions::assert_eq;
 use tandem_testing::Trace;
 
+use super::block_times::{BlockTimes, block_times};
 use super::{KERNELS, PRESETS};
-use crate::machines::tests::figures::{self, BlockTimes};
 use crate::machines::tests::{replay, settings};
 use crate::{Machine, Summary};
 
@@ -35,8 +35,8 @@ fn throughput(assignments: &str) -> f64 {
 fn percentages(preset: &str, part: fn(BlockTimes) -> u64) -> Vec<u64> {
     let summaries = summaries(&format!("pipeline={preset}"));
     let mut percentages = Vec::new();
-    for block in 0..figures::block_times(&summaries[0]).len() {
-        let share = |summary: &Summary| part(figures::block_times(summary)[block]) as f64 / summary.time.0 as f64;
+    for block in 0..block_times(&summaries[0]).len() {
+        let share = |summary: &Summary| part(block_times(summary)[block]) as f64 / summary.time.0 as f64;
         percentages.push((100.0 * mean(summaries.each_ref().map(share))).round() as u64);
     }
     percentages
@@ -114,9 +114,10 @@ fn mean_chain_of_random_operands() -> f64 {
 }
 
 fn mean_chain(summary: Summary) -> f64 {
-    let counts = figures::carry_chains(&summary);
-    let bits: u64 = (0..).zip(counts).map(|(length, count)| length * count).sum();
-    bits as f64 / counts.iter().sum::<u64>() as f64
+    let bins = summary.figures.additions.unwrap().carry_chains;
+    let bits: u64 = bins.iter().map(|bin| bin.value * bin.count).sum();
+    let additions: u64 = bins.iter().map(|bin| bin.count).sum();
+    bits as f64 / additions as f64
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Tests of the `aras` machine. The rules and the delays that they quote are those of `docs/aras.md`.
 
+mod block_times;
 mod equivalence;
 mod findings;
 mod plain;

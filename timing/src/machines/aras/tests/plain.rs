@@ -3,12 +3,15 @@
 
 use std::collections::VecDeque;
 
-use tandem_shared::Register;
+use tandem_shared::instruction::{Direction, Flow, Work};
+use tandem_shared::{Pc, RegisterId};
 use tandem_testing::Trace;
 
+use super::block_times::BlockTimes;
 use crate::Settings;
-use crate::machines::tests::figures::{self, BlockTimes, PipelineBlock, Values};
-use crate::machines::tests::plain::{Cache, Executed, Replacement, executed, instruction_address};
+use crate::machines::aras::design::Design;
+use crate::machines::tests::plain::{Cache, Executed, Replacement, executed, instruction_address, only};
+use crate::machines::tests::values::Values;
 
 /// All that the model knows of one executed instruction.
 struct Instruction {
@@ -16,60 +19,91 @@ struct Instruction {
     class: &'static str,
     /// The key that has the time of its `long`.
     long_key: Option<&'static str>,
-    sources: Vec<Register>,
-    destination: Option<Register>,
+    sources: Vec<RegisterId>,
+    destination: Option<RegisterId>,
     /// The bits of its `add` or `target` that pass a carry on.
     propagate: Option<u32>,
 }
 
-/// The only place where the model reads opcodes.
 fn describe(trace: &Trace, executed: Executed) -> Instruction {
-    use tandem_shared::isa::mips::{Kind, Op};
-    use tandem_shared::program::Code;
-
-    let Code::Mips(code) = trace.header.program().code() else { panic!("not MIPS") };
-    let instruction = code[executed.pc];
-    let (class, long_key) = match instruction.kind() {
-        Kind::Logic => ("logic", None),
-        Kind::Add | Kind::Subtract => ("add", None),
-        Kind::FpAdd => ("long", Some("long-add")),
-        Kind::Multiply => ("long", Some("long-multiply")),
-        Kind::Divide => ("long", Some("long-divide")),
-        Kind::Load { .. } => ("load", None),
-        Kind::Store { .. } => ("store", None),
-        Kind::Branch => ("branch", None),
-        Kind::Jump => ("jump", None),
-        Kind::Halt => ("halt", None),
+    let description = trace.header.program().instruction(Pc(executed.pc as u32)).unwrap();
+    let long_key = match description.work {
+        Work::FloatAdd => Some("long-add"),
+        Work::Multiply | Work::FloatMultiply => Some("long-multiply"),
+        Work::Divide | Work::FloatDivide => Some("long-divide"),
+        Work::Logic | Work::Add | Work::Shuffle => None,
     };
-
-    let register = |number: u8| executed.registers[usize::from(number)];
-    let second = match instruction.op {
-        Op::Dadd | Op::Dsub | Op::Slt => register(instruction.b),
-        _ => instruction.imm,
-    };
-    let propagate = match instruction.kind() {
-        Kind::Add | Kind::Load { .. } | Kind::Store { .. } => Some(register(instruction.a) ^ second),
-        Kind::Subtract => Some(register(instruction.a) ^ !second),
-        // The target is the next instruction's address plus an offset in bytes.
-        Kind::Branch => {
-            let next = 4 * (executed.pc as i32 + 1);
-            Some(next ^ (4 * instruction.imm - next))
-        }
-        Kind::Logic | Kind::FpAdd | Kind::Multiply | Kind::Divide | Kind::Jump | Kind::Halt => None,
+    let class = match (description.access, description.flow) {
+        (Some(access), _) if access.direction == Direction::Load => "load",
+        (Some(_), _) => "store",
+        (None, Flow::Branch) => "branch",
+        (None, Flow::Jump | Flow::Indirect) => "jump",
+        (None, Flow::Halt) => "halt",
+        (None, _) if long_key.is_some() => "long",
+        (None, _) if description.work == Work::Add => "add",
+        (None, _) => "logic",
     };
 
     Instruction {
         executed,
         class,
         long_key,
-        sources: instruction.sources().collect(),
-        destination: instruction.destination(),
-        propagate: propagate.map(|bits| bits as u32),
+        sources: description.reads.iter().collect(),
+        destination: only(description.writes),
+        propagate: propagate(&description.text, description.encoding, &executed).map(|bits| bits as u32),
+    }
+}
+
+/// The bits of an instruction's addition that pass a carry on, if it has one.
+///
+/// They come from its mnemonic and its fields. The machine takes them from its described addition, so this checks that.
+fn propagate(text: &str, encoding: u64, executed: &Executed) -> Option<i32> {
+    let without_label = text.rsplit(':').next().unwrap();
+    let mnemonic = without_label.split_whitespace().next().unwrap().to_uppercase();
+
+    // MIPS is encoded as a byte each for the opcode, Rd, Ra and Rb, and then a word for the number.
+    let [_opcode, _rd, ra, rb, ..] = encoding.to_be_bytes();
+    let number = encoding as i32;
+    let register = |field: u8| executed.registers[usize::from(field)];
+
+    match mnemonic.as_str() {
+        "DADD" => Some(register(ra) ^ register(rb)),
+        "DADDI" | "LW" | "SW" | "L.D" | "S.D" => Some(register(ra) ^ number),
+        "DSUB" | "SLT" => Some(register(ra) ^ !register(rb)),
+        "DSUBI" | "SLTI" => Some(register(ra) ^ !number),
+        // The number is the target's position. The adder gets the next instruction's address and an offset in bytes.
+        "BEQ" | "BNE" | "BEQZ" | "BNEZ" => {
+            let next = 4 * (executed.pc as i32 + 1);
+            Some(next ^ (4 * number - next))
+        }
+        _ => None,
     }
 }
 
 fn instructions(trace: &Trace) -> Vec<Instruction> {
     executed(trace).into_iter().map(|executed| describe(trace, executed)).collect()
+}
+
+/// A block of the pipeline, in the words of its file.
+struct PipelineBlock {
+    stage: usize,
+    ops: Vec<&'static str>,
+    accepts: Vec<&'static str>,
+    /// The blocks that it leads to, in the order in which they are tried.
+    links: Vec<usize>,
+    slots: usize,
+}
+
+fn pipeline_blocks(settings: &Settings) -> Vec<PipelineBlock> {
+    let design = Design::of(settings.stored());
+    let blocks = design.blocks.iter().map(|block| PipelineBlock {
+        stage: block.stage,
+        ops: block.ops.iter().map(|op| op.name()).collect(),
+        accepts: block.accepts.iter().map(|class| class.name()).collect(),
+        links: block.links.clone(),
+        slots: block.slots,
+    });
+    blocks.collect()
 }
 
 /// The micro-operations that an instruction of `class` needs, if it has a destination.
@@ -158,7 +192,7 @@ pub(super) struct Outcome {
 pub(super) fn run(trace: &Trace, settings: &Settings) -> Outcome {
     let instructions = instructions(trace);
     let values = Values::of(settings);
-    let blocks = figures::pipeline(settings);
+    let blocks = pipeline_blocks(settings);
     let mut pipeline = Pipeline::new(&instructions, &values, &blocks);
 
     loop {
@@ -220,7 +254,7 @@ struct Pipeline<'a> {
     is_on_wrong_path: bool,
     /// The oldest is first.
     tokens: Vec<Token<'a>>,
-    reserved: Vec<Register>,
+    reserved: Vec<RegisterId>,
     icache: Cache,
     dcache: Cache,
 

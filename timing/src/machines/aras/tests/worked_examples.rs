@@ -13,7 +13,7 @@
 use pretty_assertions::assert_eq;
 use tandem_testing::Trace;
 
-use crate::machines::tests::figures::{self, BlockTimes};
+use super::block_times::{BlockTimes, block_times};
 use crate::machines::tests::recorder::{WHOLE_RUN, record};
 use crate::machines::tests::{replay, settings};
 use crate::{Machine, Summary};
@@ -49,7 +49,7 @@ fn a_consumer_waits_in_decode_until_the_load_has_written() {
     // ID is empty until the load comes at 30, and then works on the three in turn.
     let decode =
         BlockTimes { idle: 30 * NS, busy: (20 + 20 + 17) * NS, wasted: 0, hazard: (78 - 67) * NS, successor: 0 };
-    assert_eq!(figures::block_times(&summary)[ID], decode);
+    assert_eq!(block_times(&summary)[ID], decode);
 }
 
 #[test]
@@ -90,7 +90,7 @@ fn a_taken_branch_wastes_what_is_fetched_until_it_resolves() {
         hazard: 0,
         successor: (58 - 45) * NS,
     };
-    assert_eq!(figures::block_times(&summary)[IF1], fetch);
+    assert_eq!(block_times(&summary)[IF1], fetch);
 }
 
 #[test]

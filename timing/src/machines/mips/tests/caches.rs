@@ -4,8 +4,8 @@ use pretty_assertions::assert_eq;
 
 use super::run;
 use crate::Cause;
+use crate::figures::CacheCounts;
 use crate::machines::tests::cycles_of;
-use crate::machines::tests::figures::{self, CacheCounts};
 
 #[test]
 fn a_miss_takes_the_memory_and_hit_times_once_for_each_transfer() {
@@ -29,6 +29,6 @@ fn write_through_pays_for_every_store_and_allocates_nothing() {
         SW R1, 256(R0)      # hits";
     let summary = run(source, "write-policy=write-through");
 
-    assert_eq!(figures::caches(&summary).data, CacheCounts { requests: 4, hits: 1 });
+    assert_eq!(summary.figures.caches.unwrap().dcache, CacheCounts { requests: 4, hits: 1 });
     assert!(cycles_of(&summary, Cause::WriteThrough) > 0);
 }

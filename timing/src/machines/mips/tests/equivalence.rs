@@ -11,7 +11,7 @@ use super::plain::{self, Table};
 use super::{CHOICES, row};
 use crate::Machine;
 use crate::machines::tests::recorder::{WHOLE_RUN, assert_observing_changes_nothing, record};
-use crate::machines::tests::{assert_breakdown_adds_up, figures, replay, settings};
+use crate::machines::tests::{assert_breakdown_adds_up, replay, settings};
 
 fn assert_equals_plain_model(trace: &Trace, assignments: &str, window: RangeInclusive<u64>) {
     let settings = settings(Machine::Mips, assignments);
@@ -19,12 +19,12 @@ fn assert_equals_plain_model(trace: &Trace, assignments: &str, window: RangeIncl
     let whole = record(trace, &settings, WHOLE_RUN);
     let summary = &whole.summary;
 
-    let table = Table { rows: whole.journeys.iter().map(row).collect(), caches: figures::caches(summary) };
+    let table = Table { rows: whole.journeys.iter().map(row).collect(), caches: summary.figures.caches.unwrap() };
     assert_eq!(table, expected);
     assert_eq!(summary.time.0, expected.cycles());
 
     assert_breakdown_adds_up(summary);
-    assert_eq!(figures::executions(summary).iter().sum::<u64>(), summary.instructions);
+    assert_eq!(summary.instructions, trace.end.instructions);
     assert_observing_changes_nothing(trace, &settings, &whole, window);
 }
 

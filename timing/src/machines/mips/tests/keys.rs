@@ -4,7 +4,7 @@ use tandem_testing::Trace;
 
 use super::CHOICES;
 use crate::Machine;
-use crate::machines::tests::figures::Values;
+use crate::machines::tests::values::Values;
 use crate::machines::tests::{replay, settings};
 
 /// Gives each floating-point unit two independent operations, and waits for the second.

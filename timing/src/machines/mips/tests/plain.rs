@@ -3,20 +3,22 @@
 use std::cmp::Reverse;
 use std::collections::{HashMap, VecDeque};
 
-use tandem_shared::Register;
+use tandem_shared::instruction::{self, Direction, Flow};
+use tandem_shared::{Instruction, RegisterId};
 use tandem_testing::Trace;
 
 use crate::Settings;
-use crate::machines::tests::figures::{Caches, Values};
-use crate::machines::tests::plain::{Cache, Executed, Replacement, executed, instruction_address};
+use crate::figures::Caches;
+use crate::machines::tests::plain::{Cache, Executed, Replacement, executed, instruction_address, only};
+use crate::machines::tests::values::Values;
 
 /// All that the model knows of an instruction of the program.
 struct Description {
     work: Work,
     /// How many words it loads or stores.
     words: u32,
-    sources: Vec<Register>,
-    destination: Option<Register>,
+    sources: Vec<RegisterId>,
+    destination: Option<RegisterId>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -33,29 +35,33 @@ enum Work {
 
 const UNITS: [&str; 3] = ["adder", "multiplier", "divider"];
 
-/// The only place where the model reads opcodes.
-fn describe(trace: &Trace) -> Vec<Description> {
-    use tandem_shared::isa::mips::Kind;
-    use tandem_shared::program::Code;
+fn describe(instruction: &Instruction) -> Description {
+    Description {
+        work: work_of(instruction),
+        words: instruction.access.map_or(0, |access| access.bytes.div_ceil(4).into()),
+        sources: instruction.reads.iter().collect(),
+        destination: only(instruction.writes),
+    }
+}
 
-    let Code::Mips(code) = trace.header.program().code() else { panic!("not MIPS") };
-    let descriptions = code.iter().map(|instruction| Description {
-        work: match instruction.kind() {
-            Kind::Logic | Kind::Add | Kind::Subtract => Work::Integer,
-            Kind::Load { .. } => Work::Load,
-            Kind::Store { .. } => Work::Store,
-            Kind::FpAdd => Work::Float(0),
-            Kind::Multiply => Work::Float(1),
-            Kind::Divide => Work::Float(2),
-            Kind::Branch => Work::Branch,
-            Kind::Jump => Work::Jump,
-            Kind::Halt => Work::Halt,
+/// By the table "What the machines make of a description" in `docs/trace.md`.
+fn work_of(instruction: &Instruction) -> Work {
+    use instruction::Work::{Add, Divide, FloatAdd, FloatDivide, FloatMultiply, Logic, Multiply, Shuffle};
+
+    if let Some(access) = instruction.access {
+        return if access.direction == Direction::Load { Work::Load } else { Work::Store };
+    }
+    match instruction.flow {
+        Flow::Branch => Work::Branch,
+        Flow::Jump | Flow::Indirect => Work::Jump,
+        Flow::Halt => Work::Halt,
+        Flow::Next | Flow::SystemCall => match instruction.work {
+            Logic | Add | Shuffle => Work::Integer,
+            FloatAdd => Work::Float(0),
+            Multiply | FloatMultiply => Work::Float(1),
+            Divide | FloatDivide => Work::Float(2),
         },
-        words: instruction.kind().words().into(),
-        sources: instruction.sources().collect(),
-        destination: instruction.destination(),
-    });
-    descriptions.collect()
+    }
 }
 
 /// A row of the course's table: the last cycle in each stage, and the hazards.
@@ -85,7 +91,7 @@ impl Table {
 }
 
 pub(super) fn run(trace: &Trace, settings: &Settings) -> Table {
-    let program = describe(trace);
+    let program: Vec<_> = trace.header.program().instructions().map(|(_, one)| describe(one)).collect();
     let values = Values::of(settings);
     let mut pipeline = Pipeline::new(&program, executed(trace), &values);
 
@@ -107,7 +113,7 @@ pub(super) fn run(trace: &Trace, settings: &Settings) -> Table {
 
     let Pipeline { mut rows, memory_system, .. } = pipeline;
     rows.retain(|row| row.fetch.is_some());
-    Table { rows, caches: Caches { instruction: memory_system.icache.counts, data: memory_system.dcache.counts } }
+    Table { rows, caches: Caches { icache: memory_system.icache.counts, dcache: memory_system.dcache.counts } }
 }
 
 /// An instruction that has been decoded.

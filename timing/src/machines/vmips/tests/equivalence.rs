@@ -8,7 +8,7 @@ use tandem_testing::{Trace, random, testcase_names};
 use super::plain::{self, Table};
 use super::{CHOICES, DECOUPLED_CHOICES, row};
 use crate::machines::tests::recorder::{WHOLE_RUN, assert_observing_changes_nothing, record};
-use crate::machines::tests::{assert_breakdown_adds_up, figures, observe, replay, settings};
+use crate::machines::tests::{assert_breakdown_adds_up, observe, replay, settings};
 use crate::{Event, Instance, Machine, Observer, Stage, Time};
 
 /// Counts the requests to the banks, and checks that each is made while its instruction is in the memory unit.
@@ -46,7 +46,7 @@ fn assert_equals_plain_model(trace: &Trace, assignments: &str) {
     assert_observing_changes_nothing(trace, &settings, &whole, 7..=20);
 
     let (_, checker) = observe(trace, &settings, RequestChecker::default());
-    assert_eq!(checker.checked, figures::bank_requests(&whole.summary));
+    assert_eq!(checker.checked, whole.summary.figures.banks.unwrap().requests);
 }
 
 proptest! {

@@ -3,8 +3,8 @@
 use tandem_testing::random::vmips_trace;
 
 use super::{CHOICES, DECOUPLED_CHOICES, rows};
-use crate::machines::tests::figures::Values;
 use crate::machines::tests::settings;
+use crate::machines::tests::values::Values;
 use crate::{Machine, Simulation};
 
 const EVERY_UNIT: &str = "

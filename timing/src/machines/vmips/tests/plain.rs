@@ -4,8 +4,9 @@
 
 use std::collections::VecDeque;
 
-use tandem_shared::trace::Stepper;
-use tandem_shared::{Block, Header, Register};
+use tandem_shared::instruction::{Flow, Work};
+use tandem_shared::trace::{Detail, Stepper};
+use tandem_shared::{Architecture, Block, Header, Instruction, Register};
 
 use crate::Settings;
 
@@ -31,42 +32,46 @@ enum Role {
     Address,
 }
 
-/// The only place where the model reads opcodes.
-fn describe(header: &Header) -> Vec<Description> {
-    use tandem_shared::isa::Operand;
-    use tandem_shared::isa::vmips::Kind;
-    use tandem_shared::program::Code;
+fn describe(instruction: &Instruction, architecture: &Architecture) -> Description {
+    let register = |id| architecture.register(id).unwrap();
 
-    let Code::Vmips(code) = header.program().code() else { panic!("not VMIPS") };
-    let mut descriptions = Vec::new();
-    for instruction in code {
-        let unit = match instruction.kind() {
-            Kind::Multiply => Some(Unit::Multiply),
-            Kind::Divide => Some(Unit::Divide),
-            Kind::Add | Kind::Compare => Some(Unit::Add),
-            Kind::Shuffle => Some(Unit::Shuffle),
-            Kind::Scalar | Kind::ScalarMemory | Kind::Branch => Some(Unit::Scalar),
-            Kind::Memory(_) => Some(Unit::Memory),
-            Kind::Halt => None,
+    let mut sources = Vec::new();
+    for id in instruction.reads.iter() {
+        let is_address = match instruction.access {
+            Some(access) => access.address_registers.contains(id),
+            None => instruction.flow == Flow::Branch,
         };
+        // A scatter may have one register in both roles.
+        let is_stored = instruction.access.is_some_and(|access| access.data_registers.contains(id));
 
-        let has_address = matches!(instruction.kind(), Kind::Memory(_) | Kind::ScalarMemory | Kind::Branch);
-        let mut sources = Vec::new();
-        for &operand in instruction.definition().operands {
-            let role = match operand {
-                Operand::A(_) | Operand::B(_) if has_address => Role::Address,
-                Operand::A(_) | Operand::B(_) | Operand::Data(_) => Role::Data,
-                _ => continue,
-            };
-            sources.push(Source { register: instruction.register(operand).unwrap(), role });
+        if is_address {
+            sources.push(Source { register: register(id), role: Role::Address });
         }
-        for register in instruction.sources().filter(|&register| is_length_or_mask(register)) {
-            sources.push(Source { register, role: Role::Data });
+        if is_stored || !is_address {
+            sources.push(Source { register: register(id), role: Role::Data });
         }
-
-        descriptions.push(Description { unit, sources, destination: instruction.destination() });
     }
-    descriptions
+
+    Description { unit: unit_of(instruction), sources, destination: instruction.writes.first().map(register) }
+}
+
+fn unit_of(instruction: &Instruction) -> Option<Unit> {
+    if instruction.flow == Flow::Halt {
+        return None;
+    }
+    if !instruction.is_vector {
+        return Some(Unit::Scalar);
+    }
+    if instruction.access.is_some() {
+        return Some(Unit::Memory);
+    }
+    match instruction.work {
+        Work::Add => Some(Unit::Add),
+        Work::Multiply => Some(Unit::Multiply),
+        Work::Divide => Some(Unit::Divide),
+        Work::Shuffle => Some(Unit::Shuffle),
+        other => panic!("no vector instruction of the course needs {other:?}"),
+    }
 }
 
 fn is_length_or_mask(register: Register) -> bool {
@@ -126,7 +131,7 @@ struct Parameters {
 
 impl Parameters {
     fn of(settings: &Settings) -> Self {
-        let word = |key: &str| settings.value(key).to_string();
+        let word = |key: &str| settings.value(key).unwrap().to_string();
         let count = |key: &str| word(key).parse::<u64>().unwrap();
         Self {
             depths: UNITS.map(|unit| match unit {
@@ -189,7 +194,8 @@ pub(super) struct Table {
 }
 
 pub(super) fn run(header: &Header, blocks: &[Block], settings: &Settings) -> Table {
-    let program = describe(header);
+    let architecture = header.program().architecture();
+    let program: Vec<_> = header.program().instructions().map(|(_, one)| describe(one, architecture)).collect();
     let mut stream = executed(header, blocks);
     let mut processor = Processor::new(&program, Parameters::of(settings));
 
@@ -212,7 +218,7 @@ struct Executed {
 
 /// Unpacks a block at a time, since a long run has too many addresses to hold.
 fn executed(header: &Header, blocks: &[Block]) -> impl Iterator<Item = Executed> {
-    let mut stepper = Stepper::new(header, false);
+    let mut stepper = Stepper::new(header, Detail::Lean);
     blocks.iter().flat_map(move |block| {
         let mut all = Vec::new();
         let walked = stepper.walk(block, |step| {

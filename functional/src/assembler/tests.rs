@@ -1,0 +1,150 @@
+//! The assembler, under both courses' tables.
+
+use pretty_assertions::assert_eq;
+use tandem_shared::{Isa, Pc, Text};
+
+use crate::testing::{says, try_assemble};
+use crate::{BranchOffsets, Options, assemble, looks_like_assembly};
+
+fn encodings(source: &str) -> Vec<u64> {
+    let program = try_assemble(source).unwrap();
+    program.instructions().map(|(_, instruction)| instruction.encoding).collect()
+}
+
+fn lines_of_errors(source: &str) -> Vec<u32> {
+    try_assemble(source).unwrap_err().iter().map(|error| error.line().unwrap()).collect()
+}
+
+/// Where the first instruction of `source` goes.
+fn first_target(source: &str, offsets: BranchOffsets) -> i32 {
+    let options = Options { branch_offsets: offsets, ..Options::default() };
+    let program = assemble(Text::new("prog.s", source), &options).unwrap();
+    program.instruction(Pc(0)).unwrap().target.0 as i32
+}
+
+#[test]
+fn ordinary_variations_assemble_to_the_same_code() {
+    let clean = encodings("L: DADDI R1, R2, -8\nLW R3, 0(R4)\nDSLL R1, R1, 3\nBNE R1, R3, L\nHLT");
+    for source in [
+        "l:daddi r1 r2 #-8 #8 more\nlw r3 (r4)\ndsll r1,r1,#3\nbne r1 r3 L ; back\nhalt // end",
+        "\n\nL :\n# alone\n\tDADDUI\u{a0}R1, R2, \u{2212}0x8\nLW R3, #0 ( R4 )\nDSLL R01, R1, 0b11\n\
+         BNE R1,R3,l\nHLT #1",
+        // 2^32 - 8 has the bits of -8.
+        "a: L: DADDIU R1, R2, 4294967288\nLW R3, +0(R4)\nDSLL R1, R1, 3\nBNE R1, R3, A\nHLT\nend:",
+    ] {
+        assert_eq!(encodings(source), clean, "{source}");
+    }
+}
+
+#[test]
+fn an_instruction_keeps_its_line_with_its_label_and_without_its_comment() {
+    let program = try_assemble("GG:\n   L.D   F1,\t4(R4) # load\nDADDI R1, R1, #8 # step").unwrap();
+    assert_eq!((program.line(Pc(0)), program.text(Pc(0))), (2, "GG: L.D F1, 4(R4)"));
+    assert_eq!((program.line(Pc(1)), program.text(Pc(1))), (3, "DADDI R1, R1, #8"));
+}
+
+#[test]
+fn the_operands_tell_the_instruction_set_when_the_mnemonics_cannot() {
+    let isa = |source| try_assemble(source).unwrap().isa();
+    assert_eq!(isa("AND R1 R2 R3\nHALT"), Isa::Mips);
+    assert_eq!(isa("AND SR1 SR2 SR3\nHALT"), Isa::Vmips);
+    assert_eq!(isa("CVM"), Isa::Vmips);
+
+    // They do so even when the instruction is wrong.
+    says(try_assemble("BNE SR1 SR9 -1\nHALT").unwrap_err(), &["found `SR9`"]);
+    says(try_assemble("ADD R1, R2, R3\nHALT").unwrap_err(), &["did you mean `DADD`?"]);
+}
+
+#[test]
+fn a_source_that_fits_both_sets_is_mips_unless_the_options_say_otherwise() {
+    assert_eq!(try_assemble("HALT").unwrap().isa(), Isa::Mips);
+    let options = Options { isa: Some(Isa::Vmips), ..Options::default() };
+    assert_eq!(assemble(Text::new("prog.s", "HALT"), &options).unwrap().isa(), Isa::Vmips);
+}
+
+#[test]
+fn a_foreign_instruction_set_cannot_be_assembled() {
+    let options = Options { isa: Some(Isa::Other), ..Options::default() };
+    says(assemble(Text::new("prog.s", "HLT"), &options).unwrap_err(), &["cannot assemble prog.s", "MIPS, VMIPS"]);
+}
+
+#[test]
+fn data_and_settings_do_not_look_like_assembly() {
+    let looks = |text| looks_like_assembly(&Text::new("file", text));
+    assert!(looks("# first\nloop: NOP") && looks("CVM"));
+    assert!(!looks("1\n2") && !looks("I-Cache: 1"));
+}
+
+#[test]
+fn each_slip_gets_a_pointed_message() {
+    for (line, message) in [
+        ("DADDD R1, R2, R3", "did you mean `DADD`?"),
+        ("ADDD F1, F2, F3", "did you mean `ADD.D`?"),
+        ("LD F1, 0(R1)", "did you mean `L.D`?"),
+        ("DADD R1, F2, R3", "expected an integer register (R0 to R31), found `F2`, a floating-point register"),
+        ("DADD R1, R2, R32", "found `R32`"),
+        ("DADD R1, R2, 5", "write `DADD Rd, Ra, Rb`"),
+        ("DADD R1, R2", "`DADD` lacks `Rb`"),
+        ("LI R1, 1,000", "`000` is one operand too many"),
+        ("LI R1, 4294967296", "does not fit in 32 bits"),
+        ("LI R1, 1.5", "expected a whole number"),
+        ("LI R1, # 5", "lacks `number`"),
+        ("LW R1, 4(R2", "expected `)`"),
+        ("LW R1, 4 R2", "expected `(`"),
+        ("J lop", "did you mean `loop`?"),
+        ("J 8", "expected a label"),
+        ("LOOP: NOP", "already on line 1"),
+        ("again NOP", "a label ends with `:`"),
+        ("a-b: NOP", "cannot be a label"),
+    ] {
+        let errors = try_assemble(&format!("loop: NOP\n{line}\nHLT")).unwrap_err();
+        says(errors, &["prog.s:2:", line, message]);
+    }
+}
+
+#[test]
+fn in_vmips_a_hash_before_a_number_begins_a_comment() {
+    says(try_assemble("CVM\nLS SR1 SR0 #4").unwrap_err(), &["prog.s:2:", "lacks `number`"]);
+}
+
+#[test]
+fn a_source_of_only_comments_is_refused() {
+    says(try_assemble("# nothing\n").unwrap_err(), &["prog.s holds no instructions"]);
+}
+
+#[test]
+fn all_errors_come_at_once_in_order_up_to_a_cap() {
+    // The missing label is found last, in the second pass.
+    assert_eq!(lines_of_errors("J nowhere\nNOP\nNOPE\nLI R1"), [1, 3, 4]);
+    // Every reader stops after 20 errors.
+    assert_eq!(lines_of_errors(&"NOPE\n".repeat(1000)), Vec::from_iter(1..=20));
+}
+
+#[test]
+fn a_program_may_have_2_to_the_20_instructions_and_no_more() {
+    assert_eq!(try_assemble(&"NOP\n".repeat(1 << 20)).unwrap().size(), 1 << 20);
+    // 2^20 + 1 = 1,048,577.
+    says(try_assemble(&"NOP\n".repeat((1 << 20) + 1)).unwrap_err(), &["prog.s:1048577:", "limit of 2^20"]);
+}
+
+#[test]
+fn an_offset_may_be_2_to_the_20_and_no_more() {
+    assert_eq!(first_target("BEQ SR0 SR0 1048576", BranchOffsets::Instructions), 1 << 20);
+    says(try_assemble("CVM\nBEQ SR0 SR0 1048577").unwrap_err(), &["prog.s:2:", "limit of 2^20"]);
+}
+
+#[test]
+fn an_offset_counts_instructions_or_lines_as_asked() {
+    let source = "BEQ SR0 SR0 2\n\n# gap\nCVM\nCVM\nHALT";
+    // Two instructions on is the second CVM.
+    assert_eq!(first_target(source, BranchOffsets::Instructions), 2);
+    // Two lines on is the comment, and the first CVM follows that.
+    assert_eq!(first_target(source, BranchOffsets::Lines), 1);
+}
+
+#[test]
+fn an_offset_to_a_line_outside_the_file_leads_outside_the_program() {
+    let target = |offset: i32| first_target(&format!("BEQ SR0 SR0 {offset}\n\nHALT"), BranchOffsets::Lines);
+    // From line 1, these are line 0, line 4 (just past the file, where the program's two instructions end) and line 5.
+    assert_eq!([-1, 3, 4].map(target), [-1, 2, 3]);
+}

@@ -1,0 +1,150 @@
+//! What an instruction set's folder tells the rest of Tandem.
+
+use std::fmt;
+use std::sync::Arc;
+
+use tandem_shared::{Architecture, Diagnostic, Diagnostics, Isa, Program, State, Text};
+
+use crate::dump::DumpFile;
+use crate::interpreter::AnyInterpreter;
+use crate::options::Options;
+use crate::start_file::StartFile;
+use crate::table::Mnemonic;
+
+/// Decodes a program, or says why it cannot be executed.
+type NewInterpreter = fn(&Program, &Options) -> Result<Box<dyn AnyInterpreter>, Diagnostic>;
+
+/// An instruction set that Tandem can assemble and execute. It displays as its name in capitals.
+///
+/// ```
+/// use std::sync::Arc;
+/// use tandem_functional::{Execution, InstructionSet, Options};
+/// use tandem_shared::Text;
+///
+/// // Run the starter example of every set.
+/// let options = Options::default();
+/// for set in InstructionSet::all() {
+///     let text = |name| {
+///         let file = set.starter_files().iter().find(|file| file.name == name);
+///         Text::new(name, file.map_or("", |file| file.text))
+///     };
+///     let program = set.assemble(text(set.program_file_name()), &options)?;
+///     let mut state = set.new_state();
+///     for file in set.start_files() {
+///         file.load(&text(file.file_name()), &mut state)?;
+///     }
+///     let finished = Execution::new(Arc::new(program), state, &options)?.finish();
+///     assert_eq!(finished.error, None);
+/// }
+/// # Ok::<(), tandem_shared::Diagnostics>(())
+/// ```
+pub struct InstructionSet {
+    pub(super) name: &'static str,
+    pub(super) architecture: fn() -> Arc<Architecture>,
+
+    pub(super) program_file_name: &'static str,
+    pub(super) start_files: &'static [&'static StartFile],
+    pub(super) dumps: &'static [&'static DumpFile],
+    pub(super) starter_files: &'static [StarterFile],
+
+    pub(super) mnemonic: fn(&str) -> Option<Mnemonic>,
+    pub(super) likeness: fn(&Text) -> usize,
+    pub(super) assemble: fn(Text, &Options) -> Result<Program, Diagnostics>,
+    pub(super) interpreter: NewInterpreter,
+}
+
+/// One file of the example that a new folder starts with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StarterFile {
+    /// Its name in the folder.
+    pub name: &'static str,
+    /// What it holds.
+    pub text: &'static str,
+}
+
+impl InstructionSet {
+    /// Its name in lower case, as commands and JSON have it.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// What programs, states and [`Options`] call it.
+    pub fn isa(&self) -> Isa {
+        self.architecture().isa()
+    }
+
+    /// Its registers.
+    pub fn architecture(&self) -> Arc<Architecture> {
+        (self.architecture)()
+    }
+
+    /// Its registers and memories before any start file is read.
+    pub fn new_state(&self) -> State {
+        State::of(self.architecture())
+    }
+
+    /// What its program is called in a folder.
+    pub fn program_file_name(&self) -> &'static str {
+        self.program_file_name
+    }
+
+    /// The files that give its start state, in the order that they are read.
+    pub fn start_files(&self) -> &'static [&'static StartFile] {
+        self.start_files
+    }
+
+    /// The files that its final state is written in.
+    pub fn dumps(&self) -> &'static [&'static DumpFile] {
+        self.dumps
+    }
+
+    /// A small example: a program, and then its start files.
+    pub fn starter_files(&self) -> &'static [StarterFile] {
+        self.starter_files
+    }
+
+    /// The mnemonic that `word` stands for, in any letter case and any of its spellings.
+    pub fn mnemonic(&self, word: &str) -> Option<Mnemonic> {
+        (self.mnemonic)(word)
+    }
+
+    /// Assembles `source` as a program of this set, whatever [`Options::isa`] says, or gives all its errors.
+    pub fn assemble(&self, source: Text, options: &Options) -> Result<Program, Diagnostics> {
+        (self.assemble)(source, options)
+    }
+
+    /// How much `source` reads like its assembly; 0 if not at all.
+    pub(crate) fn likeness(&self, source: &Text) -> usize {
+        (self.likeness)(source)
+    }
+
+    /// An interpreter for `program`, which is of this set.
+    pub(crate) fn interpreter(
+        &self,
+        program: &Program,
+        options: &Options,
+    ) -> Result<Box<dyn AnyInterpreter>, Diagnostic> {
+        (self.interpreter)(program, options)
+    }
+}
+
+impl PartialEq for InstructionSet {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl Eq for InstructionSet {}
+
+impl fmt::Debug for InstructionSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("InstructionSet").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+impl fmt::Display for InstructionSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name.to_uppercase())
+    }
+}

@@ -1,0 +1,38 @@
+//! The MIPS course's scalar instruction set. `docs/mips.md` describes it.
+
+mod describe;
+mod fault;
+pub(crate) mod files;
+mod interpreter;
+mod state;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use tandem_shared::{Architecture, Isa};
+
+use self::describe::describe;
+use self::interpreter::Mips;
+use self::table::Op;
+use super::{InstructionSet, StarterFile};
+use crate::assembler;
+use crate::table::Opcode;
+
+pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
+    name: "mips",
+    architecture: || Architecture::of(Isa::Mips),
+
+    program_file_name: "inst.txt",
+    start_files: &[&files::START_DATA, &files::START_REGISTERS],
+    dumps: &[&files::REGISTERS, &files::FLOAT_REGISTERS, &files::DATA],
+    starter_files: &[
+        StarterFile { name: "inst.txt", text: include_str!("starter/inst.txt") },
+        StarterFile { name: "data.txt", text: include_str!("starter/data.txt") },
+        StarterFile { name: "reg.txt", text: include_str!("starter/reg.txt") },
+    ],
+
+    mnemonic: Op::mnemonic,
+    likeness: assembler::likeness::<Op>,
+    assemble: |source, options| assembler::assemble(source, options, describe),
+    interpreter: |program, options| Ok(Box::new(Mips::new(program, options)?)),
+};

@@ -1,0 +1,55 @@
+//! The instruction sets. Each is one folder, with its table, interpreter, state, files and starter example.
+
+mod declaration;
+pub(crate) mod mips;
+#[cfg(test)]
+mod tests;
+pub(crate) mod vmips;
+
+use tandem_shared::{Architecture, Isa, Text};
+
+pub use self::declaration::{InstructionSet, StarterFile};
+
+/// Every instruction set. Where a source could be of several, the first of them wins.
+#[rustfmt::skip]
+static REGISTRY: &[&InstructionSet] = &[
+    &mips::INSTRUCTION_SET,
+    &vmips::INSTRUCTION_SET,
+];
+
+impl InstructionSet {
+    /// Every instruction set that Tandem can assemble and execute.
+    pub fn all() -> &'static [&'static Self] {
+        REGISTRY
+    }
+
+    /// The one that `isa` names. [`Isa::Other`] names none.
+    pub fn of(isa: Isa) -> Option<&'static Self> {
+        Self::with_architecture(&Architecture::of(isa))
+    }
+
+    /// The one that a program or a state of `architecture` belongs to. A trace from another tool may have none.
+    pub fn with_architecture(architecture: &Architecture) -> Option<&'static Self> {
+        REGISTRY.iter().copied().find(|set| *set.architecture() == *architecture)
+    }
+
+    /// The one whose assembly `source` reads most like.
+    pub fn likeliest(source: &Text) -> &'static Self {
+        let mut likeliest = REGISTRY[0];
+        let mut most_points = 0;
+        for set in REGISTRY {
+            let points = set.likeness(source);
+            if points > most_points {
+                likeliest = set;
+                most_points = points;
+            }
+        }
+        likeliest
+    }
+
+    /// Names them all, for someone who asked for another.
+    pub(crate) fn listing() -> String {
+        let names: Vec<String> = REGISTRY.iter().map(ToString::to_string).collect();
+        format!("its instruction sets are {}", names.join(", "))
+    }
+}

@@ -1,0 +1,62 @@
+//! The columns of a machine's row for an instruction, in text and in JSON.
+
+use crate::event::{Hazards, Stage, Visit};
+use crate::time::{Span, Time};
+
+/// One column.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Column {
+    /// Its key in JSON.
+    pub key: &'static str,
+    /// Its heading in text.
+    pub title: &'static str,
+    /// The characters that it takes in text, with the gap that follows.
+    pub width: usize,
+    /// What it holds.
+    pub cell: Cell,
+}
+
+impl Column {
+    pub(crate) const fn new(key: &'static str, title: &'static str, width: usize, cell: Cell) -> Self {
+        Self { key, title, width, cell }
+    }
+}
+
+/// What a column holds for an instruction.
+#[derive(Clone, Copy, Debug)]
+pub enum Cell {
+    /// A time, or a length of time; nothing, if the instruction did not get so far.
+    Time(fn(&History<'_>) -> Option<Time>),
+    /// Yes or no, from all the hazards that held the instruction.
+    Flag(fn(Hazards) -> bool),
+    /// Each stage that it went through, with its times.
+    Stages,
+    /// The instruction with its addresses or its target filled in. Only JSON has this.
+    Resolved,
+}
+
+/// An instruction's way through a machine.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct History<'a> {
+    /// From its fetch until it was gone.
+    pub life: Span,
+    /// In the order in which it made them.
+    pub visits: &'a [Visit],
+}
+
+impl<'a> History<'a> {
+    /// The history of an instruction that made `visits` in its `life`.
+    #[inline]
+    pub fn new(life: Span, visits: &'a [Visit]) -> Self {
+        Self { life, visits }
+    }
+
+    /// Its last cycle in `stage`.
+    #[inline]
+    pub(crate) fn last_cycle_in(&self, stage: Stage) -> Option<Time> {
+        let visit = self.visits.iter().find(|visit| visit.stage == stage)?;
+        Some(visit.span.last())
+    }
+}

@@ -1,0 +1,77 @@
+//! What `aras` says of itself.
+
+use tandem_shared::Instruction;
+
+use super::config::{self, CLOCKED, HANDSHAKE};
+use super::design::{Design, DesignBlock};
+use super::{file, presets};
+use crate::class::Class;
+use crate::declaration::{
+    BlockShape, Cell, Column, Declaration, Hardware, PipelineShape, SettingsFile, WrongPath, delay_slot,
+};
+use crate::figures::Caches;
+use crate::settings::{Notation, Schema, StructureKey, Values};
+use crate::time::TimeUnit;
+
+pub(crate) static DECLARATION: Declaration = Declaration {
+    name: "aras",
+    unit: TimeUnit::Picosecond,
+    // It has no cycles to divide up; each block has a breakdown of its own.
+    causes: &[],
+    columns: &[
+        Column::new("admit_ns", "Admitted", 12, Cell::Time(|history| Some(history.life.start))),
+        Column::new("retire_ns", "Retired", 12, Cell::Time(|history| Some(history.life.end))),
+        Column::new("blocks", "Blocks, and when it entered each (ns)", 12, Cell::Stages),
+    ],
+    figures: &Caches::FIGURES,
+    wrong_path: WrongPath::Ghosts,
+    uses_results: true,
+    settings_file: SettingsFile::Named("pipeline.toml"),
+    starter: Some(include_str!("starter.txt")),
+    schema: &SCHEMA,
+    check: config::check,
+    lacks,
+    hardware,
+    twin: Some(CLOCKED),
+    ..Declaration::PLAIN
+};
+
+static SCHEMA: Schema = Schema {
+    keys: config::KEYS,
+    shorthands: &[],
+    structure: Some(StructureKey {
+        name: "pipeline",
+        presets: &presets::ALL,
+        default: presets::DEFAULT,
+        marker: "[[stage]]",
+        read: file::read,
+    }),
+    notation: Notation::Toml,
+    note: Some("In place of the stages at the end, `pipeline = \"4SP\"` can name a preset or a file."),
+};
+
+/// The design rules do not make a pipeline give a store or a branch a `write`.
+fn lacks(instruction: &Instruction) -> Option<&'static str> {
+    let has_no_write = matches!(Class::of(instruction), Class::Store | Class::Branch);
+    if has_no_write && !instruction.writes.is_empty() {
+        return Some("a destination beside a store or a branch");
+    }
+    delay_slot(instruction)
+}
+
+fn hardware(values: &Values) -> Hardware {
+    let design = Design::of(values);
+    let shape = |block: &DesignBlock| BlockShape {
+        name: block.name.clone(),
+        stage: block.stage,
+        ops: block.ops.iter().map(|op| op.name()).collect(),
+        links: block.links.clone(),
+        slots: block.slots,
+    };
+    let pipeline = PipelineShape {
+        name: design.name.clone(),
+        blocks: design.blocks.iter().map(shape).collect(),
+        handshake: if values.get(CLOCKED) { 0 } else { values.get(HANDSHAKE) },
+    };
+    Hardware { pipeline: Some(pipeline), ..Hardware::default() }
+}

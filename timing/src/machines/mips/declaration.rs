@@ -1,0 +1,72 @@
+//! What `mips` says of itself.
+
+use super::config::{self, SCHEMA};
+use crate::cause::Cause;
+use crate::declaration::{CacheShapes, Cell, Column, Declaration, Hardware, History, Role, SettingsFile, StageName};
+use crate::event::Stage;
+use crate::figures::Caches;
+use crate::parts::cache::{DCACHE, ICACHE};
+use crate::settings::Values;
+use crate::time::Time;
+
+pub(crate) static DECLARATION: Declaration = Declaration {
+    name: "mips",
+    causes: &[
+        Cause::Issue,
+        Cause::Raw,
+        Cause::Waw,
+        Cause::BusyUnit,
+        Cause::WriteBackPort,
+        Cause::Fetch,
+        Cause::IcacheMiss,
+        Cause::DcacheMiss,
+        Cause::WriteThrough,
+        Cause::BusWait,
+        Cause::Branch,
+        Cause::Drain,
+    ],
+    stages: &[
+        StageName::FETCH,
+        StageName::DECODE,
+        StageName::new(Stage::Integer, "IU", 'I', Role::Unit),
+        StageName::MEMORY,
+        StageName::ADDER,
+        StageName::MULTIPLIER,
+        StageName::DIVIDER,
+        StageName::new(Stage::WriteBack, "WB", 'W', Role::Step),
+    ],
+    // The course's table. Operands are read in order, so its WAR flag is never set.
+    columns: &[
+        Column::new("if", "FT", 8, Cell::Time(|history| history.last_cycle_in(Stage::Fetch))),
+        Column::new("id", "ID", 8, Cell::Time(|history| history.last_cycle_in(Stage::Decode))),
+        Column::new("ex", "EX", 8, Cell::Time(last_cycle_of_execution)),
+        Column::new("wb", "WB", 8, Cell::Time(cycle_of_write_back)),
+        Column::new("raw", "RAW", 5, Cell::Flag(|hazards| hazards.raw)),
+        Column::new("war", "WAR", 5, Cell::Flag(|hazards| hazards.war)),
+        Column::new("waw", "WAW", 5, Cell::Flag(|hazards| hazards.waw)),
+        Column::new("struct", "Struct", 8, Cell::Flag(|hazards| hazards.structural)),
+    ],
+    figures: &Caches::FIGURES,
+    is_slow: false,
+    settings_file: SettingsFile::Course("config.txt"),
+    schema: &SCHEMA,
+    check: |values, _| config::check(values),
+    hardware,
+    ..Declaration::PLAIN
+};
+
+/// Branches, jumps and the halt finish in decode, and have no write-back.
+fn cycle_of_write_back(history: &History<'_>) -> Option<Time> {
+    let last = history.visits.last().filter(|visit| visit.stage == Stage::WriteBack)?;
+    Some(last.span.start)
+}
+
+/// An instruction stays in its unit until the write-back port is its own.
+fn last_cycle_of_execution(history: &History<'_>) -> Option<Time> {
+    cycle_of_write_back(history).map(Time::previous)
+}
+
+fn hardware(values: &Values) -> Hardware {
+    let caches = CacheShapes { icache: ICACHE.shape(values), dcache: DCACHE.shape(values) };
+    Hardware { caches: Some(caches), ..Hardware::default() }
+}

@@ -1,0 +1,6 @@
+//! Parts that any machine can use, each with its keys. A machine lists those keys that it lets users set.
+
+pub(crate) mod bus;
+pub(crate) mod cache;
+pub(crate) mod predictor;
+pub(crate) mod registers;

@@ -1,0 +1,159 @@
+//! What a machine says of its settings.
+
+use std::any::Any;
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
+use std::sync::{Arc, OnceLock};
+
+use tandem_shared::text::{Line, same_name};
+use tandem_shared::{Diagnostics, Isa, Text};
+
+use super::key::{AnyKey, Entry};
+
+/// A machine's keys and presets, and the form of its files.
+#[derive(Debug)]
+pub(crate) struct Schema {
+    /// In the order in which they are listed to users.
+    pub(crate) keys: &'static [&'static dyn AnyKey],
+    pub(crate) shorthands: &'static [Shorthand],
+    pub(crate) structure: Option<StructureKey>,
+    pub(crate) notation: Notation,
+    /// A comment for the top of a settings file.
+    pub(crate) note: Option<&'static str>,
+}
+
+/// A name for two keys at once, as in `FP adder: 4, yes`. The second value may be left out.
+#[derive(Debug)]
+pub(crate) struct Shorthand {
+    pub(crate) name: &'static str,
+    pub(crate) first: &'static dyn AnyKey,
+    pub(crate) second: &'static dyn AnyKey,
+}
+
+/// How a settings file is written. Both of the plain forms are always read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Notation {
+    /// `key: value`
+    Colon,
+    /// `key = value`
+    Equals,
+    /// `key = "value"`
+    Toml,
+}
+
+/// What no number can say, such as the stages of a pipeline that the user designs.
+pub(crate) trait Structure: Any + Debug + Send + Sync + RefUnwindSafe {
+    /// The name of its preset or its file.
+    fn name(&self) -> &str;
+
+    /// What its designer called the block at `position`.
+    fn block_name(&self, position: usize) -> &str;
+
+    /// It, as the end of a settings file.
+    fn to_file(&self) -> String;
+}
+
+/// The key that names a preset or a file. That brings a [`Structure`], and any values beside it in the file.
+#[derive(Debug)]
+pub(crate) struct StructureKey {
+    /// Messages also use this as the word for a structure.
+    pub(crate) name: &'static str,
+    pub(crate) presets: &'static [Preset],
+    pub(crate) default: &'static Preset,
+    /// A line that every file with a structure has, and no other.
+    pub(crate) marker: &'static str,
+    /// Reads a settings file of the machine. A structure in it gets the name that is given.
+    pub(crate) read: fn(&Text, &str, &mut dyn Contents),
+}
+
+/// Takes what a machine's own reader finds in a file.
+pub(crate) trait Contents {
+    /// Whether the machine has the key `typed`.
+    fn knows(&self, typed: &str) -> bool;
+
+    /// Takes one key with its value, both of which are parts of `line` if they can be.
+    fn entry(&mut self, line: Line<'_>, key: &str, value: &str);
+
+    /// Takes the file's structure, which begins on `line`.
+    fn structure(&mut self, line: Line<'_>, structure: Arc<dyn Structure>);
+
+    /// What is wrong with the file so far.
+    fn errors(&mut self) -> &mut Diagnostics;
+}
+
+/// A built-in file.
+#[derive(Debug)]
+pub(crate) struct Preset {
+    pub(super) name: &'static str,
+    pub(super) text: &'static str,
+    /// A sweep may choose a preset thousands of times, so it is read once.
+    pub(super) read: OnceLock<Option<Layer>>,
+}
+
+impl Preset {
+    pub(crate) const fn new(name: &'static str, text: &'static str) -> Self {
+        Self { name, text, read: OnceLock::new() }
+    }
+}
+
+/// What a preset or a named file says.
+#[derive(Clone, Debug)]
+pub(super) struct Layer {
+    pub(super) structure: Arc<dyn Structure>,
+    /// By position in the table.
+    pub(super) values: Vec<Option<u64>>,
+}
+
+/// As much of a machine as its settings' messages need.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Owner {
+    pub(crate) name: &'static str,
+    pub(crate) isa: Isa,
+    pub(crate) schema: &'static Schema,
+    /// Gives every machine, so that a message can name the one that a key or a file is for.
+    pub(crate) all: fn() -> Vec<Owner>,
+}
+
+/// What a name on the left of `=` stands for. Keys are given by their position in the table.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Target {
+    Key(usize),
+    Pair { first: usize, second: usize },
+    Structure(&'static StructureKey),
+}
+
+impl Schema {
+    pub(crate) const EMPTY: Self =
+        Self { keys: &[], shorthands: &[], structure: None, notation: Notation::Equals, note: None };
+
+    pub(super) fn entries(&self) -> impl Iterator<Item = Entry> + use<> {
+        self.keys.iter().map(|key| key.entry())
+    }
+
+    /// The position in the table of the key that is spelt just so.
+    pub(super) fn position(&self, name: &str) -> Option<usize> {
+        self.entries().position(|entry| entry.name == name)
+    }
+
+    /// What a user who wrote `typed` means.
+    pub(super) fn find(&'static self, typed: &str) -> Option<Target> {
+        if let Some(key) = self.structure.as_ref().filter(|key| same_name(key.name, typed)) {
+            return Some(Target::Structure(key));
+        }
+        if let Some(position) = self.entries().position(|entry| entry.is_called(typed)) {
+            return Some(Target::Key(position));
+        }
+        let shorthand = self.shorthands.iter().find(|shorthand| same_name(shorthand.name, typed))?;
+        let first = self.position(shorthand.first.entry().name)?;
+        let second = self.position(shorthand.second.entry().name)?;
+        Some(Target::Pair { first, second })
+    }
+
+    /// Every name that users may write.
+    pub(super) fn names(&self) -> Vec<&'static str> {
+        let mut names: Vec<&str> = self.shorthands.iter().map(|shorthand| shorthand.name).collect();
+        names.extend(self.entries().flat_map(Entry::names));
+        names.extend(self.structure.as_ref().map(|key| key.name));
+        names
+    }
+}

@@ -1,0 +1,52 @@
+//! Settings as text: a file that gives them again, and a fingerprint that tells them apart.
+
+use super::range::{Range, Value};
+use super::schema::Notation;
+use super::values::Values;
+
+impl Values {
+    /// What differs from the defaults, and the structure.
+    pub(crate) fn fingerprint(&self) -> String {
+        let usual = Self::bare(self.owner);
+        let mut text = String::new();
+        for (position, entry) in self.owner.schema.entries().enumerate() {
+            if self.resolved(position) != usual.resolved(position) || self.has_stopped_following(position) {
+                text += &format!("{}={}\n", entry.name, self.value_at(position));
+            }
+        }
+        text.extend(self.structure_text().lines().filter(|line| !line.starts_with('#')));
+        text
+    }
+
+    /// Whether the key at `position` could follow another, but has a number of its own.
+    fn has_stopped_following(&self, position: usize) -> bool {
+        matches!(self.entry(position).range, Range::CountOr(_)) && self.own(position) != Range::FOLLOWS
+    }
+
+    fn structure_text(&self) -> String {
+        self.structure.as_ref().map(|structure| structure.to_file()).unwrap_or_default()
+    }
+
+    /// A commented settings file that gives these values.
+    pub(crate) fn to_file(&self) -> String {
+        let schema = self.owner.schema;
+        let mut file = format!("# Settings of the `{}` machine. Use them with `--config FILE`.\n", self.owner.name);
+        if let Some(note) = schema.note {
+            file += &format!("# {note}\n");
+        }
+        for (position, entry) in schema.entries().enumerate() {
+            let assignment = assignment(schema.notation, entry.name, &entry.range.value(self.own(position)));
+            file += &format!("\n# {} ({})\n{assignment}\n", entry.meaning, entry.range);
+        }
+        file + &self.structure_text()
+    }
+}
+
+fn assignment(notation: Notation, key: &str, value: &Value) -> String {
+    match (notation, value) {
+        (Notation::Colon, _) => format!("{key}: {value}"),
+        (Notation::Toml, Value::Word(word)) => format!("{key} = \"{word}\""),
+        (Notation::Toml, Value::Switch(on)) => format!("{key} = {on}"),
+        (Notation::Toml | Notation::Equals, _) => format!("{key} = {value}"),
+    }
+}

@@ -1,0 +1,127 @@
+//! A machine together with the values of its keys.
+
+use std::path::PathBuf;
+
+use tandem_shared::{Diagnostic, Diagnostics, Header, Text};
+
+use crate::declaration::Hardware;
+use crate::event::Stage;
+use crate::machines::Machine;
+use crate::settings::{Owner, Value, Values};
+
+/// A machine with a value for each of its keys.
+///
+/// ```
+/// use tandem_timing::{Machine, Settings, Value};
+///
+/// let mut settings = Settings::new(Machine::Mips);
+/// settings.set("Main memory", "20")?;
+/// assert_eq!(settings.value("main-memory"), Some(Value::Count(20)));
+/// # Ok::<(), tandem_shared::Diagnostics>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Settings {
+    machine: Machine,
+    values: Values,
+}
+
+fn owner(machine: Machine) -> Owner {
+    let declaration = machine.declaration();
+    Owner { name: declaration.name, isa: declaration.isa, schema: declaration.schema, all: all_owners }
+}
+
+fn all_owners() -> Vec<Owner> {
+    Machine::ALL.iter().copied().map(owner).collect()
+}
+
+impl Settings {
+    /// Every key at its default.
+    pub fn new(machine: Machine) -> Self {
+        Self { machine, values: Values::new(owner(machine)) }
+    }
+
+    /// The machine that these are for.
+    pub fn machine(&self) -> Machine {
+        self.machine
+    }
+
+    /// Sets one key. Keys and words ignore letter case, spaces, hyphens and underscores.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<(), Diagnostics> {
+        self.values.set(key, value)
+    }
+
+    /// Sets the keys in a settings file, and gives a warning for each that the machine does not have.
+    pub fn read(&mut self, text: &Text) -> Result<Vec<Diagnostic>, Diagnostics> {
+        self.values.read(text)
+    }
+
+    /// Checks what no one key can: that the values go together, and with the trace that begins with `header`.
+    /// [`Simulation::new`](crate::Simulation::new) does so too.
+    pub fn check(&self, header: &Header) -> Result<(), Diagnostic> {
+        let program = header.program();
+        self.machine.check(program.architecture())?;
+        (self.machine.declaration().check)(&self.values, header)?;
+        self.machine.check_instructions(program, header.sections())
+    }
+
+    /// The value of `key`, if the machine has it.
+    pub fn value(&self, key: &str) -> Option<Value> {
+        self.values.value(key)
+    }
+
+    /// Every key with its value, in the order of the machine's table.
+    pub fn values(&self) -> Vec<(&'static str, Value)> {
+        self.values.all()
+    }
+
+    /// The machine's own spelling of `key`, if it has it.
+    pub fn spelling(&self, key: &str) -> Option<&'static str> {
+        self.values.spelling(key)
+    }
+
+    /// Whether a value of `key` can be the name of a file, whose contents then become settings.
+    pub fn can_name_a_file(&self, key: &str) -> bool {
+        self.values.can_name_a_file(key)
+    }
+
+    /// The files that were read because a key named them.
+    pub fn named_files(&self) -> &[PathBuf] {
+        self.values.named_files()
+    }
+
+    /// A commented settings file that gives these values.
+    pub fn to_file(&self) -> String {
+        self.values.to_file()
+    }
+
+    /// A text that is the same for equal settings. A later release that adds a key gives the same text.
+    pub fn fingerprint(&self) -> String {
+        self.values.fingerprint()
+    }
+
+    /// The same settings, but with a clock if these have none, and without if they have; if the machine has that choice.
+    pub fn twin(&self) -> Option<Self> {
+        let switch = self.machine.declaration().twin?;
+        let mut twin = self.clone();
+        twin.values.put(switch, !self.values.get(switch));
+        Some(twin)
+    }
+
+    /// The dimensions of the parts whose events the machine announces.
+    pub fn hardware(&self) -> Hardware {
+        (self.machine.declaration().hardware)(&self.values)
+    }
+
+    /// What the machine calls `stage`; empty if it has no such one.
+    pub fn stage_name(&self, stage: Stage) -> &str {
+        if let (Stage::Block(block), Some(structure)) = (stage, self.values.structure()) {
+            return structure.block_name(block.into());
+        }
+        let stages = self.machine.declaration().stages;
+        stages.iter().find(|declared| declared.stage == stage).map_or("", |declared| declared.name)
+    }
+
+    pub(crate) fn stored(&self) -> &Values {
+        &self.values
+    }
+}

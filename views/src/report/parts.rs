@@ -1,0 +1,67 @@
+//! The sections of the report for a machine's caches, predictor, units and banks, and its own counts.
+
+use tandem_timing::figures::{Banks, Branches, Caches, ClassCount, Count, UnitUse};
+
+use super::INDENT;
+use crate::layout::{Table, bar, count, grouped, percent};
+use crate::run::Run;
+
+/// The heading for whichever of the two a machine has.
+pub(super) fn hit_rates_heading(caches: Option<Caches>, branches: Option<Branches>) -> Option<&'static str> {
+    match (caches, branches) {
+        (Some(_), Some(_)) => Some("Caches and branches"),
+        (Some(_), None) => Some("Caches"),
+        (None, Some(_)) => Some("Branches"),
+        (None, None) => None,
+    }
+}
+
+pub(super) fn hit_rates(caches: Option<Caches>, branches: Option<Branches>) -> String {
+    let mut table = Table::new("<>>>");
+    table.row(["", "requests", "hits", "rate"]);
+    let mut add_row = |name: &str, requests: u64, hits: u64| {
+        let rate = if requests == 0 { String::new() } else { percent(hits, requests) };
+        table.row([name.to_owned(), grouped(requests), grouped(hits), rate]);
+    };
+    if let Some(caches) = caches {
+        add_row("I-cache", caches.icache.requests, caches.icache.hits);
+        add_row("D-cache", caches.dcache.requests, caches.dcache.hits);
+    }
+    if let Some(branches) = branches.filter(|branches| branches.executed > 0) {
+        add_row("predictor", branches.executed, branches.executed - branches.mispredicted);
+    }
+    table.render(INDENT)
+}
+
+pub(super) fn instruction_mix(run: &Run<'_>, mix: &[ClassCount]) -> String {
+    let mut shares = Vec::new();
+    for each in mix.iter().filter(|each| each.count > 0) {
+        shares.push(format!("{} {}", each.class.name(), percent(each.count, run.summary.instructions)));
+    }
+    format!("{INDENT}{}\n", shares.join(", "))
+}
+
+pub(super) fn utilisation(run: &Run<'_>, units: &[UnitUse]) -> String {
+    let total = run.summary.time.0;
+    let mut table = Table::new("<>><");
+    for &UnitUse { unit, busy, .. } in units {
+        let name = run.subject.stage_name(unit).to_lowercase();
+        table.row([name, grouped(busy), percent(busy, total), bar(busy, total)]);
+    }
+    table.render(INDENT)
+}
+
+pub(super) fn banks(banks: Banks) -> String {
+    let requests = count(banks.requests, "request");
+    let instructions = count(banks.conflicted_instructions, "instruction");
+    let cycles = count(banks.conflict_cycles, "cycle");
+    format!("{INDENT}{requests}; conflicts delayed {instructions} by {cycles} in all\n")
+}
+
+pub(super) fn own_counts(counts: &[Count]) -> String {
+    let mut table = Table::new("<>");
+    for each in counts {
+        table.row([each.figure.label.to_owned(), grouped(each.value)]);
+    }
+    table.render(INDENT)
+}
