@@ -103,9 +103,9 @@ pub fn replay_on(choice: u8, trace: &[u8]) -> Option<Summary> {
     replay(trace, &settings)
 }
 
-/// A tour's trace with `edits` made to its records, and its checksums made right again.
-pub fn damaged(tour: usize, edits: &[u8]) -> Vec<u8> {
-    let mut records = frames::unpack(&TOURS[tour]);
+/// `trace` with `edits` made to its records, and its checksums made right again.
+pub fn damaged(trace: &[u8], edits: &[u8]) -> Vec<u8> {
+    let mut records = frames::unpack(trace);
     frames::damage(&mut records, edits);
     frames::pack(&records)
 }

@@ -5,7 +5,7 @@ use std::fs;
 use pretty_assertions::assert_eq;
 use tandem_shared::Text;
 use tandem_testing::{Trace, says, testcase, variations};
-use tandem_timing::{Machine, Settings, Simulation, Stage, Summary};
+use tandem_timing::{Machine, Settings, Simulation, Stage, Summary, Value};
 
 const FILE: &str = "mine.txt";
 
@@ -153,4 +153,83 @@ fn any_name_of_a_block_survives_being_printed() {
     let copy = read(Machine::Aras, &Text::new(FILE, &original.to_file()));
     assert_eq!(copy.stage_name(Stage::Block(0)), name);
     assert_eq!(copy.hardware(), original.hardware());
+}
+
+fn changed(machine: Machine, assignments: &[(&str, &str)]) -> Settings {
+    let mut settings = Settings::new(machine);
+    for (key, value) in assignments {
+        settings.set(key, value).unwrap();
+    }
+    settings
+}
+
+#[test]
+fn a_value_has_its_keys_type_and_is_found_under_any_spelling() {
+    let mips = changed(Machine::Mips, &[("FP adder", "3, no")]);
+    assert_eq!(mips.value("FP_Adder_Cycles"), Some(Value::Count(3)));
+    assert_eq!(mips.value("fp-adder-pipelined"), Some(Value::Switch(false)));
+    assert_eq!(mips.value("handshake"), None);
+
+    let aras = changed(Machine::Aras, &[("handshake", "0.25"), ("adder", "rca"), ("pipeline", "4pf")]);
+    assert_eq!(aras.value("handshake"), Some(Value::Nanoseconds(0.25)));
+    assert_eq!(aras.value("adder"), Some(Value::Word("RCA".to_owned())));
+    assert_eq!(aras.value("pipeline"), Some(Value::Word("4PF".to_owned())));
+}
+
+#[test]
+fn a_twin_differs_only_in_its_clock() {
+    let asynchronous = changed(Machine::Aras, &[("pipeline", "6SP"), ("read", "7")]);
+    let clocked = changed(Machine::Aras, &[("pipeline", "6SP"), ("read", "7"), ("clocked", "yes")]);
+
+    assert_eq!(asynchronous.twin().unwrap().to_file(), clocked.to_file());
+    assert_eq!(clocked.twin().unwrap().to_file(), asynchronous.to_file());
+    assert!(Settings::new(Machine::Mips).twin().is_none());
+}
+
+#[test]
+fn the_caches_have_the_shapes_that_their_keys_give() {
+    let keys = [("icache-sets", "8"), ("dcache-ways", "3"), ("dcache-block-words", "16")];
+    let hardware = changed(Machine::Mips, &keys).hardware();
+
+    // The other three are the defaults of `docs/mips.md`.
+    let caches = hardware.caches.unwrap();
+    assert_eq!([caches.icache.sets, caches.icache.ways, caches.icache.block_words], [8, 1, 4]);
+    assert_eq!([caches.dcache.sets, caches.dcache.ways, caches.dcache.block_words], [2, 3, 16]);
+    assert!(hardware.banks.is_none() && hardware.pipeline.is_none());
+}
+
+#[test]
+fn a_bank_is_busy_for_the_depth_of_the_memory_pipeline_unless_that_is_set_apart() {
+    let banks = |keys: &[(&str, &str)]| changed(Machine::Vmips, keys).hardware().banks.unwrap();
+    assert_eq!(banks(&[("vdmNumBanks", "17")]).banks, 17);
+    assert_eq!(banks(&[("vlsPipelineDepth", "9")]).busy, 9);
+    assert_eq!(banks(&[("vlsPipelineDepth", "9"), ("vdmBankBusyTime", "4")]).busy, 4);
+}
+
+#[test]
+fn a_pipeline_has_its_presets_blocks_and_no_handshake_under_a_clock() {
+    let settings = changed(Machine::Aras, &[("pipeline", "3SP"), ("handshake", "2")]);
+    let pipeline = settings.hardware().pipeline.unwrap();
+
+    // By the table of presets in `docs/aras.md`.
+    let ops: Vec<String> = pipeline.blocks.iter().map(|block| block.ops.join(" ")).collect();
+    assert_eq!(ops, ["pc itag idata", "dec1 dec2 target read resolve", "logic add long mem write"]);
+    assert_eq!(pipeline.blocks[0].links, [1]);
+
+    assert_eq!(pipeline.handshake, 2000);
+    assert_eq!(settings.twin().unwrap().hardware().pipeline.unwrap().handshake, 0);
+}
+
+#[test]
+fn a_stage_has_its_machines_name_or_none() {
+    let mips = Settings::new(Machine::Mips);
+    assert_eq!(mips.stage_name(Stage::Integer), "IU");
+    assert_eq!(mips.stage_name(Stage::Shuffle), "");
+    assert_eq!(mips.stage_name(Stage::Block(0)), "");
+
+    // 4SP has IF1, IF2, ID and EX.
+    let aras = Settings::new(Machine::Aras);
+    assert_eq!(aras.stage_name(Stage::Block(3)), "EX");
+    assert_eq!(aras.stage_name(Stage::Block(4)), "");
+    assert_eq!(aras.stage_name(Stage::Fetch), "");
 }

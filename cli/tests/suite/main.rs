@@ -6,6 +6,7 @@ mod diff;
 mod docs;
 mod failures;
 mod input;
+mod layers;
 mod support;
 mod sweep;
 mod testcases;

@@ -1,6 +1,8 @@
 //! The views show what a machine did, and agree with each other.
 
 mod chart;
+mod damage;
+mod foreign;
 mod kanata;
 mod page;
 mod perfetto;
