@@ -8,7 +8,7 @@ use crate::dump::DumpFile;
 use crate::isa::{mips, vmips};
 use crate::start_file::StartFile;
 
-/// A file that gives part of a start state.
+/// A file that gives part of a start state, in one of the two courses. [`StartFile`] is the same for any set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum StateFile {
@@ -55,7 +55,7 @@ impl StateFile {
     }
 }
 
-/// One file of a final state.
+/// One file of a final state, in one of the two courses. [`DumpFile`] is the same for any set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Dump {

@@ -100,7 +100,7 @@ impl Caches {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct CacheCounts {
-    /// All of them.
+    /// All of them. A machine that moves a double a word at a time, as `mips` does, makes two for it.
     pub requests: u64,
     /// Those that found their block.
     pub hits: u64,

@@ -17,6 +17,20 @@ pub struct Profile {
     pub losses: Vec<Loss>,
 }
 
+impl Profile {
+    /// The losses that are charged to the instruction at `pc`.
+    pub fn losses_of(&self, pc: Pc) -> &[Loss] {
+        let first = self.losses.partition_point(|loss| loss.blame.pc < pc);
+        let end = self.losses.partition_point(|loss| loss.blame.pc <= pc);
+        &self.losses[first..end]
+    }
+
+    /// The time of all those together.
+    pub fn time_lost(&self, pc: Pc) -> u64 {
+        self.losses_of(pc).iter().map(|loss| loss.time).fold(0, u64::saturating_add)
+    }
+}
+
 /// The time that one instruction of the program lost for one reason, over all its executions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -7,6 +7,7 @@ use tandem_shared::{Diagnostic, Diagnostics, Header, Text};
 use crate::declaration::Hardware;
 use crate::event::Stage;
 use crate::machines::Machine;
+use crate::parts::cache;
 use crate::settings::{Owner, Value, Values};
 
 /// A machine with a value for each of its keys.
@@ -61,6 +62,7 @@ impl Settings {
         let program = header.program();
         self.machine.check(program.architecture())?;
         (self.machine.declaration().check)(&self.values, header)?;
+        cache::check(&self.values)?;
         self.machine.check_instructions(program, header.sections())
     }
 

@@ -57,6 +57,9 @@ impl<O: Observer> Simulation<O> {
     }
 
     /// Lets the last instructions complete, and gives the observer back.
+    ///
+    /// The trace of a run that faulted or reached its step limit stops short, and is taken here for damaged. So first
+    /// see how the run ended: both the execution and the trace's reader give its [`End`](tandem_shared::End).
     pub fn finish(mut self) -> Result<(Summary, O), TimingError> {
         let summary = self.model.finish(&mut self.observation)?;
         Ok((summary, self.observation.observer))

@@ -4,9 +4,9 @@ use std::collections::{BTreeSet, HashSet};
 use std::sync::LazyLock;
 
 use pretty_assertions::assert_eq;
-use tandem_shared::Text;
+use tandem_shared::{Pc, Text};
 use tandem_testing::{Trace, foreign, testcase_names};
-use tandem_timing::{Event, Machine, Observer, Settings, Simulation, Stage, Summary, TimeUnit, Value};
+use tandem_timing::{Event, Instance, Machine, Observer, Settings, Simulation, Stage, Summary, TimeUnit, Value};
 
 /// The foreign tour, and the testcases that are short enough to observe whole.
 static TRACES: LazyLock<Vec<Trace>> = LazyLock::new(|| {
@@ -42,14 +42,27 @@ fn variants(machine: Machine) -> Vec<Settings> {
     variants
 }
 
-/// Notes each stage that is announced.
+/// Notes each stage that is announced, and who has been fetched and has not left.
 #[derive(Default)]
-struct Stages(BTreeSet<Stage>);
+struct Seen {
+    stages: BTreeSet<Stage>,
+    in_flight: BTreeSet<Instance>,
+    retired: u64,
+}
 
-impl Observer for Stages {
+impl Observer for Seen {
     fn event(&mut self, event: &Event<'_>) {
-        if let Event::Stage { stage, .. } = *event {
-            self.0.insert(stage);
+        match *event {
+            Event::Fetch { who, .. } => assert!(self.in_flight.insert(who), "{who:?} is fetched twice"),
+            Event::Stage { who, stage, .. } => {
+                assert!(self.in_flight.contains(&who), "{who:?} is not in the machine");
+                self.stages.insert(stage);
+            }
+            Event::Retire { who, .. } | Event::Flush { who, .. } => {
+                assert!(self.in_flight.remove(&who), "{who:?} is not in the machine");
+                self.retired += u64::from(matches!(event, Event::Retire { .. }));
+            }
+            _ => {}
         }
     }
 }
@@ -57,17 +70,17 @@ impl Observer for Stages {
 struct Run {
     settings: Settings,
     summary: Summary,
-    stages: BTreeSet<Stage>,
+    seen: Seen,
 }
 
 fn run(trace: &Trace, settings: &Settings) -> Run {
-    let mut simulation = Simulation::new(&trace.header, settings, Stages::default()).unwrap();
+    let mut simulation = Simulation::new(&trace.header, settings, Seen::default()).unwrap();
     for block in &trace.blocks {
         simulation.feed(block).unwrap();
     }
-    let (summary, Stages(stages)) = simulation.finish().unwrap();
+    let (summary, seen) = simulation.finish().unwrap();
     assert_eq!(summary.instructions, trace.end.instructions);
-    Run { settings: settings.clone(), summary, stages }
+    Run { settings: settings.clone(), summary, seen }
 }
 
 /// Every variant of every machine, on every trace that it takes.
@@ -97,15 +110,33 @@ fn assert_distinct<'a>(names: impl Iterator<Item = &'a str>) {
 fn each_declared_figure_has_a_value() {
     for Run { settings, summary, .. } in RUNS.iter() {
         let machine = settings.machine();
-        for &figure in machine.declaration().figures {
+        for figure in machine.declaration().figures() {
             assert!(summary.figures.value(figure).is_some(), "{machine}: {}", figure.name);
         }
     }
 }
 
 #[test]
+fn each_fetch_ends_in_a_retirement_or_a_flush() {
+    for Run { settings, summary, seen } in RUNS.iter() {
+        let machine = settings.machine();
+        assert_eq!(seen.in_flight, BTreeSet::new(), "{machine}");
+        assert_eq!(seen.retired, summary.instructions, "{machine}");
+    }
+}
+
+#[test]
+fn the_time_that_each_instruction_lost_adds_up_to_all_the_losses() {
+    for Run { summary, .. } in RUNS.iter() {
+        let profile = &summary.profile;
+        let by_instruction: u64 = (0..profile.executions.len() as u32).map(|pc| profile.time_lost(Pc(pc))).sum();
+        assert_eq!(by_instruction, profile.losses.iter().map(|loss| loss.time).sum());
+    }
+}
+
+#[test]
 fn each_announced_stage_is_declared_or_is_a_block_and_has_a_name() {
-    for Run { settings, stages, .. } in RUNS.iter() {
+    for Run { settings, seen: Seen { stages, .. }, .. } in RUNS.iter() {
         let machine = settings.machine();
         let blocks = settings.hardware().pipeline.map_or(0, |pipeline| pipeline.blocks.len());
         assert!(!stages.is_empty(), "{machine}");
@@ -145,7 +176,7 @@ fn machines_and_their_columns_figures_and_stages_have_distinct_names() {
     for machine in Machine::ALL {
         let declaration = machine.declaration();
         assert_distinct(declaration.columns.iter().map(|column| column.key));
-        assert_distinct(declaration.figures.iter().map(|figure| figure.name));
+        assert_distinct(declaration.figures().map(|figure| figure.name));
         assert_distinct(declaration.stages.iter().map(|stage| stage.name));
     }
 }

@@ -56,7 +56,7 @@ function showFigures() {
   for (const [name, counts] of Object.entries({ "I-cache": summary.icache, "D-cache": summary.dcache })) {
     if (counts?.requests) figures.push(definition(`${name} hits`, percent(counts.hits, counts.requests)));
   }
-  for (const [name, label, value] of about.counts) figures.push(definition(label, grouped(value), name));
+  for (const [label, value] of about.counts) figures.push(definition(label, grouped(value)));
   byId("figures").append(...figures);
 }
 

@@ -106,7 +106,7 @@ export interface About {
   breakdown: [name: string, label: string, cycles: number][];
   hardware: { caches?: CacheShape[]; memory?: Memory; blocks?: Block[] };
   registers: { name: string; value: string }[] | null;
-  counts: [name: string, label: string, value: number][];
+  counts: [label: string, value: number][];
   hasCycles: boolean;
   hasWriteBack: boolean;
 }

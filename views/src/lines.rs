@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use tandem_shared::Pc;
-use tandem_timing::{Blame, Cause, Loss};
+use tandem_timing::{Blame, Cause, Loss, Profile};
 
 use crate::run::Run;
 use crate::subject::Subject;
@@ -20,14 +20,11 @@ pub(crate) struct LineCost {
 }
 
 impl LineCost {
-    fn new(pc: Pc, executions: u64, mut losses: Vec<Loss>) -> Self {
+    fn new(pc: Pc, profile: &Profile) -> Self {
+        let mut losses = profile.losses_of(pc).to_vec();
         losses.sort_by_key(|loss| Reverse(loss.time));
-
-        let mut lost: u64 = 0;
-        for loss in &losses {
-            lost = lost.saturating_add(loss.time);
-        }
-        Self { pc, executions, lost, losses }
+        let executions = profile.executions.get(pc.index()).copied().unwrap_or(0);
+        Self { pc, executions, lost: profile.time_lost(pc), losses }
     }
 }
 
@@ -49,18 +46,9 @@ pub(crate) fn explain(loss: &Loss, subject: Subject<'_>) -> String {
 
 /// The `most` costliest instructions, the costliest first.
 pub(crate) fn costliest(run: &Run<'_>, most: usize) -> Vec<LineCost> {
-    let profile = &run.summary.profile;
-    // The profile's losses are in the order of the program, so each instruction's come together.
-    let mut all_losses = profile.losses.iter().peekable();
-
     let mut lines = Vec::new();
     for (pc, _) in run.subject.program().instructions() {
-        let executions = profile.executions.get(pc.index()).copied().unwrap_or(0);
-        let mut losses = Vec::new();
-        while let Some(&loss) = all_losses.next_if(|loss| loss.blame.pc == pc) {
-            losses.push(loss);
-        }
-        lines.push(LineCost::new(pc, executions, losses));
+        lines.push(LineCost::new(pc, &run.summary.profile));
 
         // Dropping cheap lines along the way keeps a huge program from needing a huge list.
         if lines.len() / 2 > most {

@@ -17,6 +17,9 @@ pub(crate) enum Fate {
 }
 
 /// All that happened to one fetched instruction, as a [`View`](crate::View) is given it.
+///
+/// Only this crate's views can look inside. Other programs observe a machine's events with their own
+/// [`Observer`](tandem_timing::Observer).
 #[derive(Clone, Debug)]
 pub struct Record {
     pub(crate) who: Instance,

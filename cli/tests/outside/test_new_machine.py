@@ -60,7 +60,7 @@ class NewMachine(unittest.TestCase):
         run = json.loads(self.run_daxpy("--set", "memory-wait=2", "--json", "--rows"))
         self.assertEqual(run["settings"], {"memory-wait": 2})
         self.assertEqual(run["breakdown"], {"issue": INSTRUCTIONS, "busy_unit": 2 * ACCESSES})
-        self.assertEqual(run["accesses"], ACCESSES)
+        self.assertEqual(run["counts"], {"accesses": ACCESSES})
         # Three loads of three cycles, and then a multiplication of one.
         self.assertEqual([row["cycle"] for row in run["rows"][:4]], [3, 6, 9, 10])
 

@@ -105,6 +105,7 @@ impl Execution {
     }
 
     /// Runs on, and fills `block` with the next part of the trace; `false` if the run was already over.
+    /// [`Execution::finish`] then says whether it ended well.
     pub fn next_block(&mut self, block: &mut Block) -> bool {
         let budget = Block::capacity(self.header.program().architecture());
         let recorder = &mut self.recorder;

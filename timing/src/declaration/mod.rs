@@ -40,8 +40,6 @@ pub struct Declaration {
     pub stages: &'static [StageName],
     /// What its row for an instruction has, after the instruction's text.
     pub columns: &'static [Column],
-    /// The figures that a sweep keeps of each run.
-    pub figures: &'static [Figure],
     /// What it fetches after a transfer that it did not foresee.
     pub wrong_path: WrongPath,
 
@@ -54,6 +52,8 @@ pub struct Declaration {
     /// The program that `tandem new` writes, if not its instruction set's own example.
     pub starter: Option<&'static str>,
 
+    /// Its named figures: those of each of its parts, and its own.
+    pub(crate) figures: &'static [&'static [Figure]],
     /// Its keys and presets.
     pub(crate) schema: &'static Schema,
     /// Checks what no one key can: that the values go together, and with the trace that begins with the header.
@@ -87,6 +87,11 @@ impl Declaration {
         hardware: |_| Hardware::default(),
         twin: None,
     };
+
+    /// Its named figures, which are those that a sweep keeps of each run.
+    pub fn figures(&self) -> impl Iterator<Item = Figure> + use<> {
+        self.figures.iter().copied().flatten().copied()
+    }
 }
 
 /// [`Declaration::lacks`] for a machine that has no rule for delay slots.

@@ -36,6 +36,23 @@ struct Entry {
     counter: u8,
 }
 
+/// Where control really went after one instruction.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Resolution {
+    pub(crate) pc: Pc,
+    pub(crate) flow: Flow,
+    pub(crate) taken: bool,
+    pub(crate) next: Pc,
+}
+
+impl Resolution {
+    /// That of the last instruction of `stretch`.
+    #[inline(always)]
+    pub(crate) fn ending(stretch: &Stretch) -> Self {
+        Self { pc: stretch.last(), flow: stretch.flow, taken: stretch.taken, next: stretch.next }
+    }
+}
+
 /// How a prediction turned out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Prediction {
@@ -61,42 +78,45 @@ impl Predictor {
         Self { policy, entries: vec![None; entries], counts: Branches::default() }
     }
 
-    /// Predicts the transfer that ends `stretch`, and then learns its outcome.
+    /// Predicts an instruction, and then learns what it really did. Only a branch or jump can be wrong, or is counted.
     #[inline(always)]
-    pub(crate) fn predict(&mut self, stretch: &Stretch) -> Prediction {
-        let predicted = self.target(stretch);
-        let actual = if stretch.taken { Some(stretch.next) } else { None };
+    pub(crate) fn predict(&mut self, real: Resolution) -> Prediction {
+        if !real.flow.is_transfer() {
+            return Prediction::Right;
+        }
+        let predicted = self.target(real);
+        let actual = if real.taken { Some(real.next) } else { None };
         self.counts.executed += 1;
         if predicted == actual {
             return Prediction::Right;
         }
         self.counts.mispredicted += 1;
-        Prediction::Wrong { fetched: predicted.unwrap_or(stretch.last().plus(1)) }
+        Prediction::Wrong { fetched: predicted.unwrap_or(real.pc.plus(1)) }
     }
 
     /// The predicted target, if the transfer is predicted to be taken.
     #[inline(always)]
-    fn target(&mut self, stretch: &Stretch) -> Option<Pc> {
+    fn target(&mut self, real: Resolution) -> Option<Pc> {
         if self.entries.is_empty() {
             return None;
         }
-        let branch = stretch.last();
+        let branch = real.pc;
         let index = branch.index() % self.entries.len();
         let Some(entry) = self.entries[index].as_mut().filter(|entry| entry.branch == branch) else {
-            if stretch.taken {
-                self.entries[index] = Some(Entry { branch, target: stretch.next, counter: WEAKLY_TAKEN });
+            if real.taken {
+                self.entries[index] = Some(Entry { branch, target: real.next, counter: WEAKLY_TAKEN });
             }
             return None;
         };
         let is_predicted_taken = match self.policy {
             Policy::NotTaken => false,
-            Policy::BackwardTaken => stretch.flow != Flow::Branch || entry.target <= branch,
+            Policy::BackwardTaken => real.flow != Flow::Branch || entry.target <= branch,
             Policy::TwoBit => entry.counter >= WEAKLY_TAKEN,
         };
         let predicted = if is_predicted_taken { Some(entry.target) } else { None };
 
-        if stretch.taken {
-            entry.target = stretch.next;
+        if real.taken {
+            entry.target = real.next;
             entry.counter = STRONGLY_TAKEN.min(entry.counter + 1);
         } else {
             entry.counter = entry.counter.saturating_sub(1);

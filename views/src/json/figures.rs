@@ -36,7 +36,7 @@ pub(super) fn figures(subject: Subject<'_>, summary: &Summary) -> Json {
         append(&mut object, additions(counts));
     }
     for count in &figures.own {
-        object[count.figure.name] = json!(count.value);
+        object["counts"][count.figure.name] = json!(count.value);
     }
     object
 }

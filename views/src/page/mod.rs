@@ -75,7 +75,7 @@ impl<'a, W: Write> Page<'a, W> {
         }
         let mut counts = Vec::new();
         for count in &run.summary.figures.own {
-            counts.push(json!([count.figure.name, count.figure.label, count.value]));
+            counts.push(json!([count.figure.label, count.value]));
         }
 
         json!({

@@ -5,7 +5,7 @@ use tandem_timing::{Machine, Summary};
 /// What a sweep keeps of one run on `machine`: its instructions, its time, and then those of [`figure_names`].
 pub fn figures(machine: Machine, summary: &Summary) -> Box<[u64]> {
     let mut figures = vec![summary.instructions, summary.time.0];
-    for &figure in machine.declaration().figures {
+    for figure in machine.declaration().figures() {
         figures.push(summary.figures.value(figure).unwrap_or(0));
     }
     for (_, cycles) in summary.breakdown() {
@@ -17,7 +17,7 @@ pub fn figures(machine: Machine, summary: &Summary) -> Box<[u64]> {
 /// The names of the figures that a run on `machine` has besides its instructions and its time.
 pub fn figure_names(machine: Machine) -> Vec<String> {
     let declaration = machine.declaration();
-    let mut names: Vec<String> = declaration.figures.iter().map(|figure| figure.name.to_owned()).collect();
+    let mut names: Vec<String> = declaration.figures().map(|figure| figure.name.to_owned()).collect();
     for cause in declaration.causes {
         names.push(format!("{}_cycles", cause.name()));
     }

@@ -1,8 +1,7 @@
 //! A sweep for a person: a row for each choice of settings, a column for each program.
 
-use tandem_timing::TimeUnit;
-
 use tandem_shared::text::printable;
+use tandem_timing::TimeUnit;
 
 use super::results::Results;
 use crate::layout::{Table, grouped};

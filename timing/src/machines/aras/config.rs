@@ -67,7 +67,7 @@ pub(super) fn check(values: &Values, header: &Header) -> Result<(), Diagnostic> 
         let error = Diagnostic::new("this adder's time depends on its operands, which a lean trace does not hold");
         return Err(error.help("record the trace without `--lean`, or use `--set adder=CSA`"));
     }
-    cache::check(values)
+    Ok(())
 }
 
 /// The key of a micro-operation that takes the same time for every instruction.

@@ -23,7 +23,7 @@ pub(crate) static DECLARATION: Declaration = Declaration {
         Column::new("retire_ns", "Retired", 12, Cell::Time(|history| Some(history.life.end))),
         Column::new("blocks", "Blocks, and when it entered each (ns)", 12, Cell::Stages),
     ],
-    figures: &Caches::FIGURES,
+    figures: &[&Caches::FIGURES],
     wrong_path: WrongPath::Ghosts,
     uses_results: true,
     settings_file: SettingsFile::Named("pipeline.toml"),

@@ -98,7 +98,7 @@ impl Model for Aras {
         let figures = Figures {
             blocks: Some(Blocks { each: each.collect(), period: self.plan.period }),
             mix: self.records.mix(),
-            caches: Some(Caches { icache: resources.icache.counts, dcache: resources.dcache.counts }),
+            caches: Some(Caches { icache: resources.icache.counts(), dcache: resources.dcache.counts() }),
             additions: Some(additions),
             ..Figures::default()
         };

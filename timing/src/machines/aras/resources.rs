@@ -9,7 +9,7 @@ use super::record::Record;
 use crate::cause::Cause;
 use crate::event::{Instance, Stall};
 use crate::figures::{BlockUse, CacheCounts};
-use crate::parts::cache::{self, Effect, ShapeKeys, Tags};
+use crate::parts::cache::{self, Cache, Effect, ShapeKeys};
 use crate::parts::registers::Registers;
 use crate::profile::Losses;
 use crate::settings::Values;
@@ -18,36 +18,31 @@ use crate::time::{Span, Time};
 /// A cache whose lines are installed at once, and usable when memory has answered.
 #[derive(Clone, Debug)]
 pub(super) struct TimedCache {
-    /// None, if every access hits.
-    tags: Option<Tags>,
+    cache: Cache,
     /// When each line is usable.
     ready: Vec<Time>,
     fill_time: u64,
-    pub(super) counts: CacheCounts,
 }
 
 impl TimedCache {
     fn new(keys: ShapeKeys, values: &Values) -> Self {
-        let tags = if values.get(cache::PERFECT) { None } else { Some(Tags::new(keys, values)) };
-        let ready = vec![Time(0); tags.as_ref().map_or(0, Tags::size)];
-        Self { tags, ready, fill_time: values.get(MAIN_MEMORY), counts: CacheCounts::default() }
+        let cache = Cache::new(keys, values);
+        Self { ready: vec![Time(0); cache.size()], cache, fill_time: values.get(MAIN_MEMORY) }
+    }
+
+    pub(super) fn counts(&self) -> CacheCounts {
+        self.cache.counts
     }
 
     /// How long an access at `now` waits for its line. Writing a block back takes no time, so no line is dirty.
     #[inline(always)]
     fn wait(&mut self, address: Address, now: Time) -> u64 {
-        self.counts.requests += 1;
-        let Some(tags) = &mut self.tags else {
-            self.counts.hits += 1;
-            return 0;
-        };
-        let found = tags.access(address, Effect::KeepsClean);
-        if found.hit {
-            self.counts.hits += 1;
-        } else {
-            self.ready[found.line] = now + self.fill_time;
+        let found = self.cache.access(address, Effect::KeepsClean);
+        let Some(line) = found.line else { return 0 };
+        if !found.hit {
+            self.ready[line] = now + self.fill_time;
         }
-        self.ready[found.line] - now
+        self.ready[line] - now
     }
 }
 

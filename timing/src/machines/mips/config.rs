@@ -99,7 +99,7 @@ pub(super) fn check(values: &Values) -> Result<(), Diagnostic> {
         );
         return Err(error.help("lower `dirty-eviction`, `main-memory` or `dcache-block-words`"));
     }
-    cache::check(values)
+    Ok(())
 }
 
 /// A functional unit, as the write-back port sees it too.

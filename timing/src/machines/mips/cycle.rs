@@ -9,7 +9,7 @@ use tandem_shared::trace::Stretch;
 
 use super::config::Config;
 use super::needs::{Unit, WordOutcome};
-use super::outcomes::{Accesses, Lookup, Outcomes, WrongFetch};
+use super::outcomes::{Accesses, Outcomes, WrongFetch};
 use super::pipeline::{Access, Context, Decode, Fetch, Op, Path, Pipeline, Writer};
 use crate::event::{Cache, Event, Instance, Stage};
 use crate::observer::Observer;
@@ -249,9 +249,9 @@ impl Pipeline {
 #[inline]
 fn announce_access<O: Observer>(who: Instance, cache: Cache, span: Span, context: &mut Context<'_, O>) {
     if context.observation.covers_hardware(who)
-        && let Some(Lookup { address, hit, line }) = context.lookups.of(cache).pop_front()
+        && let Some(lookup) = context.lookups.of(cache).pop_front()
     {
-        context.observation.emit(who, Event::CacheAccess { who, cache, span, address, hit, line });
+        context.observation.emit(who, lookup.event(who, cache, span));
     }
 }
 

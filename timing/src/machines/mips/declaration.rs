@@ -2,11 +2,10 @@
 
 use super::config::{self, SCHEMA};
 use crate::cause::Cause;
-use crate::declaration::{CacheShapes, Cell, Column, Declaration, Hardware, History, Role, SettingsFile, StageName};
+use crate::declaration::{Cell, Column, Declaration, Hardware, History, Role, SettingsFile, StageName};
 use crate::event::Stage;
 use crate::figures::Caches;
-use crate::parts::cache::{DCACHE, ICACHE};
-use crate::settings::Values;
+use crate::parts::cache;
 use crate::time::Time;
 
 pub(crate) static DECLARATION: Declaration = Declaration {
@@ -46,12 +45,12 @@ pub(crate) static DECLARATION: Declaration = Declaration {
         Column::new("waw", "WAW", 5, Cell::Flag(|hazards| hazards.waw)),
         Column::new("struct", "Struct", 8, Cell::Flag(|hazards| hazards.structural)),
     ],
-    figures: &Caches::FIGURES,
+    figures: &[&Caches::FIGURES],
     is_slow: false,
     settings_file: SettingsFile::Course("config.txt"),
     schema: &SCHEMA,
     check: |values, _| config::check(values),
-    hardware,
+    hardware: |values| Hardware { caches: Some(cache::shapes(values)), ..Hardware::default() },
     ..Declaration::PLAIN
 };
 
@@ -64,9 +63,4 @@ fn cycle_of_write_back(history: &History<'_>) -> Option<Time> {
 /// An instruction stays in its unit until the write-back port is its own.
 fn last_cycle_of_execution(history: &History<'_>) -> Option<Time> {
     cycle_of_write_back(history).map(Time::previous)
-}
-
-fn hardware(values: &Values) -> Hardware {
-    let caches = CacheShapes { icache: ICACHE.shape(values), dcache: DCACHE.shape(values) };
-    Hardware { caches: Some(caches), ..Hardware::default() }
 }

@@ -1,9 +1,10 @@
 //! The `mips` machine: fetch, decode, execute and write-back, with in-order issue and out-of-order completion.
 //!
-//! To learn how it works, read `pipeline` for what the stages hold, and `cycle` for how instructions move through
-//! them. `hazards` is the register check, and `blame` gives each cycle its cause. `outcomes` says what the caches and
-//! the predictor make of each stretch of the trace. The rest is for speed: `memo` skips the stepping when it has been
-//! done before, and `recording` then repeats its events.
+//! `tests/plain.rs` is the same machine with no thought for speed, and is the easiest place to begin. Here, read
+//! `pipeline` for what the stages hold, and `cycle` for how instructions move through them. `hazards` is the register
+//! check, and `blame` gives each cycle its cause. `outcomes` says what the caches and the predictor make of each
+//! stretch of the trace. The rest is for speed: `memo` skips the stepping when it has been done before, and
+//! `recording` then repeats its events.
 
 mod blame;
 mod config;

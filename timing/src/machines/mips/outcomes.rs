@@ -10,11 +10,11 @@ use tandem_shared::{Address, Pc, Program, Section};
 
 use super::config::{WRITE_POLICY, WritePolicy};
 use super::needs::{WORD_BYTES, WordOutcome};
-use crate::event::{Cache, CacheLine, Event, Instance};
+use crate::event::{self, Instance};
 use crate::figures::{Caches, Figures};
 use crate::observer::{Observation, Observer};
-use crate::parts::cache::{self, Effect, Tags};
-use crate::parts::predictor::{Prediction, Predictor};
+use crate::parts::cache::{self, Cache, Effect, Lookup};
+use crate::parts::predictor::{Prediction, Predictor, Resolution};
 use crate::settings::Values;
 
 /// The fetch that follows a stretch and never runs.
@@ -65,14 +65,6 @@ fn has_bit(bits: u16, position: u32) -> bool {
     bits >> position & 1 == 1
 }
 
-/// A cache's answer, kept for the observer until the pipeline says when it was asked.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Lookup {
-    pub(super) address: Address,
-    pub(super) hit: bool,
-    pub(super) line: Option<CacheLine>,
-}
-
 /// The answers that have not been announced yet, oldest first.
 #[derive(Debug, Default)]
 pub(super) struct Lookups {
@@ -81,26 +73,26 @@ pub(super) struct Lookups {
 }
 
 impl Lookups {
-    pub(super) fn of(&mut self, cache: Cache) -> &mut VecDeque<Lookup> {
+    pub(super) fn of(&mut self, cache: event::Cache) -> &mut VecDeque<Lookup> {
         match cache {
-            Cache::Instruction => &mut self.fetches,
-            Cache::Data => &mut self.data,
+            event::Cache::Instruction => &mut self.fetches,
+            event::Cache::Data => &mut self.data,
         }
     }
 }
 
 /// Where the caches' answers go: into [`Lookups`], or nowhere.
 trait Log {
-    fn note(&mut self, cache: Cache, lookup: impl FnOnce() -> Lookup);
+    fn note(&mut self, cache: event::Cache, lookup: impl FnOnce() -> Lookup);
 }
 
 impl Log for () {
     #[inline(always)]
-    fn note(&mut self, _: Cache, _: impl FnOnce() -> Lookup) {}
+    fn note(&mut self, _: event::Cache, _: impl FnOnce() -> Lookup) {}
 }
 
 impl Log for Option<&mut Lookups> {
-    fn note(&mut self, cache: Cache, lookup: impl FnOnce() -> Lookup) {
+    fn note(&mut self, cache: event::Cache, lookup: impl FnOnce() -> Lookup) {
         if let Some(lookups) = self {
             lookups.of(cache).push_back(lookup());
         }
@@ -123,12 +115,10 @@ struct Layout {
 pub(super) struct Lookahead {
     /// By position in the program.
     layouts: Vec<Layout>,
-    icache: Tags,
-    dcache: Tags,
+    icache: Cache,
+    dcache: Cache,
     predictor: Predictor,
-    are_caches_perfect: bool,
     write_policy: WritePolicy,
-    counts: Caches,
     /// Where the latest fetch on the wrong path went.
     pub(super) wrong_pc: Pc,
 }
@@ -137,23 +127,21 @@ impl Lookahead {
     pub(super) fn new(program: &Program, values: &Values) -> Self {
         Self {
             layouts: vec![Layout::default(); program.size()],
-            icache: Tags::new(cache::ICACHE, values),
-            dcache: Tags::new(cache::DCACHE, values),
+            icache: Cache::new(cache::ICACHE, values),
+            dcache: Cache::new(cache::DCACHE, values),
             predictor: Predictor::new(values),
-            are_caches_perfect: values.get(cache::PERFECT),
             write_policy: values.get(WRITE_POLICY),
-            counts: Caches::default(),
             wrong_pc: Pc(0),
         }
     }
 
-    /// No stretch runs out of its section, so no layout looks beyond one.
+    /// Works backwards, since each layout is the next one shifted by a bit. No stretch runs out of its section.
     pub(super) fn learn(&mut self, program: &Program, section: Section) {
         let mut next = Layout::default();
         for (pc, instruction) in program.instructions_in(section).rev() {
             let access = instruction.access;
-            let is_next_in_same_block = self.icache.block(next.address) == self.icache.block(instruction.address);
-            let later_new_blocks = next.new_blocks & !u16::from(is_next_in_same_block);
+            let is_next_in_same_block = self.icache.are_in_one_block(instruction.address, next.address);
+            let later_new_blocks = if is_next_in_same_block { next.new_blocks & !1 } else { next.new_blocks };
             next = Layout {
                 address: instruction.address,
                 new_blocks: later_new_blocks << 1 | 1,
@@ -171,7 +159,8 @@ impl Lookahead {
     }
 
     pub(super) fn figures(&self) -> Figures {
-        Figures { caches: Some(self.counts), branches: Some(self.predictor.counts), ..Figures::default() }
+        let caches = Caches { icache: self.icache.counts, dcache: self.dcache.counts };
+        Figures { caches: Some(caches), branches: Some(self.predictor.counts), ..Figures::default() }
     }
 
     /// The outcomes of `stretch`, whose addresses are next in `cursor`.
@@ -181,25 +170,22 @@ impl Lookahead {
         let in_stretch = (1_u32 << stretch.length) - 1;
 
         let mut fetch_misses: u16 = 0;
-        let mut hits = stretch.length;
-        if !self.are_caches_perfect {
-            // Later instructions of a block hit, and change nothing.
-            let mut new_blocks = u32::from(layout.new_blocks) & in_stretch;
-            let mut address = layout.address;
-            loop {
-                if !self.icache.access(address, Effect::KeepsClean).hit {
-                    fetch_misses |= 1 << new_blocks.trailing_zeros();
-                    hits -= 1;
-                }
-                new_blocks &= new_blocks - 1;
-                if new_blocks == 0 {
-                    break;
-                }
-                address = self.layouts[stretch.first.plus(new_blocks.trailing_zeros()).index()].address;
+        let mut new_blocks = u32::from(layout.new_blocks) & in_stretch;
+        let mut address = layout.address;
+        // Only the first instruction in each block can miss.
+        let mut others = stretch.length;
+        loop {
+            if !self.icache.access(address, Effect::KeepsClean).hit {
+                fetch_misses |= 1 << new_blocks.trailing_zeros();
             }
+            others -= 1;
+            new_blocks &= new_blocks - 1;
+            if new_blocks == 0 {
+                break;
+            }
+            address = self.layouts[stretch.first.plus(new_blocks.trailing_zeros()).index()].address;
         }
-        self.counts.icache.requests += u64::from(stretch.length);
-        self.counts.icache.hits += u64::from(hits);
+        self.icache.hit_again(others.into());
 
         let mut words = 0;
         for offset in ones(u32::from(layout.accesses) & in_stretch) {
@@ -224,7 +210,8 @@ impl Lookahead {
             let who = Instance::real(number + u64::from(offset), stretch.first.plus(offset));
             let is_observed = observation.covers_hardware(who);
             if is_observed && who.number == observation.first {
-                self.announce_contents(who, observation);
+                self.icache.announce_contents(event::Cache::Instruction, who, observation);
+                self.dcache.announce_contents(event::Cache::Data, who, observation);
             }
             let mut log = if is_observed { Some(&mut *lookups) } else { None };
             if !self.fetch(who.pc, &mut log) {
@@ -240,25 +227,13 @@ impl Lookahead {
         outcomes
     }
 
-    fn announce_contents<O: Observer>(&self, who: Instance, observation: &mut Observation<O>) {
-        for (cache, tags) in [(Cache::Instruction, &self.icache), (Cache::Data, &self.dcache)] {
-            for line in (0..tags.size()).filter_map(|index| tags.line(index)) {
-                observation.emit(who, Event::Resident { cache, line });
-            }
-        }
-    }
-
     /// Fetches the instruction at `pc`, and says whether it hit.
     #[inline(always)]
     fn fetch(&mut self, pc: Pc, log: &mut impl Log) -> bool {
         let address = self.layouts[pc.index()].address;
-        let found = if self.are_caches_perfect { None } else { Some(self.icache.access(address, Effect::KeepsClean)) };
-        let hit = found.is_none_or(|found| found.hit);
-        self.counts.icache.requests += 1;
-        self.counts.icache.hits += u64::from(hit);
-        let line = || found.and_then(|found| self.icache.line(found.line));
-        log.note(Cache::Instruction, || Lookup { address, hit, line: line() });
-        hit
+        let found = self.icache.access(address, Effect::KeepsClean);
+        log.note(event::Cache::Instruction, || self.icache.lookup(address, found));
+        found.hit
     }
 
     /// The outcomes of the words of the instruction `offset` into a stretch, in their place in [`Outcomes::words`].
@@ -275,32 +250,31 @@ impl Lookahead {
     #[inline(always)]
     fn word(&mut self, address: Address, direction: Direction, log: &mut impl Log) -> WordOutcome {
         let is_store = direction == Direction::Store;
-        let (outcome, hit, line) = if self.are_caches_perfect {
-            (WordOutcome::Hit, true, None)
-        } else if is_store && self.write_policy == WritePolicy::Through {
-            let line = self.dcache.touch(address, Effect::KeepsClean);
-            (WordOutcome::WriteThrough, line.is_some(), line)
+        // A perfect cache is as good as memory, so nothing goes through it.
+        if is_store && self.write_policy == WritePolicy::Through && !self.dcache.is_perfect() {
+            let found = self.dcache.write_through(address);
+            log.note(event::Cache::Data, || self.dcache.lookup(address, found));
+            return WordOutcome::WriteThrough;
+        }
+
+        let found = self.dcache.access(address, if is_store { Effect::Dirties } else { Effect::KeepsClean });
+        log.note(event::Cache::Data, || self.dcache.lookup(address, found));
+        if found.hit {
+            WordOutcome::Hit
+        } else if found.evicted_dirty {
+            WordOutcome::DirtyMiss
         } else {
-            let found = self.dcache.access(address, if is_store { Effect::Dirties } else { Effect::KeepsClean });
-            let miss = if found.evicted_dirty { WordOutcome::DirtyMiss } else { WordOutcome::Miss };
-            (if found.hit { WordOutcome::Hit } else { miss }, found.hit, Some(found.line))
-        };
-        self.counts.dcache.requests += 1;
-        self.counts.dcache.hits += u64::from(hit);
-        log.note(Cache::Data, || Lookup { address, hit, line: line.and_then(|line| self.dcache.line(line)) });
-        outcome
+            WordOutcome::Miss
+        }
     }
 
     /// Fetch goes on past a halt, and past a transfer to wherever the predictor says.
     #[inline(always)]
     fn wrong_fetch(&mut self, stretch: &Stretch, log: &mut impl Log) -> WrongFetch {
-        self.wrong_pc = match stretch.flow {
-            Flow::Next | Flow::SystemCall => return WrongFetch::None,
-            Flow::Halt => stretch.last().plus(1),
-            Flow::Branch | Flow::Jump | Flow::Indirect => match self.predictor.predict(stretch) {
-                Prediction::Right => return WrongFetch::None,
-                Prediction::Wrong { fetched } => fetched,
-            },
+        self.wrong_pc = match self.predictor.predict(Resolution::ending(stretch)) {
+            Prediction::Wrong { fetched } => fetched,
+            Prediction::Right if stretch.flow == Flow::Halt => stretch.last().plus(1),
+            Prediction::Right => return WrongFetch::None,
         };
         if self.wrong_pc.index() >= self.layouts.len() {
             WrongFetch::PastEnd

@@ -29,8 +29,8 @@ fn a_machine_with_real_time_has_mips_and_no_cpi() {
 
 /// The value of the figure that some machine declares as `name`.
 fn figure(summary: &Summary, name: &str) -> Option<u64> {
-    let mut declared = Machine::ALL.iter().flat_map(|machine| machine.declaration().figures);
-    summary.figures.value(*declared.find(|figure| figure.name == name).unwrap())
+    let mut declared = Machine::ALL.iter().flat_map(|machine| machine.declaration().figures());
+    summary.figures.value(declared.find(|figure| figure.name == name).unwrap())
 }
 
 #[test]

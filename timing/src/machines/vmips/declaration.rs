@@ -35,7 +35,7 @@ pub(crate) static DECLARATION: Declaration = Declaration {
         Column::new("complete", "Complete", 10, Cell::Time(|history| Some(in_unit(history)?.end))),
         Column::new("latency", "Latency", 10, Cell::Time(|history| Some(Time(history.life.length())))),
     ],
-    figures: &Banks::FIGURES,
+    figures: &[&Banks::FIGURES],
     settings_file: SettingsFile::Course("Config.txt"),
     schema: &SCHEMA,
     check: |values, _| config::check(values),

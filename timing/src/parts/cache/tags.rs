@@ -1,59 +1,14 @@
-//! A set-associative cache: which blocks it holds. Its machine decides what a hit or a miss costs.
+//! Which blocks a set-associative cache holds, and which a miss evicts.
 
-use tandem_shared::{Address, Diagnostic};
+use tandem_shared::Address;
 
 use crate::declaration::CacheShape;
 use crate::event::CacheLine;
-use crate::settings::{Choice, Key, Values};
+use crate::settings::Choice;
 
-/// The keys that shape one cache.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct ShapeKeys {
-    pub(crate) sets: Key<u64>,
-    pub(crate) ways: Key<u64>,
-    pub(crate) block_words: Key<u64>,
-}
-
-pub(crate) const ICACHE: ShapeKeys = ShapeKeys {
-    sets: Key::power_of_two("icache-sets", 4, "Sets in the instruction cache"),
-    ways: Key::count("icache-ways", 1, "Lines in each of its sets"),
-    block_words: Key::power_of_two("icache-block-words", 4, "Words in each of its lines"),
-};
-pub(crate) const DCACHE: ShapeKeys = ShapeKeys {
-    sets: Key::power_of_two("dcache-sets", 2, "Sets in the data cache"),
-    ways: Key::count("dcache-ways", 2, "Lines in each of its sets"),
-    block_words: Key::power_of_two("dcache-block-words", 4, "Words in each of its lines"),
-};
-pub(crate) const PERFECT: Key<bool> = Key::off("perfect-caches", "Whether every access hits");
-pub(crate) const REPLACEMENT: Key<Replacement> =
-    Key::choice("replacement", Replacement::Lru, "Which line of a full set a miss evicts");
-pub(crate) const SEED: Key<u64> = Key::seed("seed", 1, "Where random replacement starts");
-
-const MOST_LINES: u64 = 1 << 20;
 const WORD_BYTES: u64 = 4;
 /// No address has this block number, since a block has at least four bytes.
 const EMPTY: u32 = u32::MAX;
-
-impl ShapeKeys {
-    pub(crate) fn shape(self, values: &Values) -> CacheShape {
-        CacheShape {
-            sets: values.get(self.sets),
-            ways: values.get(self.ways),
-            block_words: values.get(self.block_words),
-        }
-    }
-}
-
-/// Checks that neither cache is too large to simulate.
-pub(crate) fn check(values: &Values) -> Result<(), Diagnostic> {
-    for ShapeKeys { sets, ways, .. } in [ICACHE, DCACHE] {
-        if values.get(sets) * values.get(ways) > MOST_LINES {
-            let message = format!("`{}` times `{}` is over the limit of 2^20 lines", sets.name, ways.name);
-            return Err(values.error(&[&ways, &sets], message));
-        }
-    }
-    Ok(())
-}
 
 /// Which line of a full set a miss evicts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,15 +45,15 @@ struct Line {
 /// What an access found.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Found {
-    /// The line that now holds the address.
-    pub(crate) line: usize,
+    /// The line that now holds the address, if one does.
+    pub(crate) line: Option<usize>,
     pub(crate) hit: bool,
     pub(crate) evicted_dirty: bool,
 }
 
 /// The tags of a cache. It holds no data, since timing needs none.
 #[derive(Clone, Debug)]
-pub(crate) struct Tags {
+pub(super) struct Tags {
     /// The ways of each set in turn.
     lines: Vec<Line>,
     ways: usize,
@@ -112,12 +67,8 @@ pub(crate) struct Tags {
 }
 
 impl Tags {
-    /// The empty cache that `keys` shape.
-    pub(crate) fn new(keys: ShapeKeys, values: &Values) -> Self {
-        Self::with_shape(keys.shape(values), values.get(REPLACEMENT), values.get(SEED))
-    }
-
-    fn with_shape(shape: CacheShape, replacement: Replacement, seed: u64) -> Self {
+    /// An empty cache. `seed` is where random replacement starts.
+    pub(super) fn new(shape: CacheShape, replacement: Replacement, seed: u64) -> Self {
         Self {
             lines: vec![Line { block: EMPTY, dirty: false, stamp: 0 }; (shape.sets * shape.ways) as usize],
             ways: shape.ways as usize,
@@ -130,13 +81,13 @@ impl Tags {
     }
 
     /// How many lines it has.
-    pub(crate) fn size(&self) -> usize {
+    pub(super) fn size(&self) -> usize {
         self.lines.len()
     }
 
     /// The number of the block of memory that `address` is in.
     #[inline(always)]
-    pub(crate) fn block(&self, address: Address) -> u32 {
+    pub(super) fn block(&self, address: Address) -> u32 {
         address.0 >> self.block_bits
     }
 
@@ -148,7 +99,7 @@ impl Tags {
 
     /// The line that holds `address`, now counted as used. Nothing is filled.
     #[inline(always)]
-    pub(crate) fn touch(&mut self, address: Address, effect: Effect) -> Option<usize> {
+    pub(super) fn touch(&mut self, address: Address, effect: Effect) -> Option<usize> {
         let block = self.block(address);
         let first = self.set_start(block);
         if self.ways == 1 && effect == Effect::KeepsClean {
@@ -176,9 +127,9 @@ impl Tags {
 
     /// Looks `address` up, and fills a line with it on a miss.
     #[inline(always)]
-    pub(crate) fn access(&mut self, address: Address, effect: Effect) -> Found {
+    pub(super) fn access(&mut self, address: Address, effect: Effect) -> Found {
         match self.touch(address, effect) {
-            Some(line) => Found { line, hit: true, evicted_dirty: false },
+            Some(line) => Found { line: Some(line), hit: true, evicted_dirty: false },
             None => self.fill(self.block(address), effect),
         }
     }
@@ -190,7 +141,7 @@ impl Tags {
         self.clock += 1;
         let evicted_dirty = self.lines[line].dirty;
         self.lines[line] = Line { block, dirty: effect == Effect::Dirties, stamp: self.clock };
-        Found { line, hit: false, evicted_dirty }
+        Found { line: Some(line), hit: false, evicted_dirty }
     }
 
     /// The way that a miss fills in the set that begins at line `first`: an empty one, if there is one.
@@ -211,7 +162,7 @@ impl Tags {
     }
 
     /// What line `index` holds.
-    pub(crate) fn line(&self, index: usize) -> Option<CacheLine> {
+    pub(super) fn line(&self, index: usize) -> Option<CacheLine> {
         let line = self.lines.get(index).filter(|line| line.block != EMPTY)?;
         Some(CacheLine { index: index as u32, block: Address(line.block << self.block_bits), dirty: line.dirty })
     }
@@ -231,7 +182,7 @@ mod tests {
 
     /// Which of these one-word blocks hit in a single set.
     fn hits(ways: u64, replacement: Replacement, seed: u64, blocks: &[u32]) -> Vec<bool> {
-        let mut tags = Tags::with_shape(CacheShape { sets: 1, ways, block_words: 1 }, replacement, seed);
+        let mut tags = Tags::new(CacheShape { sets: 1, ways, block_words: 1 }, replacement, seed);
         blocks.iter().map(|block| tags.access(Address(4 * block), Effect::KeepsClean).hit).collect()
     }
 
