@@ -50,7 +50,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 fn record(source: &str) -> Result<Vec<u8>, Box<dyn Error>> {
     let options = Options::default();
     let program = assemble(Text::new("example", source), &options)?;
-    let start = State::new(program.isa());
+    let start = State::of(program.architecture().clone());
     let mut execution = Execution::new(Arc::new(program), start, &options)?;
 
     // Any `Write` will do, a file included.

@@ -10,7 +10,7 @@
 //!
 //! let options = Options::default();
 //! let program = assemble(Text::new("six.s", "LI R1, 2\nDADDI R1, R1, 4\nHLT"), &options)?;
-//! let start = State::new(program.isa());
+//! let start = State::of(program.architecture().clone());
 //! let finished = Execution::new(Arc::new(program), start, &options)?.finish();
 //! assert_eq!((finished.end.instructions, finished.state.registers()[1]), (3, 6));
 //! # Ok::<(), tandem_shared::Diagnostics>(())

@@ -57,8 +57,10 @@ pub enum Register {
     Length,
     /// The VMIPS vector mask.
     Mask,
-    /// Any other, such as HI, LO or a compare flag.
+    /// Any other that holds a number, such as HI and LO.
     Special(u8),
+    /// A flag that a comparison sets and a branch tests.
+    Flag(u8),
 }
 
 impl Register {
@@ -66,7 +68,7 @@ impl Register {
     #[inline]
     pub fn number(self) -> u8 {
         match self {
-            Self::Integer(number) | Self::Float(number) | Self::Special(number) => number,
+            Self::Integer(number) | Self::Float(number) | Self::Special(number) | Self::Flag(number) => number,
             Self::Scalar(number) | Self::Vector(number) => number,
             Self::Length | Self::Mask => 0,
         }
@@ -83,6 +85,7 @@ impl fmt::Display for Register {
             Self::Length => f.write_str("VL"),
             Self::Mask => f.write_str("VM"),
             Self::Special(number) => write!(f, "SPECIAL{number}"),
+            Self::Flag(number) => write!(f, "FLAG{number}"),
         }
     }
 }

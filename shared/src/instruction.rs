@@ -2,7 +2,7 @@
 //!
 //! It has no opcode. Any instruction set can give one, so a machine that works from it runs them all.
 
-use crate::architecture::Architecture;
+use crate::architecture::{Architecture, RegisterFile};
 use crate::hardware::{Address, Pc};
 use crate::register_set::{RegisterId, RegisterSet};
 
@@ -249,6 +249,15 @@ impl Instruction {
         if !self.flow.is_transfer() && (self.link != Link::None || self.delay_slot != DelaySlot::None) {
             return Err("an instruction that is no branch or jump calls, returns or has a delay slot");
         }
+        if !matches!(self.flow, Flow::Branch | Flow::Jump) && self.target != Pc(0) {
+            return Err("an instruction that is no branch or direct jump has a target");
+        }
+        if architecture.is_vector() && self.flow == Flow::Indirect {
+            return Err("the vector instruction set has no jump through a register");
+        }
+        if self.is_vector && self.writes.overlaps(architecture.file(RegisterFile::Length)) {
+            return Err("a vector instruction sets the vector length");
+        }
         if let Some(addition) = &self.addition {
             self.check_operand(addition.left, architecture)?;
             self.check_operand(addition.right, architecture)?;
@@ -277,6 +286,9 @@ impl Instruction {
         }
         if self.is_vector == (access.addressing == Addressing::Scalar) {
             return Err("a load or store has the wrong kind of addressing");
+        }
+        if access.direction == Direction::Load && !access.data_registers.is_empty() {
+            return Err("a load has registers to store");
         }
         if !((access.address_registers | access.data_registers) - self.reads).is_empty() {
             return Err("the address or the data of a load or store is not among its sources");

@@ -204,6 +204,8 @@ mod tests {
         let (r1, f1) = (mips.id(Register::Integer(1)).unwrap(), mips.id(Register::Float(1)).unwrap());
         let adding = |id| Some(Addition { left: Operand::Register(id), sign: Sign::Plus, right: Operand::Constant(1) });
         let load = |bytes, base| Some(MemoryAccess::load(bytes, base));
+        let storing_load =
+            load(4, RegisterSet::EMPTY).map(|load| MemoryAccess { data_registers: RegisterSet::of(r1), ..load });
         let nop = Instruction::default;
         for (instruction, reason) in [
             (Instruction { size: 0, ..nop() }, "no bytes"),
@@ -217,9 +219,24 @@ mod tests {
             (Instruction { access: load(3, RegisterSet::EMPTY), ..nop() }, "1, 2, 4 or 8"),
             (Instruction { access: load(4, RegisterSet::EMPTY), flow: Flow::Jump, ..nop() }, "transfers"),
             (Instruction { access: load(4, RegisterSet::of(r1)), ..nop() }, "not among"),
+            (Instruction { target: Pc(1), ..nop() }, "has a target"),
+            (Instruction { access: storing_load, reads: RegisterSet::of(r1), ..nop() }, "registers to store"),
         ] {
             let error = program(1).describe(Pc(0), [instruction]).unwrap_err().to_string();
             assert!(error.contains(reason), "{error}");
         }
+    }
+
+    #[test]
+    fn a_vector_program_has_no_indirect_jump_and_sets_its_length_only_with_a_scalar_instruction() {
+        let vmips = Architecture::of(Isa::Vmips);
+        let set_length = Instruction { writes: vmips.set_of([Register::Length]), ..Instruction::default() };
+        let describe = |instruction| {
+            let program = Program::new(vmips.clone(), Text::new("empty", ""), 1).unwrap();
+            program.describe(Pc(0), [instruction]).is_ok()
+        };
+        assert!(describe(set_length.clone()));
+        assert!(!describe(Instruction { is_vector: true, ..set_length }));
+        assert!(!describe(Instruction { flow: Flow::Indirect, ..Instruction::default() }));
     }
 }

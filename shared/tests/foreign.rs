@@ -278,3 +278,20 @@ fn code_that_never_runs_takes_no_room() {
     assert!(uncompressed.len() < 10_000 * (45 + 1), "{} bytes", uncompressed.len());
     assert!(bytes.len() < uncompressed.len());
 }
+
+#[test]
+fn each_scalar_register_file_comes_back_from_a_trace() {
+    use tandem_shared::architecture::{RegisterDefinition, RegisterFile, Results};
+    use tandem_shared::trace::Detail;
+    use tandem_shared::{Architecture, Header, Program, State, Text, TraceReader, TraceWriter};
+
+    let files = [RegisterFile::Flag, RegisterFile::Special, RegisterFile::Float, RegisterFile::Integer];
+    let registers = files.map(|file| RegisterDefinition::new(format!("{file:?}"), file, 1, Results::Recorded));
+    let architecture = Architecture::new("files", registers.to_vec()).unwrap();
+    let state = State::of(architecture.clone());
+    let program = Program::new(architecture.clone(), Text::new("empty", ""), 1).unwrap();
+
+    let mut bytes = Vec::new();
+    TraceWriter::new(&mut bytes, &Header::new(program.into(), &state, Detail::Full), &state).unwrap();
+    assert_eq!(TraceReader::new(&bytes[..]).unwrap().header().program().architecture(), &architecture);
+}

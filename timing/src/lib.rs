@@ -25,6 +25,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod by_position;
 mod cause;
 mod class;
 pub mod declaration;

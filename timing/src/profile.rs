@@ -112,7 +112,7 @@ mod tests {
     #[test]
     fn blames_that_differ_in_any_field_are_kept_apart() {
         let last = Pc(Program::MOST_INSTRUCTIONS as u32 - 1);
-        let registers = [Register::Integer(0), Register::Float(0), Register::Special(127), Register::Mask];
+        let registers = [Register::Integer(0), Register::Float(0), Register::Flag(127), Register::Mask];
         let mut losses = Losses::default();
         for pc in [Pc(0), Pc(1), last] {
             for cause in [Cause::Issue, Cause::Successor] {

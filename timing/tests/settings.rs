@@ -233,3 +233,15 @@ fn a_stage_has_its_machines_name_or_none() {
     assert_eq!(aras.stage_name(Stage::Block(4)), "");
     assert_eq!(aras.stage_name(Stage::Fetch), "");
 }
+
+#[test]
+fn a_pipelines_own_file_is_not_told_to_name_another_pipeline() {
+    let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR"));
+    let file = folder.join("misspelt.toml");
+    std::fs::write(&file, "pipelin = 2\n").unwrap();
+
+    let in_that_file = Settings::new(Machine::Aras).set("pipeline", file.to_str().unwrap()).unwrap_err();
+    assert!(!in_that_file.to_string().contains("did you mean"), "{in_that_file}");
+    let on_its_own = Settings::new(Machine::Aras).set("pipelin", "2").unwrap_err();
+    assert!(on_its_own.to_string().contains("did you mean `pipeline`"), "{on_its_own}");
+}

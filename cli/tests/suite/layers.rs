@@ -48,7 +48,9 @@ fn of_views_and_commands_only_the_courses_commands_name_a_machine() {
 
 #[test]
 fn settings_do_not_know_the_machines() {
-    assert_none_has(&sources(&root().join("timing/src/settings")), "machines");
+    let files = sources(&root().join("timing/src/settings"));
+    assert_none_has(&files, "machines");
+    assert_none_has(&files, "Machine");
 }
 
 #[test]

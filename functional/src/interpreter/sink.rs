@@ -3,7 +3,7 @@
 use tandem_shared::trace::Recorder;
 use tandem_shared::{Address, Pc};
 
-/// The methods are those of a [`Recorder`]. An instruction reports only once it can no longer fault.
+/// Each method is the [`Recorder`]'s of that name. An instruction reports only once it can no longer fault.
 pub(crate) trait Sink {
     #[inline]
     fn branch(&mut self, _taken: bool) {}

@@ -69,7 +69,7 @@ impl InstructionSet {
         self.name
     }
 
-    /// What programs, states and [`Options`] call it.
+    /// Which of the courses' sets it is, if either.
     pub fn isa(&self) -> Isa {
         self.architecture().isa()
     }

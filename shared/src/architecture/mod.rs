@@ -56,8 +56,10 @@ pub enum RegisterFile {
     Integer,
     /// Floating-point numbers.
     Float,
-    /// Anything else that a scalar set has, such as HI, LO and compare flags.
+    /// Other numbers that a scalar set has, such as HI and LO.
     Special,
+    /// The flags that comparisons set. Some machines never wait for them.
+    Flag,
     /// The integers of the vector set.
     Scalar,
     /// Vectors.
@@ -76,6 +78,7 @@ impl RegisterFile {
             Register::Integer(_) => Self::Integer,
             Register::Float(_) => Self::Float,
             Register::Special(_) => Self::Special,
+            Register::Flag(_) => Self::Flag,
             Register::Scalar(_) => Self::Scalar,
             Register::Vector(_) => Self::Vector,
             Register::Length => Self::Length,
@@ -89,6 +92,7 @@ impl RegisterFile {
             Self::Integer => Register::Integer(number),
             Self::Float => Register::Float(number),
             Self::Special => Register::Special(number),
+            Self::Flag => Register::Flag(number),
             Self::Scalar => Register::Scalar(number),
             Self::Vector => Register::Vector(number),
             Self::Length => Register::Length,
@@ -284,7 +288,10 @@ fn check_scalar_registers(registers: &[RegisterDefinition]) -> Result<(), &'stat
             return Err("a register's name is not 1 to 32 letters, digits, `$`, `%`, `.` and `_`");
         } else if earlier.iter().any(|other| other.name == register.name) {
             return Err("two registers have one name");
-        } else if !matches!(register.file, RegisterFile::Integer | RegisterFile::Float | RegisterFile::Special) {
+        } else if !matches!(
+            register.file,
+            RegisterFile::Integer | RegisterFile::Float | RegisterFile::Special | RegisterFile::Flag
+        ) {
             return Err("a scalar instruction set has a register of the vector set's");
         } else if !(1..=2).contains(&register.words) {
             return Err("a register is neither one word wide nor two");

@@ -20,8 +20,8 @@ use crate::text::{Text, printable};
 
 // A choice is stored as its position in one of these lists, so the enums themselves are free to change.
 const FILES: &[RegisterFile] = {
-    use RegisterFile::{Float, Integer, Length, Mask, Scalar, Special, Vector};
-    &[Integer, Float, Special, Scalar, Vector, Length, Mask]
+    use RegisterFile::{Flag, Float, Integer, Length, Mask, Scalar, Special, Vector};
+    &[Integer, Float, Special, Scalar, Vector, Length, Mask, Flag]
 };
 const RESULTS: &[Results] = &[Results::LeftOut, Results::Recorded];
 const WORKS: &[Work] = {

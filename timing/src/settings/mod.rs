@@ -7,10 +7,12 @@ mod key;
 mod range;
 mod reading;
 mod schema;
+#[cfg(test)]
+mod tests;
 mod values;
 mod writing;
 
 pub(crate) use key::{AnyKey, Choice, Key};
 pub use range::Value;
-pub(crate) use schema::{Contents, Notation, Owner, Preset, Schema, Shorthand, Structure, StructureKey};
+pub(crate) use schema::{Contents, Notation, Owner, Preset, PresetKey, Schema, Shorthand, Structure, StructureSyntax};
 pub(crate) use values::Values;

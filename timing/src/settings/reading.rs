@@ -3,10 +3,10 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use tandem_shared::text::{Line, nearest, plain, quote, same_name};
+use tandem_shared::text::{Line, nearest, plain, printable, quote, same_name};
 use tandem_shared::{Diagnostic, Diagnostics, Text};
 
-use super::schema::{Contents, Layer, Owner, Preset, Structure, StructureKey, Target};
+use super::schema::{Contents, Layer, Owner, Preset, PresetKey, Structure, Target};
 use super::values::Values;
 
 const MOST_WARNINGS: usize = 20;
@@ -17,8 +17,8 @@ impl Values {
     /// Every key at its default.
     pub(crate) fn new(owner: Owner) -> Self {
         let mut values = Self::bare(owner);
-        if let Some(key) = &owner.schema.structure
-            && let Some(layer) = read_preset(owner, key, key.default)
+        if let Some(key) = &owner.schema.presets
+            && let Some(layer) = read_preset(owner, key.default)
         {
             values.inherit(layer);
         }
@@ -29,7 +29,7 @@ impl Values {
     pub(crate) fn set(&mut self, typed: &str, text: &str) -> Result<(), Diagnostics> {
         let typed = plain(typed);
         match self.owner.schema.find(&typed) {
-            Some(Target::Structure(key)) => self.choose_structure(key, text.trim(), Path::new(""), Diagnostic::new),
+            Some(Target::Preset(key)) => self.choose_preset(key, text.trim(), Path::new(""), Diagnostic::new),
             Some(target) => match self.assign(target, plain(text).trim()) {
                 Ok(_) => Ok(()),
                 Err(message) => Err(Diagnostic::new(message).into()),
@@ -40,13 +40,7 @@ impl Values {
 
     /// Sets the keys in a settings file, and gives a warning for each that the machine does not have.
     pub(crate) fn read(&mut self, text: &Text) -> Result<Vec<Diagnostic>, Diagnostics> {
-        let schema = self.owner.schema;
-        let mut reading = Reading::new(self, text, Purpose::Settings);
-        match &schema.structure {
-            Some(key) => (key.read)(text, text.name(), &mut reading),
-            None => reading.plain_lines(),
-        }
-        reading.finish()
+        Reading::new(self, text, Purpose::Settings).read(text.name())
     }
 
     /// Gives the positions of the keys that were set, or what is wrong with `text`.
@@ -56,7 +50,7 @@ impl Values {
                 vec![(first, one), (second, other.trim_start_matches(SEPARATORS))]
             }
             (Target::Pair { first: position, .. } | Target::Key(position), _) => vec![(position, text)],
-            (Target::Structure(_), _) => Vec::new(),
+            (Target::Preset(_), _) => Vec::new(),
         };
         let mut positions = Vec::new();
         for (position, part) in parts {
@@ -73,22 +67,24 @@ impl Values {
         if let Some(other) = all().iter().find(|other| other.isa == isa && other.schema.find(typed).is_some()) {
             return error.help(format!("`--machine {}` has it", other.name));
         }
-        match nearest(typed, schema.names()) {
+        // A preset cannot name another, so there that key is not suggested.
+        let preset_key = schema.presets.as_ref().filter(|_| self.preset.is_some()).map(|key| key.name);
+        match nearest(typed, schema.names().into_iter().chain(preset_key)) {
             Some(near) => error.suggest(Some(near)),
             None => error.help(format!("`tandem settings {name}` lists its settings")),
         }
     }
 
     /// Takes the preset `name`, or else the file of that name in `folder`.
-    fn choose_structure(
+    fn choose_preset(
         &mut self,
-        key: &StructureKey,
+        key: &PresetKey,
         name: &str,
         folder: &Path,
         error: impl Fn(String) -> Diagnostic,
     ) -> Result<(), Diagnostics> {
         let preset = key.presets.iter().find(|preset| same_name(preset.name, name));
-        if let Some(layer) = preset.and_then(|preset| read_preset(self.owner, key, preset)) {
+        if let Some(layer) = preset.and_then(|preset| read_preset(self.owner, preset)) {
             self.inherit(layer);
             return Ok(());
         }
@@ -98,13 +94,14 @@ impl Values {
             let error = error(format!("{} is neither a preset {} nor a file", quote(name), key.name));
             return Err(error.help(format!("the presets are {}", presets.join(", "))).into());
         }
-        self.inherit(read_layer(self.owner, key, &Text::read(&path)?, name)?);
+        self.inherit(read_layer(self.owner, &Text::read(&path)?, name)?);
         self.named_files.push(path);
         Ok(())
     }
 
     fn inherit(&mut self, layer: Layer) {
-        self.structure = Some(layer.structure);
+        self.preset = Some(layer.name);
+        self.structure = layer.structure;
         for (slot, value) in self.slots.iter_mut().zip(layer.values) {
             slot.inherited = value;
         }
@@ -112,21 +109,20 @@ impl Values {
 }
 
 /// `None` for a preset with a mistake in it, which its machine's tests would find.
-fn read_preset(owner: Owner, key: &StructureKey, preset: &Preset) -> Option<Layer> {
-    let read = || read_layer(owner, key, &Text::new(preset.name, preset.text), preset.name).ok();
+fn read_preset(owner: Owner, preset: &Preset) -> Option<Layer> {
+    let read = || read_layer(owner, &Text::new(preset.name, preset.text), preset.name).ok();
     preset.read.get_or_init(read).clone()
 }
 
-/// Reads a file that must hold a structure, and calls that `name`.
-fn read_layer(owner: Owner, key: &StructureKey, text: &Text, name: &str) -> Result<Layer, Diagnostics> {
+/// Reads a preset, or a file in its place, and calls it `name`.
+fn read_layer(owner: Owner, text: &Text, name: &str) -> Result<Layer, Diagnostics> {
     let mut values = Values::bare(owner);
-    let mut reading = Reading::new(&mut values, text, Purpose::Structure);
-    (key.read)(text, name, &mut reading);
-    reading.finish()?;
-    let Some(structure) = values.structure else {
-        return Err(Diagnostic::new(format!("{} has no `{}`", text.name(), key.marker)).into());
-    };
-    Ok(Layer { structure, values: values.slots.iter().map(|slot| slot.given).collect() })
+    Reading::new(&mut values, text, Purpose::Preset).read(name)?;
+    if let (Some(syntax), None) = (owner.schema.structure_syntax(), &values.structure) {
+        return Err(Diagnostic::new(format!("{} has no `{}`", text.name(), syntax.marker)).into());
+    }
+    let given = values.slots.iter().map(|slot| slot.given).collect();
+    Ok(Layer { name: printable(name), structure: values.structure, values: given })
 }
 
 /// Why a file is being read.
@@ -134,8 +130,8 @@ fn read_layer(owner: Owner, key: &StructureKey, text: &Text, name: &str) -> Resu
 enum Purpose {
     /// It is the run's settings file.
     Settings,
-    /// The structure's key named it. Nobody sees warnings here, so they are errors.
-    Structure,
+    /// It is a preset, or in place of one. Nobody sees warnings here, so they are errors.
+    Preset,
 }
 
 /// A settings file that is being read.
@@ -145,7 +141,7 @@ struct Reading<'a> {
     purpose: Purpose,
     /// The line that set each key, by its position in the table.
     key_lines: Vec<Option<u32>>,
-    structure_line: Option<u32>,
+    preset_line: Option<u32>,
     warnings: Vec<Diagnostic>,
     errors: Diagnostics,
 }
@@ -157,10 +153,19 @@ impl<'a> Reading<'a> {
             values,
             text,
             purpose,
-            structure_line: None,
+            preset_line: None,
             warnings: Vec::new(),
             errors: Diagnostics::default(),
         }
+    }
+
+    /// Reads the file, and gives its warnings. A structure in it is called `name`.
+    fn read(mut self, name: &str) -> Result<Vec<Diagnostic>, Diagnostics> {
+        match self.values.owner.schema.structure_syntax() {
+            Some(syntax) => (syntax.read)(self.text, name, &mut self),
+            None => self.plain_lines(),
+        }
+        self.errors.sorted().or(self.warnings)
     }
 
     /// Reads lines of `key: value` or `key = value`.
@@ -184,9 +189,11 @@ impl<'a> Reading<'a> {
     fn check_machine(&self) -> Result<(), Diagnostic> {
         let owner = self.values.owner;
         for other in (owner.all)() {
-            let Some(key) = &other.schema.structure else { continue };
-            if let Some((line, code)) = self.text.statements().find(|(_, code)| code.eq_ignore_ascii_case(key.marker)) {
-                let message = format!("this is a {}'s file, and the machine is `{}`", key.name, owner.name);
+            let Some(PresetKey { name, structure: Some(syntax), .. }) = &other.schema.presets else { continue };
+            if let Some((line, code)) =
+                self.text.statements().find(|(_, code)| code.eq_ignore_ascii_case(syntax.marker))
+            {
+                let message = format!("this is a {name}'s file, and the machine is `{}`", owner.name);
                 return Err(line.error(code, message).help(format!("use `--machine {}`", other.name)));
             }
         }
@@ -196,7 +203,7 @@ impl<'a> Reading<'a> {
     fn take(&mut self, line: Line<'_>, typed: &str, value: &str) -> Result<(), Diagnostics> {
         match self.values.owner.schema.find(typed) {
             None => self.take_unknown(line, typed)?,
-            Some(Target::Structure(key)) => self.take_structure_name(key, line, typed, value)?,
+            Some(Target::Preset(key)) => self.take_preset_name(key, line, typed, value)?,
             Some(target) => {
                 for position in self.values.assign(target, value).map_err(|message| line.error(value, message))? {
                     self.values.slots[position].place = Some(Arc::new(line.error(line.code(), "")));
@@ -210,30 +217,26 @@ impl<'a> Reading<'a> {
     fn take_unknown(&mut self, line: Line<'_>, typed: &str) -> Result<(), Diagnostic> {
         let unknown = || self.values.unknown(typed, |message| line.error(typed, message));
         match self.purpose {
-            Purpose::Structure => return Err(unknown()),
+            Purpose::Preset => return Err(unknown()),
             Purpose::Settings if self.warnings.len() < MOST_WARNINGS => self.warnings.push(unknown().into_warning()),
             Purpose::Settings => {}
         }
         Ok(())
     }
 
-    fn take_structure_name(
+    fn take_preset_name(
         &mut self,
-        key: &StructureKey,
+        key: &PresetKey,
         line: Line<'_>,
         typed: &str,
         name: &str,
     ) -> Result<(), Diagnostics> {
-        if self.purpose == Purpose::Structure {
+        if self.purpose == Purpose::Preset {
             return Err(line.error(typed, format!("a {0}'s own file cannot name another {0}", key.name)).into());
         }
-        set_once(&mut self.structure_line, line, typed)?;
+        set_once(&mut self.preset_line, line, typed)?;
         let folder = Path::new(self.text.name()).parent().unwrap_or(Path::new(""));
-        self.values.choose_structure(key, name, folder, |message| line.error(name, message))
-    }
-
-    fn finish(self) -> Result<Vec<Diagnostic>, Diagnostics> {
-        self.errors.sorted().or(self.warnings)
+        self.values.choose_preset(key, name, folder, |message| line.error(name, message))
     }
 }
 
@@ -256,10 +259,11 @@ impl Contents for Reading<'_> {
     }
 
     fn structure(&mut self, line: Line<'_>, structure: Arc<dyn Structure>) {
-        if let Some(key) = &self.values.owner.schema.structure {
-            self.errors.keep(set_once(&mut self.structure_line, line, key.name));
+        if let Some(key) = &self.values.owner.schema.presets {
+            self.errors.keep(set_once(&mut self.preset_line, line, key.name));
         }
-        self.values.inherit(Layer { structure, values: vec![None; self.key_lines.len()] });
+        let name = structure.name().to_owned();
+        self.values.inherit(Layer { name, structure: Some(structure), values: vec![None; self.key_lines.len()] });
     }
 
     fn errors(&mut self) -> &mut Diagnostics {

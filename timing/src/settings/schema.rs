@@ -16,7 +16,7 @@ pub(crate) struct Schema {
     /// In the order in which they are listed to users.
     pub(crate) keys: &'static [&'static dyn AnyKey],
     pub(crate) shorthands: &'static [Shorthand],
-    pub(crate) structure: Option<StructureKey>,
+    pub(crate) presets: Option<PresetKey>,
     pub(crate) notation: Notation,
     /// A comment for the top of a settings file.
     pub(crate) note: Option<&'static str>,
@@ -53,13 +53,20 @@ pub(crate) trait Structure: Any + Debug + Send + Sync + RefUnwindSafe {
     fn to_file(&self) -> String;
 }
 
-/// The key that names a preset or a file. That brings a [`Structure`], and any values beside it in the file.
+/// The key that names a preset or a file. What that says lies under all that the user sets.
 #[derive(Debug)]
-pub(crate) struct StructureKey {
-    /// Messages also use this as the word for a structure.
+pub(crate) struct PresetKey {
+    /// Messages also use this as the word for what it names.
     pub(crate) name: &'static str,
     pub(crate) presets: &'static [Preset],
     pub(crate) default: &'static Preset,
+    /// Set if each of them must have a [`Structure`].
+    pub(crate) structure: Option<StructureSyntax>,
+}
+
+/// How a machine's files hold a [`Structure`].
+#[derive(Debug)]
+pub(crate) struct StructureSyntax {
     /// A line that every file with a structure has, and no other.
     pub(crate) marker: &'static str,
     /// Reads a settings file of the machine. A structure in it gets the name that is given.
@@ -99,7 +106,8 @@ impl Preset {
 /// What a preset or a named file says.
 #[derive(Clone, Debug)]
 pub(super) struct Layer {
-    pub(super) structure: Arc<dyn Structure>,
+    pub(super) name: String,
+    pub(super) structure: Option<Arc<dyn Structure>>,
     /// By position in the table.
     pub(super) values: Vec<Option<u64>>,
 }
@@ -119,12 +127,12 @@ pub(crate) struct Owner {
 pub(super) enum Target {
     Key(usize),
     Pair { first: usize, second: usize },
-    Structure(&'static StructureKey),
+    Preset(&'static PresetKey),
 }
 
 impl Schema {
     pub(crate) const EMPTY: Self =
-        Self { keys: &[], shorthands: &[], structure: None, notation: Notation::Equals, note: None };
+        Self { keys: &[], shorthands: &[], presets: None, notation: Notation::Equals, note: None };
 
     pub(super) fn entries(&self) -> impl Iterator<Item = Entry> + use<> {
         self.keys.iter().map(|key| key.entry())
@@ -137,8 +145,8 @@ impl Schema {
 
     /// What a user who wrote `typed` means.
     pub(super) fn find(&'static self, typed: &str) -> Option<Target> {
-        if let Some(key) = self.structure.as_ref().filter(|key| same_name(key.name, typed)) {
-            return Some(Target::Structure(key));
+        if let Some(key) = self.presets.as_ref().filter(|key| same_name(key.name, typed)) {
+            return Some(Target::Preset(key));
         }
         if let Some(position) = self.entries().position(|entry| entry.is_called(typed)) {
             return Some(Target::Key(position));
@@ -149,11 +157,14 @@ impl Schema {
         Some(Target::Pair { first, second })
     }
 
-    /// Every name that users may write.
+    pub(super) fn structure_syntax(&self) -> Option<&StructureSyntax> {
+        self.presets.as_ref()?.structure.as_ref()
+    }
+
+    /// Every name that stands for keys of the table.
     pub(super) fn names(&self) -> Vec<&'static str> {
         let mut names: Vec<&str> = self.shorthands.iter().map(|shorthand| shorthand.name).collect();
         names.extend(self.entries().flat_map(Entry::names));
-        names.extend(self.structure.as_ref().map(|key| key.name));
         names
     }
 }

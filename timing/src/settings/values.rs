@@ -15,7 +15,7 @@ use super::schema::{Owner, Structure, Target};
 pub(super) struct Slot {
     /// What the user set. It overrides `inherited`.
     pub(super) given: Option<u64>,
-    /// What the structure's own file says.
+    /// What the preset, or the file in its place, says.
     pub(super) inherited: Option<u64>,
     /// Where a file set it, as an error with no message yet.
     pub(super) place: Option<Arc<Diagnostic>>,
@@ -27,15 +27,17 @@ pub(crate) struct Values {
     pub(super) owner: Owner,
     /// By position in the machine's table.
     pub(super) slots: Vec<Slot>,
+    /// The name of the preset, or of the file in its place.
+    pub(super) preset: Option<String>,
     pub(super) structure: Option<Arc<dyn Structure>>,
     pub(super) named_files: Vec<PathBuf>,
 }
 
 impl Values {
-    /// Every key at its default, and no structure.
+    /// Every key at its default, and no preset.
     pub(super) fn bare(owner: Owner) -> Self {
         let slots = vec![Slot::default(); owner.schema.keys.len()];
-        Self { owner, slots, structure: None, named_files: Vec::new() }
+        Self { owner, slots, preset: None, structure: None, named_files: Vec::new() }
     }
 
     /// The value of `key`. A key of a shared part that the machine does not list is fixed at its default.
@@ -102,19 +104,19 @@ impl Values {
     pub(crate) fn spelling(&self, typed: &str) -> Option<&'static str> {
         Some(match self.owner.schema.find(&plain(typed))? {
             Target::Key(position) | Target::Pair { first: position, .. } => self.entry(position).name,
-            Target::Structure(key) => key.name,
+            Target::Preset(key) => key.name,
         })
     }
 
     pub(crate) fn can_name_a_file(&self, typed: &str) -> bool {
-        matches!(self.owner.schema.find(&plain(typed)), Some(Target::Structure(_)))
+        matches!(self.owner.schema.find(&plain(typed)), Some(Target::Preset(_)))
     }
 
     /// The value of the key `typed`.
     pub(crate) fn value(&self, typed: &str) -> Option<Value> {
         match self.owner.schema.find(&plain(typed))? {
             Target::Key(position) | Target::Pair { first: position, .. } => Some(self.value_at(position)),
-            Target::Structure(_) => self.structure_name(),
+            Target::Preset(_) => self.preset_name(),
         }
     }
 
@@ -122,14 +124,14 @@ impl Values {
         self.entry(position).range.value(self.resolved(position))
     }
 
-    fn structure_name(&self) -> Option<Value> {
-        self.structure.as_ref().map(|structure| Value::Word(structure.name().to_owned()))
+    fn preset_name(&self) -> Option<Value> {
+        self.preset.clone().map(Value::Word)
     }
 
-    /// Every key with its value: the structure's, and then those of the table.
+    /// Every key with its value: the preset's, and then those of the table.
     pub(crate) fn all(&self) -> Vec<(&'static str, Value)> {
         let mut all = Vec::new();
-        if let (Some(key), Some(name)) = (&self.owner.schema.structure, self.structure_name()) {
+        if let (Some(key), Some(name)) = (&self.owner.schema.presets, self.preset_name()) {
             all.push((key.name, name));
         }
         for (position, entry) in self.owner.schema.entries().enumerate() {

@@ -136,6 +136,11 @@ impl StepReader {
 pub(super) fn compare(ours: TraceFile, theirs: TraceFile, findings: &mut Findings) -> Result {
     let our_isa = ours.header().program().architecture();
     let their_isa = theirs.header().program().architecture();
+    if our_isa.name() == their_isa.name() && our_isa != their_isa {
+        let message =
+            format!("{} and {} give {our_isa} different registers, and cannot be compared", ours.name, theirs.name);
+        return Err(Failure::new(message));
+    }
     if our_isa != their_isa {
         return Err(Failure::new(format!(
             "{} is a {our_isa} trace and {} a {their_isa} one, which cannot be compared",

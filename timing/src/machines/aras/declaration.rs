@@ -10,7 +10,7 @@ use crate::declaration::{
     BlockShape, Cell, Column, Declaration, Hardware, PipelineShape, SettingsFile, WrongPath, delay_slot,
 };
 use crate::figures::Caches;
-use crate::settings::{Notation, Schema, StructureKey, Values};
+use crate::settings::{Notation, PresetKey, Schema, StructureSyntax, Values};
 use crate::time::TimeUnit;
 
 pub(crate) static DECLARATION: Declaration = Declaration {
@@ -39,12 +39,11 @@ pub(crate) static DECLARATION: Declaration = Declaration {
 static SCHEMA: Schema = Schema {
     keys: config::KEYS,
     shorthands: &[],
-    structure: Some(StructureKey {
+    presets: Some(PresetKey {
         name: "pipeline",
         presets: &presets::ALL,
         default: presets::DEFAULT,
-        marker: "[[stage]]",
-        read: file::read,
+        structure: Some(StructureSyntax { marker: "[[stage]]", read: file::read }),
     }),
     notation: Notation::Toml,
     note: Some("In place of the stages at the end, `pipeline = \"4SP\"` can name a preset or a file."),

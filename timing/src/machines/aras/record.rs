@@ -8,6 +8,7 @@ use tandem_shared::{Address, Header, Instruction, Pc, RegisterId, RegisterSet};
 use super::adder::Propagate;
 use super::config::Config;
 use super::micro_op::Recipe;
+use crate::by_position::ByPosition;
 use crate::class::Class;
 use crate::event::Instance;
 use crate::figures::{Bin, ClassCount};
@@ -69,8 +70,7 @@ struct Template {
 #[derive(Debug)]
 pub(super) struct Records {
     config: Config,
-    /// By position in the program.
-    templates: Vec<Template>,
+    templates: ByPosition<Template>,
     /// The low word of each register, which is all that the adder takes.
     registers: [i32; RegisterId::COUNT],
     instructions: u64,
@@ -83,14 +83,13 @@ pub(super) struct Records {
 
 impl Records {
     pub(super) fn new(header: &Header, config: Config) -> Self {
-        let size = header.program().size();
         let start_value = |index: usize| RegisterId::new(index).map_or(0, |id| header.start_value(id) as i32);
         Self {
             config,
-            templates: vec![Template { record: Record::BLANK, addition: None }; size],
+            templates: ByPosition::new(header.program(), Template { record: Record::BLANK, addition: None }),
             registers: std::array::from_fn(start_value),
             instructions: 0,
-            executions: vec![0; size],
+            executions: vec![0; header.program().size()],
             addition_times: FxHashMap::default(),
             carry_chains: [0; 33],
         }
@@ -105,17 +104,18 @@ impl Records {
             Work::Divide | Work::FloatDivide => self.config.long_divide,
             Work::Logic | Work::Add | Work::Shuffle => 0,
         };
-        self.templates[pc.index()] = Template {
+        let template = Template {
             record: Record { recipe, reads, writes, fetch_address: address, long, ..Record::BLANK },
             addition: recipe.ops().adds().then(|| instruction.addition.unwrap_or(UNKNOWN_ADDITION)),
         };
+        self.templates.insert(pc, template);
     }
 
     #[inline(always)]
     pub(super) fn record(&mut self, step: &Step<'_>) -> Record {
         self.instructions += 1;
         self.executions[step.pc.index()] += 1;
-        let Template { mut record, addition } = self.templates[step.pc.index()];
+        let Template { mut record, addition } = self.templates[step.pc];
         record.who = Instance::real(self.instructions, step.pc);
         record.is_taken = step.taken;
         if let Access::At(address) = step.access {
@@ -156,8 +156,8 @@ impl Records {
 
     pub(super) fn mix(&self) -> Vec<ClassCount> {
         let mut mix = Class::ALL.map(|class| ClassCount { class, count: 0 });
-        for (template, executions) in self.templates.iter().zip(&self.executions) {
-            mix[template.record.recipe.class as usize].count += executions;
+        for (pc, executions) in (0..).map(Pc).zip(&self.executions) {
+            mix[self.templates[pc].record.recipe.class as usize].count += executions;
         }
         mix.to_vec()
     }

@@ -67,7 +67,7 @@ pub(super) static SCHEMA: Schema = Schema {
         Shorthand { name: "fp-multiplier", first: &MULTIPLIER.cycles, second: &MULTIPLIER.pipelined },
         Shorthand { name: "fp-divider", first: &DIVIDER.cycles, second: &DIVIDER.pipelined },
     ],
-    structure: None,
+    presets: None,
     notation: Notation::Colon,
     note: Some("A unit may also have one line, as in the course's files: `FP adder: 4, yes`."),
 };

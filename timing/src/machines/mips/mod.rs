@@ -29,6 +29,7 @@ use self::needs::Needs;
 use self::outcomes::{Lookahead, Lookups, Outcomes};
 use self::pipeline::{Context, Moment, ORIGIN, Pipeline, Watch};
 use self::recording::Recording;
+use crate::by_position::ByPosition;
 use crate::error::TimingError;
 use crate::model::Model;
 use crate::observer::{Observation, Observer};
@@ -49,8 +50,7 @@ pub(crate) struct Mips {
 struct Core {
     config: Config,
     registers: Registers,
-    /// By position in the program.
-    needs: Vec<Needs>,
+    needs: ByPosition<Needs>,
     lookahead: Lookahead,
     lookups: Lookups,
     /// While `remembered` names the pipeline's state, only `now` is kept up here.
@@ -72,7 +72,7 @@ impl Model for Mips {
         let core = Core {
             config: Config::new(values),
             registers: Registers::of(program.architecture()),
-            needs: vec![Needs::default(); program.size()],
+            needs: ByPosition::new(program, Needs::default()),
             lookahead: Lookahead::new(program, values),
             lookups: Lookups::default(),
             pipeline: Pipeline::new(),
@@ -89,7 +89,7 @@ impl Model for Mips {
 
     fn learn(&mut self, program: &Program, section: Section) {
         for (pc, instruction) in program.instructions_in(section) {
-            self.core.needs[pc.index()] = Needs::of(instruction);
+            self.core.needs.insert(pc, Needs::of(instruction));
         }
         self.core.lookahead.learn(program, section);
     }
@@ -131,7 +131,7 @@ impl Core {
 
     #[inline]
     fn ends_run(&self, stretch: &Stretch) -> bool {
-        stretch.flow == Flow::Halt || stretch.next.index() == self.needs.len()
+        stretch.flow == Flow::Halt || stretch.next.index() == self.needs.size()
     }
 
     /// The present point in the run.

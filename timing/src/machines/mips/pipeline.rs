@@ -7,6 +7,7 @@ use tandem_shared::Pc;
 use super::config::Config;
 use super::needs::{Needs, Unit, WordOutcome};
 use super::outcomes::Lookups;
+use crate::by_position::ByPosition;
 use crate::event::Instance;
 use crate::observer::Observation;
 use crate::parts::bus::Bus;
@@ -129,7 +130,7 @@ pub(super) struct Writer {
 pub(super) struct Context<'a, O> {
     pub(super) config: &'a Config,
     pub(super) registers: &'a Registers,
-    pub(super) needs: &'a [Needs],
+    pub(super) needs: &'a ByPosition<Needs>,
     pub(super) losses: &'a mut Losses,
     pub(super) lookups: &'a mut Lookups,
     pub(super) observation: &'a mut Observation<O>,
@@ -140,7 +141,7 @@ pub(super) struct Context<'a, O> {
 impl<'a, O> Context<'a, O> {
     #[inline]
     pub(super) fn needs(&self, who: Instance) -> &'a Needs {
-        &self.needs[who.pc.index()]
+        &self.needs[who.pc]
     }
 }
 
