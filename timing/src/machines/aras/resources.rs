@@ -31,7 +31,7 @@ impl TimedCache {
     }
 
     pub(super) fn counts(&self) -> CacheCounts {
-        self.cache.counts
+        self.cache.counts()
     }
 
     /// How long an access at `now` waits for its line. Writing a block back takes no time, so no line is dirty.

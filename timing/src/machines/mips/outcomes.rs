@@ -159,7 +159,7 @@ impl Lookahead {
     }
 
     pub(super) fn figures(&self) -> Figures {
-        let caches = Caches { icache: self.icache.counts, dcache: self.dcache.counts };
+        let caches = Caches { icache: self.icache.counts(), dcache: self.dcache.counts() };
         Figures { caches: Some(caches), branches: Some(self.predictor.counts), ..Figures::default() }
     }
 
@@ -173,19 +173,17 @@ impl Lookahead {
         let mut new_blocks = u32::from(layout.new_blocks) & in_stretch;
         let mut address = layout.address;
         // Only the first instruction in each block can miss.
-        let mut others = stretch.length;
         loop {
-            if !self.icache.access(address, Effect::KeepsClean).hit {
+            if !self.icache.access_uncounted(address, Effect::KeepsClean).hit {
                 fetch_misses |= 1 << new_blocks.trailing_zeros();
             }
-            others -= 1;
             new_blocks &= new_blocks - 1;
             if new_blocks == 0 {
                 break;
             }
             address = self.layouts[stretch.first.plus(new_blocks.trailing_zeros()).index()].address;
         }
-        self.icache.hit_again(others.into());
+        self.icache.count_requests(stretch.length.into());
 
         let mut words = 0;
         for offset in ones(u32::from(layout.accesses) & in_stretch) {

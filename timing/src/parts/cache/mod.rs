@@ -69,16 +69,15 @@ pub(crate) struct Cache {
     tags: Tags,
     /// Whether every access hits. The tags then stay empty.
     is_perfect: bool,
-    pub(crate) counts: CacheCounts,
+    requests: u64,
+    misses: u64,
 }
 
 impl Cache {
-    const PERFECT_HIT: Found = Found { line: None, hit: true, evicted_dirty: false };
-
     /// The empty cache that `keys` shape.
     pub(crate) fn new(keys: ShapeKeys, values: &Values) -> Self {
         let tags = Tags::new(keys.shape(values), values.get(REPLACEMENT), values.get(SEED));
-        Self { tags, is_perfect: values.get(PERFECT), counts: CacheCounts::default() }
+        Self { tags, is_perfect: values.get(PERFECT), requests: 0, misses: 0 }
     }
 
     #[inline(always)]
@@ -95,32 +94,41 @@ impl Cache {
         self.tags.block(one) == self.tags.block(other)
     }
 
+    pub(crate) fn counts(&self) -> CacheCounts {
+        CacheCounts { requests: self.requests, hits: self.requests - self.misses }
+    }
+
     /// Looks `address` up, and fills a line with it on a miss.
     #[inline(always)]
     pub(crate) fn access(&mut self, address: Address, effect: Effect) -> Found {
-        let found = if self.is_perfect { Self::PERFECT_HIT } else { self.tags.access(address, effect) };
-        self.count(found)
+        self.requests += 1;
+        self.access_uncounted(address, effect)
+    }
+
+    /// The same for a machine that counts its requests in bulk, with [`Cache::count_requests`].
+    #[inline(always)]
+    pub(crate) fn access_uncounted(&mut self, address: Address, effect: Effect) -> Found {
+        let line = self.tags.touch(address, effect);
+        if line.is_some() || self.is_perfect {
+            return Found { line, hit: true, evicted_dirty: false };
+        }
+        self.misses += 1;
+        self.tags.fill(address, effect)
+    }
+
+    #[inline(always)]
+    pub(crate) fn count_requests(&mut self, requests: u64) {
+        self.requests += requests;
     }
 
     /// Looks `address` up for a store that goes to memory anyway. A miss fills no line.
     #[inline(always)]
     pub(crate) fn write_through(&mut self, address: Address) -> Found {
         let line = self.tags.touch(address, Effect::KeepsClean);
-        self.count(Found { line, hit: line.is_some() || self.is_perfect, evicted_dirty: false })
-    }
-
-    #[inline(always)]
-    fn count(&mut self, found: Found) -> Found {
-        self.counts.requests += 1;
-        self.counts.hits += u64::from(found.hit);
-        found
-    }
-
-    /// Counts more accesses to the block of the one just before them. They hit, and change nothing.
-    #[inline(always)]
-    pub(crate) fn hit_again(&mut self, accesses: u64) {
-        self.counts.requests += accesses;
-        self.counts.hits += accesses;
+        let hit = line.is_some() || self.is_perfect;
+        self.requests += 1;
+        self.misses += u64::from(!hit);
+        Found { line, hit, evicted_dirty: false }
     }
 
     /// What to tell an observer of the latest access, which was to `address`.

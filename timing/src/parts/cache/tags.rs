@@ -125,17 +125,10 @@ impl Tags {
         Some(first + way)
     }
 
-    /// Looks `address` up, and fills a line with it on a miss.
-    #[inline(always)]
-    pub(super) fn access(&mut self, address: Address, effect: Effect) -> Found {
-        match self.touch(address, effect) {
-            Some(line) => Found { line: Some(line), hit: true, evicted_dirty: false },
-            None => self.fill(self.block(address), effect),
-        }
-    }
-
+    /// Puts the block of `address`, which no line holds, into one.
     #[inline]
-    fn fill(&mut self, block: u32, effect: Effect) -> Found {
+    pub(super) fn fill(&mut self, address: Address, effect: Effect) -> Found {
+        let block = self.block(address);
         let first = self.set_start(block);
         let line = first + self.victim(first);
         self.clock += 1;
@@ -183,7 +176,9 @@ mod tests {
     /// Which of these one-word blocks hit in a single set.
     fn hits(ways: u64, replacement: Replacement, seed: u64, blocks: &[u32]) -> Vec<bool> {
         let mut tags = Tags::new(CacheShape { sets: 1, ways, block_words: 1 }, replacement, seed);
-        blocks.iter().map(|block| tags.access(Address(4 * block), Effect::KeepsClean).hit).collect()
+        let mut access =
+            |address| tags.touch(address, Effect::KeepsClean).is_some() || tags.fill(address, Effect::KeepsClean).hit;
+        blocks.iter().map(|block| access(Address(4 * block))).collect()
     }
 
     #[test]
