@@ -107,8 +107,11 @@ impl Observer for Views<'_> {
         self.collector.event(event, program_to_resolve, |record| {
             self.described.hide_the_rest(record);
             for Subscriber { view, window } in &mut self.subscribers {
-                if window.contains(&record.who.number) && self.error.is_none() {
-                    self.error = view.record(record).err();
+                if window.contains(&record.who.number)
+                    && self.error.is_none()
+                    && let Err(error) = view.record(record)
+                {
+                    self.error = Some(error);
                 }
             }
         });

@@ -1,7 +1,7 @@
 //! Writing tables and dumps, which are millions of short numbers.
 //!
-//! Pushing onto a vector reloads its length after every byte, and a formatter goes through a buffer. A [`LineWriter`] stays
-//! in registers, and stores eight digits at once.
+//! Pushing onto a vector reloads its length after every byte, and a formatter goes through a buffer. A [`LineWriter`]
+//! stays in registers, and stores eight digits at once.
 
 use std::io::{self, Write};
 
@@ -94,24 +94,25 @@ impl LineWriter<'_> {
             self.first_digits(upper as u32);
         } else {
             self.first_digits((upper / EIGHT_DIGITS) as u32);
-            self.digits((upper % EIGHT_DIGITS) as u32, 0);
+            self.digits(eight_digits((upper % EIGHT_DIGITS) as u32), 0);
         }
-        self.digits((number % EIGHT_DIGITS) as u32, 0);
+        self.digits(eight_digits((number % EIGHT_DIGITS) as u32), 0);
     }
 
     /// Writes a number of up to eight digits, without leading zeros.
     #[inline(always)]
     fn first_digits(&mut self, number: u32) {
-        self.digits(number, 7 - (number | 1).ilog10());
+        let digits = eight_digits(number);
+        // The first digit is the lowest byte. The last never matches, so that 0 keeps a digit.
+        let leading_zeros = (digits ^ u64::from_le_bytes(*b"0000000 ")).trailing_zeros() / 8;
+        self.digits(digits, leading_zeros);
     }
 
-    /// Writes `number` as eight digits, less the first `skipped`. Eight bytes are stored at once, and the spare ones
-    /// are spaces: every digit has the one bit of a space already.
+    /// Writes eight `digits`, less the first `skipped`. Eight bytes are stored at once, and the spare ones are spaces:
+    /// every digit has the one bit of a space already.
     #[inline(always)]
-    fn digits(&mut self, number: u32, skipped: u32) {
-        let four = |part: u32| u64::from(u32::from_le_bytes(FOUR_DIGITS[part as usize]));
-        let eight = four(number / 10_000) | four(number % 10_000) << 32;
-        let text = eight >> (8 * skipped) | u64::from_le_bytes([b' '; 8]);
+    fn digits(&mut self, digits: u64, skipped: u32) {
+        let text = digits >> (8 * skipped) | u64::from_le_bytes([b' '; 8]);
         self.room[self.at..][..8].copy_from_slice(&text.to_le_bytes());
         self.at += 8 - skipped as usize;
         self.end = self.at;
@@ -131,6 +132,13 @@ impl LineWriter<'_> {
         self.at = self.end;
         self.text(b"\n");
     }
+}
+
+/// The text of `number`, filled with zeros to eight digits, as the bytes of one word.
+#[inline(always)]
+fn eight_digits(number: u32) -> u64 {
+    let four = |part: u32| u64::from(u32::from_le_bytes(FOUR_DIGITS[part as usize]));
+    four(number / 10_000) | four(number % 10_000) << 32
 }
 
 #[cfg(test)]
