@@ -25,7 +25,10 @@ impl InstructionSet {
 
     /// The one that `isa` names. [`Isa::Other`] names none.
     pub fn of(isa: Isa) -> Option<&'static Self> {
-        Self::with_architecture(&Architecture::of(isa))
+        if isa == Isa::Other {
+            return None;
+        }
+        REGISTRY.iter().copied().find(|set| set.isa() == isa)
     }
 
     /// The one that a program or a state of `architecture` belongs to. A trace from another tool may have none.

@@ -4,7 +4,7 @@ mod courses;
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use crate::hardware::{Address, Register};
 use crate::register_set::{RegisterId, RegisterSet};
@@ -150,11 +150,13 @@ pub struct Architecture {
 impl Architecture {
     /// The architecture of one of the courses. That of [`Isa::Other`] has no registers.
     pub fn of(isa: Isa) -> Arc<Self> {
-        Arc::new(match isa {
-            Isa::Mips => courses::mips(),
-            Isa::Vmips => courses::vmips(),
-            Isa::Other => Self::scalar(isa.name(), Vec::new()),
-        })
+        static MIPS: LazyLock<Arc<Architecture>> = LazyLock::new(|| Arc::new(courses::mips()));
+        static VMIPS: LazyLock<Arc<Architecture>> = LazyLock::new(|| Arc::new(courses::vmips()));
+        match isa {
+            Isa::Mips => MIPS.clone(),
+            Isa::Vmips => VMIPS.clone(),
+            Isa::Other => Arc::new(Self::scalar(isa.name(), Vec::new())),
+        }
     }
 
     /// A scalar instruction set called `name`, with one memory of bytes. A course's name goes only with its own registers.
@@ -232,8 +234,8 @@ impl Architecture {
     pub fn id(&self, register: Register) -> Option<RegisterId> {
         let file = RegisterFile::of(register);
         let first = self.registers.iter().position(|register| register.file == file)?;
-        RegisterId::new(first + usize::from(register.number()))
-            .filter(|&id| self.definition(id).is_some_and(|r| r.file == file))
+        let id = RegisterId::new(first + usize::from(register.number()))?;
+        if self.definition(id)?.file == file { Some(id) } else { None }
     }
 
     /// Those of `registers` that it has, as a set.

@@ -1,7 +1,5 @@
 //! Reading one of the MIPS course's result tables, however it is spelt and laid out.
 
-use std::sync::LazyLock;
-
 use tandem_functional::{InstructionSet, Mnemonic};
 use tandem_shared::text::{Line, word};
 use tandem_shared::{Diagnostic, Isa, Text};
@@ -202,8 +200,7 @@ fn words_after_label(code: &str) -> Vec<String> {
 
 /// The MIPS mnemonic that `typed` is, or is an alias of.
 fn find_mnemonic(typed: &str) -> Option<Mnemonic> {
-    static MIPS: LazyLock<Option<&InstructionSet>> = LazyLock::new(|| InstructionSet::of(Isa::Mips));
-    MIPS.and_then(|mips| mips.mnemonic(typed))
+    InstructionSet::of(Isa::Mips)?.mnemonic(typed)
 }
 
 /// `words` follow the mnemonic: its operands, then the cycles, then the flags.
