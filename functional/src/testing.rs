@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use tandem_shared::{Diagnostics, Instruction, Outcome, Pc, Program, State, Text};
+pub(crate) use tandem_testing::says;
 
 use crate::{Execution, Finished, Options, StateFile, assemble};
 
@@ -42,13 +43,4 @@ pub(crate) fn forged(source: &str, edit: impl Fn(u64) -> u64) -> Arc<Program> {
     let program = Program::new(honest.architecture().clone(), honest.source().clone(), honest.size()).unwrap();
     program.describe(Pc(0), instructions).unwrap();
     Arc::new(program)
-}
-
-/// Checks that `text` has each of `parts`.
-#[track_caller]
-pub(crate) fn says(text: impl ToString, parts: &[&str]) {
-    let text = text.to_string();
-    for part in parts {
-        assert!(text.contains(part), "{part:?} is not in:\n{text}");
-    }
 }

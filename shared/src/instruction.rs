@@ -152,8 +152,13 @@ pub struct MemoryAccess {
 impl MemoryAccess {
     /// A load of `bytes` from an address that `address_registers` make up.
     pub fn load(bytes: u8, address_registers: RegisterSet) -> Self {
-        let (addressing, data_registers) = (Addressing::Scalar, RegisterSet::EMPTY);
-        Self { direction: Direction::Load, bytes, addressing, address_registers, data_registers }
+        Self {
+            direction: Direction::Load,
+            bytes,
+            addressing: Addressing::Scalar,
+            address_registers,
+            data_registers: RegisterSet::EMPTY,
+        }
     }
 
     /// A store of `bytes` of `data_registers`, to an address that `address_registers` make up.

@@ -34,7 +34,7 @@ fn value(name: &str, value: i64) -> RegisterValue {
 #[track_caller]
 fn assert_refused(builder: Builder, message: &str) {
     let error = saved_and_read(builder).walk(|_| {}).unwrap_err();
-    says(&error.to_string(), &[message]);
+    says(error, &[message]);
 }
 
 #[test]

@@ -121,7 +121,7 @@ fn a_frame_cannot_claim_much_more_than_its_size() {
     bytes.extend([0; 4]);
 
     let Err(error) = Trace::read(&bytes) else { panic!("it was read") };
-    says(&error.to_string(), &["impossible length"]);
+    says(error, &["impossible length"]);
 }
 
 proptest! {

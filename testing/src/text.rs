@@ -2,7 +2,8 @@
 
 /// Asserts that each of `parts` is somewhere in `text`.
 #[track_caller]
-pub fn says(text: &str, parts: &[&str]) {
+pub fn says(text: impl ToString, parts: &[&str]) {
+    let text = text.to_string();
     for part in parts {
         assert!(text.contains(part), "{part:?} is not in:\n{text}");
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tandem_functional::{Execution, Options, StateFile, assemble};
 use tandem_shared::trace::{Detail, Step, Stepper};
-use tandem_shared::{Block, End, Header, State, Text, TraceError, TraceReader, TraceWriter};
+use tandem_shared::{Block, End, Header, Program, State, Text, TraceError, TraceReader, TraceWriter};
 
 use crate::testcases::testcase;
 
@@ -12,7 +12,7 @@ const STATE_FILES: [StateFile; 4] =
     [StateFile::Data, StateFile::Registers, StateFile::ScalarMemory, StateFile::VectorMemory];
 
 /// A whole run of a program.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Trace {
     /// The program, and what else a trace begins with.
     pub header: Header,
@@ -60,8 +60,16 @@ impl Trace {
         for (file, text) in files {
             file.load(text, &mut start).unwrap();
         }
+        Self::execute(Arc::new(program), start, options)
+    }
 
-        let mut execution = Execution::new(Arc::new(program), start.clone(), options).unwrap();
+    /// Runs `program`, which is already assembled, from the state `start`.
+    pub fn of_program(program: Arc<Program>, start: &State) -> Self {
+        Self::execute(program, start.clone(), &Options::default())
+    }
+
+    fn execute(program: Arc<Program>, start: State, options: &Options) -> Self {
+        let mut execution = Execution::new(program, start.clone(), options).unwrap();
         let mut blocks = Vec::new();
         let mut block = Block::default();
         while execution.next_block(&mut block) {

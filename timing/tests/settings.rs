@@ -21,7 +21,7 @@ fn read(machine: Machine, text: &Text) -> Settings {
 #[track_caller]
 fn assert_refused(machine: Machine, file: &str, line: u32, message: &str) {
     let errors = Settings::new(machine).read(&Text::new(FILE, file)).unwrap_err();
-    says(&errors.to_string(), &[&format!("{FILE}:{line}:"), message]);
+    says(errors, &[&format!("{FILE}:{line}:"), message]);
 }
 
 fn replay(trace: &Trace, settings: &Settings) -> Summary {
@@ -109,14 +109,14 @@ fn values_that_do_not_go_together_are_refused_at_a_line_that_set_one() {
     // Each is allowed alone, but 2^20 sets of 2 ways are 2^21 lines.
     let settings = read(Machine::Mips, &Text::new(FILE, "dcache-sets: 1048576\ndcache-ways: 2"));
     let Err(error) = Simulation::new(&Trace::of("HLT").header, &settings, ()) else { panic!("it was accepted") };
-    says(&error.to_string(), &[&format!("{FILE}:2:"), "2^20 lines"]);
+    says(error, &[&format!("{FILE}:2:"), "2^20 lines"]);
 }
 
 #[test]
 fn an_unknown_key_in_a_file_is_a_warning_that_suggests_the_nearest() {
     let warnings = Settings::new(Machine::Vmips).read(&Text::new(FILE, "\nvdmNumBank = 3")).unwrap();
     let [warning] = &warnings[..] else { panic!("{warnings:?}") };
-    says(&warning.to_string(), &["warning", &format!("{FILE}:2:"), "did you mean `vdmNumBanks`?"]);
+    says(warning, &["warning", &format!("{FILE}:2:"), "did you mean `vdmNumBanks`?"]);
 }
 
 #[test]
@@ -127,7 +127,7 @@ fn setting_an_unknown_key_or_word_is_an_error_that_says_what_to_try() {
         (Machine::Aras, "adder", "SEL3", "did you mean `SEL2`?"),
     ] {
         let errors = Settings::new(machine).set(key, value).unwrap_err();
-        says(&errors.to_string(), &[advice]);
+        says(errors, &[advice]);
     }
 }
 

@@ -96,7 +96,7 @@ fn the_vmips_courses_form_writes_exact_dumps_and_latencies() {
     scratch.write("p/SDMEM.txt", "3");
     scratch.write("p/VDMEM.txt", "-5\n4294967295");
     // LS completes in 4, MTCL in 6, and the load is dispatched in 7 for 2 + 11 cycles.
-    says(&scratch.ok("--iodir p"), &["Total cycle: 20"]);
+    says(scratch.ok("--iodir p"), &["Total cycle: 20"]);
 
     // A register file has a row of column numbers, a rule, and a row for each register, in cells of 13 characters.
     let cell = |value: i32| format!("{value:<13}");
@@ -121,7 +121,7 @@ fn each_starter_runs_as_it_says_and_replaces_nothing() {
     for machine in ["mips", "vmips", "aras"] {
         let scratch = Scratch::new();
         let advice = scratch.ok(&format!("new {machine} 'my folder'"));
-        says(&scratch.ok(advice.rsplit("tandem ").next().unwrap()), &[machine, "instructions"]);
+        says(scratch.ok(advice.rsplit("tandem ").next().unwrap()), &[machine, "instructions"]);
         scratch.fails(&format!("new {machine} 'my folder'"), 2, &["already exists"]);
     }
 }
@@ -129,7 +129,7 @@ fn each_starter_runs_as_it_says_and_replaces_nothing() {
 #[test]
 fn every_command_has_help_with_an_example_that_works() {
     let scratch = Scratch::new();
-    says(&scratch.ok("--version"), &[env!("CARGO_PKG_VERSION")]);
+    says(scratch.ok("--version"), &[env!("CARGO_PKG_VERSION")]);
 
     // In this order each example finds the files that it needs, but for the shards that `merge` takes.
     for command in ["new", "run", "functional", "timing", "sweep", "merge", "diff", "trace", "settings", "completions"]

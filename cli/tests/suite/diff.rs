@@ -22,7 +22,7 @@ fn dumps_are_compared_by_value_whatever_their_form() {
     scratch.write("theirs/VDMEMOP.txt", "0");
 
     for pair in ["ours theirs", "t theirs", "theirs t", "theirs/vrf.txt ours", "t theirs/SRF.txt"] {
-        says(&scratch.ok(&format!("diff {pair}")), &["They are the same."]);
+        says(scratch.ok(&format!("diff {pair}")), &["They are the same."]);
     }
 }
 
@@ -137,7 +137,7 @@ fn two_traces_give_the_first_instruction_at_which_they_diverge() {
     }
 
     // The load is instruction 1 + 2 x 40,000 + 1. If it reads 0, only the branch and the halt follow it.
-    says(&scratch.ok("diff a again"), &["agree through all 80,004 instructions"]);
+    says(scratch.ok("diff a again"), &["agree through all 80,004 instructions"]);
     scratch.fails("diff a b", 1, &["diverge at instruction 80002", "p.s:5: LW R2, 256(R0) (0x100), R2 = 0", "R2 = 1"]);
     // A lean trace has no results, so the difference shows only at the branch.
     scratch.fails("diff a lean", 1, &["lean is lean", "diverge at instruction 80003", "p.s:6: BEQZ R2, E (taken"]);

@@ -105,7 +105,7 @@ fn an_output_never_replaces_an_input_or_another_output() {
 
     let input = File::open(scratch.path("t")).unwrap();
     let redirected = scratch.command("timing - --html t").stdin(input).output().unwrap();
-    says(&String::from_utf8_lossy(&redirected.stderr), &["is an input"]);
+    says(String::from_utf8_lossy(&redirected.stderr), &["is an input"]);
 
     scratch.fails("run p.s --html same --kanata ./same", 2, &["two outputs have this name"]);
     assert_eq!(scratch.read("p.s"), "HLT");
@@ -204,7 +204,7 @@ fn a_limit_on_file_size_is_a_failure_to_write() {
 
     let output = shell.output().unwrap();
     assert_eq!(output.status.code(), Some(2));
-    says(&String::from_utf8_lossy(&output.stderr), &["cannot write out/page"]);
+    says(String::from_utf8_lossy(&output.stderr), &["cannot write out/page"]);
     assert_untouched(&scratch);
 }
 

@@ -125,7 +125,7 @@ fn a_folder_is_read_in_any_letter_case() {
     let scratch = Scratch::new();
     scratch.write("p/INST.TXT", "HLT");
     scratch.write("p/Reg.txt", "7");
-    says(&scratch.ok("functional p"), &["INST.TXT, Reg.txt", "R0   7"]);
+    says(scratch.ok("functional p"), &["INST.TXT, Reg.txt", "R0   7"]);
 }
 
 #[test]

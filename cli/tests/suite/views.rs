@@ -11,7 +11,7 @@ fn the_listing_has_the_lines_that_lost_nothing_and_the_report_does_not() {
     // The halt issues at once. A window keeps the first rows, which would show it too, out of the report.
     scratch.write("p.s", "NOP\nHLT");
     assert!(!scratch.ok("run p.s --window 1..1").contains("HLT"));
-    says(&scratch.ok("run p.s --window 1..1 --listing"), &["HLT"]);
+    says(scratch.ok("run p.s --window 1..1 --listing"), &["HLT"]);
 }
 
 #[test]
@@ -36,11 +36,11 @@ fn each_export_goes_to_its_own_file() {
     let scratch = Scratch::new();
     scratch.ok("run @daxpy --machine aras --html page --kanata log --perfetto slices --vcd waves");
 
-    says(&scratch.read("page"), &["<html", "</html>"]);
+    says(scratch.read("page"), &["<html", "</html>"]);
     assert!(scratch.read("log").starts_with("Kanata\t0004\n"));
     let events: Vec<Value> = serde_json::from_str(&scratch.read("slices")).unwrap();
     assert!(events.iter().any(|event| event["ph"] == "X"));
-    says(&scratch.read("waves"), &["$enddefinitions"]);
+    says(scratch.read("waves"), &["$enddefinitions"]);
 }
 
 #[test]

@@ -4,62 +4,30 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use pretty_assertions::assert_eq;
-use tandem_shared::{Block, End, Header, Isa, Program, State, TraceReader};
+use tandem_shared::{Isa, Program};
+use tandem_testing::Trace;
 
-use crate::{Dump, DumpFile, Execution, InstructionSet, Options, StartFile, StateFile, assemble};
+use crate::{Dump, DumpFile, InstructionSet, Options, StartFile, StateFile, assemble};
 
 /// Traces that the first release wrote, of a tour of each course's instructions.
 const GOLDEN_FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/tests/golden");
 const GOLDEN_TRACES: [&str; 2] = ["v1-mips.trace", "v1-vmips.trace"];
 
-/// All that a trace holds.
-#[derive(PartialEq)]
-struct Trace {
-    header: Header,
-    start: State,
-    blocks: Vec<Block>,
-    end: End,
-    state: State,
+fn read_golden(name: &str) -> Trace {
+    Trace::read(&std::fs::read(format!("{GOLDEN_FOLDER}/{name}")).unwrap()).unwrap()
 }
 
-impl Trace {
-    fn golden(name: &str) -> Self {
-        let bytes = std::fs::read(format!("{GOLDEN_FOLDER}/{name}")).unwrap();
-        let (mut reader, start) = TraceReader::with_start_state(&bytes[..]).unwrap();
-        let header = reader.header().clone();
-        let mut blocks = Vec::new();
-        let mut block = Block::default();
-        while reader.read_block(&mut block).unwrap() {
-            blocks.push(block.clone());
-        }
-        let (end, state) = reader.finish_with_state().unwrap();
-        Self { header, start, blocks, end, state }
-    }
-
-    fn of(program: Arc<Program>, start: &State) -> Self {
-        let mut execution = Execution::new(program, start.clone(), &Options::default()).unwrap();
-        let header = execution.header().clone();
-        let mut blocks = Vec::new();
-        let mut block = Block::default();
-        while execution.next_block(&mut block) {
-            blocks.push(block.clone());
-        }
-        let finished = execution.finish();
-        Self { header, start: start.clone(), blocks, end: finished.end, state: finished.state }
-    }
-
-    /// Its source, assembled today.
-    fn reassembled(&self) -> Program {
-        assemble(self.header.program().source().clone(), &Options::default()).unwrap()
-    }
+/// The source in `trace`, assembled today.
+fn reassembled(trace: &Trace) -> Program {
+    assemble(trace.header.program().source().clone(), &Options::default()).unwrap()
 }
 
 #[test]
 fn every_instruction_is_described_as_trace_format_1_describes_it() {
     // The tours use every row of format 1's two tables.
     for (name, rows) in GOLDEN_TRACES.into_iter().zip([39, 51]) {
-        let golden = Trace::golden(name);
-        let program = golden.reassembled();
+        let golden = read_golden(name);
+        let program = reassembled(&golden);
         let opcodes: HashSet<u64> = program.instructions().map(|(_, one)| one.encoding >> 56).collect();
         assert_eq!(opcodes.len(), rows, "{name}");
 
@@ -73,8 +41,8 @@ fn every_instruction_is_described_as_trace_format_1_describes_it() {
 #[test]
 fn the_source_in_a_golden_trace_still_runs_to_that_trace() {
     for name in GOLDEN_TRACES {
-        let golden = Trace::golden(name);
-        let today = Trace::of(Arc::new(golden.reassembled()), &golden.start);
+        let golden = read_golden(name);
+        let today = Trace::of_program(Arc::new(reassembled(&golden)), &golden.start);
         assert_eq!(today.blocks, golden.blocks, "{name}");
         assert!(today == golden, "{name}");
     }
@@ -83,8 +51,8 @@ fn the_source_in_a_golden_trace_still_runs_to_that_trace() {
 #[test]
 fn a_program_that_was_read_from_a_trace_can_be_executed() {
     for name in GOLDEN_TRACES {
-        let golden = Trace::golden(name);
-        assert!(Trace::of(golden.header.program().clone(), &golden.start) == golden, "{name}");
+        let golden = read_golden(name);
+        assert!(Trace::of_program(golden.header.program().clone(), &golden.start) == golden, "{name}");
     }
 }
 

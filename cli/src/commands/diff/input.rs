@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use tandem_functional::DumpFile;
-use tandem_shared::{End, State, Text};
+use tandem_shared::{End, Text};
 
 use super::dumps::Side;
+use super::states::FinalState;
 use super::table_reader::is_table;
 use crate::failure::{Failure, Result};
 use crate::paths::find;
@@ -14,11 +15,7 @@ use crate::traces::{TraceFile, is_trace};
 pub(super) enum Input {
     Folder(PathBuf),
     Trace(Box<TraceFile>),
-    /// The state that the trace `name` ends with.
-    FinalState {
-        name: String,
-        state: State,
-    },
+    FinalState(FinalState),
     File(Text),
 }
 
@@ -36,10 +33,9 @@ impl Input {
     /// Turns a trace into its final state, and leaves any other input as it is.
     pub(super) fn read_to_end(self) -> Result<Self> {
         let Self::Trace(trace) = self else { return Ok(self) };
-        let name = trace.name.clone();
-        let (end, state) = trace.finish_with_state()?;
-        check_finished(&name, &end)?;
-        Ok(Self::FinalState { name, state })
+        let (end, final_state) = FinalState::read(*trace)?;
+        check_finished(&final_state.name, &end)?;
+        Ok(Self::FinalState(final_state))
     }
 
     pub(super) fn is_folder(&self) -> bool {
@@ -57,7 +53,7 @@ impl Input {
                 Some(text) => Ok(Some(Side::read(dump, &text)?)),
                 None => Ok(None),
             },
-            Self::FinalState { name, state } => Ok(Side::of_state(dump, name, state)),
+            Self::FinalState(final_state) => Ok(final_state.side(dump)),
             Self::File(text) => Ok(Some(Side::read(dump, text)?)),
             Self::Trace(_) => Ok(None),
         }
@@ -68,7 +64,7 @@ impl Input {
         match self {
             Self::Folder(folder) => read_in_folder(folder, "result.txt"),
             Self::File(text) if is_table(text) => Ok(Some(text.clone())),
-            Self::File(_) | Self::Trace(_) | Self::FinalState { .. } => Ok(None),
+            Self::File(_) | Self::Trace(_) | Self::FinalState(_) => Ok(None),
         }
     }
 }

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use tandem_functional::InstructionSet;
-use tandem_shared::{Address, State};
+use tandem_functional::{DumpFile, InstructionSet};
+use tandem_shared::{Address, End, State};
 use tandem_views::layout::{count, grouped};
 
 use super::dumps::{self, Side};
 use super::findings::Findings;
+use crate::failure::Result;
+use crate::traces::TraceFile;
 
 /// How many differences are listed, where there are no dumps to group them by.
 const MOST_LISTED: usize = 20;
@@ -19,6 +21,20 @@ pub(super) struct FinalState {
     pub(super) state: State,
 }
 
+impl FinalState {
+    /// Reads the rest of `trace`, and also gives how its run ended.
+    pub(super) fn read(trace: TraceFile) -> Result<(End, Self)> {
+        let name = trace.name.clone();
+        let (end, state) = trace.finish_with_state()?;
+        Ok((end, Self { name, state }))
+    }
+
+    /// Its `dump`, if its instruction set has that one.
+    pub(super) fn side(&self, dump: &DumpFile) -> Option<Side> {
+        Side::of_state(dump, &self.name, &self.state)
+    }
+}
+
 /// Both states are of one architecture.
 pub(super) fn compare(ours: &FinalState, theirs: &FinalState, findings: &mut Findings) {
     let Some(set) = InstructionSet::with_architecture(ours.state.architecture()) else {
@@ -26,8 +42,8 @@ pub(super) fn compare(ours: &FinalState, theirs: &FinalState, findings: &mut Fin
         return;
     };
     for &dump in set.dumps() {
-        if let Some(ours) = Side::of_state(dump, &ours.name, &ours.state)
-            && let Some(theirs) = Side::of_state(dump, &theirs.name, &theirs.state)
+        if let Some(ours) = ours.side(dump)
+            && let Some(theirs) = theirs.side(dump)
         {
             dumps::compare(dump, &ours, &theirs, findings);
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use tandem_shared::trace::{Access, Detail, RegisterValue, Step, Stepper};
-use tandem_shared::{Address, Block, End, Pc, Program};
+use tandem_shared::{Address, Block, Pc, Program};
 use tandem_views::layout::count;
 use tandem_views::{resolved, results};
 
@@ -186,15 +186,9 @@ fn compare_steps(ours: &mut StepReader, theirs: &mut StepReader, findings: &mut 
     Ok(())
 }
 
-fn final_state(trace: TraceFile) -> Result<(End, FinalState)> {
-    let name = trace.name.clone();
-    let (end, state) = trace.finish_with_state()?;
-    Ok((end, FinalState { name, state }))
-}
-
 fn compare_final_states(ours: TraceFile, theirs: TraceFile, findings: &mut Findings) -> Result {
-    let (our_end, ours) = final_state(ours)?;
-    let (their_end, theirs) = final_state(theirs)?;
+    let (our_end, ours) = FinalState::read(ours)?;
+    let (their_end, theirs) = FinalState::read(theirs)?;
     check_finished(&ours.name, &our_end)?;
     check_finished(&theirs.name, &their_end)?;
     states::compare(&ours, &theirs, findings);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tandem_shared::state::{Memory, join_words};
+use tandem_shared::state::{Memory, join_words, split_words};
 use tandem_shared::{Address, Diagnostic, Pc, Program, State};
 
 use super::fault::Fault;
@@ -213,9 +213,9 @@ impl<S: Sink> Core<'_, S> {
     fn store_double(&mut self, i: &Decoded<Op>, pc: Pc) -> Transfer {
         let high = self.address(i, 0)?;
         let low = self.address(i, 4)?;
-        let bits = self.registers.floats[usize::from(i.d) % FLOATS];
-        self.write(high, (bits >> 32) as i32)?;
-        self.write(low, bits as i32)?;
+        let [low_word, high_word] = split_words(self.registers.floats[usize::from(i.d) % FLOATS]);
+        self.write(high, high_word)?;
+        self.write(low, low_word)?;
         self.sink.address(pc, high);
         Ok(None)
     }

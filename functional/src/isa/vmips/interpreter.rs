@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use multiversion::multiversion;
 use tandem_shared::instruction::Direction;
+use tandem_shared::state::split_words;
 use tandem_shared::vector::{ELEMENTS, SCALAR_WORDS, VECTOR_WORDS, active_elements, ones};
 use tandem_shared::{Address, Diagnostic, Pc, Program, State};
 
@@ -214,8 +215,9 @@ impl<S: Sink> Core<'_, S> {
     #[inline(always)]
     fn set_mask(&mut self, mask: u64) -> Taken {
         self.registers.mask = mask;
-        self.sink.operand(mask as i32);
-        self.sink.operand((mask >> 32) as i32);
+        let [low, high] = split_words(mask);
+        self.sink.operand(low);
+        self.sink.operand(high);
         Ok(None)
     }
 

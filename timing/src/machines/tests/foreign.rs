@@ -145,7 +145,7 @@ fn assert_refused(machine: Machine, instruction: &Instruction, feature: &str) {
 
     let early = Builder::of(vec![halt(), instruction.clone()]).finish();
     let Err(error) = Simulation::new(&early.header, &settings, ()) else { panic!("it was accepted") };
-    says(&error.to_string(), &[&message]);
+    says(error, &[&message]);
 
     let mut builder = Builder::new(foreign::program(2, ""));
     builder.describe(0, vec![halt(), instruction.clone()]);
@@ -153,7 +153,7 @@ fn assert_refused(machine: Machine, instruction: &Instruction, feature: &str) {
     let late = builder.finish();
     let mut simulation = Simulation::new(&late.header, &settings, ()).unwrap();
     let Err(TimingError::Unsupported(error)) = simulation.feed(&late.blocks[0]) else { panic!("it was not refused") };
-    says(&error.to_string(), &[&message]);
+    says(error, &[&message]);
 }
 
 #[test]

@@ -65,10 +65,8 @@ impl Observer for Recorder {
             }
             Event::Stage { who, span, .. } => self.journey(who).stages.push(span),
             Event::Stall(stall) => {
-                let hazards = &mut self.journey(stall.who).hazards;
-                hazards.raw |= stall.hazards.raw;
-                hazards.waw |= stall.hazards.waw;
-                hazards.structural |= stall.hazards.structural;
+                let journey = self.journey(stall.who);
+                journey.hazards = journey.hazards.union(stall.hazards);
             }
             Event::Retire { who, at, .. } => {
                 let journey = self.journey(who);

@@ -20,7 +20,7 @@ fn with_execute(keys: &str) -> String {
 #[track_caller]
 fn assert_refused(file: &str, line: u32, message: &str) {
     let errors = Settings::new(Machine::Aras).read(&Text::new("mine.toml", file)).unwrap_err();
-    says(&errors.to_string(), &[&format!("mine.toml:{line}:"), message]);
+    says(errors, &[&format!("mine.toml:{line}:"), message]);
 }
 
 #[test]
