@@ -62,7 +62,7 @@ impl<R: Read> TraceReader<R> {
         self.frames.version()
     }
 
-    /// Leaves register results undecoded, which is faster. Only the `aras` machine looks at them.
+    /// Leaves register results undecoded, which is faster. Few machines and views look at them.
     pub fn skip_results(&mut self) {
         self.detail = Detail::Lean;
     }
