@@ -23,7 +23,7 @@ pub fn variations(text: &str) -> Vec<Variation> {
     let marked = format!("\u{feff}{windows}");
     let no_break_spaces = commented(text, "#").replace(' ', "\u{a0}");
 
-    let forms: [(&str, Vec<u8>); 14] = [
+    let forms: [(&str, Vec<u8>); 17] = [
         ("CRLF", windows.clone().into()),
         ("CR", text.replace('\n', "\r").into()),
         ("no last newline", text.trim_end().into()),
@@ -36,6 +36,9 @@ pub fn variations(text: &str) -> Vec<Variation> {
         ("lower case", text.to_lowercase().into()),
         ("tabs", text.replace(' ', "\t").replace('\n', "\t\n\t").into()),
         ("typographic minus signs", text.replace('-', "\u{2212}").into()),
+        ("vertical tabs", commented(text, "#").replace('\n', "\u{b}").into()),
+        ("full-width forms", text.chars().map(full_width).collect::<String>().into()),
+        ("soft hyphens", text.replace('D', "D\u{ad}").replace('e', "e\u{ad}").into()),
         ("semicolons", commented(text, ";").into()),
         ("slashes", commented(text, "//").into()),
     ];
@@ -49,4 +52,9 @@ fn commented(text: &str, mark: &str) -> String {
         result += &format!("{mark} caf\u{e9}\n\n{line} {mark} note\n");
     }
     result
+}
+
+/// Unicode has a wide form of each visible ASCII character, in the same order from U+FF01.
+fn full_width(character: char) -> char {
+    if character.is_ascii_graphic() { char::from_u32(character as u32 - 0x21 + 0xff01).unwrap() } else { character }
 }

@@ -1,4 +1,4 @@
-//! From bytes to plain characters.
+//! From bytes to characters.
 
 use std::borrow::Cow;
 
@@ -25,26 +25,4 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     } else {
         WINDOWS_1252
     }
-}
-
-/// Undoes what word processors and other systems do to line ends, spaces, minus signs and quotes.
-pub fn plain(text: &str) -> String {
-    // Old Windows tools end a file with Ctrl-Z.
-    let text = text.strip_suffix('\u{1a}').unwrap_or(text);
-    // Without an early exit, this scan of a large data file compiles to vector instructions.
-    if text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~' | b'\n' | b'\t')) {
-        return text.to_owned();
-    }
-    let plain = |character: char| match character {
-        '\r' | '\n' | '\u{2028}' | '\u{2029}' => Some('\n'),
-        '\t' => Some('\t'),
-        '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' => None,
-        '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{fe63}' | '\u{ff0d}' => Some('-'),
-        '\u{201c}' | '\u{201d}' => Some('"'),
-        '\u{2018}' | '\u{2019}' => Some('\''),
-        _ if character.is_whitespace() => Some(' '),
-        _ if character.is_control() => Some('\u{fffd}'),
-        _ => Some(character),
-    };
-    text.replace("\r\n", "\n").chars().filter_map(plain).collect()
 }

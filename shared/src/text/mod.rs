@@ -2,25 +2,27 @@
 
 mod buffer;
 mod decode;
+mod document;
 mod names;
 mod number;
+mod plain;
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 pub use buffer::{LineWriter, NUMBER_BYTES, TextBuffer};
-pub use decode::plain;
 pub use names::{nearest, quote, same_name};
 pub use number::{NumberError, integer, word};
+pub use plain::plain;
 
 use crate::diagnostic::Diagnostic;
-pub use crate::printable::printable;
+pub use crate::printable::{is_printable, printable};
 use crate::signature::begins_like_a_trace;
 
 const MOST_BYTES: u64 = 64 << 20;
 
-/// A text file, decoded, with its line ends, spaces and minus signs made plain.
+/// A text file, decoded, with its line ends, spaces, letters and punctuation made plain.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Text {
     name: String,
@@ -50,10 +52,16 @@ impl Text {
             return Err(error.help("`tandem timing` replays a trace; a piped one is named `-`"));
         }
         let Some(body) = decode::characters(bytes) else {
+            if let Some(what) = document::binary(bytes) {
+                return Err(not_plain_text(&name, what));
+            }
             let error =
                 Diagnostic::new(format!("{name} is not a text file: it holds a zero byte, or a broken character"));
             return Err(error.help("save it as plain text, in UTF-8, UTF-16 or Windows-1252"));
         };
+        if let Some(what) = document::marked_up(&body) {
+            return Err(not_plain_text(&name, what));
+        }
         Ok(Self::new(name, &body))
     }
 
@@ -100,6 +108,11 @@ fn check_size(name: &str, size: u64) -> Result<(), Diagnostic> {
         return Err(Diagnostic::new(format!("{name} is over the limit of 64 MiB for a text file")));
     }
     Ok(())
+}
+
+fn not_plain_text(name: &str, what: &str) -> Diagnostic {
+    let error = Diagnostic::new(format!("{name} is {what}, not plain text"));
+    error.help("save its text as plain text, or paste that into a text editor; renaming the file is not enough")
 }
 
 /// One line of a [`Text`].
@@ -183,8 +196,31 @@ mod tests {
     }
 
     #[test]
-    fn terminal_escapes_do_not_survive() {
-        assert_eq!(body(b"a\x1b[2Jb"), "a\u{fffd}[2Jb");
+    fn a_document_is_named_for_what_it_is() {
+        let zip = |member: &str| [b"PK\x03\x04\x14\0\0\0", member.as_bytes()].concat();
+        let utf_16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for (bytes, what) in [
+            (b"{\\rtf1\\ansi\nHLT}".to_vec(), "rich text (RTF)"),
+            (b"{\\rtf1\\ansi\nHLT}\r\n\0".to_vec(), "rich text (RTF)"),
+            (utf_16("\u{feff}\n<html>\nHLT"), "a web page (HTML)"),
+            (b"<?xml version=\"1.0\"?><w:wordDocument>".to_vec(), "an XML document"),
+            (b"%PDF-1.7\n%\xe2\xe3".to_vec(), "a PDF"),
+            (b"%PDF-1.7\nstream\0".to_vec(), "a PDF"),
+            (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0".to_vec(), "a Word, Excel or PowerPoint file"),
+            (b"\x89PNG\r\n\x1a\n\0\0\0\r".to_vec(), "a picture"),
+            (zip("word/document.xml"), "a Word document"),
+            (zip("xl/workbook.xml"), "an Excel workbook"),
+            (zip("mimetypeapplication/vnd.oasis.opendocument.text"), "an OpenDocument file"),
+            (zip("inst.txt"), "a ZIP archive"),
+        ] {
+            assert_eq!(Text::decode("file", &bytes).unwrap_err().message(), format!("file is {what}, not plain text"));
+        }
+    }
+
+    #[test]
+    fn a_label_that_is_spelt_like_a_pictures_signature_is_text() {
+        assert_eq!(body(b"BM: NOP"), "BM: NOP");
+        assert_eq!(body(b"GIF89a: NOP"), "GIF89a: NOP");
     }
 
     #[test]
