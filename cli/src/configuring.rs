@@ -36,10 +36,7 @@ pub(crate) fn configure(
     let mut errors = Diagnostics::default();
     if let Some(path) = config {
         let text = Text::read(path)?;
-        let warnings = errors.keep(settings.read(&text)).unwrap_or_default();
-        for warning in warnings {
-            console::warn(warning);
-        }
+        console::warn_of_all(errors.keep(settings.read(&text)).unwrap_or_default());
         files.push(path.to_owned());
     }
     for Assignment { key, value } in &arguments.set {

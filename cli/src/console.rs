@@ -1,6 +1,8 @@
 //! Standard output and standard error.
 
+use std::collections::BTreeSet;
 use std::io::{self, IsTerminal, Write};
+use std::sync::{Mutex, PoisonError};
 
 use tandem_shared::{Diagnostic, Diagnostics};
 
@@ -49,6 +51,18 @@ pub(crate) fn complain(errors: &Diagnostics) {
     let _ = Console::Error.print(&text);
 }
 
+/// Gives `warning`, but only once: a sweep reads some files many times.
 pub(crate) fn warn(warning: Diagnostic) {
-    complain(&warning.into_warning().into());
+    static GIVEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+
+    let is_new = GIVEN.lock().unwrap_or_else(PoisonError::into_inner).insert(warning.to_string());
+    if is_new {
+        complain(&warning.into_warning().into());
+    }
+}
+
+pub(crate) fn warn_of_all(warnings: impl IntoIterator<Item = Diagnostic>) {
+    for warning in warnings {
+        warn(warning);
+    }
 }

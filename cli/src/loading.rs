@@ -81,7 +81,8 @@ impl Sources {
 
 fn read_state(source: &StateSource, state: &mut State) -> Result<(), Diagnostics> {
     let text = Text::read(&source.path)?;
-    source.file.load(&text, state)
+    console::warn_of_all(source.file.load(&text, state)?);
+    Ok(())
 }
 
 struct FoundProgram {

@@ -49,9 +49,10 @@ impl StateFile {
         self.declaration().file_name()
     }
 
-    /// Puts the words of `text` into `state`.
+    /// Puts the words of `text` into `state`. [`StartFile::load`] gives the warnings too.
     pub fn load(self, text: &Text, state: &mut State) -> Result<(), Diagnostics> {
-        self.declaration().load(text, state)
+        self.declaration().load(text, state)?;
+        Ok(())
     }
 }
 

@@ -180,3 +180,35 @@ impl fmt::Display for Diagnostics {
 }
 
 impl std::error::Error for Diagnostics {}
+
+/// The warnings about a file that can be read, but may not mean what it seems to. There is a cap on them too.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Warnings(Vec<Diagnostic>);
+
+impl Warnings {
+    /// Keeps `doubt` as a warning, unless there are enough already.
+    pub fn push(&mut self, doubt: Diagnostic) {
+        if !self.is_full() {
+            self.0.push(doubt.into_warning());
+        }
+    }
+
+    /// Whether any more would be dropped.
+    pub fn is_full(&self) -> bool {
+        self.0.len() >= MOST_ERRORS
+    }
+
+    /// The warnings, in the order of their lines.
+    pub fn into_vec(mut self) -> Vec<Diagnostic> {
+        self.0.sort_by_key(Diagnostic::line);
+        self.0
+    }
+}
+
+impl Extend<Diagnostic> for Warnings {
+    fn extend<I: IntoIterator<Item = Diagnostic>>(&mut self, doubts: I) {
+        for doubt in doubts {
+            self.push(doubt);
+        }
+    }
+}

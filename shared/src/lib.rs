@@ -29,7 +29,7 @@ pub mod vector;
 
 #[doc(inline)]
 pub use architecture::{Architecture, Isa};
-pub use diagnostic::{Diagnostic, Diagnostics};
+pub use diagnostic::{Diagnostic, Diagnostics, Warnings};
 pub use hardware::{Address, Pc, Register};
 #[doc(inline)]
 pub use instruction::Instruction;

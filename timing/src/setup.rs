@@ -51,7 +51,8 @@ impl Settings {
         self.values.set(key, value)
     }
 
-    /// Sets the keys in a settings file, and gives a warning for each that the machine does not have.
+    /// Sets the keys in a settings file, and gives a warning for each that the machine does not have, and for each
+    /// comment that looks like a value.
     pub fn read(&mut self, text: &Text) -> Result<Vec<Diagnostic>, Diagnostics> {
         self.values.read(text)
     }

@@ -245,3 +245,31 @@ fn a_pipelines_own_file_is_not_told_to_name_another_pipeline() {
     let on_its_own = Settings::new(Machine::Aras).set("pipelin", "2").unwrap_err();
     assert!(on_its_own.to_string().contains("did you mean `pipeline`"), "{on_its_own}");
 }
+
+#[test]
+fn a_spreadsheets_error_is_refused_in_place_of_a_setting_or_a_value() {
+    assert_refused(Machine::Mips, "I-Cache: 1\n#REF!", 2, "a spreadsheet's error");
+    assert_refused(Machine::Mips, "FP adder: 4,#N/A", 1, "a spreadsheet's error");
+    assert_refused(Machine::Aras, "\nread = #DIV/0!", 2, "a spreadsheet's error");
+    read(Machine::Mips, &Text::new(FILE, "FP divider: 20, no #N/A"));
+}
+
+#[test]
+fn a_comment_that_could_be_a_value_is_pointed_out() {
+    for (machine, file, advice) in [
+        (Machine::Mips, "FP adder: 3 ; no", "write `3, no`"),
+        (Machine::Mips, "FP divider: 9 # yes", "write `9, yes`"),
+        (Machine::Mips, "Main memory: 3 ; 20", "the value is `3`"),
+        (Machine::Vmips, "chaining = no ; yes", "the value is `no`"),
+        (Machine::Aras, "handshake = 2 ; 0.5", "the value is `2`"),
+    ] {
+        let warnings = Settings::new(machine).read(&Text::new(FILE, file)).unwrap();
+        says(&warnings[0], &["warning", &format!("{FILE}:1:"), "is not read", advice]);
+    }
+}
+
+#[test]
+fn an_ordinary_comment_draws_no_warning() {
+    let file = "FP adder: 3, no ; no forwarding\n; FP divider: 4\nMain memory: 3 # 20\nI-Cache: 0x2 ; 2\nD-Cache: 1 ;";
+    read(Machine::Mips, &Text::new(FILE, file));
+}

@@ -7,7 +7,7 @@ use super::shape::{DOUBLE_DIGITS, rule_position};
 use super::values::Values;
 use super::{DumpFile, Format};
 use crate::part::Part;
-use crate::words::{self, Layout, Notation, cells, is_bits, parse_word};
+use crate::words::{self, Layout, Notation, cells, check_overflowed_cells, is_bits, parse_word};
 
 /// More zeros and ones than this are meant as bits, and not as a decimal.
 const LONGEST_DECIMAL_DOUBLE: usize = 24;
@@ -17,19 +17,29 @@ impl DumpFile {
     pub fn read(&self, text: &Text) -> Result<Values, Diagnostics> {
         match self.format {
             Format::DecimalWords | Format::BinaryWords | Format::SparseBinaryWords { .. } => list(text, self.part),
-            Format::BinaryDoubles => doubles(text, self.part),
-            Format::RegisterTable => table(text, self.part),
+            Format::BinaryDoubles => check_cells(text).and_then(|()| doubles(text, self.part)),
+            Format::RegisterTable => check_cells(text).and_then(|()| table(text, self.part)),
         }
     }
 }
 
 fn list(text: &Text, part: Part) -> Result<Values, Diagnostics> {
     let mut values = Values::default();
-    words::read(text, part, Layout::Rows, |position, word| {
+    values.warnings = words::read(text, part, Layout::Rows, |position, word| {
         values.push(position, word.into());
         Ok(())
     })?;
     Ok(values)
+}
+
+/// Refuses the cells that a spreadsheet writes in place of numbers.
+fn check_cells(text: &Text) -> Result<(), Diagnostics> {
+    let mut errors = Diagnostics::default();
+    errors.keep(check_overflowed_cells(text));
+    for line in text.lines() {
+        errors.keep(line.check_error_cell());
+    }
+    errors.sorted().or(())
 }
 
 /// Registers under the course's header or none. A vector has a line to itself.

@@ -175,3 +175,14 @@ fn neighbours_are_a_word_apart_and_in_the_same_vector() {
     assert!(vectors.follows(62, 63) && !vectors.follows(63, 64));
     assert!(Dump::VectorMemory.declaration().follows(63, 64));
 }
+
+#[test]
+fn a_spreadsheets_error_is_refused_in_every_dump() {
+    for dump in DumpFile::all() {
+        for (text, message) in [("0\n#N/A\n0", "a spreadsheet's error"), ("0\n####\n0", "too narrow")] {
+            says(dump.read(&Text::new("dump", text)).unwrap_err(), &["dump:2:", message]);
+        }
+    }
+    let row = Text::new("dump", "1,#N/A,3");
+    says(Dump::VectorMemory.declaration().read(&row).unwrap_err(), &["dump:1:", "a spreadsheet's error"]);
+}

@@ -1,7 +1,7 @@
 //! A dump by value, whatever form it came in.
 
-use tandem_shared::State;
 use tandem_shared::state::join_words;
+use tandem_shared::{Diagnostic, State};
 
 use super::DumpFile;
 use crate::part::{Contents, Part};
@@ -14,6 +14,8 @@ pub struct Values {
     pub nonzero: Vec<PlacedValue>,
     /// How many were given, zeros included.
     pub given: usize,
+    /// Where its file may not mean what it was read as.
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// One value of a dump.

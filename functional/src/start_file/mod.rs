@@ -40,8 +40,8 @@ impl StartFile {
         self.help
     }
 
-    /// Puts the words of `text` into `state`.
-    pub fn load(&self, text: &Text, state: &mut State) -> Result<(), Diagnostics> {
+    /// Puts the words of `text` into `state`, and gives a warning for each kind of doubt about what they mean.
+    pub fn load(&self, text: &Text, state: &mut State) -> Result<Vec<Diagnostic>, Diagnostics> {
         match self.part.contents_mut(state) {
             Some(ContentsMut::Words(words)) => words::read(text, self.part, Layout::Column, |position, word| {
                 words[position as usize] = word;

@@ -43,6 +43,7 @@ fn a_word_that_could_be_misread_is_refused_at_its_line() {
         (StateFile::Data, "5\n0101".to_owned(), "this has 4"),
         (StateFile::Data, "5\n1,000".to_owned(), "expected one word a line"),
         (StateFile::Data, "5\n1;2".to_owned(), "expected one word a line"),
+        (StateFile::Data, format!("{ONE}\n{ONE};1{short}"), "expected one word a line"),
         (StateFile::Data, "5\n1.5".to_owned(), "found `1.5`"),
         (StateFile::Data, "5\n4294967296".to_owned(), "does not fit in 32 bits"),
     ] {
@@ -83,4 +84,99 @@ fn a_file_of_another_instruction_set_is_refused() {
     says(load(StateFile::Data, Isa::Vmips, "1").unwrap_err(), &["a VMIPS program has no data.txt"]);
     says(load(StateFile::ScalarMemory, Isa::Mips, "1").unwrap_err(), &["a MIPS program has no SDMEM.txt"]);
     says(load(StateFile::Data, Isa::Other, "1").unwrap_err(), &["has no data.txt"]);
+}
+
+/// The warnings about `text` as MIPS data, each with its line.
+fn warnings(text: &str) -> Vec<(u32, String)> {
+    let warnings = StateFile::Data.declaration().load(&Text::new("data.txt", text), &mut State::new(Isa::Mips));
+    let warnings = warnings.unwrap_or_else(|errors| panic!("{errors}"));
+    warnings.iter().map(|warning| (warning.line().unwrap(), warning.to_string())).collect()
+}
+
+#[track_caller]
+fn assert_one_warning(text: &str, line: u32, parts: &[&str]) {
+    let [(warned_line, warning)] = &warnings(text)[..] else { panic!("{text:?} gave {:?}", warnings(text)) };
+    assert_eq!(*warned_line, line, "{text:?}");
+    says(warning, parts);
+}
+
+#[test]
+fn a_spreadsheets_error_is_refused_in_every_state_file() {
+    for (file, isa) in [
+        (StateFile::Registers, Isa::Mips),
+        (StateFile::Data, Isa::Mips),
+        (StateFile::ScalarMemory, Isa::Vmips),
+        (StateFile::VectorMemory, Isa::Vmips),
+    ] {
+        for text in ["5\n#N/A\n7", "5\n#REF!", "# title\n #div/0!;;\n7"] {
+            says(load(file, isa, text).unwrap_err(), &[&format!("{}:2:", file.file_name()), "a spreadsheet's error"]);
+        }
+    }
+}
+
+#[test]
+fn a_row_of_hashes_is_refused_between_words_and_doubted_if_several_end_them() {
+    for text in ["5\n########\n7", "5\n##,\n####\n\n7", "@0x200\n###\n7"] {
+        says(load(StateFile::Data, Isa::Mips, text).unwrap_err(), &["data.txt:2:", "too narrow"]);
+    }
+    assert_one_warning("5\n#####\n#####", 2, &["warning", "too narrow"]);
+    assert_one_warning("#####\n#####\n#####", 1, &["too narrow"]);
+}
+
+#[test]
+fn a_comment_that_looks_like_a_word_is_pointed_out_once() {
+    for (text, comment) in [
+        ("1\n;5\n;7", "`;5`"),
+        ("1\n; -5", "`; -5`"),
+        ("1\n;;0x10;", "`;;0x10;`"),
+        ("1\n#5", "`#5`"),
+        ("1\n5 ; 7", "`; 7`"),
+        ("1\n5;;7;9", "`;;7;9`"),
+        (&format!("{ONE}\n;{ONE}"), ONE),
+    ] {
+        assert_one_warning(text, 2, &[comment, "its number is not read"]);
+    }
+}
+
+#[test]
+fn binary_that_lost_its_zeros_is_pointed_out_and_still_read_as_decimal() {
+    for text in ["0\n101\n1100", "1\n11\n10\n101", "# flags\n10011", "@0x200\n110\n111"] {
+        assert_one_warning(text, 2, &["read as decimal", "looks binary", "`0b1"]);
+    }
+    assert_eq!(load(StateFile::Registers, Isa::Mips, "101\n1100").unwrap().registers()[..2], [101, 1100]);
+}
+
+#[test]
+fn hexadecimal_that_lost_its_prefix_is_pointed_out() {
+    for (text, word) in [
+        ("00000005\n00000025\n00000108", "00000025"),
+        ("7\n0020", "0020"),
+        ("00000000\n40040000", "40040000"),
+        ("0x3FF00000\n40080000", "40080000"),
+    ] {
+        assert_one_warning(text, 2, &["looks hexadecimal", &format!("`0x{word}`")]);
+    }
+    says(load(StateFile::Data, Isa::Mips, "10\n3FF00000").unwrap_err(), &["data.txt:2:", "every word needs `0x`"]);
+}
+
+#[test]
+fn an_ordinary_file_draws_no_warning() {
+    for text in [
+        "##########\n# x\n##########\n5\n\n####\n# y\n####\n7\n#\n8\n##########",
+        "##########\n5\n6",
+        "5 # 1\n6 // 2\n# 7\n8 ; the 8th\n9 #N/A",
+        // Notes of the address, the index and the value.
+        "; 0x100\n5 ; 256\n6 ; 1\n7 ; 0x108\n0x10 ; 16\n0x40240000 ; 10",
+        &format!("{ONE} ; 1\n{}", "1".repeat(32)),
+        "0\n1\n1\n0\n1",
+        "1\n10\n100\n1000\n10000\n100000",
+        "10\n11\n100",
+        "101\n101\n101",
+        "101\n110\n112",
+        "+101\n1100\n10011",
+        "12345678\n87654321",
+        "07\n0000\n0x10\n20",
+    ] {
+        assert_eq!(warnings(text), [], "{text}");
+    }
 }

@@ -1,8 +1,10 @@
 //! The one reader that every text file passes through, and the vocabulary for parsing what it gives.
 
 mod buffer;
+mod comment;
 mod decode;
 mod document;
+mod line;
 mod names;
 mod number;
 mod plain;
@@ -12,6 +14,8 @@ use std::io::Read;
 use std::path::Path;
 
 pub use buffer::{LineWriter, NUMBER_BYTES, TextBuffer};
+pub use comment::opens_comment;
+pub use line::Line;
 pub use names::{nearest, quote, same_name};
 pub use number::{NumberError, integer, word};
 pub use plain::plain;
@@ -113,50 +117,6 @@ fn check_size(name: &str, size: u64) -> Result<(), Diagnostic> {
 fn not_plain_text(name: &str, what: &str) -> Diagnostic {
     let error = Diagnostic::new(format!("{name} is {what}, not plain text"));
     error.help("save its text as plain text, or paste that into a text editor; renaming the file is not enough")
-}
-
-/// One line of a [`Text`].
-#[derive(Clone, Copy, Debug)]
-pub struct Line<'a> {
-    /// What messages call its file.
-    pub file: &'a str,
-    /// Counted from 1.
-    pub number: u32,
-    /// All of it, without its line end.
-    pub text: &'a str,
-}
-
-impl<'a> Line<'a> {
-    /// What precedes any comment, trimmed.
-    #[inline]
-    pub fn code(&self) -> &'a str {
-        let bytes = self.text.as_bytes();
-        let end = (0..bytes.len()).find(|&at| opens_comment(&bytes[at..])).unwrap_or(bytes.len());
-        self.text[..end].trim_ascii()
-    }
-
-    /// Refuses `4;5` and `4;no`: a spreadsheet parts values so, and a comment would swallow the second.
-    pub fn check_semicolon(&self) -> Result<(), Diagnostic> {
-        let after = self.text.trim_ascii_start()[self.code().len()..].strip_prefix(';');
-        let next = after.and_then(|after| after.split(';').next()).unwrap_or_default().trim_ascii();
-        if integer(next).is_ok() || same_name(next, "yes") || same_name(next, "no") {
-            let error = self.error(next, format!("{} is either a second value or a comment", quote(next)));
-            return Err(error.help("if it is a comment, put a space before the `;`"));
-        }
-        Ok(())
-    }
-
-    /// An error that underlines `part`, a slice of this line.
-    pub fn error(&self, part: &str, message: impl Into<String>) -> Diagnostic {
-        let start = (part.as_ptr() as usize).saturating_sub(self.text.as_ptr() as usize).min(self.text.len());
-        Diagnostic::new(message).at(self.file, self.number, self.text, start..start + part.len())
-    }
-}
-
-/// Whether `rest` begins with `#`, `;` or `//`.
-#[inline]
-pub fn opens_comment(rest: &[u8]) -> bool {
-    matches!(rest, [b'#' | b';', ..] | [b'/', b'/', ..])
 }
 
 #[cfg(test)]

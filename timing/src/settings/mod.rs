@@ -3,6 +3,7 @@
 //! A [`Key`] is a constant with a type, so a misspelt one does not compile. A machine lists its keys in a [`Schema`],
 //! and reads what the user chose from [`Values`].
 
+mod comments;
 mod key;
 mod range;
 mod reading;

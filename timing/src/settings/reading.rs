@@ -4,14 +4,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use tandem_shared::text::{Line, nearest, plain, printable, quote, same_name};
-use tandem_shared::{Diagnostic, Diagnostics, Text};
+use tandem_shared::{Diagnostic, Diagnostics, Text, Warnings};
 
-use super::schema::{Contents, Layer, Owner, Preset, PresetKey, Structure, Target};
+use super::comments::{check_error_cells, dropped_value};
+use super::schema::{Contents, Layer, Owner, Preset, PresetKey, SEPARATORS, Structure, Target};
 use super::values::Values;
-
-const MOST_WARNINGS: usize = 20;
-/// What may stand between the two values of a shorthand.
-const SEPARATORS: [char; 3] = [',', ' ', '\t'];
 
 impl Values {
     /// Every key at its default.
@@ -38,7 +35,7 @@ impl Values {
         }
     }
 
-    /// Sets the keys in a settings file, and gives a warning for each that the machine does not have.
+    /// Sets the keys in a settings file, and gives its warnings.
     pub(crate) fn read(&mut self, text: &Text) -> Result<Vec<Diagnostic>, Diagnostics> {
         Reading::new(self, text, Purpose::Settings).read(text.name())
     }
@@ -142,7 +139,7 @@ struct Reading<'a> {
     /// The line that set each key, by its position in the table.
     key_lines: Vec<Option<u32>>,
     preset_line: Option<u32>,
-    warnings: Vec<Diagnostic>,
+    warnings: Warnings,
     errors: Diagnostics,
 }
 
@@ -154,18 +151,19 @@ impl<'a> Reading<'a> {
             text,
             purpose,
             preset_line: None,
-            warnings: Vec::new(),
+            warnings: Warnings::default(),
             errors: Diagnostics::default(),
         }
     }
 
     /// Reads the file, and gives its warnings. A structure in it is called `name`.
     fn read(mut self, name: &str) -> Result<Vec<Diagnostic>, Diagnostics> {
+        check_error_cells(self.text)?;
         match self.values.owner.schema.structure_syntax() {
             Some(syntax) => (syntax.read)(self.text, name, &mut self),
             None => self.plain_lines(),
         }
-        self.errors.sorted().or(self.warnings)
+        self.errors.sorted().or(self.warnings.into_vec())
     }
 
     /// Reads lines of `key: value` or `key = value`.
@@ -209,6 +207,7 @@ impl<'a> Reading<'a> {
                     self.values.slots[position].place = Some(Arc::new(line.error(line.code(), "")));
                     set_once(&mut self.key_lines[position], line, typed)?;
                 }
+                self.warnings.extend(dropped_value(self.values, target, line, value));
             }
         }
         Ok(line.check_semicolon()?)
@@ -218,8 +217,8 @@ impl<'a> Reading<'a> {
         let unknown = || self.values.unknown(typed, |message| line.error(typed, message));
         match self.purpose {
             Purpose::Preset => return Err(unknown()),
-            Purpose::Settings if self.warnings.len() < MOST_WARNINGS => self.warnings.push(unknown().into_warning()),
-            Purpose::Settings => {}
+            Purpose::Settings if self.warnings.is_full() => {}
+            Purpose::Settings => self.warnings.push(unknown()),
         }
         Ok(())
     }

@@ -22,6 +22,9 @@ pub(crate) struct Schema {
     pub(crate) note: Option<&'static str>,
 }
 
+/// What may stand between the two values of a [`Shorthand`].
+pub(super) const SEPARATORS: [char; 3] = [',', ' ', '\t'];
+
 /// A name for two keys at once, as in `FP adder: 4, yes`. The second value may be left out.
 #[derive(Debug)]
 pub(crate) struct Shorthand {

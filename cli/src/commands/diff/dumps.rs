@@ -7,6 +7,7 @@ use tandem_shared::{State, Text};
 use tandem_views::layout::{count, grouped};
 
 use super::findings::Findings;
+use crate::console;
 use crate::failure::{Failure, Result};
 
 /// How many stretches of differences are listed.
@@ -200,6 +201,8 @@ pub(super) fn compare(dump: &DumpFile, ours: &Side, theirs: &Side, findings: &mu
         return;
     }
 
+    // A doubt about how a file was read may explain a difference.
+    console::warn_of_all([&ours.values.warnings[..], &theirs.values.warnings].concat());
     findings.different(format!("{title}: {}", count(differences.total as u64, "difference")));
     for stretch in &differences.listed {
         findings.note(stretch.describe(dump));

@@ -2,11 +2,16 @@
 //!
 //! The words fill a part of the state in order. In a memory, a line `@address` skips ahead.
 
+mod comments;
+mod overflow;
+mod radix;
+
 use std::ops::ControlFlow;
 
 use tandem_shared::text::{Line, NumberError, integer, quote, word};
-use tandem_shared::{Diagnostic, Diagnostics, Text};
+use tandem_shared::{Diagnostic, Diagnostics, Text, Warnings};
 
+pub(crate) use self::overflow::check_overflowed_cells;
 use crate::part::{Part, Positions};
 
 /// The digits of a word in binary.
@@ -32,13 +37,18 @@ pub(crate) enum Notation {
     Binary,
 }
 
-/// Calls `store` with the position in `part` of each word of `text`, rising, and the word.
+/// Calls `store` with the position in `part` of each word of `text`, rising, and the word. Gives the warnings.
 pub(crate) fn read(
     text: &Text,
     part: Part,
     layout: Layout,
     store: impl FnMut(u32, i32) -> Result<(), String>,
-) -> Result<(), Diagnostics> {
+) -> Result<Vec<Diagnostic>, Diagnostics> {
+    let mut warnings = Warnings::default();
+    let mut errors = Diagnostics::default();
+    warnings.extend(errors.keep(check_overflowed_cells(text)).flatten());
+    warnings.extend(radix::doubt_about_file(text));
+
     let positions = part.positions();
     let mut reader = Reader {
         part,
@@ -47,14 +57,18 @@ pub(crate) fn read(
         notation: notation_of(text),
         next: positions.first,
         store,
-        errors: Diagnostics::default(),
+        errors,
+        dropped_value: None,
+        padded_word: None,
     };
     for line in text.lines() {
         if reader.read_line(line).is_break() {
             break;
         }
     }
-    reader.errors.or(())
+    warnings.extend(reader.dropped_value);
+    warnings.extend(reader.padded_word);
+    reader.errors.sorted().or(warnings.into_vec())
 }
 
 /// Each step says whether to read on.
@@ -67,6 +81,9 @@ struct Reader<F> {
     next: u64,
     store: F,
     errors: Diagnostics,
+    /// The first warning of each kind. A file that has one usually has it on every line.
+    dropped_value: Option<Diagnostic>,
+    padded_word: Option<Diagnostic>,
 }
 
 impl<F: FnMut(u32, i32) -> Result<(), String>> Reader<F> {
@@ -79,6 +96,9 @@ impl<F: FnMut(u32, i32) -> Result<(), String>> Reader<F> {
         }
 
         let code = line.code();
+        if code.len() < line.text.len() {
+            self.check_comment(line);
+        }
         if code.is_empty() {
             return ControlFlow::Continue(());
         }
@@ -95,6 +115,18 @@ impl<F: FnMut(u32, i32) -> Result<(), String>> Reader<F> {
         ControlFlow::Continue(())
     }
 
+    /// Looks for a value that the comment of `line` would swallow.
+    fn check_comment(&mut self, line: Line<'_>) {
+        // After a column's one word, an error cell displaces nothing.
+        if self.layout == Layout::Rows || line.code().is_empty() {
+            self.errors.keep(line.check_error_cell());
+        }
+        if self.dropped_value.is_none() {
+            let index = (self.next - self.positions.first) / self.positions.step;
+            self.dropped_value = comments::dropped_value(line, comments::Place { position: self.next, index });
+        }
+    }
+
     /// Takes a word or an address.
     fn read_cell(&mut self, line: Line<'_>, cell: &str) -> ControlFlow<()> {
         if cell.starts_with('@') {
@@ -104,7 +136,12 @@ impl<F: FnMut(u32, i32) -> Result<(), String>> Reader<F> {
             }
         } else {
             match parse_word(line, cell, self.notation) {
-                Ok(word) => return self.put(line, cell, word),
+                Ok(word) => {
+                    if self.padded_word.is_none() {
+                        self.padded_word = radix::doubt_about_word(line, cell);
+                    }
+                    return self.put(line, cell, word);
+                }
                 Err(error) => self.errors.push(error),
             }
         }
@@ -173,11 +210,21 @@ pub(crate) fn is_bits(text: &str) -> bool {
     text.bytes().all(|digit| matches!(digit, b'0' | b'1'))
 }
 
+/// Whether `text` is a whole word in binary.
+fn is_binary_word(text: &str) -> bool {
+    text.len() == BINARY_DIGITS && is_bits(text)
+}
+
+/// Whether `text` has only digits, with no sign or prefix to say what they mean.
+fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
 fn notation_of(text: &Text) -> Notation {
     // Most decimal files have no run of digits this long, which is far quicker to see than their lines are.
     let (runs, _) = text.body().as_bytes().as_chunks::<{ BINARY_DIGITS / 2 }>();
     let has_long_run = runs.iter().any(|run| !run.contains(&b'\n'));
-    if has_long_run && text.statements().any(|(_, code)| code.len() == BINARY_DIGITS && is_bits(code)) {
+    if has_long_run && text.statements().any(|(_, code)| is_binary_word(code)) {
         Notation::Binary
     } else {
         Notation::Decimal
@@ -189,7 +236,7 @@ fn notation_of(text: &Text) -> Notation {
 pub(crate) fn parse_word(line: Line<'_>, cell: &str, notation: Notation) -> Result<i32, Diagnostic> {
     // Without its leading zeros such a cell would be a decimal, but nobody pads a decimal so.
     let is_padded = cell.len() > 2 && cell.starts_with('0') && cell.trim_start_matches('0').len() > 1;
-    let is_long = cell.len() > DECIMAL_DIGITS && cell.bytes().all(|byte| byte.is_ascii_digit());
+    let is_long = cell.len() > DECIMAL_DIGITS && is_digits(cell);
     if (notation == Notation::Binary || is_padded || is_long) && is_bits(cell) {
         return binary_word(line, cell);
     }
@@ -200,6 +247,10 @@ pub(crate) fn parse_word(line: Line<'_>, cell: &str, notation: Notation) -> Resu
     match word(cell) {
         Ok(word) => Ok(word),
         Err(NumberError::TooWide) => Err(line.error(cell, format!("{} does not fit in 32 bits", quote(cell)))),
+        Err(NumberError::Malformed) if radix::is_bare_hexadecimal(cell) => {
+            let error = line.error(cell, format!("{} is not a decimal number", quote(cell)));
+            Err(error.help("if the file is in hexadecimal, every word needs `0x`, those of only digits too"))
+        }
         Err(NumberError::Malformed) => {
             let error = line.error(cell, format!("expected one word a line, found {}", quote(cell)));
             Err(error.help(

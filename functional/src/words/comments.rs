@@ -1,0 +1,79 @@
+//! Comments that look like words.
+//!
+//! A spreadsheet with an empty first column saves `;5`, and a textbook writes the number five as `#5`.
+
+use tandem_shared::Diagnostic;
+use tandem_shared::text::{Line, quote, word};
+
+use super::{is_binary_word, is_digits};
+
+/// Where the next word goes. People note that in comments, in either way.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Place {
+    /// Its address, or its register's number.
+    pub(super) position: u64,
+    /// How many words come before it.
+    pub(super) index: u64,
+}
+
+/// How a word is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Spelling {
+    BinaryDigits,
+    Decimal,
+    Prefixed,
+}
+
+/// A number that could be a word.
+#[derive(Clone, Copy, Debug)]
+struct Number {
+    value: i32,
+    spelling: Spelling,
+}
+
+impl Number {
+    fn parse(text: &str) -> Option<Self> {
+        if is_binary_word(text) {
+            let value = u32::from_str_radix(text, 2).ok()? as i32;
+            return Some(Self { value, spelling: Spelling::BinaryDigits });
+        }
+        let is_decimal = is_digits(text.trim_start_matches(['+', '-']));
+        let spelling = if is_decimal { Spelling::Decimal } else { Spelling::Prefixed };
+        Some(Self { value: word(text).ok()?, spelling })
+    }
+
+    /// Whether it could be a note of `place`. People count from 0 or from 1.
+    fn names(self, place: Place) -> bool {
+        [place.position, place.index, place.index + 1].contains(&u64::from(self.value as u32))
+    }
+}
+
+/// A warning, if the comment of `line` is likelier to be a word than a remark.
+pub(super) fn dropped_value(line: Line<'_>, place: Place) -> Option<Diagnostic> {
+    let comment = line.comment();
+    let mut cells = line.remark().split(';').map(str::trim_ascii).filter(|cell| !cell.is_empty());
+    let number = Number::parse(cells.next()?)?;
+    if cells.any(|cell| Number::parse(cell).is_none()) {
+        return None;
+    }
+
+    let is_note = match Number::parse(line.code()) {
+        // Beside a word, a note gives its place, or gives it in another way.
+        Some(own) => own.spelling != number.spelling || own.value == number.value || number.names(place),
+        None => false,
+    };
+    let looks_like_a_cell = comment.starts_with(';');
+    let looks_like_a_word = if line.code().is_empty() {
+        let touches_its_mark = !comment.trim_start_matches(['#', ';', '/']).starts_with([' ', '\t']);
+        let is_heading = number.value as u32 as u64 == place.position && number.spelling == Spelling::Prefixed;
+        touches_its_mark || (looks_like_a_cell && !is_heading)
+    } else {
+        looks_like_a_cell && !is_note
+    };
+    if !looks_like_a_word {
+        return None;
+    }
+
+    let warning = line.error(comment, format!("{} is a comment, so its number is not read", quote(comment)));
+    Some(warning.help("give a word a line of its own, with no mark; if this is a comment, begin it with `# `"))
+}
