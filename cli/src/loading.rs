@@ -75,7 +75,9 @@ impl Sources {
     fn read_program(&self, options: &Options) -> Result<Program, Diagnostics> {
         let text = Text::read(&self.code)?;
         let set = self.isa.unwrap_or_else(|| InstructionSet::likeliest(&text));
-        set.assemble(text, options)
+        let assembled = set.assemble(text, options)?;
+        console::warn_of_all(assembled.warnings);
+        Ok(assembled.program)
     }
 }
 

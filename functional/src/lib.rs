@@ -26,6 +26,7 @@ mod execution;
 mod identify;
 mod interpreter;
 mod isa;
+mod neighbour;
 mod options;
 mod part;
 mod source;
@@ -35,6 +36,7 @@ mod table;
 mod testing;
 mod words;
 
+pub use assembler::Assembled;
 pub use course_files::{Dump, StateFile};
 pub use dump::{DumpFile, PlacedValue, Values};
 pub use execution::{Execution, Finished};

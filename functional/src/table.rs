@@ -5,6 +5,8 @@ use std::fmt::Debug;
 use tandem_shared::instruction::MemoryAccess;
 use tandem_shared::{Address, Architecture, Diagnostic, Instruction, Isa, Pc, Program, Register};
 
+use crate::neighbour::Neighbour;
+
 /// The length of every instruction.
 const INSTRUCTION_BYTES: u32 = 4;
 
@@ -81,6 +83,17 @@ pub(crate) enum Operand {
     Offset,
 }
 
+/// The part of its number that an instruction uses, where that is less than a word.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Field {
+    /// How many low bits.
+    pub(crate) bits: u32,
+    /// The lowest number that they stand for. It is negative if they may be written with a sign.
+    pub(crate) least: i32,
+    /// What to tell someone whose number does not fit.
+    pub(crate) advice: &'static str,
+}
+
 /// One row of a table.
 #[derive(Debug)]
 pub(crate) struct Row<O: Opcode> {
@@ -88,6 +101,7 @@ pub(crate) struct Row<O: Opcode> {
     pub(crate) mnemonic: &'static str,
     pub(crate) operands: &'static [Operand],
     pub(crate) class: O::Class,
+    pub(crate) field: Option<Field>,
     /// Sources that no operand names.
     also_reads: &'static [Register],
     /// A destination that no operand names.
@@ -96,7 +110,11 @@ pub(crate) struct Row<O: Opcode> {
 
 impl<O: Opcode> Row<O> {
     pub(crate) const fn new(op: O, mnemonic: &'static str, operands: &'static [Operand], class: O::Class) -> Self {
-        Self { op, mnemonic, operands, class, also_reads: &[], also_writes: None }
+        Self { op, mnemonic, operands, class, field: None, also_reads: &[], also_writes: None }
+    }
+
+    pub(crate) const fn using(self, field: Field) -> Self {
+        Self { field: Some(field), ..self }
     }
 
     pub(crate) const fn reading(self, also_reads: &'static [Register]) -> Self {
@@ -134,6 +152,8 @@ pub(crate) trait Opcode: Copy + Debug + 'static {
     /// One row for each operation, in the order of their numbers.
     const TABLE: &'static [Row<Self>];
     const ALIASES: &'static [Alias];
+    /// The instructions of other dialects that people write here.
+    const NEIGHBOURS: &'static [Neighbour];
     /// The files that its operands name.
     const FILES: &'static [File];
     /// Whether `#8` is the number 8, as in the textbooks. Otherwise every `#` begins a comment.

@@ -2,6 +2,8 @@
 //!
 //! The first pass reads each line, and notes where the labels are. The second fills in where each branch goes.
 
+mod doubt;
+mod hint;
 mod likeness;
 mod mistake;
 mod scanner;
@@ -13,7 +15,7 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
 use tandem_shared::text::{Line, nearest, quote};
-use tandem_shared::{Architecture, Diagnostic, Diagnostics, Instruction, Pc, Program, Text};
+use tandem_shared::{Architecture, Diagnostic, Diagnostics, Instruction, Pc, Program, Text, Warnings};
 
 pub(crate) use self::likeness::likeness;
 use self::scanner::Scanner;
@@ -27,31 +29,43 @@ const MOST_LABELS_TRIED: usize = 1000;
 /// An instruction set's description of the instruction at some position, but for its line and its text.
 pub(crate) type Describe<O> = fn(&Decoded<O>, Pc, &Architecture) -> Instruction;
 
+/// A program that has just been assembled.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Assembled {
+    /// The program.
+    pub program: Program,
+    /// Where it may not do what it seems to.
+    pub warnings: Vec<Diagnostic>,
+}
+
 /// Assembles `source` by the table of `O`, or gives all its errors.
 pub(crate) fn assemble<O: Opcode>(
     source: Text,
     options: &Options,
     describe: Describe<O>,
-) -> Result<Program, Diagnostics> {
-    let code = Assembly::<O>::read(&source).link(options.branch_offsets)?;
+) -> Result<Assembled, Diagnostics> {
+    let mut assembly = Assembly::<O>::read(&source);
+    let warnings = std::mem::take(&mut assembly.warnings).into_vec();
+    let code = assembly.link(options.branch_offsets)?;
     if code.is_empty() {
         return Err(Diagnostic::new(format!("{} holds no instructions", source.name())).into());
     }
 
     let invalid = |error| Diagnostic::new(format!("cannot assemble the program: {error}"));
     let program = Program::new(Architecture::of(O::ISA), source, code.len()).map_err(invalid)?;
-    let descriptions = (0..).map(Pc).zip(code).map(|(pc, assembled)| {
-        let mut instruction = describe(&assembled.decoded, pc, program.architecture());
-        instruction.line = assembled.line;
-        instruction.text = assembled.text.into();
+    let descriptions = (0..).map(Pc).zip(code).map(|(pc, placed)| {
+        let mut instruction = describe(&placed.decoded, pc, program.architecture());
+        instruction.line = placed.line;
+        instruction.text = placed.text.into();
         instruction
     });
     program.describe(Pc(0), descriptions).map_err(invalid)?;
-    Ok(program)
+    Ok(Assembled { program, warnings })
 }
 
 /// An instruction, and where it was written.
-struct Assembled<O> {
+struct Placed<O> {
     decoded: Decoded<O>,
     line: u32,
     /// With its label, without its comment, and with single spaces.
@@ -73,7 +87,7 @@ struct Reference<'a> {
 
 /// A program between its two passes.
 struct Assembly<'a, O> {
-    code: Vec<Assembled<O>>,
+    code: Vec<Placed<O>>,
     /// By name in lower case.
     labels: HashMap<String, Label<'a>>,
     /// The label that the next instruction will carry, as it is printed.
@@ -81,6 +95,7 @@ struct Assembly<'a, O> {
     references: Vec<Reference<'a>>,
     last_line: u32,
     errors: Diagnostics,
+    warnings: Warnings,
 }
 
 impl<'a, O: Opcode> Assembly<'a, O> {
@@ -93,6 +108,7 @@ impl<'a, O: Opcode> Assembly<'a, O> {
             references: Vec::new(),
             last_line: 0,
             errors: Diagnostics::default(),
+            warnings: Warnings::default(),
         };
         for line in source.lines() {
             assembly.read_line(line);
@@ -125,9 +141,17 @@ impl<'a, O: Opcode> Assembly<'a, O> {
         }
 
         let start = scanner;
-        let Some(mnemonic) = scanner.word() else { return };
+        let Some(mnemonic) = scanner.word() else {
+            self.errors.keep(line.check_error_cell());
+            return;
+        };
         let mut text = std::mem::take(&mut self.pending_label);
-        let Some(statement) = self.errors.keep(statement::parse(mnemonic, &mut scanner)) else { return };
+        let parsed = statement::parse(mnemonic, &mut scanner);
+        let parsed = parsed.unwrap_or_else(|| Err(hint::unknown_mnemonic::<O>(mnemonic, scanner)));
+        let Some(statement) = self.errors.keep(parsed) else { return };
+        self.warnings.extend(doubt::lost_bits(&statement, line));
+        self.warnings.extend(doubt::second_instruction::<O>(scanner));
+
         for word in scanner.since(&start).split_ascii_whitespace() {
             text.push_str(word);
             text.push(' ');
@@ -137,7 +161,7 @@ impl<'a, O: Opcode> Assembly<'a, O> {
         if let Some(target) = statement.target {
             self.references.push(Reference { position: self.code.len(), line, target });
         }
-        self.code.push(Assembled { decoded: statement.decoded, line: line.number, text });
+        self.code.push(Placed { decoded: statement.decoded, line: line.number, text });
     }
 
     fn define(&mut self, name: &'a str, line: Line<'a>) -> Result<(), Diagnostic> {
@@ -159,7 +183,7 @@ impl<'a, O: Opcode> Assembly<'a, O> {
     }
 
     /// The second pass.
-    fn link(mut self, offsets: BranchOffsets) -> Result<Vec<Assembled<O>>, Diagnostics> {
+    fn link(mut self, offsets: BranchOffsets) -> Result<Vec<Placed<O>>, Diagnostics> {
         for reference in std::mem::take(&mut self.references) {
             if self.errors.is_full() {
                 break;
@@ -187,7 +211,9 @@ impl<'a, O: Opcode> Assembly<'a, O> {
         if let Some(label) = self.labels.get(&name.to_lowercase()) {
             return Ok(label.position as i32);
         }
-        let mut known: Vec<&Label<'_>> = self.labels.values().collect();
+        // `loop2` is no misspelling of `loop1`.
+        let mut known: Vec<&Label<'_>> =
+            self.labels.values().filter(|label| digits(label.name).eq(digits(name))).collect();
         known.sort_unstable_by_key(|label| (label.line.abs_diff(line.number), label.name));
         let suggestion = nearest(name, known.iter().take(MOST_LABELS_TRIED).map(|label| label.name));
         Err(line.error(name, format!("there is no label {}", quote(name))).suggest(suggestion))
@@ -201,7 +227,11 @@ impl<'a, O: Opcode> Assembly<'a, O> {
         } else if line > end_of_file {
             self.code.len() as i32 + (line - end_of_file)
         } else {
-            self.code.partition_point(|assembled| assembled.line < line as u32) as i32
+            self.code.partition_point(|placed| placed.line < line as u32) as i32
         }
     }
+}
+
+fn digits(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(char::is_ascii_digit)
 }

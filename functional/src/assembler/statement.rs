@@ -1,7 +1,7 @@
 //! One instruction's mnemonic and operands, read as its row of the table says.
 
 use tandem_shared::Diagnostic;
-use tandem_shared::text::{NumberError, integer, nearest, quote, word};
+use tandem_shared::text::{NumberError, integer, word};
 
 use super::mistake::{Mistake, form};
 use super::scanner::Scanner;
@@ -21,6 +21,8 @@ pub(super) enum Target<'a> {
 pub(super) struct Statement<'a, O> {
     pub(super) decoded: Decoded<O>,
     pub(super) target: Option<Target<'a>>,
+    /// Its number as it was written, if it has one.
+    pub(super) immediate: Option<&'a str>,
 }
 
 /// A row that did not fit, and how far it got.
@@ -30,17 +32,19 @@ struct Attempt<'a> {
 }
 
 /// Reads the operands of `mnemonic`, and leaves `scanner` just after the last. A mnemonic may have several rows.
+///
+/// `None` if it has none.
 pub(super) fn parse<'a, O: Opcode>(
     mnemonic: &'a str,
     scanner: &mut Scanner<'a>,
-) -> Result<Statement<'a, O>, Diagnostic> {
+) -> Option<Result<Statement<'a, O>, Diagnostic>> {
     let mut furthest: Option<Attempt<'a>> = None;
     for row in O::rows_named(mnemonic) {
         let mut reached = *scanner;
         match operands(row, &mut reached) {
             Ok(statement) => {
                 *scanner = reached;
-                return Ok(statement);
+                return Some(Ok(statement));
             }
             Err(mistake) => {
                 if furthest.as_ref().is_none_or(|best| reached.rest().len() < best.reached.rest().len()) {
@@ -50,33 +54,26 @@ pub(super) fn parse<'a, O: Opcode>(
         }
     }
 
-    let Some(Attempt { mistake, reached }) = furthest else {
-        return Err(unknown_mnemonic::<O>(mnemonic, *scanner));
-    };
+    let Attempt { mistake, reached } = furthest?;
     let forms: Vec<String> = O::rows_named(mnemonic).map(|row| format!("`{}`", form(row))).collect();
-    Err(mistake.error(mnemonic, &reached).help(format!("write {}", forms.join(" or "))))
-}
-
-/// The error for a `mnemonic` that has no row. `rest` is what follows it.
-fn unknown_mnemonic<O: Opcode>(mnemonic: &str, rest: Scanner<'_>) -> Diagnostic {
-    let error = rest.line.error(mnemonic, format!("{} is not a {} instruction", quote(mnemonic), O::ISA));
-    if rest.peek().is_some_and(|next| O::mnemonic(next).is_some()) {
-        return error.help("a label ends with `:`");
-    }
-    // An instruction that takes these operands is the likelier one.
-    let fitting = O::TABLE.iter().filter(|row| fits(row, rest)).map(|row| row.mnemonic);
-    let all = O::TABLE.iter().map(|row| row.mnemonic);
-    error.suggest(nearest(mnemonic, fitting).or_else(|| nearest(mnemonic, all)))
+    Some(Err(mistake.error(mnemonic, &reached).help(format!("write {}", forms.join(" or ")))))
 }
 
 /// Whether what `scanner` has left are operands for `row`.
-pub(super) fn fits<O: Opcode>(row: &Row<O>, mut scanner: Scanner<'_>) -> bool {
-    operands(row, &mut scanner).is_ok()
+pub(super) fn fits<O: Opcode>(row: &Row<O>, scanner: Scanner<'_>) -> bool {
+    operands_end(row, scanner).is_some()
+}
+
+/// Where the operands of `row` end, if they are what `scanner` has left.
+pub(super) fn operands_end<'a, O: Opcode>(row: &Row<O>, mut scanner: Scanner<'a>) -> Option<Scanner<'a>> {
+    operands(row, &mut scanner).ok()?;
+    Some(scanner)
 }
 
 fn operands<'a, O: Opcode>(row: &Row<O>, scanner: &mut Scanner<'a>) -> Result<Statement<'a, O>, Mistake<'a>> {
     let mut decoded = Decoded { op: row.op, d: 0, a: 0, b: 0, imm: 0 };
     let mut target = None;
+    let mut immediate = None;
     for &operand in row.operands {
         if O::HASH_MARKS_NUMBERS && matches!(operand, Operand::Immediate | Operand::Displacement) {
             scanner.skip_number_mark();
@@ -86,7 +83,10 @@ fn operands<'a, O: Opcode>(row: &Row<O>, scanner: &mut Scanner<'a>) -> Result<St
             Operand::Dest(file) | Operand::Data(file) => decoded.d = register(text, file)?,
             Operand::A(file) => decoded.a = register(text, file)?,
             Operand::B(file) => decoded.b = register(text, file)?,
-            Operand::Immediate => decoded.imm = number(text)?,
+            Operand::Immediate => {
+                decoded.imm = number(text)?;
+                immediate = Some(text);
+            }
             Operand::Displacement => {
                 decoded.imm = displacement(text, scanner)?;
                 decoded.a = base_register(scanner)?;
@@ -97,7 +97,7 @@ fn operands<'a, O: Opcode>(row: &Row<O>, scanner: &mut Scanner<'a>) -> Result<St
     }
     match scanner.word() {
         Some(extra) => Err(Mistake::Extra(extra)),
-        None => Ok(Statement { decoded, target }),
+        None => Ok(Statement { decoded, target, immediate }),
     }
 }
 

@@ -4,7 +4,7 @@ use pretty_assertions::assert_eq;
 use tandem_shared::{Isa, Pc, Text};
 
 use crate::testing::{says, try_assemble};
-use crate::{BranchOffsets, Options, assemble, looks_like_assembly};
+use crate::{BranchOffsets, InstructionSet, Options, assemble, looks_like_assembly};
 
 fn encodings(source: &str) -> Vec<u64> {
     let program = try_assemble(source).unwrap();
@@ -52,7 +52,7 @@ fn the_operands_tell_the_instruction_set_when_the_mnemonics_cannot() {
 
     // They do so even when the instruction is wrong.
     says(try_assemble("BNE SR1 SR9 -1\nHALT").unwrap_err(), &["found `SR9`"]);
-    says(try_assemble("ADD R1, R2, R3\nHALT").unwrap_err(), &["did you mean `DADD`?"]);
+    says(try_assemble("ADD R1, R2, R3\nHALT").unwrap_err(), &["write `DADD R1, R2, R3`"]);
 }
 
 #[test]
@@ -79,8 +79,9 @@ fn data_and_settings_do_not_look_like_assembly() {
 fn each_slip_gets_a_pointed_message() {
     for (line, message) in [
         ("DADDD R1, R2, R3", "did you mean `DADD`?"),
-        ("ADDD F1, F2, F3", "did you mean `ADD.D`?"),
-        ("LD F1, 0(R1)", "did you mean `L.D`?"),
+        ("ADD_D F1, F2, F3", "did you mean `ADD.D`?"),
+        ("XW R1, 0(R1)", "did you mean `LW` or `SW`?"),
+        ("#NAME?", "a spreadsheet's error"),
         ("DADD R1, F2, R3", "expected an integer register (R0 to R31), found `F2`, a floating-point register"),
         ("DADD R1, R2, R32", "found `R32`"),
         ("DADD R1, R2, 5", "write `DADD Rd, Ra, Rb`"),
@@ -147,4 +148,63 @@ fn an_offset_to_a_line_outside_the_file_leads_outside_the_program() {
     let target = |offset: i32| first_target(&format!("BEQ SR0 SR0 {offset}\n\nHALT"), BranchOffsets::Lines);
     // From line 1, these are line 0, line 4 (just past the file, where the program's two instructions end) and line 5.
     assert_eq!([-1, 3, 4].map(target), [-1, 2, 3]);
+}
+
+fn warnings(source: &str) -> Vec<String> {
+    let source = Text::new("prog.s", source);
+    let assembled = InstructionSet::likeliest(&source).assemble(source, &Options::default()).unwrap();
+    assembled.warnings.iter().map(ToString::to_string).collect()
+}
+
+#[test]
+fn a_number_that_loses_bits_is_pointed_out_and_its_neighbour_that_fits_is_not() {
+    for (fitting, losing, message) in [
+        ("LUI R1, 0xFFFF", "LUI R1, 0x10000", "low 16 bits of `0x10000`, which are 0x0"),
+        // -32769 is 0xFFFF7FFF.
+        ("LUI R1, -32768", "LUI R1, -32769", "which are 32767"),
+        ("DSLL R1, R1, 31", "DSLL R1, R1, 32", "low 5 bits of `32`, which are 0"),
+        ("DSRL R1, R1, 0", "DSRL R1, R1, -1", "which are 31"),
+        ("DSRA R1, R1, R2", "DSRA R1, R1, #33", "which are 1"),
+    ] {
+        assert_eq!(warnings(fitting), [""; 0]);
+        says(warnings(&format!("NOP\n{losing}")).concat(), &["warning", "prog.s:2:", message]);
+    }
+}
+
+#[test]
+fn an_instruction_after_a_semicolon_is_pointed_out_unless_it_reads_as_a_comment() {
+    says(warnings("LI R1, 1; LI R2, 2").concat(), &["prog.s:1:", "is not run"]);
+    says(warnings("CVM;POP SR1").concat(), &["prog.s:1:", "is not run"]);
+    assert_eq!(warnings("LI R1, 1 ; LI R1, 2\nLI R2, 2; or not\nHLT; halt\n; LI R3, 3"), [""; 0]);
+}
+
+#[test]
+fn a_word_that_is_far_from_every_mnemonic_or_a_label_with_another_number_gets_no_guess() {
+    for line in ["SPLIT R1, R2, R3", "DMAX R1, R2, R3", "JX", "J loop2"] {
+        let errors = try_assemble(&format!("loop1: NOP\n{line}")).unwrap_err().to_string();
+        assert!(!errors.contains("help"), "{errors}");
+    }
+}
+
+#[test]
+fn an_instruction_of_a_neighbouring_dialect_is_told_what_to_write() {
+    for (line, advice) in [
+        ("MULT R3, R1, R2", "write `DMUL R3, R1, R2`"),
+        ("mult R1, R2", "write `DMUL Rd, Ra, Rb` or `MUL.D Fd, Fa, Fb`"),
+        ("ADD R1, R1, #4 # step", "write `DADDI R1, R1, #4`"),
+        ("ADD F1, F2, F3", "write `ADD.D F1, F2, F3`"),
+        ("LD F1, 0(R1)", "write `L.D F1, 0(R1)`"),
+        ("LD R1, 0(R1)", "write `LW R1, 0(R1)`"),
+        ("BGEZ R1, L", "write `SLTI Rt, Ra, 0` and then `BEQZ Rt, label`, where Rt is a spare register"),
+        ("CALL or", "write `JAL or`"),
+        ("ADD.S F1, F2, F3", "no single precision"),
+        ("C.LT.D F1, F2", "a double can only be"),
+        (".data", "no directives"),
+        ("ADDVV.D VR1 VR2 VR3", "write `ADDVV VR1 VR2 VR3`"),
+        ("SLT SR1 SR2 SR3", "the branches compare"),
+    ] {
+        let errors = try_assemble(line).unwrap_err().to_string();
+        says(&errors, &[advice]);
+        assert!(!errors.contains("did you mean"), "{errors}");
+    }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use tandem_shared::{Architecture, Diagnostic, Diagnostics, Isa, Program, State, Text};
 
+use crate::assembler::Assembled;
 use crate::dump::DumpFile;
 use crate::interpreter::AnyInterpreter;
 use crate::options::Options;
@@ -28,7 +29,7 @@ type NewInterpreter = fn(&Program, &Options) -> Result<Box<dyn AnyInterpreter>, 
 ///         let file = set.starter_files().iter().find(|file| file.name == name);
 ///         Text::new(name, file.map_or("", |file| file.text))
 ///     };
-///     let program = set.assemble(text(set.program_file_name()), &options)?;
+///     let program = set.assemble(text(set.program_file_name()), &options)?.program;
 ///     let mut state = set.new_state();
 ///     for file in set.start_files() {
 ///         file.load(&text(file.file_name()), &mut state)?;
@@ -49,7 +50,7 @@ pub struct InstructionSet {
 
     pub(super) mnemonic: fn(&str) -> Option<Mnemonic>,
     pub(super) likeness: fn(&Text) -> usize,
-    pub(super) assemble: fn(Text, &Options) -> Result<Program, Diagnostics>,
+    pub(super) assemble: fn(Text, &Options) -> Result<Assembled, Diagnostics>,
     pub(super) interpreter: NewInterpreter,
 }
 
@@ -110,7 +111,7 @@ impl InstructionSet {
     }
 
     /// Assembles `source` as a program of this set, whatever [`Options::isa`] says, or gives all its errors.
-    pub fn assemble(&self, source: Text, options: &Options) -> Result<Program, Diagnostics> {
+    pub fn assemble(&self, source: Text, options: &Options) -> Result<Assembled, Diagnostics> {
         (self.assemble)(source, options)
     }
 

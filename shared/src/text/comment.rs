@@ -8,7 +8,7 @@ use crate::diagnostic::Diagnostic;
 /// What spreadsheets put in a cell that has no value: in English, and then as other languages have the commonest.
 const SPREADSHEET_ERRORS: &str = "\
     #N/A #REF! #VALUE! #DIV/0! #NAME? #NUM! #NULL! #SPILL! #CALC! #FIELD! #BLOCKED! #CONNECT! #BUSY! #UNKNOWN! \
-    #PYTHON! #ERROR! #GETTING_DATA #FMT \
+    #PYTHON! #ERROR! #GETTING_DATA \
     #NV #BEZUG! #WERT! #ZAHL! #VALEUR! #NOM? #NOMBRE! #NUL! #N/D #¡REF! #¡VALOR! #¡DIV/0! #¿NOMBRE? #¡NUM! #¡NULO! \
     #VALOR! #NOME? #NÚM! #RIF! #VALORE! #N/B #VERW! #WAARDE! #NAAM? #GETAL! #DEEL/0! #Н/Д #ССЫЛКА! #ЗНАЧ! #ДЕЛ/0! \
     #ИМЯ? #ЧИСЛО!";

@@ -16,7 +16,7 @@ use std::path::Path;
 pub use buffer::{LineWriter, NUMBER_BYTES, TextBuffer};
 pub use comment::opens_comment;
 pub use line::Line;
-pub use names::{nearest, quote, same_name};
+pub use names::{is_one_slip_from, nearest, quote, same_name};
 pub use number::{NumberError, integer, word};
 pub use plain::plain;
 

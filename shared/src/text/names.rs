@@ -9,6 +9,10 @@ fn letters(name: &str) -> impl Iterator<Item = char> {
     name.chars().filter(|letter| !matches!(letter, ' ' | '\t' | '-' | '_')).map(|letter| letter.to_ascii_lowercase())
 }
 
+fn short(name: &str) -> String {
+    letters(name).take(LONGEST_NAME).collect()
+}
+
 /// Equality that ignores letter case, spaces, hyphens and underscores.
 pub fn same_name(a: &str, b: &str) -> bool {
     letters(a).eq(letters(b))
@@ -16,7 +20,6 @@ pub fn same_name(a: &str, b: &str) -> bool {
 
 /// The known name that `typed` is closest to, unless they have little in common.
 pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let short = |name: &str| letters(name).take(LONGEST_NAME).collect::<String>();
     let typed = short(typed);
     let scored = known.into_iter().filter_map(|name| {
         let letters = short(name);
@@ -32,6 +35,11 @@ pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
         }
     });
     scored.min_by_key(|&(edits, _)| edits).map(|(_, name)| name)
+}
+
+/// Whether `typed` is `name` with one letter added, lost, changed or swapped with the next, by [`same_name`]'s rules.
+pub fn is_one_slip_from(typed: &str, name: &str) -> bool {
+    strsim::osa_distance(&short(typed), &short(name)) <= 1
 }
 
 /// `text` in backquotes, cut short if it is long.

@@ -4,6 +4,7 @@ mod describe;
 mod fault;
 pub(crate) mod files;
 mod interpreter;
+mod neighbours;
 mod state;
 mod table;
 #[cfg(test)]
@@ -13,7 +14,7 @@ use tandem_shared::{Architecture, Isa};
 
 use self::describe::describe;
 use self::interpreter::Mips;
-use self::table::Op;
+pub(crate) use self::table::Op;
 use super::{InstructionSet, StarterFile};
 use crate::assembler;
 use crate::table::Opcode;

@@ -4,9 +4,11 @@ use tandem_shared::instruction::{Sign, Work};
 use tandem_shared::{Isa, Register};
 
 use self::Class::{Branch, Call, Compute, Halt, IndirectJump, Jump, Memory, Sum};
+use super::neighbours::NEIGHBOURS;
+use crate::neighbour::Neighbour;
 use crate::table::File::{self, Float, Integer};
 use crate::table::Operand::{self, A, B, Data, Dest, Displacement, Immediate, Label};
-use crate::table::{Alias, Opcode, Row};
+use crate::table::{Alias, Field, Opcode, Row};
 
 /// The register in which JAL leaves the return address.
 pub(super) const LINK: u8 = 31;
@@ -14,7 +16,7 @@ pub(super) const LINK: u8 = 31;
 /// Traces hold these by number, so new ones go at the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[rustfmt::skip]
-pub(super) enum Op {
+pub(crate) enum Op {
     Lw, Sw, Ld, Sd,
     Dadd, Dsub, Slt, Daddi, Dsubi, Slti,
     And, Or, Xor, Andi, Ori, Xori, Li, Lui, Nop,
@@ -25,7 +27,7 @@ pub(super) enum Op {
 
 /// What sort of thing an operation does.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Class {
+pub(crate) enum Class {
     /// Integer addition or subtraction. A comparison subtracts.
     Sum(Sign),
     /// Any other work on registers.
@@ -46,6 +48,9 @@ const RRI: &[Operand] = &[Dest(Integer), A(Integer), Immediate];
 const RI: &[Operand] = &[Dest(Integer), Immediate];
 const FFF: &[Operand] = &[Dest(Float), A(Float), B(Float)];
 
+const HALF_WORD: Field = Field { bits: 16, least: -0x8000, advice: "`LI` loads all 32 bits of a number" };
+const AMOUNT: Field = Field { bits: 5, least: 0, advice: "a register has 32 bits, and is shifted by 0 to 31" };
+
 static TABLE: [Row<Op>; 39] = [
     Row::new(Op::Lw, "LW", &[Dest(Integer), Displacement], Memory { bytes: 4 }),
     Row::new(Op::Sw, "SW", &[Data(Integer), Displacement], Memory { bytes: 4 }),
@@ -64,14 +69,14 @@ static TABLE: [Row<Op>; 39] = [
     Row::new(Op::Ori, "ORI", RRI, Compute(Work::Logic)),
     Row::new(Op::Xori, "XORI", RRI, Compute(Work::Logic)),
     Row::new(Op::Li, "LI", RI, Compute(Work::Logic)),
-    Row::new(Op::Lui, "LUI", RI, Compute(Work::Logic)),
+    Row::new(Op::Lui, "LUI", RI, Compute(Work::Logic)).using(HALF_WORD),
     Row::new(Op::Nop, "NOP", &[], Compute(Work::Logic)),
     Row::new(Op::Dsll, "DSLL", RRR, Compute(Work::Logic)),
     Row::new(Op::Dsrl, "DSRL", RRR, Compute(Work::Logic)),
     Row::new(Op::Dsra, "DSRA", RRR, Compute(Work::Logic)),
-    Row::new(Op::Dslli, "DSLL", RRI, Compute(Work::Logic)),
-    Row::new(Op::Dsrli, "DSRL", RRI, Compute(Work::Logic)),
-    Row::new(Op::Dsrai, "DSRA", RRI, Compute(Work::Logic)),
+    Row::new(Op::Dslli, "DSLL", RRI, Compute(Work::Logic)).using(AMOUNT),
+    Row::new(Op::Dsrli, "DSRL", RRI, Compute(Work::Logic)).using(AMOUNT),
+    Row::new(Op::Dsrai, "DSRA", RRI, Compute(Work::Logic)).using(AMOUNT),
     Row::new(Op::Dmul, "DMUL", RRR, Compute(Work::Multiply)),
     Row::new(Op::Ddiv, "DDIV", RRR, Compute(Work::Divide)),
     Row::new(Op::AddD, "ADD.D", FFF, Compute(Work::FloatAdd)),
@@ -100,6 +105,7 @@ impl Opcode for Op {
         Alias { spelling: "DADDIU", mnemonic: "DADDI" },
         Alias { spelling: "DADDUI", mnemonic: "DADDI" },
     ];
+    const NEIGHBOURS: &'static [Neighbour] = NEIGHBOURS;
     const FILES: &'static [File] = &[Integer, Float];
     const HASH_MARKS_NUMBERS: bool = true;
 

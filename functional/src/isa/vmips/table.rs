@@ -6,6 +6,8 @@ use tandem_shared::instruction::Addressing::{self, Consecutive, Indexed, Strided
 use tandem_shared::instruction::Work;
 
 use self::Class::{Branch, Compute, Halt, Memory};
+use super::neighbours::NEIGHBOURS;
+use crate::neighbour::Neighbour;
 use crate::table::File::{self, Scalar, Vector};
 use crate::table::Operand::{self, A, B, Data, Dest, Immediate, Offset};
 use crate::table::{Alias, Opcode, Row};
@@ -13,7 +15,7 @@ use crate::table::{Alias, Opcode, Row};
 /// Traces hold these by number, so new ones go at the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[rustfmt::skip]
-pub(super) enum Op {
+pub(crate) enum Op {
     Addvv, Subvv, Mulvv, Divvv, Addvs, Subvs, Mulvs, Divvs,
     Seqvv, Snevv, Sgtvv, Sltvv, Sgevv, Slevv,
     Seqvs, Snevs, Sgtvs, Sltvs, Sgevs, Slevs,
@@ -26,7 +28,7 @@ pub(super) enum Op {
 
 /// What sort of thing an operation does.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Class {
+pub(crate) enum Class {
     /// Work on registers. A comparison uses the adder.
     Compute(Work),
     /// A load or a store.
@@ -103,6 +105,7 @@ impl Opcode for Op {
     const ISA: Isa = Isa::Vmips;
     const TABLE: &'static [Row<Self>] = &TABLE;
     const ALIASES: &'static [Alias] = &[];
+    const NEIGHBOURS: &'static [Neighbour] = NEIGHBOURS;
     const FILES: &'static [File] = &[Scalar, Vector];
     const HASH_MARKS_NUMBERS: bool = false;
 
