@@ -4,14 +4,14 @@ use std::iter;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use tandem_functional::{Execution, InstructionSet, Options};
+use tandem_functional::{Execution, InstructionSet, Options, StartFile};
 use tandem_shared::{Diagnostic, Diagnostics, Program, State, Text};
-use tandem_timing::Machine;
 
 use crate::arguments::{ProgramArguments, StateSource};
 use crate::console;
 use crate::failure::{Failure, Result};
-use crate::paths::find;
+use crate::lookalikes::{lookalikes, unread};
+use crate::paths::{find, folder_of, is_same_file};
 
 /// Where a program and its files are.
 #[derive(Debug)]
@@ -20,8 +20,6 @@ pub(crate) struct Sources {
     /// `None` if the mnemonics are to decide.
     pub(crate) isa: Option<&'static InstructionSet>,
     pub(crate) state: Vec<StateSource>,
-    /// The settings file that comes with the program.
-    pub(crate) config: Option<PathBuf>,
 }
 
 impl Sources {
@@ -32,18 +30,20 @@ impl Sources {
             if state.is_empty() {
                 warn_of_unread_state(path);
             }
-            return Ok(Self { code: path.to_owned(), isa: arguments.isa, state, config: None });
+            return Ok(Self { code: path.to_owned(), isa: arguments.isa, state });
         }
 
         let FoundProgram { set, code } = find_program(path, arguments.isa)?;
         for &file in set.start_files() {
-            let is_named = state.iter().any(|named| named.file == file);
-            if !is_named && let Some(found) = find(path, file.file_name())? {
-                state.push(StateSource { file, path: found });
+            if state.iter().any(|named| named.file == file) {
+                continue;
+            }
+            match find(path, file.file_name())? {
+                Some(found) => state.push(StateSource { file, path: found }),
+                None => warn_of_misnamed_state(path, file, &arguments.start_files.named),
             }
         }
-        let config = find(path, Machine::for_isa(set.isa()).declaration().settings_file.name())?;
-        Ok(Self { code, isa: Some(set), state, config })
+        Ok(Self { code, isa: Some(set), state })
     }
 
     /// The files that executing reads.
@@ -126,22 +126,44 @@ fn no_program(folder: &Path, chosen: Option<&InstructionSet>) -> Failure {
             format!("{} holds neither {}", folder.display(), files.join(" nor "))
         }
     };
-    Failure::with_help(message, "name the assembly file itself, or start a folder with `tandem new`")
+
+    let mut error = Diagnostic::new(message);
+    for set in InstructionSet::all().iter().filter(|&&set| chosen.is_none_or(|chosen| chosen == set)) {
+        for lookalike in lookalikes(folder, set.program_file_name()) {
+            error =
+                error.help(format!("if {} is the program, call it {}", lookalike.display(), set.program_file_name()));
+        }
+    }
+    error.help("name the assembly file itself, or start a folder with `tandem new`").into()
+}
+
+/// `folder` lacks `file`. What an option has `named` is read, whatever it is called.
+fn warn_of_misnamed_state(folder: &Path, file: &StartFile, named: &[StateSource]) {
+    for lookalike in lookalikes(folder, file.file_name()) {
+        if !named.iter().any(|source| is_same_file(&source.path, &lookalike)) {
+            let warning = unread(&lookalike, file.file_name(), "the run begins with zeros in its place");
+            console::warn(warning.help(format!("rename it, or name it with `--{}`", file.option())));
+        }
+    }
+}
+
+/// The instruction set whose folders have a program that is called as `code` is.
+pub(crate) fn set_by_name(code: &Path) -> Option<&'static InstructionSet> {
+    let name = code.file_name()?;
+    InstructionSet::all().iter().copied().find(|set| name.eq_ignore_ascii_case(set.program_file_name()))
 }
 
 /// Someone who names a folder's program usually means the folder.
-fn warn_of_unread_state(code: &Path) {
-    let Some(name) = code.file_name() else { return };
-    let Some(set) = InstructionSet::all().iter().find(|set| name.eq_ignore_ascii_case(set.program_file_name())) else {
-        return;
-    };
+pub(crate) fn warn_of_unread_neighbour(code: &Path, name: &str) {
+    if let Ok(Some(neighbour)) = find(folder_of(code), name) {
+        let neighbour = code.with_file_name(neighbour.file_name().unwrap_or_default());
+        let warning = Diagnostic::new(format!("{} is not read", neighbour.display()));
+        console::warn(warning.help("name the folder to read all its files"));
+    }
+}
 
-    for file in set.start_files() {
-        let neighbour = code.with_file_name(file.file_name());
-        if neighbour.is_file() {
-            let warning = Diagnostic::new(format!("{} is not read", neighbour.display()));
-            console::warn(warning.help("name the folder to read all its files"));
-            return;
-        }
+fn warn_of_unread_state(code: &Path) {
+    for file in set_by_name(code).map_or(&[][..], InstructionSet::start_files) {
+        warn_of_unread_neighbour(code, file.file_name());
     }
 }

@@ -8,7 +8,7 @@
 //! | `commands` | One module for each command |
 //! | `reporting` | Shows a replay in the views that were asked for |
 //! | `loading`, `configuring`, `executing`, `replay` | The steps from a program's files to its timing |
-//! | `arguments`, `outputs`, `traces` | Shared options, files that are written, and traces that are read |
+//! | `arguments`, `outputs`, `traces`, `lookalikes` | Shared options, files that are written, traces that are read, and misnamed files |
 //! | `console`, `paths` | The terminal, and file names |
 //! | `failure`, `interrupt`, `writer` | Errors, signals, and writers whose errors name them |
 
@@ -21,6 +21,7 @@ mod executing;
 mod failure;
 mod interrupt;
 mod loading;
+mod lookalikes;
 mod outputs;
 mod paths;
 mod replay;

@@ -11,7 +11,7 @@ use same_file::Handle;
 use crate::console::Console;
 use crate::failure::{Failure, Result};
 use crate::interrupt;
-use crate::paths::is_standard_stream;
+use crate::paths::{folder_of, is_same_file, is_standard_stream};
 use crate::writer::{NamedWriter, Output, unwritable};
 
 /// The files that one command writes. Dropping it discards them.
@@ -172,11 +172,7 @@ impl Drop for Outputs {
 
 /// Whether reading `input` reads the plain file `path`.
 fn is_read_from(input: &Path, path: &Path) -> bool {
-    if is_standard_stream(input) {
-        is_redirected_to(Handle::stdin(), path)
-    } else {
-        input.is_file() && same_file::is_same_file(input, path).unwrap_or(false)
-    }
+    if is_standard_stream(input) { is_redirected_to(Handle::stdin(), path) } else { is_same_file(input, path) }
 }
 
 fn console_redirected_to(path: &Path) -> Option<Console> {
@@ -203,10 +199,7 @@ fn resolve(path: &Path) -> io::Result<PathBuf> {
         Ok(real) => return Ok(real),
         Err(error) => error,
     };
-    let folder = match path.parent() {
-        Some(folder) if !folder.as_os_str().is_empty() => folder,
-        _ => Path::new("."),
-    };
+    let folder = folder_of(path);
 
     if let Ok(destination) = path.read_link() {
         // A link may lead to a file that is yet to be made.

@@ -7,6 +7,11 @@ use tandem_shared::text::printable;
 
 use crate::failure::{Failure, Result};
 
+/// The MIPS course's table, in a folder.
+pub(crate) const RESULT_TABLE: &str = "result.txt";
+/// The VMIPS course's list of latencies, in a folder.
+pub(crate) const LATENCY_LIST: &str = "instruction_latency.txt";
+
 /// Whether `path` stands for standard input or standard output.
 pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
@@ -15,6 +20,19 @@ pub(crate) fn is_standard_stream(path: &Path) -> bool {
 /// Whether `path` can be read more than once, as a pipe cannot.
 pub(crate) fn is_plain_file(path: &Path) -> bool {
     path.is_file() && !is_standard_stream(path)
+}
+
+/// Whether two paths lead to one plain file. Opening a pipe to find out could wait for ever.
+pub(crate) fn is_same_file(first: &Path, second: &Path) -> bool {
+    first.is_file() && second.is_file() && same_file::is_same_file(first, second).unwrap_or(false)
+}
+
+/// The folder that `path` is in.
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    match path.parent() {
+        Some(folder) if !folder.as_os_str().is_empty() => folder,
+        _ => Path::new("."),
+    }
 }
 
 /// The file in `folder` that is called `name`, in any letter case.

@@ -8,7 +8,7 @@ use crate::declaration::Hardware;
 use crate::event::Stage;
 use crate::machines::Machine;
 use crate::parts::cache;
-use crate::settings::{Owner, Value, Values};
+use crate::settings::{Owner, Value, Values, named_owner};
 
 /// A machine with a value for each of its keys.
 ///
@@ -33,6 +33,14 @@ fn owner(machine: Machine) -> Owner {
 
 fn all_owners() -> Vec<Owner> {
     Machine::ALL.iter().copied().map(owner).collect()
+}
+
+impl Machine {
+    /// The machine that a settings file names in a line such as `machine = "aras"`, if it has one.
+    pub fn named_in(text: &Text) -> Result<Option<Self>, Diagnostic> {
+        let Some(named) = named_owner(text, &all_owners())? else { return Ok(None) };
+        Ok(Self::ALL.iter().copied().find(|machine| machine.name() == named.name))
+    }
 }
 
 impl Settings {
@@ -95,6 +103,11 @@ impl Settings {
     /// A commented settings file that gives these values.
     pub fn to_file(&self) -> String {
         self.values.to_file()
+    }
+
+    /// The same, but with a line that names the machine, for [`Machine::named_in`] to find.
+    pub fn to_file_with_machine(&self) -> String {
+        self.values.to_file_with_machine()
     }
 
     /// A text that is the same for equal settings. A later release that adds a key gives the same text.

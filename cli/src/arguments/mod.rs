@@ -73,7 +73,7 @@ pub(crate) struct ProgramArguments {
 #[derive(Clone, Debug, Default, Args)]
 #[command(next_help_heading = "Machine")]
 pub(crate) struct MachineArguments {
-    /// The machine to time on [default: the instruction set's own]
+    /// The machine to time on [default: the one that the settings file names, or the instruction set's own]
     #[arg(long, ignore_case = true, value_parser = parsers::machine())]
     pub(crate) machine: Option<Machine>,
     /// A settings file, in place of the folder's

@@ -10,6 +10,7 @@ use tandem_shared::architecture::RegisterFile;
 use tandem_views::layout::{Table, count};
 
 use crate::arguments::{ExecutionArguments, ProgramArguments, SaveArguments};
+use crate::configuring::files_in_folder;
 use crate::executing::{DryRun, Job};
 use crate::failure::Result;
 use crate::loading::Sources;
@@ -39,7 +40,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let execution = sources.load(&arguments.execution.options())?;
 
     let mut outputs = Outputs::default();
-    outputs.protect(sources.files().chain(&sources.config));
+    outputs.protect(sources.files());
+    outputs.protect(files_in_folder(&arguments.program));
     let job = Job::new(execution, &arguments.save, DryRun::IfTraceNeedsIt, &mut outputs)?;
     let finished = job.run()?;
     outputs.commit()?;

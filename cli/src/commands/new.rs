@@ -32,13 +32,16 @@ struct File<'a> {
 pub(crate) fn run(arguments: &Arguments) -> Result {
     let machine = arguments.machine;
     let folder = &arguments.folder;
-    let settings = Settings::new(machine).to_file();
+    let settings = match machine.declaration().settings_file {
+        SettingsFile::Course(_) => Settings::new(machine).to_file(),
+        SettingsFile::Named(_) => Settings::new(machine).to_file_with_machine(),
+    };
     let mut files = example(machine);
     files.push(File { name: machine.declaration().settings_file.name(), text: &settings });
     write_folder(folder, &files)?;
 
     let names: Vec<&str> = files.iter().map(|file| file.name).collect();
-    Console::Out.print(&format!("Wrote {}. Try:\n  {}\n", names.join(", "), command_to_run(machine, folder)))
+    Console::Out.print(&format!("Wrote {}. Try:\n  tandem run {}\n", names.join(", "), shell_word(folder)))
 }
 
 /// The machine's own example, or else that of its instruction set.
@@ -62,17 +65,6 @@ fn write_folder(folder: &Path, files: &[File<'_>]) -> Result {
         out.flush()?;
     }
     outputs.commit()
-}
-
-fn command_to_run(machine: Machine, folder: &Path) -> String {
-    let mut command = format!("tandem run {}", shell_word(folder));
-    if machine != Machine::for_isa(machine.isa()) {
-        command += &format!(" --machine {machine}");
-    }
-    if let SettingsFile::Named(name) = machine.declaration().settings_file {
-        command += &format!(" --config {}", shell_word(&folder.join(name)));
-    }
-    command
 }
 
 /// `path`, quoted for a shell if it needs to be.

@@ -6,7 +6,7 @@ use clap::Args;
 use tandem_timing::Machine;
 
 use crate::arguments::{ExecutionArguments, MachineArguments, ProgramArguments, SaveArguments, ViewArguments};
-use crate::configuring::{Configured, configure};
+use crate::configuring::{Configuration, Configured, files_in_folder};
 use crate::executing::{DryRun, Job};
 use crate::failure::Result;
 use crate::loading::Sources;
@@ -33,9 +33,8 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     /// Whether anything reads register results. If nothing does, a lean trace is faster.
-    fn needs_results(&self) -> bool {
-        let machine_reads_them = self.machine.machine.is_some_and(|machine| machine.declaration().uses_results);
-        machine_reads_them || self.views.shows_registers() || self.save.trace.is_some()
+    fn needs_results(&self, configuration: &Configuration<'_>) -> bool {
+        configuration.needs_results() || self.views.shows_registers() || self.save.trace.is_some()
     }
 
     fn dry_run(&self, machine: Machine) -> DryRun {
@@ -49,21 +48,22 @@ impl Arguments {
 
 pub(crate) fn run(arguments: &Arguments) -> Result {
     let sources = Sources::locate(&arguments.program, &arguments.files)?;
+    let configuration = Configuration::for_program(&arguments.machine, &arguments.program)?;
     let mut options = arguments.execution.options();
-    if !arguments.needs_results() {
+    if !arguments.needs_results(&configuration) {
         options.lean = true;
     }
     let execution = sources.load(&options)?;
     let header = execution.header().clone();
 
     let architecture = header.program().architecture();
-    let Configured { settings, files: settings_files } =
-        configure(&arguments.machine, architecture, sources.config.as_deref())?;
+    let Configured { settings, files: settings_files } = configuration.settle(architecture)?;
     settings.check(&header)?;
     arguments.views.check(&settings)?;
 
     let mut outputs = Outputs::default();
-    outputs.protect(sources.files().chain(&sources.config).chain(&settings_files));
+    outputs.protect(sources.files().chain(&settings_files));
+    outputs.protect(files_in_folder(&arguments.program));
     let job = Job::new(execution, &arguments.save, arguments.dry_run(settings.machine()), &mut outputs)?;
 
     let files = listed(sources.files().chain(&settings_files));

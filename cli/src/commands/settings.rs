@@ -7,7 +7,7 @@ use tandem_shared::Architecture;
 use tandem_timing::Machine;
 
 use crate::arguments::{Assignment, MachineArguments, parsers};
-use crate::configuring::configure;
+use crate::configuring::Configuration;
 use crate::console::Console;
 use crate::failure::Result;
 
@@ -25,6 +25,6 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(Arguments { machine, config, set }: &Arguments) -> Result {
     let arguments = MachineArguments { machine: Some(*machine), config: config.clone(), set: set.clone() };
-    let configured = configure(&arguments, &Architecture::of(machine.isa()), None)?;
+    let configured = Configuration::new(&arguments)?.settle(&Architecture::of(machine.isa()))?;
     Console::Out.print(&configured.settings.to_file())
 }

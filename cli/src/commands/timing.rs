@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::arguments::{MachineArguments, ViewArguments};
-use crate::configuring::{Configured, configure};
+use crate::configuring::{Configuration, Configured};
 use crate::console::Console;
 use crate::failure::{Failure, Result};
 use crate::outputs::Outputs;
@@ -31,7 +31,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let name = trace.name.clone();
 
     let architecture = header.program().architecture();
-    let Configured { settings, files: settings_files } = configure(&arguments.machine, architecture, None)?;
+    let Configured { settings, files: settings_files } =
+        Configuration::new(&arguments.machine)?.settle(architecture)?;
     settings.check(&header)?;
     arguments.views.check(&settings)?;
 

@@ -5,6 +5,7 @@ mod compatibility;
 mod diff;
 mod docs;
 mod failures;
+mod folders;
 mod input;
 mod layers;
 mod support;

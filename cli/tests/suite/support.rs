@@ -107,6 +107,21 @@ impl Scratch {
         done.text()
     }
 
+    /// Runs a command that must succeed, with nothing on standard error.
+    #[track_caller]
+    pub(crate) fn is_quiet(&self, line: &str) {
+        let done = self.run(line);
+        assert_eq!((done.code, done.err.as_str()), (Some(0), ""), "tandem {line}");
+    }
+
+    /// Runs a command that must succeed, with one warning that says all of `parts`.
+    #[track_caller]
+    pub(crate) fn warns(&self, line: &str, parts: &[&str]) {
+        let done = self.run(line);
+        assert_eq!((done.code, done.err.matches("warning:").count()), (Some(0), 1), "tandem {line}\n{}", done.err);
+        says(&done.err, parts);
+    }
+
     /// The object that `--json` prints, without the names of the files.
     #[track_caller]
     pub(crate) fn json(&self, line: &str) -> Value {

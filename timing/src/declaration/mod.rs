@@ -116,7 +116,7 @@ pub enum WrongPath {
 pub enum SettingsFile {
     /// A course's file, which is read whenever the folder is run.
     Course(&'static str),
-    /// One that is read only when `--config` names it.
+    /// One that is read if it names its machine, or if `--config` names it.
     Named(&'static str),
 }
 

@@ -5,6 +5,7 @@
 
 mod comments;
 mod key;
+mod machine_line;
 mod range;
 mod reading;
 mod schema;
@@ -14,6 +15,7 @@ mod values;
 mod writing;
 
 pub(crate) use key::{AnyKey, Choice, Key};
+pub(crate) use machine_line::named_owner;
 pub use range::Value;
 pub(crate) use schema::{Contents, Notation, Owner, Preset, PresetKey, Schema, Shorthand, Structure, StructureSyntax};
 pub(crate) use values::Values;

@@ -7,6 +7,7 @@ use tandem_shared::text::{Line, nearest, plain, printable, quote, same_name};
 use tandem_shared::{Diagnostic, Diagnostics, Text, Warnings};
 
 use super::comments::{check_error_cells, dropped_value};
+use super::machine_line::{MACHINE, check_owner};
 use super::schema::{Contents, Layer, Owner, Preset, PresetKey, SEPARATORS, Structure, Target};
 use super::values::Values;
 
@@ -61,6 +62,9 @@ impl Values {
     fn unknown(&self, typed: &str, error: impl Fn(String) -> Diagnostic) -> Diagnostic {
         let Owner { name, isa, schema, all } = self.owner;
         let error = error(format!("the `{name}` machine has no setting {}", quote(typed)));
+        if same_name(typed, MACHINE) {
+            return error.help("`--machine` chooses the machine");
+        }
         if let Some(other) = all().iter().find(|other| other.isa == isa && other.schema.find(typed).is_some()) {
             return error.help(format!("`--machine {}` has it", other.name));
         }
@@ -200,7 +204,14 @@ impl<'a> Reading<'a> {
 
     fn take(&mut self, line: Line<'_>, typed: &str, value: &str) -> Result<(), Diagnostics> {
         match self.values.owner.schema.find(typed) {
-            None => self.take_unknown(line, typed)?,
+            None if same_name(typed, MACHINE) => {
+                if let Err(doubt) = check_owner(line, value, self.values.owner) {
+                    self.doubt(doubt)?;
+                }
+            }
+            // Finding the nearest key takes too long to do for every line of a large file that is not settings at all.
+            None if self.warnings.is_full() && self.purpose == Purpose::Settings => {}
+            None => self.doubt(self.values.unknown(typed, |message| line.error(typed, message)))?,
             Some(Target::Preset(key)) => self.take_preset_name(key, line, typed, value)?,
             Some(target) => {
                 for position in self.values.assign(target, value).map_err(|message| line.error(value, message))? {
@@ -213,12 +224,11 @@ impl<'a> Reading<'a> {
         Ok(line.check_semicolon()?)
     }
 
-    fn take_unknown(&mut self, line: Line<'_>, typed: &str) -> Result<(), Diagnostic> {
-        let unknown = || self.values.unknown(typed, |message| line.error(typed, message));
+    /// Keeps `doubt` as a warning, if anybody will see it.
+    fn doubt(&mut self, doubt: Diagnostic) -> Result<(), Diagnostic> {
         match self.purpose {
-            Purpose::Preset => return Err(unknown()),
-            Purpose::Settings if self.warnings.is_full() => {}
-            Purpose::Settings => self.warnings.push(unknown()),
+            Purpose::Preset => return Err(doubt),
+            Purpose::Settings => self.warnings.push(doubt),
         }
         Ok(())
     }
@@ -249,7 +259,7 @@ fn set_once(set_on: &mut Option<u32>, line: Line<'_>, key: &str) -> Result<(), D
 
 impl Contents for Reading<'_> {
     fn knows(&self, typed: &str) -> bool {
-        self.values.owner.schema.find(typed).is_some()
+        self.values.owner.schema.find(typed).is_some() || same_name(typed, MACHINE)
     }
 
     fn entry(&mut self, line: Line<'_>, key: &str, value: &str) {

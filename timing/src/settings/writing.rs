@@ -1,5 +1,6 @@
 //! Settings as text: a file that gives them again, and a fingerprint that tells them apart.
 
+use super::machine_line::MACHINE;
 use super::range::{Range, Value};
 use super::schema::Notation;
 use super::values::Values;
@@ -29,8 +30,19 @@ impl Values {
 
     /// A commented settings file that gives these values.
     pub(crate) fn to_file(&self) -> String {
+        let heading = format!("# Settings of the `{}` machine. Use them with `--config FILE`.\n", self.owner.name);
+        heading + &self.keys_and_structure()
+    }
+
+    /// The same, but with a line that names the machine.
+    pub(crate) fn to_file_with_machine(&self) -> String {
+        let line = assignment(self.owner.schema.notation, MACHINE, &Value::Word(self.owner.name.to_owned()));
+        format!("# This folder runs on this machine, with the settings below.\n{line}\n\n{}", self.keys_and_structure())
+    }
+
+    fn keys_and_structure(&self) -> String {
         let schema = self.owner.schema;
-        let mut file = format!("# Settings of the `{}` machine. Use them with `--config FILE`.\n", self.owner.name);
+        let mut file = String::new();
         if let Some(note) = schema.note {
             file += &format!("# {note}\n");
         }

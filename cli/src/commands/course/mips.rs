@@ -5,8 +5,9 @@ use tandem_shared::Isa;
 use tandem_views::{Rows, Views};
 
 use super::file_order::{self, FiveFiles};
-use super::{Arguments, Loaded, load};
+use super::{Arguments, Loaded, load, machine_arguments};
 use crate::arguments::{SaveArguments, StateSource, WHOLE_RUN};
+use crate::configuring::Configuration;
 use crate::executing::{DryRun, Job};
 use crate::failure::Result;
 use crate::loading::Sources;
@@ -20,10 +21,10 @@ pub(super) fn run(files: &FiveFiles, arguments: &Arguments) -> Result {
         StateSource { file: StateFile::Data.declaration(), path: data.clone() },
         StateSource { file: StateFile::Registers.declaration(), path: registers.clone() },
     ];
-    let sources =
-        Sources { code: code.clone(), isa: InstructionSet::of(Isa::Mips), state, config: Some(config.clone()) };
+    let sources = Sources { code: code.clone(), isa: InstructionSet::of(Isa::Mips), state };
 
-    let loaded = load(&sources, arguments);
+    let machine = machine_arguments(Isa::Mips, Some(config), arguments);
+    let loaded = Configuration::new(&machine).and_then(|configuration| load(&sources, configuration, arguments));
     if loaded.is_err() {
         // A wrong order explains more than the errors that it causes.
         file_order::check_contents(files)?;

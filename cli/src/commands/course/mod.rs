@@ -8,12 +8,13 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use tandem_functional::Execution;
-use tandem_shared::Diagnostic;
 use tandem_shared::text::{nearest, quote};
+use tandem_shared::{Diagnostic, Isa};
+use tandem_timing::Machine;
 
 use self::file_order::{FORM, FiveFiles};
 use crate::arguments::{Assignment, ExecutionArguments, MachineArguments, parsers};
-use crate::configuring::{Configured, configure};
+use crate::configuring::{Configuration, Configured};
 use crate::failure::Result;
 use crate::loading::Sources;
 
@@ -72,13 +73,17 @@ struct Loaded {
     configured: Configured,
 }
 
-fn load(sources: &Sources, arguments: &Arguments) -> Result<Loaded> {
+/// A course's form always runs on the machine of its `isa`, whatever a file says.
+fn machine_arguments(isa: Isa, config: Option<&PathBuf>, arguments: &Arguments) -> MachineArguments {
+    MachineArguments { machine: Some(Machine::for_isa(isa)), config: config.cloned(), set: arguments.set.clone() }
+}
+
+fn load(sources: &Sources, configuration: Configuration<'_>, arguments: &Arguments) -> Result<Loaded> {
     let mut options = arguments.execution.options();
     options.lean = true;
     let execution = sources.load(&options)?;
 
-    let machine = MachineArguments { set: arguments.set.clone(), ..MachineArguments::default() };
-    let configured = configure(&machine, execution.state().architecture(), sources.config.as_deref())?;
+    let configured = configuration.settle(execution.state().architecture())?;
     configured.settings.check(execution.header())?;
     Ok(Loaded { execution, configured })
 }

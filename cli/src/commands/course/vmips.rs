@@ -6,14 +6,15 @@ use tandem_functional::InstructionSet;
 use tandem_shared::Isa;
 use tandem_views::{Latencies, Views};
 
-use super::{Arguments, Loaded, load};
+use super::{Arguments, Loaded, load, machine_arguments};
 use crate::arguments::{ProgramArguments, SaveArguments, WHOLE_RUN};
+use crate::configuring::Configuration;
 use crate::console::Console;
 use crate::executing::{DryRun, Job};
 use crate::failure::{Failure, Result};
 use crate::loading::Sources;
 use crate::outputs::Outputs;
-use crate::paths::listed;
+use crate::paths::{LATENCY_LIST, listed};
 use crate::replay::{Replay, UNSAVED_TRACE};
 
 pub(super) fn run(folder: &Path, arguments: &Arguments) -> Result {
@@ -23,7 +24,8 @@ pub(super) fn run(folder: &Path, arguments: &Arguments) -> Result {
     }
     let program = ProgramArguments { isa: InstructionSet::of(Isa::Vmips), ..ProgramArguments::default() };
     let sources = Sources::locate(folder, &program)?;
-    let Loaded { execution, configured } = load(&sources, arguments)?;
+    let machine = machine_arguments(Isa::Vmips, None, arguments);
+    let Loaded { execution, configured } = load(&sources, Configuration::for_program(&machine, folder)?, arguments)?;
     let header = execution.header().clone();
 
     let mut outputs = Outputs::default();
@@ -36,7 +38,7 @@ pub(super) fn run(folder: &Path, arguments: &Arguments) -> Result {
     let replay = Replay { header: &header, settings: &configured.settings, name: UNSAVED_TRACE, files: &[] };
     let cycles = replay.time(|consume| first_pass.stream(consume))?.time;
 
-    let out = outputs.create(&folder.join("instruction_latency.txt"))?;
+    let out = outputs.create(&folder.join(LATENCY_LIST))?;
     let mut views = Views::new(replay.subject());
     views.add(Latencies::new(replay.subject(), cycles, out)?, WHOLE_RUN);
     replay.time_with_views(views, None, |consume| second_pass.stream(consume))?;

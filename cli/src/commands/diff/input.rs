@@ -8,8 +8,10 @@ use tandem_shared::{End, Text};
 use super::dumps::Side;
 use super::states::FinalState;
 use super::table_reader::is_table;
+use crate::console;
 use crate::failure::{Failure, Result};
-use crate::paths::find;
+use crate::lookalikes::{lookalikes, unread};
+use crate::paths::{RESULT_TABLE, find};
 use crate::traces::{TraceFile, is_trace};
 
 pub(super) enum Input {
@@ -62,7 +64,7 @@ impl Input {
     /// Its table of results, if it has one.
     pub(super) fn table(&self) -> Result<Option<Text>> {
         match self {
-            Self::Folder(folder) => read_in_folder(folder, "result.txt"),
+            Self::Folder(folder) => read_in_folder(folder, RESULT_TABLE),
             Self::File(text) if is_table(text) => Ok(Some(text.clone())),
             Self::File(_) | Self::Trace(_) | Self::FinalState(_) => Ok(None),
         }
@@ -78,6 +80,11 @@ pub(super) fn check_finished(name: &str, end: &End) -> Result {
 }
 
 fn read_in_folder(folder: &Path, name: &str) -> Result<Option<Text>> {
-    let Some(path) = find(folder, name)? else { return Ok(None) };
+    let Some(path) = find(folder, name)? else {
+        for lookalike in lookalikes(folder, name) {
+            console::warn(unread(&lookalike, name, "it is not compared").help("rename it, or name the file itself"));
+        }
+        return Ok(None);
+    };
     Ok(Some(Text::read(path)?))
 }

@@ -22,7 +22,7 @@ pub(crate) struct Arguments {
     /// Vary each key alone about the base settings, instead of the full grid
     #[arg(long)]
     pub(super) one_at_a_time: bool,
-    /// The machine to time on [default: the instruction set's own]
+    /// The machine to time on [default: the one that the settings file names, or the instruction set's own]
     #[arg(long, ignore_case = true, value_parser = parsers::machine())]
     pub(super) machine: Option<Machine>,
     /// The base settings, in place of each folder's; give it several times to compare files

@@ -8,7 +8,6 @@ use rayon::prelude::*;
 use tandem_shared::Header;
 use tandem_views::sweep::figures;
 
-use super::arguments::Arguments;
 use super::input::{Input, Source};
 use super::journal;
 use super::plan::Plan;
@@ -20,7 +19,6 @@ use crate::replay::Replay;
 
 /// What all the batches of a sweep share.
 pub(super) struct Batches<'a> {
-    pub(super) arguments: &'a Arguments,
     pub(super) plan: &'a Plan,
     pub(super) shard: Shard,
     pub(super) journal: Option<&'a journal::Writer>,
@@ -72,7 +70,7 @@ impl Batches<'_> {
         let name = &self.plan.results.programs[index];
         let source = match open_source {
             Some(source) => source,
-            None => input.reopen(self.arguments)?,
+            None => input.reopen()?,
         };
         // A trace may describe its program as it goes, and it is this source's header that then has it all.
         let header = source.header().clone();

@@ -5,13 +5,13 @@ use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
 use crc32fast::Hasher;
-use tandem_functional::Execution;
+use tandem_functional::{Execution, Options};
 use tandem_shared::{Block, Header};
 use tandem_timing::Settings;
 
 use super::arguments::Arguments;
 use crate::arguments::MachineArguments;
-use crate::configuring::configure;
+use crate::configuring::{Configuration, files_in_folder};
 use crate::failure::{Failure, Result};
 use crate::loading::Sources;
 use crate::outputs::Outputs;
@@ -24,21 +24,19 @@ pub(super) enum Source {
     Trace(Box<TraceFile>),
 }
 
+/// A program's files, and how it is to be executed.
+struct Program {
+    sources: Sources,
+    options: Options,
+}
+
 impl Source {
     /// Loads `program`, or if there is none opens the trace `path`.
-    fn open(path: &Path, program: Option<&Sources>, arguments: &Arguments) -> Result<Self> {
-        let Some(program) = program else {
-            let trace = TraceFile::open(path)?;
-            return Ok(Self::Trace(Box::new(trace)));
-        };
-
-        let mut options = arguments.execution.options();
-        let needs_results = arguments.machine.is_some_and(|machine| machine.declaration().uses_results);
-        if !needs_results {
-            options.lean = true;
-        }
-        let execution = program.load(&options)?;
-        Ok(Self::Program(Box::new(execution)))
+    fn open(path: &Path, program: Option<&Program>) -> Result<Self> {
+        Ok(match program {
+            Some(Program { sources, options }) => Self::Program(Box::new(sources.load(options)?)),
+            None => Self::Trace(Box::new(TraceFile::open(path)?)),
+        })
     }
 
     pub(super) fn header(&self) -> &Header {
@@ -66,7 +64,7 @@ impl Source {
 pub(super) struct Input {
     path: PathBuf,
     /// None, for a trace.
-    program: Option<Sources>,
+    program: Option<Program>,
     pub(super) header: Header,
     /// The base settings, under each settings file.
     pub(super) bases: Vec<Settings>,
@@ -88,16 +86,28 @@ struct InputFile<'a> {
 
 impl Input {
     pub(super) fn open(path: &Path, arguments: &Arguments, outputs: &mut Outputs) -> Result<Opened> {
-        let program = if is_trace(path) { None } else { Some(Sources::locate(path, &arguments.files)?) };
-        let source = Source::open(path, program.as_ref(), arguments)?;
+        let sources = if is_trace(path) { None } else { Some(Sources::locate(path, &arguments.files)?) };
+        let machines = base_arguments(arguments);
+        let mut configurations = Vec::new();
+        for machine in &machines {
+            configurations.push(match sources {
+                Some(_) => Configuration::for_program(machine, path)?,
+                None => Configuration::new(machine)?,
+            });
+        }
+
+        let mut options = arguments.execution.options();
+        if !configurations.iter().any(Configuration::needs_results) {
+            options.lean = true;
+        }
+        let program = sources.map(|sources| Program { sources, options });
+        let source = Source::open(path, program.as_ref())?;
         let header = source.header().clone();
 
-        let folder_config = program.as_ref().and_then(|program| program.config.as_deref());
-        outputs.protect(folder_config);
+        outputs.protect(files_in_folder(path));
         let mut bases = Vec::new();
-        for config in base_configs(arguments) {
-            let machine = MachineArguments { machine: arguments.machine, config, set: arguments.set.clone() };
-            let configured = configure(&machine, header.program().architecture(), folder_config)?;
+        for configuration in configurations {
+            let configured = configuration.settle(header.program().architecture())?;
             outputs.protect(configured.files);
             bases.push(configured.settings);
         }
@@ -113,8 +123,8 @@ impl Input {
         &self.bases[0]
     }
 
-    pub(super) fn reopen(&self, arguments: &Arguments) -> Result<Source> {
-        let source = Source::open(&self.path, self.program.as_ref(), arguments)?;
+    pub(super) fn reopen(&self) -> Result<Source> {
+        let source = Source::open(&self.path, self.program.as_ref())?;
         if *source.header() != self.header {
             return Err(Failure::new(format!("{} has changed since the sweep began", self.path.display())));
         }
@@ -138,8 +148,8 @@ impl Input {
 
     fn files(&self) -> Vec<InputFile<'_>> {
         let Some(program) = &self.program else { return vec![InputFile { role: "trace", path: &self.path }] };
-        let mut files = vec![InputFile { role: "program", path: &program.code }];
-        for source in &program.state {
+        let mut files = vec![InputFile { role: "program", path: &program.sources.code }];
+        for source in &program.sources.state {
             files.push(InputFile { role: source.file.file_name(), path: &source.path });
         }
         files
@@ -150,9 +160,14 @@ impl Input {
     }
 }
 
-/// The `--config` of each base. With no such option there is still one base.
-fn base_configs(arguments: &Arguments) -> Vec<Option<PathBuf>> {
-    if arguments.config.is_empty() { vec![None] } else { arguments.config.iter().cloned().map(Some).collect() }
+/// The options that give each base: one for each `--config`, or with none a single one.
+fn base_arguments(arguments: &Arguments) -> Vec<MachineArguments> {
+    let base = |config| MachineArguments { machine: arguments.machine, config, set: arguments.set.clone() };
+    if arguments.config.is_empty() {
+        vec![base(None)]
+    } else {
+        arguments.config.iter().cloned().map(Some).map(base).collect()
+    }
 }
 
 fn checksum(path: &Path) -> io::Result<u32> {

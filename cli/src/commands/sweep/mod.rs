@@ -51,8 +51,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let resumed = runs.iter().flatten().count() as u64;
     let progress = progress_bar(resumed, share);
     let pool = thread_pool(arguments)?;
-    let batches =
-        Batches { arguments, plan: &plan, shard, journal: journal.as_ref(), progress: &progress, pool: &pool };
+    let batches = Batches { plan: &plan, shard, journal: journal.as_ref(), progress: &progress, pool: &pool };
     let outcome = batches.run(open_sources, &mut runs);
     progress.finish_and_clear();
     outcome?;

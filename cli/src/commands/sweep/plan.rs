@@ -46,8 +46,8 @@ impl Plan {
             open_sources.push(open_source);
         }
         let machine = inputs[0].first_base().machine();
-        if inputs.iter().any(|input| input.first_base().machine() != machine) {
-            let help = "sweep MIPS and VMIPS programs separately";
+        if inputs.iter().flat_map(|input| &input.bases).any(|base| base.machine() != machine) {
+            let help = "choose one with `--machine`, and sweep MIPS and VMIPS programs separately";
             return Err(Failure::with_help("the inputs are for different machines", help));
         }
 

@@ -1,0 +1,91 @@
+//! Choosing a machine and building its settings: its defaults, then a settings file, then each `--set`.
+
+mod file;
+mod folder;
+
+use std::path::{Path, PathBuf};
+
+use tandem_shared::{Architecture, Diagnostics};
+use tandem_timing::{Machine, Settings};
+
+use self::file::ConfigFile;
+use self::folder::Surroundings;
+use crate::arguments::{Assignment, MachineArguments};
+use crate::console;
+use crate::failure::Result;
+use crate::paths::find;
+
+/// Settings, and the files that they came from.
+#[derive(Clone, Debug)]
+pub(crate) struct Configured {
+    pub(crate) settings: Settings,
+    pub(crate) files: Vec<PathBuf>,
+}
+
+/// What is known of a run's settings before its program is read.
+pub(crate) struct Configuration<'a> {
+    /// `None` for the instruction set's own.
+    machine: Option<Machine>,
+    /// The file that `--config` names.
+    named: Option<ConfigFile>,
+    surroundings: Surroundings<'a>,
+    assignments: &'a [Assignment],
+}
+
+impl<'a> Configuration<'a> {
+    /// For a trace, or for nothing in particular: only the `arguments` count.
+    pub(crate) fn new(arguments: &'a MachineArguments) -> Result<Self> {
+        Self::within(arguments, Surroundings::None)
+    }
+
+    /// For `program`, which is a folder or an assembly file.
+    pub(crate) fn for_program(arguments: &'a MachineArguments, program: &'a Path) -> Result<Self> {
+        Self::within(arguments, Surroundings::of(program)?)
+    }
+
+    fn within(arguments: &'a MachineArguments, surroundings: Surroundings<'a>) -> Result<Self> {
+        let named = arguments.config.as_deref().map(ConfigFile::read).transpose()?;
+        let machine_of_file = named.as_ref().and_then(ConfigFile::machine);
+        let machine = arguments.machine.or(machine_of_file).or(surroundings.machine());
+        if machine.is_none() && named.is_none() {
+            surroundings.warn_of_unread_machine();
+        }
+        Ok(Self { machine, named, surroundings, assignments: &arguments.set })
+    }
+
+    /// Whether the machine reads register results. No instruction set's own machine does.
+    pub(crate) fn needs_results(&self) -> bool {
+        self.machine.is_some_and(|machine| machine.declaration().uses_results)
+    }
+
+    /// The settings for a program of `architecture`.
+    pub(crate) fn settle(self, architecture: &Architecture) -> Result<Configured> {
+        let machine = self.machine.unwrap_or(Machine::for_isa(architecture.isa()));
+        machine.check(architecture)?;
+        let file = match self.named {
+            Some(named) => Some(named),
+            None => self.surroundings.file_for(machine)?,
+        };
+
+        let mut settings = Settings::new(machine);
+        let mut errors = Diagnostics::default();
+        if let Some(file) = &file {
+            console::warn_of_all(errors.keep(settings.read(&file.text)).unwrap_or_default());
+        }
+        for Assignment { key, value } in self.assignments {
+            errors.keep(settings.set(key, value));
+        }
+        if file.is_none() {
+            self.surroundings.warn_of_unread_settings(&settings);
+        }
+
+        let files = file.into_iter().map(|file| file.path).chain(settings.named_files().iter().cloned()).collect();
+        Ok(errors.or(Configured { settings, files })?)
+    }
+}
+
+/// The settings files in the folder `program`, read or not. No output may replace one.
+pub(crate) fn files_in_folder(program: &Path) -> Vec<PathBuf> {
+    let names = Machine::ALL.iter().map(|machine| machine.declaration().settings_file.name());
+    names.filter_map(|name| find(program, name).ok().flatten()).collect()
+}
