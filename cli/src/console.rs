@@ -9,7 +9,7 @@ use tandem_shared::{Diagnostic, Diagnostics};
 use crate::failure::Result;
 use crate::writer::{NamedWriter, Output};
 
-/// Where reports go: to standard error while a trace has standard output.
+/// Where reports go: to standard error while an output has standard output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Console {
     Out,
@@ -65,4 +65,8 @@ pub(crate) fn warn_of_all(warnings: impl IntoIterator<Item = Diagnostic>) {
     for warning in warnings {
         warn(warning);
     }
+}
+
+pub(crate) fn warn_of_no_effect(option: &str, why: &str) {
+    warn(Diagnostic::new(format!("`{option}` has no effect: {why}")));
 }

@@ -12,7 +12,7 @@ use crate::arguments::SaveArguments;
 use crate::console::Console;
 use crate::failure::{Failure, Result};
 use crate::outputs::Outputs;
-use crate::paths::is_standard_stream;
+use crate::paths::is_standard_output;
 use crate::traces::Consumer;
 use crate::writer::Output;
 
@@ -176,12 +176,9 @@ fn open_dumps(folder: &Path, architecture: &Architecture, outputs: &mut Outputs)
 }
 
 fn open_trace(path: &Path, outputs: &mut Outputs) -> Result<Output> {
-    if !is_standard_stream(path) {
-        return outputs.create(path);
-    }
-    if Console::Out.is_terminal() {
+    if is_standard_output(path) && Console::Out.is_terminal() {
         let help = "pipe it into `tandem timing -`, or name a file";
         return Err(Failure::with_help("a trace is binary, and would garble the terminal", help));
     }
-    Ok(Console::Out.writer())
+    outputs.create(path)
 }

@@ -39,18 +39,37 @@ fn clean_up_and_exit() -> ! {
     std::process::exit(INTERRUPTED)
 }
 
-/// Schedulers stop a job with SIGTERM. Catching SIGXFSZ turns a limit on file size into an ordinary failure to write.
+/// Catches the other signals by which a closed terminal, Ctrl-\, a scheduler or a limit ends a process.
+///
+/// Catching SIGXFSZ turns a limit on file size into an ordinary failure to write.
 #[cfg(unix)]
 fn catch_termination() -> std::io::Result<()> {
-    use signal_hook::consts::{SIGTERM, SIGXFSZ};
+    use signal_hook::consts::{SIGALRM, SIGHUP, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ};
 
-    let mut signals = signal_hook::iterator::Signals::new([SIGTERM, SIGXFSZ])?;
+    let ending = [SIGHUP, SIGQUIT, SIGTERM, SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU];
+    let ignored = ignored_signals();
+    let caught = ending.into_iter().filter(|signal| !ignored.contains(signal)).chain([SIGXFSZ]);
+    let mut signals = signal_hook::iterator::Signals::new(caught)?;
     std::thread::Builder::new().spawn(move || {
-        for signal in signals.forever() {
-            if signal == SIGTERM {
-                clean_up_and_exit();
-            }
+        if signals.forever().any(|signal| signal != SIGXFSZ) {
+            clean_up_and_exit();
         }
     })?;
     Ok(())
+}
+
+/// The signals that the process was started to ignore, as `nohup` does with a hang-up. They must stay ignored.
+#[cfg(unix)]
+fn ignored_signals() -> Vec<i32> {
+    use std::io::IsTerminal;
+
+    // Linux lists them in hexadecimal, with signal 1 in the lowest bit.
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    match mask {
+        Some(mask) => (1..=64).filter(|signal| mask >> (signal - 1) & 1 == 1).collect(),
+        // Elsewhere only unsafe code could ask. But `nohup` never leaves standard error on a terminal.
+        None if std::io::stderr().is_terminal() => Vec::new(),
+        None => vec![signal_hook::consts::SIGHUP],
+    }
 }

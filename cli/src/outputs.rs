@@ -1,17 +1,18 @@
 //! Files that appear whole or not at all.
 //!
-//! Each is written under a temporary name beside its own, and all are renamed together once the command has succeeded.
+//! Each is written under a temporary name beside its own, and all are synced and renamed once the command has succeeded.
 
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
+use tandem_shared::Diagnostic;
 
-use crate::console::Console;
+use crate::console::{self, Console};
 use crate::failure::{Failure, Result};
 use crate::interrupt;
-use crate::paths::{folder_of, is_same_file, is_standard_stream};
+use crate::paths::{folder_of, is_plain_file, is_redirected_to, is_same_file, is_standard_output, is_standard_stream};
 use crate::writer::{NamedWriter, Output, unwritable};
 
 /// The files that one command writes. Dropping it discards them.
@@ -22,14 +23,24 @@ pub(crate) struct Outputs {
     targets: Vec<PathBuf>,
     /// Oldest first.
     staged: Vec<Staged>,
+    /// Whether an output has taken standard output.
+    has_standard_output: bool,
 }
 
 /// A temporary file or a new folder, which is removed unless the command succeeds.
 #[derive(Debug)]
 struct Staged {
     path: PathBuf,
-    /// The name that a file is to get. A folder or a scratch file has none.
-    target: Option<PathBuf>,
+    /// A folder or a scratch file has none.
+    target: Option<Target>,
+}
+
+/// The name that a temporary file is to get.
+#[derive(Debug)]
+struct Target {
+    path: PathBuf,
+    /// The temporary file, kept open to be synced.
+    contents: File,
 }
 
 /// A new file with a name that nothing else has.
@@ -44,8 +55,11 @@ impl Outputs {
         self.inputs.extend(inputs.into_iter().map(Into::into));
     }
 
-    /// Notes that `path` is written in some other way.
+    /// Notes that `path` is a file that is kept up in some other way.
     pub(crate) fn reserve(&mut self, path: &Path) -> Result {
+        if is_standard_output(path) {
+            return Err(Failure::with_help("standard output cannot be read back and added to", "name a file"));
+        }
         self.check_not_an_input(path)?;
         self.claim(path).map_err(|error| unwritable(path.display(), &error))?;
         Ok(())
@@ -53,6 +67,9 @@ impl Outputs {
 
     /// Makes `folder`, and any folders above it that are missing.
     pub(crate) fn create_folder(&mut self, folder: &Path) -> Result {
+        if is_standard_stream(folder) {
+            console::warn(Diagnostic::new("several files cannot go to standard output, so `-` is a folder's name"));
+        }
         let is_missing = |path: &&Path| !path.as_os_str().is_empty() && !path.exists();
         let missing: Vec<&Path> = folder.ancestors().take_while(is_missing).collect();
 
@@ -67,22 +84,31 @@ impl Outputs {
 
     /// Opens what will become `path`. The caller flushes it before [`Outputs::commit`].
     pub(crate) fn create(&mut self, path: &Path) -> Result<Output> {
-        if is_standard_stream(path) {
-            return Err(Failure::with_help("only a trace can go to `-`", "name a file"));
-        }
         self.check_not_an_input(path)?;
-
-        // Replacing the file that a stream is redirected to would lose what else goes there.
-        if let Some(console) = console_redirected_to(path) {
-            return Ok(console.writer());
+        if is_standard_output(path) {
+            if self.has_standard_output {
+                return Err(Failure::with_help("two outputs go to standard output", "name a file for one of them"));
+            }
+            self.has_standard_output = true;
+            return Ok(Console::Out.writer());
         }
+        // Replacing the file that standard error is redirected to would lose what else goes there.
+        if is_redirected_to(Handle::stderr(), path) {
+            return Ok(Console::Error.writer());
+        }
+
         let file = self.stage(path).map_err(|error| unwritable(path.display(), &error))?;
         Ok(NamedWriter::buffered(path.display(), file))
     }
 
+    /// Where the report goes, once every output has been opened. Standard output carries only one thing.
+    pub(crate) fn console(&self) -> Console {
+        if self.has_standard_output { Console::Error } else { Console::Out }
+    }
+
     /// Opens a file in `folder` that is removed when this is dropped.
     pub(crate) fn create_scratch(&mut self, folder: &Path) -> Result<Temporary> {
-        let scratch = self.temporary(folder, None).map_err(|error| unwritable(folder.display(), &error))?;
+        let scratch = self.temporary(folder).map_err(|error| unwritable(folder.display(), &error))?;
         Ok(scratch)
     }
 
@@ -92,10 +118,15 @@ impl Outputs {
             return Ok(());
         }
 
+        // A name that reached the disk before its contents would, after a crash, be an empty file in place of the old one.
+        for target in self.staged.iter().filter_map(|staged| staged.target.as_ref()) {
+            sync(&target.contents).map_err(|error| unwritable(target.path.display(), &error))?;
+        }
+
         let mut unfinished = interrupt::unfinished();
         for staged in &self.staged {
-            if let Some(target) = &staged.target {
-                fs::rename(&staged.path, target).map_err(|error| unwritable(target.display(), &error))?;
+            if let Some(Target { path, .. }) = &staged.target {
+                fs::rename(&staged.path, path).map_err(|error| unwritable(path.display(), &error))?;
             }
         }
         for staged in self.staged.drain(..) {
@@ -105,7 +136,7 @@ impl Outputs {
     }
 
     fn check_not_an_input(&self, path: &Path) -> Result {
-        if path.is_file() && self.inputs.iter().any(|input| is_read_from(input, path)) {
+        if is_plain_file(path) && self.inputs.iter().any(|input| is_read_from(input, path)) {
             let message = format!("{} is an input, and an output would replace it", path.display());
             return Err(Failure::with_help(message, "choose another name"));
         }
@@ -138,16 +169,18 @@ impl Outputs {
         }
 
         let target = self.claim(path)?;
-        let folder = target.parent().unwrap_or(&target);
-        let file = self.temporary(folder, Some(target.clone()))?.file;
+        let file = self.temporary(folder_of(&target))?.file;
+        if let Some(staged) = self.staged.last_mut() {
+            staged.target = Some(Target { path: target, contents: file.try_clone()? });
+        }
         if let Some(existing) = existing {
             file.set_permissions(existing.permissions())?;
         }
         Ok(file)
     }
 
-    /// A file in `folder` that the commit renames to `target`, if there is one.
-    fn temporary(&mut self, folder: &Path, target: Option<PathBuf>) -> io::Result<Temporary> {
+    /// A file in `folder`, which is the newest of what is staged.
+    fn temporary(&mut self, folder: &Path) -> io::Result<Temporary> {
         let mut unfinished = interrupt::unfinished();
         let made = tempfile::Builder::new()
             .prefix(".tandem-")
@@ -156,7 +189,7 @@ impl Outputs {
         let (file, path) = made.keep()?;
 
         unfinished.push(path.clone());
-        self.staged.push(Staged { path: path.clone(), target });
+        self.staged.push(Staged { path: path.clone(), target: None });
         Ok(Temporary { file, path })
     }
 }
@@ -175,22 +208,12 @@ fn is_read_from(input: &Path, path: &Path) -> bool {
     if is_standard_stream(input) { is_redirected_to(Handle::stdin(), path) } else { is_same_file(input, path) }
 }
 
-fn console_redirected_to(path: &Path) -> Option<Console> {
-    if !path.is_file() {
-        None
-    } else if is_redirected_to(Handle::stdout(), path) {
-        Some(Console::Out)
-    } else if is_redirected_to(Handle::stderr(), path) {
-        Some(Console::Error)
-    } else {
-        None
+/// Waits until `file` is on the disk. Some file systems cannot be asked.
+fn sync(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        Err(error) if matches!(error.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput) => Ok(()),
+        result => result,
     }
-}
-
-/// Whether a standard `stream` is the plain file `path`.
-fn is_redirected_to(stream: io::Result<Handle>, path: &Path) -> bool {
-    let Ok(stream) = stream else { return false };
-    Handle::from_path(path).is_ok_and(|file| file == stream)
 }
 
 /// The real place of `path`, so that a link is written through and not replaced.

@@ -1,8 +1,9 @@
 //! File names: what they stand for, finding one in a folder, and listing several.
 
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
+use same_file::Handle;
 use tandem_shared::text::printable;
 
 use crate::failure::{Failure, Result};
@@ -17,12 +18,41 @@ pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// Whether writing `path` writes standard output: by one of its names, or as the file or pipe that it is redirected to.
+pub(crate) fn is_standard_output(path: &Path) -> bool {
+    const NAMES: [&str; 4] = ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
+    NAMES.iter().any(|name| path == Path::new(name)) || is_redirected_to(Handle::stdout(), path)
+}
+
+/// Whether a standard `stream` is the file or pipe `path`. A device does not count: many things can share /dev/null.
+pub(crate) fn is_redirected_to(stream: io::Result<Handle>, path: &Path) -> bool {
+    let Ok(stream) = stream else { return false };
+    if path.is_file() {
+        return Handle::from_path(path).is_ok_and(|file| file == stream);
+    }
+    is_pipe_of(&stream, path)
+}
+
+/// The pipe is not opened, since that could wait for ever.
+#[cfg(unix)]
+fn is_pipe_of(stream: &Handle, path: &Path) -> bool {
+    use std::os::unix::fs::{FileTypeExt, MetadataExt};
+
+    path.metadata()
+        .is_ok_and(|file| file.file_type().is_fifo() && file.dev() == stream.dev() && file.ino() == stream.ino())
+}
+
+#[cfg(not(unix))]
+fn is_pipe_of(_: &Handle, _: &Path) -> bool {
+    false
+}
+
 /// Whether `path` can be read more than once, as a pipe cannot.
 pub(crate) fn is_plain_file(path: &Path) -> bool {
     path.is_file() && !is_standard_stream(path)
 }
 
-/// Whether two paths lead to one plain file. Opening a pipe to find out could wait for ever.
+/// Whether two paths lead to one plain file.
 pub(crate) fn is_same_file(first: &Path, second: &Path) -> bool {
     first.is_file() && second.is_file() && same_file::is_same_file(first, second).unwrap_or(false)
 }

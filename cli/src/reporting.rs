@@ -2,10 +2,10 @@
 
 use tandem_shared::Diagnostic;
 use tandem_views::layout::count;
-use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Rows, Style, Subject, Vcd, Views};
+use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Rows, Style, Subject, Vcd, Views, Window};
 
 use crate::arguments::{Printout, ViewArguments};
-use crate::console::{self, Console};
+use crate::console;
 use crate::failure::Result;
 use crate::outputs::Outputs;
 use crate::replay::Replay;
@@ -14,11 +14,10 @@ use crate::traces::Consumer;
 /// How many rows the default report ends with.
 const FIRST_ROWS: u64 = 10;
 
-/// Times the blocks that `produce` gives, commits `outputs`, and prints the report on `console`.
+/// Times the blocks that `produce` gives, commits `outputs`, and prints the report.
 pub(crate) fn time_and_report(
     replay: &Replay<'_>,
     arguments: &ViewArguments,
-    console: Console,
     mut outputs: Outputs,
     produce: impl FnOnce(Consumer<'_>) -> Result,
 ) -> Result {
@@ -32,6 +31,7 @@ pub(crate) fn time_and_report(
 
     let mut first_rows = Vec::new();
     let mut views = open_file_views(subject, arguments, &mut outputs)?;
+    let console = outputs.console();
     match printout {
         Printout::JsonWithRows => views.add(JsonReport::new(subject, console.writer())?, window),
         Printout::RowsAndReport => views.add(Rows::new(subject, console.writer()), window),
@@ -44,7 +44,7 @@ pub(crate) fn time_and_report(
     outputs.commit()?;
 
     let instructions = timed.summary.instructions;
-    warn_of_empty_window(arguments, instructions);
+    warn_of_empty_window(arguments.window.as_ref(), instructions);
     let run = replay.finished_run(&timed);
     let style = Style { colour: console.has_colour(), listing: arguments.listing };
     let text = match printout {
@@ -79,10 +79,9 @@ fn open_file_views<'a>(subject: Subject<'a>, arguments: &ViewArguments, outputs:
     Ok(views)
 }
 
-fn warn_of_empty_window(arguments: &ViewArguments, instructions: u64) {
-    if let Some(window) = &arguments.window
-        && *window.start() > instructions
-    {
+/// Warns if `window` begins after a run of so many `instructions` has ended.
+pub(crate) fn warn_of_empty_window(window: Option<&Window>, instructions: u64) {
+    if window.is_some_and(|window| *window.start() > instructions) {
         let message = format!("the window is empty: the run has {}", count(instructions, "instruction"));
         console::warn(Diagnostic::new(message));
     }

@@ -41,7 +41,7 @@ pub use course_files::{Dump, StateFile};
 pub use dump::{DumpFile, PlacedValue, Values};
 pub use execution::{Execution, Finished};
 pub use isa::{InstructionSet, StarterFile};
-pub use options::{BranchOffsets, Division, Options, Unaligned};
+pub use options::{BranchOffsets, Division, OpenChoice, Options, Unaligned};
 pub use source::{assemble, looks_like_assembly};
 pub use start_file::StartFile;
 pub use table::Mnemonic;

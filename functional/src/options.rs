@@ -38,6 +38,18 @@ impl Default for Options {
     }
 }
 
+/// One of the [`Options`] that only some instruction sets have a use for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OpenChoice {
+    /// [`Options::branch_offsets`].
+    BranchOffsets,
+    /// [`Options::division`].
+    Division,
+    /// [`Options::unaligned`].
+    Unaligned,
+}
+
 /// What a VMIPS branch's offset counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

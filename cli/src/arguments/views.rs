@@ -7,6 +7,7 @@ use tandem_timing::{Machine, Settings};
 use tandem_views::Window;
 
 use super::parsers;
+use crate::console;
 use crate::failure::{Failure, Result};
 
 pub(crate) const WHOLE_RUN: Window = 1..=u64::MAX;
@@ -32,7 +33,7 @@ pub(crate) struct ViewArguments {
     /// Show an aras pipeline and its clocked twin side by side
     #[arg(long)]
     pub(crate) twin: bool,
-    /// Write an interactive page
+    /// Write an interactive page; here and below, `-` is standard output
     #[arg(long, value_name = "FILE")]
     pub(crate) html: Option<PathBuf>,
     /// Write a Kanata log, for Konata
@@ -89,13 +90,16 @@ impl ViewArguments {
         self.html.is_some()
     }
 
-    /// Refuses a view that the machine of `settings` does not have.
+    /// Refuses a view that the machine of `settings` does not have, and warns of a window that no view covers.
     pub(crate) fn check(&self, settings: &Settings) -> Result {
         if self.vcd.is_some() {
             check_option("--vcd", settings, |settings| settings.hardware().pipeline.is_some())?;
         }
         if self.twin {
             check_option("--twin", settings, |settings| settings.twin().is_some())?;
+        }
+        if self.window.is_some() && !self.writes_during_run() && self.html.is_none() {
+            console::warn_of_no_effect("--window", "`--json` covers the whole run, unless it has `--rows`");
         }
         Ok(())
     }

@@ -38,17 +38,22 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result {
     let sources = Sources::locate(&arguments.program, &arguments.files)?;
     let execution = sources.load(&arguments.execution.options())?;
+    arguments.execution.warn_of_other_sets(&[execution.state().architecture()]);
+    if arguments.save.trace.is_none() {
+        arguments.execution.warn_if_lean();
+    }
 
     let mut outputs = Outputs::default();
     outputs.protect(sources.files());
     outputs.protect(files_in_folder(&arguments.program));
     let job = Job::new(execution, &arguments.save, DryRun::IfTraceNeedsIt, &mut outputs)?;
     let finished = job.run()?;
+    let console = outputs.console();
     outputs.commit()?;
 
     let files = listed(sources.files());
     let text = if arguments.json { json_report(&finished, &files) } else { report(&finished, &files) };
-    arguments.save.console().print(&text)
+    console.print(&text)
 }
 
 fn json_report(finished: &Finished, files: &[String]) -> String {

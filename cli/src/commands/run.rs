@@ -32,7 +32,7 @@ pub(crate) struct Arguments {
 }
 
 impl Arguments {
-    /// Whether anything reads register results. If nothing does, a lean trace is faster.
+    /// Whether anything reads register results.
     fn needs_results(&self, configuration: &Configuration<'_>) -> bool {
         configuration.needs_results() || self.views.shows_registers() || self.save.trace.is_some()
     }
@@ -49,14 +49,17 @@ impl Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result {
     let sources = Sources::locate(&arguments.program, &arguments.files)?;
     let configuration = Configuration::for_program(&arguments.machine, &arguments.program)?;
-    let mut options = arguments.execution.options();
-    if !arguments.needs_results(&configuration) {
-        options.lean = true;
-    }
+    let options = if arguments.needs_results(&configuration) {
+        arguments.execution.options()
+    } else {
+        arguments.execution.warn_if_lean();
+        arguments.execution.lean_options()
+    };
     let execution = sources.load(&options)?;
     let header = execution.header().clone();
 
     let architecture = header.program().architecture();
+    arguments.execution.warn_of_other_sets(&[architecture]);
     let Configured { settings, files: settings_files } = configuration.settle(architecture)?;
     settings.check(&header)?;
     arguments.views.check(&settings)?;
@@ -68,6 +71,5 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
 
     let files = listed(sources.files().chain(&settings_files));
     let replay = Replay { header: &header, settings: &settings, name: UNSAVED_TRACE, files: &files };
-    let console = arguments.save.console();
-    time_and_report(&replay, &arguments.views, console, outputs, |consume| job.stream_from_thread(consume))
+    time_and_report(&replay, &arguments.views, outputs, |consume| job.stream_from_thread(consume))
 }

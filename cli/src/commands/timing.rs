@@ -7,7 +7,6 @@ use clap::Args;
 
 use crate::arguments::{MachineArguments, ViewArguments};
 use crate::configuring::{Configuration, Configured};
-use crate::console::Console;
 use crate::failure::{Failure, Result};
 use crate::outputs::Outputs;
 use crate::paths::{is_plain_file, listed};
@@ -52,5 +51,5 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
 
     let files = listed(iter::once(&PathBuf::from(&name)).chain(&settings_files));
     let replay = Replay { header: &header, settings: &settings, name: &name, files: &files };
-    time_and_report(&replay, &arguments.views, Console::Out, outputs, |consume| trace.stream(consume))
+    time_and_report(&replay, &arguments.views, outputs, |consume| trace.stream(consume))
 }

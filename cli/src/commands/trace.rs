@@ -14,6 +14,7 @@ use crate::arguments::{WHOLE_RUN, parsers};
 use crate::console::Console;
 use crate::failure::{Failure, Result};
 use crate::paths::is_plain_file;
+use crate::reporting::warn_of_empty_window;
 use crate::traces::{TraceFile, ending, unreadable};
 
 #[derive(Debug, Args)]
@@ -44,6 +45,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     if arguments.show {
         let window = arguments.window.clone().unwrap_or(WHOLE_RUN);
         let end = walk(trace, Some(window))?;
+        warn_of_empty_window(arguments.window.as_ref(), end.instructions);
         return Failure::check_end(&end);
     }
 

@@ -4,7 +4,7 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 
 use pretty_assertions::assert_eq;
 
@@ -177,20 +177,49 @@ fn a_killed_producer_is_not_taken_for_a_finished_one() {
     assert_untouched(&scratch);
 }
 
-#[cfg(unix)]
-#[test]
-fn an_interrupt_removes_what_was_being_written() {
-    let scratch = with_earlier_outputs(ENDLESS);
-    let (mut child, _) = start(&scratch, &format!("run p.s --rows {ALL_OUTPUTS}"), 100);
+#[cfg(target_os = "linux")]
+fn send(signal: &str, child: &Child) {
+    let kill = format!("kill -{signal} {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+}
+
+/// Starts an endless run with every output, and with the signals' dispositions that the options of `env` give.
+#[cfg(target_os = "linux")]
+fn start_with_signals(scratch: &Scratch, options: &[&str]) -> Child {
+    let mut command = Command::new("env");
+    command.args(options).arg(env!("CARGO_BIN_EXE_tandem")).current_dir(scratch.path("."));
+    command.args(format!("run p.s --rows --max-steps 0 {ALL_OUTPUTS}").split(' '));
+    let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0; 100]).unwrap();
     assert!(scratch.list("out").len() > EARLIER.len());
+    child
+}
 
-    // A job in the background ignores Ctrl-C, so this sends the signal that is handled with it.
-    let kill = format!("kill -TERM {}", child.id());
-    let status = std::process::Command::new("sh").args(["-c", &kill]).status().unwrap();
-    assert!(status.success());
+#[cfg(target_os = "linux")]
+#[test]
+fn a_signal_that_ends_the_run_removes_what_was_being_written() {
+    let scratch = with_earlier_outputs(ENDLESS);
+    for signal in ["INT", "HUP", "QUIT", "TERM", "USR1", "XCPU"] {
+        // Whatever runs the tests may be ignoring some.
+        let mut child = start_with_signals(&scratch, &["--default-signal"]);
+        send(signal, &child);
+        assert_eq!(child.wait().unwrap().code(), Some(130), "{signal}");
+        assert_untouched(&scratch);
+    }
+}
 
-    assert_eq!(child.wait().unwrap().code(), Some(130));
-    assert_untouched(&scratch);
+#[cfg(target_os = "linux")]
+#[test]
+fn a_run_under_nohup_outlives_a_hang_up() {
+    let scratch = with_earlier_outputs(ENDLESS);
+    let mut child = start_with_signals(&scratch, &["--ignore-signal=HUP"]);
+    send("HUP", &child);
+
+    // This is far more than the pipe held when the signal came.
+    let mut rows = child.stdout.take().unwrap();
+    rows.read_exact(&mut vec![0; 16 << 20]).unwrap();
+    drop(rows);
+    assert_eq!(child.wait().unwrap().code(), Some(0));
 }
 
 #[cfg(unix)]
@@ -198,7 +227,7 @@ fn an_interrupt_removes_what_was_being_written() {
 fn a_limit_on_file_size_is_a_failure_to_write() {
     let scratch = with_earlier_outputs("HLT");
     let script = format!("ulimit -f 8; exec \"$0\" run p.s {ALL_OUTPUTS}");
-    let mut shell = std::process::Command::new("sh");
+    let mut shell = Command::new("sh");
     shell.args(["-c", &script, env!("CARGO_BIN_EXE_tandem")]);
     shell.current_dir(scratch.path("."));
 

@@ -8,6 +8,8 @@ mod failures;
 mod folders;
 mod input;
 mod layers;
+mod options;
+mod streams;
 mod support;
 mod sweep;
 mod testcases;

@@ -8,7 +8,7 @@ use tandem_shared::{Architecture, Diagnostic, Diagnostics, Isa, Program, State, 
 use crate::assembler::Assembled;
 use crate::dump::DumpFile;
 use crate::interpreter::AnyInterpreter;
-use crate::options::Options;
+use crate::options::{OpenChoice, Options};
 use crate::start_file::StartFile;
 use crate::table::Mnemonic;
 
@@ -47,6 +47,7 @@ pub struct InstructionSet {
     pub(super) start_files: &'static [&'static StartFile],
     pub(super) dumps: &'static [&'static DumpFile],
     pub(super) starter_files: &'static [StarterFile],
+    pub(super) open_choices: &'static [OpenChoice],
 
     pub(super) mnemonic: fn(&str) -> Option<Mnemonic>,
     pub(super) likeness: fn(&Text) -> usize,
@@ -103,6 +104,11 @@ impl InstructionSet {
     /// A small example: a program, and then its start files.
     pub fn starter_files(&self) -> &'static [StarterFile] {
         self.starter_files
+    }
+
+    /// Whether `choice` makes any difference to it.
+    pub fn leaves_open(&self, choice: OpenChoice) -> bool {
+        self.open_choices.contains(&choice)
     }
 
     /// The mnemonic that `word` stands for, in any letter case and any of its spellings.

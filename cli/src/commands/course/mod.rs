@@ -79,9 +79,9 @@ fn machine_arguments(isa: Isa, config: Option<&PathBuf>, arguments: &Arguments) 
 }
 
 fn load(sources: &Sources, configuration: Configuration<'_>, arguments: &Arguments) -> Result<Loaded> {
-    let mut options = arguments.execution.options();
-    options.lean = true;
-    let execution = sources.load(&options)?;
+    let execution = sources.load(&arguments.execution.lean_options())?;
+    arguments.execution.warn_of_other_sets(&[execution.state().architecture()]);
+    arguments.execution.warn_if_lean();
 
     let configured = configuration.settle(execution.state().architecture())?;
     configured.settings.check(execution.header())?;

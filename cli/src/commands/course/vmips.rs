@@ -9,7 +9,6 @@ use tandem_views::{Latencies, Views};
 use super::{Arguments, Loaded, load, machine_arguments};
 use crate::arguments::{ProgramArguments, SaveArguments, WHOLE_RUN};
 use crate::configuring::Configuration;
-use crate::console::Console;
 use crate::executing::{DryRun, Job};
 use crate::failure::{Failure, Result};
 use crate::loading::Sources;
@@ -42,8 +41,9 @@ pub(super) fn run(folder: &Path, arguments: &Arguments) -> Result {
     let mut views = Views::new(replay.subject());
     views.add(Latencies::new(replay.subject(), cycles, out)?, WHOLE_RUN);
     replay.time_with_views(views, None, |consume| second_pass.stream(consume))?;
+    let console = outputs.console();
     outputs.commit()?;
 
     let files = listed(sources.files().chain(&configured.files)).join(", ");
-    Console::Out.print(&format!("Read {files}\nTotal cycle: {}\n", cycles.0))
+    console.print(&format!("Read {files}\nTotal cycle: {}\n", cycles.0))
 }

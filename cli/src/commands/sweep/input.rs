@@ -96,10 +96,8 @@ impl Input {
             });
         }
 
-        let mut options = arguments.execution.options();
-        if !configurations.iter().any(Configuration::needs_results) {
-            options.lean = true;
-        }
+        let needs_results = configurations.iter().any(Configuration::needs_results);
+        let options = if needs_results { arguments.execution.options() } else { arguments.execution.lean_options() };
         let program = sources.map(|sources| Program { sources, options });
         let source = Source::open(path, program.as_ref())?;
         let header = source.header().clone();
@@ -116,6 +114,10 @@ impl Input {
         outputs.protect(input.files().iter().map(|file| file.path));
         let open_source = if input.can_be_read_again() { None } else { Some(source) };
         Ok(Opened { input, open_source })
+    }
+
+    pub(super) fn is_program(&self) -> bool {
+        self.program.is_some()
     }
 
     /// The base settings under the first settings file.

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crc32fast::Hasher;
+use tandem_shared::Architecture;
 use tandem_shared::text::quote;
 use tandem_timing::Settings;
 use tandem_views::sweep::{Axis, Grid, Results, figure_names};
@@ -12,6 +13,7 @@ use super::input::{Input, Opened, Source};
 use super::runs::{MOST_RUNS, TOO_MANY_RUNS};
 use super::{axis, values};
 use crate::arguments::Assignment;
+use crate::console;
 use crate::failure::{Failure, Result};
 use crate::outputs::Outputs;
 
@@ -50,6 +52,8 @@ impl Plan {
             let help = "choose one with `--machine`, and sweep MIPS and VMIPS programs separately";
             return Err(Failure::with_help("the inputs are for different machines", help));
         }
+
+        check_options(arguments, &inputs)?;
 
         let results = Results {
             machine: machine.name().to_owned(),
@@ -153,6 +157,28 @@ impl Plan {
         }
         Ok(())
     }
+}
+
+/// Points out each option that makes no difference to a sweep of `inputs`.
+fn check_options(arguments: &Arguments, inputs: &[Input]) -> Result {
+    if arguments.one_at_a_time && arguments.vary.is_empty() {
+        console::warn_of_no_effect("--one-at-a-time", "no key is varied");
+    }
+
+    let programs = inputs.iter().filter(|input| input.is_program());
+    let architectures: Vec<&Architecture> = programs.map(|input| &**input.header.program().architecture()).collect();
+    if architectures.is_empty() {
+        let why = "every input is a trace, whose program has already run";
+        arguments.files.check_unused(why)?;
+        arguments.execution.warn_of_all(why);
+        return Ok(());
+    }
+
+    arguments.execution.warn_of_other_sets(&architectures);
+    if !inputs[0].first_base().machine().declaration().uses_results {
+        arguments.execution.warn_if_lean();
+    }
+    Ok(())
 }
 
 fn has_config_axis(arguments: &Arguments) -> bool {

@@ -7,7 +7,6 @@ use clap::Args;
 use tandem_views::sweep::Results;
 
 use super::runs::Runs;
-use crate::console::Console;
 use crate::failure::{Failure, Result};
 use crate::outputs::Outputs;
 use crate::writer::Output;
@@ -21,7 +20,7 @@ pub(super) struct ShowArguments {
     /// Print JSON instead of the table
     #[arg(long)]
     json: bool,
-    /// Draw an SVG figure with a panel for each key
+    /// Draw an SVG figure with a panel for each key; `-` is standard output
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 }
@@ -47,9 +46,9 @@ impl ShowArguments {
             plot.write_all(results.plot()?.as_bytes())?;
             plot.flush()?;
         }
+        let mut out = outputs.console().writer();
         outputs.commit()?;
 
-        let mut out = Console::Out.writer();
         if self.csv {
             results.write_csv(&mut out)?;
         } else if self.json {

@@ -17,6 +17,7 @@ use self::interpreter::Mips;
 pub(crate) use self::table::Op;
 use super::{InstructionSet, StarterFile};
 use crate::assembler;
+use crate::options::OpenChoice;
 use crate::table::Opcode;
 
 pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
@@ -31,6 +32,7 @@ pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
         StarterFile { name: "data.txt", text: include_str!("starter/data.txt") },
         StarterFile { name: "reg.txt", text: include_str!("starter/reg.txt") },
     ],
+    open_choices: &[OpenChoice::Unaligned],
 
     mnemonic: Op::mnemonic,
     likeness: assembler::likeness::<Op>,

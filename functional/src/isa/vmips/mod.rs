@@ -18,6 +18,7 @@ use self::interpreter::Vmips;
 pub(crate) use self::table::Op;
 use super::{InstructionSet, StarterFile};
 use crate::assembler;
+use crate::options::OpenChoice;
 use crate::table::Opcode;
 
 pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
@@ -32,6 +33,7 @@ pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
         StarterFile { name: "SDMEM.txt", text: include_str!("starter/SDMEM.txt") },
         StarterFile { name: "VDMEM.txt", text: include_str!("starter/VDMEM.txt") },
     ],
+    open_choices: &[OpenChoice::BranchOffsets, OpenChoice::Division],
 
     mnemonic: Op::mnemonic,
     likeness: assembler::likeness::<Op>,
