@@ -8,6 +8,7 @@ use serde_json::Value;
 
 use self::Type::{Array, Count, Flag, Integer, Nullable, Number, Object, Text};
 use crate::support::Scratch;
+use crate::sweep::{LAYERED_SWEEP, write_layers};
 
 // The commands and their options, from the release's `--help` pages.
 
@@ -511,4 +512,21 @@ fn the_golden_journal_still_merges_and_resumes() {
     // A lone halt is fetched in one miss of 2 x (T + 1) cycles, and decoded in the next cycle.
     assert_eq!(merged["runs"][0]["cycles"], 2 * (1 + 1) + 1);
     assert_eq!(merged["runs"][1]["cycles"], 2 * (2 + 1) + 1);
+}
+
+#[test]
+fn a_released_journal_resumes_without_the_runs_that_its_checksum_did_not_cover() {
+    let golden = include_str!("../golden/v1-layered.journal");
+    let sweep = format!("{LAYERED_SWEEP} --journal journal");
+    // The journal was written with a handshake of 2.
+    for handshake in [2, 20] {
+        let scratch = Scratch::new();
+        write_layers(&scratch, handshake);
+        scratch.write("journal", golden).ok("merge journal");
+        assert_eq!(scratch.json(&sweep), scratch.json(LAYERED_SWEEP));
+        assert_eq!(scratch.read("journal").lines().nth(1), golden.lines().nth(1));
+
+        write_layers(&scratch, 3);
+        scratch.fails(&sweep, 2, &["its inputs have changed"]);
+    }
 }

@@ -222,3 +222,71 @@ fn a_trace_too_large_for_memory_gives_the_same_figures() {
     scratch.write("p/SDMEM.txt", "5400\n1");
     assert_eq!(scratch.json("sweep p --vary numLanes=4")["runs"][0]["cycles"], scratch.json("run p")["cycles"]);
 }
+
+/// A sweep in which the first settings file hides the pipeline's handshake, and the second does not.
+pub(crate) const LAYERED_SWEEP: &str =
+    "sweep halt.s --machine aras --config a.toml --config b.toml --vary pipeline=p.toml";
+
+/// The files of [`LAYERED_SWEEP`], with a pipeline of one block that has this `handshake`.
+pub(crate) fn write_layers(scratch: &Scratch, handshake: u32) {
+    let ops = "pc itag idata dec1 dec2 target read resolve logic add long mem write";
+    scratch.write("p.toml", format!("handshake = {handshake}\n[[stage]]\nops = \"{ops}\"\n"));
+    scratch.write("halt.s", "HLT\n").write("a.toml", "handshake = 5\n").write("b.toml", "read = 3\n");
+}
+
+#[test]
+fn a_journal_knows_of_an_edit_that_only_a_later_settings_file_lets_through() {
+    let scratch = Scratch::new();
+    write_layers(&scratch, 2);
+    scratch.ok(&format!("{LAYERED_SWEEP} --journal j"));
+    scratch.ok(&format!("{LAYERED_SWEEP} --journal first --shard 1/2"));
+
+    // A comment changes no result.
+    scratch.write("p.toml", scratch.read("p.toml") + "# mine\n").ok(&format!("{LAYERED_SWEEP} --journal j"));
+
+    write_layers(&scratch, 20);
+    scratch.fails(&format!("{LAYERED_SWEEP} --journal j"), 2, &["its inputs have changed"]);
+    scratch.ok(&format!("{LAYERED_SWEEP} --journal second --shard 2/2"));
+    scratch.fails("merge first second", 2, &["different sweeps"]);
+}
+
+#[test]
+fn a_journal_knows_of_an_edit_to_any_file_of_a_folder() {
+    let sweep = "sweep p --vary i-cache=1 --journal j";
+    for (file, edited) in [("data.txt", "9"), ("reg.txt", "9"), ("config.txt", "Main memory: 9")] {
+        let scratch = Scratch::new();
+        scratch.write("p/inst.txt", "HLT").write(&format!("p/{file}"), "").ok(sweep);
+        scratch.write(&format!("p/{file}"), edited).fails(sweep, 2, &["its inputs have changed"]);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_that_is_edited_during_a_sweep_stops_it() {
+    use std::io::{Read, Write};
+    use std::process::{Command, Stdio};
+
+    for edited in ["p/data.txt", "p.toml"] {
+        let scratch = Scratch::new();
+        write_layers(&scratch, 2);
+        scratch.write("p/inst.txt", "HLT").write("p/data.txt", "1").ok("functional p --trace t");
+        assert!(Command::new("mkfifo").arg(scratch.path("plot")).status().unwrap().success());
+        let mut sweep = scratch.command("sweep - p --machine aras --vary pipeline=p.toml --plot plot");
+        let mut child = sweep.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+
+        // The sweep opens its plot once it has checked every input, and then waits for the last byte of the first.
+        let trace = std::fs::read(scratch.path("t")).unwrap();
+        let (start, end) = trace.split_at(trace.len() - 1);
+        let mut input = child.stdin.take().unwrap();
+        input.write_all(start).unwrap();
+        let mut plot = std::fs::File::open(scratch.path("plot")).unwrap();
+        scratch.write(edited, scratch.read(edited) + "\n# edited");
+        input.write_all(end).unwrap();
+        drop(input);
+        plot.read_to_end(&mut Vec::new()).unwrap();
+
+        let output = child.wait_with_output().unwrap();
+        assert_eq!(output.status.code(), Some(2));
+        says(String::from_utf8_lossy(&output.stderr), &[&format!("{edited} has changed since the sweep began")]);
+    }
+}

@@ -1,12 +1,13 @@
 //! What an axis of a sweep does to settings.
 
+use std::path::PathBuf;
+
 use tandem_shared::Diagnostics;
 use tandem_timing::Settings;
 use tandem_views::sweep::Axis;
 
 use super::input::Input;
 use crate::failure::Result;
-use crate::outputs::Outputs;
 
 /// What is shown for an axis that has no one value.
 const SEVERAL: &str = "(own)";
@@ -39,17 +40,19 @@ pub(super) fn common_value<'a>(axis: &Axis, settings: impl IntoIterator<Item = &
 }
 
 /// Checks each value of `axis`, and notes its value in the base settings and which of its values that is.
-pub(super) fn check_and_find_base(axis: &mut Axis, inputs: &[Input], outputs: &mut Outputs) -> Result {
+/// Gives the files that its values name.
+pub(super) fn check_and_find_base(axis: &mut Axis, inputs: &[Input]) -> Result<Vec<PathBuf>> {
     let base = inputs[0].first_base();
     let base_value = common_value(axis, inputs.iter().map(Input::first_base));
     let has_unknown_key = keys(axis).any(|key| base.spelling(key).is_none());
 
     let mut errors = Diagnostics::default();
     let mut base_position = None;
+    let mut files = Vec::new();
     for (position, value) in axis.values.iter().enumerate() {
         let mut settings = base.clone();
         errors.keep(set(axis, value, &mut settings));
-        outputs.protect(settings.named_files());
+        files.extend_from_slice(&settings.named_files()[base.named_files().len()..]);
         // An unknown key would fail in the same way for every value.
         if errors.is_full() || has_unknown_key {
             break;
@@ -63,5 +66,5 @@ pub(super) fn check_and_find_base(axis: &mut Axis, inputs: &[Input], outputs: &m
 
     axis.base = base_value;
     axis.base_position = base_position;
-    Ok(errors.or(())?)
+    Ok(errors.or(files)?)
 }

@@ -1,7 +1,5 @@
 //! One program or trace of a sweep.
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
 use crc32fast::Hasher;
@@ -10,6 +8,7 @@ use tandem_shared::{Block, Header};
 use tandem_timing::Settings;
 
 use super::arguments::Arguments;
+use super::snapshot::Snapshot;
 use crate::arguments::MachineArguments;
 use crate::configuring::{Configuration, files_in_folder};
 use crate::failure::{Failure, Result};
@@ -68,6 +67,8 @@ pub(super) struct Input {
     pub(super) header: Header,
     /// The base settings, under each settings file.
     pub(super) bases: Vec<Settings>,
+    /// One for each of its files, in their order; `None` if they cannot all be read again.
+    snapshots: Option<Vec<Snapshot>>,
 }
 
 /// An input that has just been read and checked.
@@ -99,6 +100,9 @@ impl Input {
         let needs_results = configurations.iter().any(Configuration::needs_results);
         let options = if needs_results { arguments.execution.options() } else { arguments.execution.lean_options() };
         let program = sources.map(|sources| Program { sources, options });
+        let files = files(path, program.as_ref());
+        outputs.protect(files.iter().map(|file| file.path));
+        let snapshots = snapshots(&files)?;
         let source = Source::open(path, program.as_ref())?;
         let header = source.header().clone();
 
@@ -110,10 +114,8 @@ impl Input {
             bases.push(configured.settings);
         }
 
-        let input = Self { path: path.to_owned(), program, header, bases };
-        outputs.protect(input.files().iter().map(|file| file.path));
-        let open_source = if input.can_be_read_again() { None } else { Some(source) };
-        Ok(Opened { input, open_source })
+        let open_source = if snapshots.is_some() { None } else { Some(source) };
+        Ok(Opened { input: Self { path: path.to_owned(), program, header, bases, snapshots }, open_source })
     }
 
     pub(super) fn is_program(&self) -> bool {
@@ -127,39 +129,43 @@ impl Input {
 
     pub(super) fn reopen(&self) -> Result<Source> {
         let source = Source::open(&self.path, self.program.as_ref())?;
-        if *source.header() != self.header {
-            return Err(Failure::new(format!("{} has changed since the sweep began", self.path.display())));
+        for snapshot in self.snapshots.iter().flatten() {
+            snapshot.check()?;
         }
         Ok(source)
     }
 
     /// Adds its files and its settings to a checksum.
     pub(super) fn hash(&self, hasher: &mut Hasher) -> Result {
-        if !self.can_be_read_again() {
+        let Some(snapshots) = &self.snapshots else {
             return Err(Failure::new(format!("a journal needs plain files, and {} is not one", self.path.display())));
-        }
-        for InputFile { role, path } in self.files() {
-            let checksum = checksum(path).map_err(|error| Failure::unreadable(path, &error))?;
-            hasher.update(format!("{role} {checksum}\n").as_bytes());
+        };
+        for (file, snapshot) in files(&self.path, self.program.as_ref()).iter().zip(snapshots) {
+            hasher.update(format!("{} {}\n", file.role, snapshot.checksum).as_bytes());
         }
         for base in &self.bases {
             hasher.update(base.fingerprint().as_bytes());
         }
         Ok(())
     }
+}
 
-    fn files(&self) -> Vec<InputFile<'_>> {
-        let Some(program) = &self.program else { return vec![InputFile { role: "trace", path: &self.path }] };
-        let mut files = vec![InputFile { role: "program", path: &program.sources.code }];
-        for source in &program.sources.state {
-            files.push(InputFile { role: source.file.file_name(), path: &source.path });
-        }
-        files
+/// The files of `program`, or if there is none the trace `path`.
+fn files<'a>(path: &'a Path, program: Option<&'a Program>) -> Vec<InputFile<'a>> {
+    let Some(Program { sources, .. }) = program else { return vec![InputFile { role: "trace", path }] };
+    let mut files = vec![InputFile { role: "program", path: &sources.code }];
+    for source in &sources.state {
+        files.push(InputFile { role: source.file.file_name(), path: &source.path });
     }
+    files
+}
 
-    fn can_be_read_again(&self) -> bool {
-        self.files().iter().all(|file| is_plain_file(file.path))
+/// `None` if any of `files` can be read only once.
+fn snapshots(files: &[InputFile<'_>]) -> Result<Option<Vec<Snapshot>>> {
+    if !files.iter().all(|file| is_plain_file(file.path)) {
+        return Ok(None);
     }
+    files.iter().map(|file| Snapshot::of(file.path)).collect::<Result<_>>().map(Some)
 }
 
 /// The options that give each base: one for each `--config`, or with none a single one.
@@ -169,19 +175,5 @@ fn base_arguments(arguments: &Arguments) -> Vec<MachineArguments> {
         vec![base(None)]
     } else {
         arguments.config.iter().cloned().map(Some).map(base).collect()
-    }
-}
-
-fn checksum(path: &Path) -> io::Result<u32> {
-    let mut reader = BufReader::new(File::open(path)?);
-    let mut hasher = Hasher::new();
-    loop {
-        let bytes = reader.fill_buf()?;
-        if bytes.is_empty() {
-            return Ok(hasher.finalize());
-        }
-        hasher.update(bytes);
-        let length = bytes.len();
-        reader.consume(length);
     }
 }

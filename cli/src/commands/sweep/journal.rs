@@ -26,17 +26,42 @@ pub(super) struct Identity {
     /// The version of the format.
     tandem_sweep: u32,
     pub(super) shard: Shard,
-    fingerprint: u32,
+    #[serde(flatten)]
+    checksums: Fingerprint,
     pub(super) sweep: Results,
 }
 
+/// Checksums of all that a sweep reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Fingerprint {
+    /// Of the programs, the base settings, and the first base under each value of an axis that can name a file.
+    pub(super) fingerprint: u32,
+    /// Of the other bases under those values, if there are any: what the first base overrides, another may not.
+    /// The first release's journals lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) later_bases: Option<u32>,
+}
+
+impl Fingerprint {
+    /// Whether the two agree in all that both have.
+    fn agrees_with(self, other: Self) -> bool {
+        let do_later_bases_agree = self.later_bases.zip(other.later_bases).is_none_or(|(ours, theirs)| ours == theirs);
+        self.fingerprint == other.fingerprint && do_later_bases_agree
+    }
+}
+
 impl Identity {
-    pub(super) fn new(sweep: Results, fingerprint: u32, shard: Shard) -> Self {
-        Self { tandem_sweep: VERSION, shard, fingerprint, sweep }
+    pub(super) fn new(sweep: Results, checksums: Fingerprint, shard: Shard) -> Self {
+        Self { tandem_sweep: VERSION, shard, checksums, sweep }
     }
 
     pub(super) fn is_of_same_sweep(&self, other: &Self) -> bool {
-        self.fingerprint == other.fingerprint && self.sweep == other.sweep && self.shard.of == other.shard.of
+        self.checksums.agrees_with(other.checksums) && self.sweep == other.sweep && self.shard.of == other.shard.of
+    }
+
+    /// Takes from `other`, which is of the same sweep, the checksum that this may lack.
+    pub(super) fn complete_from(&mut self, other: &Self) {
+        self.checksums.later_bases = self.checksums.later_bases.or(other.checksums.later_bases);
     }
 
     /// Whether a sweep could have written it.
@@ -156,19 +181,33 @@ pub(super) struct Writer {
 
 impl Writer {
     /// Begins the journal `path`, or resumes it and puts what it holds into `runs`.
-    pub(super) fn open(path: &Path, identity: &Identity, runs: &mut Runs) -> Result<Self> {
+    ///
+    /// If it lacks [`Fingerprint::later_bases`], it is given that, and loses each run that `needs_later_bases`.
+    pub(super) fn open(
+        path: &Path,
+        identity: &Identity,
+        runs: &mut Runs,
+        needs_later_bases: impl Fn(usize) -> bool,
+    ) -> Result<Self> {
         let is_begun = path.metadata().is_ok_and(|file| file.len() > 0);
         if !is_begun {
-            begin(path, identity)?;
+            write(path, identity, runs)?;
         }
 
         let reader = Reader::open(path)?;
-        if reader.identity != *identity {
+        if !reader.identity.is_of_same_sweep(identity) || reader.identity.shard != identity.shard {
             let message =
                 format!("{} is the journal of another sweep or shard, or its inputs have changed", path.display());
             return Err(Failure::with_help(message, "delete it to start again, or name another file"));
         }
-        let length = reader.read(runs)?;
+        let lacks_later_bases = reader.identity.checksums != identity.checksums;
+        let mut length = reader.read(runs)?;
+        if lacks_later_bases {
+            for (_, figures) in runs.iter_mut().enumerate().filter(|&(run, _)| needs_later_bases(run)) {
+                *figures = None;
+            }
+            length = write(path, identity, runs)?;
+        }
 
         let file = append_after(path, length).map_err(|error| unwritable(path.display(), &error))?;
         Ok(Self { path: path.to_owned(), file: Mutex::new(file) })
@@ -183,14 +222,20 @@ impl Writer {
     }
 }
 
-/// Writes a journal that has only its first line.
-fn begin(path: &Path, identity: &Identity) -> Result {
+/// Writes a whole journal, with those of `runs` that are done, and gives its length.
+fn write(path: &Path, identity: &Identity, runs: &Runs) -> Result<u64> {
     let mut outputs = Outputs::default();
     let mut out = outputs.create(path)?;
     serde_json::to_writer(&mut out, identity).map_err(io::Error::from)?;
     out.write_all(b"\n")?;
+    for (run, figures) in runs.iter().enumerate() {
+        if let Some(figures) = figures {
+            out.write_all(entry_line(run, figures).as_bytes())?;
+        }
+    }
     out.flush()?;
-    outputs.commit()
+    outputs.commit()?;
+    Ok(path.metadata().map_err(|error| Failure::unreadable(path, &error))?.len())
 }
 
 /// Opens `path` to add to its first `length` bytes. What follows them is a line that was cut short, and is dropped.

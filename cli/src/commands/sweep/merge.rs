@@ -26,7 +26,7 @@ pub(crate) struct Arguments {
 type Shards<'a> = BTreeMap<usize, &'a PathBuf>;
 
 pub(crate) fn run(Arguments { journals, show }: &Arguments) -> Result {
-    let first = Reader::open(&journals[0])?.identity;
+    let mut first = Reader::open(&journals[0])?.identity;
     let mut runs: Runs = vec![None; first.sweep.size()];
     let mut shards = Shards::new();
     for path in journals {
@@ -36,6 +36,7 @@ pub(crate) fn run(Arguments { journals, show }: &Arguments) -> Result {
             let help = "every shard needs the same inputs, settings and number of shards";
             return Err(Failure::with_help(message, help));
         }
+        first.complete_from(&reader.identity);
         let shard = reader.identity.shard;
         if let Some(other) = shards.insert(shard.number, path) {
             return Err(Failure::new(format!("shard {shard} is repeated: {} and {}", other.display(), path.display())));

@@ -12,6 +12,7 @@ mod plan;
 mod runs;
 mod shard;
 mod show;
+mod snapshot;
 mod store;
 mod values;
 
@@ -44,7 +45,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let mut journal = None;
     if let Some(path) = &arguments.journal {
         let identity = Identity::new(plan.results.clone(), plan.fingerprint(arguments)?, shard);
-        journal = Some(journal::Writer::open(path, &identity, &mut runs)?);
+        journal = Some(journal::Writer::open(path, &identity, &mut runs, |run| plan.needs_later_bases(run))?);
     }
 
     let share = (0..runs.len()).filter(|&run| shard.has(run)).count() as u64;

@@ -1,6 +1,7 @@
 //! What a sweep will run, all checked before the first run.
 
-use std::path::PathBuf;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 use crc32fast::Hasher;
 use tandem_shared::Architecture;
@@ -10,7 +11,9 @@ use tandem_views::sweep::{Axis, Grid, Results, figure_names};
 
 use super::arguments::Arguments;
 use super::input::{Input, Opened, Source};
+use super::journal::Fingerprint;
 use super::runs::{MOST_RUNS, TOO_MANY_RUNS};
+use super::snapshot::Snapshot;
 use super::{axis, values};
 use crate::arguments::Assignment;
 use crate::console;
@@ -27,6 +30,8 @@ pub(super) struct Plan {
     pub(super) results: Results,
     /// Whether the first axis chooses a settings file. All other axes set keys.
     has_config_axis: bool,
+    /// The files that the axes' values name, by path. Each run reads its own again.
+    axis_files: BTreeMap<PathBuf, Snapshot>,
 }
 
 /// A plan, and apart from it what threads cannot share.
@@ -62,7 +67,8 @@ impl Plan {
             further: figure_names(machine),
             runs: Vec::new(),
         };
-        let mut plan = Self { inputs, results, has_config_axis: has_config_axis(arguments) };
+        let mut plan =
+            Self { inputs, results, has_config_axis: has_config_axis(arguments), axis_files: BTreeMap::new() };
         plan.check_axes(outputs)?;
         check_size(&plan.results.grid, plan.inputs.len())?;
         for point in 0..plan.results.grid.points() {
@@ -75,36 +81,64 @@ impl Plan {
     pub(super) fn settings(&self, input: &Input, point: usize) -> Result<Settings> {
         let grid = &self.results.grid;
         let positions = grid.positions(point);
-        let config = if self.has_config_axis { positions[0].unwrap_or(0) } else { 0 };
 
-        let mut settings = input.bases[config].clone();
+        let mut settings = input.bases[self.base_of(&positions)].clone();
         for (axis, position) in grid.axes.iter().zip(positions).skip(self.first_key_axis()) {
             if let Some(position) = position {
                 axis::set(axis, &axis.values[position], &mut settings)?;
             }
         }
+        for path in settings.named_files() {
+            self.axis_files.get(path).map_or(Ok(()), Snapshot::check)?;
+        }
         Ok(settings)
     }
 
-    /// A checksum of what the names in the plan stand for, so that an edited program or file is not taken for the same.
-    pub(super) fn fingerprint(&self, arguments: &Arguments) -> Result<u32> {
+    /// Which base a point with these `positions` on the axes has.
+    fn base_of(&self, positions: &[Option<usize>]) -> usize {
+        if self.has_config_axis { positions[0].unwrap_or(0) } else { 0 }
+    }
+
+    /// Checksums of what the names in the plan stand for, so that an edited program or file is not taken for the same.
+    pub(super) fn fingerprint(&self, arguments: &Arguments) -> Result<Fingerprint> {
         let mut hasher = Hasher::new();
         hasher.update(arguments.execution.fingerprint().as_bytes());
         for input in &self.inputs {
             input.hash(&mut hasher)?;
         }
+        self.hash_named_values(self.inputs[0].first_base(), &mut hasher)?;
 
-        let base = self.inputs[0].first_base();
+        let mut later_bases = Hasher::new();
+        for base in self.inputs.iter().flat_map(|input| &input.bases).skip(1) {
+            self.hash_named_values(base, &mut later_bases)?;
+        }
+        // The checksum of nothing is 0.
+        Ok(Fingerprint {
+            fingerprint: hasher.finalize(),
+            later_bases: Some(later_bases.finalize()).filter(|&sum| sum != 0),
+        })
+    }
+
+    /// Adds to a checksum what `base` becomes under each value that can name a file.
+    fn hash_named_values(&self, base: &Settings, hasher: &mut Hasher) -> Result {
         let mut settings = base.clone();
-        for axis in &self.results.grid.axes {
-            if base.can_name_a_file(&axis.key) {
-                for value in &axis.values {
-                    settings.set(&axis.key, value)?;
-                    hasher.update(settings.fingerprint().as_bytes());
-                }
+        for axis in self.results.grid.axes.iter().filter(|axis| base.can_name_a_file(&axis.key)) {
+            for value in &axis.values {
+                settings.set(&axis.key, value)?;
+                hasher.update(settings.fingerprint().as_bytes());
             }
         }
-        Ok(hasher.finalize())
+        Ok(())
+    }
+
+    /// Whether `run` reads a file that only [`Fingerprint::later_bases`] covers in full.
+    pub(super) fn needs_later_bases(&self, run: usize) -> bool {
+        let grid = &self.results.grid;
+        let positions = grid.positions(run % grid.points());
+        let names_a_file = |(axis, position): (&Axis, &Option<usize>)| {
+            position.is_some_and(|position| self.axis_files.contains_key(Path::new(axis.values[position].trim())))
+        };
+        self.base_of(&positions) > 0 && grid.axes.iter().zip(&positions).skip(self.first_key_axis()).any(names_a_file)
     }
 
     /// The number of the first axis that sets keys.
@@ -118,7 +152,10 @@ impl Plan {
         let base = self.inputs[0].first_base();
         let mut varied = Vec::new();
         for axis in &mut self.results.grid.axes[first..] {
-            axis::check_and_find_base(axis, &self.inputs, outputs)?;
+            for path in axis::check_and_find_base(axis, &self.inputs)? {
+                outputs.protect([&path]);
+                self.axis_files.insert(path.clone(), Snapshot::of(&path)?);
+            }
             for typed in axis::keys(axis) {
                 let key = base.spelling(typed);
                 if varied.contains(&key) {
