@@ -26,6 +26,10 @@ impl LineCost {
         let executions = profile.executions.get(pc.index()).copied().unwrap_or(0);
         Self { pc, executions, lost: profile.time_lost(pc), losses }
     }
+
+    fn has_run(&self) -> bool {
+        self.executions > 0
+    }
 }
 
 /// The end of a sentence about the line of `loss`, such as "waited 412 cycles for F6 from line 5 (RAW)".
@@ -46,9 +50,22 @@ pub(crate) fn explain(loss: &Loss, subject: Subject<'_>) -> String {
 
 /// The `most` costliest instructions, the costliest first.
 pub(crate) fn costliest(run: &Run<'_>, most: usize) -> Vec<LineCost> {
+    costliest_of(costs(run), most)
+}
+
+/// The same, of those that ran.
+pub(crate) fn costliest_executed(run: &Run<'_>, most: usize) -> Vec<LineCost> {
+    costliest_of(costs(run).filter(LineCost::has_run), most)
+}
+
+fn costs(run: &Run<'_>) -> impl Iterator<Item = LineCost> {
+    run.subject.program().instructions().map(|(pc, _)| LineCost::new(pc, &run.summary.profile))
+}
+
+fn costliest_of(costs: impl Iterator<Item = LineCost>, most: usize) -> Vec<LineCost> {
     let mut lines = Vec::new();
-    for (pc, _) in run.subject.program().instructions() {
-        lines.push(LineCost::new(pc, &run.summary.profile));
+    for cost in costs {
+        lines.push(cost);
 
         // Dropping cheap lines along the way keeps a huge program from needing a huge list.
         if lines.len() / 2 > most {
@@ -56,10 +73,14 @@ pub(crate) fn costliest(run: &Run<'_>, most: usize) -> Vec<LineCost> {
         }
     }
     keep_costliest(&mut lines, most);
+    lines.sort_by_key(|line| (Reverse(line.lost), line.pc));
     lines
 }
 
+/// Of lines that lost alike, those that never ran are dropped first.
 fn keep_costliest(lines: &mut Vec<LineCost>, most: usize) {
-    lines.sort_by_key(|line| (Reverse(line.lost), line.pc));
-    lines.truncate(most);
+    if lines.len() > most {
+        lines.sort_by_key(|line| (Reverse(line.lost), Reverse(line.has_run()), line.pc));
+        lines.truncate(most);
+    }
 }

@@ -58,9 +58,7 @@ fn settings(settings: &Settings) -> Json {
 }
 
 fn executed_lines(run: &Run<'_>) -> Json {
-    let costliest = lines::costliest(run, MOST_LINES);
-    let executed = costliest.iter().filter(|cost| cost.executions > 0);
-    executed.map(|cost| line(run.subject, cost)).collect()
+    lines::costliest_executed(run, MOST_LINES).iter().map(|cost| line(run.subject, cost)).collect()
 }
 
 fn line(subject: Subject<'_>, cost: &LineCost) -> Json {

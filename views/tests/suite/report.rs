@@ -2,7 +2,7 @@
 
 use pretty_assertions::assert_eq;
 use serde_json::json;
-use tandem_testing::says;
+use tandem_testing::{Trace, says};
 use tandem_timing::Machine;
 
 use crate::support::{Output, Replay, WHOLE_RUN};
@@ -47,4 +47,18 @@ fn the_listing_has_every_line_the_costliest_first_and_accounts_for_every_cycle()
     // primes, 4 for each of their 911 multiples, and the halt. Each issues in one cycle, and the other cycles are lost.
     let issued = (5 + 3 * 500 + 2) + 6 * 498 + 3 * 95 + 4 * 911 + 1;
     assert_eq!(replay.json(1..=1)["cycles"], issued + lost.iter().sum::<u64>());
+}
+
+#[test]
+fn lines_that_never_ran_take_no_room_from_those_that_did() {
+    // JSON lists 1,000 lines and the page 3,000. With perfect caches, the two at the end lose nothing.
+    let source = format!("J end\n{}end: LI R7, 7\nHLT", "NOP\n".repeat(3500));
+    let replay = Replay::new(Trace::of(&source), Machine::Mips, "perfect-caches=yes");
+
+    let json = replay.json(WHOLE_RUN);
+    let mut lines: Vec<u64> =
+        json["lines"].as_array().unwrap().iter().map(|line| line["line"].as_u64().unwrap()).collect();
+    lines.sort_unstable();
+    assert_eq!(lines, [1, 3502, 3503]);
+    says(replay.show(Output::Page, 1..=1), &[r#""place":"3502""#, r#""place":"3503""#]);
 }
