@@ -4,6 +4,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
+use tandem_shared::text::printable;
 
 use crate::commands::{course, diff, functional, new, run, settings, sweep, timing, trace};
 use crate::console::Console;
@@ -65,6 +66,15 @@ enum Command {
 }
 
 impl Cli {
+    /// Parses the process's arguments, or says what is wrong with them and exits.
+    pub(crate) fn read() -> Self {
+        Self::try_parse().unwrap_or_else(|error| {
+            // The error quotes an argument as it is, so the one to show comes from a copy that is safe on a terminal.
+            let safe = std::env::args_os().map(|argument| printable(&argument.to_string_lossy()));
+            Self::try_parse_from(safe).err().unwrap_or(error).exit()
+        })
+    }
+
     pub(crate) fn run(self) -> Result<ExitCode> {
         match self.command {
             Some(Command::Run(arguments)) => run::run(&arguments)?,

@@ -31,13 +31,11 @@ mod writer;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 use crate::command_line::Cli;
 use crate::failure::Failure;
 
 fn main() -> ExitCode {
-    match Cli::parse().run() {
+    match Cli::read().run() {
         Ok(code) => code,
         Err(failure) => report(failure),
     }

@@ -91,7 +91,7 @@ impl Diagnostic {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
         };
-        let mut group = Group::with_title(level.primary_title(self.message.as_str()));
+        let mut group = Group::with_title(level.primary_title(printable(&self.message)));
         if let Some(place) = &self.place {
             let snippet = Snippet::source(place.text.as_str()).path(place.file.as_str());
             let mark = AnnotationKind::Primary.span(place.span.clone());

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use serde_json::{Value as Json, json};
+use tandem_shared::text::{is_printable, printable};
 use tandem_timing::TimeUnit;
 
 use super::results::Results;
@@ -16,7 +17,7 @@ impl Results {
         let mut titles = vec!["program"];
         titles.extend(self.grid.axes.iter().map(|axis| axis.key.as_str()));
         titles.extend(self.figure_titles());
-        csv.write_record(titles.into_iter().map(not_a_formula)).map_err(io_error)?;
+        csv.write_record(titles.into_iter().map(text_cell)).map_err(io_error)?;
 
         for program in 0..self.programs.len() {
             for point in 0..self.grid.points() {
@@ -28,14 +29,14 @@ impl Results {
 
     /// Writes a JSON object with the best settings, every run, and the mean speed-up at each point.
     pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
-        let machine = json!(self.machine);
-        let best = self.json_mean(self.best());
+        let machine = escaped(&json!(self.machine));
+        let best = escaped(&self.json_mean(self.best()));
         write!(out, "{{\"machine\":{machine},\"best\":{best},\"runs\":[")?;
 
         let mut separator = "";
         for program in 0..self.programs.len() {
             for point in 0..self.grid.points() {
-                write!(out, "{separator}\n{}", self.json_run(program, point))?;
+                write!(out, "{separator}\n{}", escaped(&self.json_run(program, point)))?;
                 separator = ",";
             }
         }
@@ -43,7 +44,7 @@ impl Results {
 
         let mut separator = "";
         for point in 0..self.grid.points() {
-            write!(out, "{separator}\n{}", self.json_mean(point))?;
+            write!(out, "{separator}\n{}", escaped(&self.json_mean(point)))?;
             separator = ",";
         }
         writeln!(out, "\n]}}")
@@ -69,8 +70,8 @@ impl Results {
     }
 
     fn csv_cells(&self, program: usize, point: usize) -> Vec<String> {
-        let mut cells = vec![not_a_formula(&self.programs[program])];
-        cells.extend(self.grid.values(point).into_iter().map(not_a_formula));
+        let mut cells = vec![text_cell(&self.programs[program])];
+        cells.extend(self.grid.values(point).into_iter().map(text_cell));
         cells.extend(self.figure_values(program, point).iter().map(Json::to_string));
         cells
     }
@@ -105,10 +106,24 @@ fn common_titles(unit: TimeUnit) -> [&'static str; 4] {
     }
 }
 
-/// `text` as a cell that a spreadsheet will not take for a formula. An apostrophe in front prevents that.
-fn not_a_formula(text: &str) -> String {
-    let looks_like_formula = text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n']);
-    if looks_like_formula { format!("'{text}") } else { text.to_owned() }
+/// `text` as a cell that a terminal will not act on, nor a spreadsheet take for a formula, as an apostrophe prevents.
+fn text_cell(text: &str) -> String {
+    let text = printable(text);
+    let looks_like_formula = text.trim_start().starts_with(['=', '+', '-', '@']);
+    if looks_like_formula { format!("'{text}") } else { text }
+}
+
+/// The text of `json`. A name stays exact, but what a terminal would act on is escaped, even where JSON allows it.
+fn escaped(json: &Json) -> String {
+    let mut text = String::new();
+    for character in json.to_string().chars() {
+        if is_printable(character) {
+            text.push(character);
+        } else {
+            text += &format!("\\u{:04x}", u32::from(character));
+        }
+    }
+    text
 }
 
 /// The kind of a failure to write must survive, since a closed pipe is not an error.
