@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 /// An address in memory: of a byte, or on VMIPS of a word.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Address(pub u32);
@@ -21,7 +23,7 @@ impl fmt::Display for Address {
 }
 
 /// An instruction's position in its program, counted from 0.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Pc(pub u32);
 
 impl Pc {
@@ -42,7 +44,7 @@ impl Pc {
 ///
 /// It displays as the courses write it. [`Architecture::register_name`](crate::Architecture::register_name) gives
 /// the name that its own instruction set has for it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Register {
     /// An integer register, such as MIPS R0 to R31.

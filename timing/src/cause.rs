@@ -1,7 +1,9 @@
 //! Why time passes.
 
+use serde::{Deserialize, Serialize};
+
 /// What a cycle was spent on, or what an instruction waited for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Cause {
     /// Nothing was lost: an instruction issued.

@@ -2,6 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
+use serde::{Deserialize, Serialize};
 use tandem_shared::trace::Step;
 use tandem_shared::{Address, Pc, Register};
 
@@ -9,7 +10,7 @@ use crate::cause::Cause;
 use crate::time::{Span, Time};
 
 /// One fetch of an instruction. These sort in the order of fetching.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Instance {
     /// Its number in the run, from 1; on the wrong path, that of the last instruction that really ran.
@@ -49,7 +50,7 @@ impl Instance {
 }
 
 /// A place that an instruction can be in. Its machine's declaration gives its name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Stage {
     /// Instruction fetch.
@@ -83,7 +84,7 @@ pub enum Stage {
 }
 
 /// An instruction's stay in one stage, stalls included.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Visit {
     /// Where.
     pub stage: Stage,
@@ -102,7 +103,7 @@ pub enum Cache {
 }
 
 /// What a block of an asynchronous pipeline is doing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Activity {
     /// It is empty.
@@ -163,7 +164,7 @@ impl IndexMut<Activity> for ActivityTimes {
 }
 
 /// The hazards that hold an instruction, as the MIPS course's table flags them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Hazards {
     /// Read after write.
@@ -193,7 +194,7 @@ impl Hazards {
 }
 
 /// An instruction is held. One long wait may be announced in consecutive parts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Stall {
     /// The instruction.

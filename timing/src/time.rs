@@ -4,6 +4,8 @@ use std::ops::{Add, Sub};
 
 const PICOSECONDS_IN_A_MICROSECOND: f64 = 1e6;
 
+use serde::{Deserialize, Serialize};
+
 /// What a machine's [`Time`] counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TimeUnit {
@@ -26,7 +28,7 @@ impl TimeUnit {
 }
 
 /// A cycle, counted from 1; or on a machine without a clock, picoseconds since the start.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Time(pub u64);
 
 impl Time {
@@ -72,7 +74,7 @@ impl Sub for Time {
 }
 
 /// The time from `start` up to, but not including, `end`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Span {
     /// The first cycle or picosecond.
     pub start: Time,

@@ -7,7 +7,9 @@ const NORMAL_SPEED = isRealTime ? 16000 : 4;
 
 const slider = /** @type {HTMLInputElement} */ (byId("slider"));
 const speed = /** @type {HTMLSelectElement} */ (byId("speed"));
-const lastTime = isRealTime ? endTime : endTime - 1;
+const lastOfWindow = isRealTime ? endTime : endTime - 1;
+/** The player cannot go on where the page no longer knows what the blocks did. */
+const lastTime = Math.min(lastOfWindow, (parts.cutOff ?? Infinity) - 1);
 
 /** Without cycles, a step goes to the next instant at which something changes. */
 const instants = [
@@ -94,6 +96,7 @@ export function startPlayer() {
   bind(null, ["End"], () => stopAt(lastTime));
   watchTime((time) => {
     slider.value = String(time);
-    byId("now").textContent = isRealTime ? `${grouped(time / 1000)} ns` : `cycle ${grouped(time)}`;
+    const when = isRealTime ? `${grouped(time / 1000)} ns` : `cycle ${grouped(time)}`;
+    byId("now").textContent = time === lastTime && time < lastOfWindow ? `${when}, the last recorded` : when;
   });
 }

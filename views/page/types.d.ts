@@ -41,6 +41,7 @@ export interface Parts {
   requests: [number: number, bank: number, cycle: number][];
   history: number[][];
   activities: [time: number, activity: number][][];
+  cutOff: number | null;
 }
 
 export interface SourceLine {

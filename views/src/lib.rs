@@ -26,12 +26,14 @@ pub mod layout;
 mod resolved;
 mod time_unit;
 
-// What there is to show: `record`, `collector`, `described`, `subject`, `run`, `lines`.
+// What there is to show: `record`, `spool`, `backlog`, `collector`, `described`, `subject`, `run`, `lines`.
+mod backlog;
 mod collector;
 mod described;
 mod lines;
 mod record;
 mod run;
+mod spool;
 mod subject;
 
 // How a view is fed: `view`, `observer`.

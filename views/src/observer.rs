@@ -65,7 +65,7 @@ impl<'a> Views<'a> {
     pub fn check(&mut self) -> io::Result<()> {
         match self.error.take() {
             Some(error) => Err(error),
-            None => Ok(()),
+            None => self.collector.check(),
         }
     }
 

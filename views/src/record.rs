@@ -1,11 +1,12 @@
 //! The record of one instruction's way through a machine.
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use tandem_shared::text::TextBuffer;
 use tandem_timing::declaration::History;
 use tandem_timing::{Hazards, Instance, Span, Stall, Time, Visit};
 
 /// How an instruction left the machine.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Fate {
     /// It has not left yet.
     InFlight,
@@ -20,7 +21,7 @@ pub(crate) enum Fate {
 ///
 /// Only this crate's views can look inside. Other programs observe a machine's events with their own
 /// [`Observer`](tandem_timing::Observer).
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Record {
     pub(crate) who: Instance,
     /// From its fetch until it left.
@@ -30,6 +31,7 @@ pub struct Record {
     pub(crate) visits: Vec<Visit>,
     pub(crate) stalls: Vec<Stall>,
     /// The instruction with its addresses or target filled in, if a view wants that and the machine gives it.
+    #[serde(serialize_with = "serialize_text", deserialize_with = "deserialize_text")]
     pub(crate) resolved: TextBuffer,
 }
 
@@ -83,6 +85,17 @@ impl Record {
         let parts = self.stalls.iter().map(move |stall| (stall, overlap(stall.span, span)));
         parts.filter(|(_, part)| part.length() > 0)
     }
+}
+
+fn serialize_text<S: Serializer>(text: &TextBuffer, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_bytes(text.bytes())
+}
+
+fn deserialize_text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<TextBuffer, D::Error> {
+    let bytes = <&[u8]>::deserialize(deserializer)?;
+    let mut text = TextBuffer::default();
+    text.add(bytes.len(), |line| line.text(bytes));
+    Ok(text)
 }
 
 fn overlap(first: Span, second: Span) -> Span {

@@ -170,3 +170,24 @@ test("source text and names stay text, and an empty window is no error", async (
     });
   }
 });
+
+test("the player ends, and says so, where a slow instruction has let the blocks change too often", async () => {
+  const [program, pipeline] = [join(folder, "slow.s"), join(folder, "slow.toml")];
+  writeFileSync(program, "LI R1, 40000\nDIV.D F1, F2, F3\nL: DSUBI R1, R1, 1\nBNEZ R1, L\nHLT");
+  const quick = ["handshake", "pc", "itag", "idata", "dec1", "dec2", "read", "write", "resolve"];
+  const stages = `[[stage]]\nops = "pc itag idata"\n[[stage]]\nops = "dec1 dec2 target read resolve"\n[[stage]]
+    [[stage.block]]\nops = "logic add mem write"\naccepts = "logic add load store jump"
+    [[stage.block]]\nops = "long write"\naccepts = "long"`;
+  writeFileSync(pipeline, quick.map((key) => `${key} = 0.01\n`).join("") + stages);
+  for (const [division, isCut] of [
+    [1000, false],
+    [1000000, true],
+  ]) {
+    const words = [program, "--machine", "aras", "--config", pipeline, "--set", `long-divide=${division}`];
+    await visit([...words, "--window", "1..5"], async (page, json) => {
+      await page.keyboard.press("End");
+      assert.equal((await page.textContent("#now")).endsWith("the last recorded"), isCut);
+      assert.equal((await time(page)) < json.rows[1].retire_ns - 1, isCut);
+    });
+  }
+});

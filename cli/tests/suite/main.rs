@@ -8,6 +8,7 @@ mod failures;
 mod folders;
 mod input;
 mod layers;
+mod memory;
 mod options;
 mod streams;
 mod support;

@@ -5,12 +5,14 @@
 
 use std::io::{self, Write};
 
+use serde::{Deserialize, Serialize};
 use tandem_timing::declaration::PipelineShape;
 use tandem_timing::{Activity, Event, Instance, Stage, Time, Visit};
 
 use super::agenda::{Agenda, END_OF_TIME};
 use crate::record::Record;
 use crate::run::Run;
+use crate::spool::Spool;
 use crate::subject::Subject;
 use crate::view::View;
 
@@ -58,17 +60,30 @@ impl Signal {
     }
 }
 
-/// Something that happens to a block.
-enum Change {
-    Toggle { block: usize, signal: Signal },
-    Activity { block: usize, activity: Activity, who: Option<Instance> },
+/// One edge of a handshake.
+struct Toggle {
+    block: usize,
+    signal: Signal,
+}
+
+/// A block takes up another activity.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct Change {
+    at: Time,
+    block: usize,
+    activity: Activity,
+    who: Option<Instance>,
 }
 
 /// The signals of a pipeline of blocks, as a value change dump for a waveform viewer.
 pub struct Vcd<W> {
     out: W,
     handshake_time: u64,
-    agenda: Agenda<Change>,
+    toggles: Agenda<Toggle>,
+    /// These come in the order of time, but must wait for the handshakes of the slowest instruction in flight.
+    changes: Spool<Change>,
+    /// An event cannot fail, so a failure to keep one waits here.
+    error: Option<io::Error>,
     /// The present value of each signal of each block.
     values: Vec<[u64; Signal::ALL.len()]>,
     /// The time that the dump has reached.
@@ -87,28 +102,36 @@ impl<W: Write> Vcd<W> {
         Ok(Self {
             out,
             handshake_time: pipeline.handshake,
-            agenda: Agenda::new(),
+            toggles: Agenda::new(),
+            changes: Spool::new(),
+            error: None,
             values: vec![Signal::ALL.map(Signal::initial_value); pipeline.blocks.len()],
             now: Time(0),
         })
     }
 
+    /// Merges the changes and the toggles by time.
     fn write_before(&mut self, limit: Time) -> io::Result<()> {
-        while let Some((at, change)) = self.agenda.next_before(limit) {
-            match change {
-                Change::Toggle { block, signal } => self.toggle(at, block, signal)?,
-                Change::Activity { block, activity, who } => self.set_activity(at, block, activity, who)?,
-            }
+        if let Some(error) = self.error.take() {
+            return Err(error);
+        }
+        while let Some(change) = self.changes.front()?.copied().filter(|change| change.at < limit) {
+            self.changes.pop();
+            self.write_toggles_before(change.at)?;
+            self.set_activity(change)?;
+        }
+        self.write_toggles_before(limit)
+    }
+
+    fn write_toggles_before(&mut self, limit: Time) -> io::Result<()> {
+        while let Some((at, Toggle { block, signal })) = self.toggles.next_before(limit) {
+            let value = self.values[block][signal as usize];
+            self.set(at, block, signal, value ^ 1)?;
         }
         Ok(())
     }
 
-    fn toggle(&mut self, at: Time, block: usize, signal: Signal) -> io::Result<()> {
-        let value = self.values[block][signal as usize];
-        self.set(at, block, signal, value ^ 1)
-    }
-
-    fn set_activity(&mut self, at: Time, block: usize, activity: Activity, who: Option<Instance>) -> io::Result<()> {
+    fn set_activity(&mut self, Change { at, block, activity, who }: Change) -> io::Result<()> {
         let is_idle = activity == Activity::Idle;
         let is_busy = matches!(activity, Activity::Busy | Activity::Wasted);
         let is_blocked = matches!(activity, Activity::Hazard | Activity::Successor);
@@ -147,8 +170,10 @@ impl<W: Write> View for Vcd<W> {
     }
 
     fn event(&mut self, event: &Event<'_>) {
-        if let Event::Block { block, at, activity, who, .. } = *event {
-            self.agenda.add(at, Change::Activity { block: block.into(), activity, who });
+        if let Event::Block { block, at, activity, who, .. } = *event
+            && let Err(error) = self.changes.push(Change { at, block: block.into(), activity, who })
+        {
+            self.error = Some(error);
         }
     }
 
@@ -161,8 +186,8 @@ impl<W: Write> View for Vcd<W> {
 
             // A flush cuts a handshake on the wrong path short.
             let acknowledged = span.end.min(span.start + self.handshake_time);
-            self.agenda.add(span.start, Change::Toggle { block, signal: Signal::Request });
-            self.agenda.add(acknowledged, Change::Toggle { block, signal: Signal::Acknowledge });
+            self.toggles.add(span.start, Toggle { block, signal: Signal::Request });
+            self.toggles.add(acknowledged, Toggle { block, signal: Signal::Acknowledge });
         }
         self.write_before(record.life.start)
     }

@@ -85,6 +85,12 @@ pub(super) struct Parts {
     pub(super) history: Vec<Vec<u64>>,
     /// For each block, each change of activity since then.
     pub(super) activities: Vec<Vec<ActivityChange>>,
+    /// How many changes those are in all.
+    #[serde(skip)]
+    pub(super) changes: usize,
+    /// When the changes became too many to keep, if they did.
+    #[serde(rename = "cutOff")]
+    pub(super) cut_off: Option<u64>,
 }
 
 /// A line of a cache, and what it holds.

@@ -9,6 +9,8 @@ use crate::view::Window;
 
 /// The page draws no more of a cache than this.
 const MOST_CACHE_LINES: u32 = 256;
+/// The blocks work on for as long as one slow instruction holds the window open. A full window has fewer changes.
+const MOST_CHANGES: usize = 250_000;
 const WORD_BYTES: u64 = 4;
 
 /// The dimensions of each part that the machine has. The page draws a panel for each.
@@ -71,6 +73,11 @@ pub(super) fn observe(parts: &mut Parts, event: &Event<'_>, window: &Window, clo
             parts.activities.push(Vec::new());
         }
         Event::Block { block, at, activity, .. } if closed.is_none_or(|closed| at <= closed) => {
+            if parts.changes == MOST_CHANGES {
+                parts.cut_off.get_or_insert(at.0);
+                return;
+            }
+            parts.changes += 1;
             parts.activities[usize::from(block)].push(ActivityChange { time: at.0, activity: activity as usize });
         }
         _ => {}

@@ -159,6 +159,7 @@ impl Core {
         if last >= self.memo_paused_until && !needs_stepping {
             let watch = if is_observed { Watch::Observed } else { Watch::Unobserved };
             self.remembered = Some(self.memo.intern(&self.pipeline, last, watch));
+            self.forget_if_full(last);
         }
     }
 
@@ -208,9 +209,13 @@ impl Core {
         self.remembered = Some(transition.next);
         self.pipeline.now = self.pipeline.now + transition.cycles;
         self.memo.remember(Situation::new(state, stretch, &outcomes), transition);
+        self.forget_if_full(self.instructions + u64::from(stretch.length));
+    }
 
+    /// Empties the memo if it has no more room, when `fetched` instructions have been fetched.
+    fn forget_if_full(&mut self, fetched: u64) {
         if self.memo.is_full() {
-            self.leave_memo(self.instructions + u64::from(stretch.length));
+            self.leave_memo(fetched);
             if !self.memo.has_paid() {
                 self.memo_paused_until = self.instructions + MEMO_PAUSE;
             }
