@@ -9,7 +9,6 @@ use tandem_testing::{Trace, random, says};
 
 /// The traces that releases wrote of one program. Every later release must read them.
 struct Golden {
-    testcase: &'static str,
     format_1: &'static [u8],
     format_2: &'static [u8],
 }
@@ -18,18 +17,17 @@ impl Golden {
     fn formats(&self) -> [&'static [u8]; 2] {
         [self.format_1, self.format_2]
     }
+
+    /// Today's run of the source that the release stored.
+    fn today(&self) -> Trace {
+        Trace::read(self.format_1).unwrap().rerun()
+    }
 }
 
-const MIPS: Golden = Golden {
-    testcase: "mips-tour",
-    format_1: include_bytes!("golden/v1-mips.trace"),
-    format_2: include_bytes!("golden/v2-mips.trace"),
-};
-const VMIPS: Golden = Golden {
-    testcase: "vmips-tour",
-    format_1: include_bytes!("golden/v1-vmips.trace"),
-    format_2: include_bytes!("golden/v2-vmips.trace"),
-};
+const MIPS: Golden =
+    Golden { format_1: include_bytes!("golden/v1-mips.trace"), format_2: include_bytes!("golden/v2-mips.trace") };
+const VMIPS: Golden =
+    Golden { format_1: include_bytes!("golden/v1-vmips.trace"), format_2: include_bytes!("golden/v2-vmips.trace") };
 const GOLDEN: [Golden; 2] = [MIPS, VMIPS];
 
 /// Asserts that `bytes` hold the run `expected`. Blocks and states are too large to print.
@@ -64,8 +62,9 @@ fn golden_traces_open_whole_and_hold_the_same_in_both_formats() {
 fn the_records_written_today_are_the_golden_ones() {
     for golden in GOLDEN {
         // Compression may improve, so the frames are compared decoded.
-        let today = Trace::testcase(golden.testcase).to_bytes();
-        assert!(frames::unpack(&today) == frames::unpack(golden.format_2), "{}", golden.testcase);
+        let today = golden.today();
+        let name = today.header.program().file_name();
+        assert!(frames::unpack(&today.to_bytes()) == frames::unpack(golden.format_2), "{name}");
     }
 }
 
@@ -149,7 +148,7 @@ fn frames_that_are_packed_again_with_no_damage_are_still_read() {
     // Otherwise the test above would pass on refusals alone.
     for golden in GOLDEN {
         for bytes in golden.formats() {
-            assert_holds(&frames::pack(&frames::unpack(bytes)), &Trace::testcase(golden.testcase));
+            assert_holds(&frames::pack(&frames::unpack(bytes)), &golden.today());
         }
     }
 }

@@ -68,6 +68,13 @@ impl Trace {
         Self::execute(program, start.clone(), &Options::default())
     }
 
+    /// Assembles its source anew, and runs that from the same start.
+    pub fn rerun(&self) -> Self {
+        let source = self.header.program().source().clone();
+        let program = assemble(source, &Options::default()).unwrap_or_else(|errors| panic!("{errors}"));
+        Self::of_program(Arc::new(program), &self.start)
+    }
+
     fn execute(program: Arc<Program>, start: State, options: &Options) -> Self {
         let mut execution = Execution::new(program, start.clone(), options).unwrap();
         let mut blocks = Vec::new();
