@@ -66,6 +66,8 @@ pub struct BlockShape {
     pub stage: usize,
     /// The names of its micro-operations; none, for a buffer.
     pub ops: Vec<&'static str>,
+    /// Whether it does the work of a functional unit: arithmetic, or an access to memory.
+    pub executes: bool,
     /// The positions of the blocks that it passes instructions to.
     pub links: Vec<usize>,
     /// How many instructions it holds.

@@ -10,6 +10,9 @@
 //! | `S`, `E` | It starts or ends a stage. Lane 0 has the pipeline's stages, and lane 1 the stalls. |
 //! | `W` | It waits for another's result. |
 //! | `R` | It retires, or is flushed. |
+//!
+//! Konata draws an arrow only between stages that have a capital X in their names. So every unit is called EX, as in the
+//! course's table. An instruction that uses registers and passes no such stage has `+X` added to the name of one.
 
 use std::collections::HashMap;
 use std::io::{self, Write};
@@ -40,6 +43,18 @@ struct Execution {
     id: u64,
 }
 
+/// A stage of one instruction, in lane 0.
+struct LoggedStage {
+    name: String,
+    start: Time,
+}
+
+impl LoggedStage {
+    fn takes_arrows(&self) -> bool {
+        self.name.contains('X')
+    }
+}
+
 /// A log for the pipeline viewer Konata. Konata knows only cycles, so without a clock a nanosecond stands for one.
 pub struct Kanata<'a, W> {
     subject: Subject<'a>,
@@ -52,6 +67,8 @@ pub struct Kanata<'a, W> {
     next_id: u64,
     retired: u64,
     latest_executions: HashMap<Pc, Execution>,
+    /// The blocks of a user's pipeline that do the work of a unit.
+    executing_blocks: Vec<Stage>,
 }
 
 impl<'a, W: Write> Kanata<'a, W> {
@@ -59,6 +76,8 @@ impl<'a, W: Write> Kanata<'a, W> {
     pub fn new(subject: Subject<'a>, mut out: W) -> io::Result<Self> {
         // Konata ignores the starting cycle, so time is always advanced from 0.
         out.write_all(b"Kanata\t0004\nC=\t0\n")?;
+        let blocks = subject.settings.hardware().pipeline.map(|pipeline| pipeline.blocks).unwrap_or_default();
+        let executing = (0..=u8::MAX).zip(blocks).filter(|(_, block)| block.executes);
         Ok(Self {
             subject,
             out,
@@ -68,10 +87,10 @@ impl<'a, W: Write> Kanata<'a, W> {
             next_id: 0,
             retired: 0,
             latest_executions: HashMap::new(),
+            executing_blocks: executing.map(|(position, _)| Stage::Block(position)).collect(),
         })
     }
 
-    /// Arrows join only stages with a capital X, so every unit is EX, as in the course's table.
     fn stage_name(&self, stage: Stage) -> &'a str {
         match self.subject.declared(stage).map(|declared| declared.role) {
             Some(Role::Step) | None => self.subject.stage_name(stage),
@@ -86,34 +105,53 @@ impl<'a, W: Write> Kanata<'a, W> {
 
     fn add_fetch(&mut self, id: u64, record: &Record) {
         let number = record.who.number;
+        self.add_text(record.life.start, format!("I\t{id}\t{number}\t0"));
         let text = label(self.subject.text(record));
-        self.add_text(record.life.start, format!("I\t{id}\t{number}\t0\nL\t{id}\t0\t{text}"));
+        if !text.is_empty() {
+            self.add_text(record.life.start, format!("L\t{id}\t0\t{text}"));
+        }
     }
 
-    /// Stages that follow each other under one name are shown as one.
-    fn add_stages(&mut self, id: u64, record: &Record) {
-        let mut previous_name = "";
-        for &Visit { stage, span } in &record.visits {
-            let name = self.stage_name(stage);
-            if name != previous_name {
-                self.add_text(span.start, format!("S\t{id}\t0\t{}", label(name)));
+    /// The stages of `record` as the log has them. Those that follow each other under one name are one.
+    fn stages(&self, record: &Record) -> Vec<LoggedStage> {
+        let named =
+            |&Visit { stage, span }: &Visit| LoggedStage { name: label(self.stage_name(stage)), start: span.start };
+        let mut stages: Vec<LoggedStage> = record.visits.iter().map(named).collect();
+        if self.uses_registers(record) && !stages.iter().any(LoggedStage::takes_arrows) {
+            // A branch may reach no unit, and then does its work in its last stage.
+            let in_unit = record.visits.iter().rposition(|visit| self.executing_blocks.contains(&visit.stage));
+            if let Some(position) = in_unit.or(stages.len().checked_sub(1)) {
+                stages[position].name += "+X";
             }
-            previous_name = name;
         }
+        stages.dedup_by(|later, earlier| later.name == earlier.name);
+        stages
+    }
+
+    fn uses_registers(&self, record: &Record) -> bool {
+        let instruction = self.subject.program().instruction(record.who.pc).filter(|_| record.is_retired());
+        instruction.is_some_and(|instruction| !(instruction.reads | instruction.writes).is_empty())
     }
 
     fn add_stall(&mut self, id: u64, record: &Record, stall: &Stall) {
         let cause = stall.cause.name();
         let duration = self.subject.duration(stall.span.length());
-        let reason = self.subject.reason(stall);
+        let reason = label(&self.subject.reason(stall));
         self.add_text(stall.span.start, format!("S\t{id}\t1\t{cause}\nL\t{id}\t1\t{duration}: {reason}\\n"));
-
-        if let Some(producer) = self.producer(stall) {
-            self.add_text(stall.span.start, format!("W\t{id}\t{producer}\t0"));
-        }
 
         let end = stall.span.end.min(record.life.end);
         self.add_text(end, format!("E\t{id}\t1\t{cause}"));
+    }
+
+    /// One arrow from each instruction that `record` waits for, however many causes the wait has.
+    fn add_arrows(&mut self, id: u64, record: &Record) {
+        let mut producers = Vec::new();
+        for stall in &record.stalls {
+            if let Some(producer) = self.producer(stall).filter(|producer| !producers.contains(producer)) {
+                self.add_text(stall.span.start, format!("W\t{id}\t{producer}\t0"));
+                producers.push(producer);
+            }
+        }
     }
 
     /// The id of the instruction whose register `stall` waits for, if there is one and it is in the log.
@@ -127,12 +165,16 @@ impl<'a, W: Write> Kanata<'a, W> {
         }
     }
 
-    fn add_retirement(&mut self, id: u64, record: &Record) {
+    fn add_retirement(&mut self, id: u64, record: &Record, last_stage: Option<&LoggedStage>) {
         let end = match record.visits.last() {
             // A stage that ends in the cycle in which it began would be invisible.
             Some(Visit { span, .. }) => span.end.max(span.start + self.cycle_time),
             None => record.life.end,
         };
+        // An arrow leaves from the end of a stage, and no later stage marks the end of this one.
+        if let Some(stage) = last_stage.filter(|stage| stage.takes_arrows()) {
+            self.add_text(end, format!("E\t{id}\t0\t{}", stage.name));
+        }
         self.agenda.add(end, Command::Retire { id, is_flushed: !record.is_retired() });
     }
 
@@ -170,13 +212,17 @@ impl<W: Write> View for Kanata<'_, W> {
         self.next_id += 1;
 
         self.add_fetch(id, record);
-        self.add_stages(id, record);
+        let stages = self.stages(record);
+        for LoggedStage { name, start } in &stages {
+            self.add_text(*start, format!("S\t{id}\t0\t{name}"));
+        }
         for stall in &record.stalls {
             self.add_stall(id, record, stall);
         }
-        self.add_retirement(id, record);
+        self.add_retirement(id, record, stages.last());
 
-        if record.is_retired() {
+        if record.is_retired() && stages.iter().any(LoggedStage::takes_arrows) {
+            self.add_arrows(id, record);
             self.latest_executions.insert(record.who.pc, Execution { number: record.who.number, id });
         }
         Ok(())

@@ -9,3 +9,4 @@ mod perfetto;
 mod report;
 mod rows;
 mod support;
+mod vcd;

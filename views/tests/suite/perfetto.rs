@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use proptest::prelude::*;
 use serde_json::Value;
+use tandem_testing::random;
 use tandem_timing::Machine;
 
-use crate::support::{Output, Replay, WHOLE_RUN};
+use crate::support::{Case, Output, Replay, WHOLE_RUN};
 
 /// The slices of each track, in thousandths of the file's unit so that they compare exactly.
 fn tracks(events: &[Value]) -> BTreeMap<u64, Vec<Range<i64>>> {
@@ -25,6 +27,26 @@ fn straddles(first: &Range<i64>, second: &Range<i64>) -> bool {
     first.start < second.start && second.start < first.end && first.end < second.end
 }
 
+/// How many tracks `file` has. It asserts that each is named, and that its slices have a length and nest.
+fn checked_tracks(file: &str) -> usize {
+    let events: Vec<Value> = serde_json::from_str(file).unwrap();
+    for event in &events {
+        assert!(["name", "ph", "ts", "pid", "tid"].iter().all(|key| !event[key].is_null()), "{event}");
+    }
+
+    let tracks = tracks(&events);
+    for (track, slices) in &tracks {
+        assert!(events.iter().any(|event| event["name"] == "thread_name" && event["tid"] == *track));
+        for first in slices {
+            assert!(!first.is_empty());
+            for second in slices {
+                assert!(!straddles(first, second), "{first:?} and {second:?} on track {track}");
+            }
+        }
+    }
+    tracks.len()
+}
+
 #[test]
 fn slices_nest_on_named_tracks() {
     for replay in [
@@ -32,18 +54,16 @@ fn slices_nest_on_named_tracks() {
         Replay::testcase("dot-product", Machine::Vmips, ""),
         Replay::testcase("daxpy", Machine::Aras, "pipeline=4PF adder=SEL4"),
     ] {
-        let events: Vec<Value> = serde_json::from_str(&replay.show(Output::Perfetto, WHOLE_RUN)).unwrap();
-        let tracks = tracks(&events);
         // Each stage or block has a track, and each of these runs uses at least five.
-        assert!(tracks.len() >= 5);
+        assert!(checked_tracks(&replay.show(Output::Perfetto, WHOLE_RUN)) >= 5);
+    }
+}
 
-        for (track, slices) in tracks {
-            assert!(events.iter().any(|event| event["name"] == "thread_name" && event["tid"] == track));
-            for first in &slices {
-                for second in &slices {
-                    assert!(!straddles(first, second), "{first:?} and {second:?} on track {track}");
-                }
-            }
-        }
+proptest! {
+    #![proptest_config(random::seeded(200))]
+
+    #[test]
+    fn slices_nest_in_any_run(case in Case::on_any_machine()) {
+        checked_tracks(&case.show(Output::Perfetto));
     }
 }

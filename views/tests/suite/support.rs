@@ -2,10 +2,12 @@
 
 use std::ops::RangeInclusive;
 
+use proptest::prelude::*;
+use proptest::sample::select;
 use serde_json::Value;
-use tandem_testing::Trace;
+use tandem_testing::{Trace, random, testcase};
 use tandem_timing::{Machine, Settings, Simulation};
-use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Run, Style, Subject, Views};
+use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Run, Style, Subject, Vcd, Views};
 
 /// The window that holds every instruction.
 pub(crate) const WHOLE_RUN: RangeInclusive<u64> = 1..=u64::MAX;
@@ -21,7 +23,77 @@ pub(crate) enum Output {
     Chart,
     Kanata,
     Perfetto,
+    Vcd,
     Page,
+}
+
+/// A random program on a machine with random settings, before it is run.
+#[derive(Clone, Debug)]
+pub(crate) struct Case {
+    machine: Machine,
+    source: String,
+    assignments: String,
+    /// Empty, or a file of `testcases/pipelines`.
+    pipeline_file: &'static str,
+    pub(crate) window: RangeInclusive<u64>,
+}
+
+impl Case {
+    pub(crate) fn on_any_machine() -> impl Strategy<Value = Self> {
+        const MIPS: &[(&str, &str)] =
+            &[("forwarding", "no yes"), ("main-memory", "1 9"), ("branch-predictor", "not-taken two-bit")];
+        const VMIPS: &[(&str, &str)] = &[("chaining", "no yes"), ("warHazards", "no yes"), ("dataQueueDepth", "1 4")];
+        prop_oneof![
+            Self::on(Machine::Mips, random::mips_program(), MIPS, &[""]),
+            Self::on(Machine::Vmips, random::vmips_program(), VMIPS, &[""]),
+            Self::on(Machine::Vmips, random::vmips_program(), &[("model", "published")], &[""]),
+            Self::on_aras(),
+        ]
+    }
+
+    pub(crate) fn on_aras() -> impl Strategy<Value = Self> {
+        // Some of these delays are less than the nanosecond that a log counts in.
+        const ARAS: &[(&str, &str)] = &[
+            ("pipeline", "3SP 4SP 6SP 8SP 4PF"),
+            ("handshake", "0 0.3 5"),
+            ("write", "0.001 3"),
+            ("adder", "RCA CSA"),
+            ("clocked", "no no yes"),
+        ];
+        Self::on(Machine::Aras, random::mips_program(), ARAS, &["", "", "buffered.toml"])
+    }
+
+    fn on(
+        machine: Machine,
+        sources: impl Strategy<Value = String>,
+        choices: &'static [(&str, &str)],
+        pipeline_files: &'static [&'static str],
+    ) -> impl Strategy<Value = Self> {
+        let windows = prop_oneof![Just(WHOLE_RUN), random::window()];
+        (sources, random::assignments(choices), select(pipeline_files), windows).prop_map(
+            move |(source, assignments, pipeline_file, window)| Self {
+                machine,
+                source,
+                assignments,
+                pipeline_file,
+                window,
+            },
+        )
+    }
+
+    pub(crate) fn replay(&self) -> Replay {
+        let trace =
+            if self.machine == Machine::Vmips { random::vmips_trace(&self.source) } else { Trace::of(&self.source) };
+        let mut replay = Replay::new(trace, self.machine, &self.assignments);
+        if !self.pipeline_file.is_empty() {
+            replay.use_pipeline(self.pipeline_file);
+        }
+        replay
+    }
+
+    pub(crate) fn show(&self, output: Output) -> String {
+        self.replay().show(output, self.window.clone())
+    }
 }
 
 /// A trace, and the machine that it is replayed on.
@@ -54,6 +126,11 @@ impl Replay {
         Self::testcase("hazard-raw", Machine::Mips, "perfect-caches=yes")
     }
 
+    /// Takes the pipeline in a `file` of `testcases/pipelines`.
+    pub(crate) fn use_pipeline(&mut self, file: &str) {
+        self.settings.set("pipeline", testcase("pipelines").join(file).to_str().unwrap()).unwrap();
+    }
+
     pub(crate) fn instructions(&self) -> u64 {
         self.trace.end.instructions
     }
@@ -69,6 +146,7 @@ impl Replay {
             Output::Chart => views.add(Chart::new(subject, &mut bytes), window),
             Output::Kanata => views.add(Kanata::new(subject, &mut bytes).unwrap(), window),
             Output::Perfetto => views.add(Perfetto::new(subject, &mut bytes).unwrap(), window),
+            Output::Vcd => views.add(Vcd::new(subject, &mut bytes).unwrap(), window),
             Output::Page => {
                 let page = Page::new(subject, Some(window), &mut bytes);
                 let shortened = page.window();

@@ -64,6 +64,7 @@ fn hardware(values: &Values) -> Hardware {
         name: block.name.clone(),
         stage: block.stage,
         ops: block.ops.iter().map(|op| op.name()).collect(),
+        executes: block.ops.iter().any(|op| op.executes()),
         links: block.links.clone(),
         slots: block.slots,
     };

@@ -52,6 +52,11 @@ impl MicroOp {
         }
     }
 
+    /// Whether it is the work of a functional unit.
+    pub(super) fn executes(self) -> bool {
+        matches!(self, Logic | Add | Long | Mem)
+    }
+
     /// What must come before it, in an instruction that needs both.
     pub(super) fn predecessors(self) -> &'static [Self] {
         match self {
