@@ -44,4 +44,4 @@ pub use isa::{InstructionSet, StarterFile};
 pub use options::{BranchOffsets, Division, OpenChoice, Options, Unaligned};
 pub use source::{assemble, looks_like_assembly};
 pub use start_file::StartFile;
-pub use table::Mnemonic;
+pub use table::{LastOperand, Mnemonic};

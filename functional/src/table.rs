@@ -141,6 +141,20 @@ pub struct Mnemonic {
     pub name: &'static str,
     /// How many operands follow it. `8(R4)` is one.
     pub operands: usize,
+    /// What the last of them is.
+    pub last_operand: LastOperand,
+}
+
+/// What an instruction's text ends in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LastOperand {
+    /// A place in memory, as in `8(R4)`.
+    Address,
+    /// Where a branch or jump goes.
+    Target,
+    /// A register, a number or nothing.
+    Other,
 }
 
 /// The operations of one instruction set, with their table.
@@ -172,7 +186,12 @@ pub(crate) trait Opcode: Copy + Debug + 'static {
     /// The mnemonic that `word` stands for.
     fn mnemonic(word: &str) -> Option<Mnemonic> {
         let row = Self::rows_named(word).next()?;
-        Some(Mnemonic { name: row.mnemonic, operands: row.operands.len() })
+        let last_operand = match row.operands.last() {
+            Some(Operand::Displacement) => LastOperand::Address,
+            Some(Operand::Label | Operand::Offset) => LastOperand::Target,
+            _ => LastOperand::Other,
+        };
+        Some(Mnemonic { name: row.mnemonic, operands: row.operands.len(), last_operand })
     }
 }
 

@@ -209,3 +209,26 @@ fn an_operand_in_a_table_is_not_taken_for_a_cycle() {
     scratch.write("b", table("garbage 7"));
     scratch.fails("diff a b", 2, &["b:2:"]);
 }
+
+#[test]
+fn our_own_table_is_read_however_its_program_is_written() {
+    let program = "DADDI R1, R1, #+256 ; 1; 2; 3\n\
+                   ID: EX: WB: lw r2,,#0x100 ( r0 )\n\
+                   cache: LW R3, (R1)\n\
+                   BEQZ R2, r5\n\
+                   N: J None\n\
+                   r5: J 1.0\n\
+                   1.0: J J\n\
+                   J: J _\n\
+                   _: None: HALT";
+    let scratch = Scratch::new();
+    scratch.write("inst.txt", program);
+    for name in ["data.txt", "reg.txt", "config.txt"] {
+        scratch.write(name, "");
+    }
+    scratch.ok("inst.txt data.txt reg.txt config.txt result.txt");
+
+    // The other lines are a header, an empty one and four totals.
+    let rows = scratch.read("result.txt").lines().count() - 6;
+    says(scratch.ok("diff result.txt result.txt"), &[&format!("same, {rows} rows")]);
+}

@@ -8,6 +8,7 @@ use tandem_shared::{Architecture, Diagnostic, Diagnostics, Isa, Program, State, 
 use crate::assembler::Assembled;
 use crate::dump::DumpFile;
 use crate::interpreter::AnyInterpreter;
+use crate::neighbour::{Advice, Neighbour};
 use crate::options::{OpenChoice, Options};
 use crate::start_file::StartFile;
 use crate::table::Mnemonic;
@@ -50,6 +51,7 @@ pub struct InstructionSet {
     pub(super) open_choices: &'static [OpenChoice],
 
     pub(super) mnemonic: fn(&str) -> Option<Mnemonic>,
+    pub(super) neighbours: &'static [Neighbour],
     pub(super) likeness: fn(&Text) -> usize,
     pub(super) assemble: fn(Text, &Options) -> Result<Assembled, Diagnostics>,
     pub(super) interpreter: NewInterpreter,
@@ -114,6 +116,14 @@ impl InstructionSet {
     /// The mnemonic that `word` stands for, in any letter case and any of its spellings.
     pub fn mnemonic(&self, word: &str) -> Option<Mnemonic> {
         (self.mnemonic)(word)
+    }
+
+    /// The mnemonics that another dialect calls `word`: `MULT.D` is `MUL.D`. Where there are several, the operands tell which.
+    pub fn equivalents(&self, word: &str) -> Vec<Mnemonic> {
+        match Neighbour::find(self.neighbours, word).map(|neighbour| neighbour.advice) {
+            Some(Advice::Rename(names)) => names.iter().filter_map(|name| self.mnemonic(name)).collect(),
+            Some(Advice::Expand(_) | Advice::Explain(_)) | None => Vec::new(),
+        }
     }
 
     /// Assembles `source` as a program of this set, whatever [`Options::isa`] says, or gives all its errors.

@@ -57,7 +57,12 @@ impl<'a> Line<'a> {
 
     /// Refuses a spreadsheet's error cell, such as `#N/A`, where it would be taken for a comment.
     pub fn check_error_cell(&self) -> Result<(), Diagnostic> {
-        let cells = self.comment().trim_start_matches([';', ' ', '\t']);
+        self.check_error_cell_in(self.comment())
+    }
+
+    /// The same, for a reader that finds this line's `comment` by rules of its own.
+    pub fn check_error_cell_in(&self, comment: &str) -> Result<(), Diagnostic> {
+        let cells = comment.trim_start_matches([';', ' ', '\t']);
         let cell = cells.split([' ', '\t', ',', ';', '|']).next().unwrap_or_default();
         if !cell.starts_with('#') || cell.len() > LONGEST_ERROR {
             return Ok(());

@@ -7,7 +7,7 @@ use tandem_shared::{End, Text};
 
 use super::dumps::Side;
 use super::states::FinalState;
-use super::table_reader::is_table;
+use super::table::is_table;
 use crate::console;
 use crate::failure::{Failure, Result};
 use crate::lookalikes::{lookalikes, unread};

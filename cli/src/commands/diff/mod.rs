@@ -6,8 +6,7 @@ mod dumps;
 mod findings;
 mod input;
 mod states;
-mod table_reader;
-mod tables;
+mod table;
 mod traces;
 
 use std::path::PathBuf;
@@ -19,7 +18,7 @@ use tandem_shared::Text;
 
 use self::findings::{Findings, Missing};
 use self::input::Input;
-use self::table_reader::is_table;
+use self::table::is_table;
 use crate::console::Console;
 use crate::failure::{Failure, Result};
 use crate::paths::is_standard_stream;
@@ -66,7 +65,7 @@ fn compare(ours: &Input, theirs: &Input, findings: &mut Findings) -> Result {
 
     if files.iter().all(|text| is_table(text)) {
         match (ours.table()?, theirs.table()?) {
-            (Some(ours), Some(theirs)) => tables::compare(&ours, &theirs, findings)?,
+            (Some(ours), Some(theirs)) => table::compare(&ours, &theirs, findings)?,
             (Some(alone), None) | (None, Some(alone)) => findings.one_sided(alone.name(), missing),
             (None, None) => {}
         }

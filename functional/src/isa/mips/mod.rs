@@ -35,6 +35,7 @@ pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     open_choices: &[OpenChoice::Unaligned],
 
     mnemonic: Op::mnemonic,
+    neighbours: Op::NEIGHBOURS,
     likeness: assembler::likeness::<Op>,
     assemble: |source, options| assembler::assemble(source, options, describe),
     interpreter: |program, options| Ok(Box::new(Mips::new(program, options)?)),

@@ -8,7 +8,7 @@ use super::INSTRUCTION_SET;
 use super::table::Op;
 use crate::table::Opcode;
 use crate::testing::{fault, run, says, start, try_assemble};
-use crate::{Mnemonic, Options, StateFile, Unaligned};
+use crate::{LastOperand, Mnemonic, Options, StateFile, Unaligned};
 
 /// IEEE 754's quiet NaN with no sign and no payload: every bit of the exponent, and the top one of the fraction.
 const QUIET_NAN: i64 = 0x7ff << 52 | 1 << 51;
@@ -26,9 +26,11 @@ fn the_table_is_in_the_order_of_the_opcodes() {
 
 #[test]
 fn a_mnemonic_is_known_in_any_letter_case_and_by_its_aliases() {
-    assert_eq!(INSTRUCTION_SET.mnemonic("daddui"), Some(Mnemonic { name: "DADDI", operands: 3 }));
+    let mnemonic = |name, operands, last_operand| Some(Mnemonic { name, operands, last_operand });
+    assert_eq!(INSTRUCTION_SET.mnemonic("daddui"), mnemonic("DADDI", 3, LastOperand::Other));
+    assert_eq!(INSTRUCTION_SET.mnemonic("bnez"), mnemonic("BNEZ", 2, LastOperand::Target));
     // F1 and 8(R4).
-    assert_eq!(INSTRUCTION_SET.mnemonic("L.D"), Some(Mnemonic { name: "L.D", operands: 2 }));
+    assert_eq!(INSTRUCTION_SET.mnemonic("L.D"), mnemonic("L.D", 2, LastOperand::Address));
     assert_eq!(INSTRUCTION_SET.mnemonic("ADDVV"), None);
 }
 

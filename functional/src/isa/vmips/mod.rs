@@ -36,6 +36,7 @@ pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     open_choices: &[OpenChoice::BranchOffsets, OpenChoice::Division],
 
     mnemonic: Op::mnemonic,
+    neighbours: Op::NEIGHBOURS,
     likeness: assembler::likeness::<Op>,
     assemble: |source, options| assembler::assemble(source, options, describe),
     interpreter: |program, options| Ok(Box::new(Vmips::new(program, options)?)),

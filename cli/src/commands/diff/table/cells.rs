@@ -1,0 +1,125 @@
+//! The cells that follow a row's instruction: four cycles, and then four flags.
+
+use std::fmt;
+
+/// How many columns hold the cycle in which a stage was left.
+const STAGES: usize = 4;
+/// How many columns say whether there was a hazard.
+const FLAGS: usize = 4;
+
+pub(super) struct Column {
+    pub(super) title: &'static str,
+    /// Every title that it goes by, in upper case.
+    titles: &'static [&'static str],
+}
+
+pub(super) const COLUMNS: [Column; STAGES + FLAGS] = [
+    Column { title: "FT", titles: &["FT", "IF", "FETCH"] },
+    Column { title: "ID", titles: &["ID", "DECODE"] },
+    Column { title: "EX", titles: &["EX", "EXE", "EXEC", "EXECUTE", "EXECUTION"] },
+    Column { title: "WB", titles: &["WB", "WRITE", "WRITEBACK", "WRITE-BACK", "WRITE_BACK"] },
+    Column { title: "RAW", titles: &["RAW"] },
+    Column { title: "WAR", titles: &["WAR"] },
+    Column { title: "WAW", titles: &["WAW"] },
+    Column { title: "Struct", titles: &["STRUCT", "STRUCTURAL"] },
+];
+
+/// What programs print for no value, besides dashes. No cycle is 0, since they count from 1.
+const BLANKS: [&str; 12] = ["NONE", "NULL", "NIL", "NAN", "N/A", "NA", "<NA>", "UNDEFINED", "_", ".", "0", "-1"];
+const YES: [&str; 5] = ["Y", "YES", "T", "TRUE", "1"];
+const NO: [&str; 4] = ["N", "NO", "F", "FALSE"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Cell {
+    /// A stage that was not reached.
+    Blank,
+    Cycle(u64),
+    Flag {
+        is_set: bool,
+    },
+}
+
+/// One for each of [`COLUMNS`].
+pub(super) type Cells = [Cell; STAGES + FLAGS];
+
+impl fmt::Display for Cell {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Blank => f.write_str("nothing"),
+            Self::Cycle(cycle) => write!(f, "{cycle}"),
+            Self::Flag { is_set } => f.write_str(if *is_set { "Y" } else { "N" }),
+        }
+    }
+}
+
+/// The position in [`COLUMNS`] of the one that has the title `word`.
+pub(super) fn column_named(word: &str) -> Option<usize> {
+    COLUMNS.iter().position(|column| column.titles.contains(&word))
+}
+
+/// The cells in `words`, if those are up to four cycles, and then four flags or none.
+pub(super) fn read(words: &[&str]) -> Option<Cells> {
+    let words = without_padding(words);
+    if words.is_empty() {
+        return None;
+    }
+
+    let (cycles, flags) = match words.split_last_chunk::<FLAGS>() {
+        Some((cycles, flags)) if !cycles.is_empty() && flags.iter().all(|word| flag(word).is_some()) => {
+            (cycles, &flags[..])
+        }
+        _ => (&words[..], &[][..]),
+    };
+
+    // Blanks before the first cycle stand for operands that the instruction does not have.
+    let cycles = cycles.iter().skip_while(|word| is_blank(word));
+    let mut cells = [const { Cell::Blank }; STAGES + FLAGS];
+    for (stage, word) in cycles.enumerate().filter(|(_, word)| !is_blank(word)) {
+        *cells[..STAGES].get_mut(stage)? = Cell::Cycle(whole_number(word)?);
+    }
+    for (hazard, cell) in cells[STAGES..].iter_mut().enumerate() {
+        *cell = flag(flags.get(hazard).unwrap_or(&"N"))?;
+    }
+    Some(cells)
+}
+
+/// An empty word is a blank cell if the row has a word for every column. Otherwise it only lines the columns up.
+fn without_padding<'a>(words: &[&'a str]) -> Vec<&'a str> {
+    let mut words: Vec<&str> = words.iter().copied().skip_while(|word| word.is_empty()).collect();
+    // A border may close the row.
+    if words.len() == COLUMNS.len() + 1 && words.last() == Some(&"") {
+        words.pop();
+    }
+    if words.len() != COLUMNS.len() {
+        words.retain(|word| !word.is_empty());
+    }
+    words
+}
+
+fn is_blank(word: &str) -> bool {
+    word.bytes().all(|byte| byte == b'-') || BLANKS.contains(&without_fraction(word))
+}
+
+/// A blank flag is N.
+fn flag(word: &str) -> Option<Cell> {
+    if YES.contains(&word) {
+        Some(Cell::Flag { is_set: true })
+    } else if NO.contains(&word) || is_blank(word) {
+        Some(Cell::Flag { is_set: false })
+    } else {
+        None
+    }
+}
+
+pub(super) fn is_number(word: &str) -> bool {
+    whole_number(word).is_some()
+}
+
+pub(super) fn whole_number(word: &str) -> Option<u64> {
+    without_fraction(word).parse().ok()
+}
+
+/// A data frame prints 6 as `6.0`, in a column that has blanks.
+fn without_fraction(word: &str) -> &str {
+    word.strip_suffix(".0").unwrap_or(word)
+}

@@ -1,0 +1,99 @@
+//! Two of the MIPS course's result tables, cell by cell. Every student's simulator prints its table in its own way.
+//!
+//! `layout` cuts a line into words. From those, `instruction` and `cells` read a row, and `totals` the counts below the rows.
+
+mod cells;
+mod instruction;
+mod layout;
+mod reader;
+#[cfg(test)]
+mod tests;
+mod totals;
+
+use tandem_shared::Text;
+use tandem_shared::text::quote;
+use tandem_views::layout::count;
+
+use self::cells::COLUMNS;
+pub(super) use self::reader::is_table;
+use self::reader::{Row, TableReader};
+use self::totals::Total;
+use super::findings::Findings;
+use crate::failure::{Failure, Result};
+
+/// The first cell in which two rows differ, as each has it.
+struct Difference {
+    column: &'static str,
+    ours: String,
+    theirs: String,
+}
+
+pub(super) fn compare(ours: &Text, theirs: &Text, findings: &mut Findings) -> Result {
+    let mut ours = TableReader::new(ours);
+    let mut theirs = TableReader::new(theirs);
+
+    let mut rows = 0;
+    loop {
+        let difference = match (ours.next_row()?, theirs.next_row()?) {
+            (Some(our_row), Some(their_row)) => difference_in_rows(&ours, &our_row, &theirs, &their_row),
+            (Some(row), None) => Some(only_in(&ours, &row)),
+            (None, Some(row)) => Some(only_in(&theirs, &row)),
+            (None, None) => break,
+        };
+        rows += 1;
+        if let Some(difference) = difference {
+            findings.different(format!("The first difference is in row {rows}, {difference}"));
+            return Ok(());
+        }
+    }
+    if rows == 0 {
+        return Err(Failure::new("the tables have no rows, so there is nothing to compare"));
+    }
+
+    match difference_in_totals(&ours, &theirs) {
+        Some(difference) => findings.different(format!("The first difference is in {difference}")),
+        None => findings.same(format!("{} and {}: same, {}", ours.name, theirs.name, count(rows, "row"))),
+    }
+    Ok(())
+}
+
+fn difference_in_rows(
+    ours: &TableReader<'_>,
+    our_row: &Row,
+    theirs: &TableReader<'_>,
+    their_row: &Row,
+) -> Option<String> {
+    let difference = difference_in_cells(our_row, their_row)?;
+    let our_cell = format!("{} ({}:{})", difference.ours, ours.name, our_row.line_number);
+    let their_cell = format!("{} ({}:{})", difference.theirs, theirs.name, their_row.line_number);
+    let instruction = quote(&our_row.instruction.to_string());
+    Some(format!("{instruction}, column {}: {our_cell} against {their_cell}", difference.column))
+}
+
+fn difference_in_cells(ours: &Row, theirs: &Row) -> Option<Difference> {
+    if !ours.instruction.agrees_with(&theirs.instruction) {
+        let (ours, theirs) = (ours.instruction.to_string(), theirs.instruction.to_string());
+        return Some(Difference { column: "Instruction", ours, theirs });
+    }
+    let column = (0..COLUMNS.len()).find(|&column| ours.cells[column] != theirs.cells[column])?;
+    let (ours, theirs) = (ours.cells[column].to_string(), theirs.cells[column].to_string());
+    Some(Difference { column: COLUMNS[column].title, ours, theirs })
+}
+
+fn only_in(table: &TableReader<'_>, row: &Row) -> String {
+    format!("{}, is only in {}", quote(&row.instruction.to_string()), table.name)
+}
+
+fn difference_in_totals(ours: &TableReader<'_>, theirs: &TableReader<'_>) -> Option<String> {
+    let total = Total::ALL.into_iter().find(|&total| ours.totals.get(total) != theirs.totals.get(total))?;
+    let our_value = describe_total(ours, total);
+    let their_value = describe_total(theirs, total);
+    Some(format!("the total of {total}: {our_value} against {their_value}"))
+}
+
+fn describe_total(table: &TableReader<'_>, total: Total) -> String {
+    match table.totals.get(total) {
+        Some(value) => value.to_string(),
+        None => "nothing".to_owned(),
+    }
+}

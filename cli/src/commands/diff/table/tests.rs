@@ -1,0 +1,194 @@
+//! Tables as students' simulators print them.
+
+use pretty_assertions::assert_eq;
+
+use super::*;
+
+const HEADER: &str = "Instruction FT ID EX WB RAW WAR WAW Struct";
+/// Each row's cells, with a blank as an empty one.
+const ROWS: [[&str; 9]; 4] = [
+    ["L.D F1, 4(R4)", "6", "7", "15", "16", "N", "N", "N", "N"],
+    ["DADDI R1, R1, #+4", "7", "8", "16", "17", "N", "N", "N", "Y"],
+    ["BNE R1, R3, top", "8", "18", "", "", "Y", "N", "N", "N"],
+    ["HLT", "18", "", "", "", "", "", "", ""],
+];
+const TOTALS: &str = "\
+Total number of access requests for instruction cache: 1025
+Number of instruction cache hits: 21
+Total number of access requests for data cache: 8
+Number of data cache hits: 6
+";
+
+/// What `diff` says of two tables.
+fn verdict(ours: &str, theirs: &str) -> String {
+    let [ours, theirs] = [Text::new("ours", ours), Text::new("theirs", theirs)];
+    assert!(is_table(&ours) && is_table(&theirs), "{}", theirs.body());
+    let mut findings = Findings::default();
+    match compare(&ours, &theirs, &mut findings) {
+        Ok(()) => findings.report(),
+        Err(Failure::Refused(errors)) => errors.to_string(),
+        Err(failure) => panic!("{failure:?}"),
+    }
+}
+
+#[track_caller]
+fn assert_says(ours: &str, theirs: &str, expected: &str) {
+    let verdict = verdict(ours, theirs);
+    assert!(verdict.contains(expected), "{theirs}\n{verdict}");
+}
+
+#[track_caller]
+fn assert_same(ours: &str, theirs: &str) {
+    assert_says(ours, theirs, "They are the same");
+}
+
+/// The rows, each printed by `print`.
+fn printed(print: impl Fn(&[&str]) -> String) -> String {
+    ROWS.iter().map(|row| print(row) + "\n").collect()
+}
+
+fn plain_rows() -> String {
+    printed(|row| row.join("  "))
+}
+
+fn headed(rows: &str) -> String {
+    format!("{HEADER}\n{rows}")
+}
+
+#[test]
+fn cells_may_be_parted_in_any_usual_way() {
+    let header: Vec<&str> = HEADER.split(' ').collect();
+    let styles: [fn(&[&str]) -> String; 12] = [
+        |row| row.join(","),
+        |row| row.join(";"),
+        |row| row.join(" ; "),
+        |row| row.join("\t"),
+        |row| row.join("\t\t"),
+        |row| row.join(" || "),
+        |row| format!("| {} |\n+---+---+", row.join(" | ")),
+        |row| format!("│ {} │\n├───┼───┤", row.join(" │ ")),
+        |row| format!("\"{}\"", row.join("\";\"")),
+        |row| format!("{row:?}"),
+        |row| format!("('{}')", row.join("', '")),
+        |row| format!("{}: {} ; as in 3; see 4 // or # 5", row[0], row[1..].join(" ")),
+    ];
+    for style in styles {
+        for header in [style(&header), String::new()] {
+            let theirs = format!("{header}\n{}", printed(style));
+            assert_same(&plain_rows(), &theirs);
+            assert_says(&plain_rows(), &theirs.replace("15", "14"), "column EX: 15 (ours:1) against 14");
+        }
+    }
+}
+
+#[test]
+fn a_blank_has_many_spellings() {
+    for blank in ["None", "null", "-", "--", "\u{2014}", "N/A", "nan", "_", "0", "-1", "0.0"] {
+        let cell = |cell: &&str| if cell.is_empty() { blank.to_owned() } else { cell.to_string() };
+        assert_same(&plain_rows(), &printed(|row| row.iter().map(cell).collect::<Vec<_>>().join(" ")));
+    }
+    assert_same("HLT 3 4", "None HLT None None None 3.0 4.0 None None N N N N");
+}
+
+#[test]
+fn a_blank_keeps_a_later_cycle_in_its_column() {
+    for theirs in ["HLT 3 - - 4", "HLT 3 None None 4 N N N N", "HLT,3,,,4,N,N,N,N", "| HLT | 3 | | | 4 | | | | |"] {
+        assert_says("HLT 3 4", theirs, "column ID: 4 (ours:1) against nothing");
+    }
+}
+
+#[test]
+fn a_flag_has_many_spellings() {
+    for [yes, no] in [["Yes", "No"], ["True", "False"], ["t", "f"], ["1", "0"], ["Y", "-"], ["Y", ""]] {
+        let header = HEADER.replace(' ', "\t");
+        let theirs = format!("{header}\nNOP\t1\t2\t3\t4\t{no}\t{no}\t{yes}\t{no}");
+        assert_same("NOP 1 2 3 4 N N Y N", &theirs);
+        assert_says("NOP 1 2 3 4 N N N N", &theirs, "column WAW: N (ours:1) against Y");
+    }
+    assert_same("HLT 1 2 Y N N N", "HLT 1 2 1 0 0 0");
+}
+
+#[test]
+fn an_instruction_is_the_same_in_any_spelling() {
+    for (ours, spellings) in [
+        ("DADDI R1, R1, #+4", &["daddi r1 r1 4", "DADDUI R01,R01,#4", "addi $1, $r1, 0x4", "daddi(r1, r1, 4)"][..]),
+        ("LI R1, -1", &["li r1 #-1", "LI R1, 0xFFFFFFFF"]),
+        ("LW R2, 256(R0)", &["lw r2 r0 256", "lw r2 256 r0", "LW R2, #0x100 ( R0 )", "lw r2, r0(256)", "LW"]),
+        ("LW R2, 0(R4)", &["lw r2 (r4)", "LW,R2,(R4)", "lw r2 r4 0", "ld r2, 0[r4]"]),
+        ("L.D F1, -8(R4)", &["L_D F1 -8 R4", "LD $f1, -8($4)"]),
+        ("MUL.D F1, F2, F3", &["MULT.D F1 F2 F3", "multd f1,f2,f3"]),
+        ("top: BNE R1, R3, top", &["3 top bne r1 r3 TOP", "3. bne r1 r3 12", "0x0c: top : BNE R1 R3 -4", "BNE"]),
+        ("J end", &["j 20", "J", "jump end"]),
+        ("J: J J", &["J J", "a: J: J J"]),
+        ("end: HLT", &["END HLT", "halt"]),
+    ] {
+        for theirs in spellings {
+            assert_same(&format!("{ours} 5 6 N N N N"), &format!("{theirs} 5 6 N N N N"));
+        }
+    }
+}
+
+#[test]
+fn another_instruction_is_a_difference() {
+    for (ours, theirs, shown) in [
+        ("LW R2, 256(R0)", "lw r2 r0 260", "LW R2, 260(R0)"),
+        ("LW R2, 256(R0)", "lw r0 r2 256", "LW R0, 256(R2)"),
+        ("LW R2, 256(R0)", "sw", "SW"),
+        ("DADDI R1, R1, 4", "daddi r1 r1 #-4", "DADDI R1, R1, -4"),
+        ("DADD R1, R1, R4", "add f1 f1 f4", "DADD/DADDI/ADD.D F1, F1, F4"),
+        ("J top", "j end", "J END"),
+    ] {
+        assert_says(&format!("{ours} 5 6"), &format!("{theirs} 5 6"), &format!("against {shown} (theirs:1)"));
+    }
+}
+
+#[test]
+fn totals_may_be_worded_and_laid_out_in_any_usual_way() {
+    let ours = plain_rows() + TOTALS;
+    for totals in [
+        "icache_accesses=1025\nicache_hits=21\nicache_misses=1004\ndCacheRequests=8\ndCacheHits=6",
+        "| I-cache requests | 1,025 |\n| I-cache hits | 21 |\n| D-cache requests | 8 |\n| D-cache hits | 6 |",
+        "I-cache: requests 1025, hits 21 (2.0%)\nD-cache: requests 8, hits 6, hit rate 0.75",
+        "Data cache\n Accesses: 8\n Hits: 6\nInstruction cache\n Accesses: 1025\n Hits: 21",
+        "1025 instruction cache requests\n21 instruction cache hits\n8 data cache requests\n6 data cache hits",
+        "1. L1 I$ accesses: 1025.\n2. L1 I$ hits: 21.\n3. L1 D$ accesses: 8.\n4. L1 D$ hits: 6.",
+        &format!("Total cycles: 18\nInstructions executed: 3\nCPI = 6.00\n{TOTALS}End of simulation"),
+    ] {
+        assert_same(&ours, &(plain_rows() + totals));
+        assert_says(&ours, &(plain_rows() + &totals.replace("21", "22")), "I-cache hits: 21 against 22");
+    }
+
+    // A spreadsheet pads every line to the same number of cells.
+    assert_same(&ours, &(printed(|row| row.join(";")) + &TOTALS.replace(": ", ";").replace('\n', ";;;;;;;\n")));
+    assert_says(&ours, &(ours.clone() + "I-cache hits 3"), "a second total of I-cache hits");
+}
+
+#[test]
+fn whatever_stands_above_the_header_is_a_title() {
+    let title = "Test 1\nI-Cache: 2\nD-Cache: 1\nLW R1, 0(R2)\nLI R1, 4\nHLT\n\n";
+    let header = "No. Inst Fetch Decode Execute Write Back RAW WAR WAW Structural\n";
+    assert_same(&plain_rows(), &format!("{title}{header}{}", plain_rows()));
+}
+
+#[test]
+fn a_row_that_cannot_be_read_is_refused_and_never_passed_over() {
+    for (row, message) in [
+        ("NOP", "up to four cycles"),
+        ("NOP 1 2 3 4 5", "up to four cycles"),
+        ("NOP 1 2 3 4 Y", "four flags or none"),
+        ("NOP 1 2 3 4 N N N maybe", "four flags or none"),
+        ("LW R1 R2 R3 1 2", "operands"),
+        ("NOP,1,#N/A,3,4", "a spreadsheet's error"),
+        ("LI R1,#4,1,2,#REF!", "a spreadsheet's error"),
+        ("FROB R1 1 2 3 4", "expected a row"),
+    ] {
+        assert_says(&plain_rows(), &headed(row), message);
+        assert_says(&plain_rows(), &headed(row), "theirs:2:");
+    }
+}
+
+#[test]
+fn a_program_or_a_dump_is_no_table() {
+    let texts = ["LW R1, 0(R2)\nHLT", "LI R1, 4", "NOP\nHLT", "0\n---\n5\n7", "R1: 5", "1;2;3", ""];
+    assert_eq!(texts.map(|text| is_table(&Text::new("file", text))), [false; 7]);
+}
