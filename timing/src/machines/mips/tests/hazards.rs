@@ -43,6 +43,22 @@ fn forwarding_gives_the_textbooks_stall_counts() {
 }
 
 #[test]
+fn forwarding_keeps_four_rules_of_the_course_that_the_textbook_lacks() {
+    // The load leaves ID in cycle 0 and has its word in cycle 2, or a double's second word in cycle 3.
+    for (producer, consumer, expected) in [
+        ("LW R1, 256(R0)", "SW R1, 260(R0)", 1),
+        ("LW R1, 256(R0)", "LI R1, 0", 1),
+        ("L.D F1, 256(R0)", "ADD.D F2, F1, F1", 2),
+    ] {
+        assert_eq!(stalls(&format!("{producer}\n{consumer}"), "forwarding=yes"), expected, "{consumer}");
+        assert_eq!(stalls(&format!("{producer}\nNOP\n{consumer}"), "forwarding=yes"), expected - 1, "{consumer}");
+    }
+
+    // IF in cycle 1, ID in 2, the adder in 3 to 6, and then WB with no MEM before it.
+    assert_eq!(run("ADD.D F1, F2, F3", "perfect-caches=yes forwarding=yes").time.0, 7);
+}
+
+#[test]
 fn a_consumer_stalls_until_its_producers_latency_has_passed_and_no_longer() {
     // A branch that is not taken spends one cycle in decode, and needs neither a unit nor the write-back port.
     let stalls_after = |branches: usize| {
