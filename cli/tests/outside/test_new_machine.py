@@ -38,7 +38,7 @@ class NewMachine(unittest.TestCase):
         shutil.rmtree(TREE, ignore_errors=True)
         shutil.copytree(ROOT, TREE, ignore=shutil.ignore_patterns("target", "node_modules", ".*"))
         add_machine()
-        build = ["cargo", "build", "--quiet", "--locked", "--package", "tandem", "--target-dir", BUILD]
+        build = ["cargo", "build", "--quiet", "--locked", "--package", "tandem-sim", "--target-dir", BUILD]
         subprocess.run(build, cwd=TREE, check=True, env={**os.environ, "CARGO_PROFILE_DEV_OPT_LEVEL": "0"})
 
     def setUp(self):
