@@ -73,7 +73,8 @@ class NewMachine(unittest.TestCase):
     def test_the_chart_the_exports_and_the_page_show_its_stage(self):
         chart = self.run_daxpy("--chart", "--kanata", "kanata", "--perfetto", "perfetto", "--html", "page")
         self.assertIn("X EX", chart)
-        self.assertEqual((self.folder / "kanata").read_text().count("\tEX\n"), INSTRUCTIONS)
+        starts = re.findall(r"^S\t\d+\t0\tEX$", (self.folder / "kanata").read_text(), re.MULTILINE)
+        self.assertEqual(len(starts), INSTRUCTIONS)
         slices = [event for event in json.loads((self.folder / "perfetto").read_text()) if event["ph"] == "X"]
         self.assertEqual([event["ts"] for event in slices], list(range(1, INSTRUCTIONS + 1)))
         self.assertEqual((self.folder / "page").read_text().count('"stages":[["EX",'), INSTRUCTIONS)
