@@ -2,9 +2,9 @@
 
 use std::ops::{Add, Sub};
 
-const PICOSECONDS_IN_A_MICROSECOND: f64 = 1e6;
-
 use serde::{Deserialize, Serialize};
+
+const PICOSECONDS_IN_A_MICROSECOND: f64 = 1e6;
 
 /// What a machine's [`Time`] counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use tandem_shared::{Diagnostic, Diagnostics, Text};
 
 /// What stands next to some rows of `#`, blank lines aside.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Neighbour {
+enum Adjacent {
     Word,
     /// A comment that says something, which makes the rows part of a banner.
     Remark,
@@ -21,9 +21,9 @@ pub(crate) fn check_overflowed_cells(text: &Text) -> Result<Option<Diagnostic>, 
     let mut errors = Diagnostics::default();
     let mut warning = None;
     for Rows { first, count, before, after } in rows_of_hashes(text) {
-        if before == Neighbour::Word && after == Neighbour::Word {
+        if before == Adjacent::Word && after == Adjacent::Word {
             errors.push(overflowed(first));
-        } else if before != Neighbour::Remark && after != Neighbour::Remark && count > 1 {
+        } else if before != Adjacent::Remark && after != Adjacent::Remark && count > 1 {
             warning = warning.or_else(|| Some(overflowed(first)));
         }
         if errors.is_full() {
@@ -43,28 +43,28 @@ fn overflowed(line: Line<'_>) -> Diagnostic {
 struct Rows<'a> {
     first: Line<'a>,
     count: usize,
-    before: Neighbour,
-    after: Neighbour,
+    before: Adjacent,
+    after: Adjacent,
 }
 
 fn rows_of_hashes(text: &Text) -> impl Iterator<Item = Rows<'_>> {
     let mut lines = text.lines().filter(|line| !line.text.trim_ascii().is_empty()).peekable();
-    let mut before = Neighbour::EdgeOfFile;
+    let mut before = Adjacent::EdgeOfFile;
     std::iter::from_fn(move || {
         while let Some(line) = lines.next_if(|line| !is_row_of_hashes(line)) {
-            before = neighbour(&line);
+            before = adjacent(&line);
         }
         let first = lines.next()?;
         let mut count = 1;
         while lines.next_if(is_row_of_hashes).is_some() {
             count += 1;
         }
-        Some(Rows { first, count, before, after: lines.peek().map_or(Neighbour::EdgeOfFile, neighbour) })
+        Some(Rows { first, count, before, after: lines.peek().map_or(Adjacent::EdgeOfFile, adjacent) })
     })
 }
 
-fn neighbour(line: &Line<'_>) -> Neighbour {
-    if line.code().is_empty() { Neighbour::Remark } else { Neighbour::Word }
+fn adjacent(line: &Line<'_>) -> Adjacent {
+    if line.code().is_empty() { Adjacent::Remark } else { Adjacent::Word }
 }
 
 /// Empty cells may follow it.
