@@ -182,7 +182,7 @@ fn two_tables_give_the_first_differing_cell() {
         ("3 4 N N", "3 5 Y N", "row 3, `HLT`, column ID: 4 (ours/result.txt:4) against 5 (theirs:4)"),
         ("4 N N N N", "4 N N N Y", "row 3, `HLT`, column Struct: N"),
         ("hlt 4\n", "", "row 4, `HLT`, is only in ours/result.txt"),
-        ("hits 4", "hits 3", "I-cache hits: 4 against 3"),
+        ("hits 4", "hits 3", "I-cache hits: 4 (ours/result.txt:8) against 3 (theirs:7)"),
     ] {
         with_tables(&THEIR_TABLE.replace(right, wrong)).fails("diff ours theirs", 1, &[message]);
     }

@@ -71,8 +71,10 @@ pub(super) fn read(words: &[&str]) -> Option<Cells> {
         _ => (&words[..], &[][..]),
     };
 
-    // Blanks before the first cycle stand for operands that the instruction does not have.
-    let cycles = cycles.iter().skip_while(|word| is_blank(word));
+    // Blanks that leave too many cells stand for operands that the instruction does not have.
+    let absent_operands =
+        cycles.iter().take_while(|word| is_blank(word)).count().min(cycles.len().saturating_sub(STAGES));
+    let cycles = cycles[absent_operands..].iter();
     let mut cells = [const { Cell::Blank }; STAGES + FLAGS];
     for (stage, word) in cycles.enumerate().filter(|(_, word)| !is_blank(word)) {
         *cells[..STAGES].get_mut(stage)? = Cell::Cycle(whole_number(word)?);
@@ -109,6 +111,11 @@ fn flag(word: &str) -> Option<Cell> {
     } else {
         None
     }
+}
+
+/// Whether `word` is Y or N, or another word for one.
+pub(super) fn is_yes_or_no(word: &str) -> bool {
+    flag(word).is_some() && !is_blank(word) && !is_number(word)
 }
 
 pub(super) fn is_number(word: &str) -> bool {

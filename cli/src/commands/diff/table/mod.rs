@@ -1,7 +1,9 @@
 //! Two of the MIPS course's result tables, cell by cell. Every student's simulator prints its table in its own way.
 //!
-//! `layout` cuts a line into words. From those, `instruction` and `cells` read a row, and `totals` the counts below the rows.
+//! `alignment` finds the blanks between spaces, and `layout` cuts a line into words.
+//! From those, `instruction` and `cells` read a row, and `totals` the counts below the rows.
 
+mod alignment;
 mod cells;
 mod instruction;
 mod layout;
@@ -85,7 +87,8 @@ fn only_in(table: &TableReader<'_>, row: &Row) -> String {
 }
 
 fn difference_in_totals(ours: &TableReader<'_>, theirs: &TableReader<'_>) -> Option<String> {
-    let total = Total::ALL.into_iter().find(|&total| ours.totals.get(total) != theirs.totals.get(total))?;
+    let value = |table: &TableReader<'_>, total| table.totals.get(total).map(|found| found.value);
+    let total = Total::ALL.into_iter().find(|&total| value(ours, total) != value(theirs, total))?;
     let our_value = describe_total(ours, total);
     let their_value = describe_total(theirs, total);
     Some(format!("the total of {total}: {our_value} against {their_value}"))
@@ -93,7 +96,7 @@ fn difference_in_totals(ours: &TableReader<'_>, theirs: &TableReader<'_>) -> Opt
 
 fn describe_total(table: &TableReader<'_>, total: Total) -> String {
     match table.totals.get(total) {
-        Some(value) => value.to_string(),
+        Some(found) => format!("{} ({}:{})", found.value, table.name, found.line_number),
         None => "nothing".to_owned(),
     }
 }

@@ -3,10 +3,11 @@
 use tandem_shared::text::Line;
 use tandem_shared::{Diagnostic, Text};
 
-use super::cells::{self, COLUMNS, Cells, column_named};
-use super::instruction::{Instruction, is_mnemonic, mnemonics};
+use super::alignment::Alignment;
+use super::cells::{self, COLUMNS, Cells, column_named, is_yes_or_no};
+use super::instruction::{Instruction, is_mnemonic, mnemonics, register};
 use super::layout::{LONGEST_ROW, Layout, OPENING_LINES};
-use super::totals::{Totals, Unread};
+use super::totals::{Totals, without_thousands_commas};
 
 /// A line that names these columns is a header.
 const HEADER_COLUMNS: [&str; 3] = ["ID", "EX", "WB"];
@@ -25,21 +26,28 @@ pub(super) struct TableReader<'a> {
     pub(super) name: &'a str,
     pub(super) totals: Totals,
     layout: Layout,
+    /// `None` if there is no header.
+    alignment: Option<Alignment>,
     lines: Box<dyn Iterator<Item = Line<'a>> + 'a>,
-    has_header: bool,
 }
 
 impl<'a> TableReader<'a> {
     pub(super) fn new(text: &'a Text) -> Self {
         let layout = Layout::of(text);
-        let is_the_header = |line: Line<'_>| {
+        let is_the_header = |line: &Line<'_>| {
             let code = &line.text[..layout.start_of_comment(line.text)];
             code.len() <= LONGEST_ROW && is_header(&layout.words(code))
         };
-        let header = text.lines().take(OPENING_LINES).position(is_the_header);
+        let header = text.lines().take(OPENING_LINES).find(is_the_header);
         // What stands above a header is a title. The header itself is read, to check the order of its columns.
-        let lines = Box::new(text.lines().skip(header.unwrap_or(0)));
-        Self { name: text.name(), totals: Totals::default(), layout, lines, has_header: header.is_some() }
+        let title_lines = header.map_or(0, |header| header.number - 1);
+        Self {
+            name: text.name(),
+            totals: Totals::default(),
+            layout,
+            alignment: header.map(|header| Alignment::of(header.text)),
+            lines: Box::new(text.lines().skip(title_lines as usize)),
+        }
     }
 
     pub(super) fn next_row(&mut self) -> Result<Option<Row>, Diagnostic> {
@@ -55,42 +63,61 @@ impl<'a> TableReader<'a> {
     fn read(&mut self, line: Line<'_>) -> Result<Option<Row>, Diagnostic> {
         let (code, comment) = line.text.split_at(self.layout.start_of_comment(line.text));
         line.check_error_cell_in(comment)?;
-        let refusal = |message: &str| line.error(code.trim_ascii(), message);
         if code.len() > LONGEST_ROW {
-            return Err(refusal("this line is too long to be a row of the table"));
+            return Err(line.error(code, "this line is too long to be a row of the table"));
         }
 
-        let words = self.layout.words(code);
-        let unlabelled = without_labels(&words);
-        if let Some(row) = row(line, &unlabelled) {
+        let marked = self.alignment.as_ref().and_then(|alignment| alignment.with_blanks_marked(code));
+        let read_row = |code: &str| row(line, &without_labels(&self.layout.words(code)));
+        if let Some(row) = marked.as_deref().and_then(read_row).or_else(|| read_row(code)) {
             return Ok(Some(row));
         }
-        if unlabelled.first().is_some_and(|word| is_mnemonic(word)) {
-            return Err(refusal("expected the instruction's operands, up to four cycles, and then four flags or none"));
-        }
 
+        let Err(message) = self.read_other_line(line, code) else { return Ok(None) };
+        let error = line.error(code.trim_ascii(), message);
+        if comment.contains(char::is_numeric) {
+            return Err(error.help("a comment takes the rest of its line, and any cells there"));
+        }
+        Err(error)
+    }
+
+    /// Takes a header, totals or a remark, or says what is wrong with `code`.
+    fn read_other_line(&mut self, line: Line<'_>, code: &str) -> Result<(), String> {
+        let words = self.layout.words(&without_thousands_commas(code));
         if is_header(&words) {
             if words.iter().filter_map(|word| column_named(word)).is_sorted() {
-                return Ok(None);
+                return Ok(());
             }
-            let titles = COLUMNS.map(|column| column.title).join(" ");
-            return Err(refusal(&format!("expected the columns in the order {titles}")));
+            return Err(format!("expected the columns in the order {}", COLUMNS.map(|column| column.title).join(" ")));
         }
 
-        match self.totals.read(&unlabelled) {
-            Err(Unread::Repeated(total)) => Err(refusal(&format!("this is a second total of {total}"))),
-            Err(Unread::NoTotal) if code.contains(char::is_numeric) => {
-                Err(refusal("expected a row of the table, or one of its four totals"))
-            }
-            Err(Unread::NoTotal) | Ok(()) => Ok(None),
+        let words = without_labels(&words);
+        if words.first().is_some_and(|word| is_mnemonic(word)) {
+            return Err(
+                "expected the instruction's operands, up to four cycles, and then four flags or none".to_owned()
+            );
         }
+        let has_number = code.contains(char::is_numeric);
+        if !(has_number && has_parts_of_a_row(&words)) {
+            let is_known = self.totals.read(&words, line.number)?;
+            if is_known || !has_number || self.totals.have_begun() {
+                return Ok(());
+            }
+        }
+        Err("expected a row of the table, or one of its four totals".to_owned())
     }
 }
 
-/// Whether `text` has a header, or begins with a row.
+/// Whether `text` has a header or a row near its start.
 pub(in super::super) fn is_table(text: &Text) -> bool {
     let mut reader = TableReader::new(text);
-    reader.has_header || matches!(reader.next_row(), Ok(Some(_)))
+    reader.alignment.is_some() || text.lines().take(OPENING_LINES).any(|line| matches!(reader.read(line), Ok(Some(_))))
+}
+
+/// Whether `words` have a register or end in a flag, and so must not be passed over.
+fn has_parts_of_a_row(words: &[&str]) -> bool {
+    let last = words.iter().rfind(|word| !word.is_empty());
+    words.iter().any(|word| register(word).is_some()) || last.is_some_and(|word| is_yes_or_no(word))
 }
 
 fn is_header(words: &[String]) -> bool {

@@ -98,6 +98,28 @@ fn a_blank_keeps_a_later_cycle_in_its_column() {
 }
 
 #[test]
+fn a_blank_for_the_fetch_is_a_difference_too() {
+    for theirs in ["HLT 0 3 4 N N N N", "HLT,None,None,3,4,N,N,N,N"] {
+        assert_says("HLT 3 4", theirs, "column FT: 3 (ours:1) against nothing");
+    }
+}
+
+#[test]
+fn a_cell_that_is_lined_up_with_a_title_is_in_that_column() {
+    let header: Vec<&str> = HEADER.split(' ').collect();
+    let styles: [fn(&str) -> String; 2] = [|cell| format!("{cell:<7}"), |cell| format!("{cell:>7}")];
+    for style in styles {
+        let print =
+            |row: &[&str]| format!("{:20}", row[0]) + &row[1..].iter().map(|cell| style(cell)).collect::<String>();
+        let table = |row: &[&str]| format!("{}\n{}", print(&header), print(row));
+        assert_same("HLT 3 4 N Y N N", &table(&["HLT", "3", "4", "", "", "", "Y", "", ""]));
+        assert_says("HLT 3 4", &table(&["HLT", "3", "", "", "4"]), "column ID: 4 (ours:1) against nothing");
+    }
+    // This cycle is under ID only by chance.
+    assert_same("LI R1, 1234567 5", &headed("LI R1, 1234567 5"));
+}
+
+#[test]
 fn a_flag_has_many_spellings() {
     for [yes, no] in [["Yes", "No"], ["True", "False"], ["t", "f"], ["1", "0"], ["Y", "-"], ["Y", ""]] {
         let header = HEADER.replace(' ', "\t");
@@ -152,10 +174,16 @@ fn totals_may_be_worded_and_laid_out_in_any_usual_way() {
         "Data cache\n Accesses: 8\n Hits: 6\nInstruction cache\n Accesses: 1025\n Hits: 21",
         "1025 instruction cache requests\n21 instruction cache hits\n8 data cache requests\n6 data cache hits",
         "1. L1 I$ accesses: 1025.\n2. L1 I$ hits: 21.\n3. L1 D$ accesses: 8.\n4. L1 D$ hits: 6.",
+        "I-cache: 21 hits, 1025 accesses\nD-cache: 6 hits out of 8 accesses, 2 misses",
+        "IC hits: 21 (of 1025 accesses)\nDC hits/accesses: 6/8",
+        "Cache Requests Hits\nI-cache 1025 21\nD-cache 8 6",
+        "Instruction cache requests:\n1025\nInstruction cache hits:\n21\nL1D requests: 8, L1D hits: 6",
+        "Cache (4 blocks) requests: 1025\nTimes the cache was hit: 21\nData cache: 8\nData cache hits: 6",
+        &format!("I-cache: 2\n{TOTALS}D-cache evictions: 0\nMemory accesses: 3\nDone in 12 ms"),
         &format!("Total cycles: 18\nInstructions executed: 3\nCPI = 6.00\n{TOTALS}End of simulation"),
     ] {
         assert_same(&ours, &(plain_rows() + totals));
-        assert_says(&ours, &(plain_rows() + &totals.replace("21", "22")), "I-cache hits: 21 against 22");
+        assert_says(&ours, &(plain_rows() + &totals.replace("21", "22")), "I-cache hits: 21 (ours:6) against 22");
     }
 
     // A spreadsheet pads every line to the same number of cells.
@@ -181,10 +209,19 @@ fn a_row_that_cannot_be_read_is_refused_and_never_passed_over() {
         ("NOP,1,#N/A,3,4", "a spreadsheet's error"),
         ("LI R1,#4,1,2,#REF!", "a spreadsheet's error"),
         ("FROB R1 1 2 3 4", "expected a row"),
+        ("BLT R1, R2, miss 2 3", "expected a row"),
+        ("cycle: JC top 2 3 N N N N", "expected a row"),
+        ("NOP # wait 1 2 3 4", "a comment takes the rest of its line"),
+        ("1. I-cache: 21 hits, 25 requests", "which number is which"),
     ] {
         assert_says(&plain_rows(), &headed(row), message);
         assert_says(&plain_rows(), &headed(row), "theirs:2:");
     }
+}
+
+#[test]
+fn a_table_whose_first_row_cannot_be_read_is_still_a_table() {
+    assert_says(&plain_rows(), &format!("NOP\n{}", plain_rows()), "theirs:1:");
 }
 
 #[test]
