@@ -5,9 +5,9 @@ use tandem_shared::text::{is_one_slip_from, quote};
 
 use super::mistake::form;
 use super::scanner::Scanner;
-use super::statement::operands_end;
+use super::statement::{operands_end, register_number};
 use crate::neighbour::{Advice, Neighbour};
-use crate::table::{Opcode, Row};
+use crate::table::{Opcode, Operand, Row};
 
 /// A shorter word is one slip from too many others, unless its operands show which is meant.
 const SHORTEST_GUESS: usize = 4;
@@ -51,7 +51,7 @@ fn advice<O: Opcode>(advice: Advice, rest: Scanner<'_>) -> String {
 fn renamed<O: Opcode>(mnemonics: &[&str], rest: Scanner<'_>) -> String {
     let rows = || mnemonics.iter().flat_map(|mnemonic| O::rows_named(mnemonic));
     for row in rows() {
-        if let Some(end) = operands_end(row, rest) {
+        if let Some(end) = operands_end(row, rest).filter(|_| !takes_a_register_for_a_label(row, rest)) {
             return format!("`{}`", format!("{} {}", row.mnemonic, end.since(&rest)).trim_end());
         }
     }
@@ -59,9 +59,27 @@ fn renamed<O: Opcode>(mnemonics: &[&str], rest: Scanner<'_>) -> String {
     forms.join(" or ")
 }
 
+/// A label may be called `R31`, but `JMP R31` does not mean that.
+fn takes_a_register_for_a_label<O: Opcode>(row: &Row<O>, rest: Scanner<'_>) -> bool {
+    let is_register = |word: &str| O::FILES.iter().any(|&file| register_number(word, file).is_some());
+    row.operands == [Operand::Label] && rest.peek().is_some_and(is_register)
+}
+
+/// Whether `word` has a letter more than `mnemonic`, and not just one twice. Dialects name variants so: `JC`, `ORN`.
+fn is_a_variant(word: &str, mnemonic: &str) -> bool {
+    let letters =
+        |name: &str| -> Vec<char> { name.to_uppercase().chars().filter(|letter| letter.is_alphanumeric()).collect() };
+    let (mut typed, mut known) = (letters(word), letters(mnemonic));
+    let is_longer = typed.len() > known.len();
+    typed.dedup();
+    known.dedup();
+    is_longer && typed != known
+}
+
 /// Every mnemonic that `word` is one slip of the finger from. Those that take its operands come in place of the others.
 fn misspelt<O: Opcode>(word: &str, rest: Scanner<'_>) -> Vec<&'static str> {
-    let near = || O::TABLE.iter().filter(|row| is_one_slip_from(word, row.mnemonic));
+    let near =
+        || O::TABLE.iter().filter(|row| is_one_slip_from(word, row.mnemonic) && !is_a_variant(word, row.mnemonic));
     let mut rows: Vec<&Row<O>> = near().filter(|row| operands_end(row, rest).is_some()).collect();
     if rows.is_empty() && word.len() >= SHORTEST_GUESS {
         rows = near().collect();

@@ -32,7 +32,6 @@ struct Attempt<'a> {
 }
 
 /// Reads the operands of `mnemonic`, and leaves `scanner` just after the last. A mnemonic may have several rows.
-///
 /// `None` if it has none.
 pub(super) fn parse<'a, O: Opcode>(
     mnemonic: &'a str,

@@ -180,7 +180,7 @@ fn an_instruction_after_a_semicolon_is_pointed_out_unless_it_reads_as_a_comment(
 
 #[test]
 fn a_word_that_is_far_from_every_mnemonic_or_a_label_with_another_number_gets_no_guess() {
-    for line in ["SPLIT R1, R2, R3", "DMAX R1, R2, R3", "JX", "J loop2"] {
+    for line in ["SPLIT R1, R2, R3", "DMAX R1, R2, R3", "JX", "JQ loop1", "DMULH R1, R2, R3", "J loop2"] {
         let errors = try_assemble(&format!("loop1: NOP\n{line}")).unwrap_err().to_string();
         assert!(!errors.contains("help"), "{errors}");
     }
@@ -197,6 +197,9 @@ fn an_instruction_of_a_neighbouring_dialect_is_told_what_to_write() {
         ("LD R1, 0(R1)", "write `LW R1, 0(R1)`"),
         ("BGEZ R1, L", "write `SLTI Rt, Ra, 0` and then `BEQZ Rt, label`, where Rt is a spare register"),
         ("CALL or", "write `JAL or`"),
+        ("CALL R3", "write `JAL label`"),
+        ("BR R31", "write `JR R31`"),
+        ("SLLV SR1 SR2 SR3", "write `SLL SR1 SR2 SR3`"),
         ("ADD.S F1, F2, F3", "no single precision"),
         ("C.LT.D F1, F2", "a double can only be"),
         (".data", "no directives"),

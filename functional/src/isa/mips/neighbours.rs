@@ -4,7 +4,7 @@
 
 use crate::neighbour::Neighbour;
 
-const WORDS_ONLY: &str = "an integer register has 32 bits here";
+const WORDS_ONLY: &str = "a double has 64 bits here, and an integer register 32";
 const SIGNED: &str =
     "that is signed: for unsigned numbers, first flip the top bit of each with `XORI Rt, Ra, 0x80000000`";
 const NO_HI_OR_LO: &str = "the result goes to Rd: there is no HI or LO";
@@ -19,7 +19,7 @@ pub(super) static NEIGHBOURS: &[Neighbour] = &[
     Neighbour::rename("MUL MULW MULU MULO DMULU", &["DMUL", "MUL.D"]),
     Neighbour::rename("MULT MULTU DMULT DMULTU", &["DMUL", "MUL.D"]).but(NO_HI_OR_LO),
     Neighbour::rename("DIV DIVW SDIV", &["DDIV", "DIV.D"]).but(NO_HI_OR_LO),
-    Neighbour::explain("DIVU DDIVU UDIV", "division is signed here: `DDIV Rd, Ra, Rb` does the same only below 2^31"),
+    Neighbour::explain("DIVU DDIVU UDIV REMU MODU", "division is signed here: `DDIV` gives the same quotient only below 2^31"),
     Neighbour::expand("MULI MULTI DMULI", &["LI Rt, number", "DMUL Rd, Ra, Rt"]),
     Neighbour::expand("DIVI DDIVI", &["LI Rt, number", "DDIV Rd, Ra, Rt"]),
     Neighbour::expand("REM MOD DMOD DREM", &["DDIV Rt, Ra, Rb", "DMUL Rt, Rt, Rb", "DSUB Rd, Ra, Rt"]),
@@ -37,16 +37,20 @@ pub(super) static NEIGHBOURS: &[Neighbour] = &[
     Neighbour::rename("EOR", &["XOR", "XORI"]),
     Neighbour::expand("NOT", &["XORI Rd, Ra, -1"]),
     Neighbour::expand("NOR", &["OR Rd, Ra, Rb", "XORI Rd, Rd, -1"]),
+    Neighbour::expand("NORI", &["ORI Rd, Ra, number", "XORI Rd, Rd, -1"]),
+    Neighbour::expand("ANDN BIC", &["XORI Rt, Rb, -1", "AND Rd, Ra, Rt"]),
+    Neighbour::expand("ORN", &["XORI Rt, Rb, -1", "OR Rd, Ra, Rt"]),
     Neighbour::expand("NAND", &["AND Rd, Ra, Rb", "XORI Rd, Rd, -1"]),
     Neighbour::expand("XNOR", &["XOR Rd, Ra, Rb", "XORI Rd, Rd, -1"]),
-    Neighbour::rename("SLL SLLV SLLI DSLLV DSLLI LSL SHL SAL", &["DSLL"]),
-    Neighbour::rename("SRL SRLV SRLI DSRLV DSRLI LSR SHR", &["DSRL"]),
-    Neighbour::rename("SRA SRAV SRAI DSRAV DSRAI ASR SAR", &["DSRA"]),
+    Neighbour::rename("SLL SLLV SLLI SLLW SLLIW DSLLV DSLLI LSL SHL SAL", &["DSLL"]),
+    Neighbour::rename("SRL SRLV SRLI SRLW SRLIW DSRLV DSRLI LSR SHR", &["DSRL"]),
+    Neighbour::rename("SRA SRAV SRAI SRAW SRAIW DSRAV DSRAI ASR SAR", &["DSRA"]),
     Neighbour::explain("DSLL32 DSRL32 DSRA32", WORDS_ONLY),
     Neighbour::explain("ROL ROR ROTR ROTRV DROTR", "there is no rotation: join a `DSLL` and a `DSRL` with `OR`"),
     Neighbour::expand("MOVE MOV MV", &["DADDI Rd, Ra, 0"]).but("`LI Rd, number` gives a register a number"),
     Neighbour::rename("MOVI LDI DLI", &["LI"]),
-    Neighbour::rename("LHI", &["LUI"]),
+    Neighbour::rename("LHI LIS", &["LUI"]),
+    Neighbour::expand("AUI", &["LUI Rt, number", "DADD Rd, Ra, Rt"]),
     Neighbour::explain("LA DLA AUIPC", "data has no labels here, and begins at 0x100: write `LI Rd, 0x100`"),
     Neighbour::explain("MOVZ MOVN MOVF MOVT", "there is no conditional move: branch around `DADDI Rd, Ra, 0`"),
 
@@ -81,8 +85,8 @@ pub(super) static NEIGHBOURS: &[Neighbour] = &[
     Neighbour::rename("JNE BNEQ", &["BNE"]),
     Neighbour::rename("JZ BZ BEZ CBZ", &["BEQZ"]),
     Neighbour::rename("JNZ BNZ BNEQZ CBNZ", &["BNEZ"]),
-    Neighbour::explain("JL JG JLE JGE JLT JGT JA JB", "there are no flags: compare with `SLT`, and branch on its result"),
-    Neighbour::rename("B BR BRA JMP JUMP GOTO", &["J"]),
+    Neighbour::explain("JL JG JLE JGE JLT JGT JA JB JC JN JO JP JS", "there are no flags: compare with `SLT`, and branch on its result"),
+    Neighbour::rename("B BR BRA BC JMP JUMP GOTO", &["J", "JR"]),
     Neighbour::rename("BAL BL CALL JSR", &["JAL"]),
     Neighbour::expand("RET", &["JR R31"]),
     Neighbour::explain("JALR BLR", "only `JAL label` links: put the return address in R31, and write `JR Ra`"),
@@ -132,6 +136,7 @@ pub(super) static NEIGHBOURS: &[Neighbour] = &[
     Neighbour::rename("NOOP SSNOP", &["NOP"]),
     Neighbour::rename("STOP END EXIT", &["HLT"]),
     Neighbour::explain("SYSCALL TRAP BREAK ECALL EBREAK ERET", "there are no system calls or traps: `HLT` ends a program"),
+    Neighbour::explain("TEQ* TNE* TLT* TGE*", "there are no traps: compare, and branch to a `HLT`"),
     Neighbour::explain(".*", "there are no directives: the program is only instructions, and its data is in data.txt"),
     Neighbour::explain(
         "*VV *VS LV SV LVWS SVWS LVI SVI CVM MTCL MFCL PACKLO PACKHI UNPACKLO UNPACKHI LS SS",

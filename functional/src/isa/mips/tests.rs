@@ -35,6 +35,13 @@ fn a_mnemonic_is_known_in_any_letter_case_and_by_its_aliases() {
 }
 
 #[test]
+fn bits_of_a_number_that_do_not_fit_its_field_are_not_used() {
+    // 33 is 32 + 1.
+    let state = run("LI R1, 6\nDSLL R2, R1, 33\nDSRL R3, R1, 33\nDSRA R4, R1, 32\nLUI R5, 0x12345").state;
+    assert_eq!(state.registers()[2..6], [12, 3, 6, 0x2345_0000]);
+}
+
+#[test]
 fn only_a_jump_through_r31_is_a_return() {
     let link = |source| try_assemble(source).unwrap().instruction(Pc(0)).unwrap().link;
     assert_eq!(

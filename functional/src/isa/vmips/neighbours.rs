@@ -25,7 +25,7 @@ pub(super) static NEIGHBOURS: &[Neighbour] = &[
     Neighbour::expand("DIVSV DIVSV.D", &["SUBVV VRt, VRt, VRt", "ADDVS VRt, VRt, SRb", "DIVVV VRd, VRt, VRa"]),
     Neighbour::expand("MOVV MOVVV VMV VMV.V.V", &["SUB SRt, SRt, SRt", "ADDVS VRd, VRa, SRt"]),
     Neighbour::explain(
-        "ANDV* ORV* XORV* SLLV* SRLV* SRAV* MODV* REMV* MINV* MAXV* VAND* VOR* VXOR* VSLL* VSRL* VSRA* VREM* VSQRT*",
+        "ANDV* ORV* XORV* SLLVV SLLVS SRLVV SRLVS SRAVV SRAVS MODV* REMV* MINV* MAXV* VAND* VOR* VXOR* VSLL* VSRL* VSRA* VREM* VSQRT*",
         "vectors can only be added, subtracted, multiplied, divided, compared and shuffled",
     ),
 
@@ -56,9 +56,10 @@ pub(super) static NEIGHBOURS: &[Neighbour] = &[
     // Scalar arithmetic
     Neighbour::rename("DADD DADDU ADDU", &["ADD"]),
     Neighbour::rename("DSUB DSUBU SUBU", &["SUB"]),
-    Neighbour::rename("DSLL SHL LSL", &["SLL"]),
-    Neighbour::rename("DSRL SHR LSR", &["SRL"]),
-    Neighbour::rename("DSRA SAR ASR", &["SRA"]),
+    Neighbour::rename("DSLL SLLV SHL LSL", &["SLL"]),
+    Neighbour::rename("DSRL SRLV SHR LSR", &["SRL"]),
+    Neighbour::rename("DSRA SRAV SAR ASR", &["SRA"]),
+    Neighbour::explain("ROL ROR ROTR ROTRV", "there is no rotation: join an `SLL` and an `SRL` with `OR`"),
     Neighbour::explain(
         "LI LUI LA ADDI ADDIU DADDI DADDIU DADDUI SUBI DSUBI ANDI ORI XORI SLLI SRLI SRAI INC DEC",
         NO_IMMEDIATES,
