@@ -11,7 +11,8 @@ use tandem_timing::Machine;
 use crate::paths::{LATENCY_LIST, RESULT_TABLE};
 
 /// How people lengthen and shorten the first part of a name.
-const OTHER_STEMS: [(&str, &[&str]); 3] = [
+const OTHER_STEMS: [(&str, &[&str]); 4] = [
+    ("data", &["mem", "memory"]),
     ("inst", &["ins", "instr", "instruction", "instructions"]),
     ("reg", &["register", "registers", "regfile"]),
     ("config", &["cfg", "conf", "configuration", "settings"]),
@@ -21,6 +22,11 @@ const OTHER_KINDS: [&str; 22] = [
     "c", "cc", "class", "cpp", "h", "hpp", "html", "ipynb", "java", "journal", "jpg", "js", "log", "md", "o", "png",
     "py", "pyc", "rs", "sh", "svg", "trace",
 ];
+/// People join these to a name with nothing between: `mydata`, `datafile`.
+const JOINED_WORDS: [&str; 9] = ["my", "new", "test", "input", "init", "file", "mem", "memory", "copy"];
+/// A name with one of these is not meant for an input: `reg_expected.txt`.
+const OUTPUT_WORDS: [&str; 11] =
+    ["expected", "final", "dump", "golden", "ref", "reference", "output", "results", "stats", "notes", "sweep"];
 /// A longer name is about something else. `Copy (2) of data.txt.txt` has as many words.
 const MOST_WORDS: usize = 4;
 /// In a stem this short, a changed letter makes another word: `ref` is no slip for `reg`.
@@ -58,6 +64,10 @@ fn looks_like(name: &str, wanted: &str) -> bool {
         return false;
     }
     let words = words(name);
+    let is_about_output = words.iter().any(|word| OUTPUT_WORDS.contains(&word.as_str()));
+    if is_about_output && !output_names().any(|output| output == wanted) {
+        return false;
+    }
     let Some(own_fit) = fit(&words, wanted) else { return false };
     known_names().all(|known| fit(&words, known) <= Some(own_fit))
 }
@@ -68,8 +78,11 @@ fn known_names() -> impl Iterator<Item = &'static str> {
     let programs = sets.clone().map(|set| set.program_file_name());
     let start_files = sets.flat_map(|set| set.start_files()).map(|file| file.file_name());
     let settings = Machine::ALL.iter().map(|machine| machine.declaration().settings_file.name());
-    let dumps = DumpFile::all().map(DumpFile::file_name);
-    programs.chain(start_files).chain(settings).chain(dumps).chain([RESULT_TABLE, LATENCY_LIST])
+    programs.chain(start_files).chain(settings).chain(output_names())
+}
+
+fn output_names() -> impl Iterator<Item = &'static str> {
+    DumpFile::all().map(DumpFile::file_name).chain([RESULT_TABLE, LATENCY_LIST])
 }
 
 /// The words of `name` before its last extension, in lower case. A file that is surely no input has none.
@@ -83,7 +96,11 @@ fn words(name: &str) -> Vec<String> {
     if name.starts_with(['.', '~']) || OTHER_KINDS.contains(&extension) {
         return Vec::new();
     }
-    stem.split(|letter: char| !letter.is_alphabetic()).filter(|word| !word.is_empty()).map(str::to_owned).collect()
+    // Japanese and Chinese join their word for a copy to the name.
+    stem.split(|letter: char| !letter.is_ascii_alphabetic())
+        .filter(|word| !word.is_empty())
+        .map(str::to_owned)
+        .collect()
 }
 
 fn fit(words_of_name: &[String], known: &str) -> Option<Fit> {
@@ -97,7 +114,9 @@ fn fit(words_of_name: &[String], known: &str) -> Option<Fit> {
 
 fn fit_of_word(word: &str, stem: &str) -> Option<Fit> {
     let is_other_stem = OTHER_STEMS.iter().any(|&(usual, others)| usual == stem && others.contains(&word));
-    if word == stem || is_other_stem {
+    let rest = word.strip_prefix(stem).or(word.strip_suffix(stem));
+    let is_joined = rest.is_some_and(|rest| JOINED_WORDS.contains(&rest));
+    if word == stem || is_other_stem || is_joined {
         return Some(Fit::Whole { letters: stem.len() });
     }
     let is_another_word = stem.len() <= SHORT_STEM && !stem.chars().all(|letter| word.contains(letter));
@@ -113,11 +132,12 @@ mod tests {
         for (wanted, names) in [
             ("data.txt", "data.txt.txt|Data (1).txt|data - Copy.txt|Copy of data.txt|data copy 2.txt|data.csv|data"),
             ("data.txt", "data.txt.rtf|data.xlsx|data.txt~|data.txt |data1.txt|my_data.txt|dta.txt|datatxt|data,txt"),
+            ("data.txt", "mydata.txt|DataMemory.txt|datafile.txt|memory.txt|dataのコピー.txt"),
             ("reg.txt", "regs.txt|registers.txt|rge.txt|reg.dat"),
             ("config.txt", "conf.txt|cfg.txt|confg.txt|configuration.txt|config.ini"),
             ("Code.asm", "Code.asm.txt|code.s|Code.txt"),
             ("VDMEM.txt", "VDMEM.csv|vd_mem.txt|VMEM.txt"),
-            ("SRF.txt", "SRF (2).txt"),
+            ("SRF.txt", "SRF (2).txt|SRF_expected.txt"),
             ("data_out.txt", "data-out.txt|data_out.txt.txt"),
         ] {
             for name in names.split('|') {
@@ -131,6 +151,7 @@ mod tests {
         for (wanted, names) in [
             ("data.txt", "DATA.TXT|data_out.txt|data_out (1).txt|data.py|.data.txt.swp|._data.txt|database.txt|x.dat"),
             ("reg.txt", "reg_out.txt|fpreg_out.txt|ref.txt|result.txt|regression.txt|README.md|expected.json"),
+            ("reg.txt", "reg_expected.txt|final_reg.txt|reg dump.txt"),
             ("SDMEM.txt", "VDMEM.txt|VDMEM (1).txt|SDMEMOP.txt|SDMEM_OP.txt|SDMEMOP_expected.txt"),
             ("SRF.txt", "VRF.txt|VRF (1).txt"),
             ("inst.txt", "instruction_latency.txt"),

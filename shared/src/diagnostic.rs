@@ -91,7 +91,9 @@ impl Diagnostic {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
         };
-        let mut group = Group::with_title(level.primary_title(printable(&self.message)));
+        // A message may quote two cells of a spreadsheet's row, with the tab between them.
+        let message = printable(&self.message.replace('\t', " "));
+        let mut group = Group::with_title(level.primary_title(message));
         if let Some(place) = &self.place {
             let snippet = Snippet::source(place.text.as_str()).path(place.file.as_str());
             let mark = AnnotationKind::Primary.span(place.span.clone());

@@ -44,6 +44,7 @@ fn a_word_that_could_be_misread_is_refused_at_its_line() {
         (StateFile::Data, "5\n1,000".to_owned(), "expected one word a line"),
         (StateFile::Data, "5\n1;2".to_owned(), "expected one word a line"),
         (StateFile::Data, format!("{ONE}\n{ONE};1{short}"), "expected one word a line"),
+        (StateFile::Data, "5\n1\t2".to_owned(), "found `1 2`"),
         (StateFile::Data, "5\n1.5".to_owned(), "found `1.5`"),
         (StateFile::Data, "5\n4294967296".to_owned(), "does not fit in 32 bits"),
     ] {
@@ -115,12 +116,21 @@ fn a_spreadsheets_error_is_refused_in_every_state_file() {
 }
 
 #[test]
-fn a_row_of_hashes_is_refused_between_words_and_doubted_if_several_end_them() {
+fn a_row_of_hashes_is_refused_between_words_and_doubted_wherever_it_is_no_banner() {
     for text in ["5\n########\n7", "5\n##,\n####\n\n7", "@0x200\n###\n7"] {
         says(load(StateFile::Data, Isa::Mips, text).unwrap_err(), &["data.txt:2:", "too narrow"]);
     }
     assert_one_warning("5\n#####\n#####", 2, &["warning", "too narrow"]);
-    assert_one_warning("#####\n#####\n#####", 1, &["too narrow"]);
+    for (text, line) in [
+        ("#####\n#####\n#####", 1),
+        ("########\n2\n3", 1),
+        ("2\n3\n########", 3),
+        ("1\n\n########\n\n3", 3),
+        ("# the first array\n########\n2", 2),
+        ("1\n########\n# the second array\n3", 2),
+    ] {
+        assert_one_warning(text, line, &["too narrow"]);
+    }
 }
 
 #[test]
@@ -130,6 +140,7 @@ fn a_comment_that_looks_like_a_word_is_pointed_out_once() {
         ("1\n; -5", "`; -5`"),
         ("1\n;;0x10;", "`;;0x10;`"),
         ("1\n#5", "`#5`"),
+        ("1\n;5 # five", "`;5 # five`"),
         ("1\n5 ; 7", "`; 7`"),
         ("1\n5;;7;9", "`;;7;9`"),
         (&format!("{ONE}\n;{ONE}"), ONE),
@@ -163,7 +174,8 @@ fn hexadecimal_that_lost_its_prefix_is_pointed_out() {
 fn an_ordinary_file_draws_no_warning() {
     for text in [
         "##########\n# x\n##########\n5\n\n####\n# y\n####\n7\n#\n8\n##########",
-        "##########\n5\n6",
+        "# array\n#######\n5\n6",
+        "//0x100\n5\n; 260\n6",
         "5 # 1\n6 // 2\n# 7\n8 ; the 8th\n9 #N/A",
         // Notes of the address, the index and the value.
         "; 0x100\n5 ; 256\n6 ; 1\n7 ; 0x108\n0x10 ; 16\n0x40240000 ; 10",

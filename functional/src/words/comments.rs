@@ -50,25 +50,20 @@ impl Number {
 
 /// A warning, if the comment of `line` is likelier to be a word than a remark.
 pub(super) fn dropped_value(line: Line<'_>, place: Place) -> Option<Diagnostic> {
-    let comment = line.comment();
-    let mut cells = line.remark().split(';').map(str::trim_ascii).filter(|cell| !cell.is_empty());
+    // A word that has become a comment may still have a comment of its own.
+    let remark = line.remark();
+    let end = remark.find('#').or(remark.find("//")).unwrap_or(remark.len());
+    let mut cells = remark[..end].split(';').map(str::trim_ascii).filter(|cell| !cell.is_empty());
     let number = Number::parse(cells.next()?)?;
     if cells.any(|cell| Number::parse(cell).is_none()) {
         return None;
     }
 
-    let is_note = match Number::parse(line.code()) {
-        // Beside a word, a note gives its place, or gives it in another way.
-        Some(own) => own.spelling != number.spelling || own.value == number.value || number.names(place),
-        None => false,
-    };
-    let looks_like_a_cell = comment.starts_with(';');
+    let comment = line.comment();
     let looks_like_a_word = if line.code().is_empty() {
-        let touches_its_mark = !comment.trim_start_matches(['#', ';', '/']).starts_with([' ', '\t']);
-        let is_heading = number.value as u32 as u64 == place.position && number.spelling == Spelling::Prefixed;
-        touches_its_mark || (looks_like_a_cell && !is_heading)
+        is_a_word_alone(comment, number, place)
     } else {
-        looks_like_a_cell && !is_note
+        is_a_second_word(line, number, place)
     };
     if !looks_like_a_word {
         return None;
@@ -76,4 +71,22 @@ pub(super) fn dropped_value(line: Line<'_>, place: Place) -> Option<Diagnostic> 
 
     let warning = line.error(comment, format!("{} is a comment, so its number is not read", quote(comment)));
     Some(warning.help("give a word a line of its own, with no mark; if this is a comment, begin it with `# `"))
+}
+
+/// Whether `comment`, which has a line to itself and holds `number`, looks like a word.
+fn is_a_word_alone(comment: &str, number: Number, place: Place) -> bool {
+    // A small number is as likely to be a word as the number of one.
+    let is_an_address = number.spelling == Spelling::Prefixed || place.position != place.index;
+    if is_an_address && u64::from(number.value as u32) == place.position {
+        return false;
+    }
+    let touches_its_mark = !comment.trim_start_matches(['#', ';', '/']).starts_with([' ', '\t']);
+    touches_its_mark || comment.starts_with(';')
+}
+
+/// Whether the comment of `line`, which holds `number`, looks like the next cell of a spreadsheet's row.
+fn is_a_second_word(line: Line<'_>, number: Number, place: Place) -> bool {
+    // Beside a word, a note gives its place, or gives it in another way.
+    let is_a_note = |own: Number| own.spelling != number.spelling || own.value == number.value || number.names(place);
+    line.comment().starts_with(';') && !Number::parse(line.code()).is_some_and(is_a_note)
 }

@@ -11,7 +11,7 @@ const SPREADSHEET_ERRORS: &str = "\
     #PYTHON! #ERROR! #GETTING_DATA \
     #NV #BEZUG! #WERT! #ZAHL! #VALEUR! #NOM? #NOMBRE! #NUL! #N/D #¡REF! #¡VALOR! #¡DIV/0! #¿NOMBRE? #¡NUM! #¡NULO! \
     #VALOR! #NOME? #NÚM! #RIF! #VALORE! #N/B #VERW! #WAARDE! #NAAM? #GETAL! #DEEL/0! #Н/Д #ССЫЛКА! #ЗНАЧ! #ДЕЛ/0! \
-    #ИМЯ? #ЧИСЛО!";
+    #ИМЯ? #ЧИСЛО! #ПУСТО! #LEEG! #NULLO! #ÜBERLAUF!";
 /// None of them has more bytes.
 const LONGEST_ERROR: usize = 16;
 
@@ -68,6 +68,13 @@ impl<'a> Line<'a> {
             return Ok(());
         }
 
+        // `#N/D is the quotient` is a remark.
+        let begins_a_remark =
+            cells[cell.len()..].trim_start_matches(' ').starts_with(|next: char| next.is_alphabetic() || next == '=');
+        if begins_a_remark && !cell.ends_with(['!', '?']) {
+            return Ok(());
+        }
+
         let in_capitals = cell.to_uppercase();
         if SPREADSHEET_ERRORS.split(' ').any(|error| error == in_capitals) {
             let error = self.error(cell, format!("{} is a spreadsheet's error, in place of a value", quote(cell)));
@@ -104,7 +111,7 @@ mod tests {
 
     #[test]
     fn a_comment_is_no_error_cell() {
-        for text in ["# N/A", "#note", "#TODO!", "#NAME of the array", "5 # was #N/A", "5"] {
+        for text in ["# N/A", "#note", "#TODO!", "#NAME of the array", "5 # was #N/A", "5", "#N/D is it", "#NV = 4"] {
             assert_eq!(line(text).check_error_cell(), Ok(()), "{text}");
         }
     }
