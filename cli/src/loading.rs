@@ -154,16 +154,16 @@ pub(crate) fn set_by_name(code: &Path) -> Option<&'static InstructionSet> {
 }
 
 /// Someone who names a folder's program usually means the folder.
-pub(crate) fn warn_of_unread_neighbour(code: &Path, name: &str) {
-    if let Ok(Some(neighbour)) = find(folder_of(code), name) {
-        let neighbour = code.with_file_name(neighbour.file_name().unwrap_or_default());
-        let warning = Diagnostic::new(format!("{} is not read", neighbour.display()));
+pub(crate) fn warn_of_unread_sibling(code: &Path, name: &str) {
+    if let Ok(Some(sibling)) = find(folder_of(code), name) {
+        let sibling = code.with_file_name(sibling.file_name().unwrap_or_default());
+        let warning = Diagnostic::new(format!("{} is not read", sibling.display()));
         console::warn(warning.help("name the folder to read all its files"));
     }
 }
 
 fn warn_of_unread_state(code: &Path) {
     for file in set_by_name(code).map_or(&[][..], InstructionSet::start_files) {
-        warn_of_unread_neighbour(code, file.file_name());
+        warn_of_unread_sibling(code, file.file_name());
     }
 }

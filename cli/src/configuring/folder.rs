@@ -11,8 +11,8 @@ use tandem_timing::{Machine, Settings};
 
 use super::file::ConfigFile;
 use crate::console;
-use crate::failure::Result;
-use crate::loading::{set_by_name, warn_of_unread_neighbour};
+use crate::failure::{Failure, Result};
+use crate::loading::{set_by_name, warn_of_unread_sibling};
 use crate::lookalikes::{lookalikes, unread};
 use crate::paths::{find, is_same_file};
 
@@ -58,7 +58,7 @@ impl<'a> Surroundings<'a> {
             match self {
                 Self::Folder { path, .. } => warn_of_misnamed_file(path, name, machine),
                 Self::File(code) if set_by_name(code).is_some() && names(&code.with_file_name(name), machine) => {
-                    warn_of_unread_neighbour(code, name);
+                    warn_of_unread_sibling(code, name);
                 }
                 Self::File(_) | Self::None => {}
             }
@@ -79,7 +79,7 @@ impl<'a> Surroundings<'a> {
                 _ => warn_of_misnamed_file(path, name, settings.machine()),
             },
             (Self::File(code), SettingsFile::Course(name)) if set_by_name(code).is_some() => {
-                warn_of_unread_neighbour(code, name);
+                warn_of_unread_sibling(code, name);
             }
             (Self::File(_) | Self::None, _) => {}
         }
@@ -89,15 +89,21 @@ impl<'a> Surroundings<'a> {
 fn file_that_names_its_machine(folder: &Path) -> Result<Option<ConfigFile>> {
     for &machine in Machine::ALL {
         let SettingsFile::Named(name) = machine.declaration().settings_file else { continue };
-        let Some(path) = find(folder, name)? else { continue };
-        match ConfigFile::read(&path).and_then(|file| Ok((Machine::named_in(&file.text)?, file))) {
-            Ok((named, file)) if named == Some(machine) => return Ok(Some(file)),
-            Ok(_) => {}
-            // The folder may well be for another machine, which has no need of it.
-            Err(error) => console::warn(error),
+        match read_if_it_names(machine, folder, name) {
+            Ok(None) => {}
+            // The folder may well be for another machine, which has no need of the file.
+            Err(Failure::Refused(errors)) => console::warn_of_all(errors.iter().cloned()),
+            outcome => return outcome,
         }
     }
     Ok(None)
+}
+
+/// The file `name` of `folder`, if it is there and names `machine`.
+fn read_if_it_names(machine: Machine, folder: &Path, name: &str) -> Result<Option<ConfigFile>> {
+    let Some(path) = find(folder, name)? else { return Ok(None) };
+    let file = ConfigFile::read(&path)?;
+    if Machine::named_in(&file.text)? == Some(machine) { Ok(Some(file)) } else { Ok(None) }
 }
 
 /// Whether the file `path` names `machine`.

@@ -24,7 +24,7 @@ pub(crate) struct Configured {
 
 /// What is known of a run's settings before its program is read.
 pub(crate) struct Configuration<'a> {
-    /// `None` for the instruction set's own.
+    /// The one that an option asks for, or the file that an option names.
     machine: Option<Machine>,
     /// The file that `--config` names.
     named: Option<ConfigFile>,
@@ -46,8 +46,8 @@ impl<'a> Configuration<'a> {
     fn within(arguments: &'a MachineArguments, surroundings: Surroundings<'a>) -> Result<Self> {
         let named = arguments.config.as_deref().map(ConfigFile::read).transpose()?;
         let machine_of_file = named.as_ref().and_then(ConfigFile::machine);
-        let machine = arguments.machine.or(machine_of_file).or(surroundings.machine());
-        if machine.is_none() && named.is_none() {
+        let machine = arguments.machine.or(machine_of_file);
+        if machine.is_none() && named.is_none() && surroundings.machine().is_none() {
             surroundings.warn_of_unread_machine();
         }
         Ok(Self { machine, named, surroundings, assignments: &arguments.set })
@@ -55,12 +55,14 @@ impl<'a> Configuration<'a> {
 
     /// Whether the machine reads register results. No instruction set's own machine does.
     pub(crate) fn needs_results(&self) -> bool {
-        self.machine.is_some_and(|machine| machine.declaration().uses_results)
+        self.machine.or(self.surroundings.machine()).is_some_and(|machine| machine.declaration().uses_results)
     }
 
     /// The settings for a program of `architecture`.
     pub(crate) fn settle(self, architecture: &Architecture) -> Result<Configured> {
-        let machine = self.machine.unwrap_or(Machine::for_isa(architecture.isa()));
+        // A folder may hold programs of two instruction sets.
+        let folders_machine = self.surroundings.machine().filter(|machine| machine.check(architecture).is_ok());
+        let machine = self.machine.or(folders_machine).unwrap_or(Machine::for_isa(architecture.isa()));
         machine.check(architecture)?;
         let file = match self.named {
             Some(named) => Some(named),

@@ -100,6 +100,25 @@ fn the_aras_starter_runs_on_aras_with_its_own_pipeline() {
 }
 
 #[test]
+fn only_the_edited_keys_of_the_aras_starter_override_another_pipelines() {
+    let scratch = Scratch::new();
+    scratch.ok("new aras p");
+    scratch.write("other.toml", scratch.ok("settings aras --set handshake=2 --set write=7"));
+    scratch.write("p/pipeline.toml", scratch.read("p/pipeline.toml").replace("handshake = 5", "handshake = 1"));
+
+    let settings = &scratch.json("run p --set pipeline=other.toml")["settings"];
+    assert_eq!([&settings["handshake"], &settings["write"]], [1.0, 7.0]);
+}
+
+#[test]
+fn a_folders_pipeline_is_not_for_a_program_that_its_machine_cannot_run() {
+    let scratch = Scratch::new();
+    scratch.ok("new aras p");
+    scratch.write("p/Code.asm", "HALT");
+    assert_eq!(scratch.json("run p --isa vmips")["machine"], "vmips");
+}
+
+#[test]
 fn a_pipeline_that_names_no_machine_is_read_only_when_it_is_asked_for() {
     // The first release's `tandem new aras` wrote what `tandem settings aras` prints.
     let scratch = Scratch::new();

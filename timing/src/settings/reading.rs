@@ -143,6 +143,8 @@ struct Reading<'a> {
     /// The line that set each key, by its position in the table.
     key_lines: Vec<Option<u32>>,
     preset_line: Option<u32>,
+    names_its_machine: bool,
+    has_structure: bool,
     warnings: Warnings,
     errors: Diagnostics,
 }
@@ -155,6 +157,8 @@ impl<'a> Reading<'a> {
             text,
             purpose,
             preset_line: None,
+            names_its_machine: false,
+            has_structure: false,
             warnings: Warnings::default(),
             errors: Diagnostics::default(),
         }
@@ -167,7 +171,19 @@ impl<'a> Reading<'a> {
             Some(syntax) => (syntax.read)(self.text, name, &mut self),
             None => self.plain_lines(),
         }
+        if self.names_its_machine && self.has_structure {
+            self.forget_defaults();
+        }
         self.errors.sorted().or(self.warnings.into_vec())
+    }
+
+    /// A folder's own pipeline lists every key. Those that nobody has edited must not override another pipeline's.
+    fn forget_defaults(&mut self) {
+        for position in 0..self.key_lines.len() {
+            if self.key_lines[position].is_some() && self.values.own(position) == self.values.entry(position).default {
+                self.values.slots[position].given = None;
+            }
+        }
     }
 
     /// Reads lines of `key: value` or `key = value`.
@@ -205,6 +221,7 @@ impl<'a> Reading<'a> {
     fn take(&mut self, line: Line<'_>, typed: &str, value: &str) -> Result<(), Diagnostics> {
         match self.values.owner.schema.find(typed) {
             None if same_name(typed, MACHINE) => {
+                self.names_its_machine = true;
                 if let Err(doubt) = check_owner(line, value, self.values.owner) {
                     self.doubt(doubt)?;
                 }
@@ -271,6 +288,7 @@ impl Contents for Reading<'_> {
         if let Some(key) = &self.values.owner.schema.presets {
             self.errors.keep(set_once(&mut self.preset_line, line, key.name));
         }
+        self.has_structure = true;
         let name = structure.name().to_owned();
         self.values.inherit(Layer { name, structure: Some(structure), values: vec![None; self.key_lines.len()] });
     }
