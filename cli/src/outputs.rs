@@ -69,6 +69,8 @@ impl Outputs {
     pub(crate) fn create_folder(&mut self, folder: &Path) -> Result {
         if is_standard_stream(folder) {
             console::warn(Diagnostic::new("several files cannot go to standard output, so `-` is a folder's name"));
+        } else if is_standard_output(folder) {
+            return Err(Failure::with_help("several files cannot go to standard output", "name a folder"));
         }
         let is_missing = |path: &&Path| !path.as_os_str().is_empty() && !path.exists();
         let missing: Vec<&Path> = folder.ancestors().take_while(is_missing).collect();
@@ -94,6 +96,9 @@ impl Outputs {
         }
         // Replacing the file that standard error is redirected to would lose what else goes there.
         if is_redirected_to(Handle::stderr(), path) {
+            if path.is_file() {
+                self.claim(path).map_err(|error| unwritable(path.display(), &error))?;
+            }
             return Ok(Console::Error.writer());
         }
 

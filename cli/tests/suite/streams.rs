@@ -56,6 +56,17 @@ fn standard_output_takes_neither_two_outputs_nor_a_journal() {
 
 #[cfg(unix)]
 #[test]
+fn dumps_cannot_go_to_standard_output_nor_two_outputs_to_the_file_of_standard_error() {
+    let scratch = Scratch::new();
+    scratch.fails("functional @daxpy --out /dev/stdout", 2, &["name a folder"]);
+
+    let mut command = scratch.command("run @daxpy --kanata log --html log");
+    assert_eq!(command.stderr(File::create(scratch.path("log")).unwrap()).status().unwrap().code(), Some(2));
+    says(scratch.read("log"), &["two outputs have this name"]);
+}
+
+#[cfg(unix)]
+#[test]
 fn outputs_and_standard_output_can_all_be_thrown_away() {
     let scratch = Scratch::new();
     let mut command = scratch.command("run @daxpy --kanata /dev/null --html /dev/null");

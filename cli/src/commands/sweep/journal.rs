@@ -27,13 +27,13 @@ pub(super) struct Identity {
     tandem_sweep: u32,
     pub(super) shard: Shard,
     #[serde(flatten)]
-    checksums: Fingerprint,
+    checksums: Checksums,
     pub(super) sweep: Results,
 }
 
 /// Checksums of all that a sweep reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Fingerprint {
+pub(super) struct Checksums {
     /// Of the programs, the base settings, and the first base under each value of an axis that can name a file.
     pub(super) fingerprint: u32,
     /// Of the other bases under those values, if there are any: what the first base overrides, another may not.
@@ -42,7 +42,7 @@ pub(super) struct Fingerprint {
     pub(super) later_bases: Option<u32>,
 }
 
-impl Fingerprint {
+impl Checksums {
     /// Whether the two agree in all that both have.
     fn agrees_with(self, other: Self) -> bool {
         let do_later_bases_agree = self.later_bases.zip(other.later_bases).is_none_or(|(ours, theirs)| ours == theirs);
@@ -51,7 +51,7 @@ impl Fingerprint {
 }
 
 impl Identity {
-    pub(super) fn new(sweep: Results, checksums: Fingerprint, shard: Shard) -> Self {
+    pub(super) fn new(sweep: Results, checksums: Checksums, shard: Shard) -> Self {
         Self { tandem_sweep: VERSION, shard, checksums, sweep }
     }
 
@@ -182,7 +182,7 @@ pub(super) struct Writer {
 impl Writer {
     /// Begins the journal `path`, or resumes it and puts what it holds into `runs`.
     ///
-    /// If it lacks [`Fingerprint::later_bases`], it is given that, and loses each run that `needs_later_bases`.
+    /// If it lacks [`Checksums::later_bases`], it is given that, and loses each run that `needs_later_bases`.
     pub(super) fn open(
         path: &Path,
         identity: &Identity,

@@ -44,7 +44,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let mut runs: Runs = vec![None; plan.results.size()];
     let mut journal = None;
     if let Some(path) = &arguments.journal {
-        let identity = Identity::new(plan.results.clone(), plan.fingerprint(arguments)?, shard);
+        let identity = Identity::new(plan.results.clone(), plan.checksums(arguments)?, shard);
         journal = Some(journal::Writer::open(path, &identity, &mut runs, |run| plan.needs_later_bases(run))?);
     }
 

@@ -11,7 +11,7 @@ use tandem_views::sweep::{Axis, Grid, Results, figure_names};
 
 use super::arguments::Arguments;
 use super::input::{Input, Opened, Source};
-use super::journal::Fingerprint;
+use super::journal::Checksums;
 use super::runs::{MOST_RUNS, TOO_MANY_RUNS};
 use super::snapshot::Snapshot;
 use super::{axis, values};
@@ -100,7 +100,7 @@ impl Plan {
     }
 
     /// Checksums of what the names in the plan stand for, so that an edited program or file is not taken for the same.
-    pub(super) fn fingerprint(&self, arguments: &Arguments) -> Result<Fingerprint> {
+    pub(super) fn checksums(&self, arguments: &Arguments) -> Result<Checksums> {
         let mut hasher = Hasher::new();
         hasher.update(arguments.execution.fingerprint().as_bytes());
         for input in &self.inputs {
@@ -108,15 +108,13 @@ impl Plan {
         }
         self.hash_named_values(self.inputs[0].first_base(), &mut hasher)?;
 
-        let mut later_bases = Hasher::new();
+        let mut later_bases = None;
         for base in self.inputs.iter().flat_map(|input| &input.bases).skip(1) {
-            self.hash_named_values(base, &mut later_bases)?;
+            if self.results.grid.axes.iter().any(|axis| base.can_name_a_file(&axis.key)) {
+                self.hash_named_values(base, later_bases.get_or_insert_with(Hasher::new))?;
+            }
         }
-        // The checksum of nothing is 0.
-        Ok(Fingerprint {
-            fingerprint: hasher.finalize(),
-            later_bases: Some(later_bases.finalize()).filter(|&sum| sum != 0),
-        })
+        Ok(Checksums { fingerprint: hasher.finalize(), later_bases: later_bases.map(Hasher::finalize) })
     }
 
     /// Adds to a checksum what `base` becomes under each value that can name a file.
@@ -131,7 +129,7 @@ impl Plan {
         Ok(())
     }
 
-    /// Whether `run` reads a file that only [`Fingerprint::later_bases`] covers in full.
+    /// Whether `run` reads a file that only [`Checksums::later_bases`] covers in full.
     pub(super) fn needs_later_bases(&self, run: usize) -> bool {
         let grid = &self.results.grid;
         let positions = grid.positions(run % grid.points());
