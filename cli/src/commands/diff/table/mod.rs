@@ -1,10 +1,11 @@
 //! Two of the MIPS course's result tables, cell by cell. Every student's simulator prints its table in its own way.
 //!
 //! `alignment` finds the blanks between spaces, and `layout` cuts a line into words.
-//! From those, `instruction` and `cells` read a row, and `totals` the counts below the rows.
+//! From those, `instruction` and `cells` read a row, and `figures` and `totals` the counts below the rows.
 
 mod alignment;
 mod cells;
+mod figures;
 mod instruction;
 mod layout;
 mod reader;

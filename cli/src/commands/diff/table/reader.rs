@@ -5,9 +5,10 @@ use tandem_shared::{Diagnostic, Text};
 
 use super::alignment::Alignment;
 use super::cells::{self, COLUMNS, Cells, column_named, is_yes_or_no};
+use super::figures::clauses;
 use super::instruction::{Instruction, is_mnemonic, mnemonics, register};
 use super::layout::{LONGEST_ROW, Layout, OPENING_LINES};
-use super::totals::{Totals, without_thousands_commas};
+use super::totals::Totals;
 
 /// A line that names these columns is a header.
 const HEADER_COLUMNS: [&str; 3] = ["ID", "EX", "WB"];
@@ -83,7 +84,8 @@ impl<'a> TableReader<'a> {
 
     /// Takes a header, totals or a remark, or says what is wrong with `code`.
     fn read_other_line(&mut self, line: Line<'_>, code: &str) -> Result<(), String> {
-        let words = self.layout.words(&without_thousands_commas(code));
+        let clauses: Vec<Vec<String>> = clauses(code).iter().map(|clause| self.layout.words(clause)).collect();
+        let words = clauses.join(&String::new());
         if is_header(&words) {
             if words.iter().filter_map(|word| column_named(word)).is_sorted() {
                 return Ok(());

@@ -174,7 +174,7 @@ fn totals_may_be_worded_and_laid_out_in_any_usual_way() {
         "Data cache\n Accesses: 8\n Hits: 6\nInstruction cache\n Accesses: 1025\n Hits: 21",
         "1025 instruction cache requests\n21 instruction cache hits\n8 data cache requests\n6 data cache hits",
         "1. L1 I$ accesses: 1025.\n2. L1 I$ hits: 21.\n3. L1 D$ accesses: 8.\n4. L1 D$ hits: 6.",
-        "I-cache: 21 hits, 1025 accesses\nD-cache: 6 hits out of 8 accesses, 2 misses",
+        "I-cache: 21 hits, 1025 accesses, hit rate 0.02\nD-cache: 6 hits out of 8 accesses, 2 misses",
         "IC hits: 21 (of 1025 accesses)\nDC hits/accesses: 6/8",
         "Cache Requests Hits\nI-cache 1025 21\nD-cache 8 6",
         "Instruction cache requests:\n1025\nInstruction cache hits:\n21\nL1D requests: 8, L1D hits: 6",

@@ -2,24 +2,7 @@
 
 use std::fmt;
 
-/// Words that have one of these name some other count.
-const OTHER_COUNTS: [&str; 9] = ["MISS", "EVICT", "SIZE", "CYCLE", "STALL", "HAZARD", "BRANCH", "LATENC", "PENALT"];
-/// These name a figure that need not be a whole number.
-const MEASURES: [&str; 8] = ["RATE", "RATIO", "PERCENT", "PERCENTAGE", "%", "TIME", "CPI", "IPC"];
-const INSTRUCTION_CACHE: [&str; 8] = ["I", "IC", "I$", "IL1", "L1I", "INST", "INSTR", "CODE"];
-const DATA_CACHE: [&str; 6] = ["D", "DC", "D$", "DL1", "L1D", "DATA"];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Cache {
-    Instruction,
-    Data,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Count {
-    Requests,
-    Hits,
-}
+use super::figures::{Cache, Caption, Count, Figures};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Total {
@@ -91,14 +74,14 @@ impl Totals {
         }
 
         let is_under_heading = line.captions.is_empty() && line.numbers.len() == self.heading.len();
-        let captions = if is_under_heading { self.heading.clone() } else { line.captions.clone() };
-        if let ([], true, [value]) = (&captions[..], line.mentions_a_cache, &line.numbers[..]) {
+        if !is_under_heading && let Some(value) = line.uncaptioned_number() {
             let total = Total { cache: self.cache.unwrap_or(Cache::Instruction), count: Count::Requests };
-            self.presumed.push(Found { total, value: *value, line_number });
+            self.presumed.push(Found { total, value, line_number });
             return Ok(true);
         }
 
-        for (caption, value) in captions.iter().zip(line.values_for(&captions)?) {
+        let captions = if is_under_heading { &self.heading } else { &line.captions };
+        for (caption, value) in captions.iter().zip(line.values_for(captions)?) {
             let named_cache = caption.cache.or(line.first_cache);
             let usual_cache = line.mentions_a_cache.then_some(Cache::Instruction);
             let (Some(count), Some(cache)) = (caption.count, named_cache.or(self.cache).or(usual_cache)) else {
@@ -113,127 +96,4 @@ impl Totals {
         }
         Ok(!captions.is_empty() || line.has_measure)
     }
-}
-
-/// Words that say what a whole number counts.
-#[derive(Clone, Copy, Debug)]
-struct Caption {
-    /// The one that its line has named last, if any.
-    cache: Option<Cache>,
-    /// `None` if it is none of the totals.
-    count: Option<Count>,
-    /// How many numbers its line has before it.
-    numbers_before: usize,
-}
-
-/// The captions and the whole numbers of one line, each in their order.
-#[derive(Default)]
-struct Figures {
-    captions: Vec<Caption>,
-    numbers: Vec<u64>,
-    first_cache: Option<Cache>,
-    mentions_a_cache: bool,
-    has_measure: bool,
-}
-
-impl Figures {
-    fn of(words: &[&str]) -> Self {
-        let is_numeric = |word: &str| word.starts_with(|letter: char| letter.is_ascii_digit());
-        // A slash parts two figures, as in `hits/requests: 6/8`.
-        let pieces = words.iter().flat_map(|word| word.split_inclusive('/')).filter(|piece| !piece.is_empty());
-        let pieces: Vec<&str> = pieces.collect();
-
-        let mut line = Self::default();
-        let mut cache = None;
-        for run in pieces.chunk_by(|piece, next| is_numeric(piece) == is_numeric(next) && !piece.ends_with('/')) {
-            if is_numeric(run[0]) {
-                line.numbers
-                    .extend(run.iter().filter_map(|word| word.trim_end_matches(['.', '/']).parse::<u64>().ok()));
-                continue;
-            }
-            let phrase = Phrase::of(run);
-            cache = phrase.cache().or(cache);
-            line.first_cache = line.first_cache.or(cache);
-            line.mentions_a_cache |= phrase.holds("CACHE");
-            if phrase.has_any(&MEASURES) {
-                line.has_measure = true;
-            } else if phrase.count().is_some() || phrase.is_another_count() {
-                line.captions.push(Caption { cache, count: phrase.count(), numbers_before: line.numbers.len() });
-            }
-        }
-        // With no caption, a number beside a measure is that measure.
-        line.mentions_a_cache &= !(line.has_measure && line.captions.is_empty());
-        line
-    }
-
-    /// The number of each of `captions`.
-    fn values_for(&self, captions: &[Caption]) -> Result<Vec<u64>, String> {
-        if captions.len() == self.numbers.len() || captions.iter().all(|caption| caption.count.is_none()) {
-            return Ok(self.numbers.clone());
-        }
-        // Some number is of nothing, as in `1. Hits: 6`. Then each caption must come before its own.
-        let following = captions.iter().map(|caption| self.numbers.get(caption.numbers_before).copied());
-        following.collect::<Option<_>>().ok_or_else(|| "cannot tell which number is which total".to_owned())
-    }
-}
-
-/// The words between two numbers.
-struct Phrase<'a> {
-    words: Vec<&'a str>,
-}
-
-impl<'a> Phrase<'a> {
-    fn of(words: &[&'a str]) -> Self {
-        Self { words: words.iter().flat_map(|word| word.split(['-', '_', '/', '.'])).collect() }
-    }
-
-    fn has_any(&self, wanted: &[&str]) -> bool {
-        self.words.iter().any(|word| wanted.contains(word))
-    }
-
-    /// Whether `text` is anywhere in it. A program's names have no spaces: `dCacheHits`.
-    fn holds(&self, text: &str) -> bool {
-        self.words.iter().any(|word| word.contains(text))
-    }
-
-    fn cache(&self) -> Option<Cache> {
-        if self.has_any(&DATA_CACHE) || self.holds("DCACHE") || self.holds("DATA") {
-            Some(Cache::Data)
-        } else if self.has_any(&INSTRUCTION_CACHE) || self.holds("ICACHE") || self.holds("INSTRUCTION") {
-            Some(Cache::Instruction)
-        } else {
-            None
-        }
-    }
-
-    fn count(&self) -> Option<Count> {
-        if self.is_another_count() {
-            None
-        } else if self.holds("HIT") {
-            Some(Count::Hits)
-        } else if self.holds("REQ") || self.holds("ACCESS") {
-            Some(Count::Requests)
-        } else {
-            None
-        }
-    }
-
-    fn is_another_count(&self) -> bool {
-        let counts_instructions = self.has_any(&["INSTRUCTIONS"]) && !self.holds("CACHE");
-        counts_instructions || OTHER_COUNTS.iter().any(|name| self.holds(name))
-    }
-}
-
-/// `code` with `1,024` as `1024`, so that the comma parts nothing.
-pub(super) fn without_thousands_commas(code: &str) -> String {
-    let mut joined = String::new();
-    for (position, piece) in code.split(',').enumerate() {
-        let digits = piece.bytes().take_while(u8::is_ascii_digit).count();
-        let is_within_number = digits == 3 && joined.ends_with(|letter: char| letter.is_ascii_digit());
-        if position > 0 && !is_within_number {
-            joined.push(',');
-        }
-        joined += piece;
-    }
-    joined
 }
