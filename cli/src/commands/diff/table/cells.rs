@@ -57,9 +57,19 @@ pub(super) fn column_named(word: &str) -> Option<usize> {
     COLUMNS.iter().position(|column| column.titles.contains(&word))
 }
 
+/// Whether the titles among `words` are in the order of [`COLUMNS`].
+pub(super) fn are_titles_in_order(words: &[impl AsRef<str>]) -> bool {
+    words.iter().filter_map(|word| column_named(word.as_ref())).is_sorted()
+}
+
 /// The cells in `words`, if those are up to four cycles, and then four flags or none.
 pub(super) fn read(words: &[&str]) -> Option<Cells> {
-    let words = without_padding(words);
+    // A row may name each of its cells: `FT=6 ID=7`.
+    if !are_titles_in_order(words) {
+        return None;
+    }
+    let words: Vec<&str> = words.iter().copied().filter(|word| column_named(word).is_none()).collect();
+    let words = without_padding(&words);
     if words.is_empty() {
         return None;
     }
@@ -71,10 +81,9 @@ pub(super) fn read(words: &[&str]) -> Option<Cells> {
         _ => (&words[..], &[][..]),
     };
 
-    // Blanks that leave too many cells stand for operands that the instruction does not have.
-    let absent_operands =
-        cycles.iter().take_while(|word| is_blank(word)).count().min(cycles.len().saturating_sub(STAGES));
-    let cycles = cycles[absent_operands..].iter();
+    // Blanks before the cycles are no cells, if there would be too many.
+    let extra = cycles.iter().take_while(|word| is_blank(word)).count().min(cycles.len().saturating_sub(STAGES));
+    let cycles = cycles[extra..].iter();
     let mut cells = [const { Cell::Blank }; STAGES + FLAGS];
     for (stage, word) in cycles.enumerate().filter(|(_, word)| !is_blank(word)) {
         *cells[..STAGES].get_mut(stage)? = Cell::Cycle(whole_number(word)?);

@@ -8,6 +8,7 @@ use tandem_shared::text::word;
 
 use super::cells::whole_number;
 
+const MOST_OPERANDS: usize = 3;
 /// A jump is done in ID, so its row has no more cycles than this.
 const CYCLES_OF_A_JUMP: usize = 2;
 
@@ -50,6 +51,13 @@ impl Instruction {
             for position in 1..=mnemonic.operands {
                 let kind = if position == mnemonic.operands { mnemonic.last_operand } else { LastOperand::Other };
                 operands.push(operand(kind, words)?);
+            }
+        }
+        // A simulator may print the operands that an instruction does not have.
+        for _ in mnemonic.operands..MOST_OPERANDS {
+            let mut ahead = *words;
+            if next_word(&mut ahead).is_some_and(|word| matches!(word, "NONE" | "NULL")) {
+                *words = ahead;
             }
         }
         Some(Self { mnemonics, operands })

@@ -14,6 +14,7 @@ use super::totals::Totals;
 const HEADER_COLUMNS: [&str; 3] = ["ID", "EX", "WB"];
 /// So many words may stand before a mnemonic with no colon after them: the row's number, and a label.
 const WORDS_BEFORE_MNEMONIC: usize = 2;
+const NO_ROW: &str = "expected a row of the table, or one of its four totals";
 
 #[derive(Debug)]
 pub(super) struct Row {
@@ -35,11 +36,7 @@ pub(super) struct TableReader<'a> {
 impl<'a> TableReader<'a> {
     pub(super) fn new(text: &'a Text) -> Self {
         let layout = Layout::of(text);
-        let is_the_header = |line: &Line<'_>| {
-            let code = &line.text[..layout.start_of_comment(line.text)];
-            code.len() <= LONGEST_ROW && is_header(&layout.words(code))
-        };
-        let header = text.lines().take(OPENING_LINES).find(is_the_header);
+        let header = find_header(text, &layout);
         // What stands above a header is a title. The header itself is read, to check the order of its columns.
         let title_lines = header.map_or(0, |header| header.number - 1);
         Self {
@@ -86,27 +83,26 @@ impl<'a> TableReader<'a> {
     fn read_other_line(&mut self, line: Line<'_>, code: &str) -> Result<(), String> {
         let clauses: Vec<Vec<String>> = clauses(code).iter().map(|clause| self.layout.words(clause)).collect();
         let words = clauses.join(&String::new());
+        let unlabelled = without_labels(&words);
+        let has_number = code.contains(char::is_numeric);
+        if unlabelled.first().is_some_and(|word| is_mnemonic(word)) {
+            return Err(
+                "expected the instruction's operands, up to four cycles, and then four flags or none".to_owned()
+            );
+        }
+        if has_number && has_parts_of_a_row(&unlabelled) {
+            return Err(NO_ROW.to_owned());
+        }
+
         if is_header(&words) {
-            if words.iter().filter_map(|word| column_named(word)).is_sorted() {
+            if cells::are_titles_in_order(&words) {
                 return Ok(());
             }
             return Err(format!("expected the columns in the order {}", COLUMNS.map(|column| column.title).join(" ")));
         }
 
-        let words = without_labels(&words);
-        if words.first().is_some_and(|word| is_mnemonic(word)) {
-            return Err(
-                "expected the instruction's operands, up to four cycles, and then four flags or none".to_owned()
-            );
-        }
-        let has_number = code.contains(char::is_numeric);
-        if !(has_number && has_parts_of_a_row(&words)) {
-            let is_known = self.totals.read(&words, line.number)?;
-            if is_known || !has_number || self.totals.have_begun() {
-                return Ok(());
-            }
-        }
-        Err("expected a row of the table, or one of its four totals".to_owned())
+        let is_known = self.totals.read(&unlabelled, line.number)?;
+        if is_known || !has_number || self.totals.have_begun() { Ok(()) } else { Err(NO_ROW.to_owned()) }
     }
 }
 
@@ -120,6 +116,20 @@ pub(in super::super) fn is_table(text: &Text) -> bool {
 fn has_parts_of_a_row(words: &[&str]) -> bool {
     let last = words.iter().rfind(|word| !word.is_empty());
     words.iter().any(|word| register(word).is_some()) || last.is_some_and(|word| is_yes_or_no(word))
+}
+
+/// The header of `text`, if it has one above its first row.
+fn find_header<'a>(text: &'a Text, layout: &Layout) -> Option<Line<'a>> {
+    for line in text.lines().take(OPENING_LINES).filter(|line| line.text.len() <= LONGEST_ROW) {
+        let words = layout.words(&line.text[..layout.start_of_comment(line.text)]);
+        if row(line, &without_labels(&words)).is_some() {
+            return None;
+        }
+        if is_header(&words) {
+            return Some(line);
+        }
+    }
+    None
 }
 
 fn is_header(words: &[String]) -> bool {

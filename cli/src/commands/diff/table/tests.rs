@@ -88,6 +88,15 @@ fn a_blank_has_many_spellings() {
         assert_same(&plain_rows(), &printed(|row| row.iter().map(cell).collect::<Vec<_>>().join(" ")));
     }
     assert_same("HLT 3 4", "None HLT None None None 3.0 4.0 None None N N N N");
+    assert_same("J end 3", "J end null null 3");
+}
+
+#[test]
+fn a_row_may_name_its_cells_in_their_order() {
+    let ours = "LI R1, 4 3 4 6 7\nHLT 4";
+    assert_same(ours, "LI R1, 4 FT=3 ID=4 EX=6 WB=7\nHLT FT=4 ID=0 EX=0 WB=0");
+    assert_same(ours, "{'Instruction': 'LI R1, 4', 'FT': 3, 'ID': 4, 'EX': 6, 'WB': 7}\nHLT 4");
+    assert_says(ours, "LI R1, 4 FT=3 EX=4 ID=6 WB=7\nHLT 4", "error");
 }
 
 #[test]
@@ -99,8 +108,8 @@ fn a_blank_keeps_a_later_cycle_in_its_column() {
 
 #[test]
 fn a_blank_for_the_fetch_is_a_difference_too() {
-    for theirs in ["HLT 0 3 4 N N N N", "HLT,None,None,3,4,N,N,N,N"] {
-        assert_says("HLT 3 4", theirs, "column FT: 3 (ours:1) against nothing");
+    for theirs in ["BNE R1 R2 L 0 3 4 N N N N", "BNE,R1,R2,L,None,None,3,4,N,N,N,N"] {
+        assert_says("BNE R1 R2 L 3 4", theirs, "column FT: 3 (ours:1) against nothing");
     }
 }
 
@@ -196,6 +205,8 @@ fn whatever_stands_above_the_header_is_a_title() {
     let title = "Test 1\nI-Cache: 2\nD-Cache: 1\nLW R1, 0(R2)\nLI R1, 4\nHLT\n\n";
     let header = "No. Inst Fetch Decode Execute Write Back RAW WAR WAW Structural\n";
     assert_same(&plain_rows(), &format!("{title}{header}{}", plain_rows()));
+    // A row is no title.
+    assert_says(&plain_rows(), &format!("NOP 1\n{header}{}", plain_rows()), "against NOP (theirs:1)");
 }
 
 #[test]
