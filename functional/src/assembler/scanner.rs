@@ -1,6 +1,6 @@
 //! Cutting one line of assembly into words.
 
-use tandem_shared::text::{Line, opens_comment};
+use tandem_shared::text::{Line, opens_comment, opens_immediate};
 
 /// A position in a line. To look ahead, read from a copy.
 #[derive(Clone, Copy, Debug)]
@@ -48,7 +48,7 @@ impl<'a> Scanner<'a> {
     /// Passes a `#` that stands just before a number, so that it does not begin a comment.
     pub(super) fn skip_number_mark(&mut self) {
         let ahead = self.after_separators();
-        if let [b'#', b'0'..=b'9', ..] | [b'#', b'-' | b'+', b'0'..=b'9', ..] = ahead.as_bytes() {
+        if opens_immediate(ahead.as_bytes()) {
             self.rest = &ahead[1..];
         }
     }

@@ -21,6 +21,11 @@ pub fn opens_comment(rest: &[u8]) -> bool {
     matches!(rest, [b'#' | b';', ..] | [b'/', b'/', ..])
 }
 
+/// Whether `rest` begins as a textbook writes an immediate: `#8`, `#-8` or `#+8`. Where one may stand, that is no comment.
+pub fn opens_immediate(rest: &[u8]) -> bool {
+    matches!(rest, [b'#', b'0'..=b'9', ..] | [b'#', b'-' | b'+', b'0'..=b'9', ..])
+}
+
 impl<'a> Line<'a> {
     /// What precedes any comment, trimmed.
     #[inline]

@@ -14,7 +14,7 @@ use std::io::Read;
 use std::path::Path;
 
 pub use buffer::{LineWriter, NUMBER_BYTES, TextBuffer};
-pub use comment::opens_comment;
+pub use comment::{opens_comment, opens_immediate};
 pub use line::Line;
 pub use names::{is_one_slip_from, nearest, quote, same_name};
 pub use number::{NumberError, integer, word};

@@ -3,8 +3,8 @@
 use std::fmt;
 
 use tandem_functional::{InstructionSet, LastOperand, Mnemonic};
-use tandem_shared::Isa;
 use tandem_shared::text::word;
+use tandem_shared::{Isa, Register};
 
 use super::cells::whole_number;
 
@@ -31,13 +31,6 @@ enum Operand {
     Label(String),
     /// What a simulator has put in place of a label: an address, a position or a distance.
     Place(i32),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Register {
-    /// R or F.
-    file: char,
-    number: u8,
 }
 
 impl Instruction {
@@ -127,12 +120,11 @@ fn number(text: &str) -> Option<i32> {
 /// `R1`, `R01`, `$R1` and `$1` are one register.
 pub(super) fn register(word: &str) -> Option<Register> {
     let name = word.strip_prefix('$').unwrap_or(word);
-    let (file, digits) = match name.split_at_checked(1)? {
-        ("R", digits) => ('R', digits),
-        ("F", digits) => ('F', digits),
-        _ => ('R', word.strip_prefix('$')?),
-    };
-    Some(Register { file, number: digits.parse().ok()? })
+    match name.split_at_checked(1)? {
+        ("R", digits) => digits.parse().ok().map(Register::Integer),
+        ("F", digits) => digits.parse().ok().map(Register::Float),
+        _ => word.strip_prefix('$')?.parse().ok().map(Register::Integer),
+    }
 }
 
 impl fmt::Display for Instruction {
@@ -154,11 +146,5 @@ impl fmt::Display for Operand {
             Self::Address { offset, base } => write!(f, "{offset}({base})"),
             Self::Label(label) => f.write_str(label),
         }
-    }
-}
-
-impl fmt::Display for Register {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", self.file, self.number)
     }
 }

@@ -1,7 +1,7 @@
 //! How a table parts its cells, and a line cut into words by that.
 
 use tandem_shared::Text;
-use tandem_shared::text::opens_comment;
+use tandem_shared::text::{Line, opens_comment, opens_immediate};
 
 use super::cells::{column_named, is_number};
 use super::instruction::register;
@@ -23,10 +23,7 @@ pub(super) struct Layout {
 
 impl Layout {
     pub(super) fn of(text: &Text) -> Self {
-        let is_used = |separator: &char| {
-            let mut lines = text.lines().take(OPENING_LINES).filter(|line| line.text.len() <= LONGEST_ROW);
-            lines.any(|line| stands_between_cells(*separator, line.text))
-        };
+        let is_used = |separator: &char| opening_lines(text).any(|line| stands_between_cells(*separator, line.text));
         Self { separators: SEPARATORS.into_iter().chain(POSSIBLE_SEPARATORS.into_iter().filter(is_used)).collect() }
     }
 
@@ -36,8 +33,8 @@ impl Layout {
         let indent = line.len() - line.trim_ascii_start().len();
         let begins_comment = |at: usize| match &bytes[at..] {
             [b';', ..] => !self.separators.contains(&';'),
-            // Within a row, this is an immediate.
-            [b'#', b'0'..=b'9', ..] | [b'#', b'-' | b'+', b'0'..=b'9', ..] => at == indent,
+            // No row begins with an immediate.
+            rest if opens_immediate(rest) => at == indent,
             rest => opens_comment(rest),
         };
         (0..bytes.len()).find(|&at| begins_comment(at)).unwrap_or(bytes.len())
@@ -46,13 +43,13 @@ impl Layout {
     /// The words of `code`, in upper case. A colon is a word of its own, and an empty cell is an empty word.
     pub(super) fn words(&self, code: &str) -> Vec<String> {
         let plain = code.to_uppercase().replace(':', " : ");
-        let mut words = Vec::new();
+        let mut words: Vec<String> = Vec::new();
         for cell in plain.split(&self.separators[..]) {
             let earlier = words.len();
             for (position, piece) in cell.split('(').enumerate() {
                 // `(R4)` is `0(R4)`.
-                if position > 0 && is_base_register(piece) && !words.last().is_some_and(|word: &String| is_offset(word))
-                {
+                let follows_an_offset = words.last().is_some_and(|word| is_offset(word));
+                if position > 0 && is_base_register(piece) && !follows_an_offset {
                     words.push("0".to_owned());
                 }
                 let parted = piece.split(|letter| letter == ')' || SPACES.contains(&letter));
@@ -66,13 +63,18 @@ impl Layout {
     }
 }
 
+/// The lines that may show how a table is laid out.
+pub(super) fn opening_lines(text: &Text) -> impl Iterator<Item = Line<'_>> {
+    text.lines().take(OPENING_LINES).filter(|line| line.text.len() <= LONGEST_ROW)
+}
+
 /// Whether `separator` has a cycle or a column's title on either side, somewhere in `line`.
 fn stands_between_cells(separator: char, line: &str) -> bool {
     // What precedes the first one is an instruction, or nothing but a comment follows.
     let fields: Vec<String> =
         line.split(separator).skip(1).map(|field| field.trim_matches(SPACES).to_uppercase()).collect();
     let is_cell = |field: &String| is_number(field) || column_named(field).is_some();
-    fields.windows(2).any(|neighbours| neighbours.iter().all(is_cell))
+    fields.windows(2).any(|pair| pair.iter().all(is_cell))
 }
 
 /// Whether `piece`, which follows an opening bracket, has only a register before the closing one.

@@ -7,7 +7,7 @@ use super::alignment::Alignment;
 use super::cells::{self, COLUMNS, Cells, column_named, is_yes_or_no};
 use super::figures::clauses;
 use super::instruction::{Instruction, is_mnemonic, mnemonics, register};
-use super::layout::{LONGEST_ROW, Layout, OPENING_LINES};
+use super::layout::{LONGEST_ROW, Layout, OPENING_LINES, opening_lines};
 use super::totals::Totals;
 
 /// A line that names these columns is a header.
@@ -120,7 +120,7 @@ fn has_parts_of_a_row(words: &[&str]) -> bool {
 
 /// The header of `text`, if it has one above its first row.
 fn find_header<'a>(text: &'a Text, layout: &Layout) -> Option<Line<'a>> {
-    for line in text.lines().take(OPENING_LINES).filter(|line| line.text.len() <= LONGEST_ROW) {
+    for line in opening_lines(text) {
         let words = layout.words(&line.text[..layout.start_of_comment(line.text)]);
         if row(line, &without_labels(&words)).is_some() {
             return None;
