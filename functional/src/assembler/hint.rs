@@ -67,13 +67,16 @@ fn takes_a_register_for_a_label<O: Opcode>(row: &Row<O>, rest: Scanner<'_>) -> b
 
 /// Whether `word` has a letter more than `mnemonic`, and not just one twice. Dialects name variants so: `JC`, `ORN`.
 fn is_a_variant(word: &str, mnemonic: &str) -> bool {
-    let letters =
-        |name: &str| -> Vec<char> { name.to_uppercase().chars().filter(|letter| letter.is_alphanumeric()).collect() };
-    let (mut typed, mut known) = (letters(word), letters(mnemonic));
+    let mut typed = letters(word);
+    let mut known = letters(mnemonic);
     let is_longer = typed.len() > known.len();
     typed.dedup();
     known.dedup();
     is_longer && typed != known
+}
+
+fn letters(name: &str) -> Vec<char> {
+    name.to_uppercase().chars().filter(|letter| letter.is_alphanumeric()).collect()
 }
 
 /// Every mnemonic that `word` is one slip of the finger from. Those that take its operands come in place of the others.

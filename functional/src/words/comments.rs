@@ -75,7 +75,7 @@ pub(super) fn dropped_value(line: Line<'_>, place: Place) -> Option<Diagnostic> 
 
 /// Whether `comment`, which has a line to itself and holds `number`, looks like a word.
 fn is_a_word_alone(comment: &str, number: Number, place: Place) -> bool {
-    // A small number is as likely to be a word as the number of one.
+    // Where places count from 0, as registers do, a decimal may match its place by chance.
     let is_an_address = number.spelling == Spelling::Prefixed || place.position != place.index;
     if is_an_address && u64::from(number.value as u32) == place.position {
         return false;

@@ -42,8 +42,10 @@ impl Alignment {
             }
         }
 
-        // Every instruction is fetched. A row with nothing there is not lined up, but for chance.
-        cells[0]?;
+        // Every instruction is fetched. A row with nothing there is lined up only by chance.
+        if cells.first() == Some(&None) {
+            return None;
+        }
         let cells: Vec<&str> = cells.into_iter().map(|cell| cell.unwrap_or("-")).collect();
         Some([instruction, cells].concat().join(" "))
     }

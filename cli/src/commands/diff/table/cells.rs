@@ -82,11 +82,19 @@ pub(super) fn read(words: &[&str]) -> Option<Cells> {
     };
 
     // Blanks before the cycles are no cells, if there would be too many.
-    let extra = cycles.iter().take_while(|word| is_blank(word)).count().min(cycles.len().saturating_sub(STAGES));
-    let cycles = cycles[extra..].iter();
-    let mut cells = [const { Cell::Blank }; STAGES + FLAGS];
-    for (stage, word) in cycles.enumerate().filter(|(_, word)| !is_blank(word)) {
-        *cells[..STAGES].get_mut(stage)? = Cell::Cycle(whole_number(word)?);
+    let leading_blanks = cycles.iter().take_while(|word| is_blank(word)).count();
+    let surplus = cycles.len().saturating_sub(STAGES);
+    let cycles = &cycles[leading_blanks.min(surplus)..];
+
+    let mut cells = [Cell::Blank; STAGES + FLAGS];
+    for (stage, word) in cycles.iter().enumerate() {
+        if is_blank(word) {
+            continue;
+        }
+        if stage >= STAGES {
+            return None;
+        }
+        cells[stage] = Cell::Cycle(whole_number(word)?);
     }
     for (hazard, cell) in cells[STAGES..].iter_mut().enumerate() {
         *cell = flag(flags.get(hazard).unwrap_or(&"N"))?;

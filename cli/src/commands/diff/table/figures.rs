@@ -41,22 +41,15 @@ pub(super) struct Figures {
 }
 
 impl Figures {
-    /// An empty word parts two figures, and so does the slash of `hits/requests: 6/8`.
     pub(super) fn of(words: &[&str]) -> Self {
-        let pieces: Vec<&str> =
-            words.iter().flat_map(|word| word.split('/').flat_map(|piece| ["", piece]).skip(1)).collect();
-        let is_numeric = |word: &str| word.starts_with(|letter: char| letter.is_ascii_digit());
-        let clauses = pieces.split(|piece| piece.is_empty());
-        let runs = clauses.flat_map(|clause| clause.chunk_by(|piece, next| is_numeric(piece) == is_numeric(next)));
-
         let mut line = Self::default();
         let mut cache = None;
-        for run in runs {
+        for run in runs(words) {
             if is_numeric(run[0]) {
                 line.numbers.extend(run.iter().filter_map(|word| word.trim_end_matches('.').parse::<u64>().ok()));
                 continue;
             }
-            let phrase = Phrase::of(run);
+            let phrase = Phrase::of(&run);
             cache = phrase.cache().or(cache);
             line.first_cache = line.first_cache.or(cache);
             line.mentions_a_cache |= phrase.holds("CACHE");
@@ -86,6 +79,30 @@ impl Figures {
         let following = captions.iter().map(|caption| self.numbers.get(caption.numbers_before).copied());
         following.collect::<Option<_>>().ok_or_else(|| "cannot tell which number is which total".to_owned())
     }
+}
+
+/// `words` in runs that are all numbers, or all not. An empty word ends a run, and so does the slash of `hits/requests: 6/8`.
+fn runs<'a>(words: &[&'a str]) -> Vec<Vec<&'a str>> {
+    let mut runs = Vec::new();
+    let mut run: Vec<&str> = Vec::new();
+    for word in words {
+        for (slashes_before, piece) in word.split('/').enumerate() {
+            let changes_kind = run.last().is_some_and(|last| is_numeric(last) != is_numeric(piece));
+            if piece.is_empty() || slashes_before > 0 || changes_kind {
+                runs.push(std::mem::take(&mut run));
+            }
+            if !piece.is_empty() {
+                run.push(piece);
+            }
+        }
+    }
+    runs.push(run);
+    runs.retain(|run| !run.is_empty());
+    runs
+}
+
+fn is_numeric(word: &str) -> bool {
+    word.starts_with(|letter: char| letter.is_ascii_digit())
 }
 
 /// The words between two numbers.

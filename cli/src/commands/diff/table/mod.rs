@@ -75,11 +75,13 @@ fn difference_in_rows(
 
 fn difference_in_cells(ours: &Row, theirs: &Row) -> Option<Difference> {
     if !ours.instruction.agrees_with(&theirs.instruction) {
-        let (ours, theirs) = (ours.instruction.to_string(), theirs.instruction.to_string());
+        let ours = ours.instruction.to_string();
+        let theirs = theirs.instruction.to_string();
         return Some(Difference { column: "Instruction", ours, theirs });
     }
     let column = (0..COLUMNS.len()).find(|&column| ours.cells[column] != theirs.cells[column])?;
-    let (ours, theirs) = (ours.cells[column].to_string(), theirs.cells[column].to_string());
+    let ours = ours.cells[column].to_string();
+    let theirs = theirs.cells[column].to_string();
     Some(Difference { column: COLUMNS[column].title, ours, theirs })
 }
 
