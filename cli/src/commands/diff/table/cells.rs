@@ -64,12 +64,8 @@ pub(super) fn are_titles_in_order(words: &[impl AsRef<str>]) -> bool {
 
 /// The cells in `words`, if those are up to four cycles, and then four flags or none.
 pub(super) fn read(words: &[&str]) -> Option<Cells> {
-    // A row may name each of its cells: `FT=6 ID=7`.
-    if !are_titles_in_order(words) {
-        return None;
-    }
-    let words: Vec<&str> = words.iter().copied().filter(|word| column_named(word).is_none()).collect();
-    let words = without_padding(&words);
+    let names_its_cells = words.iter().any(|word| column_named(word).is_some());
+    let words = if names_its_cells { placed_by_name(words)? } else { without_padding(words) };
     if words.is_empty() {
         return None;
     }
@@ -99,6 +95,37 @@ pub(super) fn read(words: &[&str]) -> Option<Cells> {
     for (hazard, cell) in cells[STAGES..].iter_mut().enumerate() {
         *cell = flag(flags.get(hazard).unwrap_or(&"N"))?;
     }
+    Some(cells)
+}
+
+/// The cells of a row that names them in their order, as in `FT=6 WB=9`, with a dash for each that it skips.
+fn placed_by_name<'a>(words: &[&'a str]) -> Option<Vec<&'a str>> {
+    let mut cells = Vec::new();
+    let mut hazards_named = 0;
+    let mut flags_given = 0;
+    for &word in words.iter().filter(|word| !word.is_empty()) {
+        match column_named(word) {
+            None => {
+                cells.push(word);
+                flags_given += usize::from(cells.len() > STAGES);
+            }
+            Some(column) if column < cells.len() => return None,
+            Some(column) => {
+                cells.resize(column, "-");
+                hazards_named += usize::from(column >= STAGES);
+            }
+        }
+    }
+    if hazards_named == 0 {
+        return Some(cells);
+    }
+
+    // `RAW` with no value is a blank if the row names every hazard. Otherwise it may say that there was one.
+    let is_doubtful = hazards_named < FLAGS && flags_given < hazards_named;
+    if is_doubtful || cells.len() > COLUMNS.len() {
+        return None;
+    }
+    cells.resize(COLUMNS.len(), "-");
     Some(cells)
 }
 

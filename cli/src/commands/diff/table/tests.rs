@@ -100,6 +100,17 @@ fn a_row_may_name_its_cells_in_their_order() {
 }
 
 #[test]
+fn a_named_cell_is_in_the_column_that_it_names() {
+    for theirs in ["HLT FT=3 WB=4", "HLT FT=3 ID= EX= WB=4", "HLT 3 WB: 4", "HLT FT=3 WB=4 N N N N"] {
+        assert_says("HLT 3 4", theirs, "column ID: 4 (ours:1) against nothing");
+        assert_same("HLT 3 - - 4", theirs);
+    }
+    for theirs in ["HLT FT=3 ID=4 WAW=Y", "HLT 3 4 RAW=0 WAW=1", "HLT FT=3 ID=4 RAW= WAR= WAW=Y Struct="] {
+        assert_same("HLT 3 4 N N Y N", theirs);
+    }
+}
+
+#[test]
 fn a_blank_keeps_a_later_cycle_in_its_column() {
     for theirs in ["HLT 3 - - 4", "HLT 3 None None 4 N N N N", "HLT,3,,,4,N,N,N,N", "| HLT | 3 | | | 4 | | | | |"] {
         assert_says("HLT 3 4", theirs, "column ID: 4 (ours:1) against nothing");
@@ -216,6 +227,9 @@ fn a_row_that_cannot_be_read_is_refused_and_never_passed_over() {
         ("NOP 1 2 3 4 5", "up to four cycles"),
         ("NOP 1 2 3 4 Y", "four flags or none"),
         ("NOP 1 2 3 4 N N N maybe", "four flags or none"),
+        ("NOP 1 2 3 4 RAW", "four flags or none"),
+        ("NOP 1 2 ID=3", "up to four cycles"),
+        ("NOP FT=1 Struct=Y N", "four flags or none"),
         ("LW R1 R2 R3 1 2", "operands"),
         ("NOP,1,#N/A,3,4", "a spreadsheet's error"),
         ("LI R1,#4,1,2,#REF!", "a spreadsheet's error"),
