@@ -24,8 +24,8 @@ pub(super) const COLUMNS: [Column; STAGES + FLAGS] = [
     Column { title: "Struct", titles: &["STRUCT", "STRUCTURAL"] },
 ];
 
-/// What programs print for no value, besides dashes. No cycle is 0, since they count from 1.
-const BLANKS: [&str; 12] = ["NONE", "NULL", "NIL", "NAN", "N/A", "NA", "<NA>", "UNDEFINED", "_", ".", "0", "-1"];
+/// What programs print for no value, besides dashes and 0.
+const BLANKS: [&str; 11] = ["NONE", "NULL", "NIL", "NAN", "N/A", "NA", "<NA>", "UNDEFINED", "_", ".", "-1"];
 const YES: [&str; 5] = ["Y", "YES", "T", "TRUE", "1"];
 const NO: [&str; 4] = ["N", "NO", "F", "FALSE"];
 
@@ -60,6 +60,18 @@ pub(super) fn column_named(word: &str) -> Option<usize> {
 /// Whether the titles among `words` are in the order of [`COLUMNS`].
 pub(super) fn are_titles_in_order(words: &[impl AsRef<str>]) -> bool {
     words.iter().filter_map(|word| column_named(word.as_ref())).is_sorted()
+}
+
+/// Whether `words` are surely cells and no remark: they are a named cell or more, or else all four flags.
+pub(super) fn are_cells(words: &[&str]) -> bool {
+    let is_title = |word: &&str| column_named(word).is_some();
+    let is_value = |word: &&str| is_number(word) || flag(word).is_some();
+    let has_named_cell = words.windows(2).any(|pair| is_title(&pair[0]) && is_value(&pair[1]));
+    words.iter().all(|word| is_title(word) || is_value(word)) && (has_named_cell || ends_in_flags(words))
+}
+
+pub(super) fn ends_in_flags(words: &[&str]) -> bool {
+    words.last_chunk::<FLAGS>().is_some_and(|last| last.iter().all(|word| is_yes_or_no(word)))
 }
 
 /// The cells in `words`, if those are up to four cycles, and then four flags or none.
@@ -143,7 +155,8 @@ fn without_padding<'a>(words: &[&'a str]) -> Vec<&'a str> {
 }
 
 fn is_blank(word: &str) -> bool {
-    word.bytes().all(|byte| byte == b'-') || BLANKS.contains(&without_fraction(word))
+    // No cycle is 0, since they count from 1.
+    word.bytes().all(|byte| byte == b'-') || whole_number(word) == Some(0) || BLANKS.contains(&without_fraction(word))
 }
 
 /// A blank flag is N.

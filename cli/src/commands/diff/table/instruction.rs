@@ -6,7 +6,7 @@ use tandem_functional::{InstructionSet, LastOperand, Mnemonic};
 use tandem_shared::text::word;
 use tandem_shared::{Isa, Register};
 
-use super::cells::whole_number;
+use super::cells::{COLUMNS, column_named, is_number, whole_number};
 
 const MOST_OPERANDS: usize = 3;
 /// A jump is done in ID, so its row has no more cycles than this.
@@ -42,6 +42,9 @@ impl Instruction {
         let mut operands = Vec::new();
         if has_operands(mnemonic, words) {
             for position in 1..=mnemonic.operands {
+                if begins_with_named_cells(words) {
+                    break;
+                }
                 let kind = if position == mnemonic.operands { mnemonic.last_operand } else { LastOperand::Other };
                 operands.push(operand(kind, words)?);
             }
@@ -90,6 +93,13 @@ fn has_operands(mnemonic: Mnemonic, words: &[&str]) -> bool {
     let numbers = words.iter().filter(|word| !word.is_empty()).take_while(is_cycle).count();
     let is_jump = mnemonic.operands == 1 && mnemonic.last_operand == LastOperand::Target;
     numbers == 0 || (is_jump && numbers > CYCLES_OF_A_JUMP)
+}
+
+/// Whether `words` begin as `FT=5` or `Fetch=5 Decode=6` do. `fetch` alone may well be a label.
+fn begins_with_named_cells(mut words: &[&str]) -> bool {
+    let Some(title) = next_word(&mut words).filter(|word| column_named(word) == Some(0)) else { return false };
+    let has_cycle = next_word(&mut words).is_some_and(is_number);
+    has_cycle && (title == COLUMNS[0].title || next_word(&mut words).and_then(column_named).is_some())
 }
 
 fn next_word<'a>(words: &mut &[&'a str]) -> Option<&'a str> {

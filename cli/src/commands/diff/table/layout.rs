@@ -3,7 +3,7 @@
 use tandem_shared::Text;
 use tandem_shared::text::{Line, opens_comment, opens_immediate};
 
-use super::cells::{column_named, is_number};
+use super::cells::{are_cells, column_named, ends_in_flags, is_number};
 use super::instruction::register;
 
 /// These part cells in any table.
@@ -23,7 +23,10 @@ pub(super) struct Layout {
 
 impl Layout {
     pub(super) fn of(text: &Text) -> Self {
-        let is_used = |separator: &char| opening_lines(text).any(|line| stands_between_cells(*separator, line.text));
+        let shows = |separator: char, line: &str| {
+            stands_between_cells(separator, line) || (separator == ';' && has_cells_after_semicolon(line))
+        };
+        let is_used = |separator: &char| opening_lines(text).any(|line| shows(*separator, line.text));
         Self { separators: SEPARATORS.into_iter().chain(POSSIBLE_SEPARATORS.into_iter().filter(is_used)).collect() }
     }
 
@@ -75,6 +78,19 @@ fn stands_between_cells(separator: char, line: &str) -> bool {
         line.split(separator).skip(1).map(|field| field.trim_matches(SPACES).to_uppercase()).collect();
     let is_cell = |field: &String| is_number(field) || column_named(field).is_some();
     fields.windows(2).any(|pair| pair.iter().all(is_cell))
+}
+
+/// Whether `line` is an unfinished row before its first `;`, and only cells after it: `HLT FT=3; ID=4`.
+fn has_cells_after_semicolon(line: &str) -> bool {
+    let line = line.to_uppercase();
+    let Some((before, after)) = line.split_once(';') else { return false };
+    let before = bare_words(before);
+    !before.is_empty() && !ends_in_flags(&before) && are_cells(&bare_words(after))
+}
+
+fn bare_words(text: &str) -> Vec<&str> {
+    let parts_words = |letter| SEPARATORS.contains(&letter) || SPACES.contains(&letter) || matches!(letter, ';' | ':');
+    text.split(parts_words).filter(|word| !word.is_empty()).collect()
 }
 
 /// Whether `piece`, which follows an opening bracket, has only a register before the closing one.

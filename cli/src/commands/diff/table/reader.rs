@@ -4,7 +4,7 @@ use tandem_shared::text::Line;
 use tandem_shared::{Diagnostic, Text};
 
 use super::alignment::Alignment;
-use super::cells::{self, COLUMNS, Cells, column_named, is_yes_or_no};
+use super::cells::{self, COLUMNS, Cells, column_named, is_number, is_yes_or_no};
 use super::figures::clauses;
 use super::instruction::{Instruction, is_mnemonic, mnemonics, register};
 use super::layout::{LONGEST_ROW, Layout, OPENING_LINES, opening_lines};
@@ -28,8 +28,9 @@ pub(super) struct TableReader<'a> {
     pub(super) name: &'a str,
     pub(super) totals: Totals,
     layout: Layout,
-    /// `None` if there is no header.
+    /// `None` if there is no header, or the first row is not lined up with it.
     alignment: Option<Alignment>,
+    has_rows: bool,
     lines: Box<dyn Iterator<Item = Line<'a>> + 'a>,
 }
 
@@ -44,6 +45,7 @@ impl<'a> TableReader<'a> {
             totals: Totals::default(),
             layout,
             alignment: header.map(|header| Alignment::of(header.text)),
+            has_rows: false,
             lines: Box::new(text.lines().skip(title_lines as usize)),
         }
     }
@@ -61,13 +63,16 @@ impl<'a> TableReader<'a> {
     fn read(&mut self, line: Line<'_>) -> Result<Option<Row>, Diagnostic> {
         let (code, comment) = line.text.split_at(self.layout.start_of_comment(line.text));
         line.check_error_cell_in(comment)?;
+        if !code.trim_ascii().is_empty() {
+            // What follows an error cell in a row is more cells, and no remark.
+            line.check_error_cell_in(comment.split(' ').next().unwrap_or_default())?;
+        }
         if code.len() > LONGEST_ROW {
             return Err(line.error(code, "this line is too long to be a row of the table"));
         }
 
-        let marked = self.alignment.as_ref().and_then(|alignment| alignment.with_blanks_marked(code));
-        let read_row = |code: &str| row(line, &without_labels(&self.layout.words(code)));
-        if let Some(row) = marked.as_deref().and_then(read_row).or_else(|| read_row(code)) {
+        if let Some(row) = self.read_row(line, code) {
+            self.has_rows = true;
             return Ok(Some(row));
         }
 
@@ -77,6 +82,21 @@ impl<'a> TableReader<'a> {
             return Err(error.help("a comment takes the rest of its line, and any cells there"));
         }
         Err(error)
+    }
+
+    fn read_row(&mut self, line: Line<'_>, code: &str) -> Option<Row> {
+        let read = |code: &str| row(line, &without_labels(&self.layout.words(code)));
+        let marked = self.alignment.as_ref().and_then(|alignment| alignment.with_blanks_marked(code));
+        if let Some(row) = marked.as_deref().and_then(read) {
+            return Some(row);
+        }
+
+        let row = read(code)?;
+        // The first row has every cycle. If it is not lined up, a shorter one can be so only by chance.
+        if !self.has_rows {
+            self.alignment = None;
+        }
+        Some(row)
     }
 
     /// Takes a header, totals or a remark, or says what is wrong with `code`.
@@ -134,7 +154,9 @@ fn find_header<'a>(text: &'a Text, layout: &Layout) -> Option<Line<'a>> {
 
 fn is_header(words: &[String]) -> bool {
     let is_named = |title: &str| words.iter().any(|word| column_named(word) == column_named(title));
-    HEADER_COLUMNS.into_iter().all(is_named)
+    let filled: Vec<&String> = words.iter().filter(|word| !word.is_empty() && *word != ":").collect();
+    let has_named_cell = filled.windows(2).any(|pair| column_named(pair[0]).is_some() && is_number(pair[1]));
+    HEADER_COLUMNS.into_iter().all(is_named) && !has_named_cell
 }
 
 /// `words` from the first that is filled, with no colons, and none of the labels that stand before a mnemonic.

@@ -83,7 +83,7 @@ fn cells_may_be_parted_in_any_usual_way() {
 
 #[test]
 fn a_blank_has_many_spellings() {
-    for blank in ["None", "null", "-", "--", "\u{2014}", "N/A", "nan", "_", "0", "-1", "0.0"] {
+    for blank in ["None", "null", "-", "--", "\u{2014}", "N/A", "nan", "_", "0", "00", "-1", "0.0"] {
         let cell = |cell: &&str| if cell.is_empty() { blank.to_owned() } else { cell.to_string() };
         assert_same(&plain_rows(), &printed(|row| row.iter().map(cell).collect::<Vec<_>>().join(" ")));
     }
@@ -97,6 +97,25 @@ fn a_row_may_name_its_cells_in_their_order() {
     assert_same(ours, "LI R1, 4 FT=3 ID=4 EX=6 WB=7\nHLT FT=4 ID=0 EX=0 WB=0");
     assert_same(ours, "{'Instruction': 'LI R1, 4', 'FT': 3, 'ID': 4, 'EX': 6, 'WB': 7}\nHLT 4");
     assert_says(ours, "LI R1, 4 FT=3 EX=4 ID=6 WB=7\nHLT 4", "error");
+}
+
+#[test]
+fn a_semicolon_before_named_cells_or_the_flags_begins_no_comment() {
+    for theirs in ["HLT FT=3; ID=4; RAW=Y", "HLT; FT: 3; ID: 4; RAW: Y", "HLT FT=3 ID=4; RAW=Y", "HLT 3 4 ; Y N N N"] {
+        assert_same("HLT 3 4 Y N N N", theirs);
+        assert_says("HLT 3 4", theirs, "column RAW: N (ours:1) against Y");
+    }
+    assert_same("HLT 3 4", "; ID 5\nHLT 3 4 ; no RAW\n; Y N N N");
+    assert_same("HLT 3 4", "HLT 3 4 N N N N ; EX 5");
+}
+
+#[test]
+fn a_named_cell_is_no_operand() {
+    for theirs in ["BNE FT=5 ID=6", "BNE R1, R3 FT=5 ID=6", "BNE R1, R3 Fetch: 5 Decode: 6"] {
+        assert_same("BNE R1, R3, top 5 6", theirs);
+    }
+    assert_same("J end 5", "J FT=5");
+    assert_says("J end 5 6", "J fetch 5 6", "against J FETCH");
 }
 
 #[test]
@@ -137,6 +156,8 @@ fn a_cell_that_is_lined_up_with_a_title_is_in_that_column() {
     }
     // This cycle is under ID only by chance.
     assert_same("LI R1, 1234567 5", &headed("LI R1, 1234567 5"));
+    // So is this 12 under EX, as the row above it shows.
+    assert_same("NOP 10 11 12 13\nHLT 11 12", &headed("NOP         10    11    12    13\nHLT         11    12"));
 }
 
 #[test]
@@ -233,7 +254,9 @@ fn a_row_that_cannot_be_read_is_refused_and_never_passed_over() {
         ("LW R1 R2 R3 1 2", "operands"),
         ("NOP,1,#N/A,3,4", "a spreadsheet's error"),
         ("LI R1,#4,1,2,#REF!", "a spreadsheet's error"),
+        ("NOP 1 2 #N/A Y N N N", "a spreadsheet's error"),
         ("FROB R1 1 2 3 4", "expected a row"),
+        ("JC top FT=1 ID=2 EX=0 WB=0", "expected a row"),
         ("BLT R1, R2, miss 2 3", "expected a row"),
         ("cycle: JC top 2 3 N N N N", "expected a row"),
         ("NOP # wait 1 2 3 4", "a comment takes the rest of its line"),
