@@ -46,7 +46,7 @@ pub(crate) fn run(Arguments { a: our_path, b: their_path }: &Arguments) -> Resul
     }
     if !findings.has_compared() {
         let message = format!("found nothing to compare between {} and {}", our_path.display(), their_path.display());
-        let help = "both sides need the same dump, such as SRF.txt or reg_out.txt, or a result.txt";
+        let help = "both sides need the same dump, such as SRF.txt or reg_out.txt, or a table of results whose header or first rows can be read";
         return Err(Failure::with_help(message, help));
     }
 

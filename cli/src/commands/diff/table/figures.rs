@@ -28,6 +28,14 @@ pub(super) struct Caption {
     pub(super) count: Option<Count>,
     /// How many numbers its line has before it.
     numbers_before: usize,
+    /// Whether it ends its clause just after a number, as in `6 hits, `.
+    trails_a_number: bool,
+}
+
+impl Caption {
+    pub(super) fn of_cache(self, cache: Cache) -> Self {
+        Self { cache: Some(cache), ..self }
+    }
 }
 
 /// The captions and the whole numbers of one line, each in their order.
@@ -35,7 +43,9 @@ pub(super) struct Caption {
 pub(super) struct Figures {
     pub(super) captions: Vec<Caption>,
     pub(super) numbers: Vec<u64>,
+    /// The one that it names first.
     pub(super) first_cache: Option<Cache>,
+    last_cache: Option<Cache>,
     pub(super) mentions_a_cache: bool,
     pub(super) has_measure: bool,
 }
@@ -43,23 +53,42 @@ pub(super) struct Figures {
 impl Figures {
     pub(super) fn of(words: &[&str]) -> Self {
         let mut line = Self::default();
-        let mut cache = None;
-        for run in runs(words) {
-            if is_numeric(run[0]) {
-                line.numbers.extend(run.iter().filter_map(|word| word.trim_end_matches('.').parse::<u64>().ok()));
-                continue;
-            }
-            let phrase = Phrase::of(&run);
-            cache = phrase.cache().or(cache);
-            line.first_cache = line.first_cache.or(cache);
-            line.mentions_a_cache |= phrase.holds("CACHE");
-            if phrase.has_any(&MEASURES) {
-                line.has_measure = true;
-            } else if phrase.count().is_some() || phrase.is_another_count() {
-                line.captions.push(Caption { cache, count: phrase.count(), numbers_before: line.numbers.len() });
-            }
+        for clause in words.split(|word| word.is_empty()) {
+            line.add_clause(&runs(clause));
         }
         line
+    }
+
+    fn add_clause(&mut self, runs: &[Vec<&str>]) {
+        let earlier_captions = self.captions.len();
+        let earlier_numbers = self.numbers.len();
+        let mut has_measure = false;
+        for (position, run) in runs.iter().enumerate() {
+            if is_numeric(run[0]) {
+                self.numbers.extend(run.iter().filter_map(|word| word.trim_end_matches('.').parse::<u64>().ok()));
+                continue;
+            }
+            let phrase = Phrase::of(run);
+            self.last_cache = phrase.cache().or(self.last_cache);
+            self.first_cache = self.first_cache.or(self.last_cache);
+            self.mentions_a_cache |= phrase.holds("CACHE");
+            if phrase.has_any(&MEASURES) {
+                has_measure = true;
+            } else if phrase.count().is_some() || phrase.is_another_count() {
+                self.captions.push(Caption {
+                    cache: self.last_cache,
+                    count: phrase.count(),
+                    numbers_before: self.numbers.len(),
+                    trails_a_number: position + 1 == runs.len() && position > 0 && is_numeric(runs[position - 1][0]),
+                });
+            }
+        }
+
+        // The number of `hit rate 75` or `75 %` counts nothing.
+        if has_measure && self.captions.len() == earlier_captions {
+            self.numbers.truncate(earlier_numbers);
+        }
+        self.has_measure |= has_measure;
     }
 
     /// Its number, if it has only that and a cache, as in `Data cache: 8`.
@@ -76,12 +105,28 @@ impl Figures {
             return Ok(self.numbers.clone());
         }
         // Some number is of nothing, as in `1. Hits: 6`. Then each caption must come before its own.
-        let following = captions.iter().map(|caption| self.numbers.get(caption.numbers_before).copied());
-        following.collect::<Option<_>>().ok_or_else(|| "cannot tell which number is which total".to_owned())
+        let following =
+            |caption: &Caption| self.numbers.get(caption.numbers_before).filter(|_| !caption.trails_a_number);
+        let values: Option<Vec<u64>> = captions.iter().map(|caption| following(caption).copied()).collect();
+        values.ok_or_else(|| "cannot tell which number is which total".to_owned())
     }
 }
 
-/// `words` in runs that are all numbers, or all not. An empty word ends a run, and so does the slash of `hits/requests: 6/8`.
+/// Whether `text` speaks of hits or of requests.
+pub(super) fn names_a_count(text: &str) -> bool {
+    let text = text.to_uppercase();
+    ["HIT", "REQ", "ACCESS"].iter().any(|name| text.contains(name))
+}
+
+/// Whether `text`, which is in brackets after a count, only explains it: `hits + misses`, but not `data cache`.
+pub(super) fn is_an_aside(text: &str) -> bool {
+    let text = text.to_uppercase();
+    let words: Vec<&str> = text.split_whitespace().collect();
+    let phrase = Phrase::of(&words);
+    words.len() > 1 && phrase.cache().is_none() && !phrase.has_any(&MEASURES)
+}
+
+/// `words` in runs that are all numbers, or all not. The slash of `hits/requests: 6/8` ends a run too.
 fn runs<'a>(words: &[&'a str]) -> Vec<Vec<&'a str>> {
     let mut runs = Vec::new();
     let mut run: Vec<&str> = Vec::new();
@@ -101,7 +146,7 @@ fn runs<'a>(words: &[&'a str]) -> Vec<Vec<&'a str>> {
     runs
 }
 
-fn is_numeric(word: &str) -> bool {
+pub(super) fn is_numeric(word: &str) -> bool {
     word.starts_with(|letter: char| letter.is_ascii_digit())
 }
 
@@ -150,17 +195,4 @@ impl<'a> Phrase<'a> {
         let counts_instructions = self.has_any(&["INSTRUCTIONS"]) && !self.holds("CACHE");
         counts_instructions || OTHER_COUNTS.iter().any(|name| self.holds(name))
     }
-}
-
-/// The parts of `code` between its commas. That of `1,024` parts nothing, and is dropped.
-pub(super) fn clauses(code: &str) -> Vec<String> {
-    let mut clauses: Vec<String> = Vec::new();
-    for piece in code.split(',') {
-        let digits = piece.bytes().take_while(u8::is_ascii_digit).count();
-        match clauses.last_mut() {
-            Some(last) if digits == 3 && last.ends_with(|letter: char| letter.is_ascii_digit()) => *last += piece,
-            _ => clauses.push(piece.to_owned()),
-        }
-    }
-    clauses
 }

@@ -1,10 +1,11 @@
 //! Two of the MIPS course's result tables, cell by cell. Every student's simulator prints its table in its own way.
 //!
 //! `alignment` finds the blanks between spaces, and `layout` cuts a line into words.
-//! From those, `instruction` and `cells` read a row, and `figures` and `totals` the counts below the rows.
+//! From those, `instruction` and `cells` read a row, and `clauses`, `figures` and `totals` the counts below the rows.
 
 mod alignment;
 mod cells;
+mod clauses;
 mod figures;
 mod instruction;
 mod layout;
@@ -53,9 +54,17 @@ pub(super) fn compare(ours: &Text, theirs: &Text, findings: &mut Findings) -> Re
         return Err(Failure::new("the tables have no rows, so there is nothing to compare"));
     }
 
-    match difference_in_totals(&ours, &theirs) {
-        Some(difference) => findings.different(format!("The first difference is in {difference}")),
-        None => findings.same(format!("{} and {}: same, {}", ours.name, theirs.name, count(rows, "row"))),
+    if let Some(difference) = difference_in_totals(&ours, &theirs) {
+        findings.different(format!("The first difference is in {difference}"));
+        return Ok(());
+    }
+    findings.same(format!("{} and {}: same, {}", ours.name, theirs.name, count(rows, "row")));
+
+    // A total that is worded in some unknown way must not seem to have been compared.
+    let missing = Total::ALL.into_iter().filter(|&total| ours.totals.get(total).is_none());
+    let missing: Vec<String> = missing.map(|total| total.to_string()).collect();
+    if !missing.is_empty() {
+        findings.note(format!("Totals that were found in neither: {}", missing.join(", ")));
     }
     Ok(())
 }

@@ -5,7 +5,7 @@ use tandem_shared::{Diagnostic, Text};
 
 use super::alignment::Alignment;
 use super::cells::{self, COLUMNS, Cells, column_named, is_number, is_yes_or_no};
-use super::figures::clauses;
+use super::clauses::{clauses, without_true_comment};
 use super::instruction::{Instruction, is_mnemonic, mnemonics, register};
 use super::layout::{LONGEST_ROW, Layout, OPENING_LINES, opening_lines};
 use super::totals::Totals;
@@ -39,14 +39,17 @@ impl<'a> TableReader<'a> {
         let layout = Layout::of(text);
         let header = find_header(text, &layout);
         // What stands above a header is a title. The header itself is read, to check the order of its columns.
-        let title_lines = header.map_or(0, |header| header.number - 1);
+        let title_lines = header.map_or(0, |header| header.number - 1) as usize;
         Self {
             name: text.name(),
-            totals: Totals::default(),
+            totals: totals_in_title(
+                opening_lines(text).take_while(|line| line.number as usize <= title_lines),
+                &layout,
+            ),
             layout,
             alignment: header.map(|header| Alignment::of(header.text)),
             has_rows: false,
-            lines: Box::new(text.lines().skip(title_lines as usize)),
+            lines: Box::new(text.lines().skip(title_lines)),
         }
     }
 
@@ -101,8 +104,8 @@ impl<'a> TableReader<'a> {
 
     /// Takes a header, totals or a remark, or says what is wrong with `code`.
     fn read_other_line(&mut self, line: Line<'_>, code: &str) -> Result<(), String> {
-        let clauses: Vec<Vec<String>> = clauses(code).iter().map(|clause| self.layout.words(clause)).collect();
-        let words = clauses.join(&String::new());
+        let code = without_true_comment(line.text, code);
+        let words = words_in_clauses(code, &self.layout);
         let unlabelled = without_labels(&words);
         let has_number = code.contains(char::is_numeric);
         if unlabelled.first().is_some_and(|word| is_mnemonic(word)) {
@@ -130,6 +133,23 @@ impl<'a> TableReader<'a> {
 pub(in super::super) fn is_table(text: &Text) -> bool {
     let mut reader = TableReader::new(text);
     reader.alignment.is_some() || text.lines().take(OPENING_LINES).any(|line| matches!(reader.read(line), Ok(Some(_))))
+}
+
+/// The words of `code`, with an empty one between clauses.
+fn words_in_clauses(code: &str, layout: &Layout) -> Vec<String> {
+    let clauses: Vec<Vec<String>> = clauses(code).iter().map(|clause| layout.words(clause)).collect();
+    clauses.join(&String::new())
+}
+
+/// Some simulators print the totals first.
+fn totals_in_title<'a>(title: impl Iterator<Item = Line<'a>>, layout: &Layout) -> Totals {
+    let mut totals = Totals::default();
+    for line in title {
+        let code = without_true_comment(line.text, &line.text[..layout.start_of_comment(line.text)]);
+        // A title may say anything, so what cannot be read is no fault.
+        let _ = totals.read(&without_labels(&words_in_clauses(code, layout)), line.number);
+    }
+    totals.into_title()
 }
 
 /// Whether `words` have a register or end in a flag, and so must not be passed over.

@@ -218,6 +218,13 @@ fn totals_may_be_worded_and_laid_out_in_any_usual_way() {
         "I-cache: 21 hits, 1025 accesses, hit rate 0.02\nD-cache: 6 hits out of 8 accesses, 2 misses",
         "IC hits: 21 (of 1025 accesses)\nDC hits/accesses: 6/8",
         "Cache Requests Hits\nI-cache 1025 21\nD-cache 8 6",
+        "Instruction and data caches: Requests Hits\nI-cache 1025 21\nD-cache 8 6",
+        "I-cache D-cache\nRequests 1025 8\nHits 21 6",
+        "I-cache requests,I-cache hits,D-cache requests,D-cache hits\n1025,21,8,6",
+        "I-cache: 1025 accesses, 21 hits (hit rate 2.0%)\nD-cache: 8 accesses, 6 hits (75 %)",
+        "I-cache accesses (hits + misses): 1025\nI-cache hits (no stall): 21\nRequests (data cache): 8\nHits: 6",
+        "I-cache requests: 1025; I-cache hits: 21\nD-cache requests: 8; hits: 6 ; was 7\n# 3 hits",
+        "Total # of I-cache requests: 1025\n# of I-cache hits: 21\nD-cache #requests 8\nD-cache hits: 6 # 2 hits",
         "Instruction cache requests:\n1025\nInstruction cache hits:\n21\nL1D requests: 8, L1D hits: 6",
         "Cache (4 blocks) requests: 1025\nTimes the cache was hit: 21\nData cache: 8\nData cache hits: 6",
         &format!("I-cache: 2\n{TOTALS}D-cache evictions: 0\nMemory accesses: 3\nDone in 12 ms"),
@@ -230,6 +237,26 @@ fn totals_may_be_worded_and_laid_out_in_any_usual_way() {
     // A spreadsheet pads every line to the same number of cells.
     assert_same(&ours, &(printed(|row| row.join(";")) + &TOTALS.replace(": ", ";").replace('\n', ";;;;;;;\n")));
     assert_says(&ours, &(ours.clone() + "I-cache hits 3"), "a second total of I-cache hits");
+    assert_same("HLT 1\nI-cache: 125 requests, 121 hits", "HLT 1\nCache,Requests,Hits\nI-cache,125,121");
+}
+
+#[test]
+fn totals_may_stand_above_the_header() {
+    let ours = plain_rows() + TOTALS;
+    let theirs = TOTALS.to_owned() + &headed(&plain_rows());
+    assert_same(&ours, &theirs);
+    assert_says(&ours, &theirs.replace("21", "22"), "I-cache hits: 21 (ours:6) against 22 (theirs:2)");
+    assert_same(&ours, &format!("I-cache hit: 1 cycle\n{}", headed(&ours)));
+}
+
+#[test]
+fn totals_that_were_not_compared_are_named() {
+    let table = plain_rows() + "I-cache requests: 8\nI-cache hits: 6\nD$ lookups: 3";
+    assert_says(&table, &table, "found in neither: D-cache requests, D-cache hits\nThey are the same");
+    assert_eq!(
+        verdict(&(plain_rows() + TOTALS), &(plain_rows() + TOTALS)),
+        "ours and theirs: same, 4 rows\nThey are the same.\n"
+    );
 }
 
 #[test]
@@ -261,6 +288,7 @@ fn a_row_that_cannot_be_read_is_refused_and_never_passed_over() {
         ("cycle: JC top 2 3 N N N N", "expected a row"),
         ("NOP # wait 1 2 3 4", "a comment takes the rest of its line"),
         ("1. I-cache: 21 hits, 25 requests", "which number is which"),
+        ("I-cache: 25 requests, 21 hits, 4 others", "which number is which"),
     ] {
         assert_says(&plain_rows(), &headed(row), message);
         assert_says(&plain_rows(), &headed(row), "theirs:2:");

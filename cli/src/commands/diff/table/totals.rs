@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::figures::{Cache, Caption, Count, Figures};
+use super::figures::{Cache, Caption, Count, Figures, is_numeric};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Total {
@@ -45,17 +45,62 @@ pub(super) struct Found {
 #[derive(Default)]
 pub(super) struct Totals {
     found: Vec<Found>,
-    /// A line with only a cache and a number gives its requests, unless another line says that it does.
+    /// These hold unless another line gives the same total. A line with only a cache and a number gives its requests.
     presumed: Vec<Found>,
     /// The one named last, as by a heading.
     cache: Option<Cache>,
-    /// The captions of the last line that had no numbers.
-    heading: Vec<Caption>,
+    /// The last line that had no numbers.
+    heading: Heading,
+}
+
+/// What a line with no numbers says of the numbers below it, from left to right.
+#[derive(Default)]
+struct Heading {
+    captions: Vec<Caption>,
+    caches: Vec<Cache>,
+}
+
+impl Heading {
+    fn of(words: &[&str]) -> Self {
+        let mut heading = Self::default();
+        for word in words {
+            let figures = Figures::of(&[word]);
+            heading.caches.extend(figures.first_cache);
+            for mut caption in figures.captions {
+                caption.cache = heading.caches.last().copied();
+                heading.captions.push(caption);
+            }
+        }
+        // "Access requests" is one caption.
+        heading.captions.dedup_by_key(|caption| (caption.cache, caption.count));
+        heading
+    }
+
+    /// A caption for each number of `line`, if that stands under this.
+    fn captions_of(&self, line: &Figures) -> Option<Vec<Caption>> {
+        let captions = match line.captions[..] {
+            [] => match line.first_cache {
+                Some(cache) => self.captions.iter().map(|caption| caption.of_cache(cache)).collect(),
+                None => self.captions.clone(),
+            },
+            // `Hits 21 6`, under `I-cache D-cache`.
+            [caption] if caption.cache.is_none() && self.caches.len() > 1 => {
+                self.caches.iter().map(|&cache| caption.of_cache(cache)).collect()
+            }
+            _ => return None,
+        };
+        (captions.len() == line.numbers.len()).then_some(captions)
+    }
 }
 
 impl Totals {
     pub(super) fn get(&self, total: Total) -> Option<Found> {
         self.found.iter().chain(&self.presumed).copied().find(|found| found.total == total)
+    }
+
+    /// Those that a title gives. It may repeat the settings too, so only a named count is one, and a later line wins.
+    pub(super) fn into_title(self) -> Self {
+        Self { presumed: self.found, ..Self::default() }
     }
 
     pub(super) fn have_begun(&self) -> bool {
@@ -67,20 +112,21 @@ impl Totals {
         let line = Figures::of(words);
         self.cache = line.first_cache.or(self.cache);
         if line.numbers.is_empty() {
-            self.heading = words.iter().flat_map(|&word| Figures::of(&[word]).captions).collect();
-            // "Access requests" is one caption.
-            self.heading.dedup_by_key(|caption| caption.count);
+            let has_digits = words.iter().any(|word| is_numeric(word));
+            self.heading = if has_digits { Heading::default() } else { Heading::of(words) };
             return Ok(line.has_measure);
         }
 
-        let is_under_heading = line.captions.is_empty() && line.numbers.len() == self.heading.len();
-        if !is_under_heading && let Some(value) = line.uncaptioned_number() {
+        let from_heading = self.heading.captions_of(&line);
+        if from_heading.is_none()
+            && let Some(value) = line.uncaptioned_number()
+        {
             let total = Total { cache: self.cache.unwrap_or(Cache::Instruction), count: Count::Requests };
             self.presumed.push(Found { total, value, line_number });
             return Ok(true);
         }
 
-        let captions = if is_under_heading { &self.heading } else { &line.captions };
+        let captions = from_heading.as_ref().unwrap_or(&line.captions);
         for (caption, value) in captions.iter().zip(line.values_for(captions)?) {
             let named_cache = caption.cache.or(line.first_cache);
             let usual_cache = line.mentions_a_cache.then_some(Cache::Instruction);
