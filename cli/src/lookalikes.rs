@@ -11,8 +11,10 @@ use tandem_timing::Machine;
 use crate::paths::{LATENCY_LIST, RESULT_TABLE};
 
 /// How people lengthen and shorten the first part of a name.
-const OTHER_STEMS: [(&str, &[&str]); 4] = [
-    ("data", &["mem", "memory"]),
+const OTHER_STEMS: [(&str, &[&str]); 6] = [
+    ("data", &["mem", "memory", "dmem"]),
+    ("sdmem", &["dmem", "scalarmem", "scalarmemory"]),
+    ("vdmem", &["dmem", "vectormem", "vectormemory"]),
     ("inst", &["ins", "instr", "instruction", "instructions"]),
     ("reg", &["register", "registers", "regfile"]),
     ("config", &["cfg", "conf", "configuration", "settings"]),
@@ -25,10 +27,12 @@ const OTHER_KINDS: [&str; 22] = [
 /// People join these to a name with nothing between: `mydata`, `datafile`.
 const JOINED_WORDS: [&str; 9] = ["my", "new", "test", "input", "init", "file", "mem", "memory", "copy"];
 /// A name with one of these is not meant for an input: `reg_expected.txt`.
-const OUTPUT_WORDS: [&str; 11] =
-    ["expected", "final", "dump", "golden", "ref", "reference", "output", "results", "stats", "notes", "sweep"];
-/// A longer name is about something else. `Copy (2) of data.txt.txt` has as many words.
+const OUTPUT_WORDS: [&str; 10] =
+    ["expected", "dump", "golden", "ref", "reference", "output", "results", "stats", "notes", "sweep"];
+/// A longer name is about something else, unless it says that it is a copy.
 const MOST_WORDS: usize = 4;
+/// The scripts from here on put no spaces between words.
+const FIRST_EAST_ASIAN: char = '\u{2e80}';
 /// In a stem this short, a changed letter makes another word: `ref` is no slip for `reg`.
 const SHORT_STEM: usize = 3;
 
@@ -97,14 +101,14 @@ fn words(name: &str) -> Vec<String> {
         return Vec::new();
     }
     // Japanese and Chinese join their word for a copy to the name.
-    stem.split(|letter: char| !letter.is_ascii_alphabetic())
+    stem.split(|letter: char| !letter.is_alphabetic() || letter >= FIRST_EAST_ASIAN)
         .filter(|word| !word.is_empty())
         .map(str::to_owned)
         .collect()
 }
 
 fn fit(words_of_name: &[String], known: &str) -> Option<Fit> {
-    if words_of_name.len() > MOST_WORDS {
+    if words_of_name.len() > MOST_WORDS && !words_of_name.iter().any(|word| word == "copy") {
         return None;
     }
     let stem = words(known).concat();
@@ -116,8 +120,11 @@ fn fit_of_word(word: &str, stem: &str) -> Option<Fit> {
     let is_other_stem = OTHER_STEMS.iter().any(|&(usual, others)| usual == stem && others.contains(&word));
     let rest = word.strip_prefix(stem).or(word.strip_suffix(stem));
     let is_joined = rest.is_some_and(|rest| JOINED_WORDS.contains(&rest));
-    if word == stem || is_other_stem || is_joined {
+    if word == stem || is_joined {
         return Some(Fit::Whole { letters: stem.len() });
+    }
+    if is_other_stem {
+        return Some(Fit::Whole { letters: word.len() });
     }
     let is_another_word = stem.len() <= SHORT_STEM && !stem.chars().all(|letter| word.contains(letter));
     if is_one_slip_from(word, stem) && !is_another_word { Some(Fit::Slip) } else { None }
@@ -133,10 +140,11 @@ mod tests {
             ("data.txt", "data.txt.txt|Data (1).txt|data - Copy.txt|Copy of data.txt|data copy 2.txt|data.csv|data"),
             ("data.txt", "data.txt.rtf|data.xlsx|data.txt~|data.txt |data1.txt|my_data.txt|dta.txt|datatxt|data,txt"),
             ("data.txt", "mydata.txt|DataMemory.txt|datafile.txt|memory.txt|dataのコピー.txt"),
+            ("data.txt", "data_final.txt|dmem.txt|Copy of Copy of data.txt|data (my laptop's conflicted copy 3).txt"),
             ("reg.txt", "regs.txt|registers.txt|rge.txt|reg.dat"),
-            ("config.txt", "conf.txt|cfg.txt|confg.txt|configuration.txt|config.ini"),
+            ("config.txt", "conf.txt|cfg.txt|confg.txt|configuration.txt|config.ini|config (final).txt"),
             ("Code.asm", "Code.asm.txt|code.s|Code.txt"),
-            ("VDMEM.txt", "VDMEM.csv|vd_mem.txt|VMEM.txt"),
+            ("VDMEM.txt", "VDMEM.csv|vd_mem.txt|VMEM.txt|dmem.txt|vector_memory.txt"),
             ("SRF.txt", "SRF (2).txt|SRF_expected.txt"),
             ("data_out.txt", "data-out.txt|data_out.txt.txt"),
         ] {
@@ -151,7 +159,7 @@ mod tests {
         for (wanted, names) in [
             ("data.txt", "DATA.TXT|data_out.txt|data_out (1).txt|data.py|.data.txt.swp|._data.txt|database.txt|x.dat"),
             ("reg.txt", "reg_out.txt|fpreg_out.txt|ref.txt|result.txt|regression.txt|README.md|expected.json"),
-            ("reg.txt", "reg_expected.txt|final_reg.txt|reg dump.txt"),
+            ("reg.txt", "reg_expected.txt|reg dump.txt|região.txt|what each reg is used for.txt"),
             ("SDMEM.txt", "VDMEM.txt|VDMEM (1).txt|SDMEMOP.txt|SDMEM_OP.txt|SDMEMOP_expected.txt"),
             ("SRF.txt", "VRF.txt|VRF (1).txt"),
             ("inst.txt", "instruction_latency.txt"),
