@@ -117,7 +117,7 @@ fn a_spreadsheets_error_is_refused_in_every_state_file() {
 
 #[test]
 fn a_row_of_hashes_is_refused_between_words_and_doubted_wherever_it_is_no_banner() {
-    for text in ["5\n########\n7", "5\n##,\n####\n\n7", "@0x200\n###\n7"] {
+    for text in ["5\n########\n7", "5\n##,\n####\n\n7", "@0x200\n###\n7", "5 # a\n#### # b\n7 # c"] {
         says(load(StateFile::Data, Isa::Mips, text).unwrap_err(), &["data.txt:2:", "too narrow"]);
     }
     assert_one_warning("5\n#####\n#####", 2, &["warning", "too narrow"]);
@@ -127,6 +127,7 @@ fn a_row_of_hashes_is_refused_between_words_and_doubted_wherever_it_is_no_banner
         ("2\n3\n########", 3),
         ("1\n\n########\n\n3", 3),
         ("# the first array\n########\n2", 2),
+        ("# x\n########\n########\n3", 2),
         ("1\n########\n# the second array\n3", 2),
     ] {
         assert_one_warning(text, line, &["too narrow"]);
@@ -175,6 +176,7 @@ fn an_ordinary_file_draws_no_warning() {
     for text in [
         "##########\n# x\n##########\n5\n\n####\n# y\n####\n7\n#\n8\n##########",
         "# array\n#######\n5\n6",
+        "# The data of the second program\n\n# Größe\n#######\n5\n### y\n6\n#### # z # ####\n7\n### #3 is next\n8",
         "//0x100\n5\n; 260\n6",
         "5 # 1\n6 // 2\n# 7\n8 ; the 8th\n9 #N/A",
         // Notes of the address, the index and the value.

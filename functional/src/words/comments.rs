@@ -70,7 +70,7 @@ pub(super) fn dropped_value(line: Line<'_>, place: Place) -> Option<Diagnostic> 
     }
 
     let warning = line.error(comment, format!("{} is a comment, so its number is not read", quote(comment)));
-    Some(warning.help("give a word a line of its own, with no mark; if this is a comment, begin it with `# `"))
+    Some(warning.help("if it is a word, put it alone on a line; if it is a comment, begin it with `# `"))
 }
 
 /// Whether `comment`, which has a line to itself and holds `number`, looks like a word.

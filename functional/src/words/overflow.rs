@@ -1,7 +1,10 @@
 //! Rows of `#`. A spreadsheet shows one for a number that is too wide for its column, and people draw banners with them.
 
-use tandem_shared::text::Line;
+use tandem_shared::text::{Line, opens_comment};
 use tandem_shared::{Diagnostic, Diagnostics, Text};
+
+/// People begin a remark with up to so many `#`.
+const LONGEST_MARK: usize = 3;
 
 /// The lines between two words, or between a word and an end of the file.
 #[derive(Default)]
@@ -12,8 +15,10 @@ struct Gap<'a> {
     rows: usize,
     /// Whether a word is on the line just before a row, or just after.
     touches_a_word: bool,
-    /// In bytes, of the comments that say something; 0 if there are none.
-    longest_remark: usize,
+    /// In characters, of the other comments.
+    shortest_remark: Option<usize>,
+    /// Whether one of those has a row above it and a row below.
+    frames_a_remark: bool,
 }
 
 /// What the rows of `#` in a gap are.
@@ -27,10 +32,10 @@ enum Verdict {
 
 impl Gap<'_> {
     fn verdict(&self, row: Line<'_>) -> Verdict {
-        if self.longest_remark > 0 {
+        if let Some(remark) = self.shortest_remark {
             // A banner has a row on either side of its text, or one that underlines all of it.
-            let is_too_short = self.rows == 1 && row.comment().len() < self.longest_remark;
-            return if is_too_short && self.touches_a_word { Verdict::PerhapsACell } else { Verdict::Banner };
+            let is_banner = self.frames_a_remark || (self.rows == 1 && row.comment().len() >= remark);
+            return if is_banner || !self.touches_a_word { Verdict::Banner } else { Verdict::PerhapsACell };
         }
         if self.follows_a_word && self.precedes_a_word && self.touches_a_word {
             return Verdict::Cell;
@@ -76,13 +81,17 @@ fn gaps(text: &Text) -> impl Iterator<Item = Gap<'_>> {
         lines.peek()?;
         let mut gap = Gap { follows_a_word, ..Gap::default() };
         let mut is_after_word = follows_a_word;
+        let mut has_remark_under_row = false;
         while let Some(line) = lines.next_if(|line| !has_word(line)) {
             if is_row_of_hashes(&line) {
                 gap.first_row.get_or_insert(line);
                 gap.rows += 1;
+                gap.frames_a_remark |= has_remark_under_row;
                 gap.touches_a_word |= is_after_word || lines.peek().is_some_and(has_word);
-            } else {
-                gap.longest_remark = gap.longest_remark.max(line.comment().len());
+            } else if !line.comment().is_empty() {
+                let length = line.comment().chars().count();
+                gap.shortest_remark = Some(gap.shortest_remark.map_or(length, |shortest| shortest.min(length)));
+                has_remark_under_row = gap.rows > 0;
             }
             is_after_word = false;
         }
@@ -96,8 +105,12 @@ fn has_word(line: &Line<'_>) -> bool {
     !line.code().is_empty()
 }
 
-/// Empty cells may follow it.
+/// Empty cells may follow it, or the comment that its number had. `### title` and `#### # title # ####` are remarks.
 fn is_row_of_hashes(line: &Line<'_>) -> bool {
-    let cell = line.text.trim_ascii().trim_end_matches([',', ';']);
-    cell.len() > 1 && cell.bytes().all(|byte| byte == b'#')
+    let text = line.text.trim_ascii();
+    let after_hashes = text.trim_start_matches('#');
+    let rest = after_hashes.trim_start_matches([' ', '\t', ',', ';']);
+    let hashes = text.len() - after_hashes.len();
+    let is_own_comment = hashes > LONGEST_MARK && opens_comment(rest.as_bytes()) && !rest.ends_with('#');
+    hashes > 1 && (rest.is_empty() || is_own_comment)
 }
