@@ -24,6 +24,18 @@ pub(super) fn lost_bits<O: Opcode>(statement: &Statement<'_, O>, line: Line<'_>)
     Some(line.error(written, message).help(advice))
 }
 
+/// A warning, if the number of `statement` has a leading zero, and another value in another base.
+pub(super) fn padded_number<O: Opcode>(statement: &Statement<'_, O>, line: Line<'_>) -> Option<Diagnostic> {
+    let written = statement.immediate?;
+    let digits = written.trim_start_matches(['+', '-']);
+    let is_padded = digits.starts_with('0') && digits.bytes().all(|byte| byte.is_ascii_digit());
+    if !is_padded || statement.decoded.imm.unsigned_abs() < 10 {
+        return None;
+    }
+    let warning = line.error(written, format!("{} is read as decimal, despite its leading zero", quote(written)));
+    Some(warning.help("a binary number begins with `0b`, and a hexadecimal one with `0x`"))
+}
+
 /// A warning, if what `scanner` has left is a `;` and a second instruction, which some assemblers would run.
 ///
 /// A `;` after a space begins an ordinary comment, and so does one before a word such as `halt`.

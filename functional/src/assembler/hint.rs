@@ -84,7 +84,10 @@ fn misspelt<O: Opcode>(word: &str, rest: Scanner<'_>) -> Vec<&'static str> {
     let near =
         || O::TABLE.iter().filter(|row| is_one_slip_from(word, row.mnemonic) && !is_a_variant(word, row.mnemonic));
     let mut rows: Vec<&Row<O>> = near().filter(|row| operands_end(row, rest).is_some()).collect();
-    if rows.is_empty() && word.len() >= SHORTEST_GUESS {
+    // `ANDS` is some dialect's `AND`, and no slip for an `ANDI` whose operands it does not have.
+    let is_foreign =
+        O::TABLE.iter().any(|row| is_one_slip_from(word, row.mnemonic) && is_a_variant(word, row.mnemonic));
+    if rows.is_empty() && word.len() >= SHORTEST_GUESS && !is_foreign {
         rows = near().collect();
     }
     let mut mnemonics: Vec<&str> = rows.iter().map(|row| row.mnemonic).collect();

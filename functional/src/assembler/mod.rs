@@ -150,6 +150,7 @@ impl<'a, O: Opcode> Assembly<'a, O> {
         let parsed = parsed.unwrap_or_else(|| Err(hint::unknown_mnemonic::<O>(mnemonic, scanner)));
         let Some(statement) = self.errors.keep(parsed) else { return };
         self.warnings.extend(doubt::lost_bits(&statement, line));
+        self.warnings.extend(doubt::padded_number(&statement, line));
         self.warnings.extend(doubt::second_instruction::<O>(scanner));
 
         for word in scanner.since(&start).split_ascii_whitespace() {

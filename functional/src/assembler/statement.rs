@@ -89,6 +89,7 @@ fn operands<'a, O: Opcode>(row: &Row<O>, scanner: &mut Scanner<'a>) -> Result<St
             Operand::Displacement => {
                 decoded.imm = displacement(text, scanner)?;
                 decoded.a = base_register(scanner)?;
+                immediate = Some(text).filter(|&text| text != "(");
             }
             Operand::Label => target = Some(label(text)?),
             Operand::Offset => target = Some(offset(text)?),

@@ -172,6 +172,14 @@ fn a_number_that_loses_bits_is_pointed_out_and_its_neighbour_that_fits_is_not() 
 }
 
 #[test]
+fn a_padded_number_is_pointed_out_if_its_base_matters() {
+    for line in ["ANDI R1, R2, 00001111", "LI R1, #-010", "LW R1, 0100(R0)", "LS SR1 SR0 020"] {
+        says(warnings(line).concat(), &["prog.s:1:", "is read as decimal"]);
+    }
+    assert_eq!(warnings("LI R01, 09\nLI R1, 0x010\nLI R1, 0b01111\nLI R1, 101\nLW R1, (R2)"), [""; 0]);
+}
+
+#[test]
 fn an_instruction_after_a_semicolon_is_pointed_out_unless_it_reads_as_a_comment() {
     says(warnings("LI R1, 1; LI R2, 2").concat(), &["prog.s:1:", "is not run"]);
     says(warnings("CVM;POP SR1").concat(), &["prog.s:1:", "is not run"]);
@@ -180,7 +188,9 @@ fn an_instruction_after_a_semicolon_is_pointed_out_unless_it_reads_as_a_comment(
 
 #[test]
 fn a_word_that_is_far_from_every_mnemonic_or_a_label_with_another_number_gets_no_guess() {
-    for line in ["SPLIT R1, R2, R3", "DMAX R1, R2, R3", "JX", "JQ loop1", "DMULH R1, R2, R3", "J loop2"] {
+    for line in
+        ["SPLIT R1, R2, R3", "DMAX R1, R2, R3", "JX", "JQ loop1", "DMULH R1, R2, R3", "ANDS R1, R2, R3", "J loop2"]
+    {
         let errors = try_assemble(&format!("loop1: NOP\n{line}")).unwrap_err().to_string();
         assert!(!errors.contains("help"), "{errors}");
     }

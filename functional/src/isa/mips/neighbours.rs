@@ -19,7 +19,8 @@ pub(super) static NEIGHBOURS: &[Neighbour] = &[
     Neighbour::rename("MUL MULW MULU MULO DMULU", &["DMUL", "MUL.D"]),
     Neighbour::rename("MULT MULTU DMULT DMULTU", &["DMUL", "MUL.D"]).but(NO_HI_OR_LO),
     Neighbour::rename("DIV DIVW SDIV", &["DDIV", "DIV.D"]).but(NO_HI_OR_LO),
-    Neighbour::explain("DIVU DDIVU UDIV REMU MODU", "division is signed here: `DDIV` gives the same quotient only below 2^31"),
+    Neighbour::explain("DIVU DDIVU UDIV", "division is signed here: `DDIV` gives the same quotient only below 2^31"),
+    Neighbour::explain("REMU MODU", "there is no remainder: `DDIV`, `DMUL` and `DSUB` give the same one only below 2^31"),
     Neighbour::expand("MULI MULTI DMULI", &["LI Rt, number", "DMUL Rd, Ra, Rt"]),
     Neighbour::expand("DIVI DDIVI", &["LI Rt, number", "DDIV Rd, Ra, Rt"]),
     Neighbour::expand("REM MOD DMOD DREM", &["DDIV Rt, Ra, Rb", "DMUL Rt, Rt, Rb", "DSUB Rd, Ra, Rt"]),
@@ -86,7 +87,7 @@ pub(super) static NEIGHBOURS: &[Neighbour] = &[
     Neighbour::rename("JZ BZ BEZ CBZ", &["BEQZ"]),
     Neighbour::rename("JNZ BNZ BNEQZ CBNZ", &["BNEZ"]),
     Neighbour::explain("JL JG JLE JGE JLT JGT JA JB JC JN JO JP JS", "there are no flags: compare with `SLT`, and branch on its result"),
-    Neighbour::rename("B BR BRA BC JMP JUMP GOTO", &["J", "JR"]),
+    Neighbour::rename("B BR BRA JMP JUMP GOTO", &["J", "JR"]),
     Neighbour::rename("BAL BL CALL JSR", &["JAL"]),
     Neighbour::expand("RET", &["JR R31"]),
     Neighbour::explain("JALR BLR", "only `JAL label` links: put the return address in R31, and write `JR Ra`"),
@@ -139,7 +140,7 @@ pub(super) static NEIGHBOURS: &[Neighbour] = &[
     Neighbour::explain("TEQ* TNE* TLT* TGE*", "there are no traps: compare, and branch to a `HLT`"),
     Neighbour::explain(".*", "there are no directives: the program is only instructions, and its data is in data.txt"),
     Neighbour::explain(
-        "*VV *VS LV SV LVWS SVWS LVI SVI CVM MTCL MFCL PACKLO PACKHI UNPACKLO UNPACKHI LS SS",
+        "*VV *VS *VV.D *VS.D LV SV LVWS SVWS LVI SVI CVM MTCL MFCL PACKLO PACKHI UNPACKLO UNPACKHI LS SS",
         "it is one of VMIPS, whose programs are called Code.asm, or run with `--isa vmips`",
     ),
 ];
