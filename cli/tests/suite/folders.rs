@@ -137,8 +137,10 @@ fn a_pipeline_that_names_no_machine_is_read_only_when_it_is_asked_for() {
 #[test]
 fn a_line_that_names_another_machine_or_none_is_a_warning() {
     let scratch = Scratch::new();
-    scratch.write("p/inst.txt", "HLT").write("p/config.txt", "Machine: aras");
-    scratch.warns("run p", &["config.txt:1:", "this file is for `aras`, and the machine is `mips`"]);
+    for line in ["Machine: aras", "machine = \"aras\""] {
+        scratch.write("p/inst.txt", "HLT").write("p/config.txt", line);
+        scratch.warns("run p", &["config.txt:1:", "this file is for `aras`, and the machine is `mips`"]);
+    }
 
     scratch.write("p/config.txt", "Machine: MIPS").write("p/pipeline.toml", "machine = \"arras\"");
     scratch.warns("run p", &["pipeline.toml:1:", "`arras` is not a machine"]);

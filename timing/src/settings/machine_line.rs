@@ -10,7 +10,6 @@ pub(super) const MACHINE: &str = "machine";
 
 /// The one of `owners` that `text` names, if it has such a line.
 pub(crate) fn named_owner(text: &Text, owners: &[Owner]) -> Result<Option<Owner>, Diagnostic> {
-    let unquoted = |word| str::trim_matches(word, [' ', '\t', '"', '\'']);
     for (line, code) in text.statements() {
         if let Some((key, name)) = code.split_once([':', '='])
             && same_name(unquoted(key), MACHINE)
@@ -23,12 +22,16 @@ pub(crate) fn named_owner(text: &Text, owners: &[Owner]) -> Result<Option<Owner>
 
 /// Checks that the machine `name`, which is on `line`, is `owner`.
 pub(super) fn check_owner(line: Line<'_>, name: &str, owner: Owner) -> Result<(), Diagnostic> {
-    let named = owner_called(line, name, &(owner.all)())?.name;
+    let named = owner_called(line, unquoted(name), &(owner.all)())?.name;
     if named == owner.name {
         return Ok(());
     }
     let error = line.error(name, format!("this file is for `{named}`, and the machine is `{}`", owner.name));
     Err(error.help(format!("use `--machine {named}`")))
+}
+
+fn unquoted(word: &str) -> &str {
+    word.trim_matches([' ', '\t', '"', '\''])
 }
 
 fn owner_called(line: Line<'_>, name: &str, owners: &[Owner]) -> Result<Owner, Diagnostic> {

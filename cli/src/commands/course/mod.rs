@@ -39,6 +39,13 @@ pub(crate) fn run(arguments: &Arguments, command_names: &[String]) -> Result {
         return vmips::run(folder, arguments);
     }
 
+    if let Some(first) = arguments.files.first().filter(|first| !first.exists())
+        && let Some(command) = command_names.iter().find(|name| Path::new(name) == first)
+    {
+        let error = Diagnostic::new(format!("`{command}` must come before its options"));
+        return Err(error.help(format!("begin with `tandem {command}`")).into());
+    }
+
     if let Ok(files) = <&FiveFiles>::try_from(arguments.files.as_slice()) {
         let first = &files[0];
         let is_misspelt_command = !first.exists() && nearest_command(first, command_names).is_some();
