@@ -1,8 +1,9 @@
 //! A line of totals, cut where one figure ends and another begins.
 
 use super::figures::{is_an_aside, names_a_count};
+use super::layout::LONGEST_ROW;
 
-/// The part of a line that is no row which may hold totals: its `code`, and its comment if that only looks like one.
+/// The `code` that `line` begins with, or all of `line` if what looks like its comment holds a total.
 ///
 /// A mark begins no comment in `Total # of hits: 6`, nor in `requests: 8; hits: 6`.
 pub(super) fn without_true_comment<'a>(line: &'a str, code: &'a str) -> &'a str {
@@ -15,7 +16,7 @@ pub(super) fn without_true_comment<'a>(line: &'a str, code: &'a str) -> &'a str 
     } else {
         names_a_count(line)
     };
-    if goes_on && has_number(comment) { line } else { code }
+    if goes_on && has_number(comment) && line.len() <= LONGEST_ROW { line } else { code }
 }
 
 /// The parts of `text` between commas and semicolons. Brackets round a number make a part too.

@@ -95,7 +95,7 @@ impl<'a> TableReader<'a> {
         }
 
         let row = read(code)?;
-        // The first row has every cycle. If it is not lined up, a shorter one can be so only by chance.
+        // If the first row is not lined up, a later one is so only by chance.
         if !self.has_rows {
             self.alignment = None;
         }
