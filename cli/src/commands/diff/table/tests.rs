@@ -296,6 +296,21 @@ fn a_row_that_cannot_be_read_is_refused_and_never_passed_over() {
 }
 
 #[test]
+fn a_row_may_have_4096_bytes_before_its_comment() {
+    let with_row_of = |bytes: usize| headed(&format!("{:<bytes$}# a remark", "HLT 1"));
+    assert_same("HLT 1", &with_row_of(4096));
+    assert_says("HLT 1", &with_row_of(4097), "too long to be a row");
+}
+
+#[test]
+fn a_comment_holds_no_total_in_a_line_longer_than_a_row() {
+    let ours = "HLT 1\nI-cache hits: 21";
+    let with_total_of = |bytes: usize| format!("HLT 1\n{:<bytes$}", "# of I-cache hits: 22");
+    assert_says(ours, &with_total_of(4096), "21 (ours:2) against 22");
+    assert_says(ours, &with_total_of(4097), "21 (ours:2) against nothing");
+}
+
+#[test]
 fn a_table_whose_first_row_cannot_be_read_is_still_a_table() {
     assert_says(&plain_rows(), &format!("NOP\n{}", plain_rows()), "theirs:1:");
 }
