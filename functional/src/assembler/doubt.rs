@@ -24,12 +24,14 @@ pub(super) fn lost_bits<O: Opcode>(statement: &Statement<'_, O>, line: Line<'_>)
     Some(line.error(written, message).help(advice))
 }
 
-/// A warning, if the number of `statement` has a leading zero, and another value in another base.
+/// A warning, if the number of `statement` has a leading zero, and so may have lost its `0b` or `0x`.
 pub(super) fn padded_number<O: Opcode>(statement: &Statement<'_, O>, line: Line<'_>) -> Option<Diagnostic> {
     let written = statement.immediate?;
     let digits = written.trim_start_matches(['+', '-']);
     let is_padded = digits.starts_with('0') && digits.bytes().all(|byte| byte.is_ascii_digit());
-    if !is_padded || statement.decoded.imm.unsigned_abs() < 10 {
+    let is_one_digit = statement.decoded.imm.unsigned_abs() < 10;
+    // One digit is the same in every base that has it.
+    if !is_padded || is_one_digit {
         return None;
     }
     let warning = line.error(written, format!("{} is read as decimal, despite its leading zero", quote(written)));

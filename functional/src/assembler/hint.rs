@@ -81,14 +81,13 @@ fn letters(name: &str) -> Vec<char> {
 
 /// Every mnemonic that `word` is one slip of the finger from. Those that take its operands come in place of the others.
 fn misspelt<O: Opcode>(word: &str, rest: Scanner<'_>) -> Vec<&'static str> {
-    let near =
-        || O::TABLE.iter().filter(|row| is_one_slip_from(word, row.mnemonic) && !is_a_variant(word, row.mnemonic));
-    let mut rows: Vec<&Row<O>> = near().filter(|row| operands_end(row, rest).is_some()).collect();
+    let near: Vec<&Row<O>> = O::TABLE.iter().filter(|row| is_one_slip_from(word, row.mnemonic)).collect();
+    let slips = || near.iter().copied().filter(|row| !is_a_variant(word, row.mnemonic));
+    let mut rows: Vec<&Row<O>> = slips().filter(|row| operands_end(row, rest).is_some()).collect();
     // `ANDS` is some dialect's `AND`, and no slip for an `ANDI` whose operands it does not have.
-    let is_foreign =
-        O::TABLE.iter().any(|row| is_one_slip_from(word, row.mnemonic) && is_a_variant(word, row.mnemonic));
+    let is_foreign = near.iter().any(|row| is_a_variant(word, row.mnemonic));
     if rows.is_empty() && word.len() >= SHORTEST_GUESS && !is_foreign {
-        rows = near().collect();
+        rows = slips().collect();
     }
     let mut mnemonics: Vec<&str> = rows.iter().map(|row| row.mnemonic).collect();
     mnemonics.sort_unstable();

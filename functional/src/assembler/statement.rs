@@ -89,7 +89,10 @@ fn operands<'a, O: Opcode>(row: &Row<O>, scanner: &mut Scanner<'a>) -> Result<St
             Operand::Displacement => {
                 decoded.imm = displacement(text, scanner)?;
                 decoded.a = base_register(scanner)?;
-                immediate = Some(text).filter(|&text| text != "(");
+                // `(R4)` has no number.
+                if text != "(" {
+                    immediate = Some(text);
+                }
             }
             Operand::Label => target = Some(label(text)?),
             Operand::Offset => target = Some(offset(text)?),

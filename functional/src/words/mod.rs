@@ -265,8 +265,8 @@ fn binary_word(line: Line<'_>, bits: &str) -> Result<i32, Diagnostic> {
         Ok(word) if bits.len() == BINARY_DIGITS => Ok(word as i32),
         _ => {
             let error = line.error(bits, format!("a binary word has 32 digits, and this has {}", bits.len()));
-            Err(error
-                .help("write a short binary word as `0b101`, a decimal one as `+101` and a hexadecimal one as `0x101`"))
+            let help = "write a short binary word as `0b101`, a decimal one as `+101` and a hexadecimal one as `0x101`";
+            Err(error.help(help))
         }
     }
 }

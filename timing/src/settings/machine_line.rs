@@ -14,7 +14,7 @@ pub(crate) fn named_owner(text: &Text, owners: &[Owner]) -> Result<Option<Owner>
         if let Some((key, name)) = code.split_once([':', '='])
             && same_name(unquoted(key), MACHINE)
         {
-            return owner_called(line, unquoted(name), owners).map(Some);
+            return owner_called(line, name, owners).map(Some);
         }
     }
     Ok(None)
@@ -22,7 +22,7 @@ pub(crate) fn named_owner(text: &Text, owners: &[Owner]) -> Result<Option<Owner>
 
 /// Checks that the machine `name`, which is on `line`, is `owner`.
 pub(super) fn check_owner(line: Line<'_>, name: &str, owner: Owner) -> Result<(), Diagnostic> {
-    let named = owner_called(line, unquoted(name), &(owner.all)())?.name;
+    let named = owner_called(line, name, &(owner.all)())?.name;
     if named == owner.name {
         return Ok(());
     }
@@ -35,6 +35,7 @@ fn unquoted(word: &str) -> &str {
 }
 
 fn owner_called(line: Line<'_>, name: &str, owners: &[Owner]) -> Result<Owner, Diagnostic> {
+    let name = unquoted(name);
     owners.iter().copied().find(|owner| same_name(owner.name, name)).ok_or_else(|| {
         let names: Vec<&str> = owners.iter().map(|owner| owner.name).collect();
         line.error(name, format!("{} is not a machine", quote(name))).help(format!("those are {}", names.join(", ")))

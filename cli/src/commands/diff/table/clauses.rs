@@ -1,6 +1,6 @@
 //! A line of totals, cut where one figure ends and another begins.
 
-use super::figures::{is_an_aside, names_a_count};
+use super::figures::{has_number, is_an_aside, names_a_count};
 use super::layout::LONGEST_ROW;
 
 /// The `code` that `line` begins with, or all of `line` if what looks like its comment holds a total.
@@ -8,7 +8,6 @@ use super::layout::LONGEST_ROW;
 /// A mark begins no comment in `Total # of hits: 6`, nor in `requests: 8; hits: 6`.
 pub(super) fn without_true_comment<'a>(line: &'a str, code: &'a str) -> &'a str {
     let comment = &line[code.len()..];
-    let has_number = |text: &str| text.contains(char::is_numeric);
     let goes_on = if code.trim_ascii().is_empty() {
         comment.to_uppercase().starts_with("# OF ") && names_a_count(comment)
     } else if has_number(code) {

@@ -4,6 +4,9 @@
 const OTHER_COUNTS: [&str; 9] = ["MISS", "EVICT", "SIZE", "CYCLE", "STALL", "HAZARD", "BRANCH", "LATENC", "PENALT"];
 /// These name a figure that need not be a whole number.
 const MEASURES: [&str; 8] = ["RATE", "RATIO", "PERCENT", "PERCENTAGE", "%", "TIME", "CPI", "IPC"];
+/// Words that have one of these count a cache's hits, and those with one of the next its requests.
+const HITS: [&str; 1] = ["HIT"];
+const REQUESTS: [&str; 2] = ["REQ", "ACCESS"];
 const INSTRUCTION_CACHE: [&str; 8] = ["I", "IC", "I$", "IL1", "L1I", "INST", "INSTR", "CODE"];
 const DATA_CACHE: [&str; 6] = ["D", "DC", "D$", "DL1", "L1D", "DATA"];
 
@@ -75,11 +78,13 @@ impl Figures {
             if phrase.has_any(&MEASURES) {
                 has_measure = true;
             } else if phrase.count().is_some() || phrase.is_another_count() {
+                let ends_the_clause = position + 1 == runs.len();
+                let follows_a_number = position > 0 && is_numeric(runs[position - 1][0]);
                 self.captions.push(Caption {
                     cache: self.last_cache,
                     count: phrase.count(),
                     numbers_before: self.numbers.len(),
-                    trails_a_number: position + 1 == runs.len() && position > 0 && is_numeric(runs[position - 1][0]),
+                    trails_a_number: ends_the_clause && follows_a_number,
                 });
             }
         }
@@ -105,17 +110,18 @@ impl Figures {
             return Ok(self.numbers.clone());
         }
         // Some number is of nothing, as in `1. Hits: 6`. Then each caption must come before its own.
-        let following =
-            |caption: &Caption| self.numbers.get(caption.numbers_before).filter(|_| !caption.trails_a_number);
-        let values: Option<Vec<u64>> = captions.iter().map(|caption| following(caption).copied()).collect();
-        values.ok_or_else(|| "cannot tell which number is which total".to_owned())
+        let following = |caption: &Caption| match self.numbers.get(caption.numbers_before) {
+            Some(&number) if !caption.trails_a_number => Ok(number),
+            _ => Err("cannot tell which number is which total".to_owned()),
+        };
+        captions.iter().map(following).collect()
     }
 }
 
 /// Whether `text` speaks of hits or of requests.
 pub(super) fn names_a_count(text: &str) -> bool {
     let text = text.to_uppercase();
-    ["HIT", "REQ", "ACCESS"].iter().any(|name| text.contains(name))
+    HITS.iter().chain(&REQUESTS).any(|name| text.contains(name))
 }
 
 /// Whether `text`, which is in brackets after a count, only explains it: `hits + misses`, but not `data cache`.
@@ -146,6 +152,10 @@ fn runs<'a>(words: &[&'a str]) -> Vec<Vec<&'a str>> {
     runs
 }
 
+pub(super) fn has_number(text: &str) -> bool {
+    text.contains(char::is_numeric)
+}
+
 pub(super) fn is_numeric(word: &str) -> bool {
     word.starts_with(|letter: char| letter.is_ascii_digit())
 }
@@ -169,6 +179,10 @@ impl<'a> Phrase<'a> {
         self.words.iter().any(|word| word.contains(text))
     }
 
+    fn holds_any(&self, texts: &[&str]) -> bool {
+        texts.iter().any(|text| self.holds(text))
+    }
+
     fn cache(&self) -> Option<Cache> {
         if self.has_any(&DATA_CACHE) || self.holds("DCACHE") || self.holds("DATA") {
             Some(Cache::Data)
@@ -182,9 +196,9 @@ impl<'a> Phrase<'a> {
     fn count(&self) -> Option<Count> {
         if self.is_another_count() {
             None
-        } else if self.holds("HIT") {
+        } else if self.holds_any(&HITS) {
             Some(Count::Hits)
-        } else if self.holds("REQ") || self.holds("ACCESS") {
+        } else if self.holds_any(&REQUESTS) {
             Some(Count::Requests)
         } else {
             None
@@ -193,6 +207,6 @@ impl<'a> Phrase<'a> {
 
     fn is_another_count(&self) -> bool {
         let counts_instructions = self.has_any(&["INSTRUCTIONS"]) && !self.holds("CACHE");
-        counts_instructions || OTHER_COUNTS.iter().any(|name| self.holds(name))
+        counts_instructions || self.holds_any(&OTHER_COUNTS)
     }
 }

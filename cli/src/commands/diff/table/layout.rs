@@ -30,8 +30,8 @@ impl Layout {
         Self { separators: SEPARATORS.into_iter().chain(POSSIBLE_SEPARATORS.into_iter().filter(is_used)).collect() }
     }
 
-    /// Where the comment of `line` begins, or else its length.
-    pub(super) fn start_of_comment(&self, line: &str) -> usize {
+    /// `line` without its comment.
+    pub(super) fn code<'a>(&self, line: &'a str) -> &'a str {
         let bytes = line.as_bytes();
         let indent = line.len() - line.trim_ascii_start().len();
         let begins_comment = |at: usize| match &bytes[at..] {
@@ -40,7 +40,8 @@ impl Layout {
             rest if opens_immediate(rest) => at == indent,
             rest => opens_comment(rest),
         };
-        (0..bytes.len()).find(|&at| begins_comment(at)).unwrap_or(bytes.len())
+        let end = (0..bytes.len()).find(|&at| begins_comment(at)).unwrap_or(bytes.len());
+        &line[..end]
     }
 
     /// The words of `code`, in upper case. A colon is a word of its own, and an empty cell is an empty word.

@@ -6,6 +6,7 @@ use tandem_shared::{Diagnostic, Text};
 use super::alignment::Alignment;
 use super::cells::{self, COLUMNS, Cells, column_named, is_number, is_yes_or_no};
 use super::clauses::{clauses, without_true_comment};
+use super::figures::has_number;
 use super::instruction::{Instruction, is_mnemonic, mnemonics, register};
 use super::layout::{LONGEST_ROW, Layout, OPENING_LINES, opening_lines};
 use super::totals::Totals;
@@ -40,12 +41,10 @@ impl<'a> TableReader<'a> {
         let header = find_header(text, &layout);
         // What stands above a header is a title. The header itself is read, to check the order of its columns.
         let title_lines = header.map_or(0, |header| header.number - 1) as usize;
+        let title = opening_lines(text).take_while(|line| line.number as usize <= title_lines);
         Self {
             name: text.name(),
-            totals: totals_in_title(
-                opening_lines(text).take_while(|line| line.number as usize <= title_lines),
-                &layout,
-            ),
+            totals: totals_in_title(title, &layout),
             layout,
             alignment: header.map(|header| Alignment::of(header.text)),
             has_rows: false,
@@ -64,7 +63,8 @@ impl<'a> TableReader<'a> {
 
     /// `None` if `line` is some other part of a table.
     fn read(&mut self, line: Line<'_>) -> Result<Option<Row>, Diagnostic> {
-        let (code, comment) = line.text.split_at(self.layout.start_of_comment(line.text));
+        let code = self.layout.code(line.text);
+        let comment = &line.text[code.len()..];
         line.check_error_cell_in(comment)?;
         if !code.trim_ascii().is_empty() {
             // What follows an error cell in a row is more cells, and no remark.
@@ -81,7 +81,7 @@ impl<'a> TableReader<'a> {
 
         let Err(message) = self.read_other_line(line, code) else { return Ok(None) };
         let error = line.error(code.trim_ascii(), message);
-        if comment.contains(char::is_numeric) {
+        if has_number(comment) {
             return Err(error.help("a comment takes the rest of its line, and any cells there"));
         }
         Err(error)
@@ -107,13 +107,12 @@ impl<'a> TableReader<'a> {
         let code = without_true_comment(line.text, code);
         let words = words_in_clauses(code, &self.layout);
         let unlabelled = without_labels(&words);
-        let has_number = code.contains(char::is_numeric);
         if unlabelled.first().is_some_and(|word| is_mnemonic(word)) {
             return Err(
                 "expected the instruction's operands, up to four cycles, and then four flags or none".to_owned()
             );
         }
-        if has_number && has_parts_of_a_row(&unlabelled) {
+        if has_number(code) && has_parts_of_a_row(&unlabelled) {
             return Err(NO_ROW.to_owned());
         }
 
@@ -125,7 +124,7 @@ impl<'a> TableReader<'a> {
         }
 
         let is_known = self.totals.read(&unlabelled, line.number)?;
-        if is_known || !has_number || self.totals.have_begun() { Ok(()) } else { Err(NO_ROW.to_owned()) }
+        if is_known || !has_number(code) || self.totals.have_begun() { Ok(()) } else { Err(NO_ROW.to_owned()) }
     }
 }
 
@@ -145,11 +144,11 @@ fn words_in_clauses(code: &str, layout: &Layout) -> Vec<String> {
 fn totals_in_title<'a>(title: impl Iterator<Item = Line<'a>>, layout: &Layout) -> Totals {
     let mut totals = Totals::default();
     for line in title {
-        let code = without_true_comment(line.text, &line.text[..layout.start_of_comment(line.text)]);
+        let code = without_true_comment(line.text, layout.code(line.text));
         // A title may say anything, so what cannot be read is no fault.
         let _ = totals.read(&without_labels(&words_in_clauses(code, layout)), line.number);
     }
-    totals.into_title()
+    totals.into_presumed()
 }
 
 /// Whether `words` have a register or end in a flag, and so must not be passed over.
@@ -161,7 +160,7 @@ fn has_parts_of_a_row(words: &[&str]) -> bool {
 /// The header of `text`, if it has one above its first row.
 fn find_header<'a>(text: &'a Text, layout: &Layout) -> Option<Line<'a>> {
     for line in opening_lines(text) {
-        let words = layout.words(&line.text[..layout.start_of_comment(line.text)]);
+        let words = layout.words(layout.code(line.text));
         if row(line, &without_labels(&words)).is_some() {
             return None;
         }

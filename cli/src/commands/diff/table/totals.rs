@@ -98,8 +98,8 @@ impl Totals {
         self.found.iter().chain(&self.presumed).copied().find(|found| found.total == total)
     }
 
-    /// Those that a title gives. It may repeat the settings too, so only a named count is one, and a later line wins.
-    pub(super) fn into_title(self) -> Self {
+    /// What is kept of a title's totals. A title may repeat the settings, so only named counts are, and a later line wins.
+    pub(super) fn into_presumed(self) -> Self {
         Self { presumed: self.found, ..Self::default() }
     }
 
