@@ -85,6 +85,7 @@ class Description:
 
     text: str
     results: list[Register]
+    is_conditional: bool
     has_access: bool
     flow: Flow
     target: int
@@ -114,8 +115,12 @@ def read_register(header: Record) -> Register:
 
 def read_description(code: Record, registers: list[Register]) -> Description:
     _address, _size, _encoding, _line = code.number(), code.byte(), code.number(), code.number()
+    _file = code.number()
+    if code.byte():  # A line of a macro
+        _macro_line, _macro_file = code.number(), code.number()
     text, _disassembly = code.blob().decode(), code.blob()
     _work, _vector, _reads, writes = code.number(), code.byte(), code.blob(), code.blob()
+    _zero_reads, _zero_writes, is_conditional = code.blob(), code.blob(), bool(code.byte())
     if code.byte():  # An addition
         _left = code.byte() if code.number() == Operand.REGISTER else code.number()
         _sign = code.number()
@@ -125,7 +130,7 @@ def read_description(code: Record, registers: list[Register]) -> Description:
         _address_registers, _data_registers = code.blob(), code.blob()
     flow, target, _link, slot = (code.number() for _ in range(4))
     results = [registers[number] for number in sorted(writes) if registers[number].recorded]
-    return Description(text, results, has_access, Flow(flow), target, Slot(slot))
+    return Description(text, results, is_conditional, has_access, Flow(flow), target, Slot(slot))
 
 
 def read_values(instruction: Description, results: Iterator[int]) -> Iterator[str]:
@@ -147,7 +152,7 @@ def read_trace(file: BinaryIO) -> Iterator[str]:
     header = read_record(file, frame_numbers)
     if header.blob() == b"vmips":
         raise ValueError("this example reads only scalar instruction sets, and not vmips")
-    lean, _size, position = header.byte(), header.number(), header.number()
+    _dialect, lean, _size, position = header.blob(), header.byte(), header.number(), header.number()
     _file, _source = header.blob(), header.blob()
     registers = [read_register(header) for _ in range(header.number())]
     program: dict[int, Description] = {}
@@ -171,6 +176,8 @@ def read_trace(file: BinaryIO) -> Iterator[str]:
             values = ", ".join(read_values(instruction, results)) if results is not None else ""
             yield f"{line:40} {values}".rstrip()
 
+            if instruction.is_conditional:
+                _moved = next(taken_bits)
             taken = next(taken_bits) if instruction.flow == Flow.BRANCH else instruction.flow in JUMPS
             target = next(operands) if instruction.flow == Flow.INDIRECT else instruction.target
             if after_slot is not None:
@@ -305,21 +312,23 @@ def column(values: list[int]) -> bytes:
 
 
 def encode_header(start: dict[Reg, int]) -> bytes:
-    record = blob(b"toy64") + bytes([False]) + numbers(PROGRAM_SIZE, LOOP)  # Not lean
+    record = blob(b"toy64") + blob(b"") + bytes([False]) + numbers(PROGRAM_SIZE, LOOP)  # No dialect, and not lean
     record += blob(b"powers.bin") + blob(b"") + number(len(Reg))  # No source
     for register in Reg:
         record += blob(register.name.encode()) + numbers(0, 2, 1)  # An integer, of two words, recorded
         record += signed(start[register])
-    return record
+    return record + number(0)  # No includes
 
 
 def encode_code(position: int) -> bytes:
     instruction = PROGRAM[position]
     text = instruction.text.encode()
     record = numbers(position, 1, instruction.address) + bytes([instruction.size])  # A list of one
-    record += numbers(zlib.crc32(text), 0)  # The toy has no bits, so a hash stands for them; and no source line
+    record += number(zlib.crc32(text))  # The toy has no bits, so a hash stands for them
+    record += numbers(0, 0) + bytes([False])  # No line, no included file and no macro
     record += blob(text) + blob(b"") + number(instruction.work) + bytes([False])  # No disassembly, and no vector
     record += blob(instruction.reads) + blob(instruction.writes)
+    record += blob(b"") + blob(b"") + bytes([False])  # No hard-wired zero, and no conditional move
     record += bytes([instruction.addend is not None])
     if instruction.addend is not None:
         record += number(Operand.REGISTER) + bytes([instruction.reads[0]]) + number(0)  # Plus
@@ -379,7 +388,7 @@ def write_trace(file: BinaryIO, count: int) -> None:
         write(Tag.BLOCK, encode_block(block, last_addresses))
         write(Tag.RESULTS, encode_results(block, last_words))
         executed += len(block)
-    write(Tag.END, numbers(executed, 0))  # It halted
+    write(Tag.END, numbers(executed, 0) + bytes([False]))  # It halted, with no exit status
     write(Tag.REGISTERS, unknown_state)
 
 

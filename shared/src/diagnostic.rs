@@ -18,6 +18,8 @@ pub struct Diagnostic {
     severity: Severity,
     message: String,
     place: Option<Box<Place>>,
+    /// Other lines that have a part in it.
+    notes: Vec<Diagnostic>,
     help: Vec<String>,
 }
 
@@ -38,7 +40,7 @@ struct Place {
 impl Diagnostic {
     /// An error that belongs to no line.
     pub fn new(message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, message: message.into(), place: None, help: Vec::new() }
+        Self { severity: Severity::Error, message: message.into(), place: None, notes: Vec::new(), help: Vec::new() }
     }
 
     /// Points at the bytes `span` of `text`, which is line `line` of `file`.
@@ -48,6 +50,12 @@ impl Diagnostic {
         let shown = boundary(mistake.start.saturating_sub(CONTEXT))..boundary(mistake.end + CONTEXT);
         let span = mistake.start - shown.start..mistake.end - shown.start;
         self.place = Some(Box::new(Place { file: file.to_owned(), line, text: text[shown].to_owned(), span }));
+        self
+    }
+
+    /// Adds the message and the line of `other`, such as the use of the macro that has the mistake.
+    pub fn note(mut self, other: Self) -> Self {
+        self.notes.push(other);
         self
     }
 
@@ -91,17 +99,22 @@ impl Diagnostic {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
         };
+        let help = self.help.iter().map(|help| Level::HELP.message(printable(help)));
+        let mut groups = vec![self.group(level).elements(help)];
+        groups.extend(self.notes.iter().map(|note| note.group(Level::NOTE)));
+        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        renderer.render(&groups)
+    }
+
+    /// Its message and its source line.
+    fn group(&self, level: Level<'static>) -> Group<'_> {
         // A message may quote two cells of a spreadsheet's row, with the tab between them.
         let message = printable(&self.message.replace('\t', " "));
-        let mut group = Group::with_title(level.primary_title(message));
-        if let Some(place) = &self.place {
-            let snippet = Snippet::source(place.text.as_str()).path(place.file.as_str());
-            let mark = AnnotationKind::Primary.span(place.span.clone());
-            group = group.element(snippet.line_start(place.line as usize).annotation(mark));
-        }
-        let help = self.help.iter().map(|help| Level::HELP.message(printable(help)));
-        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        renderer.render(&[group.elements(help)])
+        let group = Group::with_title(level.primary_title(message));
+        let Some(place) = &self.place else { return group };
+        let snippet = Snippet::source(place.text.as_str()).path(place.file.as_str());
+        let mark = AnnotationKind::Primary.span(place.span.clone());
+        group.element(snippet.line_start(place.line as usize).annotation(mark))
     }
 }
 

@@ -32,9 +32,14 @@ pub struct Instruction {
 
     /// The line of the source that it came from, counted from 1; 0 if it came from none. A line may make several.
     pub line: u32,
+    /// The file that has that line: 0 for the program's source, or n for the nth that it includes.
+    pub file: u16,
+    /// If that line uses a macro, the line of the macro that made the instruction.
+    pub macro_line: Option<Location>,
     /// As it was written: with its label, without its comment, and with single spaces.
     pub text: Box<str>,
-    /// As the instruction set would print it, if views should show that too; otherwise empty.
+    /// As the instruction set would print it, if its line is a pseudo-instruction or a macro, or views should show that
+    /// too for another reason; otherwise empty.
     pub disassembly: Box<str>,
 
     /// The unit that it needs, apart from memory.
@@ -45,6 +50,12 @@ pub struct Instruction {
     pub reads: RegisterSet,
     /// The registers that it writes, likewise.
     pub writes: RegisterSet,
+    /// The hard-wired zero, if it names that as a source. Only a machine that copies a simulator's needless wait cares.
+    pub zero_reads: RegisterSet,
+    /// The same, as a destination.
+    pub zero_writes: RegisterSet,
+    /// Whether it writes only if some condition holds, as a conditional move does. The trace says whether it did.
+    pub is_conditional: bool,
     /// The sum or difference that it needs: its result, its data's address, or its target.
     pub addition: Option<Addition>,
     /// What it loads or stores.
@@ -67,12 +78,17 @@ impl Default for Instruction {
             size: 4,
             encoding: 0,
             line: 0,
+            file: 0,
+            macro_line: None,
             text: Box::default(),
             disassembly: Box::default(),
             work: Work::Logic,
             is_vector: false,
             reads: RegisterSet::EMPTY,
             writes: RegisterSet::EMPTY,
+            zero_reads: RegisterSet::EMPTY,
+            zero_writes: RegisterSet::EMPTY,
+            is_conditional: false,
             addition: None,
             access: None,
             flow: Flow::Next,
@@ -81,6 +97,15 @@ impl Default for Instruction {
             delay_slot: DelaySlot::None,
         }
     }
+}
+
+/// A line of one of a program's files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Location {
+    /// 0 for the program's source, or n for the nth file that it includes.
+    pub file: u16,
+    /// Counted from 1.
+    pub line: u32,
 }
 
 /// The class of work that an instruction needs done.
@@ -237,6 +262,12 @@ pub enum DelaySlot {
 }
 
 impl Instruction {
+    /// The line that it came from.
+    #[inline]
+    pub fn location(&self) -> Location {
+        Location { file: self.file, line: self.line }
+    }
+
     /// Checks all that machines and views rely on.
     pub(crate) fn check(&self, architecture: &Architecture) -> Result<(), &'static str> {
         if self.size == 0 {
@@ -245,8 +276,12 @@ impl Instruction {
         if self.text.chars().chain(self.disassembly.chars()).any(char::is_control) {
             return Err("an instruction's text has a control character");
         }
-        if (self.reads | self.writes).iter().any(|register| architecture.definition(register).is_none()) {
+        let named = self.reads | self.writes | self.zero_reads | self.zero_writes;
+        if named.iter().any(|register| architecture.definition(register).is_none()) {
             return Err("an instruction uses a register that its instruction set does not have");
+        }
+        if self.is_conditional && (self.flow != Flow::Next || self.access.is_some() || architecture.is_vector()) {
+            return Err("a conditional move transfers control, loads, stores or is in a vector program");
         }
         if self.is_vector && !architecture.is_vector() || self.work == Work::Shuffle && !self.is_vector {
             return Err("a scalar instruction works on vectors");

@@ -2,11 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::architecture::{Architecture, Isa};
+use crate::architecture::{Architecture, Isa, is_lower_case_name};
 use crate::diagnostic::Diagnostic;
 use crate::hardware::Pc;
-use crate::instruction::Instruction;
-use crate::text::Text;
+use crate::instruction::{Instruction, Location};
+use crate::text::{Line, Text};
 
 /// Room for descriptions is made this many at a time, so code that never runs takes next to none.
 const PAGE_INSTRUCTIONS: usize = 64;
@@ -39,7 +39,9 @@ impl Section {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Program {
     architecture: Arc<Architecture>,
+    dialect: Option<String>,
     source: Text,
+    includes: Vec<Text>,
     size: usize,
     entry: Pc,
     pages: Box<[OnceLock<Page>]>,
@@ -49,13 +51,35 @@ impl Program {
     /// The most instructions that a program may have.
     pub const MOST_INSTRUCTIONS: usize = 1 << 20;
 
+    /// The most files that a program may include.
+    pub const MOST_INCLUDES: usize = 255;
+
+    /// The dialect of both courses' programs, which is all that a trace of format 1 can hold.
+    pub const COURSE_DIALECT: &str = "course";
+
     /// A program of `size` instructions, none of which is described yet.
     pub fn new(architecture: Arc<Architecture>, source: Text, size: usize) -> Result<Self, InvalidProgram> {
         if !(1..=Self::MOST_INSTRUCTIONS).contains(&size) {
             return Err(InvalidProgram("its program does not have 1 to 2^20 instructions"));
         }
         let pages = vec![OnceLock::new(); size.div_ceil(PAGE_INSTRUCTIONS)].into_boxed_slice();
-        Ok(Self { architecture, source, size, entry: Pc(0), pages })
+        Ok(Self { architecture, dialect: None, source, includes: Vec::new(), size, entry: Pc(0), pages })
+    }
+
+    /// The same program, noted as written in `dialect`.
+    pub fn in_dialect(self, dialect: &str) -> Result<Self, InvalidProgram> {
+        if !is_lower_case_name(dialect) {
+            return Err(InvalidProgram("its dialect's name is not 1 to 32 of a-z, 0-9, `-` and `_`"));
+        }
+        Ok(Self { dialect: Some(dialect.to_owned()), ..self })
+    }
+
+    /// The same program, with the files that its source includes.
+    pub fn including(self, includes: Vec<Text>) -> Result<Self, InvalidProgram> {
+        if includes.len() > Self::MOST_INCLUDES {
+            return Err(InvalidProgram("its program includes more than 255 files"));
+        }
+        Ok(Self { includes, ..self })
     }
 
     /// The same program, but starting at `entry` and not at its first instruction.
@@ -79,6 +103,10 @@ impl Program {
                 return Err(InvalidProgram("an instruction lies beyond the end of its program"));
             }
             instruction.check(&self.architecture).map_err(InvalidProgram)?;
+            let last_file = instruction.macro_line.map_or(0, |location| location.file).max(instruction.file);
+            if self.file(last_file).is_none() {
+                return Err(InvalidProgram("an instruction is from a file that its program does not include"));
+            }
             let page = self.pages[index / PAGE_INSTRUCTIONS].get_or_init(empty_page);
             if page[index % PAGE_INSTRUCTIONS].set(instruction).is_err() {
                 return Err(InvalidProgram("an instruction is described twice"));
@@ -108,6 +136,11 @@ impl Program {
         self.entry
     }
 
+    /// The form of assembly that it was written in, such as `mars`, if that is known.
+    pub fn dialect(&self) -> Option<&str> {
+        self.dialect.as_deref()
+    }
+
     /// The file that it was assembled from.
     pub fn source(&self) -> &Text {
         &self.source
@@ -115,7 +148,25 @@ impl Program {
 
     /// The source's name without its folders, so that a trace or a report does not depend on where it was made.
     pub fn file_name(&self) -> &str {
-        self.source.name().rsplit(std::path::is_separator).next().unwrap_or_default()
+        self.source.file_name()
+    }
+
+    /// The files that its source includes, directly or not.
+    pub fn includes(&self) -> &[Text] {
+        &self.includes
+    }
+
+    /// Its source for 0, and for n the nth file that it includes.
+    pub fn file(&self, number: u16) -> Option<&Text> {
+        match number.checked_sub(1) {
+            None => Some(&self.source),
+            Some(index) => self.includes.get(usize::from(index)),
+        }
+    }
+
+    /// The file that has the line of the instruction at `pc`.
+    pub fn file_of(&self, pc: Pc) -> &Text {
+        self.instruction(pc).and_then(|instruction| self.file(instruction.file)).unwrap_or(&self.source)
     }
 
     /// The instruction at `pc`, if it has been described.
@@ -158,12 +209,18 @@ impl Program {
         self.instruction(pc).map_or("", |instruction| &instruction.text)
     }
 
-    /// An error that shows the line of the instruction at `pc`.
+    /// An error that shows the line of the instruction at `pc`; for one in a macro, that line and the macro's use.
     pub fn error(&self, pc: Pc, message: String) -> Diagnostic {
-        match self.source.lines().find(|line| line.number == self.line(pc)) {
-            Some(line) => line.error(line.code(), message),
-            None => Diagnostic::new(message),
+        let Some(instruction) = self.instruction(pc) else { return Diagnostic::new(message) };
+        let Some(line) = self.line_at(instruction.location()) else { return Diagnostic::new(message) };
+        match instruction.macro_line.and_then(|location| self.line_at(location)) {
+            Some(inner) => inner.error(inner.code(), message).note(line.error(line.code(), "the macro is used here")),
+            None => line.error(line.code(), message),
         }
+    }
+
+    fn line_at(&self, location: Location) -> Option<Line<'_>> {
+        self.file(location.file)?.lines().find(|line| line.number == location.line)
     }
 }
 
@@ -220,11 +277,25 @@ mod tests {
             (Instruction { access: load(4, RegisterSet::EMPTY), flow: Flow::Jump, ..nop() }, "transfers"),
             (Instruction { access: load(4, RegisterSet::of(r1)), ..nop() }, "not among"),
             (Instruction { target: Pc(1), ..nop() }, "has a target"),
+            (Instruction { is_conditional: true, flow: Flow::Halt, ..nop() }, "conditional move"),
+            (Instruction { zero_writes: RegisterSet::of(RegisterId::new(64).unwrap()), ..nop() }, "does not have"),
+            (Instruction { file: 1, ..nop() }, "does not include"),
+            (Instruction { macro_line: Some(Location { file: 1, line: 1 }), ..nop() }, "does not include"),
             (Instruction { access: storing_load, reads: RegisterSet::of(r1), ..nop() }, "registers to store"),
         ] {
             let error = program(1).describe(Pc(0), [instruction]).unwrap_err().to_string();
             assert!(error.contains(reason), "{error}");
         }
+    }
+
+    #[test]
+    fn an_error_in_an_included_macro_shows_its_line_and_its_use() {
+        let program = Program::new(Architecture::of(Isa::Mips), Text::new("main.s", "\nstop"), 1).unwrap();
+        let program = program.including(vec![Text::new("lib.s", "\n\nbreak")]).unwrap();
+        let macro_line = Some(Location { file: 1, line: 3 });
+        program.describe(Pc(0), [Instruction { line: 2, macro_line, ..Instruction::default() }]).unwrap();
+        let error = program.error(Pc(0), "it broke".to_owned()).to_string();
+        assert!(error.find("lib.s:3").unwrap() < error.find("main.s:2").unwrap(), "{error}");
     }
 
     #[test]

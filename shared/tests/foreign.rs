@@ -3,7 +3,7 @@
 use pretty_assertions::assert_eq;
 use tandem_shared::instruction::{DelaySlot, Flow, Work};
 use tandem_shared::state::split_words;
-use tandem_shared::trace::RegisterValue;
+use tandem_shared::trace::{RegisterValue, Walker};
 use tandem_shared::{Block, Instruction, Isa, Pc, TraceReader};
 use tandem_testing::foreign::{self, Builder, compute, control, halt, nop, register, transfer};
 use tandem_testing::{Trace, frames, says};
@@ -272,10 +272,10 @@ fn code_that_never_runs_takes_no_room() {
     assert_eq!(trace.header.program().instructions().count(), 10_000);
 
     // By `docs/trace.md`, each takes at most 5 bytes for its address, 5 for its encoding, 14 for its text, 5 for its
-    // registers, 11 for its other fields and 5 for its result: 45. Allow 1 more for frames and the header.
+    // registers, 16 for its other fields and 5 for its result: 50. Allow 1 more for frames and the header.
     // One byte for each of the other 490,000 positions would exceed this, and compression must not hide that.
     let uncompressed = frames::pack(&frames::unpack(&bytes));
-    assert!(uncompressed.len() < 10_000 * (45 + 1), "{} bytes", uncompressed.len());
+    assert!(uncompressed.len() < 10_000 * (50 + 1), "{} bytes", uncompressed.len());
     assert!(bytes.len() < uncompressed.len());
 }
 
@@ -294,4 +294,23 @@ fn each_scalar_register_file_comes_back_from_a_trace() {
     let mut bytes = Vec::new();
     TraceWriter::new(&mut bytes, &Header::new(program.into(), &state, Detail::Full), &state).unwrap();
     assert_eq!(TraceReader::new(&bytes[..]).unwrap().header().program().architecture(), &architecture);
+}
+
+#[test]
+fn a_conditional_move_ends_a_stretch_which_says_whether_it_moved() {
+    let mut conditional = nop();
+    conditional.is_conditional = true;
+    let mut builder = Builder::of(vec![nop(), conditional.clone(), conditional, halt()]);
+    builder.run(1);
+    builder.pass_branch();
+    builder.take_branch();
+    builder.run(1);
+
+    let trace = saved_and_read(builder);
+    let mut walker = Walker::new(&trace.header);
+    let mut cursor = walker.enter(&trace.blocks[0]);
+    let stretches: Vec<_> =
+        std::iter::from_fn(|| cursor.stretch()).map(|it| (it.length, it.taken, it.is_write_cancelled)).collect();
+    assert_eq!(stretches, [(2, false, true), (1, false, false), (1, false, false)]);
+    cursor.finish().unwrap();
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use serde_json::json;
 use tandem_shared::trace::{Detail, Step, Stepper};
-use tandem_shared::{Block, End, Header, Outcome, Program};
+use tandem_shared::{Block, End, Header, Program};
 use tandem_views::layout::{Table, count, grouped};
 use tandem_views::{Window, resolved, results};
 
@@ -79,7 +79,7 @@ fn walk(mut trace: TraceFile, shown: Option<Window>) -> Result<End> {
 
     // Only a run that succeeded must stop where its program does.
     let end = trace.finish()?;
-    if matches!(end.outcome, Outcome::Halted | Outcome::RanOffEnd) {
+    if end.outcome.is_success() {
         stepper.finish().map_err(|error| unreadable(&name, error))?;
     }
     Ok(end)

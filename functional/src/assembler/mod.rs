@@ -54,6 +54,7 @@ pub(crate) fn assemble<O: Opcode>(
 
     let invalid = |error| Diagnostic::new(format!("cannot assemble the program: {error}"));
     let program = Program::new(Architecture::of(O::ISA), source, code.len()).map_err(invalid)?;
+    let program = program.in_dialect(Program::COURSE_DIALECT).map_err(invalid)?;
     let descriptions = (0..).map(Pc).zip(code).map(|(pc, placed)| {
         let mut instruction = describe(&placed.decoded, pc, program.architecture());
         instruction.line = placed.line;

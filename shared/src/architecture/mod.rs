@@ -168,7 +168,7 @@ impl Architecture {
             }
             return Ok(course);
         }
-        if !is_name(name, "-_") || name.bytes().any(|letter| letter.is_ascii_uppercase()) {
+        if !is_lower_case_name(name) {
             return Err(InvalidArchitecture("its instruction set's name is not 1 to 32 of a-z, 0-9, `-` and `_`"));
         }
         check_scalar_registers(&registers).map_err(InvalidArchitecture)?;
@@ -277,6 +277,11 @@ impl fmt::Display for Architecture {
 fn is_name(name: &str, punctuation: &str) -> bool {
     let is_allowed = |letter: char| letter.is_ascii_alphanumeric() || punctuation.contains(letter);
     (1..=LONGEST_NAME).contains(&name.len()) && name.chars().all(is_allowed)
+}
+
+/// Whether `name` will do for an instruction set or a dialect.
+pub(crate) fn is_lower_case_name(name: &str) -> bool {
+    is_name(name, "-_") && !name.bytes().any(|letter| letter.is_ascii_uppercase())
 }
 
 fn check_scalar_registers(registers: &[RegisterDefinition]) -> Result<(), &'static str> {

@@ -79,6 +79,11 @@ impl Text {
         &self.name
     }
 
+    /// Its name without its folders.
+    pub fn file_name(&self) -> &str {
+        self.name.rsplit(std::path::is_separator).next().unwrap_or_default()
+    }
+
     /// The whole text; its lines end in `\n`.
     pub fn body(&self) -> &str {
         &self.body

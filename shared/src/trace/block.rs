@@ -11,7 +11,7 @@ use crate::program::{Program, Section};
 pub struct Block {
     pub(super) sections: Vec<Section>,
     pub(super) instructions: u32,
-    /// The outcome of each conditional branch.
+    /// The outcome of each conditional branch or move.
     pub(super) taken: Vec<bool>,
     /// Each data address, less the same instruction's previous one: loops make these small and regular.
     pub(super) addresses: Vec<i32>,
@@ -73,7 +73,7 @@ impl Recorder {
         }
     }
 
-    /// Whether a conditional branch was taken.
+    /// Whether a conditional branch was taken, or a conditional move moved.
     #[inline]
     pub fn branch(&mut self, taken: bool) {
         self.block.taken.push(taken);

@@ -1,5 +1,5 @@
-//! Trace format 2: the records that describe a program of any instruction set, and their conversion to and from the
-//! types in use. Its other records are [format 1's](super::format1::run).
+//! Trace format 2: the records that describe a program of any instruction set and its end, and their conversion to and
+//! from the types in use. Its other records are [format 1's](super::format1::run).
 
 use std::io;
 use std::sync::Arc;
@@ -7,11 +7,11 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::encoding::{MALFORMED, append, decode, decode_part, encode};
-use super::{Detail, Header, TraceError};
+use super::{Detail, End, Header, Outcome, TraceError};
 use crate::architecture::{Architecture, RegisterDefinition, RegisterFile, Results};
 use crate::hardware::{Address, Pc};
 use crate::instruction::{
-    Addition, Addressing, DelaySlot, Direction, Flow, Instruction, Link, MemoryAccess, Operand, Sign, Work,
+    Addition, Addressing, DelaySlot, Direction, Flow, Instruction, Link, Location, MemoryAccess, Operand, Sign, Work,
 };
 use crate::program::{Program, Section};
 use crate::register_set::{RegisterId, RegisterSet};
@@ -45,10 +45,12 @@ fn choice_of<T: Copy>(choices: &[T], code: u32) -> Result<T, TraceError> {
     choices.get(code as usize).copied().ok_or(TraceError::Damaged("a field has a code that means nothing"))
 }
 
-/// One [`RegisterRecord`] follows for each of its `registers`.
+/// One [`RegisterRecord`] follows for each of its `registers`, and then a list of [`IncludeRecord`]s.
 #[derive(Serialize, Deserialize)]
 struct HeaderRecord<'a> {
     isa: &'a str,
+    /// Empty if it is not known.
+    dialect: &'a str,
     lean: bool,
     size: u32,
     entry: u32,
@@ -66,11 +68,18 @@ struct RegisterRecord<'a> {
     start: i64,
 }
 
+#[derive(Serialize, Deserialize)]
+struct IncludeRecord<'a> {
+    file: &'a str,
+    source: &'a str,
+}
+
 pub(super) fn encode_header(header: &Header, bytes: &mut Vec<u8>) -> io::Result<()> {
     let program = header.program();
     let architecture = program.architecture();
     let record = HeaderRecord {
         isa: architecture.name(),
+        dialect: program.dialect().unwrap_or_default(),
         lean: header.is_lean(),
         size: program.size() as u32,
         entry: program.entry().0,
@@ -89,6 +98,10 @@ pub(super) fn encode_header(header: &Header, bytes: &mut Vec<u8>) -> io::Result<
         };
         append(&record, bytes)?;
     }
+    append(&(program.includes().len() as u32), bytes)?;
+    for include in program.includes() {
+        append(&IncludeRecord { file: include.file_name(), source: include.body() }, bytes)?;
+    }
     Ok(())
 }
 
@@ -106,13 +119,27 @@ pub(super) fn decode_header(mut bytes: &[u8]) -> Result<Header, TraceError> {
         start_values.push(if register.words == 1 { (register.start as i32).into() } else { register.start });
     }
     let architecture = Architecture::new(record.isa, registers)?;
+    let program = Program::new(architecture, Text::new(record.file, record.source), record.size as usize)?;
+    let mut program = program.starting_at(Pc(record.entry))?.including(decode_includes(&mut bytes)?)?;
     if !bytes.is_empty() {
         return Err(MALFORMED);
     }
-    let program = Program::new(architecture, Text::new(record.file, record.source), record.size as usize)?;
-    let program = program.starting_at(Pc(record.entry))?;
+    if !record.dialect.is_empty() {
+        program = program.in_dialect(record.dialect)?;
+    }
     let detail = if record.lean { Detail::Lean } else { Detail::Full };
     Ok(Header { program: Arc::new(program), sections: Vec::new(), start_values, detail })
+}
+
+fn decode_includes(bytes: &mut &[u8]) -> Result<Vec<Text>, TraceError> {
+    let count: u32 = decode_part(bytes)?;
+    let mut includes = Vec::new();
+    // One more than a program may have is enough for it to refuse them.
+    for _ in 0..count.min(Program::MOST_INCLUDES as u32 + 1) {
+        let include: IncludeRecord<'_> = decode_part(bytes)?;
+        includes.push(Text::new(include.file, include.source));
+    }
+    Ok(includes)
 }
 
 /// One [`InstructionRecord`] follows for each of its `instructions`.
@@ -129,18 +156,29 @@ struct InstructionRecord<'a> {
     size: u8,
     encoding: u64,
     line: u32,
+    file: u16,
+    macro_line: Option<LocationRecord>,
     text: &'a str,
     disassembly: &'a str,
     work: u32,
     vector: bool,
     reads: Vec<u8>,
     writes: Vec<u8>,
+    zero_reads: Vec<u8>,
+    zero_writes: Vec<u8>,
+    conditional: bool,
     addition: Option<AdditionRecord>,
     access: Option<AccessRecord>,
     flow: u32,
     target: u32,
     link: u32,
     delay_slot: u32,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct LocationRecord {
+    line: u32,
+    file: u16,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -202,12 +240,17 @@ fn instruction_record(instruction: &Instruction) -> io::Result<InstructionRecord
         size: instruction.size,
         encoding: instruction.encoding,
         line: instruction.line,
+        file: instruction.file,
+        macro_line: instruction.macro_line.map(|Location { file, line }| LocationRecord { line, file }),
         text: &instruction.text,
         disassembly: &instruction.disassembly,
         work: code_of(WORKS, instruction.work)?,
         vector: instruction.is_vector,
         reads: register_list(instruction.reads),
         writes: register_list(instruction.writes),
+        zero_reads: register_list(instruction.zero_reads),
+        zero_writes: register_list(instruction.zero_writes),
+        conditional: instruction.is_conditional,
         addition: instruction.addition.map(addition_record).transpose()?,
         access: instruction.access.map(access_record).transpose()?,
         flow: code_of(FLOWS, instruction.flow)?,
@@ -223,12 +266,17 @@ fn instruction(record: &InstructionRecord<'_>) -> Result<Instruction, TraceError
         size: record.size,
         encoding: record.encoding,
         line: record.line,
+        file: record.file,
+        macro_line: record.macro_line.map(|LocationRecord { line, file }| Location { file, line }),
         text: printable(record.text).into(),
         disassembly: printable(record.disassembly).into(),
         work: choice_of(WORKS, record.work)?,
         is_vector: record.vector,
         reads: register_set(&record.reads)?,
         writes: register_set(&record.writes)?,
+        zero_reads: register_set(&record.zero_reads)?,
+        zero_writes: register_set(&record.zero_writes)?,
+        is_conditional: record.conditional,
         addition: record.addition.as_ref().map(addition).transpose()?,
         access: record.access.as_ref().map(access).transpose()?,
         flow: choice_of(FLOWS, record.flow)?,
@@ -288,6 +336,46 @@ fn access(record: &AccessRecord) -> Result<MemoryAccess, TraceError> {
         address_registers: register_set(&record.address_registers)?,
         data_registers: register_set(&record.data_registers)?,
     })
+}
+
+#[derive(Serialize, Deserialize)]
+struct EndRecord<'a> {
+    instructions: u64,
+    #[serde(borrow)]
+    outcome: OutcomeRecord<'a>,
+    exit_status: Option<i32>,
+}
+
+#[derive(Serialize, Deserialize)]
+enum OutcomeRecord<'a> {
+    Halted,
+    RanOffEnd,
+    Faulted(&'a str),
+    StepLimit,
+    Returned,
+}
+
+pub(super) fn encode_end(end: &End, bytes: &mut Vec<u8>) -> io::Result<()> {
+    let outcome = match &end.outcome {
+        Outcome::Halted => OutcomeRecord::Halted,
+        Outcome::RanOffEnd => OutcomeRecord::RanOffEnd,
+        Outcome::Faulted(reason) => OutcomeRecord::Faulted(reason),
+        Outcome::StepLimit => OutcomeRecord::StepLimit,
+        Outcome::Returned => OutcomeRecord::Returned,
+    };
+    encode(&EndRecord { instructions: end.instructions, outcome, exit_status: end.exit_status }, bytes)
+}
+
+pub(super) fn decode_end(bytes: &[u8]) -> Result<End, TraceError> {
+    let record: EndRecord<'_> = decode(bytes)?;
+    let outcome = match record.outcome {
+        OutcomeRecord::Halted => Outcome::Halted,
+        OutcomeRecord::RanOffEnd => Outcome::RanOffEnd,
+        OutcomeRecord::Faulted(reason) => Outcome::Faulted(printable(reason)),
+        OutcomeRecord::StepLimit => Outcome::StepLimit,
+        OutcomeRecord::Returned => Outcome::Returned,
+    };
+    Ok(End { instructions: record.instructions, outcome, exit_status: record.exit_status })
 }
 
 #[derive(Serialize, Deserialize)]

@@ -97,6 +97,18 @@ pub enum Outcome {
     Faulted(String),
     /// It was still running at the step limit.
     StepLimit,
+    /// It returned from the function that it began in, which also halts.
+    Returned,
+}
+
+impl Outcome {
+    /// Whether the program ended by itself, and so can be timed.
+    pub fn is_success(&self) -> bool {
+        match self {
+            Self::Halted | Self::RanOffEnd | Self::Returned => true,
+            Self::Faulted(_) | Self::StepLimit => false,
+        }
+    }
 }
 
 /// The last word on a run.
@@ -107,12 +119,14 @@ pub struct End {
     pub instructions: u64,
     /// Why there were no more.
     pub outcome: Outcome,
+    /// The status that the program ended with, if its instruction set has those.
+    pub exit_status: Option<i32>,
 }
 
 impl End {
     /// The end of a run of so many `instructions`.
     pub fn new(instructions: u64, outcome: Outcome) -> Self {
-        Self { instructions, outcome }
+        Self { instructions, outcome, exit_status: None }
     }
 }
 

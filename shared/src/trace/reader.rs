@@ -98,7 +98,10 @@ impl<R: Read> TraceReader<R> {
         let mut unwanted = Block::default();
         self.skip_results();
         while self.read_block(&mut unwanted)? {}
-        let end = run::decode_end(self.frames.record(Tag::End)?)?;
+        let end = match self.frames.version() {
+            1 => run::decode_end(self.frames.record(Tag::End)?)?,
+            _ => format2::decode_end(self.frames.record(Tag::End)?)?,
+        };
         if end.instructions != self.instructions {
             return Err(TraceError::Damaged("its blocks do not add up to its instruction count"));
         }

@@ -7,7 +7,7 @@ use super::walker::{Cursor, Stretch, Walker};
 use super::{Detail, Header, TraceError};
 use crate::architecture::{Architecture, RegisterFile};
 use crate::hardware::{Address, Pc};
-use crate::instruction::{Addressing, Flow, Instruction};
+use crate::instruction::{Addressing, Instruction};
 use crate::program::{Program, Section};
 use crate::register_set::{RegisterId, RegisterSet};
 use crate::state::join_words;
@@ -222,7 +222,7 @@ impl Stepper {
             entries: &self.code.entries,
             latest: &mut self.latest,
             detail: self.detail,
-            rest: Stretch { first: Pc(0), length: 0, flow: Flow::Next, taken: false, next: Pc(0) },
+            rest: Stretch::EMPTY,
         }
     }
 

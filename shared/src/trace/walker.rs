@@ -12,7 +12,7 @@ use crate::instruction::{DelaySlot, Flow};
 use crate::program::{Program, Section};
 
 /// Instructions that ran one after another: a basic block, or a piece of one. Only the last can be more than
-/// [`Flow::Next`]. The instruction in a delay slot is a stretch of its own.
+/// [`Flow::Next`], or be a conditional move. The instruction in a delay slot is a stretch of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stretch {
@@ -24,6 +24,8 @@ pub struct Stretch {
     pub flow: Flow,
     /// Whether it is a jump, or a branch that was taken.
     pub taken: bool,
+    /// Whether it is a conditional move whose condition did not hold.
+    pub is_write_cancelled: bool,
     /// Where control goes, once any delay slot has run.
     pub next: Pc,
 }
@@ -31,6 +33,10 @@ pub struct Stretch {
 impl Stretch {
     /// Longer straight-line code is walked in pieces.
     pub const LONGEST: u32 = 16;
+
+    /// A stretch of no instructions.
+    pub(super) const EMPTY: Self =
+        Self { first: Pc(0), length: 0, flow: Flow::Next, taken: false, is_write_cancelled: false, next: Pc(0) };
 
     /// The last instruction.
     #[inline]
@@ -45,12 +51,14 @@ struct Extent {
     length: u8,
     flow: Flow,
     delay_slot: DelaySlot,
+    is_conditional: bool,
     target: Pc,
 }
 
 impl Extent {
     /// Nothing can run from an instruction that has no description.
-    const UNDESCRIBED: Self = Self { length: 0, flow: Flow::Next, delay_slot: DelaySlot::None, target: Pc(0) };
+    const UNDESCRIBED: Self =
+        Self { length: 0, flow: Flow::Next, delay_slot: DelaySlot::None, is_conditional: false, target: Pc(0) };
 }
 
 // Two positions that are in no program. The usual case need not test for them: they fail its test for the end.
@@ -83,7 +91,7 @@ impl Walker {
     /// A walker at the start of the trace that begins with `header`.
     pub fn new(header: &Header) -> Self {
         let program = header.program().clone();
-        let slot = Stretch { first: Pc(0), length: 1, flow: Flow::Next, taken: false, next: Pc(0) };
+        let slot = Stretch { length: 1, ..Stretch::EMPTY };
         let mut walker = Self {
             extents: vec![Extent::UNDESCRIBED; program.size()],
             previous: vec![Previous::default(); program.size()],
@@ -99,14 +107,16 @@ impl Walker {
     fn learn(&mut self, section: Section) {
         let mut following: Option<Extent> = None;
         for (pc, instruction) in self.program.instructions_in(section).rev() {
+            let ends_stretch = instruction.flow != Flow::Next || instruction.is_conditional;
             let extent = match following {
-                Some(rest) if instruction.flow == Flow::Next && u32::from(rest.length) < Stretch::LONGEST => {
+                Some(rest) if !ends_stretch && u32::from(rest.length) < Stretch::LONGEST => {
                     Extent { length: rest.length + 1, ..rest }
                 }
                 _ => Extent {
                     length: 1,
                     flow: instruction.flow,
                     delay_slot: instruction.delay_slot,
+                    is_conditional: instruction.is_conditional,
                     target: instruction.target,
                 },
             };
@@ -189,7 +199,8 @@ impl Cursor<'_> {
             return None;
         }
         // A block may end in the middle of a stretch.
-        let flow = if length == u32::from(extent.length) { extent.flow } else { Flow::Next };
+        let is_whole = length == u32::from(extent.length);
+        let flow = if is_whole { extent.flow } else { Flow::Next };
         let (taken, target) = match flow {
             Flow::Branch => (take(&mut self.taken, &mut self.is_sound), extent.target),
             Flow::Jump => (true, extent.target),
@@ -197,7 +208,9 @@ impl Cursor<'_> {
             Flow::Next | Flow::SystemCall | Flow::Halt => (false, extent.target),
         };
         let following = first.plus(length);
-        let mut stretch = Stretch { first, length, flow, taken, next: if taken { target } else { following } };
+        let next = if taken { target } else { following };
+        let is_write_cancelled = flow == Flow::Next && is_whole && self.is_write_cancelled(extent);
+        let mut stretch = Stretch { first, length, flow, taken, is_write_cancelled, next };
         if stretch.next.index() > self.extents.len() {
             return None;
         }
@@ -227,13 +240,19 @@ impl Cursor<'_> {
             return None;
         }
         let slot = self.place.slot;
-        let extent = self.extents.get(slot.first.index())?;
+        let extent = *self.extents.get(slot.first.index())?;
         if extent.length == 0 || extent.length == 1 && extent.flow != Flow::Next {
             return None;
         }
         self.left -= 1;
         self.pc = slot.next;
-        Some(slot)
+        Some(Stretch { is_write_cancelled: extent.length == 1 && self.is_write_cancelled(extent), ..slot })
+    }
+
+    /// Whether the last instruction of `extent` is a conditional move that did not move.
+    #[inline(always)]
+    fn is_write_cancelled(&mut self, extent: Extent) -> bool {
+        extent.is_conditional && !take(&mut self.taken, &mut self.is_sound)
     }
 
     /// The address of the load or store at `pc`, which is the next in the latest stretch.

@@ -44,7 +44,7 @@ impl<W: Write> TraceWriter<W> {
 
     /// Ends the trace with the final `state`, and gives the output back, flushed.
     pub fn finish(mut self, end: &End, state: &State) -> io::Result<W> {
-        run::encode_end(end, &mut self.bytes)?;
+        format2::encode_end(end, &mut self.bytes)?;
         self.frames.record(Tag::End, &self.bytes)?;
         self.write_state(state)?;
         self.frames.finish()

@@ -68,6 +68,7 @@ fn program(record: &HeaderRecord<'_>) -> Option<Program> {
     }
 
     let program = Program::new(Architecture::of(isa), source, code.len()).ok()?;
+    let program = program.in_dialect(Program::COURSE_DIALECT).ok()?;
     let mut texts = record.texts.split_terminator('\n');
     for (index, stored) in code.iter().enumerate() {
         let pc = Pc(index as u32);

@@ -1,6 +1,7 @@
 //! The records of format 1 that say what a run did: memory, blocks, results and the end.
 //!
-//! Format 2 has them as they are, so they are still written. A format that needs them changed declares its own.
+//! Format 2 has all but the end as they are, so those are still written.
+//! A format that needs them changed declares its own.
 
 use std::io;
 
@@ -167,29 +168,19 @@ pub(in crate::trace) fn decode_results(bytes: &[u8], block: &mut Block) -> Resul
     decode::<Column<'_>>(bytes)?.expand(&mut block.results)
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Deserialize)]
 struct EndRecord<'a> {
     instructions: u64,
     #[serde(borrow)]
     outcome: OutcomeRecord<'a>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Deserialize)]
 enum OutcomeRecord<'a> {
     Halted,
     RanOffEnd,
     Faulted(&'a str),
     StepLimit,
-}
-
-pub(in crate::trace) fn encode_end(end: &End, bytes: &mut Vec<u8>) -> io::Result<()> {
-    let outcome = match &end.outcome {
-        Outcome::Halted => OutcomeRecord::Halted,
-        Outcome::RanOffEnd => OutcomeRecord::RanOffEnd,
-        Outcome::Faulted(reason) => OutcomeRecord::Faulted(reason),
-        Outcome::StepLimit => OutcomeRecord::StepLimit,
-    };
-    encode(&EndRecord { instructions: end.instructions, outcome }, bytes)
 }
 
 pub(in crate::trace) fn decode_end(bytes: &[u8]) -> Result<End, TraceError> {
