@@ -4,11 +4,17 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// The characters of a text file, or `None` if it is not one.
-pub(super) fn characters(bytes: &[u8]) -> Option<Cow<'_, str>> {
+/// The characters of a text file, and what they were in.
+pub(super) struct Decoded<'a> {
+    pub(super) characters: Cow<'a, str>,
+    pub(super) encoding: &'static Encoding,
+}
+
+/// `None` if `bytes` are no text file.
+pub(super) fn decode(bytes: &[u8]) -> Option<Decoded<'_>> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
-    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])?;
-    (!text.contains('\0')).then_some(text)
+    let characters = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])?;
+    (!characters.contains('\0')).then_some(Decoded { characters, encoding })
 }
 
 /// Text that is mostly ASCII shows UTF-16 by the zero in every other byte.

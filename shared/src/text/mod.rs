@@ -9,17 +9,20 @@ mod names;
 mod number;
 mod plain;
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 pub use buffer::{LineWriter, NUMBER_BYTES, TextBuffer};
 pub use comment::{opens_comment, opens_immediate};
+use encoding_rs::{Encoding, UTF_8};
 pub use line::Line;
 pub use names::{is_one_slip_from, nearest, quote, same_name};
 pub use number::{NumberError, integer, word};
 pub use plain::plain;
 
+use self::decode::Decoded;
 use crate::diagnostic::Diagnostic;
 pub use crate::printable::{is_printable, printable};
 use crate::signature::begins_like_a_trace;
@@ -27,11 +30,23 @@ use crate::signature::begins_like_a_trace;
 const MOST_BYTES: u64 = 64 << 20;
 
 /// A text file, decoded, with its line ends, spaces, letters and punctuation made plain.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Text {
     name: String,
     body: String,
+    /// The body with only its line ends made plain, if that differs.
+    as_written: Option<String>,
+    encoding: &'static Encoding,
 }
+
+/// Two texts are equal if they read the same.
+impl PartialEq for Text {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name && self.body == other.body
+    }
+}
+
+impl Eq for Text {}
 
 impl Text {
     /// Reads UTF-8, UTF-16 or Windows-1252, of at most 64 MiB.
@@ -55,7 +70,7 @@ impl Text {
             let error = Diagnostic::new(format!("{name} is a trace, not a text file"));
             return Err(error.help("`tandem timing` replays a trace; a piped one is named `-`"));
         }
-        let Some(body) = decode::characters(bytes) else {
+        let Some(Decoded { characters, encoding }) = decode::decode(bytes) else {
             if let Some(what) = document::binary(bytes) {
                 return Err(not_plain_text(&name, what));
             }
@@ -63,15 +78,20 @@ impl Text {
                 Diagnostic::new(format!("{name} is not a text file: it holds a zero byte, or a broken character"));
             return Err(error.help("save it as plain text, in UTF-8, UTF-16 or Windows-1252"));
         };
-        if let Some(what) = document::marked_up(&body) {
+        if let Some(what) = document::marked_up(&characters) {
             return Err(not_plain_text(&name, what));
         }
-        Ok(Self::new(name, &body))
+        Ok(Self { encoding, ..Self::new(name, &characters) })
     }
 
     /// Text that is already in memory.
     pub fn new(name: impl Into<String>, body: &str) -> Self {
-        Self { name: printable(&name.into()), body: plain(body) }
+        let name = printable(&name.into());
+        let lines = plain::with_plain_line_ends(body);
+        if plain::is_plain_ascii(&lines) {
+            return Self { name, body: lines, as_written: None, encoding: UTF_8 };
+        }
+        Self { name, body: plain::with_plain_characters(&lines), as_written: Some(lines), encoding: UTF_8 }
     }
 
     /// What messages call this file.
@@ -87,6 +107,18 @@ impl Text {
     /// The whole text; its lines end in `\n`.
     pub fn body(&self) -> &str {
         &self.body
+    }
+
+    /// The same lines as [`Text::body`], with every character as it was written. That is not safe to show, but it is
+    /// what a program's strings hold.
+    pub fn as_written(&self) -> &str {
+        self.as_written.as_deref().unwrap_or(&self.body)
+    }
+
+    /// The bytes that `part` of [`Text::as_written`] has in the file. Those of a file in UTF-16 are given in UTF-8.
+    pub fn bytes_of<'a>(&self, part: &'a str) -> Cow<'a, [u8]> {
+        let (bytes, _, _) = self.encoding.encode(part);
+        bytes
     }
 
     /// Every line, blank ones included.
@@ -151,6 +183,19 @@ mod tests {
         for form in forms {
             assert_eq!(body(&form), "A -1 # \u{e9}\nB\n", "{form:?}");
         }
+    }
+
+    #[test]
+    fn what_was_written_gives_its_bytes_back_and_has_the_same_lines() {
+        let every_high_byte: Vec<u8> = (0x80..=0xff).collect();
+        for line in [&every_high_byte[..], "\u{201c}e\u{301}\u{a0}\u{1b}".as_bytes()] {
+            let text = Text::decode("file", &[b"a\r", line, b"\r\nb"].concat()).unwrap();
+            let lines: Vec<&str> = text.as_written().split('\n').collect();
+            assert_eq!((lines.len(), text.lines().count()), (3, 3));
+            assert_eq!(text.bytes_of(lines[1]), line);
+        }
+        let wide = Text::decode("file", b"\xff\xfe\xe9\0").unwrap();
+        assert_eq!(wide.bytes_of(wide.as_written()), "\u{e9}".as_bytes());
     }
 
     #[test]

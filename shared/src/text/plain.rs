@@ -10,15 +10,42 @@ const FORM_FEED: char = '\u{c}';
 
 /// Undoes what word processors and other systems do to line ends, spaces, letters and punctuation.
 pub fn plain(text: &str) -> String {
+    let text = with_plain_line_ends(text);
+    if is_plain_ascii(&text) { text } else { with_plain_characters(&text) }
+}
+
+pub(super) fn is_plain_ascii(text: &str) -> bool {
+    // Without an early exit, this scan of a large data file compiles to vector instructions.
+    text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~' | b'\n' | b'\t'))
+}
+
+/// `text` with each of its lines ended by `\n`, and nothing else changed.
+pub(super) fn with_plain_line_ends(text: &str) -> String {
     // Old Windows tools end a file with Ctrl-Z.
     let text = text.strip_suffix('\u{1a}').unwrap_or(text);
-    // Without an early exit, this scan of a large data file compiles to vector instructions.
-    if text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~' | b'\n' | b'\t')) {
+    if is_plain_ascii(text) {
         return text.to_owned();
     }
 
+    let text = text.replace("\r\n", "\n");
+    let mut result = String::with_capacity(text.len());
+    for (at, character) in text.char_indices() {
+        if character == FORM_FEED {
+            // A page break beside a line end makes no line of its own.
+            let previous = result.chars().rfind(|&previous| !is_invisible(previous));
+            let next = text[at + 1..].chars().find(|&next| !is_invisible(next));
+            result.push(if previous.is_none_or(ends_line) || next.is_none_or(ends_line) { ' ' } else { '\n' });
+        } else {
+            result.push(if ends_line(character) { '\n' } else { character });
+        }
+    }
+    result
+}
+
+/// The rest of [`plain`], for a text whose line ends are plain already.
+pub(super) fn with_plain_characters(text: &str) -> String {
     // Some PDFs spell one hyphen as three.
-    let text = text.replace("\r\n", "\n").replace("-\u{ad}\u{2010}", "-");
+    let text = text.replace("-\u{ad}\u{2010}", "-");
     let mut result = String::with_capacity(text.len());
     let mut characters = text.chars().filter(|&character| !is_invisible(character)).peekable();
     while let Some(character) = characters.next() {
@@ -27,9 +54,6 @@ pub fn plain(text: &str) -> String {
         match character {
             SOFT_HYPHEN if stands_for_minus(previous, next) => result.push('-'),
             SOFT_HYPHEN => {}
-            // A page break beside a line end makes no line of its own.
-            FORM_FEED if previous.is_none_or(ends_line) || next.is_none_or(ends_line) => result.push(' '),
-            FORM_FEED => result.push('\n'),
             _ if is_styled(character) => decompose_compatible(character, |part| result.push(plain_character(part))),
             _ => result.push(plain_character(character)),
         }
@@ -72,7 +96,7 @@ fn is_styled(character: char) -> bool {
 
 fn plain_character(character: char) -> char {
     match character {
-        '\t' | ' '..='~' => character,
+        '\t' | '\n' | ' '..='~' => character,
         '\u{2010}'..='\u{2015}' | '\u{2212}' => '-',
         '\u{201c}' | '\u{201d}' => '"',
         '\u{2018}' | '\u{2019}' => '\'',
@@ -80,7 +104,6 @@ fn plain_character(character: char) -> char {
         '\u{3001}' => ',',
         '\u{3002}' => '.',
         '\u{2236}' => ':',
-        _ if ends_line(character) => '\n',
         _ if character.is_whitespace() => ' ',
         _ if is_printable(character) => character,
         _ => char::REPLACEMENT_CHARACTER,
