@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use tandem_shared::{Diagnostic, Diagnostics, Header, Text};
 
-use crate::declaration::Hardware;
+use crate::declaration::{Declaration, Hardware};
 use crate::event::Stage;
 use crate::machines::Machine;
 use crate::parts::cache;
@@ -46,12 +46,40 @@ impl Machine {
 impl Settings {
     /// Every key at its default.
     pub fn new(machine: Machine) -> Self {
-        Self { machine, values: Values::new(owner(machine)) }
+        Self::for_dialect(machine, None)
+    }
+
+    /// Every key at its default for a program in `dialect`, for which the machine may have a preset.
+    ///
+    /// ```
+    /// use tandem_timing::{Machine, Settings};
+    ///
+    /// assert_eq!(Settings::for_dialect(Machine::Mips, Some("mars")).preset(), Some("textbook"));
+    /// assert_eq!(Settings::for_dialect(Machine::Mips, None).preset(), Some("course"));
+    /// ```
+    pub fn for_dialect(machine: Machine, dialect: Option<&str>) -> Self {
+        Self { machine, values: Values::new(owner(machine), dialect) }
     }
 
     /// The machine that these are for.
     pub fn machine(&self) -> Machine {
         self.machine
+    }
+
+    /// What the machine says of itself under these settings. Its stages, columns and causes can depend on them.
+    pub fn declaration(&self) -> &'static Declaration {
+        let usual = self.machine.declaration();
+        (usual.variant)(&self.values).unwrap_or(usual)
+    }
+
+    /// Takes the built-in preset `name` in place of the present one. Keys that are set, before or after, override it.
+    pub fn choose_preset(&mut self, name: &str) -> Result<(), Diagnostics> {
+        Ok(self.values.choose_preset(name)?)
+    }
+
+    /// The name of the preset, or of the file in its place, if the machine has presets.
+    pub fn preset(&self) -> Option<&str> {
+        self.values.preset()
     }
 
     /// Sets one key. Keys and words ignore letter case, spaces, hyphens and underscores.
@@ -133,7 +161,7 @@ impl Settings {
         if let (Stage::Block(block), Some(structure)) = (stage, self.values.structure()) {
             return structure.block_name(block.into());
         }
-        let stages = self.machine.declaration().stages;
+        let stages = self.declaration().stages;
         stages.iter().find(|declared| declared.stage == stage).map_or("", |declared| declared.name)
     }
 

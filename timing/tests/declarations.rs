@@ -110,7 +110,7 @@ fn assert_distinct<'a>(names: impl Iterator<Item = &'a str>) {
 fn each_declared_figure_has_a_value() {
     for Run { settings, summary, .. } in RUNS.iter() {
         let machine = settings.machine();
-        for figure in machine.declaration().figures() {
+        for figure in settings.declaration().figures() {
             assert!(summary.figures.value(figure).is_some(), "{machine}: {}", figure.name);
         }
     }
@@ -144,7 +144,7 @@ fn each_announced_stage_is_declared_or_is_a_block_and_has_a_name() {
         for &stage in stages {
             let is_known = match stage {
                 Stage::Block(block) => usize::from(block) < blocks,
-                _ => machine.declaration().stages.iter().any(|declared| declared.stage == stage),
+                _ => settings.declaration().stages.iter().any(|declared| declared.stage == stage),
             };
             assert!(is_known, "{machine}: {stage:?}");
             assert_ne!(settings.stage_name(stage), "", "{machine}: {stage:?}");
@@ -156,14 +156,14 @@ fn each_announced_stage_is_declared_or_is_a_block_and_has_a_name() {
 fn each_cause_that_costs_cycles_is_declared_and_the_breakdown_adds_up() {
     for Run { settings, summary, .. } in RUNS.iter() {
         let machine = settings.machine();
-        assert_eq!(summary.unit, machine.declaration().unit, "{machine}");
+        assert_eq!(summary.unit, settings.declaration().unit, "{machine}");
         if summary.unit != TimeUnit::Cycle {
             assert_eq!(summary.breakdown(), [], "{machine}");
             continue;
         }
 
         for loss in &summary.profile.losses {
-            assert!(machine.declaration().causes.contains(&loss.blame.cause), "{machine}: {loss:?}");
+            assert!(settings.declaration().causes.contains(&loss.blame.cause), "{machine}: {loss:?}");
         }
         let total: u64 = summary.breakdown().iter().map(|(_, cycles)| cycles).sum();
         assert_eq!(total, summary.time.0, "{machine}");

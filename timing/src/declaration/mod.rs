@@ -64,6 +64,8 @@ pub struct Declaration {
     pub(crate) hardware: fn(&Values) -> Hardware,
     /// The switch that `--twin` turns the other way.
     pub(crate) twin: Option<Key<bool>>,
+    /// The declaration that stands in for this one, under values that give it other stages, columns or causes.
+    pub(crate) variant: fn(&Values) -> Option<&'static Declaration>,
 }
 
 impl Declaration {
@@ -86,6 +88,7 @@ impl Declaration {
         lacks: delay_slot,
         hardware: |_| Hardware::default(),
         twin: None,
+        variant: |_| None,
     };
 
     /// Its named figures, which are those that a sweep keeps of each run.

@@ -12,11 +12,11 @@ use super::schema::{Contents, Layer, Owner, Preset, PresetKey, SEPARATORS, Struc
 use super::values::Values;
 
 impl Values {
-    /// Every key at its default.
-    pub(crate) fn new(owner: Owner) -> Self {
+    /// Every key at its default for a program in `dialect`.
+    pub(crate) fn new(owner: Owner, dialect: Option<&str>) -> Self {
         let mut values = Self::bare(owner);
         if let Some(key) = &owner.schema.presets
-            && let Some(layer) = read_preset(owner, key.default)
+            && let Some(layer) = read_preset(owner, key.default_for(dialect))
         {
             values.inherit(layer);
         }
@@ -27,7 +27,7 @@ impl Values {
     pub(crate) fn set(&mut self, typed: &str, text: &str) -> Result<(), Diagnostics> {
         let typed = plain(typed);
         match self.owner.schema.find(&typed) {
-            Some(Target::Preset(key)) => self.choose_preset(key, text.trim(), Path::new(""), Diagnostic::new),
+            Some(Target::Preset(key)) => self.choose_preset_or_file(key, text.trim(), Path::new(""), Diagnostic::new),
             Some(target) => match self.assign(target, plain(text).trim()) {
                 Ok(_) => Ok(()),
                 Err(message) => Err(Diagnostic::new(message).into()),
@@ -76,24 +76,38 @@ impl Values {
         }
     }
 
+    /// Takes the preset `name`.
+    pub(crate) fn choose_preset(&mut self, name: &str) -> Result<(), Diagnostic> {
+        let machine = self.owner.name;
+        let Some(key) = &self.owner.schema.presets else {
+            let error = Diagnostic::new(format!("the `{machine}` machine has no presets"));
+            return Err(error.help(format!("`tandem settings {machine}` lists its settings")));
+        };
+        let Some(layer) = key.find(name).and_then(|preset| read_preset(self.owner, preset)) else {
+            let error = Diagnostic::new(format!("the `{machine}` machine has no preset {}", quote(name)));
+            return Err(error.help(key.listing()));
+        };
+        self.inherit(layer);
+        Ok(())
+    }
+
     /// Takes the preset `name`, or else the file of that name in `folder`.
-    fn choose_preset(
+    fn choose_preset_or_file(
         &mut self,
         key: &PresetKey,
         name: &str,
         folder: &Path,
         error: impl Fn(String) -> Diagnostic,
     ) -> Result<(), Diagnostics> {
-        let preset = key.presets.iter().find(|preset| same_name(preset.name, name));
-        if let Some(layer) = preset.and_then(|preset| read_preset(self.owner, preset)) {
+        if let Some(layer) = key.find(name).and_then(|preset| read_preset(self.owner, preset)) {
             self.inherit(layer);
             return Ok(());
         }
         let path = folder.join(name);
         if !path.is_file() {
-            let presets: Vec<&str> = key.presets.iter().map(|preset| preset.name).collect();
-            let error = error(format!("{} is neither a preset {} nor a file", quote(name), key.name));
-            return Err(error.help(format!("the presets are {}", presets.join(", "))).into());
+            let preset = if key.structure.is_some() { format!("preset {}", key.name) } else { "preset".to_owned() };
+            let error = error(format!("{} is neither a {preset} nor a file", quote(name)));
+            return Err(error.help(key.listing()).into());
         }
         self.inherit(read_layer(self.owner, &Text::read(&path)?, name)?);
         self.named_files.push(path);
@@ -262,7 +276,7 @@ impl<'a> Reading<'a> {
         }
         set_once(&mut self.preset_line, line, typed)?;
         let folder = Path::new(self.text.name()).parent().unwrap_or(Path::new(""));
-        self.values.choose_preset(key, name, folder, |message| line.error(name, message))
+        self.values.choose_preset_or_file(key, name, folder, |message| line.error(name, message))
     }
 }
 

@@ -63,8 +63,29 @@ pub(crate) struct PresetKey {
     pub(crate) name: &'static str,
     pub(crate) presets: &'static [Preset],
     pub(crate) default: &'static Preset,
+    /// The dialects of assembly whose programs have another default, each with the name of that preset.
+    pub(crate) dialects: &'static [(&'static str, &'static str)],
     /// Set if each of them must have a [`Structure`].
     pub(crate) structure: Option<StructureSyntax>,
+}
+
+impl PresetKey {
+    /// The preset that a user who wrote `typed` means.
+    pub(super) fn find(&self, typed: &str) -> Option<&'static Preset> {
+        self.presets.iter().find(|preset| same_name(preset.name, typed))
+    }
+
+    /// The preset of a program in `dialect`, unless the user chooses another.
+    pub(super) fn default_for(&self, dialect: Option<&str>) -> &'static Preset {
+        let own = self.dialects.iter().find(|&&(name, _)| Some(name) == dialect);
+        own.and_then(|&(_, preset)| self.find(preset)).unwrap_or(self.default)
+    }
+
+    /// The help for a name that is no preset's.
+    pub(super) fn listing(&self) -> String {
+        let names: Vec<&str> = self.presets.iter().map(|preset| preset.name).collect();
+        format!("the presets are {}", names.join(", "))
+    }
 }
 
 /// How a machine's files hold a [`Structure`].

@@ -11,12 +11,12 @@ const UNLISTED: Key<u64> = Key::count("unlisted", 7, "A key of a shared part");
 static PRESETS: [Preset; 2] = [Preset::new("small", ""), Preset::new("large", "width = 4\ndepth = 12")];
 static SCHEMA: Schema = Schema {
     keys: &[&WIDTH, &DEPTH.with_default(3)],
-    presets: Some(PresetKey { name: "core", presets: &PRESETS, default: &PRESETS[0], structure: None }),
+    presets: Some(PresetKey { name: "core", presets: &PRESETS, default: &PRESETS[0], dialects: &[], structure: None }),
     ..Schema::EMPTY
 };
 
 fn values() -> Values {
-    Values::new(Owner { name: "toy", isa: Isa::Other, schema: &SCHEMA, all: Vec::new })
+    Values::new(Owner { name: "toy", isa: Isa::Other, schema: &SCHEMA, all: Vec::new }, None)
 }
 
 #[test]

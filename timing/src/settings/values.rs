@@ -87,6 +87,10 @@ impl Values {
         self.structure.as_ref()
     }
 
+    pub(crate) fn preset(&self) -> Option<&str> {
+        self.preset.as_deref()
+    }
+
     pub(crate) fn named_files(&self) -> &[PathBuf] {
         &self.named_files
     }

@@ -43,6 +43,7 @@ static SCHEMA: Schema = Schema {
         name: "pipeline",
         presets: &presets::ALL,
         default: presets::DEFAULT,
+        dialects: &[],
         structure: Some(StructureSyntax { marker: "[[stage]]", read: file::read }),
     }),
     notation: Notation::Toml,

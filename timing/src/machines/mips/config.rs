@@ -3,6 +3,7 @@
 use tandem_shared::Diagnostic;
 
 use super::needs::{Unit, WordOutcome};
+use super::presets;
 use crate::parts::cache::{self, DCACHE, ICACHE};
 use crate::parts::{bus, predictor};
 use crate::settings::{Choice, Key, Notation, Schema, Shorthand, Values};
@@ -67,7 +68,7 @@ pub(super) static SCHEMA: Schema = Schema {
         Shorthand { name: "fp-multiplier", first: &MULTIPLIER.cycles, second: &MULTIPLIER.pipelined },
         Shorthand { name: "fp-divider", first: &DIVIDER.cycles, second: &DIVIDER.pipelined },
     ],
-    presets: None,
+    presets: Some(presets::KEY),
     notation: Notation::Colon,
     note: Some("A unit may also have one line, as in the course's files: `FP adder: 4, yes`."),
 };

@@ -15,6 +15,7 @@ mod memo;
 mod needs;
 mod outcomes;
 mod pipeline;
+mod presets;
 mod recording;
 
 pub(super) use declaration::DECLARATION;

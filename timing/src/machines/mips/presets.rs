@@ -1,0 +1,36 @@
+//! The built-in settings files. Each says only how it differs from the keys' defaults, which are the course's.
+
+use crate::settings::{Preset, PresetKey};
+
+pub(super) const KEY: PresetKey = PresetKey {
+    name: "preset",
+    presets: &ALL,
+    default: &ALL[0],
+    dialects: &[("mars", "textbook"), ("spim", "textbook"), ("edumips64", "edumips64"), ("winmips64", "winmips64")],
+    structure: None,
+};
+
+static ALL: [Preset; 4] = [
+    Preset::new("course", ""),
+    Preset::new(
+        "textbook",
+        "fp-multiplier-cycles: 7
+         fp-divider-cycles: 24
+         perfect-caches: yes
+         forwarding: yes",
+    ),
+    Preset::new(
+        "edumips64",
+        "fp-multiplier-cycles: 7
+         fp-divider-cycles: 24
+         perfect-caches: yes
+         forwarding: no",
+    ),
+    Preset::new(
+        "winmips64",
+        "fp-multiplier-cycles: 7
+         fp-divider-cycles: 24
+         perfect-caches: yes
+         forwarding: yes",
+    ),
+];
