@@ -18,12 +18,6 @@ impl<T> ByPosition<T> {
         Self { places: vec![0; program.size()], items: vec![undescribed] }
     }
 
-    /// How many positions the program has.
-    #[inline]
-    pub(crate) fn size(&self) -> usize {
-        self.places.len()
-    }
-
     pub(crate) fn insert(&mut self, pc: Pc, item: T) {
         self.places[pc.index()] = self.items.len() as u32;
         self.items.push(item);

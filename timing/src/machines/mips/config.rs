@@ -2,8 +2,8 @@
 
 use tandem_shared::Diagnostic;
 
-use super::needs::{Unit, WordOutcome};
 use super::presets;
+use super::units::{Unit, WordOutcome};
 use crate::parts::cache::{self, DCACHE, ICACHE};
 use crate::parts::{bus, predictor};
 use crate::settings::{Choice, Key, Notation, Schema, Shorthand, Values};

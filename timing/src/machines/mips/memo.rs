@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use tandem_shared::trace::Stretch;
 
 use super::outcomes::Outcomes;
-use super::pipeline::{ORIGIN, Pipeline, Watch};
+use super::pipeline::{Moment, ORIGIN, Pipeline, Shift, Watch};
 use super::recording::Recording;
 use crate::profile::{Loss, Losses};
 
@@ -64,16 +64,20 @@ pub(super) struct Transition {
     pub(super) uses: u64,
 }
 
-#[derive(Debug, Default)]
-pub(super) struct Memo {
-    states: Vec<Pipeline>,
-    positions: FxHashMap<Pipeline, u32>,
+#[derive(Debug)]
+pub(super) struct Memo<P> {
+    states: Vec<P>,
+    positions: FxHashMap<P, u32>,
     transitions: FxHashMap<Situation, Transition>,
     /// An estimate, which allows for the spare room of the tables.
     bytes: usize,
 }
 
-impl Memo {
+impl<P: Pipeline> Memo<P> {
+    pub(super) fn new() -> Self {
+        Self { states: Vec::new(), positions: FxHashMap::default(), transitions: FxHashMap::default(), bytes: 0 }
+    }
+
     /// Counts one more use of what comes of `situation`, if that is remembered.
     #[inline(always)]
     pub(super) fn recall(&mut self, situation: Situation) -> Option<&Transition> {
@@ -82,14 +86,15 @@ impl Memo {
         Some(transition)
     }
 
-    pub(super) fn state(&self, id: StateId) -> &Pipeline {
+    pub(super) fn state(&self, id: StateId) -> &P {
         &self.states[id.position()]
     }
 
     /// The id of `pipeline`, which has `fetched` so many instructions. Equal states have the same.
-    pub(super) fn intern(&mut self, pipeline: &Pipeline, fetched: u64, watch: Watch) -> StateId {
-        let position = self.positions.entry(pipeline.shifted(fetched, ORIGIN, watch)).or_insert_with_key(|state| {
-            self.bytes += 4 * (size_of::<Pipeline>() + state.executing().map(size_of_val).sum::<usize>());
+    pub(super) fn intern(&mut self, pipeline: &P, fetched: u64, watch: Watch) -> StateId {
+        let shift = Shift { from: Moment { now: pipeline.now(), fetched }, to: ORIGIN, watch };
+        let position = self.positions.entry(pipeline.shifted(shift)).or_insert_with_key(|state| {
+            self.bytes += 4 * (size_of::<P>() + state.executing().map(size_of_val).sum::<usize>());
             self.states.push(state.clone());
             self.states.len() as u32 - 1
         });
@@ -114,7 +119,7 @@ impl Memo {
 
     /// Forgets everything, adding what each transition ran and lost to the accounts.
     pub(super) fn settle(&mut self, executions: &mut [u64], losses: &mut Losses) {
-        for transition in std::mem::take(self).transitions.into_values() {
+        for transition in std::mem::replace(self, Self::new()).transitions.into_values() {
             count_executions(executions, &transition.stretch, transition.uses);
             for loss in transition.losses {
                 losses.add(loss.blame, loss.time * transition.uses);

@@ -9,13 +9,22 @@ use tandem_shared::trace::{Cursor, Stretch};
 use tandem_shared::{Address, Pc, Program, Section};
 
 use super::config::{WRITE_POLICY, WritePolicy};
-use super::needs::{WORD_BYTES, WordOutcome};
+use super::units::{WORD_BYTES, WordOutcome};
 use crate::event::{self, Instance};
 use crate::figures::{Caches, Figures};
 use crate::observer::{Observation, Observer};
 use crate::parts::cache::{self, Cache, Effect, Lookup};
 use crate::parts::predictor::{Prediction, Predictor, Resolution};
 use crate::settings::Values;
+
+/// How pipelines differ in what they ask of the caches.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct CacheUse {
+    /// Whether a load or store of two words is two requests.
+    pub(super) splits_double_words: bool,
+    /// Whether fetch goes on after the run's last instruction, if that is a halt or a mispredicted transfer.
+    pub(super) fetches_after_the_end: bool,
+}
 
 /// The fetch that follows a stretch and never runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -119,18 +128,20 @@ pub(super) struct Lookahead {
     dcache: Cache,
     predictor: Predictor,
     write_policy: WritePolicy,
+    cache_use: CacheUse,
     /// Where the latest fetch on the wrong path went.
     pub(super) wrong_pc: Pc,
 }
 
 impl Lookahead {
-    pub(super) fn new(program: &Program, values: &Values) -> Self {
+    pub(super) fn new(program: &Program, values: &Values, cache_use: CacheUse) -> Self {
         Self {
             layouts: vec![Layout::default(); program.size()],
             icache: Cache::new(cache::ICACHE, values),
             dcache: Cache::new(cache::DCACHE, values),
             predictor: Predictor::new(values),
             write_policy: values.get(WRITE_POLICY),
+            cache_use,
             wrong_pc: Pc(0),
         }
     }
@@ -140,6 +151,7 @@ impl Lookahead {
         let mut next = Layout::default();
         for (pc, instruction) in program.instructions_in(section).rev() {
             let access = instruction.access;
+            let is_split = self.cache_use.splits_double_words && access.is_some_and(|it| it.bytes > WORD_BYTES);
             let is_next_in_same_block = self.icache.are_in_one_block(instruction.address, next.address);
             let later_new_blocks = if is_next_in_same_block { next.new_blocks & !1 } else { next.new_blocks };
             next = Layout {
@@ -147,7 +159,7 @@ impl Lookahead {
                 new_blocks: later_new_blocks << 1 | 1,
                 accesses: next.accesses << 1 | u16::from(access.is_some()),
                 stores: next.stores << 1 | u16::from(access.is_some_and(|it| it.direction == Direction::Store)),
-                double_words: next.double_words << 1 | u16::from(access.is_some_and(|it| it.bytes > WORD_BYTES)),
+                double_words: next.double_words << 1 | u16::from(is_split),
             };
             self.layouts[pc.index()] = next;
 
@@ -161,6 +173,12 @@ impl Lookahead {
     pub(super) fn figures(&self) -> Figures {
         let caches = Caches { icache: self.icache.counts(), dcache: self.dcache.counts() };
         Figures { caches: Some(caches), branches: Some(self.predictor.counts), ..Figures::default() }
+    }
+
+    /// Whether nothing can run after `stretch`. A system call may end the run too, but does not say so.
+    #[inline]
+    pub(super) fn ends_run(&self, stretch: &Stretch) -> bool {
+        stretch.flow == Flow::Halt || stretch.next.index() == self.layouts.len()
     }
 
     /// The outcomes of `stretch`, whose addresses are next in `cursor`.
@@ -274,7 +292,9 @@ impl Lookahead {
             Prediction::Right if stretch.flow == Flow::Halt => stretch.last().plus(1),
             Prediction::Right => return WrongFetch::None,
         };
-        if self.wrong_pc.index() >= self.layouts.len() {
+        if self.ends_run(stretch) && !self.cache_use.fetches_after_the_end {
+            WrongFetch::None
+        } else if self.wrong_pc.index() >= self.layouts.len() {
             WrongFetch::PastEnd
         } else if self.fetch(self.wrong_pc, log) {
             WrongFetch::Hit

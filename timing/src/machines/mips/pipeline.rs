@@ -1,136 +1,63 @@
-//! What the four stages hold.
+//! What a replay asks of a pipeline, and what it gives it to work with.
 
-use std::collections::VecDeque;
+use std::fmt::Debug;
+use std::hash::Hash;
 
-use tandem_shared::Pc;
+use tandem_shared::{Architecture, Instruction};
 
 use super::config::Config;
-use super::needs::{Needs, Unit, WordOutcome};
-use super::outcomes::Lookups;
+use super::outcomes::{CacheUse, Lookups};
+use super::stages::{Access, Fetch, Op};
 use crate::by_position::ByPosition;
 use crate::event::Instance;
-use crate::observer::Observation;
+use crate::observer::{Observation, Observer};
 use crate::parts::bus::Bus;
 use crate::parts::registers::Registers;
 use crate::profile::Losses;
 use crate::time::Time;
 
-/// The pipeline, paused in the cycle `now` at the point where a fetch can begin.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Pipeline {
-    pub(super) now: Time,
-    pub(super) fetch: Option<Fetch>,
-    pub(super) decode: Option<Decode>,
-    pub(super) integer: Option<Op>,
-    pub(super) memory: Option<Access>,
-    /// By [`Unit`], oldest first. A pipelined unit of latency L holds L operations, and they leave in order.
-    pub(super) floating: [VecDeque<Op>; 3],
-    /// What has the write-back port in this cycle.
-    pub(super) writer: Option<Writer>,
-    pub(super) bus: Bus,
-    /// The transfer whose wrong path was flushed in this cycle.
-    pub(super) redirected_by: Option<Pc>,
-    /// Whether anything has moved in this cycle. If nothing has, nothing will until some work ends.
-    pub(super) has_moved: bool,
-}
+/// What the stages hold, paused at the point of a cycle where a fetch can begin. Equal pipelines behave alike.
+pub(super) trait Pipeline: Clone + Debug + Eq + Hash {
+    /// What sets apart the models that have this pipeline.
+    type Rules;
+    /// What an instruction of the program needs of it.
+    type Needs: Default;
 
-/// An instruction in flight.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Op {
-    pub(super) who: Instance,
-    /// What will become of each word that it loads or stores.
-    pub(super) words: [WordOutcome; 2],
-    /// When it entered its stage. Only observers are told.
-    pub(super) entered: Time,
-    /// The last cycle of the work that it has begun there.
-    pub(super) done: Time,
-}
+    const CACHE_USE: CacheUse;
 
-/// The instruction in IF.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Fetch {
-    /// Its `done` is [`Time::NEVER`] until the fetch begins.
-    pub(super) op: Op,
-    pub(super) path: Path,
-    pub(super) misses: bool,
-    /// Whether the course's table shows it, if it is flushed.
-    pub(super) is_listed: bool,
-}
+    /// An empty pipeline, in cycle 1.
+    fn new() -> Self;
 
-impl Fetch {
-    /// Once its first cycle is under way, only the bus can keep a fetch from beginning.
-    #[inline]
-    pub(super) fn has_begun(&self) -> bool {
-        self.op.done != Time::NEVER
-    }
-}
+    fn needs(
+        instruction: &Instruction,
+        architecture: &Architecture,
+        rules: &Self::Rules,
+        config: &Config,
+    ) -> Self::Needs;
 
-/// Why something is fetched.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Path {
-    /// It is the next instruction to run.
-    Right,
-    /// The `transfer` before it was mispredicted.
-    Wrong {
-        transfer: Pc,
-    },
-    /// The same, but past the end of the program, so that fetch only waits.
-    PastEnd {
-        transfer: Pc,
-    },
-    /// The transfer before it was mispredicted, and ends the run.
-    WrongAtEnd,
-    AfterHalt,
-}
+    /// The cycle that it is paused in.
+    fn now(&self) -> Time;
 
-impl Path {
-    /// The mispredicted transfer that will send fetch elsewhere.
-    #[inline]
-    pub(super) fn redirector(self) -> Option<Pc> {
-        match self {
-            Self::Wrong { transfer } | Self::PastEnd { transfer } => Some(transfer),
-            Self::Right | Self::WrongAtEnd | Self::AfterHalt => None,
-        }
-    }
-}
+    /// Puts `fetch` into IF, and runs until the next one can begin.
+    fn fetch<O: Observer>(&mut self, fetch: Fetch, context: &mut Context<'_, Self, O>);
 
-/// The instruction in ID.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Decode {
-    pub(super) op: Op,
-    /// Whether it has passed the register check, and only waits for its unit.
-    pub(super) has_passed: bool,
-}
+    /// Runs until everything has completed.
+    fn drain<O: Observer>(&mut self, context: &mut Context<'_, Self, O>);
 
-/// The instruction in MEM.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Access {
-    pub(super) op: Op,
-    pub(super) words_begun: u8,
-    pub(super) words: u8,
-}
+    /// The instructions that have issued and not reached write-back.
+    fn executing(&self) -> impl Iterator<Item = &Op>;
 
-impl Access {
-    /// Whether its last word has ended by the cycle `by`.
-    #[inline]
-    pub(super) fn is_over(&self, by: Time) -> bool {
-        self.words_begun == self.words && self.op.done <= by
-    }
-}
-
-/// The instruction in WB.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Writer {
-    pub(super) who: Instance,
-    /// Where it came from.
-    pub(super) unit: Unit,
+    /// The same pipeline at another moment.
+    fn shifted(&self, shift: Shift) -> Self;
 }
 
 /// What a pipeline works with but does not own, so that its own state is small enough to remember.
-pub(super) struct Context<'a, O> {
+pub(super) struct Context<'a, P: Pipeline, O> {
     pub(super) config: &'a Config,
+    #[expect(dead_code, reason = "the course has one model")]
+    pub(super) rules: &'a P::Rules,
     pub(super) registers: &'a Registers,
-    pub(super) needs: &'a ByPosition<Needs>,
+    pub(super) needs: &'a ByPosition<P::Needs>,
     pub(super) losses: &'a mut Losses,
     pub(super) lookups: &'a mut Lookups,
     pub(super) observation: &'a mut Observation<O>,
@@ -138,10 +65,29 @@ pub(super) struct Context<'a, O> {
     pub(super) accounted: Time,
 }
 
-impl<'a, O> Context<'a, O> {
+impl<'a, P: Pipeline, O> Context<'a, P, O> {
     #[inline]
-    pub(super) fn needs(&self, who: Instance) -> &'a Needs {
+    pub(super) fn needs(&self, who: Instance) -> &'a P::Needs {
         &self.needs[who.pc]
+    }
+}
+
+impl<P: Pipeline, O: Observer> Context<'_, P, O> {
+    /// Lets IF and MEM begin what they can in the cycle `now`. The instruction cache asks for the bus first.
+    #[inline]
+    pub(super) fn use_caches(
+        &mut self,
+        fetch: Option<&mut Fetch>,
+        memory: Option<&mut Access>,
+        bus: &mut Bus,
+        now: Time,
+    ) {
+        if let Some(request) = fetch.and_then(|fetch| fetch.begin(now, bus, self.config)) {
+            request.announce(self.lookups, self.observation);
+        }
+        if let Some(request) = memory.and_then(|access| access.begin_word(now, bus, self.config)) {
+            request.announce(self.lookups, self.observation);
+        }
     }
 }
 
@@ -163,49 +109,41 @@ pub(super) enum Watch {
     Observed,
 }
 
-impl Pipeline {
-    pub(super) fn new() -> Self {
-        Self { now: Time(1), ..Self::default() }
+/// A move of a pipeline from one moment to another.
+///
+/// What no longer matters is forgotten, so that two pipelines that will behave alike are equal: all past cycles are
+/// the last one, and when an instruction entered its stage matters only to an observer.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shift {
+    pub(super) from: Moment,
+    pub(super) to: Moment,
+    pub(super) watch: Watch,
+}
+
+impl Shift {
+    fn time(self, time: Time) -> Time {
+        self.to.now.previous() + (time + 1 - self.from.now)
     }
 
-    /// The instructions that have issued and not reached write-back.
-    #[inline]
-    pub(super) fn executing(&self) -> impl Iterator<Item = &Op> {
-        let in_memory = self.memory.iter().map(|access| &access.op);
-        in_memory.chain(&self.integer).chain(self.floating.iter().flatten())
+    pub(super) fn instance(self, mut who: Instance) -> Instance {
+        who.number = self.to.fetched - (self.from.fetched - who.number);
+        who
     }
 
-    /// The operations in `unit`, if it is a floating-point one.
-    #[inline]
-    pub(super) fn floating(&self, unit: Unit) -> Option<&VecDeque<Op>> {
-        self.floating.get(unit as usize)
-    }
-
-    /// The same pipeline, which has `fetched` so many instructions, at the moment `to`.
-    ///
-    /// What no longer matters is forgotten, so that two pipelines that will behave alike are equal: all past cycles
-    /// are the last one, and when an instruction entered its stage matters only to an observer.
-    pub(super) fn shifted(&self, fetched: u64, to: Moment, watch: Watch) -> Self {
-        let time = |time: Time| to.now.previous() + (time + 1 - self.now);
-        let instance = |mut who: Instance| {
-            who.number = to.fetched - (fetched - who.number);
-            who
+    pub(super) fn op(self, op: Op) -> Op {
+        let entered = match self.watch {
+            Watch::Observed => Time(self.to.now.0.saturating_sub(self.from.now - op.entered)),
+            Watch::Unobserved => self.to.now,
         };
-        let entered = |op: &Op| match watch {
-            Watch::Observed => Time(to.now.0.saturating_sub(self.now - op.entered)),
-            Watch::Unobserved => to.now,
-        };
-        let op = |op: &Op| Op { who: instance(op.who), words: op.words, entered: entered(op), done: time(op.done) };
-        Self {
-            now: to.now,
-            fetch: None,
-            decode: self.decode.map(|decode| Decode { op: op(&decode.op), ..decode }),
-            integer: self.integer.as_ref().map(op),
-            memory: self.memory.map(|access| Access { op: op(&access.op), ..access }),
-            floating: self.floating.each_ref().map(|ops| ops.iter().map(op).collect()),
-            writer: self.writer.map(|writer| Writer { who: instance(writer.who), ..writer }),
-            bus: Bus { busy_until: time(self.bus.busy_until) },
-            ..*self
-        }
+        Op { who: self.instance(op.who), entered, done: self.time(op.done), ..op }
+    }
+
+    pub(super) fn access(self, mut access: Access) -> Access {
+        access.op = self.op(access.op);
+        access
+    }
+
+    pub(super) fn bus(self, bus: Bus) -> Bus {
+        Bus { busy_until: self.time(bus.busy_until) }
     }
 }

@@ -35,13 +35,13 @@ pub(super) struct Recording {
 
 /// From where a recording was made to where it is played. The sums wrap round, since that is earlier.
 #[derive(Clone, Copy)]
-struct Shift {
+struct Offset {
     cycles: u64,
     instructions: u64,
     wrong_pc: Pc,
 }
 
-impl Shift {
+impl Offset {
     #[inline(always)]
     fn time(self, time: Time) -> Time {
         Time(time.0.wrapping_add(self.cycles))
@@ -77,29 +77,29 @@ impl Recording {
     /// Announces its events as from `moment`, with any fetch on the wrong path at `wrong_pc`.
     #[inline]
     pub(super) fn play<O: Observer>(&self, moment: Moment, wrong_pc: Pc, observation: &mut Observation<O>) {
-        let shift = Shift {
+        let offset = Offset {
             cycles: moment.now.0.wrapping_sub(ORIGIN.now.0),
             instructions: moment.fetched.wrapping_sub(ORIGIN.fetched),
             wrong_pc,
         };
         for track in &self.tracks {
-            let who = shift.instance(track.who);
+            let who = offset.instance(track.who);
             if !observation.covers(who) {
                 continue;
             }
             let observer = &mut observation.observer;
             if let Some(at) = track.fetched {
-                observer.event(&Event::Fetch { who, at: shift.time(at) });
+                observer.event(&Event::Fetch { who, at: offset.time(at) });
             }
-            let visits = track.visits.iter().map(|&visit| Visit { span: shift.span(visit.span), ..visit });
+            let visits = track.visits.iter().map(|&visit| Visit { span: offset.span(visit.span), ..visit });
             let stalls = track.stalls.iter().map(|&stall| {
-                let culprit = stall.culprit.map(|culprit| shift.instance(culprit));
-                Stall { who, span: shift.span(stall.span), culprit, ..stall }
+                let culprit = stall.culprit.map(|culprit| offset.instance(culprit));
+                Stall { who, span: offset.span(stall.span), culprit, ..stall }
             });
             observer.history(who, visits, stalls);
             match track.end {
-                Some(End::Retired { at }) => observer.event(&Event::Retire { who, at: shift.time(at) }),
-                Some(End::Flushed { at, listed }) => observer.event(&Event::Flush { who, at: shift.time(at), listed }),
+                Some(End::Retired { at }) => observer.event(&Event::Retire { who, at: offset.time(at) }),
+                Some(End::Flushed { at, listed }) => observer.event(&Event::Flush { who, at: offset.time(at), listed }),
                 None => {}
             }
         }

@@ -2,9 +2,12 @@
 
 use tandem_shared::RegisterId;
 
-use super::needs::{Needs, Unit};
-use super::pipeline::{Context, Decode, Op, Pipeline};
+use super::needs::Needs;
+use super::{Context, Decode, FourStages};
 use crate::event::{Event, Hazards, Instance, Stage};
+use crate::machines::mips::pipeline::Pipeline;
+use crate::machines::mips::stages::Op;
+use crate::machines::mips::units::Unit;
 use crate::observer::Observer;
 use crate::time::Time;
 
@@ -44,7 +47,7 @@ impl Dependence {
     }
 }
 
-impl Pipeline {
+impl FourStages {
     #[inline]
     pub(super) fn check_registers<O: Observer>(&mut self, context: &mut Context<'_, O>) -> Check {
         let Some(decode) = self.decode else { return Check::Empty };

@@ -1,10 +1,10 @@
 //! What `mips` says of itself.
 
-use super::config::{self, SCHEMA};
 use crate::cause::Cause;
 use crate::declaration::{Cell, Column, Declaration, Hardware, History, Role, SettingsFile, StageName};
 use crate::event::Stage;
 use crate::figures::Caches;
+use crate::machines::mips::config::{self, SCHEMA};
 use crate::parts::cache;
 use crate::time::Time;
 

@@ -3,15 +3,17 @@
 use tandem_shared::Pc;
 
 use super::hazards::Check;
-use super::needs::{Unit, WordOutcome};
-use super::pipeline::{Context, Fetch, Op, Path, Pipeline};
+use super::{Context, FourStages};
 use crate::cause::Cause;
 use crate::event::{Hazards, Instance, Stall};
+use crate::machines::mips::pipeline::Pipeline;
+use crate::machines::mips::stages::{Op, Path};
+use crate::machines::mips::units::Unit;
 use crate::observer::Observer;
 use crate::profile::Blame;
 use crate::time::Span;
 
-impl Pipeline {
+impl FourStages {
     /// Gives each cycle of `span` its one cause, and announces every stall in it.
     #[inline]
     pub(super) fn account<O: Observer>(&self, check: Check, span: Span, context: &mut Context<'_, O>) {
@@ -58,16 +60,7 @@ impl Pipeline {
     /// What is holding up the instruction in MEM, if anything but its own hits.
     #[inline]
     fn memory_delay(&self) -> Option<Cause> {
-        let access = self.memory.as_ref()?;
-        if access.op.done < self.now {
-            return Some(if access.words_begun < access.words { Cause::BusWait } else { Cause::WriteBackPort });
-        }
-        let latest_word = access.words_begun.checked_sub(1)?;
-        match access.op.words[usize::from(latest_word)] {
-            WordOutcome::Hit => None,
-            WordOutcome::Miss | WordOutcome::DirtyMiss => Some(Cause::DcacheMiss),
-            WordOutcome::WriteThrough => Some(Cause::WriteThrough),
-        }
+        self.memory.as_ref()?.delay(self.now)
     }
 
     /// The instruction that must leave before `unit` can take another.
@@ -85,21 +78,10 @@ impl Pipeline {
                 return Some(Blame::new(transfer, Cause::Branch));
             }
             if fetch.path == Path::Right {
-                return Some(self.blame_for_fetch(fetch));
+                return Some(fetch.blame(self.memory.map(|access| access.op.who)));
             }
         }
         self.blame_for_drain(context)
-    }
-
-    fn blame_for_fetch(&self, fetch: &Fetch) -> Blame {
-        let pc = fetch.op.who.pc;
-        if !fetch.has_begun() {
-            Blame { culprit: self.memory.map(|access| access.op.who.pc), ..Blame::new(pc, Cause::BusWait) }
-        } else if fetch.misses {
-            Blame::new(pc, Cause::IcacheMiss)
-        } else {
-            Blame::new(pc, Cause::Fetch)
-        }
     }
 
     /// The oldest instruction that is still running holds up the end; after them all, the fetch that follows the halt.
@@ -117,21 +99,17 @@ impl Pipeline {
     /// Announces the stalls outside decode, which cost a cycle only if they reach it.
     #[inline]
     fn announce_waits<O: Observer>(&self, span: Span, context: &mut Context<'_, O>) {
-        let mut announce = |op: &Op, cause: Cause, culprit: Option<Instance>, hazards: Hazards| {
-            context.observation.stall(Stall { hazards, ..Stall::new(op.who, span, cause, culprit) });
-        };
         let in_fetch = self.fetch.map(|fetch| fetch.op.who);
         let in_memory = self.memory.map(|access| access.op.who);
         let writer = self.writer.map(|writer| writer.who);
         let memory_delay = self.memory_delay();
 
-        if let Some(fetch) = &self.fetch {
-            if !fetch.has_begun() {
-                announce(&fetch.op, Cause::BusWait, in_memory, Hazards::NONE);
-            } else if fetch.misses && fetch.op.done >= self.now {
-                announce(&fetch.op, Cause::IcacheMiss, None, Hazards::NONE);
-            }
+        if let Some(stall) = self.fetch.and_then(|fetch| fetch.stall(span, in_memory)) {
+            context.observation.stall(stall);
         }
+        let mut announce = |op: &Op, cause: Cause, culprit: Option<Instance>, hazards: Hazards| {
+            context.observation.stall(Stall { hazards, ..Stall::new(op.who, span, cause, culprit) });
+        };
         if let Some(op) = self.integer.as_ref().filter(|op| op.done < self.now) {
             announce(op, memory_delay.unwrap_or(Cause::BusyUnit), in_memory, Hazards::STRUCTURAL);
         }

@@ -1,0 +1,66 @@
+//! From a stretch of the trace and its outcomes, to what a pipeline fetches.
+
+use tandem_shared::Pc;
+use tandem_shared::instruction::Flow;
+use tandem_shared::trace::Stretch;
+
+use super::outcomes::{Accesses, Outcomes, WrongFetch};
+use super::pipeline::{Context, Pipeline};
+use super::stages::{Fetch, Op, Path};
+use super::units::WordOutcome;
+use crate::event::{Event, Instance};
+use crate::observer::Observer;
+use crate::time::Time;
+
+/// The fetches of one stretch: its instructions, and perhaps one on the wrong path after them.
+pub(super) struct Fetches<'a> {
+    pub(super) stretch: &'a Stretch,
+    pub(super) outcomes: Outcomes,
+    pub(super) wrong_pc: Pc,
+    pub(super) ends_run: bool,
+}
+
+impl Fetches<'_> {
+    /// `first` is the number in the run of the stretch's first instruction.
+    pub(super) fn run<P: Pipeline, O: Observer>(&self, first: u64, pipeline: &mut P, context: &mut Context<'_, P, O>) {
+        let mut who = Instance::NOBODY;
+        for offset in 0..self.stretch.length {
+            who = Instance::real(first + u64::from(offset), self.stretch.first.plus(offset));
+            fetch(who, Path::Right, self.outcomes.of(offset), pipeline, context);
+        }
+        if let Some(path) = self.wrong_path() {
+            let fetch_misses = self.outcomes.wrong_fetch == WrongFetch::Miss;
+            let accesses = Accesses { fetch_misses, words: [WordOutcome::Hit; 2] };
+            fetch(who.wrong_path_successor(self.wrong_pc), path, accesses, pipeline, context);
+        }
+    }
+
+    fn wrong_path(&self) -> Option<Path> {
+        let transfer = self.stretch.last();
+        match self.outcomes.wrong_fetch {
+            WrongFetch::None => None,
+            WrongFetch::PastEnd if self.ends_run => None,
+            WrongFetch::PastEnd => Some(Path::PastEnd { transfer }),
+            WrongFetch::Hit | WrongFetch::Miss if self.stretch.flow == Flow::Halt => Some(Path::AfterHalt),
+            WrongFetch::Hit | WrongFetch::Miss if self.ends_run => Some(Path::WrongAtEnd),
+            WrongFetch::Hit | WrongFetch::Miss => Some(Path::Wrong { transfer }),
+        }
+    }
+}
+
+#[inline]
+fn fetch<P: Pipeline, O: Observer>(
+    who: Instance,
+    path: Path,
+    accesses: Accesses,
+    pipeline: &mut P,
+    context: &mut Context<'_, P, O>,
+) {
+    let now = pipeline.now();
+    let mut op = Op { who, words: accesses.words, entered: now, done: now };
+    if !matches!(path, Path::PastEnd { .. }) {
+        context.observation.emit(who, Event::Fetch { who, at: now });
+        op.done = Time::NEVER;
+    }
+    pipeline.fetch(Fetch { op, path, misses: accesses.fetch_misses, is_listed: path == Path::AfterHalt }, context);
+}
