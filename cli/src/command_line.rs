@@ -12,6 +12,7 @@ use crate::failure::Result;
 
 const EXAMPLES: &str = "\
 Examples:
+  tandem run program.s                                      (for MARS, SPIM, EduMIPS64 or WinMIPS64)
   tandem new mips demo && tandem run demo
   tandem inst.txt data.txt reg.txt config.txt result.txt    (the MIPS course's form)
   tandem --iodir DIR                                        (the VMIPS course's form)
@@ -57,8 +58,8 @@ enum Command {
     /// Print a commented settings file
     #[command(after_help = "Example:\n  tandem settings aras --set pipeline=4PF > mine.toml")]
     Settings(settings::Arguments),
-    /// Write a starter folder for a machine
-    #[command(after_help = "Example:\n  tandem new mips demo")]
+    /// Write a starter folder for a dialect or a machine
+    #[command(after_help = "Example:\n  tandem new mars demo")]
     New(new::Arguments),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  tandem completions bash > tandem.bash")]
@@ -77,8 +78,8 @@ impl Cli {
 
     pub(crate) fn run(self) -> Result<ExitCode> {
         match self.command {
-            Some(Command::Run(arguments)) => run::run(&arguments)?,
-            Some(Command::Functional(arguments)) => functional::run(&arguments)?,
+            Some(Command::Run(arguments)) => return run::run(&arguments),
+            Some(Command::Functional(arguments)) => return functional::run(&arguments),
             Some(Command::Timing(arguments)) => timing::run(&arguments)?,
             Some(Command::Sweep(arguments)) => sweep::run(&arguments)?,
             Some(Command::Merge(arguments)) => sweep::merge::run(&arguments)?,

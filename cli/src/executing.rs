@@ -5,12 +5,13 @@ use std::path::Path;
 use std::thread;
 
 use crossbeam_channel::{Receiver, Sender};
-use tandem_functional::{DumpFile, Execution, Finished, InstructionSet, Options};
-use tandem_shared::{Architecture, Block, End, TraceWriter};
+use tandem_functional::{DumpFile, Execution, Finished, Host, InstructionSet, Options};
+use tandem_shared::{Block, End, TraceWriter};
 
 use crate::arguments::SaveArguments;
-use crate::console::Console;
+use crate::console::{self, Console};
 use crate::failure::{Failure, Result};
+use crate::hosting;
 use crate::outputs::Outputs;
 use crate::paths::is_standard_output;
 use crate::traces::Consumer;
@@ -22,12 +23,20 @@ const BLOCKS_AHEAD: usize = 4;
 /// Runs a copy of `execution` to its end, without a trace. That takes a moment, and shows a fault or an endless
 /// loop before anything slow or bulky is begun.
 ///
-/// There is no dry run if the step limit was raised, since the run is then meant to be long.
-pub(crate) fn dry_run(execution: &Execution) -> Option<Finished> {
+/// The copy does the program's reading and writing, and `execution` then follows a record of that. There is no dry run
+/// if the step limit was raised, since the run is then meant to be long.
+pub(crate) fn dry_run(execution: &mut Execution) -> Option<Finished> {
     match execution.options().max_steps {
-        Some(steps) if steps <= Options::DEFAULT_MAX_STEPS => Some(execution.clone().finish()),
+        Some(steps) if steps <= Options::DEFAULT_MAX_STEPS => Some(execution.run_ahead()),
         _ => None,
     }
+}
+
+/// Gives the warnings of a run, and fails if the run did.
+pub(crate) fn conclude(finished: &Finished) -> Result {
+    hosting::end_line();
+    console::warn_of_all(finished.warnings.iter().cloned());
+    Failure::check_run(finished)
 }
 
 /// Whether a job begins with a [`dry_run`].
@@ -43,6 +52,7 @@ pub(crate) enum DryRun {
 pub(crate) struct Job {
     execution: Execution,
     trace: Option<TraceWriter<Output>>,
+    pipes_trace: bool,
     dumps: Vec<OpenDump>,
 }
 
@@ -52,39 +62,40 @@ struct OpenDump {
 }
 
 impl Job {
-    /// Opens what `save` asks for. Fails if there is a dry run and that fails.
-    pub(crate) fn new(execution: Execution, save: &SaveArguments, when: DryRun, outputs: &mut Outputs) -> Result<Self> {
-        let architecture = execution.state().architecture();
+    /// Opens what `save` asks for.
+    pub(crate) fn new(execution: Execution, save: &SaveArguments, outputs: &mut Outputs) -> Result<Self> {
         let dumps = match &save.out {
-            Some(folder) => open_dumps(folder, architecture, outputs)?,
+            Some(folder) => open_dumps(folder, execution.instruction_set(), outputs)?,
             None => Vec::new(),
         };
         let trace = match &save.trace {
             Some(path) => Some(TraceWriter::new(open_trace(path, outputs)?, execution.header(), execution.state())?),
             None => None,
         };
+        Ok(Self { execution, trace, pipes_trace: save.pipes_trace(), dumps })
+    }
 
+    /// Gives the program its `host`. Fails if there is a dry run and that fails.
+    pub(crate) fn start(mut self, host: Host, when: DryRun) -> Result<Self> {
+        self.execution = self.execution.with_host(host);
         // A gather records 64 addresses, so an endless loop of them would soon fill the disk.
-        let is_bulky = trace.is_some() && architecture.is_vector();
-        let needs_dry_run = when == DryRun::Wanted || save.pipes_trace() || is_bulky;
-        if needs_dry_run
-            && let Some(finished) = dry_run(&execution)
-            && let Err(failure) = Failure::check_run(&finished)
+        let is_bulky = self.trace.is_some() && self.execution.state().architecture().is_vector();
+        if (when == DryRun::Wanted || self.pipes_trace || is_bulky)
+            && let Some(finished) = dry_run(&mut self.execution)
+            && let Err(failure) = conclude(&finished)
         {
-            if save.pipes_trace()
-                && let Some(trace) = trace
-            {
+            if let Some(trace) = self.trace.filter(|_| self.pipes_trace) {
                 // The reader of the pipe is told why nothing more comes, if it is still there.
-                let _ = trace.finish(&End::new(0, finished.end.outcome), execution.state());
+                let _ = trace.finish(&End::new(0, finished.end.outcome), self.execution.state());
             }
             return Err(failure);
         }
-        Ok(Self { execution, trace, dumps })
+        Ok(self)
     }
 
     /// A job that saves nothing, and has no dry run.
     pub(crate) fn without_outputs(execution: Execution) -> Self {
-        Self { execution, trace: None, dumps: Vec::new() }
+        Self { execution, trace: None, pipes_trace: false, dumps: Vec::new() }
     }
 
     /// Runs to the end, making blocks only if the trace is saved.
@@ -93,14 +104,13 @@ impl Job {
     }
 
     /// Runs to the end on this thread, giving each block to `consume`.
-    pub(crate) fn stream(self, consume: Consumer<'_>) -> Result {
-        self.run_in_blocks(|block| consume(block))?;
-        Ok(())
+    pub(crate) fn stream(self, consume: Consumer<'_>) -> Result<End> {
+        Ok(self.run_in_blocks(|block| consume(block))?.end)
     }
 
     /// Runs on a thread of its own while this one gives each block to `consume`.
     /// If either side fails it drops its end of the channel, which stops the other.
-    pub(crate) fn stream_from_thread(self, consume: Consumer<'_>) -> Result {
+    pub(crate) fn stream_from_thread(self, consume: Consumer<'_>) -> Result<End> {
         // Full blocks go one way, and come back empty to be filled again.
         let (send_full, receive_full) = crossbeam_channel::bounded(BLOCKS_AHEAD);
         let (send_empty, receive_empty) = crossbeam_channel::unbounded();
@@ -117,13 +127,13 @@ impl Job {
         })
     }
 
-    fn send_blocks(self, full: Sender<Block>, empty: Receiver<Block>) -> Result {
-        self.run_in_blocks(move |block| {
+    fn send_blocks(self, full: Sender<Block>, empty: Receiver<Block>) -> Result<End> {
+        let finished = self.run_in_blocks(move |block| {
             let spare = empty.try_recv().unwrap_or_default();
             let filled = std::mem::replace(block, spare);
             full.send(filled).map_err(|_| Failure::ClosedPipe)
         })?;
-        Ok(())
+        Ok(finished.end)
     }
 
     /// Runs to the end, giving each block to `consume`, which may leave another in its place.
@@ -143,7 +153,7 @@ impl Job {
 
         // The trace of a failed run is ended too, and the run's failure comes before any failure to write.
         let saved = self.trace.map(|trace| trace.finish(&finished.end, &finished.state));
-        Failure::check_run(&finished)?;
+        conclude(&finished)?;
         if let Some(Err(error)) = saved {
             return Err(error.into());
         }
@@ -165,10 +175,10 @@ fn receive_blocks(full: Receiver<Block>, empty: Sender<Block>, consume: Consumer
     Ok(())
 }
 
-fn open_dumps(folder: &Path, architecture: &Architecture, outputs: &mut Outputs) -> Result<Vec<OpenDump>> {
+fn open_dumps(folder: &Path, set: &InstructionSet, outputs: &mut Outputs) -> Result<Vec<OpenDump>> {
     outputs.create_folder(folder)?;
     let mut dumps = Vec::new();
-    for &dump in InstructionSet::with_architecture(architecture).map_or(&[][..], InstructionSet::dumps) {
+    for &dump in set.dumps() {
         let out = outputs.create(&folder.join(dump.file_name()))?;
         dumps.push(OpenDump { dump, out });
     }

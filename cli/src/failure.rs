@@ -41,6 +41,9 @@ impl Failure {
 
     /// Fails if the run did.
     pub(crate) fn check_run(finished: &Finished) -> Result {
+        if let Some(error) = finished.host_error.clone() {
+            return Err(io::Error::from(error).into());
+        }
         let Some(error) = finished.error.clone() else { return Ok(()) };
         if finished.end.outcome == Outcome::StepLimit { Err(Self::StepLimit(error)) } else { Err(Self::Fault(error)) }
     }

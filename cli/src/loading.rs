@@ -4,36 +4,48 @@ use std::iter;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use tandem_functional::{Execution, InstructionSet, Options, StartFile};
-use tandem_shared::{Diagnostic, Diagnostics, Program, State, Text};
+use tandem_functional::{Assembled, Dialect, Execution, InstructionSet, Options, StartFile};
+use tandem_shared::{Diagnostic, Diagnostics, State, Text};
 
 use crate::arguments::{ProgramArguments, StateSource};
 use crate::console;
 use crate::failure::{Failure, Result};
 use crate::lookalikes::{lookalikes, unread};
-use crate::paths::{find, folder_of, is_same_file};
+use crate::paths::{find, folder_of, is_plain_file, is_same_file};
 
 /// Where a program and its files are.
 #[derive(Debug)]
 pub(crate) struct Sources {
     pub(crate) code: PathBuf,
-    /// `None` if the mnemonics are to decide.
+    /// `None` if the text is to decide.
     pub(crate) isa: Option<&'static InstructionSet>,
+    /// Likewise.
+    pub(crate) dialect: Option<&'static Dialect>,
     pub(crate) state: Vec<StateSource>,
+}
+
+/// A program that is ready to run.
+pub(crate) struct Loaded {
+    pub(crate) execution: Execution,
+    /// All that were read: the source, the state files, and what the source includes.
+    pub(crate) files: Vec<PathBuf>,
 }
 
 impl Sources {
     /// `path` is a folder or an assembly file.
     pub(crate) fn locate(path: &Path, arguments: &ProgramArguments) -> Result<Self> {
+        arguments.check()?;
         let mut state = arguments.start_files.named.clone();
         if !path.is_dir() {
             if state.is_empty() {
                 warn_of_unread_state(path);
             }
-            return Ok(Self { code: path.to_owned(), isa: arguments.isa, state });
+            return Ok(Self { code: path.to_owned(), isa: arguments.isa, dialect: arguments.dialect, state });
         }
 
-        let FoundProgram { set, code } = find_program(path, arguments.isa)?;
+        let FoundProgram { set, code } = find_program(path, arguments)?;
+        // Standard programs of any instruction set have one name.
+        let isa = if set.has_host() { arguments.isa } else { Some(set) };
         for &file in set.start_files() {
             if state.iter().any(|named| named.file == file) {
                 continue;
@@ -43,7 +55,7 @@ impl Sources {
                 None => warn_of_misnamed_state(path, file, &arguments.start_files.named),
             }
         }
-        Ok(Self { code, isa: Some(set), state })
+        Ok(Self { code, isa, dialect: arguments.dialect, state })
     }
 
     /// The files that executing reads.
@@ -52,33 +64,47 @@ impl Sources {
     }
 
     /// Reads the program and its state, and gives the errors of all their files at once.
-    pub(crate) fn load(&self, options: &Options) -> Result<Execution> {
+    pub(crate) fn load(&self, options: &Options) -> Result<Loaded> {
         let mut errors = Diagnostics::default();
-        let program = errors.keep(self.read_program(options));
+        let mut assembled = errors.keep(self.read_program(options));
 
         // Even if the program has errors, its state can be checked once the instruction set is known.
-        let architecture = match (&program, self.isa) {
-            (Some(program), _) => program.architecture().clone(),
-            (None, Some(set)) => set.architecture(),
+        let state = match (&mut assembled, self.isa) {
+            (Some(assembled), _) => &mut assembled.start,
+            (None, Some(set)) => &mut set.new_state(),
             (None, None) => return Err(errors.into()),
         };
-        let mut state = State::of(architecture);
         for source in &self.state {
-            errors.keep(read_state(source, &mut state));
+            errors.keep(read_state(source, state));
         }
 
-        let Some(program) = program else { return Err(errors.into()) };
-        let state = errors.or(state)?;
-        Ok(Execution::new(Arc::new(program), state, options)?)
+        let Some(assembled) = assembled else { return Err(errors.into()) };
+        let Assembled { program, start, includes, .. } = errors.or(assembled)?;
+        let files = self.files().cloned().chain(includes).collect();
+        Ok(Loaded { execution: Execution::new(Arc::new(program), start, options)?, files })
     }
 
-    fn read_program(&self, options: &Options) -> Result<Program, Diagnostics> {
+    fn read_program(&self, options: &Options) -> Result<Assembled, Diagnostics> {
         let text = Text::read(&self.code)?;
-        let set = self.isa.unwrap_or_else(|| InstructionSet::likeliest(&text));
-        let assembled = set.assemble(text, options)?;
-        console::warn_of_all(assembled.warnings);
-        Ok(assembled.program)
+        let mut options = options.clone();
+        options.dialect = self.dialect;
+        options.include_folder = include_folder(&self.code);
+        let mut assembled = match self.isa {
+            Some(set) => set.assemble(text, &options)?,
+            None => tandem_functional::load(text, &options)?,
+        };
+        console::warn_of_all(std::mem::take(&mut assembled.warnings));
+        Ok(assembled)
     }
+}
+
+/// The folder that the file `code` really is in. A pipe is in none, whatever its path says.
+fn include_folder(code: &Path) -> Option<PathBuf> {
+    if !is_plain_file(code) {
+        return None;
+    }
+    let real = if code.is_symlink() { code.canonicalize().ok()? } else { code.to_owned() };
+    real.parent().map(Path::to_owned)
 }
 
 fn read_state(source: &StateSource, state: &mut State) -> Result<(), Diagnostics> {
@@ -92,12 +118,22 @@ struct FoundProgram {
     code: PathBuf,
 }
 
-/// The one program in `folder`. If an instruction set was `chosen`, programs of any other do not count.
-fn find_program(folder: &Path, chosen: Option<&'static InstructionSet>) -> Result<FoundProgram> {
-    let mut found = Vec::new();
-    for &set in InstructionSet::all() {
-        let is_wanted = chosen.is_none_or(|chosen| chosen == set);
-        if is_wanted && let Some(code) = find(folder, set.program_file_name())? {
+/// The instruction sets that `arguments` allow, but only the first of those whose programs have one name.
+fn sets_to_look_for(arguments: &ProgramArguments) -> Vec<&'static InstructionSet> {
+    let mut sets: Vec<&InstructionSet> =
+        InstructionSet::all().iter().copied().filter(|set| arguments.allow(set)).collect();
+    sets.dedup_by_key(|set| set.program_file_name());
+    sets
+}
+
+/// The one program in `folder` that `arguments` allow. A course's comes before a standard one.
+fn find_program(folder: &Path, arguments: &ProgramArguments) -> Result<FoundProgram> {
+    let sets = sets_to_look_for(arguments);
+    let mut found: Vec<FoundProgram> = Vec::new();
+    for &set in &sets {
+        if (found.is_empty() || !set.has_host())
+            && let Some(code) = find(folder, set.program_file_name())?
+        {
             found.push(FoundProgram { set, code });
         }
     }
@@ -105,12 +141,12 @@ fn find_program(folder: &Path, chosen: Option<&'static InstructionSet>) -> Resul
     if let [first, second, ..] = &found[..] {
         return Err(two_programs(folder, first.set, second.set));
     }
-    found.pop().ok_or_else(|| no_program(folder, chosen))
+    found.pop().ok_or_else(|| no_program(folder, &sets))
 }
 
 /// Such as "inst.txt (MIPS)".
 fn program_file(set: &InstructionSet) -> String {
-    format!("{} ({set})", set.program_file_name())
+    if set.has_host() { set.program_file_name().to_owned() } else { format!("{} ({set})", set.program_file_name()) }
 }
 
 fn two_programs(folder: &Path, first: &InstructionSet, second: &InstructionSet) -> Failure {
@@ -118,17 +154,17 @@ fn two_programs(folder: &Path, first: &InstructionSet, second: &InstructionSet) 
     Failure::with_help(message, format!("choose one with `--isa {}` or `--isa {}`", first.name(), second.name()))
 }
 
-fn no_program(folder: &Path, chosen: Option<&InstructionSet>) -> Failure {
-    let message = match chosen {
-        Some(set) => format!("{} holds no {}, so no {set} program", folder.display(), set.program_file_name()),
-        None => {
-            let files: Vec<String> = InstructionSet::all().iter().map(|set| program_file(set)).collect();
+fn no_program(folder: &Path, sets: &[&InstructionSet]) -> Failure {
+    let message = match sets {
+        [set] => format!("{} holds no {}, so no {set} program", folder.display(), set.program_file_name()),
+        _ => {
+            let files: Vec<String> = sets.iter().map(|set| program_file(set)).collect();
             format!("{} holds neither {}", folder.display(), files.join(" nor "))
         }
     };
 
     let mut error = Diagnostic::new(message);
-    for set in InstructionSet::all().iter().filter(|&&set| chosen.is_none_or(|chosen| chosen == set)) {
+    for set in sets {
         for lookalike in lookalikes(folder, set.program_file_name()) {
             error =
                 error.help(format!("if {} is the program, call it {}", lookalike.display(), set.program_file_name()));
@@ -147,10 +183,13 @@ fn warn_of_misnamed_state(folder: &Path, file: &StartFile, named: &[StateSource]
     }
 }
 
-/// The instruction set whose folders have a program that is called as `code` is.
+/// The course's instruction set whose folders have a program that is called as `code` is.
 pub(crate) fn set_by_name(code: &Path) -> Option<&'static InstructionSet> {
     let name = code.file_name()?;
-    InstructionSet::all().iter().copied().find(|set| name.eq_ignore_ascii_case(set.program_file_name()))
+    InstructionSet::all()
+        .iter()
+        .copied()
+        .find(|set| !set.has_host() && name.eq_ignore_ascii_case(set.program_file_name()))
 }
 
 /// Someone who names a folder's program usually means the folder.

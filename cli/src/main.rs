@@ -8,6 +8,7 @@
 //! | `commands` | One module for each command |
 //! | `reporting` | Shows a replay in the views that were asked for |
 //! | `loading`, `configuring`, `executing`, `replay` | The steps from a program's files to its timing |
+//! | `hosting` | A program's input, output and folders |
 //! | `arguments`, `outputs`, `traces`, `lookalikes` | Shared options, files that are written, traces that are read, and misnamed files |
 //! | `console`, `paths` | The terminal, and file names |
 //! | `failure`, `interrupt`, `writer` | Errors, signals, and writers whose errors name them |
@@ -19,6 +20,7 @@ mod configuring;
 mod console;
 mod executing;
 mod failure;
+mod hosting;
 mod interrupt;
 mod loading;
 mod lookalikes;

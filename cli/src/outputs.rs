@@ -106,6 +106,21 @@ impl Outputs {
         Ok(NamedWriter::buffered(path.display(), file))
     }
 
+    /// Opens `path` as a shell's `>` would, so that what is written stays even if the command fails.
+    pub(crate) fn create_lasting(&mut self, path: &Path) -> Result<Output> {
+        if is_standard_output(path) || is_redirected_to(Handle::stderr(), path) || path.exists() && !path.is_file() {
+            return self.create(path);
+        }
+        self.check_not_an_input(path)?;
+        let file = self.claim(path).and_then(File::create).map_err(|error| unwritable(path.display(), &error))?;
+        Ok(NamedWriter::buffered(path.display(), file))
+    }
+
+    /// Keeps the report off standard output.
+    pub(crate) fn leave_standard_output(&mut self) {
+        self.has_standard_output = true;
+    }
+
     /// Where the report goes, once every output has been opened. Standard output carries only one thing.
     pub(crate) fn console(&self) -> Console {
         if self.has_standard_output { Console::Error } else { Console::Out }

@@ -3,7 +3,7 @@
 //! The blocks come from a function, `produce`, which gives each in turn to a [`Consumer`]. So a replay is the same
 //! whether they come from a running program, a file or memory.
 
-use tandem_shared::{Diagnostic, Header};
+use tandem_shared::{Diagnostic, End, Header};
 use tandem_timing::{Settings, Simulation, Summary, TimingError};
 use tandem_views::{Run, Subject, Views};
 
@@ -28,6 +28,7 @@ pub(crate) struct Timed {
     pub(crate) summary: Summary,
     /// The same under the twin's settings, if there were any.
     pub(crate) twin: Option<Summary>,
+    pub(crate) end: End,
 }
 
 impl Replay<'_> {
@@ -38,7 +39,7 @@ impl Replay<'_> {
 
     /// What a view is told after the run.
     pub(crate) fn finished_run<'a>(&'a self, timed: &'a Timed) -> Run<'a> {
-        let run = Run::new(self.header, self.settings, &timed.summary).with_files(self.files);
+        let run = Run::new(self.header, self.settings, &timed.summary).with_files(self.files).with_end(&timed.end);
         match &timed.twin {
             Some(twin) => run.with_twin(twin),
             None => run,
@@ -46,7 +47,7 @@ impl Replay<'_> {
     }
 
     /// Times the blocks that `produce` gives, with no observer.
-    pub(crate) fn time(&self, produce: impl FnOnce(Consumer<'_>) -> Result) -> Result<Summary> {
+    pub(crate) fn time<T>(&self, produce: impl FnOnce(Consumer<'_>) -> Result<T>) -> Result<Summary> {
         let mut simulation = Simulation::new(self.header, self.settings, ())?;
         produce(&mut |block| simulation.feed(block).map_err(|error| self.failure(error)))?;
         self.finish_unobserved(simulation)
@@ -57,7 +58,7 @@ impl Replay<'_> {
         &self,
         views: Views<'_>,
         twin_settings: Option<&Settings>,
-        produce: impl FnOnce(Consumer<'_>) -> Result,
+        produce: impl FnOnce(Consumer<'_>) -> Result<End>,
     ) -> Result<Timed> {
         let mut simulation = Simulation::new(self.header, self.settings, views)?;
         let mut twin = match twin_settings {
@@ -65,7 +66,7 @@ impl Replay<'_> {
             None => None,
         };
 
-        produce(&mut |block| {
+        let end = produce(&mut |block| {
             simulation.observer().block(block);
             simulation.feed(block).map_err(|error| self.failure(error))?;
             if let Some(twin) = &mut twin {
@@ -80,7 +81,7 @@ impl Replay<'_> {
             Some(twin) => Some(self.finish_unobserved(twin)?),
             None => None,
         };
-        let timed = Timed { summary, twin };
+        let timed = Timed { summary, twin, end };
         views.finish(&self.finished_run(&timed))?;
         Ok(timed)
     }

@@ -1,6 +1,8 @@
 //! Showing a replay in the views that were asked for. `run` and `timing` differ only in where the blocks come from.
 
-use tandem_shared::Diagnostic;
+use std::path::PathBuf;
+
+use tandem_shared::{Diagnostic, End};
 use tandem_views::layout::count;
 use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Rows, Style, Subject, Vcd, Views, Window};
 
@@ -10,17 +12,19 @@ use crate::failure::Result;
 use crate::outputs::Outputs;
 use crate::replay::Replay;
 use crate::traces::Consumer;
+use crate::writer::Output;
 
 /// How many rows the default report ends with.
 const FIRST_ROWS: u64 = 10;
 
-/// Times the blocks that `produce` gives, commits `outputs`, and prints the report.
+/// Times the blocks that `produce` gives, commits `outputs`, and prints the report. Gives how the run ended.
 pub(crate) fn time_and_report(
     replay: &Replay<'_>,
     arguments: &ViewArguments,
-    mut outputs: Outputs,
-    produce: impl FnOnce(Consumer<'_>) -> Result,
-) -> Result {
+    files: ViewFiles,
+    outputs: Outputs,
+    produce: impl FnOnce(Consumer<'_>) -> Result<End>,
+) -> Result<End> {
     let twin = if arguments.twin { replay.settings.twin() } else { None };
     if let Some(twin) = &twin {
         twin.check(replay.header)?;
@@ -30,7 +34,7 @@ pub(crate) fn time_and_report(
     let printout = arguments.printout();
 
     let mut first_rows = Vec::new();
-    let mut views = open_file_views(subject, arguments, &mut outputs)?;
+    let mut views = files.into_views(subject, arguments)?;
     let console = outputs.console();
     match printout {
         Printout::JsonWithRows => views.add(JsonReport::new(subject, console.writer())?, window),
@@ -49,34 +53,54 @@ pub(crate) fn time_and_report(
     let style = Style { colour: console.has_colour(), listing: arguments.listing };
     let text = match printout {
         // The view has printed the whole object.
-        Printout::JsonWithRows => return Ok(()),
+        Printout::JsonWithRows => String::new(),
         Printout::Json => run.json() + "\n",
         Printout::RowsAndReport => format!("\n{}", run.styled_report(style)),
         Printout::Report | Printout::ChartAndReport => run.styled_report(style),
         Printout::ReportAndFirstRows => run.styled_report(style) + &rows_section(&first_rows, instructions, style),
     };
-    console.print(&text)
+    console.print(&text)?;
+    Ok(timed.end)
 }
 
-/// The views that write files of their own.
-fn open_file_views<'a>(subject: Subject<'a>, arguments: &ViewArguments, outputs: &mut Outputs) -> Result<Views<'a>> {
-    let mut views = Views::new(subject);
-    let window = arguments.window_or_whole_run();
-    if let Some(path) = &arguments.html {
-        let page = Page::new(subject, arguments.window.clone(), outputs.create(path)?);
-        let page_window = page.window();
-        views.add(page, page_window);
+/// The files of the views that have their own. They are opened before a program reads or writes anything.
+pub(crate) struct ViewFiles {
+    html: Option<Output>,
+    kanata: Option<Output>,
+    perfetto: Option<Output>,
+    vcd: Option<Output>,
+}
+
+impl ViewFiles {
+    pub(crate) fn open(arguments: &ViewArguments, outputs: &mut Outputs) -> Result<Self> {
+        let mut open = |path: &Option<PathBuf>| path.as_ref().map(|path| outputs.create(path)).transpose();
+        Ok(Self {
+            html: open(&arguments.html)?,
+            kanata: open(&arguments.kanata)?,
+            perfetto: open(&arguments.perfetto)?,
+            vcd: open(&arguments.vcd)?,
+        })
     }
-    if let Some(path) = &arguments.kanata {
-        views.add(Kanata::new(subject, outputs.create(path)?)?, window.clone());
+
+    fn into_views<'a>(self, subject: Subject<'a>, arguments: &ViewArguments) -> Result<Views<'a>> {
+        let mut views = Views::new(subject);
+        let window = arguments.window_or_whole_run();
+        if let Some(out) = self.html {
+            let page = Page::new(subject, arguments.window.clone(), out);
+            let page_window = page.window();
+            views.add(page, page_window);
+        }
+        if let Some(out) = self.kanata {
+            views.add(Kanata::new(subject, out)?, window.clone());
+        }
+        if let Some(out) = self.perfetto {
+            views.add(Perfetto::new(subject, out)?, window.clone());
+        }
+        if let Some(out) = self.vcd {
+            views.add(Vcd::new(subject, out)?, window);
+        }
+        Ok(views)
     }
-    if let Some(path) = &arguments.perfetto {
-        views.add(Perfetto::new(subject, outputs.create(path)?)?, window.clone());
-    }
-    if let Some(path) = &arguments.vcd {
-        views.add(Vcd::new(subject, outputs.create(path)?)?, window);
-    }
-    Ok(views)
 }
 
 /// Warns if `window` begins after a run of so many `instructions` has ended.

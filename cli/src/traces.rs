@@ -81,12 +81,14 @@ impl TraceFile {
     }
 
     /// Gives each block to `consume`, and checks that the trace is whole and its run a success.
-    pub(crate) fn stream(mut self, consume: Consumer<'_>) -> Result {
+    pub(crate) fn stream(mut self, consume: Consumer<'_>) -> Result<End> {
         let mut block = Block::default();
         while self.read_block(&mut block)? {
             consume(&block)?;
         }
-        Failure::check_end(&self.finish()?)
+        let end = self.finish()?;
+        Failure::check_end(&end)?;
+        Ok(end)
     }
 
     pub(crate) fn finish(self) -> Result<End> {
@@ -116,6 +118,7 @@ pub(crate) fn unreadable(name: &str, error: TraceError) -> Failure {
 pub(crate) fn ending(outcome: &Outcome) -> String {
     match outcome {
         Outcome::RanOffEnd => "ran off the end of the program".to_owned(),
+        Outcome::Returned => "returned from `main`".to_owned(),
         Outcome::Faulted(reason) => format!("faulted at {reason}"),
         Outcome::StepLimit => "reached the step limit".to_owned(),
         _ => "halted".to_owned(),

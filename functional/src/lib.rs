@@ -16,32 +16,56 @@
 //! # Ok::<(), tandem_shared::Diagnostics>(())
 //! ```
 //!
+//! A standard program, one that is written for MARS, SPIM, EduMIPS64 or WinMIPS64, has its data in its source. So [`load`]
+//! gives its start state too. It reads and writes through a [`Host`].
+//!
+//! ```
+//! use std::sync::Arc;
+//! use tandem_functional::{Execution, Options, Sandbox, load};
+//! use tandem_shared::Text;
+//!
+//! let options = Options::default();
+//! let source = "li $v0, 5; syscall; move $a0, $v0; li $v0, 17; syscall  # Exits with the number that it reads";
+//! let assembled = load(Text::new("echo.s", source), &options)?;
+//! let host = Sandbox::default().with_input(&b"42\n"[..]).into();
+//! let finished = Execution::new(Arc::new(assembled.program), assembled.start, &options)?.with_host(host).finish();
+//! assert_eq!(finished.end.exit_status, Some(42));
+//! # Ok::<(), tandem_shared::Diagnostics>(())
+//! ```
+//!
 //! Code that should work for every instruction set goes through [`InstructionSet::all`]. Each set declares its own
 //! [`StartFile`]s and [`DumpFile`]s there.
 
+mod assembled;
 mod assembler;
 mod course_files;
+mod dialect;
 mod dump;
 mod execution;
+mod host;
 mod identify;
 mod interpreter;
 mod isa;
+mod missing_label;
 mod neighbour;
 mod options;
 mod part;
 mod source;
+mod standard;
 mod start_file;
 mod table;
 #[cfg(test)]
 mod testing;
 mod words;
 
-pub use assembler::Assembled;
+pub use assembled::Assembled;
 pub use course_files::{Dump, StateFile};
+pub use dialect::Dialect;
 pub use dump::{DumpFile, PlacedValue, Values};
 pub use execution::{Execution, Finished};
+pub use host::{Host, HostError, Permission, Sandbox};
 pub use isa::{InstructionSet, StarterFile};
 pub use options::{BranchOffsets, Division, OpenChoice, Options, Unaligned};
-pub use source::{assemble, looks_like_assembly};
+pub use source::{assemble, load, looks_like_assembly};
 pub use start_file::StartFile;
 pub use table::{LastOperand, Mnemonic};

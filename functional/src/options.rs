@@ -1,6 +1,10 @@
 //! The choices that the instruction sets leave open.
 
+use std::path::PathBuf;
+
 use tandem_shared::Isa;
+
+use crate::dialect::Dialect;
 
 /// How to assemble and run a program.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -8,6 +12,10 @@ use tandem_shared::Isa;
 pub struct Options {
     /// The instruction set; with `None` the mnemonics decide.
     pub isa: Option<Isa>,
+    /// The form of the assembly; with `None` the text decides.
+    pub dialect: Option<&'static Dialect>,
+    /// The source's folder. It may include only files in there and below, and with `None` none.
+    pub include_folder: Option<PathBuf>,
     /// The most instructions to execute; with `None` there is no limit.
     pub max_steps: Option<u64>,
     /// Whether the trace leaves out register results.
@@ -29,6 +37,8 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             isa: None,
+            dialect: None,
+            include_folder: None,
             max_steps: Some(Self::DEFAULT_MAX_STEPS),
             lean: false,
             branch_offsets: BranchOffsets::Instructions,

@@ -1,23 +1,99 @@
-//! Assembling a source whose instruction set may not be known.
+//! Assembling a source whose instruction set and dialect may not be known.
 
 use tandem_shared::{Diagnostic, Diagnostics, Program, Text};
 
+use crate::assembled::Assembled;
+use crate::dialect::{COURSE, Dialect};
 use crate::isa::InstructionSet;
 use crate::options::Options;
+use crate::standard::outlines;
 
-/// Assembles `source`, or gives all its errors. [`InstructionSet::assemble`] gives the warnings too.
+/// Assembles `source`, or gives all its errors. [`load`] gives its data and the warnings too.
 pub fn assemble(source: Text, options: &Options) -> Result<Program, Diagnostics> {
-    let set = match options.isa {
-        None => InstructionSet::likeliest(&source),
-        Some(isa) => InstructionSet::of(isa).ok_or_else(|| {
-            let message = format!("cannot assemble {}: Tandem does not have its instruction set", source.name());
-            Diagnostic::new(message).help(InstructionSet::listing())
-        })?,
-    };
-    Ok(set.assemble(source, options)?.program)
+    Ok(load(source, options)?.program)
 }
 
-/// Whether any of the first lines of `text` reads like an instruction of some set.
+/// Assembles `source` in the instruction set and the dialect that `options` name, or else that its text shows.
+pub fn load(source: Text, options: &Options) -> Result<Assembled, Diagnostics> {
+    if let Some(isa) = options.isa {
+        let set = InstructionSet::of(isa).ok_or_else(|| {
+            let message = format!("cannot assemble {}: Tandem does not have its instruction set", source.name());
+            Diagnostic::new(message).help(InstructionSet::listing())
+        })?;
+        return set.assemble(source, options);
+    }
+    if let Some(set) = options.dialect.and_then(only_set_of) {
+        return set.assemble(source, options);
+    }
+
+    let course = InstructionSet::likeliest(&source);
+    if options.dialect == Some(&COURSE) || !is_standard(&source) {
+        return course.assemble(source, options);
+    }
+    // A course's program may have a label that is spelt like a register of the others.
+    course.assemble(source.clone(), options).or_else(|_| load_standard(&source, options))
+}
+
+/// Whether any of the first lines of `text` reads like an instruction of some course's set.
 pub fn looks_like_assembly(text: &Text) -> bool {
     InstructionSet::all().iter().any(|set| set.likeness(text) > 0)
+}
+
+fn standard_sets() -> impl Iterator<Item = &'static InstructionSet> {
+    InstructionSet::all().iter().copied().filter(|set| !set.dialects().contains(&&COURSE))
+}
+
+fn only_set_of(dialect: &Dialect) -> Option<&'static InstructionSet> {
+    standard_sets().find(|set| set.dialects().contains(&dialect))
+}
+
+/// The courses' programs have no directive and no `$` register.
+fn is_standard(source: &Text) -> bool {
+    source.body().contains(['.', '$']) && outlines(source).any(|statement| statement.is_standard())
+}
+
+/// Takes the set whose marks `source` has. With none it takes the first, and with several the one that assembles it.
+fn load_standard(source: &Text, options: &Options) -> Result<Assembled, Diagnostics> {
+    let has_mark = |set: &&InstructionSet| outlines(source).any(|statement| set.is_marked_by(&statement));
+    let mut sets: Vec<&InstructionSet> = standard_sets().filter(has_mark).collect();
+    if sets.is_empty() {
+        sets.extend(standard_sets().next());
+    }
+    if let [set] = sets[..] {
+        return set.assemble(source.clone(), options);
+    }
+
+    let mut programs = Vec::new();
+    let mut failures = Vec::new();
+    for &set in &sets {
+        match set.assemble(source.clone(), options) {
+            Ok(assembled) => programs.push(assembled),
+            Err(errors) => failures.push(Failure { set, errors }),
+        }
+    }
+    match <[Assembled; 1]>::try_from(programs) {
+        Ok([only]) => Ok(only),
+        Err(_) => Err(undecided(source, &sets, failures)),
+    }
+}
+
+struct Failure {
+    set: &'static InstructionSet,
+    errors: Diagnostics,
+}
+
+/// The errors for a `source` with marks of all `sets`. Those of the set that it comes nearest to are shown too.
+fn undecided(source: &Text, sets: &[&InstructionSet], failures: Vec<Failure>) -> Diagnostics {
+    let names: Vec<String> = sets.iter().map(ToString::to_string).collect();
+    let dialects: Vec<&str> = sets.iter().flat_map(|set| set.dialects()).map(|dialect| dialect.name()).collect();
+    let mut error = Diagnostic::new(format!("{} has marks of both {}", source.name(), names.join(" and ")))
+        .help(format!("they differ even in the size of `.word`, so choose with `--dialect`: {}", dialects.join(", ")));
+
+    let Some(nearest) = failures.into_iter().min_by_key(|failure| failure.errors.iter().count()) else {
+        return error.into();
+    };
+    error = error.help(format!("it assembles as neither; what follows is wrong with it as {}", nearest.set));
+    let mut errors = Diagnostics::from(error);
+    errors.keep(Err::<(), _>(nearest.errors));
+    errors
 }

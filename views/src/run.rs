@@ -2,7 +2,7 @@
 //!
 //! The modules `report` and `json` add the methods that show it.
 
-use tandem_shared::Header;
+use tandem_shared::{End, Header};
 use tandem_timing::{Settings, Summary};
 
 use crate::subject::Subject;
@@ -16,17 +16,23 @@ pub struct Run<'a> {
     pub(crate) twin: Option<&'a Summary>,
     /// The names of the files that were read.
     pub(crate) files: &'a [String],
+    pub(crate) exit_status: Option<i32>,
 }
 
 impl<'a> Run<'a> {
     /// `summary` is what the trace with this `header` gave under `settings`.
     pub fn new(header: &'a Header, settings: &'a Settings, summary: &'a Summary) -> Self {
-        Self { subject: Subject::new(header, settings), summary, twin: None, files: &[] }
+        Self { subject: Subject::new(header, settings), summary, twin: None, files: &[], exit_status: None }
     }
 
     /// Adds a `twin` to show beside the run: what the same trace gave under [`Settings::twin`].
     pub fn with_twin(self, twin: &'a Summary) -> Self {
         Self { twin: Some(twin), ..self }
+    }
+
+    /// Adds how the program ended, for its exit status.
+    pub fn with_end(self, end: &End) -> Self {
+        Self { exit_status: end.exit_status, ..self }
     }
 
     /// Adds the names of the `files` that were read.

@@ -18,7 +18,7 @@ pub struct Subject<'a> {
 impl<'a> Subject<'a> {
     /// The trace that begins with `header`, under `settings`.
     pub fn new(header: &'a Header, settings: &'a Settings) -> Self {
-        Self { header, settings, machine: settings.machine().declaration() }
+        Self { header, settings, machine: settings.declaration() }
     }
 
     pub(crate) fn program(&self) -> &'a Program {

@@ -3,6 +3,7 @@
 //! The doc comment of a field is its help text.
 
 mod execution;
+mod host;
 pub(crate) mod parsers;
 mod start_files;
 mod views;
@@ -10,10 +11,11 @@ mod views;
 use std::path::PathBuf;
 
 use clap::Args;
-use tandem_functional::InstructionSet;
+use tandem_functional::{Dialect, InstructionSet};
 use tandem_timing::Machine;
 
 pub(crate) use self::execution::ExecutionArguments;
+pub(crate) use self::host::{HostArguments, StatusArguments};
 pub(crate) use self::parsers::Assignment;
 use self::start_files::StartFileArguments;
 pub(crate) use self::start_files::StateSource;
@@ -28,11 +30,30 @@ pub(crate) struct ProgramArguments {
     /// The instruction set, if the mnemonics should not decide
     #[arg(long, ignore_case = true, value_parser = parsers::isa())]
     pub(crate) isa: Option<&'static InstructionSet>,
+    /// The simulator or course that the program is written for, if its text should not decide
+    #[arg(long, ignore_case = true, value_parser = parsers::dialect())]
+    pub(crate) dialect: Option<&'static Dialect>,
     #[command(flatten)]
     pub(crate) start_files: StartFileArguments,
 }
 
 impl ProgramArguments {
+    /// Whether the options allow a program of `set`.
+    pub(crate) fn allow(&self, set: &InstructionSet) -> bool {
+        self.isa.is_none_or(|isa| isa == set) && self.dialect.is_none_or(|dialect| set.dialects().contains(&dialect))
+    }
+
+    /// Refuses an instruction set and a dialect that do not go together.
+    pub(crate) fn check(&self) -> Result {
+        match (self.isa, self.dialect) {
+            (Some(set), Some(dialect)) if !self.allow(set) => Err(Failure::with_help(
+                format!("`{dialect}` is no dialect of {set}"),
+                "give only one of the two options",
+            )),
+            _ => Ok(()),
+        }
+    }
+
     /// No program is read. A file that was named for one is refused, and any other option gets a warning.
     pub(crate) fn check_unused(&self, why: &str) -> Result {
         if let Some(StateSource { file, path }) = self.start_files.named.first() {
@@ -41,6 +62,9 @@ impl ProgramArguments {
         }
         if self.isa.is_some() {
             console::warn_of_no_effect("--isa", why);
+        }
+        if self.dialect.is_some() {
+            console::warn_of_no_effect("--dialect", why);
         }
         Ok(())
     }
@@ -52,6 +76,9 @@ pub(crate) struct MachineArguments {
     /// The machine to time on [default: the one that the settings file names, or the instruction set's own]
     #[arg(long, ignore_case = true, value_parser = parsers::machine())]
     pub(crate) machine: Option<Machine>,
+    /// Built-in settings to start from [default: those for the program's dialect]
+    #[arg(long, value_name = "NAME")]
+    pub(crate) preset: Option<String>,
     /// A settings file, in place of the folder's
     #[arg(long, value_name = "FILE")]
     pub(crate) config: Option<PathBuf>,

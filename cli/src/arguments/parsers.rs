@@ -1,12 +1,12 @@
 //! Parsers for the values of options.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use tandem_functional::InstructionSet;
+use tandem_functional::{Dialect, InstructionSet};
 use tandem_timing::Machine;
 use tandem_views::Window;
 
 /// Parses one of `words`, in any letter case, to its value.
-pub(super) fn choice<T>(words: impl IntoIterator<Item = (&'static str, T)>) -> impl TypedValueParser<Value = T>
+pub(crate) fn choice<T>(words: impl IntoIterator<Item = (&'static str, T)>) -> impl TypedValueParser<Value = T>
 where
     T: Copy + Send + Sync + 'static,
 {
@@ -24,6 +24,10 @@ pub(crate) fn machine() -> impl TypedValueParser<Value = Machine> {
 
 pub(super) fn isa() -> impl TypedValueParser<Value = &'static InstructionSet> {
     choice(InstructionSet::all().iter().map(|&set| (set.name(), set)))
+}
+
+pub(super) fn dialect() -> impl TypedValueParser<Value = &'static Dialect> {
+    choice(Dialect::all().into_iter().map(|dialect| (dialect.name(), dialect)))
 }
 
 /// `KEY=VALUE`, as it was typed.

@@ -9,6 +9,7 @@ use tandem_views::Window;
 use super::parsers;
 use crate::console;
 use crate::failure::{Failure, Result};
+use crate::paths::is_standard_output;
 
 pub(crate) const WHOLE_RUN: Window = 1..=u64::MAX;
 
@@ -84,6 +85,12 @@ impl ViewArguments {
     /// Whether anything is written while the run is still going, when it may yet fail.
     pub(crate) fn writes_during_run(&self) -> bool {
         self.rows || self.has_chart() || self.has_export()
+    }
+
+    /// Whether any view that was asked for goes to standard output.
+    pub(crate) fn claim_standard_output(&self) -> bool {
+        let mut files = [&self.html, &self.kanata, &self.perfetto, &self.vcd].into_iter().flatten();
+        self.json || self.rows || self.has_chart() || self.listing || files.any(|path| is_standard_output(path))
     }
 
     pub(crate) fn shows_registers(&self) -> bool {

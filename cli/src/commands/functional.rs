@@ -1,19 +1,21 @@
 //! `tandem functional`: execution alone.
 
 use std::path::PathBuf;
+use std::process::ExitCode;
 
 use clap::Args;
 use serde_json::json;
 use tandem_functional::Finished;
-use tandem_shared::State;
 use tandem_shared::architecture::RegisterFile;
+use tandem_shared::{Program, State};
 use tandem_views::layout::{Table, count};
 
-use crate::arguments::{ExecutionArguments, ProgramArguments, SaveArguments};
+use crate::arguments::{ExecutionArguments, HostArguments, ProgramArguments, SaveArguments, StatusArguments};
 use crate::configuring::files_in_folder;
 use crate::executing::{DryRun, Job};
 use crate::failure::Result;
-use crate::loading::Sources;
+use crate::hosting::{Hosting, StandardOutput};
+use crate::loading::{Loaded, Sources};
 use crate::outputs::Outputs;
 use crate::paths::listed;
 use crate::traces::ending;
@@ -22,7 +24,7 @@ const REGISTERS_IN_A_ROW: usize = 4;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// A folder with inst.txt or Code.asm, or an assembly file
+    /// An assembly file, or a folder with program.s, inst.txt or Code.asm
     program: PathBuf,
     /// Print one JSON object instead of the report
     #[arg(long)]
@@ -33,46 +35,73 @@ pub(crate) struct Arguments {
     files: ProgramArguments,
     #[command(flatten)]
     execution: ExecutionArguments,
+    #[command(flatten)]
+    host: HostArguments,
+    #[command(flatten)]
+    status: StatusArguments,
 }
 
-pub(crate) fn run(arguments: &Arguments) -> Result {
+pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let sources = Sources::locate(&arguments.program, &arguments.files)?;
-    let execution = sources.load(&arguments.execution.options())?;
-    arguments.execution.warn_of_other_sets(&[execution.state().architecture()]);
+    let Loaded { execution, files } = sources.load(&arguments.execution.options())?;
+    let set = execution.instruction_set();
+    let program = execution.header().program().clone();
+    arguments.execution.warn_of_other_sets(&[program.architecture()]);
+    arguments.status.warn_if_unused(set);
     if arguments.save.trace.is_none() {
         arguments.execution.warn_if_lean();
     }
 
     let mut outputs = Outputs::default();
-    outputs.protect(sources.files());
+    outputs.protect(files.iter().chain(&arguments.host.stdin));
     outputs.protect(files_in_folder(&arguments.program));
-    let job = Job::new(execution, &arguments.save, DryRun::IfTraceNeedsIt, &mut outputs)?;
-    let finished = job.run()?;
+    let job = Job::new(execution, &arguments.save, &mut outputs)?;
+    let is_claimed = arguments.json || arguments.save.pipes_trace();
+    let standard_output = if is_claimed { StandardOutput::Claimed } else { StandardOutput::Free };
+    let host = Hosting::new(&arguments.host, standard_output).only_host(set, &mut outputs)?;
+    let finished = job.start(host, DryRun::IfTraceNeedsIt)?.run()?;
     let console = outputs.console();
     outputs.commit()?;
 
-    let files = listed(sources.files());
-    let text = if arguments.json { json_report(&finished, &files) } else { report(&finished, &files) };
-    console.print(&text)
+    let files = listed(&files);
+    let text =
+        if arguments.json { json_report(&program, &finished, &files) } else { report(&program, &finished, &files) };
+    console.print(&text)?;
+    Ok(arguments.status.exit_code(&finished.end))
 }
 
-fn json_report(finished: &Finished, files: &[String]) -> String {
+fn json_report(program: &Program, finished: &Finished, files: &[String]) -> String {
     let object = json!({
-        "isa": finished.state.architecture().name(),
+        "isa": program.architecture().name(),
+        "dialect": program.dialect(),
         "instructions": finished.end.instructions,
+        "exit_status": finished.end.exit_status,
         "registers": integers(&finished.state).map(|register| register.value).collect::<Vec<i64>>(),
+        "float_bits": float_bits(&finished.state),
         "files": files,
     });
     format!("{object}\n")
 }
 
-fn report(finished: &Finished, files: &[String]) -> String {
-    let isa = finished.state.architecture();
+fn report(program: &Program, finished: &Finished, files: &[String]) -> String {
+    let isa = program.architecture();
     let ending = ending(&finished.end.outcome);
     let instructions = count(finished.end.instructions, "instruction");
     let files = files.join(", ");
     let registers = register_table(&finished.state);
-    format!("{isa}: {ending} after {instructions}\nRead {files}\n\n{registers}")
+    let dialect = match (program.dialect(), finished.end.exit_status) {
+        (Some(dialect), Some(status)) => format!("Dialect {dialect}, exit status {status}\n"),
+        _ => String::new(),
+    };
+    format!("{isa}: {ending} after {instructions}\nRead {files}\n{dialect}\n{registers}")
+}
+
+/// Each floating-point register in hexadecimal, with as many digits as it has room for.
+fn float_bits(state: &State) -> Vec<String> {
+    let registers = state.architecture().file(RegisterFile::Float).iter().count();
+    let words = state.file(RegisterFile::Float);
+    let digits = |register: &[i32]| register.iter().rev().map(|word| format!("{word:08x}")).collect();
+    words.chunks(words.len().checked_div(registers).unwrap_or(1)).map(digits).collect()
 }
 
 struct NamedValue<'a> {

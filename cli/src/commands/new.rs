@@ -4,7 +4,9 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use tandem_functional::InstructionSet;
+use clap::builder::TypedValueParser;
+use tandem_functional::{Dialect, InstructionSet, Options, assemble};
+use tandem_shared::Text;
 use tandem_shared::text::printable;
 use tandem_timing::declaration::SettingsFile;
 use tandem_timing::{Machine, Settings};
@@ -17,31 +19,63 @@ use crate::paths::find;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    #[arg(ignore_case = true, value_parser = parsers::machine())]
-    machine: Machine,
+    /// A dialect, for a standard program; or a machine, for a course's program with its settings
+    #[arg(value_name = "WHAT", ignore_case = true, value_parser = starter())]
+    starter: Starter,
     /// The folder to write; no file in it is replaced
     #[arg(value_name = "DIR")]
     folder: PathBuf,
 }
 
+#[derive(Clone, Copy, Debug)]
 struct File<'a> {
     name: &'a str,
     text: &'a str,
 }
 
-pub(crate) fn run(arguments: &Arguments) -> Result {
-    let machine = arguments.machine;
-    let folder = &arguments.folder;
-    let settings = match machine.declaration().settings_file {
-        SettingsFile::Course(_) => Settings::new(machine).to_file(),
-        SettingsFile::Named(_) => Settings::new(machine).to_file_with_machine(),
-    };
-    let mut files = example(machine);
-    files.push(File { name: machine.declaration().settings_file.name(), text: &settings });
-    write_folder(folder, &files)?;
+#[derive(Clone, Copy, Debug)]
+enum Starter {
+    Dialect { dialect: &'static Dialect, file: File<'static> },
+    Machine(Machine),
+}
 
+fn starter() -> impl TypedValueParser<Value = Starter> {
+    let mut starters = Vec::new();
+    for set in InstructionSet::all() {
+        for &dialect in set.dialects() {
+            let file = dialect.starter().map(|text| File { name: set.program_file_name(), text });
+            starters.extend(file.map(|file| (dialect.name(), Starter::Dialect { dialect, file })));
+        }
+    }
+    starters.extend(Machine::ALL.iter().map(|&machine| (machine.name(), Starter::Machine(machine))));
+    parsers::choice(starters)
+}
+
+pub(crate) fn run(Arguments { starter, folder }: &Arguments) -> Result {
+    match *starter {
+        Starter::Dialect { dialect, file } => {
+            let program = assemble(Text::new(file.name, file.text), &Options::default())?;
+            let is_told_by_text = program.dialect() == Some(dialect.name());
+            let options = if is_told_by_text { String::new() } else { format!(" --dialect {dialect}") };
+            write_starter(folder, &[file], &options)
+        }
+        Starter::Machine(machine) => {
+            let settings = match machine.declaration().settings_file {
+                SettingsFile::Course(_) => Settings::new(machine).to_file(),
+                SettingsFile::Named(_) => Settings::new(machine).to_file_with_machine(),
+            };
+            let mut files = example(machine);
+            files.push(File { name: machine.declaration().settings_file.name(), text: &settings });
+            write_starter(folder, &files, "")
+        }
+    }
+}
+
+/// Writes `files`, and says how to run them: with these `options`.
+fn write_starter(folder: &Path, files: &[File<'_>], options: &str) -> Result {
+    write_folder(folder, files)?;
     let names: Vec<&str> = files.iter().map(|file| file.name).collect();
-    Console::Out.print(&format!("Wrote {}. Try:\n  tandem run {}\n", names.join(", "), shell_word(folder)))
+    Console::Out.print(&format!("Wrote {}. Try:\n  tandem run {}{options}\n", names.join(", "), shell_word(folder)))
 }
 
 /// The machine's own example, or else that of its instruction set.

@@ -1,23 +1,28 @@
 //! `tandem run`: both halves, on two threads.
 
 use std::path::PathBuf;
+use std::process::ExitCode;
 
 use clap::Args;
 use tandem_timing::Machine;
 
-use crate::arguments::{ExecutionArguments, MachineArguments, ProgramArguments, SaveArguments, ViewArguments};
+use crate::arguments::{
+    ExecutionArguments, HostArguments, MachineArguments, ProgramArguments, SaveArguments, StatusArguments,
+    ViewArguments,
+};
 use crate::configuring::{Configuration, Configured, files_in_folder};
 use crate::executing::{DryRun, Job};
 use crate::failure::Result;
-use crate::loading::Sources;
+use crate::hosting::{Hosting, StandardOutput};
+use crate::loading::{Loaded, Sources};
 use crate::outputs::Outputs;
 use crate::paths::listed;
 use crate::replay::{Replay, UNSAVED_TRACE};
-use crate::reporting::time_and_report;
+use crate::reporting::{ViewFiles, time_and_report};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// A folder with inst.txt or Code.asm, or an assembly file
+    /// An assembly file, or a folder with program.s, inst.txt or Code.asm
     program: PathBuf,
     #[command(flatten)]
     machine: MachineArguments,
@@ -29,12 +34,21 @@ pub(crate) struct Arguments {
     files: ProgramArguments,
     #[command(flatten)]
     execution: ExecutionArguments,
+    #[command(flatten)]
+    host: HostArguments,
+    #[command(flatten)]
+    status: StatusArguments,
 }
 
 impl Arguments {
     /// Whether anything reads register results.
     fn needs_results(&self, configuration: &Configuration<'_>) -> bool {
         configuration.needs_results() || self.views.shows_registers() || self.save.trace.is_some()
+    }
+
+    fn standard_output(&self) -> StandardOutput {
+        let is_claimed = self.views.claim_standard_output() || self.save.pipes_trace();
+        if is_claimed { StandardOutput::Claimed } else { StandardOutput::Free }
     }
 
     fn dry_run(&self, machine: Machine) -> DryRun {
@@ -46,7 +60,7 @@ impl Arguments {
     }
 }
 
-pub(crate) fn run(arguments: &Arguments) -> Result {
+pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let sources = Sources::locate(&arguments.program, &arguments.files)?;
     let configuration = Configuration::for_program(&arguments.machine, &arguments.program)?;
     let options = if arguments.needs_results(&configuration) {
@@ -55,21 +69,28 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
         arguments.execution.warn_if_lean();
         arguments.execution.lean_options()
     };
-    let execution = sources.load(&options)?;
+    let Loaded { execution, files: program_files } = sources.load(&options)?;
+    let set = execution.instruction_set();
     let header = execution.header().clone();
 
-    let architecture = header.program().architecture();
-    arguments.execution.warn_of_other_sets(&[architecture]);
-    let Configured { settings, files: settings_files } = configuration.settle(architecture)?;
+    arguments.execution.warn_of_other_sets(&[header.program().architecture()]);
+    arguments.status.warn_if_unused(set);
+    let Configured { settings, files: settings_files } = configuration.settle(header.program())?;
     settings.check(&header)?;
     arguments.views.check(&settings)?;
 
     let mut outputs = Outputs::default();
-    outputs.protect(sources.files().chain(&settings_files));
+    outputs.protect(program_files.iter().chain(&settings_files));
     outputs.protect(files_in_folder(&arguments.program));
-    let job = Job::new(execution, &arguments.save, arguments.dry_run(settings.machine()), &mut outputs)?;
+    outputs.protect(&arguments.host.stdin);
+    let job = Job::new(execution, &arguments.save, &mut outputs)?;
+    let view_files = ViewFiles::open(&arguments.views, &mut outputs)?;
+    let host = Hosting::new(&arguments.host, arguments.standard_output()).only_host(set, &mut outputs)?;
+    let job = job.start(host, arguments.dry_run(settings.machine()))?;
 
-    let files = listed(sources.files().chain(&settings_files));
+    let files = listed(program_files.iter().chain(&settings_files));
     let replay = Replay { header: &header, settings: &settings, name: UNSAVED_TRACE, files: &files };
-    time_and_report(&replay, &arguments.views, outputs, |consume| job.stream_from_thread(consume))
+    let end =
+        time_and_report(&replay, &arguments.views, view_files, outputs, |consume| job.stream_from_thread(consume))?;
+    Ok(arguments.status.exit_code(&end))
 }

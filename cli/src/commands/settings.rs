@@ -15,7 +15,10 @@ use crate::failure::Result;
 pub(crate) struct Arguments {
     #[arg(ignore_case = true, value_parser = parsers::machine())]
     machine: Machine,
-    /// Start from this file, not from the defaults
+    /// Start from these built-in settings, not from the defaults
+    #[arg(long, value_name = "NAME")]
+    preset: Option<String>,
+    /// Take the settings in this file over those
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
     /// Set one key
@@ -23,8 +26,9 @@ pub(crate) struct Arguments {
     set: Vec<Assignment>,
 }
 
-pub(crate) fn run(Arguments { machine, config, set }: &Arguments) -> Result {
-    let arguments = MachineArguments { machine: Some(*machine), config: config.clone(), set: set.clone() };
-    let configured = Configuration::new(&arguments)?.settle(&Architecture::of(machine.isa()))?;
+pub(crate) fn run(Arguments { machine, preset, config, set }: &Arguments) -> Result {
+    let arguments =
+        MachineArguments { machine: Some(*machine), preset: preset.clone(), config: config.clone(), set: set.clone() };
+    let configured = Configuration::new(&arguments)?.settle_for(&Architecture::of(machine.isa()), None)?;
     Console::Out.print(&configured.settings.to_file())
 }

@@ -11,7 +11,7 @@ use crate::failure::{Failure, Result};
 use crate::outputs::Outputs;
 use crate::paths::{is_plain_file, listed};
 use crate::replay::Replay;
-use crate::reporting::time_and_report;
+use crate::reporting::{ViewFiles, time_and_report};
 use crate::traces::TraceFile;
 
 #[derive(Debug, Args)]
@@ -29,9 +29,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let header = trace.header().clone();
     let name = trace.name.clone();
 
-    let architecture = header.program().architecture();
     let Configured { settings, files: settings_files } =
-        Configuration::new(&arguments.machine)?.settle(architecture)?;
+        Configuration::new(&arguments.machine)?.settle(header.program())?;
     settings.check(&header)?;
     arguments.views.check(&settings)?;
 
@@ -48,8 +47,10 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let mut outputs = Outputs::default();
     outputs.protect(&settings_files);
     outputs.protect([&arguments.trace]);
+    let view_files = ViewFiles::open(&arguments.views, &mut outputs)?;
 
     let files = listed(iter::once(&PathBuf::from(&name)).chain(&settings_files));
     let replay = Replay { header: &header, settings: &settings, name: &name, files: &files };
-    time_and_report(&replay, &arguments.views, outputs, |consume| trace.stream(consume))
+    time_and_report(&replay, &arguments.views, view_files, outputs, |consume| trace.stream(consume))?;
+    Ok(())
 }

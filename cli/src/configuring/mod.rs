@@ -1,11 +1,11 @@
-//! Choosing a machine and building its settings: its defaults, then a settings file, then each `--set`.
+//! Choosing a machine and building its settings: a preset, then a settings file, then each `--set`.
 
 mod file;
 mod folder;
 
 use std::path::{Path, PathBuf};
 
-use tandem_shared::{Architecture, Diagnostics};
+use tandem_shared::{Architecture, Diagnostics, Program};
 use tandem_timing::{Machine, Settings};
 
 use self::file::ConfigFile;
@@ -29,6 +29,7 @@ pub(crate) struct Configuration<'a> {
     /// The file that `--config` names.
     named: Option<ConfigFile>,
     surroundings: Surroundings<'a>,
+    preset: Option<&'a str>,
     assignments: &'a [Assignment],
 }
 
@@ -50,7 +51,7 @@ impl<'a> Configuration<'a> {
         if machine.is_none() && named.is_none() && surroundings.machine().is_none() {
             surroundings.warn_of_unread_machine();
         }
-        Ok(Self { machine, named, surroundings, assignments: &arguments.set })
+        Ok(Self { machine, named, surroundings, preset: arguments.preset.as_deref(), assignments: &arguments.set })
     }
 
     /// Whether the machine reads register results. No instruction set's own machine does.
@@ -58,8 +59,13 @@ impl<'a> Configuration<'a> {
         self.machine.or(self.surroundings.machine()).is_some_and(|machine| machine.declaration().uses_results)
     }
 
-    /// The settings for a program of `architecture`.
-    pub(crate) fn settle(self, architecture: &Architecture) -> Result<Configured> {
+    /// The settings for `program`.
+    pub(crate) fn settle(self, program: &Program) -> Result<Configured> {
+        self.settle_for(program.architecture(), program.dialect())
+    }
+
+    /// The settings for a program of `architecture` in `dialect`.
+    pub(crate) fn settle_for(self, architecture: &Architecture, dialect: Option<&str>) -> Result<Configured> {
         // A folder may hold programs of two instruction sets.
         let folders_machine = self.surroundings.machine().filter(|machine| machine.check(architecture).is_ok());
         let machine = self.machine.or(folders_machine).unwrap_or(Machine::for_isa(architecture.isa()));
@@ -69,8 +75,11 @@ impl<'a> Configuration<'a> {
             None => self.surroundings.file_for(machine)?,
         };
 
-        let mut settings = Settings::new(machine);
+        let mut settings = Settings::for_dialect(machine, dialect);
         let mut errors = Diagnostics::default();
+        if let Some(preset) = self.preset {
+            errors.keep(settings.choose_preset(preset));
+        }
         if let Some(file) = &file {
             console::warn_of_all(errors.keep(settings.read(&file.text)).unwrap_or_default());
         }

@@ -14,30 +14,19 @@ mod tests;
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
-use tandem_shared::text::{Line, nearest, quote};
-use tandem_shared::{Architecture, Diagnostic, Diagnostics, Instruction, Pc, Program, Text, Warnings};
+use tandem_shared::text::{Line, quote};
+use tandem_shared::{Architecture, Diagnostic, Diagnostics, Instruction, Pc, Program, State, Text, Warnings};
 
 pub(crate) use self::likeness::likeness;
 use self::scanner::Scanner;
 use self::statement::Target;
+use crate::assembled::Assembled;
+use crate::missing_label::{KnownLabel, no_such_label};
 use crate::options::{BranchOffsets, Options};
 use crate::table::{Decoded, Opcode};
 
-/// How many of the nearest labels are tried, to find the one that was misspelt.
-const MOST_LABELS_TRIED: usize = 1000;
-
 /// An instruction set's description of the instruction at some position, but for its line and its text.
 pub(crate) type Describe<O> = fn(&Decoded<O>, Pc, &Architecture) -> Instruction;
-
-/// A program that has just been assembled.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Assembled {
-    /// The program.
-    pub program: Program,
-    /// Where it may not do what it seems to.
-    pub warnings: Vec<Diagnostic>,
-}
 
 /// Assembles `source` by the table of `O`, or gives all its errors.
 pub(crate) fn assemble<O: Opcode>(
@@ -62,7 +51,8 @@ pub(crate) fn assemble<O: Opcode>(
         instruction
     });
     program.describe(Pc(0), descriptions).map_err(invalid)?;
-    Ok(Assembled { program, warnings })
+    let start = State::of(program.architecture().clone());
+    Ok(Assembled { program, start, includes: Vec::new(), warnings })
 }
 
 /// An instruction, and where it was written.
@@ -213,12 +203,11 @@ impl<'a, O: Opcode> Assembly<'a, O> {
         if let Some(label) = self.labels.get(&name.to_lowercase()) {
             return Ok(label.position as i32);
         }
-        // `loop2` is no misspelling of `loop1`.
-        let mut known: Vec<&Label<'_>> =
-            self.labels.values().filter(|label| digits(label.name).eq(digits(name))).collect();
-        known.sort_unstable_by_key(|label| (label.line.abs_diff(line.number), label.name));
-        let suggestion = nearest(name, known.iter().take(MOST_LABELS_TRIED).map(|label| label.name));
-        Err(line.error(name, format!("there is no label {}", quote(name))).suggest(suggestion))
+        Err(no_such_label(
+            name,
+            line,
+            self.labels.values().map(|label| KnownLabel { name: label.name, line: label.line }),
+        ))
     }
 
     /// The first instruction from `line` on. A line outside the file gives a position outside the program.
@@ -232,8 +221,4 @@ impl<'a, O: Opcode> Assembly<'a, O> {
             self.code.partition_point(|placed| placed.line < line as u32) as i32
         }
     }
-}
-
-fn digits(name: &str) -> impl Iterator<Item = char> {
-    name.chars().filter(char::is_ascii_digit)
 }

@@ -3,18 +3,17 @@
 use tandem_shared::text::quote;
 use tandem_shared::{Diagnostic, Diagnostics, Text};
 
+use super::listed::{Format, Listed};
 use super::shape::{DOUBLE_DIGITS, rule_position};
 use super::values::Values;
-use super::{DumpFile, Format};
 use crate::part::Part;
 use crate::words::{self, Layout, Notation, cells, check_overflowed_cells, is_bits, parse_word};
 
 /// More zeros and ones than this are meant as bits, and not as a decimal.
 const LONGEST_DECIMAL_DOUBLE: usize = 24;
 
-impl DumpFile {
-    /// The values in `text`, which Tandem or another simulator wrote.
-    pub fn read(&self, text: &Text) -> Result<Values, Diagnostics> {
+impl Listed {
+    pub(super) fn read(&self, text: &Text) -> Result<Values, Diagnostics> {
         match self.format {
             Format::DecimalWords | Format::BinaryWords | Format::SparseBinaryWords { .. } => list(text, self.part),
             Format::BinaryDoubles => check_cells(text).and_then(|()| doubles(text, self.part)),

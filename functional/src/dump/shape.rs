@@ -2,7 +2,7 @@
 
 use tandem_shared::Text;
 
-use super::{DumpFile, Format};
+use super::listed::{Format, Listed};
 use crate::words::cells;
 
 /// The digits of a double in binary.
@@ -37,7 +37,7 @@ impl<'a> Shape<'a> {
     }
 
     /// The best reason to think that the file is `dump`, if there is any.
-    pub(crate) fn evidence_for(&self, dump: &DumpFile) -> Option<Evidence> {
+    pub(crate) fn evidence_for(&self, dump: &Listed) -> Option<Evidence> {
         let columns = cells(self.first_row).count();
         let values = dump.part.positions().count() as usize;
         let elements = dump.part.elements();

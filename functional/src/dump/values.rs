@@ -3,7 +3,7 @@
 use tandem_shared::state::join_words;
 use tandem_shared::{Diagnostic, State};
 
-use super::DumpFile;
+use super::listed::Listed;
 use crate::part::{Contents, Part};
 
 /// The values of one dump.
@@ -21,9 +21,9 @@ pub struct Values {
 /// One value of a dump.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PlacedValue {
-    /// A register number, an element counted through the registers, or an address. [`DumpFile::place`] names it.
+    /// A register number, an element counted through the registers, or an address. [`DumpFile::place`](super::DumpFile::place) names it.
     pub position: u32,
-    /// A word, or the bits of a double. [`DumpFile::show`] prints it.
+    /// A word, or the bits of a double. [`DumpFile::show`](super::DumpFile::show) prints it.
     pub value: i64,
 }
 
@@ -45,9 +45,8 @@ impl Values {
     }
 }
 
-impl DumpFile {
-    /// Its part of `state`, if that has one.
-    pub fn values(&self, state: &State) -> Option<Values> {
+impl Listed {
+    pub(super) fn values(&self, state: &State) -> Option<Values> {
         Some(match self.part.contents(state)? {
             Contents::Words(words) if self.holds_doubles() => {
                 let (doubles, _) = words.as_chunks();
@@ -64,21 +63,14 @@ impl DumpFile {
         })
     }
 
-    /// Whether `next` comes just after `position`, in the same vector or memory.
-    pub fn follows(&self, position: u32, next: u32) -> bool {
+    pub(super) fn follows(&self, position: u32, next: u32) -> bool {
         let is_next = u64::from(position) + self.part.positions().step == u64::from(next);
         let elements = self.part.elements();
         let begins_a_vector = elements > 1 && (next as usize).is_multiple_of(elements);
         is_next && !begins_a_vector
     }
 
-    /// What people call `position`, such as `R4` or `VR1[63]`.
-    pub fn place(&self, position: u32) -> String {
-        self.part.place(position)
-    }
-
-    /// `value` as people read it.
-    pub fn show(&self, value: i64) -> String {
+    pub(super) fn show(&self, value: i64) -> String {
         if !self.holds_doubles() {
             return value.to_string();
         }

@@ -6,7 +6,7 @@ use tandem_shared::state::{Memory, join_words};
 use tandem_shared::text::{LineWriter, NUMBER_BYTES, TextBuffer};
 use tandem_shared::{Address, State};
 
-use super::{DumpFile, Format};
+use super::listed::{Format, Listed};
 use crate::part::Contents;
 
 /// The width of a cell in a table of registers.
@@ -16,10 +16,10 @@ const RUN: usize = 64;
 /// The most that a decimal word takes, with its sign and its line end.
 const DECIMAL_BYTES: usize = 12;
 
-impl DumpFile {
-    /// Writes its part of `state`, in many small pieces: give it a buffered `out`.
-    pub fn write(&self, state: &State, out: &mut impl Write) -> io::Result<()> {
-        match (self.format, self.part.contents(state)) {
+impl Listed {
+    /// `None` if `state` does not have its part.
+    pub(super) fn write(&self, state: &State, out: &mut impl Write) -> Option<io::Result<()>> {
+        Some(match (self.format, self.part.contents(state)) {
             (Format::DecimalWords, Some(Contents::Words(words))) => decimal_words(words, out),
             (Format::BinaryWords, Some(Contents::Words(words))) => binary_words(words, out),
             (Format::BinaryDoubles, Some(Contents::Words(words))) => binary_doubles(words, out),
@@ -27,8 +27,8 @@ impl DumpFile {
             (Format::SparseBinaryWords { least_words }, Some(Contents::Memory(memory))) => {
                 sparse_binary_words(memory, state.architecture().lowest_address(), least_words, out)
             }
-            _ => Err(io::Error::other(format!("{} has no {}", state.architecture(), self.file_name))),
-        }
+            _ => return None,
+        })
     }
 }
 

@@ -1,6 +1,8 @@
 //! What every instruction set's interpreter promises.
 
+mod environment;
 mod sink;
+mod straight_line;
 
 use std::fmt::{Debug, Display};
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -8,8 +10,14 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use tandem_shared::trace::Recorder;
 use tandem_shared::{Pc, Program, State};
 
+pub(crate) use self::environment::Environment;
 pub(crate) use self::sink::Sink;
 use self::sink::{FullTrace, LeanTrace, NoTrace};
+pub(crate) use self::straight_line::{Transfer, run_code};
+use crate::host::HostFault;
+
+/// What to tell someone whose program has run out of input.
+pub(crate) const ADVICE_ON_INPUT: &str = "type its input, pipe it in, or name a file with `--stdin`";
 
 /// Why an instruction cannot be executed. Each instruction set has its own.
 pub(crate) trait Fault: Display {
@@ -24,11 +32,44 @@ pub(crate) struct FaultReport {
     pub(crate) advice: Option<&'static str>,
 }
 
+impl FaultReport {
+    pub(crate) fn of(fault: &impl Fault) -> Self {
+        Self { message: fault.to_string(), advice: fault.advice() }
+    }
+}
+
+impl Fault for HostFault {
+    fn advice(&self) -> Option<&'static str> {
+        HostFault::advice(*self)
+    }
+}
+
 /// Why an interpreter cannot go on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stop<F> {
     Halt,
+    /// A system call has ended the run, with this status.
+    Exit(i32),
+    /// The function that the run began in has returned.
+    Return,
     Fault(F),
+}
+
+impl<F> Stop<F> {
+    /// Whether the instruction that stopped the run counts as part of it.
+    #[inline]
+    fn has_executed(&self) -> bool {
+        !matches!(self, Self::Fault(_))
+    }
+
+    pub(crate) fn map_fault<G>(self, convert: impl FnOnce(F) -> G) -> Stop<G> {
+        match self {
+            Self::Halt => Stop::Halt,
+            Self::Exit(status) => Stop::Exit(status),
+            Self::Return => Stop::Return,
+            Self::Fault(fault) => Stop::Fault(convert(fault)),
+        }
+    }
 }
 
 impl<F> From<F> for Stop<F> {
@@ -47,13 +88,23 @@ pub(crate) struct Progress<F> {
     pub(crate) stop: Option<Stop<F>>,
 }
 
+/// The part of a run that one call of an interpreter is to do.
+pub(crate) struct Turn<'a> {
+    /// It is of the interpreter's own instruction set, and is up to date when the call returns.
+    pub(crate) state: &'a mut State,
+    pub(crate) environment: &'a mut Environment,
+    /// The instruction to begin with.
+    pub(crate) pc: Pc,
+    /// The most instructions to execute.
+    pub(crate) budget: u64,
+}
+
 /// A decoded program, with whatever it keeps that is no part of the [`State`].
 pub(crate) trait Interpreter: Clone + Debug + Send + Sync + UnwindSafe + RefUnwindSafe + 'static {
     type Fault: Fault;
 
-    /// Executes from `pc` until the program stops, passes its last instruction, or has done `budget` instructions.
-    /// `state` is of its own instruction set, and is up to date when this returns.
-    fn run(&mut self, state: &mut State, pc: Pc, budget: u64, sink: impl Sink) -> Progress<Self::Fault>;
+    /// Executes until the program stops, passes its last instruction, or has used up the turn's budget.
+    fn run(&mut self, turn: Turn<'_>, sink: impl Sink) -> Progress<Self::Fault>;
 
     /// What the user might try after a run of `program` that faulted, or reached the step limit.
     fn advice(&self, _program: &Program) -> Option<String> {
@@ -72,22 +123,19 @@ pub(crate) enum Tracing<'a> {
 /// An [`Interpreter`] of any instruction set. The set and the sink are chosen once for each call, so the loop inside
 /// tests for neither.
 pub(crate) trait AnyInterpreter: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
-    fn run(&mut self, state: &mut State, pc: Pc, budget: u64, tracing: Tracing<'_>) -> Progress<FaultReport>;
+    fn run(&mut self, turn: Turn<'_>, tracing: Tracing<'_>) -> Progress<FaultReport>;
     fn advice(&self, program: &Program) -> Option<String>;
     fn duplicate(&self) -> Box<dyn AnyInterpreter>;
 }
 
 impl<I: Interpreter> AnyInterpreter for I {
-    fn run(&mut self, state: &mut State, pc: Pc, budget: u64, tracing: Tracing<'_>) -> Progress<FaultReport> {
+    fn run(&mut self, turn: Turn<'_>, tracing: Tracing<'_>) -> Progress<FaultReport> {
         let progress = match tracing {
-            Tracing::Off => Interpreter::run(self, state, pc, budget, NoTrace),
-            Tracing::Lean(recorder) => Interpreter::run(self, state, pc, budget, LeanTrace::new(recorder)),
-            Tracing::Full(recorder) => Interpreter::run(self, state, pc, budget, FullTrace::new(recorder)),
+            Tracing::Off => Interpreter::run(self, turn, NoTrace),
+            Tracing::Lean(recorder) => Interpreter::run(self, turn, LeanTrace::new(recorder)),
+            Tracing::Full(recorder) => Interpreter::run(self, turn, FullTrace::new(recorder)),
         };
-        let stop = progress.stop.map(|stop| match stop {
-            Stop::Halt => Stop::Halt,
-            Stop::Fault(fault) => Stop::Fault(FaultReport { message: fault.to_string(), advice: fault.advice() }),
-        });
+        let stop = progress.stop.map(|stop| stop.map_fault(|fault| FaultReport::of(&fault)));
         Progress { pc: progress.pc, executed: progress.executed, stop }
     }
 

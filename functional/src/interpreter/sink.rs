@@ -13,6 +13,8 @@ pub(crate) trait Sink {
     fn operand(&mut self, _value: i32) {}
     #[inline]
     fn result(&mut self, _pc: Pc, _value: i32) {}
+    #[inline]
+    fn further_result(&mut self, _value: i32) {}
 }
 
 pub(super) struct NoTrace;
@@ -53,6 +55,13 @@ impl<const RESULTS: bool> Sink for Recording<'_, RESULTS> {
     fn result(&mut self, pc: Pc, value: i32) {
         if RESULTS {
             self.recorder.result(pc, value);
+        }
+    }
+
+    #[inline(always)]
+    fn further_result(&mut self, value: i32) {
+        if RESULTS {
+            self.recorder.further_result(value);
         }
     }
 }

@@ -5,11 +5,13 @@ use std::sync::Arc;
 
 use tandem_shared::{Architecture, Diagnostic, Diagnostics, Isa, Program, State, Text};
 
-use crate::assembler::Assembled;
+use crate::assembled::Assembled;
+use crate::dialect::{COURSE, Dialect};
 use crate::dump::DumpFile;
 use crate::interpreter::AnyInterpreter;
 use crate::neighbour::{Advice, Neighbour};
 use crate::options::{OpenChoice, Options};
+use crate::standard::Outline;
 use crate::start_file::StartFile;
 use crate::table::Mnemonic;
 
@@ -30,8 +32,8 @@ type NewInterpreter = fn(&Program, &Options) -> Result<Box<dyn AnyInterpreter>, 
 ///         let file = set.starter_files().iter().find(|file| file.name == name);
 ///         Text::new(name, file.map_or("", |file| file.text))
 ///     };
-///     let program = set.assemble(text(set.program_file_name()), &options)?.program;
-///     let mut state = set.new_state();
+///     let assembled = set.assemble(text(set.program_file_name()), &options)?;
+///     let (program, mut state) = (assembled.program, assembled.start);
 ///     for file in set.start_files() {
 ///         file.load(&text(file.file_name()), &mut state)?;
 ///     }
@@ -43,6 +45,8 @@ type NewInterpreter = fn(&Program, &Options) -> Result<Box<dyn AnyInterpreter>, 
 pub struct InstructionSet {
     pub(super) name: &'static str,
     pub(super) architecture: fn() -> Arc<Architecture>,
+    /// The first is the usual one.
+    pub(super) dialects: &'static [&'static Dialect],
 
     pub(super) program_file_name: &'static str,
     pub(super) start_files: &'static [&'static StartFile],
@@ -53,6 +57,8 @@ pub struct InstructionSet {
     pub(super) mnemonic: fn(&str) -> Option<Mnemonic>,
     pub(super) neighbours: &'static [Neighbour],
     pub(super) likeness: fn(&Text) -> usize,
+    /// Whether a statement has something that only this set's assembly has, among those with directives.
+    pub(super) is_marked: fn(&Outline<'_>) -> bool,
     pub(super) assemble: fn(Text, &Options) -> Result<Assembled, Diagnostics>,
     pub(super) interpreter: NewInterpreter,
 }
@@ -81,6 +87,16 @@ impl InstructionSet {
     /// Its registers.
     pub fn architecture(&self) -> Arc<Architecture> {
         (self.architecture)()
+    }
+
+    /// The forms of its assembly.
+    pub fn dialects(&self) -> &'static [&'static Dialect] {
+        self.dialects
+    }
+
+    /// Whether its programs read and write through a [`Host`](crate::Host). The courses' have only their state.
+    pub fn has_host(&self) -> bool {
+        !self.dialects.contains(&&COURSE)
     }
 
     /// Its registers and memories before any start file is read.
@@ -134,6 +150,10 @@ impl InstructionSet {
     /// How much `source` reads like its assembly; 0 if not at all.
     pub(crate) fn likeness(&self, source: &Text) -> usize {
         (self.likeness)(source)
+    }
+
+    pub(crate) fn is_marked_by(&self, statement: &Outline<'_>) -> bool {
+        (self.is_marked)(statement)
     }
 
     /// An interpreter for `program`, which is of this set.

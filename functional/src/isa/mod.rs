@@ -2,6 +2,7 @@
 
 mod declaration;
 pub(crate) mod mips;
+mod mips64;
 #[cfg(test)]
 mod tests;
 pub(crate) mod vmips;
@@ -9,12 +10,14 @@ pub(crate) mod vmips;
 use tandem_shared::{Architecture, Isa, Text};
 
 pub use self::declaration::{InstructionSet, StarterFile};
+use crate::dialect::Dialect;
 
 /// Every instruction set. Where a source could be of several, the first of them wins.
 #[rustfmt::skip]
 static REGISTRY: &[&InstructionSet] = &[
     &mips::INSTRUCTION_SET,
     &vmips::INSTRUCTION_SET,
+    &mips64::INSTRUCTION_SET,
 ];
 
 impl InstructionSet {
@@ -36,7 +39,7 @@ impl InstructionSet {
         REGISTRY.iter().copied().find(|set| *set.architecture() == *architecture)
     }
 
-    /// The one whose assembly `source` reads most like.
+    /// The course's set whose assembly `source` reads most like.
     pub fn likeliest(source: &Text) -> &'static Self {
         let mut likeliest = REGISTRY[0];
         let mut most_points = 0;
@@ -54,5 +57,19 @@ impl InstructionSet {
     pub(crate) fn listing() -> String {
         let names: Vec<String> = REGISTRY.iter().map(ToString::to_string).collect();
         format!("its instruction sets are {}", names.join(", "))
+    }
+}
+
+impl Dialect {
+    /// Every dialect that Tandem reads.
+    pub fn all() -> Vec<&'static Self> {
+        let mut all: Vec<&Self> = REGISTRY.iter().flat_map(|set| set.dialects()).copied().collect();
+        all.dedup();
+        all
+    }
+
+    /// The one called `name`.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        Self::all().into_iter().find(|dialect| dialect.name() == name)
     }
 }

@@ -30,6 +30,8 @@ pub(crate) fn summary(run: &Run<'_>) -> Json {
     if let Some(twin) = run.twin {
         object["twin"] = figures(run.subject, twin);
     }
+    object["dialect"] = json!(run.subject.program().dialect());
+    object["exit_status"] = json!(run.exit_status);
     object["lines"] = executed_lines(run);
     object["settings"] = settings(run.subject.settings);
     object["files"] = json!(run.files);

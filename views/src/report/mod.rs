@@ -8,6 +8,7 @@ mod source;
 mod style;
 
 pub use style::Style;
+use tandem_shared::Program;
 use tandem_timing::TimeUnit;
 
 use self::histogram::Measure;
@@ -29,6 +30,7 @@ impl Run<'_> {
         if !self.files.is_empty() {
             text += &format!("Read {}\n", self.files.join(", "));
         }
+        text += &circumstances(self);
 
         text += &figure_sections(self, style);
 
@@ -48,6 +50,22 @@ fn headline(run: &Run<'_>) -> String {
     let duration = run.subject.duration(time);
     let rate = rate(run.subject.time_unit(), instructions, time);
     format!("{}: {duration}, {}, {rate}", machine_name(run), count(instructions, "instruction"))
+}
+
+/// A line with the dialect, the preset and the exit status. A course's program on its own preset has no need of one.
+fn circumstances(run: &Run<'_>) -> String {
+    let Some(dialect) = run.subject.program().dialect() else { return String::new() };
+    let settings = run.subject.settings;
+    // The headline names a pipeline that the user chose.
+    let preset = settings.preset().filter(|_| settings.hardware().pipeline.is_none());
+    if dialect == Program::COURSE_DIALECT && preset.is_none_or(|preset| preset == dialect) {
+        return String::new();
+    }
+
+    let mut parts = vec![format!("Dialect {dialect}")];
+    parts.extend(preset.map(|preset| format!("preset {preset}")));
+    parts.extend(run.exit_status.map(|status| format!("exit status {status}")));
+    parts.join(", ") + "\n"
 }
 
 fn rate(unit: TimeUnit, instructions: u64, time: u64) -> String {

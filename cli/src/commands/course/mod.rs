@@ -82,15 +82,20 @@ struct Loaded {
 
 /// A course's form always runs on the machine of its `isa`, whatever a file says.
 fn machine_arguments(isa: Isa, config: Option<&PathBuf>, arguments: &Arguments) -> MachineArguments {
-    MachineArguments { machine: Some(Machine::for_isa(isa)), config: config.cloned(), set: arguments.set.clone() }
+    MachineArguments {
+        machine: Some(Machine::for_isa(isa)),
+        preset: None,
+        config: config.cloned(),
+        set: arguments.set.clone(),
+    }
 }
 
 fn load(sources: &Sources, configuration: Configuration<'_>, arguments: &Arguments) -> Result<Loaded> {
-    let execution = sources.load(&arguments.execution.lean_options())?;
+    let execution = sources.load(&arguments.execution.lean_options())?.execution;
     arguments.execution.warn_of_other_sets(&[execution.state().architecture()]);
     arguments.execution.warn_if_lean();
 
-    let configured = configuration.settle(execution.state().architecture())?;
+    let configured = configuration.settle(execution.header().program())?;
     configured.settings.check(execution.header())?;
     Ok(Loaded { execution, configured })
 }

@@ -1,7 +1,5 @@
 //! Two dumps, value by value.
 
-use std::path::Path;
-
 use tandem_functional::{DumpFile, PlacedValue, Values};
 use tandem_shared::{State, Text};
 use tandem_views::layout::{count, grouped};
@@ -74,14 +72,9 @@ pub(super) fn identify(files: &[&Text]) -> Result<&'static DumpFile> {
     }
 }
 
-/// Which dump `text` is, by its name or else by its shape.
+/// Which dump `text` is: by its title, its name or its shape.
 fn recognise(text: &Text) -> Option<&'static DumpFile> {
-    if let Some(name) = Path::new(text.name()).file_name()
-        && let Some(dump) = DumpFile::named(&name.to_string_lossy())
-    {
-        return Some(dump);
-    }
-    DumpFile::shaped_like(text)
+    DumpFile::titled(text).or_else(|| DumpFile::named(text.file_name())).or_else(|| DumpFile::shaped_like(text))
 }
 
 /// Neighbouring positions that all differ.
@@ -118,7 +111,7 @@ impl Stretch {
     }
 
     fn show(&self, dump: &DumpFile, values: &[i64]) -> String {
-        let mut words: Vec<String> = values.iter().map(|&value| dump.show(value)).collect();
+        let mut words: Vec<String> = values.iter().map(|&value| dump.show(self.first, value)).collect();
         if self.length > MOST_VALUES {
             words.push("...".to_owned());
         }

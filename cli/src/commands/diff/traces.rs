@@ -115,7 +115,7 @@ impl StepReader {
             Some(instruction) if instruction.line == 0 => instruction.address.to_string(),
             _ => program.line(step.pc).to_string(),
         };
-        let mut text = format!("  {}, {}:{place}: ", self.trace.name, program.file_name());
+        let mut text = format!("  {}, {}:{place}: ", self.trace.name, program.file_of(step.pc).file_name());
         // The resolved form of a vector instruction leaves some of its operands out.
         if program.architecture().is_vector() {
             text += &format!("{}  =>  ", program.text(step.pc));

@@ -8,7 +8,7 @@ use tandem_timing::Machine;
 
 use super::shard::Shard;
 use super::show::ShowArguments;
-use crate::arguments::{Assignment, ExecutionArguments, ProgramArguments, parsers};
+use crate::arguments::{Assignment, ExecutionArguments, HostArguments, ProgramArguments, parsers};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -25,6 +25,9 @@ pub(crate) struct Arguments {
     /// The machine to time on [default: the one that the settings file names, or the instruction set's own]
     #[arg(long, ignore_case = true, value_parser = parsers::machine())]
     pub(super) machine: Option<Machine>,
+    /// Built-in settings to start from [default: those for each program's dialect]
+    #[arg(long, value_name = "NAME")]
+    pub(super) preset: Option<String>,
     /// The base settings, in place of each folder's; give it several times to compare files
     #[arg(long, value_name = "FILE")]
     pub(super) config: Vec<PathBuf>,
@@ -47,4 +50,6 @@ pub(crate) struct Arguments {
     pub(super) files: ProgramArguments,
     #[command(flatten)]
     pub(super) execution: ExecutionArguments,
+    #[command(flatten)]
+    pub(super) host: HostArguments,
 }

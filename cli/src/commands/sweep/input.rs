@@ -1,9 +1,10 @@
 //! One program or trace of a sweep.
 
+use std::iter;
 use std::path::{Path, PathBuf};
 
 use crc32fast::Hasher;
-use tandem_functional::{Execution, Options};
+use tandem_functional::{Execution, Host, Options};
 use tandem_shared::{Block, Header};
 use tandem_timing::Settings;
 
@@ -11,8 +12,10 @@ use super::arguments::Arguments;
 use super::snapshot::Snapshot;
 use crate::arguments::MachineArguments;
 use crate::configuring::{Configuration, files_in_folder};
+use crate::executing::conclude;
 use crate::failure::{Failure, Result};
-use crate::loading::Sources;
+use crate::hosting::Hosting;
+use crate::loading::{Loaded, Sources};
 use crate::outputs::Outputs;
 use crate::paths::is_plain_file;
 use crate::traces::{TraceFile, is_trace};
@@ -27,15 +30,31 @@ pub(super) enum Source {
 struct Program {
     sources: Sources,
     options: Options,
+    /// The files that its source includes.
+    includes: Vec<PathBuf>,
+    has_host: bool,
+    /// What it was told when it ran, if it reads and writes and has done so.
+    record: Option<Host>,
+}
+
+impl Program {
+    /// Reads the program for the first time.
+    fn open(sources: Sources, options: Options) -> Result<(Self, Source)> {
+        let Loaded { execution, mut files } = sources.load(&options)?;
+        let includes = files.split_off(sources.files().count());
+        let has_host = execution.instruction_set().has_host();
+        Ok((Self { sources, options, includes, has_host, record: None }, Source::Program(Box::new(execution))))
+    }
+
+    fn reopen(&self) -> Result<Source> {
+        let execution = self.sources.load(&self.options)?.execution;
+        Ok(Source::Program(Box::new(execution.with_host(self.record.clone().unwrap_or_default()))))
+    }
 }
 
 impl Source {
-    /// Loads `program`, or if there is none opens the trace `path`.
-    fn open(path: &Path, program: Option<&Program>) -> Result<Self> {
-        Ok(match program {
-            Some(Program { sources, options }) => Self::Program(Box::new(sources.load(options)?)),
-            None => Self::Trace(Box::new(TraceFile::open(path)?)),
-        })
+    fn of_trace(path: &Path) -> Result<Self> {
+        Ok(Self::Trace(Box::new(TraceFile::open(path)?)))
     }
 
     pub(super) fn header(&self) -> &Header {
@@ -67,7 +86,7 @@ pub(super) struct Input {
     pub(super) header: Header,
     /// The base settings, under each settings file.
     pub(super) bases: Vec<Settings>,
-    /// One for each of its files, in their order; `None` if they cannot all be read again.
+    /// One for each of its files, in their order, and then for each that it includes; `None` if they cannot all be read again.
     snapshots: Option<Vec<Snapshot>>,
 }
 
@@ -99,17 +118,25 @@ impl Input {
 
         let needs_results = configurations.iter().any(Configuration::needs_results);
         let options = if needs_results { arguments.execution.options() } else { arguments.execution.lean_options() };
-        let program = sources.map(|sources| Program { sources, options });
-        let files = files(path, program.as_ref());
+        let files = files(path, sources.as_ref());
         outputs.protect(files.iter().map(|file| file.path));
-        let snapshots = snapshots(&files)?;
-        let source = Source::open(path, program.as_ref())?;
+        let mut snapshots = snapshots(&files)?;
+        let (program, source) = match sources {
+            Some(sources) => Program::open(sources, options).map(|(program, source)| (Some(program), source))?,
+            None => (None, Source::of_trace(path)?),
+        };
         let header = source.header().clone();
+        for include in program.iter().flat_map(|program| &program.includes) {
+            outputs.protect([include]);
+            if let Some(snapshots) = &mut snapshots {
+                snapshots.push(Snapshot::of(include)?);
+            }
+        }
 
         outputs.protect(files_in_folder(path));
         let mut bases = Vec::new();
         for configuration in configurations {
-            let configured = configuration.settle(header.program().architecture())?;
+            let configured = configuration.settle(header.program())?;
             outputs.protect(configured.files);
             bases.push(configured.settings);
         }
@@ -122,13 +149,36 @@ impl Input {
         self.program.is_some()
     }
 
+    pub(super) fn has_host(&self) -> bool {
+        self.program.as_ref().is_some_and(|program| program.has_host)
+    }
+
+    /// Lets a standard program do its reading and writing, once. Its trace is later made from a record of that.
+    pub(super) fn run_once(
+        &mut self,
+        open_source: &mut Option<Source>,
+        hosting: &mut Hosting<'_>,
+        outputs: &mut Outputs,
+    ) -> Result {
+        let was_open = open_source.is_some();
+        let source = open_source.take().map_or_else(|| self.reopen(), Ok)?;
+        let (Source::Program(execution), Some(program)) = (source, &mut self.program) else { return Ok(()) };
+        let mut execution = execution.with_host(hosting.next_host(outputs)?);
+        conclude(&execution.run_ahead())?;
+        program.record = Some(execution.host().clone());
+        if was_open {
+            *open_source = Some(Source::Program(Box::new(execution)));
+        }
+        Ok(())
+    }
+
     /// The base settings under the first settings file.
     pub(super) fn first_base(&self) -> &Settings {
         &self.bases[0]
     }
 
     pub(super) fn reopen(&self) -> Result<Source> {
-        let source = Source::open(&self.path, self.program.as_ref())?;
+        let source = self.program.as_ref().map_or_else(|| Source::of_trace(&self.path), Program::reopen)?;
         for snapshot in self.snapshots.iter().flatten() {
             snapshot.check()?;
         }
@@ -140,8 +190,13 @@ impl Input {
         let Some(snapshots) = &self.snapshots else {
             return Err(Failure::new(format!("a journal needs plain files, and {} is not one", self.path.display())));
         };
-        for (file, snapshot) in files(&self.path, self.program.as_ref()).iter().zip(snapshots) {
-            hasher.update(format!("{} {}\n", file.role, snapshot.checksum).as_bytes());
+        let files = files(&self.path, self.program.as_ref().map(|program| &program.sources));
+        let roles = files.iter().map(|file| file.role).chain(iter::repeat("include"));
+        for (role, snapshot) in roles.zip(snapshots) {
+            hasher.update(format!("{role} {}\n", snapshot.checksum).as_bytes());
+        }
+        if let Some(input) = self.program.as_ref().and_then(|program| program.record.as_ref()?.checksum()) {
+            hasher.update(format!("{} {input}\n", self.header.program().dialect().unwrap_or_default()).as_bytes());
         }
         for base in &self.bases {
             hasher.update(base.fingerprint().as_bytes());
@@ -150,9 +205,9 @@ impl Input {
     }
 }
 
-/// The files of `program`, or if there is none the trace `path`.
-fn files<'a>(path: &'a Path, program: Option<&'a Program>) -> Vec<InputFile<'a>> {
-    let Some(Program { sources, .. }) = program else { return vec![InputFile { role: "trace", path }] };
+/// The files of a program's `sources`, or if there are none the trace `path`.
+fn files<'a>(path: &'a Path, sources: Option<&'a Sources>) -> Vec<InputFile<'a>> {
+    let Some(sources) = sources else { return vec![InputFile { role: "trace", path }] };
     let mut files = vec![InputFile { role: "program", path: &sources.code }];
     for source in &sources.state {
         files.push(InputFile { role: source.file.file_name(), path: &source.path });
@@ -170,7 +225,12 @@ fn snapshots(files: &[InputFile<'_>]) -> Result<Option<Vec<Snapshot>>> {
 
 /// The options that give each base: one for each `--config`, or with none a single one.
 fn base_arguments(arguments: &Arguments) -> Vec<MachineArguments> {
-    let base = |config| MachineArguments { machine: arguments.machine, config, set: arguments.set.clone() };
+    let base = |config| MachineArguments {
+        machine: arguments.machine,
+        preset: arguments.preset.clone(),
+        config,
+        set: arguments.set.clone(),
+    };
     if arguments.config.is_empty() {
         vec![base(None)]
     } else {

@@ -34,11 +34,12 @@ const MOST_JOBS: usize = 1024;
 
 pub(crate) fn run(arguments: &Arguments) -> Result {
     let mut outputs = Outputs::default();
-    let Planned { plan, open_sources } = Plan::make(arguments, &mut outputs)?;
+    let Planned { mut plan, mut open_sources } = Plan::make(arguments, &mut outputs)?;
     if let Some(path) = &arguments.journal {
         outputs.reserve(path)?;
     }
     let plot = arguments.show.open_plot(&plan.results, &mut outputs)?;
+    plan.run_once(&mut open_sources, arguments, &mut outputs)?;
 
     let shard = arguments.shard.unwrap_or(Shard::WHOLE);
     let mut runs: Runs = vec![None; plan.results.size()];

@@ -18,6 +18,7 @@ use super::{axis, values};
 use crate::arguments::Assignment;
 use crate::console;
 use crate::failure::{Failure, Result};
+use crate::hosting::{HAS_NO_HOST, Hosting, StandardOutput};
 use crate::outputs::Outputs;
 
 /// The name of the axis that several `--config` files make.
@@ -75,6 +76,22 @@ impl Plan {
             plan.check_point(point)?;
         }
         Ok(Planned { plan, open_sources })
+    }
+
+    /// Lets each standard program do its reading and writing. `open_sources` has an entry for each input.
+    pub(super) fn run_once(
+        &mut self,
+        open_sources: &mut [Option<Source>],
+        arguments: &Arguments,
+        outputs: &mut Outputs,
+    ) -> Result {
+        outputs.protect(&arguments.host.stdin);
+        // Standard output is for the sweep's results.
+        let mut hosting = Hosting::new(&arguments.host, StandardOutput::Claimed);
+        for (input, open_source) in self.inputs.iter_mut().zip(open_sources).filter(|(input, _)| input.has_host()) {
+            input.run_once(open_source, &mut hosting, outputs)?;
+        }
+        Ok(())
     }
 
     /// The settings of `input` at `point`.
@@ -206,7 +223,11 @@ fn check_options(arguments: &Arguments, inputs: &[Input]) -> Result {
         let why = "every input is a trace, whose program has already run";
         arguments.files.check_unused(why)?;
         arguments.execution.warn_of_all(why);
+        arguments.host.warn_of_all(why);
         return Ok(());
+    }
+    if !inputs.iter().any(Input::has_host) {
+        arguments.host.warn_of_all(HAS_NO_HOST);
     }
 
     arguments.execution.warn_of_other_sets(&architectures);

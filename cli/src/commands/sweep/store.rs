@@ -42,7 +42,7 @@ impl Store {
     /// Writes the `blocks` so far, and then the rest of `source`, to a temporary file.
     fn spill(blocks: Vec<Block>, mut source: Source, header: &Header) -> Result<Self> {
         // An endless loop should not fill the disk.
-        if let Source::Program(execution) = &source
+        if let Source::Program(execution) = &mut source
             && let Some(finished) = dry_run(execution)
         {
             Failure::check_run(&finished)?;
@@ -78,7 +78,7 @@ impl Store {
                 }
                 Ok(())
             }
-            Self::File { path, .. } => TraceFile::open(path)?.stream(consume),
+            Self::File { path, .. } => TraceFile::open(path)?.stream(consume).map(drop),
         }
     }
 }

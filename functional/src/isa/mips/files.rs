@@ -3,7 +3,7 @@
 use tandem_shared::architecture::RegisterFile;
 
 use super::state::{DATA_START, FLOATS, INTEGERS};
-use crate::dump::{DumpFile, Format};
+use crate::dump::{DumpFile, Form, Format, Listed};
 use crate::part::Part;
 use crate::start_file::StartFile;
 
@@ -28,25 +28,31 @@ pub(crate) static START_REGISTERS: StartFile = StartFile {
 
 pub(crate) static REGISTERS: DumpFile = DumpFile {
     file_name: "reg_out.txt",
-    name_words: &["reg", "regs", "registers"],
-    name_rank: 6,
-    format: Format::BinaryWords,
-    part: INTEGER_FILE,
+    form: Form::Listed(Listed {
+        name_words: &["reg", "regs", "registers"],
+        name_rank: 6,
+        format: Format::BinaryWords,
+        part: INTEGER_FILE,
+    }),
 };
 
 pub(crate) static FLOAT_REGISTERS: DumpFile = DumpFile {
     file_name: "fpreg_out.txt",
-    name_words: &["fpreg"],
-    name_rank: 5,
-    format: Format::BinaryDoubles,
-    part: Part::Doubles { count: FLOATS },
+    form: Form::Listed(Listed {
+        name_words: &["fpreg"],
+        name_rank: 5,
+        format: Format::BinaryDoubles,
+        part: Part::Doubles { count: FLOATS },
+    }),
 };
 
 pub(crate) static DATA: DumpFile = DumpFile {
     file_name: "data_out.txt",
-    name_words: &["data"],
-    name_rank: 7,
-    // The course's data files have 32 words.
-    format: Format::SparseBinaryWords { least_words: 32 },
-    part: DATA_MEMORY,
+    form: Form::Listed(Listed {
+        name_words: &["data"],
+        name_rank: 7,
+        // The course's data files have 32 words.
+        format: Format::SparseBinaryWords { least_words: 32 },
+        part: DATA_MEMORY,
+    }),
 };

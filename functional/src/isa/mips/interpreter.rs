@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use tandem_shared::state::{Memory, join_words, split_words};
-use tandem_shared::{Address, Diagnostic, Pc, Program, State};
+use tandem_shared::{Address, Diagnostic, Pc, Program};
 
 use super::fault::Fault;
 use super::state::{DATA_START, FLOATS, Registers};
 use super::table::{LINK, Op};
-use crate::interpreter::{Interpreter, Progress, Sink, Stop};
+use crate::interpreter::{self, Interpreter, Progress, Sink, Stop, Turn, run_code};
 use crate::options::{Options, Unaligned};
 use crate::table::{Decoded, address_of, position_at};
 
@@ -31,7 +31,7 @@ impl Interpreter for Mips {
     type Fault = Fault;
 
     #[inline(never)]
-    fn run(&mut self, state: &mut State, pc: Pc, budget: u64, sink: impl Sink) -> Progress<Fault> {
+    fn run(&mut self, Turn { state, pc, budget, .. }: Turn<'_>, sink: impl Sink) -> Progress<Fault> {
         let mut registers = Registers::of(state);
         let Some(memory) = state.memory_mut() else {
             return Progress { pc, executed: 0, stop: None };
@@ -41,41 +41,17 @@ impl Interpreter for Mips {
             Unaligned::RoundDown => !3,
         };
 
-        let core = Core { registers: &mut registers, memory, address_mask, program_size: self.code.len(), sink };
-        let progress = run(core, &self.code, pc, budget);
+        let mut core = Core { registers: &mut registers, memory, address_mask, program_size: self.code.len(), sink };
+        let progress = run_code(
+            &self.code,
+            pc,
+            budget,
+            #[inline(always)]
+            |instruction, pc| core.execute(instruction, pc),
+        );
         registers.store(state);
         progress
     }
-}
-
-/// Instructions are counted only at taken transfers. Between two, the budget is just an earlier end of the code.
-#[inline(always)]
-fn run(mut core: Core<'_, impl Sink>, code: &[Decoded<Op>], pc: Pc, budget: u64) -> Progress<Fault> {
-    let mut pc = pc.index();
-    let mut left = budget as usize;
-    let stop = 'run: loop {
-        let start = pc;
-        let reachable = &code[..code.len().min(start.saturating_add(left))];
-        loop {
-            let Some(instruction) = reachable.get(pc) else {
-                left -= pc - start;
-                break 'run None;
-            };
-            match core.execute(instruction, Pc(pc as u32)) {
-                Ok(None) => pc += 1,
-                Ok(Some(target)) => {
-                    left -= pc + 1 - start;
-                    pc = target.index();
-                    break;
-                }
-                Err(stop) => {
-                    left -= pc - start + usize::from(stop == Stop::Halt);
-                    break 'run Some(stop);
-                }
-            }
-        }
-    };
-    Progress { pc: Pc(pc as u32), executed: budget - left as u64, stop }
 }
 
 /// All that an instruction can reach.
@@ -88,8 +64,7 @@ struct Core<'a, S> {
     sink: S,
 }
 
-/// Where control goes, if not to the next instruction.
-type Transfer = Result<Option<Pc>, Stop<Fault>>;
+type Transfer = interpreter::Transfer<Fault>;
 
 impl<S: Sink> Core<'_, S> {
     /// Executes the instruction `i`, which is at `pc`.

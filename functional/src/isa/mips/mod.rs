@@ -17,12 +17,14 @@ use self::interpreter::Mips;
 pub(crate) use self::table::Op;
 use super::{InstructionSet, StarterFile};
 use crate::assembler;
+use crate::dialect::COURSE;
 use crate::options::OpenChoice;
 use crate::table::Opcode;
 
 pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     name: "mips",
     architecture: || Architecture::of(Isa::Mips),
+    dialects: &[&COURSE],
 
     program_file_name: "inst.txt",
     start_files: &[&files::START_DATA, &files::START_REGISTERS],
@@ -37,6 +39,7 @@ pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     mnemonic: Op::mnemonic,
     neighbours: Op::NEIGHBOURS,
     likeness: assembler::likeness::<Op>,
+    is_marked: |_| false,
     assemble: |source, options| assembler::assemble(source, options, describe),
     interpreter: |program, options| Ok(Box::new(Mips::new(program, options)?)),
 };

@@ -138,7 +138,7 @@ pub(super) static NEIGHBOURS: &[Neighbour] = &[
     Neighbour::rename("STOP END EXIT", &["HLT"]),
     Neighbour::explain("SYSCALL TRAP BREAK ECALL EBREAK ERET", "there are no system calls or traps: `HLT` ends a program"),
     Neighbour::explain("TEQ* TNE* TLT* TGE*", "there are no traps: compare, and branch to a `HLT`"),
-    Neighbour::explain(".*", "there are no directives: the program is only instructions, and its data is in data.txt"),
+    Neighbour::explain(".*", "the course has no directives, and its data is in data.txt; `--dialect` reads other assembly"),
     Neighbour::explain(
         "*VV *VS *VV.D *VS.D LV SV LVWS SVWS LVI SVI CVM MTCL MFCL PACKLO PACKHI UNPACKLO UNPACKHI LS SS",
         "it is one of VMIPS, whose programs are called Code.asm, or run with `--isa vmips`",

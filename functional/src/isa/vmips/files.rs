@@ -3,7 +3,7 @@
 use tandem_shared::architecture::RegisterFile;
 
 use super::state::{SCALARS, VECTORS};
-use crate::dump::{DumpFile, Format};
+use crate::dump::{DumpFile, Form, Format, Listed};
 use crate::part::Part;
 use crate::start_file::StartFile;
 
@@ -28,32 +28,40 @@ pub(crate) static START_VECTOR_MEMORY: StartFile = StartFile {
 
 pub(crate) static SCALAR_REGISTERS: DumpFile = DumpFile {
     file_name: "SRF.txt",
-    name_words: &["srf"],
-    name_rank: 3,
-    format: Format::RegisterTable,
-    part: Part::Registers { file: RegisterFile::Scalar, count: SCALARS },
+    form: Form::Listed(Listed {
+        name_words: &["srf"],
+        name_rank: 3,
+        format: Format::RegisterTable,
+        part: Part::Registers { file: RegisterFile::Scalar, count: SCALARS },
+    }),
 };
 
 pub(crate) static VECTOR_REGISTERS: DumpFile = DumpFile {
     file_name: "VRF.txt",
-    name_words: &["vrf"],
-    name_rank: 4,
-    format: Format::RegisterTable,
-    part: Part::Vectors { count: VECTORS },
+    form: Form::Listed(Listed {
+        name_words: &["vrf"],
+        name_rank: 4,
+        format: Format::RegisterTable,
+        part: Part::Vectors { count: VECTORS },
+    }),
 };
 
 pub(crate) static SCALAR_MEMORY: DumpFile = DumpFile {
     file_name: "SDMEMOP.txt",
-    name_words: &["sdmem", "sdmemop"],
-    name_rank: 1,
-    format: Format::DecimalWords,
-    part: SDMEM,
+    form: Form::Listed(Listed {
+        name_words: &["sdmem", "sdmemop"],
+        name_rank: 1,
+        format: Format::DecimalWords,
+        part: SDMEM,
+    }),
 };
 
 pub(crate) static VECTOR_MEMORY: DumpFile = DumpFile {
     file_name: "VDMEMOP.txt",
-    name_words: &["vdmem", "vdmemop"],
-    name_rank: 2,
-    format: Format::DecimalWords,
-    part: VDMEM,
+    form: Form::Listed(Listed {
+        name_words: &["vdmem", "vdmemop"],
+        name_rank: 2,
+        format: Format::DecimalWords,
+        part: VDMEM,
+    }),
 };

@@ -6,13 +6,13 @@ use multiversion::multiversion;
 use tandem_shared::instruction::Direction;
 use tandem_shared::state::split_words;
 use tandem_shared::vector::{ELEMENTS, SCALAR_WORDS, VECTOR_WORDS, active_elements, ones};
-use tandem_shared::{Address, Diagnostic, Pc, Program, State};
+use tandem_shared::{Address, Diagnostic, Pc, Program};
 
 use super::fault::{Fault, offsets_advice};
 use super::state::{Registers, SCALARS, VECTORS};
 use super::table::Op;
 use super::vector::{Vector, combine, compare, merge, pack, unpack};
-use crate::interpreter::{Interpreter, Progress, Sink, Stop};
+use crate::interpreter::{Interpreter, Progress, Sink, Stop, Turn};
 use crate::options::{BranchOffsets, Division, Options};
 use crate::table::Decoded;
 
@@ -39,7 +39,7 @@ impl Vmips {
 impl Interpreter for Vmips {
     type Fault = Fault;
 
-    fn run(&mut self, state: &mut State, pc: Pc, budget: u64, sink: impl Sink) -> Progress<Fault> {
+    fn run(&mut self, Turn { state, pc, budget, .. }: Turn<'_>, sink: impl Sink) -> Progress<Fault> {
         let mut registers = Registers::of(state);
         let Some(memories) = state.vector_memories_mut() else {
             return Progress { pc, executed: 0, stop: None };

@@ -18,12 +18,14 @@ use self::interpreter::Vmips;
 pub(crate) use self::table::Op;
 use super::{InstructionSet, StarterFile};
 use crate::assembler;
+use crate::dialect::COURSE;
 use crate::options::OpenChoice;
 use crate::table::Opcode;
 
 pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     name: "vmips",
     architecture: || Architecture::of(Isa::Vmips),
+    dialects: &[&COURSE],
 
     program_file_name: "Code.asm",
     start_files: &[&files::START_SCALAR_MEMORY, &files::START_VECTOR_MEMORY],
@@ -38,6 +40,7 @@ pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     mnemonic: Op::mnemonic,
     neighbours: Op::NEIGHBOURS,
     likeness: assembler::likeness::<Op>,
+    is_marked: |_| false,
     assemble: |source, options| assembler::assemble(source, options, describe),
     interpreter: |program, options| Ok(Box::new(Vmips::new(program, options)?)),
 };

@@ -1,0 +1,56 @@
+//! What an interpreter can reach apart from its program and its state.
+
+use tandem_shared::Pc;
+use tandem_shared::text::quote;
+
+use super::Fault;
+use crate::host::{Descriptor, Host, HostFault, OpenMode, Reply, Request};
+
+/// More slips than this are usually one mistake repeated.
+const MOST_SLIPS: usize = 20;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Environment {
+    pub(crate) host: Host,
+    /// The instructions that ran before this call of the interpreter. A program's clock counts these.
+    pub(crate) executed: u64,
+    pub(crate) slips: Vec<Slip>,
+}
+
+/// A mistake after which the run goes on, as it does in the simulator that the program was written for.
+#[derive(Clone, Debug)]
+pub(crate) struct Slip {
+    pub(crate) pc: Pc,
+    pub(crate) message: String,
+    pub(crate) advice: Option<&'static str>,
+}
+
+impl Environment {
+    /// Notes the first slip of the instruction at `pc`.
+    #[cold]
+    pub(crate) fn slip(&mut self, pc: Pc, slip: &dyn Fault) {
+        if self.slips.len() < MOST_SLIPS && self.slips.iter().all(|slip| slip.pc != pc) {
+            self.slips.push(Slip { pc, message: slip.to_string(), advice: slip.advice() });
+        }
+    }
+
+    /// Opens a file for the instruction at `pc`. A program cannot tell a missing grant from a missing file, so its user is told.
+    pub(crate) fn open(&mut self, pc: Pc, path: &[u8], mode: OpenMode) -> Result<Option<Descriptor>, HostFault> {
+        match self.host.ask(Request::Open { path, mode })? {
+            Reply::Opened(descriptor) => return Ok(Some(descriptor)),
+            Reply::NotGranted => self.slip(pc, &NotGranted(quote(&String::from_utf8_lossy(path)))),
+            Reply::Done | Reply::Bytes(_) | Reply::Failed => {}
+        }
+        Ok(None)
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("the program cannot open {0}, since it has been granted no folder for that")]
+struct NotGranted(String);
+
+impl Fault for NotGranted {
+    fn advice(&self) -> Option<&'static str> {
+        Some("`--dir PATH` grants a folder, and `--read-dir PATH` grants it only for reading")
+    }
+}
