@@ -1,0 +1,128 @@
+//! The MIPS32 registers, in the form that is quickest to execute on.
+
+use std::sync::{Arc, LazyLock};
+
+use tandem_shared::architecture::RegisterFile;
+use tandem_shared::state::{join_words, split_words};
+use tandem_shared::{Architecture, Register, State};
+
+use super::memory_map::{GLOBAL_POINTER, STACK_POINTER};
+use crate::standard::{self, NAMES};
+
+// The registers of a system call: its number and result, its arguments, and its real argument and result.
+pub(super) const V0: u8 = 2;
+pub(super) const A0: u8 = 4;
+pub(super) const A1: u8 = 5;
+pub(super) const A2: u8 = 6;
+pub(super) const F12: u8 = 12;
+pub(super) const F0: u8 = 0;
+
+const GP: u8 = 28;
+pub(super) const SP: u8 = 29;
+
+pub(super) fn architecture() -> Arc<Architecture> {
+    static ARCHITECTURE: LazyLock<Arc<Architecture>> = LazyLock::new(|| standard::architecture("mips32", 1, name));
+    ARCHITECTURE.clone()
+}
+
+fn name(register: Register) -> String {
+    match register {
+        Register::Integer(number) => NAMES[usize::from(number)].to_owned(),
+        other => format!("$f{}", other.number()),
+    }
+}
+
+/// The registers that a program starts with, and an empty memory.
+pub(super) fn start_state() -> State {
+    let mut state = State::of(architecture());
+    let integers = state.file_mut(RegisterFile::Integer);
+    integers[usize::from(GP)] = GLOBAL_POINTER.0 as i32;
+    integers[usize::from(SP)] = STACK_POINTER.0 as i32;
+    state
+}
+
+pub(super) struct Registers {
+    /// Only the first 32 are used. Any byte is a valid index, so reading a register needs no check.
+    integers: [i32; 256],
+    /// The bits of each, so that moves leave them as they are.
+    floats: [i32; 32],
+    pub(super) hi: i32,
+    pub(super) lo: i32,
+    /// Each is 0 or 1.
+    flags: [i32; 8],
+}
+
+impl Registers {
+    /// A copy of those of `state`, which is a MIPS32 state.
+    pub(super) fn of(state: &State) -> Self {
+        let special = state.file(RegisterFile::Special);
+        let mut registers = Self { integers: [0; 256], floats: [0; 32], hi: special[0], lo: special[1], flags: [0; 8] };
+        registers.integers[1..NAMES.len()].copy_from_slice(&state.file(RegisterFile::Integer)[1..]);
+        registers.floats.copy_from_slice(state.file(RegisterFile::Float));
+        registers.flags.copy_from_slice(state.file(RegisterFile::Flag));
+        registers
+    }
+
+    /// Copies them back.
+    pub(super) fn store(&self, state: &mut State) {
+        state.file_mut(RegisterFile::Integer).copy_from_slice(&self.integers[..NAMES.len()]);
+        state.file_mut(RegisterFile::Float).copy_from_slice(&self.floats);
+        state.file_mut(RegisterFile::Special).copy_from_slice(&[self.hi, self.lo]);
+        state.file_mut(RegisterFile::Flag).copy_from_slice(&self.flags);
+    }
+
+    #[inline(always)]
+    pub(super) fn integer(&self, number: u8) -> i32 {
+        self.integers[usize::from(number)]
+    }
+
+    /// The caller keeps `$zero` zero.
+    #[inline(always)]
+    pub(super) fn set_integer(&mut self, number: u8, value: i32) {
+        self.integers[usize::from(number)] = value;
+    }
+
+    /// The bits of one floating-point register.
+    #[inline(always)]
+    pub(super) fn word(&self, number: u8) -> i32 {
+        self.floats[usize::from(number % 32)]
+    }
+
+    #[inline(always)]
+    pub(super) fn set_word(&mut self, number: u8, bits: i32) {
+        self.floats[usize::from(number % 32)] = bits;
+    }
+
+    /// The bits of the register `even` and the next.
+    #[inline(always)]
+    pub(super) fn pair(&self, even: u8) -> u64 {
+        join_words(self.word(even), self.word(even | 1))
+    }
+
+    #[inline(always)]
+    pub(super) fn set_pair(&mut self, even: u8, bits: u64) {
+        let [low, high] = split_words(bits);
+        self.set_word(even, low);
+        self.set_word(even | 1, high);
+    }
+
+    #[inline(always)]
+    pub(super) fn single(&self, number: u8) -> f32 {
+        f32::from_bits(self.word(number) as u32)
+    }
+
+    #[inline(always)]
+    pub(super) fn double(&self, even: u8) -> f64 {
+        f64::from_bits(self.pair(even))
+    }
+
+    #[inline(always)]
+    pub(super) fn flag(&self, number: u8) -> bool {
+        self.flags[usize::from(number % 8)] != 0
+    }
+
+    #[inline(always)]
+    pub(super) fn set_flag(&mut self, number: u8, holds: bool) {
+        self.flags[usize::from(number % 8)] = holds.into();
+    }
+}
