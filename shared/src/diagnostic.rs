@@ -93,6 +93,11 @@ impl Diagnostic {
         self.place.as_ref().map(|place| place.line)
     }
 
+    /// Whether it and `other` concern the same line of the same file.
+    pub fn is_on_line_of(&self, other: &Self) -> bool {
+        matches!((&self.place, &other.place), (Some(ours), Some(theirs)) if (&ours.file, ours.line) == (&theirs.file, theirs.line))
+    }
+
     /// The message with its source line, in terminal colours if `colour` is set.
     pub fn render(&self, colour: bool) -> String {
         let level = match self.severity {

@@ -49,11 +49,6 @@ pub(crate) trait ByteMemory {
     /// Stores the low bits of `value`.
     fn store(&mut self, address: Address, size: Size, value: u64) -> Result<(), MemoryFull>;
 
-    /// The same for a value at any address.
-    fn store_unaligned(&mut self, address: Address, size: Size, value: u64) -> Result<(), MemoryFull> {
-        self.store_bytes(address, &value.to_le_bytes()[..size.bytes() as usize])
-    }
-
     fn store_bytes(&mut self, address: Address, bytes: &[u8]) -> Result<(), MemoryFull> {
         (0..).zip(bytes).try_for_each(|(offset, &byte)| self.store(address.plus(offset), Size::Byte, byte.into()))
     }

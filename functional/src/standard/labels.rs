@@ -65,9 +65,9 @@ impl Labels {
         self.labels.get(&self.key(label.text(), label.scope)).map(|label| label.address)
     }
 
-    /// The address of the label `name` that belongs to no macro.
-    pub(crate) fn global(&self, name: &str) -> Option<Address> {
-        self.labels.get(&self.key(name, 0)).map(|label| label.address)
+    /// The definition and the address of the label `name` that belongs to no macro.
+    pub(crate) fn global(&self, name: &str) -> Option<(&Token, Address)> {
+        self.labels.get(&self.key(name, 0)).map(|label| (&label.definition, label.address))
     }
 
     /// The address of `label`, or the error for using it.

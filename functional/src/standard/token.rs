@@ -35,7 +35,7 @@ pub(crate) enum Kind {
 pub(crate) struct Token {
     pub(crate) kind: Kind,
     /// The use of a macro that this label is private to; 0 if it is the whole program's.
-    pub(crate) scope: u32,
+    pub(super) scope: u32,
     pub(super) line: Rc<SourceLine>,
     pub(super) span: Range<usize>,
 }
@@ -70,6 +70,16 @@ impl Token {
     /// Whether it is a number that is written with `+` or `-`.
     pub(crate) fn is_signed(&self) -> bool {
         self.kind == Kind::Number && self.text().starts_with(['+', '-'])
+    }
+
+    /// Whether `next` follows it with no space between.
+    pub(crate) fn touches(&self, next: &Self) -> bool {
+        Rc::ptr_eq(&self.line, &next.line) && self.span.end == next.span.start
+    }
+
+    /// The same label, but private to one use of a macro.
+    pub(crate) fn in_scope(&self, scope: u32) -> Self {
+        Self { scope, ..self.clone() }
     }
 
     /// An error that underlines it.
