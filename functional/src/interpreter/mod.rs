@@ -62,12 +62,13 @@ impl<F> Stop<F> {
         !matches!(self, Self::Fault(_))
     }
 
-    pub(crate) fn map_fault<G>(self, convert: impl FnOnce(F) -> G) -> Stop<G> {
+    /// The same stop, unless it is a fault. Then it is what `handle` makes of that: `None` if the run goes on.
+    pub(crate) fn or_handle<G>(self, handle: impl FnOnce(F) -> Option<Stop<G>>) -> Option<Stop<G>> {
         match self {
-            Self::Halt => Stop::Halt,
-            Self::Exit(status) => Stop::Exit(status),
-            Self::Return => Stop::Return,
-            Self::Fault(fault) => Stop::Fault(convert(fault)),
+            Self::Halt => Some(Stop::Halt),
+            Self::Exit(status) => Some(Stop::Exit(status)),
+            Self::Return => Some(Stop::Return),
+            Self::Fault(fault) => handle(fault),
         }
     }
 }
@@ -135,7 +136,7 @@ impl<I: Interpreter> AnyInterpreter for I {
             Tracing::Lean(recorder) => Interpreter::run(self, turn, LeanTrace::new(recorder)),
             Tracing::Full(recorder) => Interpreter::run(self, turn, FullTrace::new(recorder)),
         };
-        let stop = progress.stop.map(|stop| stop.map_fault(|fault| FaultReport::of(&fault)));
+        let stop = progress.stop.and_then(|stop| stop.or_handle(|fault| Some(Stop::Fault(FaultReport::of(&fault)))));
         Progress { pc: progress.pc, executed: progress.executed, stop }
     }
 

@@ -2,6 +2,7 @@
 
 mod declaration;
 pub(crate) mod mips;
+mod mips32;
 mod mips64;
 #[cfg(test)]
 mod tests;
@@ -17,6 +18,7 @@ use crate::dialect::Dialect;
 static REGISTRY: &[&InstructionSet] = &[
     &mips::INSTRUCTION_SET,
     &vmips::INSTRUCTION_SET,
+    &mips32::INSTRUCTION_SET,
     &mips64::INSTRUCTION_SET,
 ];
 

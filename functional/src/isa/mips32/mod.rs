@@ -1,0 +1,55 @@
+//! MIPS32 as the simulators MARS and SPIM have it. `docs/mips32.md` describes it.
+//!
+//! The `assembler` makes real machine words by the `table`, whose `field`s say where each operand goes. `word` takes
+//! them apart again, and the `interpreter` executes them. A program reads and prints through the `services`.
+
+mod assembler;
+mod fault;
+mod field;
+mod float;
+mod interpreter;
+mod memory_map;
+mod services;
+mod simulator;
+mod space;
+mod state;
+mod table;
+#[cfg(test)]
+mod tests;
+mod word;
+
+use self::interpreter::Mips32;
+use self::simulator::{MARS, SPIM};
+use super::{InstructionSet, StarterFile};
+use crate::dump::DumpFile;
+use crate::standard::{Outline, numbered_register};
+
+static REGISTERS: DumpFile = DumpFile::all_registers("mips32_registers.txt", state::architecture);
+static MEMORY: DumpFile = DumpFile::all_memory("mips32_memory.txt", state::architecture);
+
+pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
+    name: "mips32",
+    architecture: state::architecture,
+    dialects: &[&MARS, &SPIM],
+
+    program_file_name: "program.s",
+    start_files: &[],
+    dumps: &[&REGISTERS, &MEMORY],
+    starter_files: &[StarterFile { name: "program.s", text: include_str!("starter/mars.s") }],
+    open_choices: &[],
+
+    mnemonic: |_| None,
+    neighbours: &[],
+    likeness: |_| 0,
+    is_marked,
+    assemble: assembler::assemble,
+    interpreter: |program, _| Ok(Box::new(Mips32::new(program)?)),
+};
+
+fn is_marked(statement: &Outline<'_>) -> bool {
+    let head = statement.head.as_str();
+    let is_bare_call = head == "syscall" && statement.operands().is_empty();
+    matches!(head, "li" | "la" | "move" | ".globl" | ".macro" | ".eqv" | ".include")
+        || is_bare_call
+        || statement.has_register(|word| numbered_register(word, "$f").is_some())
+}
