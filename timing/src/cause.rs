@@ -40,6 +40,8 @@ pub enum Cause {
     Order,
     /// The next block had no room.
     Successor,
+    /// Another instruction had the MEM stage.
+    MemoryStage,
 }
 
 impl Cause {
@@ -63,6 +65,7 @@ impl Cause {
             Self::Drain => "drain",
             Self::Order => "order",
             Self::Successor => "successor",
+            Self::MemoryStage => "memory_stage",
         }
     }
 
@@ -86,6 +89,7 @@ impl Cause {
             Self::Drain => "drain",
             Self::Order => "program order",
             Self::Successor => "next block full",
+            Self::MemoryStage => "MEM taken",
         }
     }
 }

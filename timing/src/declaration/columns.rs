@@ -17,7 +17,13 @@ pub struct Column {
     pub cell: Cell,
 }
 
+/// The flags that several tables have.
 impl Column {
+    pub(crate) const RAW: Self = Self::new("raw", "RAW", 5, Cell::Flag(|hazards| hazards.raw));
+    pub(crate) const WAR: Self = Self::new("war", "WAR", 5, Cell::Flag(|hazards| hazards.war));
+    pub(crate) const WAW: Self = Self::new("waw", "WAW", 5, Cell::Flag(|hazards| hazards.waw));
+    pub(crate) const STRUCTURAL: Self = Self::new("struct", "Struct", 8, Cell::Flag(|hazards| hazards.structural));
+
     pub(crate) const fn new(key: &'static str, title: &'static str, width: usize, cell: Cell) -> Self {
         Self { key, title, width, cell }
     }

@@ -35,6 +35,7 @@ impl StageName {
     pub(crate) const ADDER: Self = Self::new(Stage::Adder, "ADD", '+', Role::Unit);
     pub(crate) const MULTIPLIER: Self = Self::new(Stage::Multiplier, "MUL", '*', Role::Unit);
     pub(crate) const DIVIDER: Self = Self::new(Stage::Divider, "DIV", '/', Role::Unit);
+    pub(crate) const WRITE_BACK: Self = Self::new(Stage::WriteBack, "WB", 'W', Role::Step);
 
     pub(crate) const fn new(stage: Stage, name: &'static str, letter: char, role: Role) -> Self {
         Self { stage, name, letter, role }

@@ -9,7 +9,7 @@ mod registry;
 mod vmips;
 
 registry::machines! {
-    /// A four-stage pipeline with caches on a shared bus.
+    /// A pipeline of four or five stages, with caches on a shared bus.
     Mips in mips,
     /// A vector processor with banked memory.
     Vmips in vmips,

@@ -17,6 +17,7 @@ struct UnitKeys {
     pipelined: Key<bool>,
 }
 
+pub(super) const MODEL: Key<Variant> = Key::choice("model", Variant::Course, "Whose rules the pipeline follows");
 const ADDER: UnitKeys = UnitKeys {
     cycles: Key::count("fp-adder-cycles", 4, "Cycles of ADD.D and SUB.D"),
     pipelined: Key::on("fp-adder-pipelined", "Whether the adder starts an operation every cycle"),
@@ -38,6 +39,7 @@ const FORWARDING: Key<bool> = Key::off("forwarding", "Whether a result can be us
 
 pub(super) static SCHEMA: Schema = Schema {
     keys: &[
+        &MODEL,
         &ADDER.cycles,
         &ADDER.pipelined,
         &MULTIPLIER.cycles,
@@ -72,6 +74,24 @@ pub(super) static SCHEMA: Schema = Schema {
     notation: Notation::Colon,
     note: Some("A unit may also have one line, as in the course's files: `FP adder: 4, yes`."),
 };
+
+/// Whose rules the pipeline follows. All but the course's have five stages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Variant {
+    Course,
+    Textbook,
+    EduMips64,
+    WinMips64,
+}
+
+impl Choice for Variant {
+    const WORDS: &'static [(&'static str, Self)] = &[
+        ("course", Self::Course),
+        ("textbook", Self::Textbook),
+        ("edumips64", Self::EduMips64),
+        ("winmips64", Self::WinMips64),
+    ];
+}
 
 /// What a store does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,7 +9,7 @@ use super::pipeline::{Context, Pipeline};
 use super::stages::{Fetch, Op, Path};
 use super::units::WordOutcome;
 use crate::event::{Event, Instance};
-use crate::observer::Observer;
+use crate::observer::{Observation, Observer};
 use crate::time::Time;
 
 /// The fetches of one stretch: its instructions, and perhaps one on the wrong path after them.
@@ -26,12 +26,15 @@ impl Fetches<'_> {
         let mut who = Instance::NOBODY;
         for offset in 0..self.stretch.length {
             who = Instance::real(first + u64::from(offset), self.stretch.first.plus(offset));
-            fetch(who, Path::Right, self.outcomes.of(offset), pipeline, context);
+            let mut fetch = announced(who, Path::Right, self.outcomes.of(offset), pipeline.now(), context.observation);
+            fetch.op.is_write_cancelled = self.stretch.is_write_cancelled && who.pc == self.stretch.last();
+            pipeline.fetch(fetch, context);
         }
         if let Some(path) = self.wrong_path() {
             let fetch_misses = self.outcomes.wrong_fetch == WrongFetch::Miss;
             let accesses = Accesses { fetch_misses, words: [WordOutcome::Hit; 2] };
-            fetch(who.wrong_path_successor(self.wrong_pc), path, accesses, pipeline, context);
+            let who = who.wrong_path_successor(self.wrong_pc);
+            pipeline.fetch(announced(who, path, accesses, pipeline.now(), context.observation), context);
         }
     }
 
@@ -48,19 +51,19 @@ impl Fetches<'_> {
     }
 }
 
+/// The fetch of `who`, which enters IF in the cycle `now`.
 #[inline]
-fn fetch<P: Pipeline, O: Observer>(
+fn announced<O: Observer>(
     who: Instance,
     path: Path,
     accesses: Accesses,
-    pipeline: &mut P,
-    context: &mut Context<'_, P, O>,
-) {
-    let now = pipeline.now();
-    let mut op = Op { who, words: accesses.words, entered: now, done: now };
+    now: Time,
+    observation: &mut Observation<O>,
+) -> Fetch {
+    let mut op = Op { who, words: accesses.words, is_write_cancelled: false, entered: now, done: now };
     if !matches!(path, Path::PastEnd { .. }) {
-        context.observation.emit(who, Event::Fetch { who, at: now });
+        observation.emit(who, Event::Fetch { who, at: now });
         op.done = Time::NEVER;
     }
-    pipeline.fetch(Fetch { op, path, misses: accesses.fetch_misses, is_listed: path == Path::AfterHalt }, context);
+    Fetch { op, path, misses: accesses.fetch_misses, is_listed: path == Path::AfterHalt }
 }

@@ -45,6 +45,7 @@ impl Situation {
         // A program has at most 2^20 instructions, and far fewer than 2^19 states fit.
         let state_and_fetches = u64::from(state.0) << 44
             | u64::from(stretch.first.0) << 24
+            | u64::from(stretch.is_write_cancelled) << 23
             | u64::from(stretch.length) << 18
             | (outcomes.wrong_fetch as u64) << 16
             | u64::from(outcomes.fetch_misses);

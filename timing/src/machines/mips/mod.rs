@@ -1,6 +1,7 @@
 //! The `mips` machine: a pipeline with in-order issue and out-of-order completion, and two caches on one bus.
 //!
-//! The pipeline is in `course`. Its `units`, and the two `stages` that use the caches, are beside it.
+//! There are two pipelines, and the key `model` chooses one: the `course`'s, or the `five_stage` one of the textbook.
+//! They share their `units`, and the two `stages` that use the caches.
 //!
 //! `replay` takes a trace through any `pipeline`. `outcomes` says what the caches and the predictor make of each
 //! stretch of the trace, and `fetches` gives that to the pipeline. The rest is for speed: `memo` skips the stepping
@@ -8,7 +9,9 @@
 
 mod config;
 mod course;
+mod declaration;
 mod fetches;
+mod five_stage;
 mod memo;
 mod outcomes;
 mod pipeline;
@@ -20,9 +23,11 @@ mod units;
 
 use tandem_shared::{Block, Header, Program, Section};
 
-pub(super) use self::course::DECLARATION;
+use self::config::{MODEL, Variant};
 use self::course::FourStages;
+use self::five_stage::{FiveStages, Rules};
 use self::replay::Replay;
+use crate::declaration::Declaration;
 use crate::error::TimingError;
 use crate::model::Model;
 use crate::observer::{Observation, Observer};
@@ -30,23 +35,53 @@ use crate::settings::Values;
 use crate::summary::Summary;
 use crate::time::Time;
 
-pub(crate) struct Mips(Replay<FourStages>);
+pub(super) static DECLARATION: Declaration =
+    Declaration { variant: |values| five_stage_rules(values).map(|_| &five_stage::DECLARATION), ..course::DECLARATION };
+
+/// The rules of the model that `values` choose, unless that is the course's.
+fn five_stage_rules(values: &Values) -> Option<Rules> {
+    match values.get(MODEL) {
+        Variant::Course => None,
+        Variant::Textbook => Some(five_stage::TEXTBOOK),
+        Variant::EduMips64 => Some(five_stage::EDUMIPS64),
+        Variant::WinMips64 => Some(five_stage::WINMIPS64),
+    }
+}
+
+pub(crate) struct Mips(AnyReplay);
+
+enum AnyReplay {
+    Course(Box<Replay<FourStages>>),
+    FiveStage(Box<Replay<FiveStages>>),
+}
 
 impl Model for Mips {
     fn new<O: Observer>(header: &Header, values: &Values, _: &Observation<O>) -> Self {
-        Self(Replay::new(header, values, ()))
+        Self(match five_stage_rules(values) {
+            None => AnyReplay::Course(Box::new(Replay::new(header, values, ()))),
+            Some(rules) => AnyReplay::FiveStage(Box::new(Replay::new(header, values, rules))),
+        })
     }
 
     fn learn(&mut self, program: &Program, section: Section) {
-        self.0.learn(program, section);
+        match &mut self.0 {
+            AnyReplay::Course(replay) => replay.learn(program, section),
+            AnyReplay::FiveStage(replay) => replay.learn(program, section),
+        }
     }
 
     fn feed<O: Observer>(&mut self, block: &Block, observation: &mut Observation<O>) -> Result<Time, TimingError> {
-        self.0.feed(block, observation)
+        match &mut self.0 {
+            AnyReplay::Course(replay) => replay.feed(block, observation),
+            AnyReplay::FiveStage(replay) => replay.feed(block, observation),
+        }
     }
 
     fn finish<O: Observer>(self, observation: &mut Observation<O>) -> Result<Summary, TimingError> {
-        self.0.finish(&DECLARATION, observation)
+        match self.0 {
+            AnyReplay::Course(replay) => replay.finish(&DECLARATION, observation),
+            AnyReplay::FiveStage(replay) => replay.finish(&five_stage::DECLARATION, observation),
+        }
     }
 }
 

@@ -54,7 +54,6 @@ pub(super) trait Pipeline: Clone + Debug + Eq + Hash {
 /// What a pipeline works with but does not own, so that its own state is small enough to remember.
 pub(super) struct Context<'a, P: Pipeline, O> {
     pub(super) config: &'a Config,
-    #[expect(dead_code, reason = "the course has one model")]
     pub(super) rules: &'a P::Rules,
     pub(super) registers: &'a Registers,
     pub(super) needs: &'a ByPosition<P::Needs>,

@@ -14,21 +14,24 @@ static ALL: [Preset; 4] = [
     Preset::new("course", ""),
     Preset::new(
         "textbook",
-        "fp-multiplier-cycles: 7
+        "model: textbook
+         fp-multiplier-cycles: 7
          fp-divider-cycles: 24
          perfect-caches: yes
          forwarding: yes",
     ),
     Preset::new(
         "edumips64",
-        "fp-multiplier-cycles: 7
+        "model: edumips64
+         fp-multiplier-cycles: 7
          fp-divider-cycles: 24
          perfect-caches: yes
          forwarding: no",
     ),
     Preset::new(
         "winmips64",
-        "fp-multiplier-cycles: 7
+        "model: winmips64
+         fp-multiplier-cycles: 7
          fp-divider-cycles: 24
          perfect-caches: yes
          forwarding: yes",

@@ -18,6 +18,8 @@ pub(super) struct Op {
     pub(super) who: Instance,
     /// What will become of each word that it loads or stores.
     pub(super) words: [WordOutcome; 2],
+    /// Whether it is a conditional move whose condition does not hold.
+    pub(super) is_write_cancelled: bool,
     /// When it entered its stage. Only observers are told.
     pub(super) entered: Time,
     /// The last cycle of the work that it has begun there.

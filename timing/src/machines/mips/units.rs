@@ -5,12 +5,13 @@ use tandem_shared::instruction::Work;
 use crate::event::Stage;
 
 /// A functional unit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) enum Unit {
     Adder,
     Multiplier,
     Divider,
     /// The one-cycle unit, which also works out the address of a load or store.
+    #[default]
     Integer,
 }
 

@@ -1,15 +1,12 @@
-//! What `mips` says of itself.
+//! What `mips` says of itself under the course's model.
 
 use crate::cause::Cause;
-use crate::declaration::{Cell, Column, Declaration, Hardware, History, Role, SettingsFile, StageName};
+use crate::declaration::{Cell, Column, Declaration, History, Role, StageName};
 use crate::event::Stage;
-use crate::figures::Caches;
-use crate::machines::mips::config::{self, SCHEMA};
-use crate::parts::cache;
+use crate::machines::mips::declaration::COMMON;
 use crate::time::Time;
 
-pub(crate) static DECLARATION: Declaration = Declaration {
-    name: "mips",
+pub(crate) const DECLARATION: Declaration = Declaration {
     causes: &[
         Cause::Issue,
         Cause::Raw,
@@ -32,7 +29,7 @@ pub(crate) static DECLARATION: Declaration = Declaration {
         StageName::ADDER,
         StageName::MULTIPLIER,
         StageName::DIVIDER,
-        StageName::new(Stage::WriteBack, "WB", 'W', Role::Step),
+        StageName::WRITE_BACK,
     ],
     // The course's table. Operands are read in order, so its WAR flag is never set.
     columns: &[
@@ -40,18 +37,12 @@ pub(crate) static DECLARATION: Declaration = Declaration {
         Column::new("id", "ID", 8, Cell::Time(|history| history.last_cycle_in(Stage::Decode))),
         Column::new("ex", "EX", 8, Cell::Time(last_cycle_of_execution)),
         Column::new("wb", "WB", 8, Cell::Time(cycle_of_write_back)),
-        Column::new("raw", "RAW", 5, Cell::Flag(|hazards| hazards.raw)),
-        Column::new("war", "WAR", 5, Cell::Flag(|hazards| hazards.war)),
-        Column::new("waw", "WAW", 5, Cell::Flag(|hazards| hazards.waw)),
-        Column::new("struct", "Struct", 8, Cell::Flag(|hazards| hazards.structural)),
+        Column::RAW,
+        Column::WAR,
+        Column::WAW,
+        Column::STRUCTURAL,
     ],
-    figures: &[&Caches::FIGURES],
-    is_slow: false,
-    settings_file: SettingsFile::Course("config.txt"),
-    schema: &SCHEMA,
-    check: |values, _| config::check(values),
-    hardware: |values| Hardware { caches: Some(cache::shapes(values)), ..Hardware::default() },
-    ..Declaration::PLAIN
+    ..COMMON
 };
 
 /// Branches, jumps and the halt finish in decode, and have no write-back.

@@ -27,7 +27,7 @@ fn every_key_changes_some_result() {
 
     for key in Values::of(&settings(Machine::Mips, "")).keys() {
         let values = match key {
-            "preset" => "course textbook",
+            "preset" | "model" => "course textbook",
             "seed" => "1 2",
             _ => CHOICES.iter().find(|(name, _)| *name == key).expect("every key has its choices").1,
         };

@@ -1,0 +1,17 @@
+//! What `mips` says of itself under every model. Each pipeline adds its causes, stages and columns.
+
+use super::config::{self, SCHEMA};
+use crate::declaration::{Declaration, Hardware, SettingsFile};
+use crate::figures::Caches;
+use crate::parts::cache;
+
+pub(super) const COMMON: Declaration = Declaration {
+    name: "mips",
+    figures: &[&Caches::FIGURES],
+    is_slow: false,
+    settings_file: SettingsFile::Course("config.txt"),
+    schema: &SCHEMA,
+    check: |values, _| config::check(values),
+    hardware: |values| Hardware { caches: Some(cache::shapes(values)), ..Hardware::default() },
+    ..Declaration::PLAIN
+};
