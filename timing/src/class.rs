@@ -7,7 +7,7 @@ use tandem_shared::instruction::{Direction, Flow, Work};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Class {
-    /// Work with no carries: logic, shifts and moves.
+    /// Work with no carries: logic, shifts and moves; and a system call, whose work is not modelled.
     Logic,
     /// Integer addition, subtraction or comparison.
     Add,
@@ -41,7 +41,8 @@ impl Class {
             Flow::Branch => Self::Branch,
             Flow::Jump | Flow::Indirect => Self::Jump,
             Flow::Halt => Self::Halt,
-            Flow::Next | Flow::SystemCall => match instruction.work {
+            Flow::SystemCall => Self::Logic,
+            Flow::Next => match instruction.work {
                 Work::Logic | Work::Shuffle => Self::Logic,
                 Work::Add => Self::Add,
                 Work::Multiply | Work::Divide | Work::FloatAdd | Work::FloatMultiply | Work::FloatDivide => Self::Long,

@@ -98,7 +98,7 @@ impl Declaration {
 }
 
 /// [`Declaration::lacks`] for a machine that has no rule for delay slots.
-pub(crate) fn delay_slot(instruction: &Instruction) -> Option<&'static str> {
+fn delay_slot(instruction: &Instruction) -> Option<&'static str> {
     match instruction.delay_slot {
         DelaySlot::None => None,
         DelaySlot::Always | DelaySlot::IfTaken => Some("a delay slot"),

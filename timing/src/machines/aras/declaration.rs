@@ -1,14 +1,9 @@
 //! What `aras` says of itself.
 
-use tandem_shared::Instruction;
-
 use super::config::{self, CLOCKED, HANDSHAKE};
 use super::design::{Design, DesignBlock};
 use super::{file, presets};
-use crate::class::Class;
-use crate::declaration::{
-    BlockShape, Cell, Column, Declaration, Hardware, PipelineShape, SettingsFile, WrongPath, delay_slot,
-};
+use crate::declaration::{BlockShape, Cell, Column, Declaration, Hardware, PipelineShape, SettingsFile, WrongPath};
 use crate::figures::Caches;
 use crate::settings::{Notation, PresetKey, Schema, StructureSyntax, Values};
 use crate::time::TimeUnit;
@@ -30,7 +25,6 @@ pub(crate) static DECLARATION: Declaration = Declaration {
     starter: Some(include_str!("starter.txt")),
     schema: &SCHEMA,
     check: config::check,
-    lacks,
     hardware,
     twin: Some(CLOCKED),
     ..Declaration::PLAIN
@@ -49,15 +43,6 @@ static SCHEMA: Schema = Schema {
     notation: Notation::Toml,
     note: Some("In place of the stages at the end, `pipeline = \"4SP\"` can name a preset or a file."),
 };
-
-/// The design rules do not make a pipeline give a store or a branch a `write`.
-fn lacks(instruction: &Instruction) -> Option<&'static str> {
-    let has_no_write = matches!(Class::of(instruction), Class::Store | Class::Branch);
-    if has_no_write && !instruction.writes.is_empty() {
-        return Some("a destination beside a store or a branch");
-    }
-    delay_slot(instruction)
-}
 
 fn hardware(values: &Values) -> Hardware {
     let design = Design::of(values);

@@ -76,7 +76,7 @@ impl Linear {
     fn run(&mut self, step: &Step, record: &Record, start: Time, plan: &Plan) -> Time {
         let miss = self.resources.look_up(step, record, start, |_| {});
         let end = start + plan.duration(step, record, miss);
-        if step.ops.has(MicroOp::Write) {
+        if step.ops.has(record.writes_in) {
             for register in record.writes.iter() {
                 self.released[register.index()] = end;
             }
@@ -90,6 +90,7 @@ impl Linear {
     /// When the gate of `read` opens for `record`, which reaches it `now`.
     #[inline(always)]
     fn read(&mut self, record: &Record, now: Time) -> Time {
+        let now = if record.is_system_call { now.max(self.last_retirement) } else { now };
         let sources_ready = self.wait_for(record.reads, record, now);
         let opened = self.wait_for(record.writes, record, sources_ready);
         self.resources.reserve(record);

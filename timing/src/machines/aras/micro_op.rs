@@ -145,6 +145,16 @@ impl Recipe {
         2 * self.class as usize + usize::from(self.has_destination)
     }
 
+    /// The micro-operation whose end frees the destinations. No pipeline has to give a store or a branch a `write`, so
+    /// one that has a destination all the same writes it in its last.
+    pub(super) fn writes_in(self) -> MicroOp {
+        match self.class {
+            Class::Store => Mem,
+            Class::Branch => Resolve,
+            Class::Logic | Class::Add | Class::Long | Class::Load | Class::Jump | Class::Halt => Write,
+        }
+    }
+
     pub(super) fn ops(self) -> MicroOps {
         let all = MicroOps::for_class(self.class);
         if self.has_destination { all } else { all.without(MicroOps::of(&[Write])) }

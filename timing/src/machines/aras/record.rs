@@ -1,13 +1,13 @@
 //! From steps of the trace to what a pipeline needs to know of each instruction.
 
 use rustc_hash::FxHashMap;
-use tandem_shared::instruction::{Addition, Operand, Sign, Work};
+use tandem_shared::instruction::{Addition, Flow, Operand, Sign, Work};
 use tandem_shared::trace::{Access, Step};
 use tandem_shared::{Address, Header, Instruction, Pc, RegisterId, RegisterSet};
 
 use super::adder::Propagate;
 use super::config::Config;
-use super::micro_op::Recipe;
+use super::micro_op::{MicroOp, Recipe};
 use crate::by_position::ByPosition;
 use crate::class::Class;
 use crate::event::Instance;
@@ -24,6 +24,10 @@ pub(super) struct Record {
     pub(super) recipe: Recipe,
     pub(super) reads: RegisterSet,
     pub(super) writes: RegisterSet,
+    /// The micro-operation whose end frees `writes`.
+    pub(super) writes_in: MicroOp,
+    /// Whether its `read` waits until every older instruction has retired.
+    pub(super) is_system_call: bool,
     pub(super) fetch_address: Address,
     pub(super) data_address: Address,
     pub(super) is_taken: bool,
@@ -40,6 +44,8 @@ impl Record {
         recipe: Recipe::GHOST,
         reads: RegisterSet::EMPTY,
         writes: RegisterSet::EMPTY,
+        writes_in: MicroOp::Write,
+        is_system_call: false,
         fetch_address: Address(0),
         data_address: Address(0),
         is_taken: false,
@@ -105,7 +111,16 @@ impl Records {
             Work::Logic | Work::Add | Work::Shuffle => 0,
         };
         let template = Template {
-            record: Record { recipe, reads, writes, fetch_address: address, long, ..Record::BLANK },
+            record: Record {
+                recipe,
+                reads,
+                writes,
+                writes_in: recipe.writes_in(),
+                is_system_call: instruction.flow == Flow::SystemCall,
+                fetch_address: address,
+                long,
+                ..Record::BLANK
+            },
             addition: recipe.ops().adds().then(|| instruction.addition.unwrap_or(UNKNOWN_ADDITION)),
         };
         self.templates.insert(pc, template);

@@ -5,11 +5,13 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use tandem_shared::instruction::{Addition, DelaySlot, Flow, Operand, Sign, Work};
 use tandem_shared::{Block, Instruction, Pc, Register, RegisterId, RegisterSet, TraceReader};
-use tandem_testing::foreign::{self, Builder, Describing, compute, halt, nop, registers, transfer, translated};
+use tandem_testing::foreign::{
+    self, Builder, Describing, compute, control, halt, nop, registers, transfer, translated,
+};
 use tandem_testing::{Trace, random, says};
 
 use super::recorder::{WHOLE_RUN, record};
-use super::{replay, settings};
+use super::{assert_breakdown_adds_up, replay, settings};
 use crate::{Blame, Cause, Loss, Machine, Settings, Simulation, Summary, TimingError};
 
 const SCALAR_MACHINES: [Machine; 2] = [Machine::Mips, Machine::Aras];
@@ -22,6 +24,8 @@ fn any_settings() -> impl Strategy<Value = Settings> {
     select(vec![
         settings(Machine::Mips, ""),
         settings(Machine::Mips, "forwarding=yes branch-predictor=two-bit icache-block-words=1"),
+        settings(Machine::Mips, "preset=textbook"),
+        settings(Machine::Mips, "model=winmips64 forwarding=yes branch-predictor=two-bit"),
         settings(Machine::Aras, "adder=RCA"),
         settings(Machine::Aras, "adder=SEL4 pipeline=4PF"),
         settings(Machine::Aras, "clocked=yes pipeline=7SP"),
@@ -49,6 +53,24 @@ fn make_doubles_pairs(instruction: &mut Instruction) {
     };
     instruction.reads = with_partners(instruction.reads);
     instruction.writes = with_partners(instruction.writes);
+    if let Some(access) = &mut instruction.access {
+        access.data_registers = with_partners(access.data_registers);
+    }
+}
+
+/// The run of a course's program, with system calls, several destinations, and stores and branches that have one.
+pub(crate) fn with_what_the_course_lacks(course: &Trace) -> Trace {
+    // The trace has no results of these registers, so the run stays as it was.
+    translated(course, Describing::AtOnce, |instruction| {
+        let is_store = instruction.access.is_some() && instruction.writes.is_empty();
+        if is_store || instruction.flow == Flow::Branch {
+            instruction.writes |= registers("$f1");
+        } else if instruction.work == Work::Multiply {
+            instruction.writes |= registers("$f2 $f3");
+        } else if instruction.text.ends_with("NOP") || instruction.text.contains("ANDI") {
+            instruction.flow = Flow::SystemCall;
+        }
+    })
 }
 
 proptest! {
@@ -168,13 +190,53 @@ fn both_machines_refuse_a_delay_slot() {
 }
 
 #[test]
-fn only_aras_refuses_a_store_or_a_branch_with_a_destination() {
-    for mut instruction in [foreign::store(4, "$1", "$2"), transfer(Flow::Branch, 0)] {
-        instruction.writes = registers("$2");
-        assert_refused(Machine::Aras, &instruction, "a destination beside a store or a branch");
+fn a_system_call_waits_for_everything_older_and_then_does_the_least_work() {
+    let divide = compute(Work::FloatDivide, "$f0", "$f2");
+    let mut call = control(Flow::SystemCall);
+    call.work = Work::Divide;
+    let mut builder = Builder::of(vec![divide, call]);
+    builder.run(2);
+    let trace = builder.finish();
+    for (machine, assignments, time) in [
+        // The division is in WB in 2 + 20 + 1, when the call leaves ID for IU, MEM and WB.
+        (Machine::Mips, "perfect-caches=yes", 23 + 3),
+        // Here it has 24 cycles, and MEM too.
+        (Machine::Mips, "preset=textbook", 28 + 3),
+        // It enters EX at 50 ns and retires at 50 + 5 + 150 + 3. The call then reads, shakes hands and does its logic.
+        (Machine::Aras, "perfect-caches=yes", (208 + 3 + 5 + 4) * NS),
+    ] {
+        assert_eq!(replay(&trace, &settings(machine, assignments)).time.0, time, "{machine}: {assignments}");
+    }
+}
 
-        let trace = Builder::of(vec![halt(), instruction]).finish();
-        assert!(Settings::new(Machine::Mips).check(&trace.header).is_ok());
+#[test]
+fn a_system_call_may_end_the_run_in_the_middle_of_the_program_and_nothing_is_fetched_after_it() {
+    let mut builder = Builder::of(vec![nop(), control(Flow::SystemCall), nop(), halt()]);
+    builder.run(2);
+    let trace = builder.finish();
+    for assignments in ["perfect-caches=yes", "preset=textbook", "preset=winmips64"] {
+        // The first is in WB in cycle 5, and the call three cycles later.
+        let summary = replay(&trace, &settings(Machine::Mips, assignments));
+        assert_eq!(summary.time.0, 5 + 3, "{assignments}");
+        assert_eq!(summary.figures.caches.unwrap().icache.requests, 2, "{assignments}");
+        assert_breakdown_adds_up(&summary);
+    }
+}
+
+#[test]
+fn on_aras_a_store_or_a_branch_frees_its_destination_as_its_last_micro_operation_ends() {
+    let settings = settings(Machine::Aras, "perfect-caches=yes pipeline=4PF resolve=60 mem=60");
+    let store: (_, fn(&mut Builder)) = (foreign::store(4, "$1", "$2"), |run| run.access(0, 0));
+    let branch: (_, fn(&mut Builder)) = (transfer(Flow::Branch, 0), Builder::pass_branch);
+    for (mut first, run_first) in [store, branch] {
+        first.writes = registers("$f1");
+        let mut builder = Builder::of(vec![first, compute(Work::Logic, "$f2", "$f1")]);
+        run_first(&mut builder);
+        builder.run(1);
+        let [writer, reader] = &record(&builder.finish(), &settings, WHOLE_RUN).journeys[..] else { panic!() };
+
+        // From then the reader takes 3 ns to read, 5 to enter the next block, 4 for its logic and 3 to write.
+        assert_eq!(reader.life.end - writer.life.end, (3 + 5 + 4 + 3) * NS);
     }
 }
 

@@ -3,7 +3,7 @@
 //! Each machine has a *plain model* among its tests: its rules written as simply as they can be, with no short cuts.
 //! The machine is held equal to that on random programs, and to sums worked by hand on small ones.
 
-mod foreign;
+pub(super) mod foreign;
 pub(super) mod plain;
 pub(super) mod recorder;
 mod summary;

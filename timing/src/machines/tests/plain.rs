@@ -1,6 +1,5 @@
 //! What the plain models of the scalar machines share: the list of executed instructions, and a cache.
 
-use tandem_shared::{RegisterId, RegisterSet};
 use tandem_testing::Trace;
 
 use super::values::Values;
@@ -32,12 +31,6 @@ pub(crate) fn executed(trace: &Trace) -> Vec<Executed> {
     });
     walked.unwrap();
     all
-}
-
-/// The one register of `registers`, if it has any. No instruction of the course writes two.
-pub(crate) fn only(registers: RegisterSet) -> Option<RegisterId> {
-    assert!(registers.iter().count() <= 1);
-    registers.first()
 }
 
 /// Instruction n is at byte 4n.

@@ -226,7 +226,7 @@ impl Engine {
 
         let mut flushes = false;
         for token in self.tokens.iter_mut().filter(|token| token.until == Some(next)) {
-            if token.running.has(MicroOp::Write) {
+            if token.running.has(token.record.writes_in) {
                 self.reserved -= token.record.writes;
             }
             flushes |= token.running.has(MicroOp::Resolve) && token.record.is_taken;

@@ -10,6 +10,7 @@ use tandem_testing::{Trace, random, testcase};
 use super::block_times::block_times;
 use super::plain::{self, Outcome};
 use super::{KERNELS, PRESETS, random_pipeline};
+use crate::machines::tests::foreign::with_what_the_course_lacks;
 use crate::machines::tests::recorder::{WHOLE_RUN, assert_observing_changes_nothing, record};
 use crate::machines::tests::settings;
 use crate::{Machine, Settings};
@@ -50,7 +51,7 @@ fn assert_equals_plain_model(trace: &Trace, settings: &Settings, window: RangeIn
 }
 
 proptest! {
-    #![proptest_config(random::seeded(500))]
+    #![proptest_config(random::seeded(800))]
 
     #[test]
     fn any_valid_pipeline_retires_each_instruction_once_as_the_plain_model_does(
@@ -58,13 +59,16 @@ proptest! {
         pipeline in random_pipeline::pipeline(),
         assignments in random::assignments(CHOICES),
         window in random::window(),
+        is_foreign in any::<bool>(),
     ) {
         let mut settings = settings(Machine::Aras, &assignments);
         if let Err(errors) = settings.read(&Text::new("pipeline", &pipeline)) {
             assert!(errors.iter().all(|error| error.message().starts_with("control rule")), "{errors}");
             return Err(TestCaseError::reject("it breaks the control rule"));
         }
-        assert_equals_plain_model(&Trace::of(&program), &settings, window);
+        let course = Trace::of(&program);
+        let trace = if is_foreign { with_what_the_course_lacks(&course) } else { course };
+        assert_equals_plain_model(&trace, &settings, window);
     }
 }
 

@@ -10,7 +10,7 @@ use tandem_testing::Trace;
 use super::block_times::BlockTimes;
 use crate::Settings;
 use crate::machines::aras::design::Design;
-use crate::machines::tests::plain::{Cache, Executed, Replacement, executed, instruction_address, only};
+use crate::machines::tests::plain::{Cache, Executed, Replacement, executed, instruction_address};
 use crate::machines::tests::values::Values;
 
 /// All that the model knows of one executed instruction.
@@ -20,7 +20,8 @@ struct Instruction {
     /// The key that has the time of its `long`.
     long_key: Option<&'static str>,
     sources: Vec<RegisterId>,
-    destination: Option<RegisterId>,
+    destinations: Vec<RegisterId>,
+    is_system_call: bool,
     /// The bits of its `add` or `target` that pass a carry on.
     propagate: Option<u32>,
 }
@@ -39,6 +40,7 @@ fn describe(trace: &Trace, executed: Executed) -> Instruction {
         (None, Flow::Branch) => "branch",
         (None, Flow::Jump | Flow::Indirect) => "jump",
         (None, Flow::Halt) => "halt",
+        (None, Flow::SystemCall) => "logic",
         (None, _) if long_key.is_some() => "long",
         (None, _) if description.work == Work::Add => "add",
         (None, _) => "logic",
@@ -49,7 +51,8 @@ fn describe(trace: &Trace, executed: Executed) -> Instruction {
         class,
         long_key,
         sources: description.reads.iter().collect(),
-        destination: only(description.writes),
+        destinations: description.writes.iter().collect(),
+        is_system_call: description.flow == Flow::SystemCall,
         propagate: propagate(&description.text, description.encoding, &executed).map(|bits| bits as u32),
     }
 }
@@ -316,7 +319,7 @@ impl<'a> Pipeline<'a> {
         // A ghost is a logic instruction with no registers.
         let class = instruction.map_or("logic", |instruction| instruction.class);
         let mut unstarted = needs(class);
-        if instruction.is_none_or(|instruction| instruction.destination.is_none()) {
+        if instruction.is_none_or(|instruction| instruction.destinations.is_empty()) {
             unstarted.retain(|&op| op != "write");
         }
 
@@ -410,7 +413,9 @@ impl<'a> Pipeline<'a> {
     fn is_gate_open(&self, index: usize, op: &str) -> bool {
         let older = &self.tokens[..index];
         let all_have_begun = older.iter().all(|token| !token.unstarted.contains(&op));
+        let is_system_call = self.tokens[index].instruction.is_some_and(|instruction| instruction.is_system_call);
         match op {
+            "read" if is_system_call => older.is_empty(),
             "read" => all_have_begun && !self.uses_reserved_register(&self.tokens[index]),
             "resolve" | "mem" => all_have_begun && older.iter().all(|token| !token.running.contains(&op)),
             _ => true,
@@ -419,7 +424,7 @@ impl<'a> Pipeline<'a> {
 
     fn uses_reserved_register(&self, token: &Token<'_>) -> bool {
         let Some(instruction) = token.instruction else { return false };
-        let mut registers = instruction.sources.iter().chain(&instruction.destination);
+        let mut registers = instruction.sources.iter().chain(&instruction.destinations);
         registers.any(|register| self.reserved.contains(register))
     }
 
@@ -429,7 +434,7 @@ impl<'a> Pipeline<'a> {
         // A ghost uses no registers and no caches.
         let Some(instruction) = instruction else { return Delay { usual: values.picoseconds(op), extra: 0 } };
         if op == "read" {
-            self.reserved.extend(instruction.destination);
+            self.reserved.extend(&instruction.destinations);
         }
 
         let usual = match op {
@@ -499,8 +504,14 @@ impl<'a> Pipeline<'a> {
             let ended = std::mem::take(&mut token.running);
 
             let Some(instruction) = token.instruction else { continue };
-            if ended.contains(&"write") {
-                self.reserved.retain(|&register| Some(register) != instruction.destination);
+            // A store or a branch has no `write`.
+            let writes_in = match instruction.class {
+                "store" => "mem",
+                "branch" => "resolve",
+                _ => "write",
+            };
+            if ended.contains(&writes_in) {
+                self.reserved.retain(|register| !instruction.destinations.contains(register));
             }
             if ended.contains(&"resolve") && instruction.executed.taken {
                 flushes = true;

@@ -31,6 +31,10 @@ impl FourStages {
                 let stall = Stall::new(who, span, cause, self.occupant(unit));
                 charge(Stall { hazards: Hazards::STRUCTURAL, ..stall }, context);
             }
+            Check::WaitsForOlder { who, oldest } => {
+                let cause = self.delay_of(oldest, context).unwrap_or(Cause::BusyUnit);
+                charge(Stall { hazards: Hazards::STRUCTURAL, ..Stall::new(who, span, cause, Some(oldest)) }, context);
+            }
             Check::WaitsForRegister { who, dependence, hazards } => {
                 let hazard = if hazards.raw { Cause::Raw } else { Cause::Waw };
                 let cause = self.delay_of(dependence.writer, context).unwrap_or(hazard);

@@ -22,6 +22,11 @@ pub(super) enum Check {
         who: Instance,
         unit: Unit,
     },
+    /// `who` is a system call, and `oldest` has not reached write-back.
+    WaitsForOlder {
+        who: Instance,
+        oldest: Instance,
+    },
     /// `who` has all these `hazards`, of which `dependence` is the one to name.
     WaitsForRegister {
         who: Instance,
@@ -58,6 +63,11 @@ impl FourStages {
         }
         if let Some(wait) = self.find_hazards(who, needs, context) {
             return wait;
+        }
+        if needs.waits_for_all_older
+            && let Some(oldest) = self.executing().map(|op| op.who).min()
+        {
+            return Check::WaitsForOlder { who, oldest };
         }
         if needs.unit.is_some() {
             self.decode = Some(Decode { has_passed: true, ..decode });

@@ -10,6 +10,7 @@ use tandem_testing::{Trace, random, testcase_names};
 use super::plain::{self, Table};
 use super::{CHOICES, row};
 use crate::Machine;
+use crate::machines::tests::foreign::with_what_the_course_lacks;
 use crate::machines::tests::recorder::{WHOLE_RUN, assert_observing_changes_nothing, record};
 use crate::machines::tests::{assert_breakdown_adds_up, replay, settings};
 
@@ -38,6 +39,15 @@ proptest! {
         window in random::window(),
     ) {
         assert_equals_plain_model(&Trace::of(&program), &assignments, window);
+    }
+
+    #[test]
+    fn so_is_one_with_system_calls_and_several_destinations(
+        program in random::mips_program(),
+        assignments in random::assignments(CHOICES),
+        window in random::window(),
+    ) {
+        assert_equals_plain_model(&with_what_the_course_lacks(&Trace::of(&program)), &assignments, window);
     }
 
     #[test]

@@ -9,7 +9,7 @@ use tandem_testing::Trace;
 
 use crate::Settings;
 use crate::figures::Caches;
-use crate::machines::tests::plain::{Cache, Executed, Replacement, executed, instruction_address, only};
+use crate::machines::tests::plain::{Cache, Executed, Replacement, executed, instruction_address};
 use crate::machines::tests::values::Values;
 
 /// All that the model knows of an instruction of the program.
@@ -18,7 +18,8 @@ struct Description {
     /// How many words it loads or stores.
     words: u32,
     sources: Vec<RegisterId>,
-    destination: Option<RegisterId>,
+    destinations: Vec<RegisterId>,
+    is_system_call: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -40,7 +41,8 @@ fn describe(instruction: &Instruction) -> Description {
         work: work_of(instruction),
         words: instruction.access.map_or(0, |access| access.bytes.div_ceil(4).into()),
         sources: instruction.reads.iter().collect(),
-        destination: only(instruction.writes),
+        destinations: instruction.writes.iter().collect(),
+        is_system_call: instruction.flow == Flow::SystemCall,
     }
 }
 
@@ -55,7 +57,8 @@ fn work_of(instruction: &Instruction) -> Work {
         Flow::Branch => Work::Branch,
         Flow::Jump | Flow::Indirect => Work::Jump,
         Flow::Halt => Work::Halt,
-        Flow::Next | Flow::SystemCall => match instruction.work {
+        Flow::SystemCall => Work::Integer,
+        Flow::Next => match instruction.work {
             Logic | Add | Shuffle => Work::Integer,
             FloatAdd => Work::Float(0),
             Multiply | FloatMultiply => Work::Float(1),
@@ -434,7 +437,8 @@ impl<'a> Pipeline<'a> {
         }
     }
 
-    /// Decode holds its instruction while an issued one has yet to write a source or the destination.
+    /// Decode holds its instruction while an issued one has yet to write a source or a destination, and a system
+    /// call while any has yet to write back.
     fn check_registers(&mut self) {
         let Some(Decode { operation, is_checked: false }) = self.decode else { return };
         let description = operation.description;
@@ -442,20 +446,26 @@ impl<'a> Pipeline<'a> {
         // A branch uses its operands in decode itself, so a forwarded one reaches it a cycle later.
         let delay = if ends_in_decode { 1 } else { 0 };
 
-        let mut unwritten = Vec::new();
+        let mut unwritten: Vec<RegisterId> = Vec::new();
         for writer in self.executing() {
             let is_forwarded = self.forwards && writer.result.is_some_and(|result| result + delay <= self.cycle);
             if !is_forwarded {
-                unwritten.extend(writer.description.destination);
+                unwritten.extend(&writer.description.destinations);
             }
         }
         let raw = description.sources.iter().any(|source| unwritten.contains(source));
-        let waw = description.destination.is_some_and(|destination| unwritten.contains(&destination));
+        let waw = description.destinations.iter().any(|destination| unwritten.contains(destination));
+        let waits_for_older = description.is_system_call && !self.executing().is_empty();
 
         let row = &mut self.rows[operation.row];
         row.raw |= raw;
         row.waw |= waw;
-        if !raw && !waw {
+        if raw || waw {
+            return;
+        }
+        if waits_for_older {
+            row.structural = true;
+        } else {
             row.decode = Some(self.cycle);
             self.decode = if ends_in_decode { None } else { Some(Decode { operation, is_checked: true }) };
         }
