@@ -5,6 +5,7 @@
 pub mod foreign;
 pub mod frames;
 pub mod random;
+mod random_mips64;
 mod testcases;
 mod text;
 mod trace;

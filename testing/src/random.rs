@@ -8,6 +8,7 @@ use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 use tandem_functional::{Options, StateFile};
 
+pub use crate::random_mips64::mips64_program;
 use crate::trace::Trace;
 
 /// Tries so many `cases`, and the same ones on every run.

@@ -1,5 +1,6 @@
 //! What the plain models of the scalar machines share: the list of executed instructions, and a cache.
 
+use tandem_shared::RegisterId;
 use tandem_testing::Trace;
 
 use super::values::Values;
@@ -15,18 +16,21 @@ pub(crate) struct Executed {
     pub(crate) taken: bool,
     /// The address of its data, if it loads or stores.
     pub(crate) address: Option<u32>,
-    /// R0 to R31 before it.
+    /// The low words of R0 to R31 before it.
     pub(crate) registers: [i32; 32],
 }
 
 pub(crate) fn executed(trace: &Trace) -> Vec<Executed> {
-    let mut registers: [i32; 32] = trace.start.registers().try_into().unwrap();
+    let mut registers: [i32; 32] =
+        std::array::from_fn(|index| trace.header.start_value(RegisterId::new(index).unwrap()) as i32);
     let mut all = Vec::new();
     let walked = trace.walk(|step| {
         let address = step.access.addresses().next().map(|address| address.0);
         all.push(Executed { pc: step.pc.index(), next: step.next.index(), taken: step.taken, address, registers });
         for result in step.results {
-            registers[result.register.index()] = result.value as i32;
+            if let Some(register) = registers.get_mut(result.register.index()) {
+                *register = result.value as i32;
+            }
         }
     });
     walked.unwrap();

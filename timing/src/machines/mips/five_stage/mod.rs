@@ -136,3 +136,6 @@ impl Pipeline for FiveStages {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,4 +1,4 @@
-//! Tests of the `mips` machine. The rules that they quote are those of `docs/mips.md`.
+//! Tests of the `mips` machine, under the course's model. The rules that they quote are those of `docs/mips.md`.
 
 mod blame;
 mod branches;
@@ -7,6 +7,7 @@ mod equivalence;
 mod hazards;
 mod keys;
 mod plain;
+pub(super) mod plain_parts;
 
 use tandem_testing::Trace;
 
@@ -16,7 +17,7 @@ use crate::machines::tests::{replay, settings};
 use crate::{Machine, Span, Summary};
 
 /// The values that the tests give each key. One that is written twice is drawn twice as often.
-const CHOICES: &[(&str, &str)] = &[
+pub(super) const CHOICES: &[(&str, &str)] = &[
     ("fp-adder-cycles", "1 2 4"),
     ("fp-adder-pipelined", "yes yes no"),
     ("fp-multiplier-cycles", "1 3 4 6"),
