@@ -20,12 +20,14 @@ import { bind, currentTime, goTo, pause, watchTime } from "./player.js";
 
 /** @typedef {{row: number, stall: import("./types.js").Stall}} Pick */
 
-const [ROW, RULER, GUTTER] = [20, 22, 236];
+const [RULER, GUTTER] = [22, 236];
+/** A row has room for a second line of text, if any line stands for other instructions. */
+const ROW = rows.some((row) => row.expansion) ? 28 : 20;
 /** Browsers cannot scroll through much more than this. */
 const WIDEST = 8e6;
 const STAGE_HUES = ["sky", "yellow", "teal", "pink", "orange", "blue", "vermilion"];
 /** @type {Record<string, string>} */
-const NAMED_HUES = { IF: "sky", ID: "yellow", IU: "teal", SCALAR: "teal", MEM: "pink", WB: "blue" };
+const NAMED_HUES = { IF: "sky", ID: "yellow", IU: "teal", EX: "teal", SCALAR: "teal", MEM: "pink", WB: "blue" };
 
 const chart = byId("chart");
 const canvas = /** @type {HTMLCanvasElement} */ (byId("canvas"));
@@ -128,6 +130,11 @@ function drawRuler(pen, width, height) {
   pen.fillText(isRealTime ? "ns" : "cycle", GUTTER - 44, RULER / 2);
 }
 
+/** @type {(pen: CanvasRenderingContext2D, text: string, y: number) => void} */
+function writeInGutter(pen, text, y) {
+  pen.fillText(text.length > 34 ? `${text.slice(0, 33)}…` : text, 3, y);
+}
+
 function drawChart() {
   const [width, height, pick] = [chart.clientWidth, chart.clientHeight, pointed ?? selected];
   canvas.style.cssText = `width: ${width}px; height: ${height}px`;
@@ -147,7 +154,9 @@ function drawChart() {
     pen.fillRect(0, y, GUTTER, ROW);
     pen.fillStyle = colour(row.flushed ? "faint" : "ink");
     const label = `${index === culprit ? "▶" : " "}${(row.flushed ? "×" : String(row.number)).padStart(digits)} ${row.text}`;
-    pen.fillText(label.length > 34 ? `${label.slice(0, 33)}…` : label, 3, y + ROW / 2 + 1);
+    writeInGutter(pen, label, y + ROW / 2 + (row.expansion ? -5 : 1));
+    pen.fillStyle = colour("faint");
+    if (row.expansion) writeInGutter(pen, " ".repeat(digits + 4) + row.expansion, y + ROW / 2 + 7);
   }
   drawRuler(pen, width, height);
   const x = xOf(currentTime());

@@ -24,6 +24,7 @@ const CAUSE_HUES = {
   busy_unit: "sky",
   full_queue: "sky",
   write_back_port: "sand",
+  memory_stage: "sand",
   icache_miss: "pink",
   dcache_miss: "vermilion",
   write_through: "olive",
@@ -71,17 +72,20 @@ function showBreakdown() {
   byId("breakdown").append(stack(shares, false), make("div", "legend", ...entries));
 }
 
+/** @type {(place: {file: number, line: number}) => string} */
+const whereIs = ({ file, line }) => `${file}:${line}`;
+
 function showSource() {
   const most = sourceLines.reduce((most, line) => Math.max(most, line.lost), 0);
   const titles = ["line", "source", "executions", isRealTime ? "ns waited" : "cycles lost", "", "why"];
-  const lines = sourceLines.map(({ place, text, executions, lost, why }) => {
+  const lines = sourceLines.map(({ place, text, executions, lost, why, expansion = [] }) => {
     const heat = make("div", "");
     heat.style.width = percent(lost, most);
     return make(
       "tr",
       "",
       make("td", "faint", place),
-      make("td", "code", text),
+      make("td", "code", text, ...expansion.map((real) => make("div", "expansion faint", real))),
       make("td", "", executions === null ? "" : grouped(executions)),
       make("td", "", lost ? grouped(isRealTime ? lost / 1000 : lost) : ""),
       make("td", "", make("div", "heat", heat)),
@@ -91,8 +95,8 @@ function showSource() {
   const header = titles.map((title) => make("th", title === "source" || title === "why" ? "left" : "", title));
   byId("source").append(make("tr", "", ...header), ...lines);
   watchTime((time) => {
-    const current = new Set(inFlight(time).flatMap((row) => (row.flushed || row.line === 0 ? [] : [row.line])));
-    sourceLines.forEach(({ line }, index) => lines[index].children[0].classList.toggle("marked", current.has(line)));
+    const current = new Set(inFlight(time).flatMap((row) => (row.flushed || row.line === 0 ? [] : [whereIs(row)])));
+    sourceLines.forEach((line, index) => lines[index].children[0].classList.toggle("marked", current.has(whereIs(line))));
   });
 }
 

@@ -12,8 +12,10 @@ export type Visit = [stage: string, start: number, end: number];
 
 export interface Row {
   number: number;
+  file: number;
   line: number;
   text: string;
+  expansion?: string;
   class: string | null;
   flushed: boolean;
   start: number;
@@ -45,12 +47,14 @@ export interface Parts {
 }
 
 export interface SourceLine {
+  file: number;
   line: number;
   place: string;
   text: string;
   executions: number | null;
   lost: number;
   why: string[];
+  expansion?: string[];
 }
 
 export interface CacheShape {

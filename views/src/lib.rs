@@ -21,15 +21,18 @@
 
 // The modules form layers. The comments name them in order, and each imports only those named before it.
 
-// Numbers and text: `layout`, `resolved`, `time_unit`.
+// Numbers and text: `layout`, `expansion`, `resolved`, `time_unit`.
+mod expansion;
 pub mod layout;
 mod resolved;
 mod time_unit;
 
-// What there is to show: `record`, `spool`, `backlog`, `collector`, `described`, `subject`, `run`, `lines`.
+// What there is to show: `record`, `spool`, `backlog`, `collector`, `described`, `subject`, `headings`,
+// `run`, `lines`.
 mod backlog;
 mod collector;
 mod described;
+mod headings;
 mod lines;
 mod record;
 mod run;

@@ -5,12 +5,13 @@ use std::cmp::Reverse;
 use tandem_shared::Pc;
 use tandem_timing::{Blame, Cause, Loss, Profile};
 
+use crate::expansion::are_of_one_expansion;
 use crate::run::Run;
 use crate::subject::Subject;
 
 /// One instruction of the program, and what it cost.
 #[derive(Clone, Debug)]
-pub(crate) struct LineCost {
+pub(crate) struct InstructionCost {
     pub(crate) pc: Pc,
     pub(crate) executions: u64,
     /// The time of all its losses.
@@ -19,7 +20,7 @@ pub(crate) struct LineCost {
     pub(crate) losses: Vec<Loss>,
 }
 
-impl LineCost {
+impl InstructionCost {
     fn new(pc: Pc, profile: &Profile) -> Self {
         let mut losses = profile.losses_of(pc).to_vec();
         losses.sort_by_key(|loss| Reverse(loss.time));
@@ -27,9 +28,44 @@ impl LineCost {
         Self { pc, executions, lost: profile.time_lost(pc), losses }
     }
 
-    fn has_run(&self) -> bool {
-        self.executions > 0
+    fn rank(&self) -> Rank {
+        Rank { lost: Reverse(self.lost), never_ran: self.executions == 0, pc: self.pc }
     }
+}
+
+/// One line of the source, and what it cost.
+#[derive(Clone, Debug)]
+pub(crate) struct LineCost {
+    /// Its instruction, or those of its expansion in their order. There is at least one.
+    pub(crate) instructions: Vec<InstructionCost>,
+}
+
+impl LineCost {
+    /// The position of its first instruction.
+    pub(crate) fn pc(&self) -> Pc {
+        self.instructions[0].pc
+    }
+
+    /// How often the run came to it.
+    pub(crate) fn executions(&self) -> u64 {
+        self.instructions[0].executions
+    }
+
+    pub(crate) fn lost(&self) -> u64 {
+        self.instructions.iter().map(|instruction| instruction.lost).fold(0, u64::saturating_add)
+    }
+
+    fn rank(&self) -> Rank {
+        Rank { lost: Reverse(self.lost()), ..self.instructions[0].rank() }
+    }
+}
+
+/// The order in which costs are kept, when there are too many. Of those that lost alike, those that ran come first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    lost: Reverse<u64>,
+    never_ran: bool,
+    pc: Pc,
 }
 
 /// The end of a sentence about the line of `loss`, such as "waited 412 cycles for F6 from line 5 (RAW)".
@@ -48,39 +84,44 @@ pub(crate) fn explain(loss: &Loss, subject: Subject<'_>) -> String {
     }
 }
 
-/// The `most` costliest instructions, the costliest first.
+/// The `most` costliest lines, the costliest first.
 pub(crate) fn costliest(run: &Run<'_>, most: usize) -> Vec<LineCost> {
-    costliest_of(costs(run), most)
+    let program = run.subject.program();
+    let mut costs = instruction_costs(run).peekable();
+    let lines = std::iter::from_fn(|| {
+        let mut line = LineCost { instructions: vec![costs.next()?] };
+        while let Some(next) = costs.next_if(|next| are_of_one_expansion(program, line.pc(), next.pc)) {
+            line.instructions.push(next);
+        }
+        Some(line)
+    });
+    costliest_of(lines, LineCost::rank, most)
 }
 
-/// The same, of those that ran.
-pub(crate) fn costliest_executed(run: &Run<'_>, most: usize) -> Vec<LineCost> {
-    costliest_of(costs(run).filter(LineCost::has_run), most)
+/// The `most` costliest instructions of those that ran, the costliest first.
+pub(crate) fn costliest_executed(run: &Run<'_>, most: usize) -> Vec<InstructionCost> {
+    costliest_of(instruction_costs(run).filter(|cost| cost.executions > 0), InstructionCost::rank, most)
 }
 
-fn costs(run: &Run<'_>) -> impl Iterator<Item = LineCost> {
-    run.subject.program().instructions().map(|(pc, _)| LineCost::new(pc, &run.summary.profile))
+fn instruction_costs(run: &Run<'_>) -> impl Iterator<Item = InstructionCost> {
+    run.subject.program().instructions().map(|(pc, _)| InstructionCost::new(pc, &run.summary.profile))
 }
 
-fn costliest_of(costs: impl Iterator<Item = LineCost>, most: usize) -> Vec<LineCost> {
-    let mut lines = Vec::new();
+fn costliest_of<Cost>(costs: impl Iterator<Item = Cost>, rank: fn(&Cost) -> Rank, most: usize) -> Vec<Cost> {
+    let keep_costliest = |kept: &mut Vec<Cost>| {
+        kept.sort_by_cached_key(rank);
+        kept.truncate(most);
+    };
+    let mut kept = Vec::new();
     for cost in costs {
-        lines.push(cost);
+        kept.push(cost);
 
-        // Dropping cheap lines along the way keeps a huge program from needing a huge list.
-        if lines.len() / 2 > most {
-            keep_costliest(&mut lines, most);
+        // Dropping cheap ones along the way keeps a huge program from needing a huge list.
+        if kept.len() / 2 > most {
+            keep_costliest(&mut kept);
         }
     }
-    keep_costliest(&mut lines, most);
-    lines.sort_by_key(|line| (Reverse(line.lost), line.pc));
-    lines
-}
-
-/// Of lines that lost alike, those that never ran are dropped first.
-fn keep_costliest(lines: &mut Vec<LineCost>, most: usize) {
-    if lines.len() > most {
-        lines.sort_by_key(|line| (Reverse(line.lost), Reverse(line.has_run()), line.pc));
-        lines.truncate(most);
-    }
+    keep_costliest(&mut kept);
+    kept.sort_by_cached_key(|cost| Rank { never_ran: false, ..rank(cost) });
+    kept
 }

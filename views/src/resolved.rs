@@ -6,10 +6,12 @@ use tandem_shared::trace::{Access, Step};
 use tandem_shared::vector::ELEMENTS;
 use tandem_shared::{Address, Instruction, Pc, Program};
 
+use crate::expansion::{expansion, on_one_line};
+
 /// Any 32-bit address, and a comma.
 const ADDRESS_BYTES: usize = 11;
 
-/// `step` as text: the instruction, with its address or where it went.
+/// `step` as text: the instruction, with any expansion, and its address or where it went.
 ///
 /// A vector program's has the VMIPS course's form: `LV VR1 (0,1,2)`, `LS SR1 (0)` or `B (12)`.
 pub fn resolved(program: &Program, step: &Step<'_>) -> String {
@@ -33,7 +35,7 @@ pub(crate) fn write_resolved(program: &Program, step: &Step<'_>, out: &mut TextB
     if program.architecture().is_vector() {
         write_vector_form(instruction, step, out);
     } else {
-        let text = format!("{}{}", instruction.text, remark(program, step));
+        let text = format!("{}{}", on_one_line(&instruction.text, expansion(program, step.pc)), remark(program, step));
         out.add(text.len(), |line| line.text(text.as_bytes()));
     }
 }

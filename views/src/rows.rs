@@ -6,6 +6,8 @@ use tandem_shared::text::{LineWriter, NUMBER_BYTES, TextBuffer};
 use tandem_timing::declaration::{Cell, Column, History};
 use tandem_timing::{Hazards, Time, TimeUnit};
 
+use crate::expansion::{INDENT, expansion};
+use crate::headings::Headings;
 use crate::record::Record;
 use crate::run::Run;
 use crate::subject::Subject;
@@ -45,6 +47,7 @@ pub struct Rows<'a, W> {
     fields_room: usize,
     lists_stages: bool,
     has_totals: bool,
+    headings: Headings,
     buffer: TextBuffer,
 }
 
@@ -64,6 +67,7 @@ impl<'a, W: Write> Rows<'a, W> {
             lists_stages: fields.iter().any(|field| matches!(field, Field::Stages { .. })),
             fields,
             has_totals: false,
+            headings: Headings::default(),
             buffer: TextBuffer::default(),
         };
         rows.add_titles();
@@ -84,6 +88,13 @@ impl<'a, W: Write> Rows<'a, W> {
         self.buffer.add(titles.len(), |line| line.text(titles.as_bytes()));
     }
 
+    fn add_heading(&mut self, heading: &str) {
+        self.buffer.add(heading.len() + 1, |line| {
+            line.text(heading.as_bytes());
+            line.end_line();
+        });
+    }
+
     /// Each stage of `record`, with when it entered.
     fn stage_list(&self, record: &Record) -> String {
         let mut entries = Vec::new();
@@ -100,15 +111,24 @@ impl<W: Write> View for Rows<'_, W> {
         if !record.has_row() {
             return Ok(());
         }
-        let text = self.subject.text(record);
+        let (indent, text) = match self.subject.expansion(record) {
+            Some(expansion) => (INDENT, expansion),
+            None => ("", self.subject.text(record)),
+        };
+        if let Some(heading) = self.headings.above(self.subject, record) {
+            self.add_heading(heading);
+        }
         // A cell's width is in bytes, of which a character may take several.
         let text_width = self.text_width + if text.is_ascii() { 0 } else { text.len() - text.chars().count() };
         let stages = if self.lists_stages { self.stage_list(record) } else { String::new() };
         let unit = self.subject.time_unit();
         let history = record.history();
 
-        self.buffer.add(text_width.max(text.len()) + 1 + self.fields_room + stages.len(), |line| {
-            line.cell(text_width, |line| line.text(text.as_bytes()));
+        self.buffer.add(text_width.max(indent.len() + text.len()) + 1 + self.fields_room + stages.len(), |line| {
+            line.cell(text_width, |line| {
+                line.text(indent.as_bytes());
+                line.text(text.as_bytes());
+            });
             for field in &self.fields {
                 match *field {
                     Field::Time { time_of, width } => {
@@ -196,5 +216,9 @@ fn write_time(line: &mut LineWriter<'_>, time: Option<Time>, unit: TimeUnit) {
 /// In characters, among the instructions that are described from the start.
 fn longest_text(subject: Subject<'_>) -> usize {
     let instructions = subject.header.sections().iter().flat_map(|&section| subject.program().instructions_in(section));
-    instructions.map(|(_, instruction)| instruction.text.chars().count()).max().unwrap_or(0)
+    let lengths = instructions.map(|(pc, instruction)| match expansion(subject.program(), pc) {
+        Some(expansion) => INDENT.len() + expansion.chars().count(),
+        None => instruction.text.chars().count(),
+    });
+    lengths.max().unwrap_or(0)
 }

@@ -4,6 +4,7 @@ use tandem_shared::{Address, Header, Pc, Program, Register};
 use tandem_timing::declaration::{Declaration, StageName, WrongPath};
 use tandem_timing::{Cause, Settings, Stage, Stall, TimeUnit};
 
+use crate::expansion::expansion;
 use crate::record::Record;
 use crate::time_unit::ShowTime;
 
@@ -60,7 +61,7 @@ impl<'a> Subject<'a> {
     /// The instruction as it is written in the source.
     #[inline]
     pub(crate) fn text(&self, record: &Record) -> &'a str {
-        if record.who.is_wrong_path() && self.machine.wrong_path == WrongPath::Ghosts {
+        if self.is_ghost(record) {
             return "(ghost)";
         }
         match self.program().instruction(record.who.pc) {
@@ -68,6 +69,23 @@ impl<'a> Subject<'a> {
             // The wrong path can lead to code that the run has not come to, and so the trace has not described.
             None => "(not described)",
         }
+    }
+
+    /// The real instruction, if its line says something else.
+    #[inline]
+    pub(crate) fn expansion(&self, record: &Record) -> Option<&'a str> {
+        expansion(self.program(), record.who.pc).filter(|_| !self.is_ghost(record))
+    }
+
+    #[inline]
+    fn is_ghost(&self, record: &Record) -> bool {
+        record.who.is_wrong_path() && self.machine.wrong_path == WrongPath::Ghosts
+    }
+
+    /// The name of the file that has the line of the instruction at `pc`, if the source includes that.
+    pub(crate) fn included_file(&self, pc: Pc) -> Option<&'a str> {
+        self.program().instruction(pc).filter(|instruction| instruction.file > 0)?;
+        Some(self.program().file_of(pc).file_name())
     }
 
     /// The address of the instruction at `pc`, if that is all there is to find it by, since it came from no line.
@@ -81,11 +99,13 @@ impl<'a> Subject<'a> {
         self.program().architecture().register_name(register)
     }
 
-    /// The number of the source line of the instruction at `pc`, or its address if it came from none.
+    /// The line of the instruction at `pc`, such as "5" or "lib.s:5", or its address if it came from none.
     pub(crate) fn line_or_address(&self, pc: Pc) -> String {
-        match self.address_for_no_line(pc) {
-            Some(address) => address.to_string(),
-            None => self.program().line(pc).to_string(),
+        let line = self.program().line(pc);
+        match (self.address_for_no_line(pc), self.included_file(pc)) {
+            (Some(address), _) => address.to_string(),
+            (None, Some(file)) => format!("{file}:{line}"),
+            (None, None) => line.to_string(),
         }
     }
 

@@ -22,6 +22,7 @@ use tandem_timing::declaration::Role;
 use tandem_timing::{Stage, Stall, Time, Visit};
 
 use super::agenda::{Agenda, END_OF_TIME};
+use crate::expansion::on_one_line;
 use crate::record::Record;
 use crate::run::Run;
 use crate::subject::Subject;
@@ -106,7 +107,7 @@ impl<'a, W: Write> Kanata<'a, W> {
     fn add_fetch(&mut self, id: u64, record: &Record) {
         let number = record.who.number;
         self.add_text(record.life.start, format!("I\t{id}\t{number}\t0"));
-        let text = label(self.subject.text(record));
+        let text = label(&on_one_line(self.subject.text(record), self.subject.expansion(record)));
         if !text.is_empty() {
             self.add_text(record.life.start, format!("L\t{id}\t0\t{text}"));
         }

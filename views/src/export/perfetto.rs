@@ -9,6 +9,7 @@ use std::io::{self, Write};
 use serde_json::{Value as Json, json};
 use tandem_timing::{Span, Stage, Time, Visit};
 
+use crate::expansion::on_one_line;
 use crate::record::Record;
 use crate::run::Run;
 use crate::subject::Subject;
@@ -100,10 +101,13 @@ impl<'a, W: Write> Perfetto<'a, W> {
 
 impl<W: Write> View for Perfetto<'_, W> {
     fn record(&mut self, record: &Record) -> io::Result<()> {
-        let name = self.subject.text(record);
+        let name = &on_one_line(self.subject.text(record), self.subject.expansion(record));
         let category = if record.is_retired() { "instruction" } else { "flushed" };
         let line = self.subject.program().line(record.who.pc);
-        let details = format!(r#"{{"number":{},"line":{line}}}"#, record.who.number);
+        let details = match self.subject.included_file(record.who.pc) {
+            Some(file) => json!({ "number": record.who.number, "line": line, "file": file }).to_string(),
+            None => format!(r#"{{"number":{},"line":{line}}}"#, record.who.number),
+        };
 
         for &Visit { stage, span } in &record.visits {
             if span.length() == 0 {

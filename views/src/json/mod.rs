@@ -8,7 +8,8 @@ use serde_json::{Map, Value as Json, json};
 use tandem_timing::{Loss, Settings, Value};
 
 use self::figures::figures;
-use crate::lines::{self, LineCost};
+use crate::expansion::expansion;
+use crate::lines::{self, InstructionCost};
 use crate::run::Run;
 use crate::subject::Subject;
 use crate::time_unit::ShowTime;
@@ -63,7 +64,7 @@ fn executed_lines(run: &Run<'_>) -> Json {
     lines::costliest_executed(run, MOST_LINES).iter().map(|cost| line(run.subject, cost)).collect()
 }
 
-fn line(subject: Subject<'_>, cost: &LineCost) -> Json {
+fn line(subject: Subject<'_>, cost: &InstructionCost) -> Json {
     let program = subject.program();
     let unit = subject.time_unit();
     let losses: Json = cost.losses.iter().map(|each| loss(subject, each)).collect();
@@ -76,6 +77,12 @@ fn line(subject: Subject<'_>, cost: &LineCost) -> Json {
     });
     if let Some(address) = subject.address_for_no_line(cost.pc) {
         object["address"] = json!(address.0);
+    }
+    if let Some(file) = subject.included_file(cost.pc) {
+        object["file"] = json!(file);
+    }
+    if let Some(expansion) = expansion(program, cost.pc) {
+        object["expansion"] = json!(expansion);
     }
     object
 }
@@ -90,6 +97,9 @@ fn loss(subject: Subject<'_>, loss: &Loss) -> Json {
     });
     if let Some(address) = loss.blame.culprit.and_then(|culprit| subject.address_for_no_line(culprit)) {
         object["culprit_address"] = json!(address.0);
+    }
+    if let Some(file) = loss.blame.culprit.and_then(|culprit| subject.included_file(culprit)) {
+        object["culprit_file"] = json!(file);
     }
     object
 }

@@ -84,6 +84,12 @@ impl<W: Write> View for JsonReport<'_, W> {
         if let Some(address) = self.subject.address_for_no_line(record.who.pc) {
             self.field("address", address.0)?;
         }
+        if let Some(file) = self.subject.included_file(record.who.pc) {
+            self.field("file", file)?;
+        }
+        if let Some(expansion) = self.subject.expansion(record) {
+            self.field("expansion", expansion)?;
+        }
         self.cells(record)?;
         self.out.write_all(b"}")
     }

@@ -9,8 +9,11 @@ use serde::{Serialize, Serializer};
 #[derive(Serialize)]
 pub(super) struct Row<'a> {
     pub(super) number: u64,
+    pub(super) file: u16,
     pub(super) line: u32,
     pub(super) text: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) expansion: Option<&'a str>,
     pub(super) class: Option<&'static str>,
     pub(super) flushed: bool,
     pub(super) start: u64,
@@ -150,6 +153,8 @@ impl Serialize for ActivityChange {
 /// A line of the source, and what it cost.
 #[derive(Serialize)]
 pub(super) struct SourceLine<'a> {
+    /// 0 for the program's source, or n for the nth file that it includes.
+    pub(super) file: u16,
     /// 0 for an instruction that came from no line.
     pub(super) line: u32,
     /// The line's number, or that instruction's address.
@@ -159,4 +164,7 @@ pub(super) struct SourceLine<'a> {
     pub(super) executions: Option<u64>,
     pub(super) lost: u64,
     pub(super) why: Vec<String>,
+    /// The real instructions, if the line says something else.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) expansion: Vec<&'a str>,
 }

@@ -15,12 +15,15 @@ pub(super) fn row<'a>(subject: Subject<'a>, record: &Record, registers: &Registe
     for visit in &record.visits {
         stages.push(Visit { stage: subject.stage_name(visit.stage), start: visit.span.start.0, end: visit.span.end.0 });
     }
-    let class = subject.program().instruction(who.pc).map(|instruction| Class::of(instruction).name());
+    let instruction = subject.program().instruction(who.pc);
+    let class = instruction.map(|instruction| Class::of(instruction).name());
 
     Row {
         number: who.number,
+        file: instruction.map_or(0, |instruction| instruction.file),
         line: subject.program().line(who.pc),
         text: subject.text(record),
+        expansion: subject.expansion(record),
         class: if flushed { None } else { class },
         flushed,
         start: record.life.start.0,

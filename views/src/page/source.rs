@@ -3,9 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use tandem_shared::instruction::Location;
 use tandem_timing::Loss;
 
 use super::data::SourceLine;
+use crate::expansion::expansion;
 use crate::lines::{self, LineCost};
 use crate::run::Run;
 
@@ -13,44 +15,70 @@ use crate::run::Run;
 const MOST_LINES: usize = 3000;
 const MOST_CHARACTERS: usize = 200;
 const MOST_REASONS: usize = 3;
+/// The most instructions that are shown beneath a line.
+const LONGEST_EXPANSION: usize = 40;
 
-/// The lines of the source, and then any instructions that came from no line.
+/// The lines of the source and of the files that it includes, and then any instructions that came from no line.
 pub(super) fn listing<'a>(run: &Run<'a>) -> Vec<SourceLine<'a>> {
     let program = run.subject.program();
-    let mut costs_by_line: BTreeMap<u32, Vec<LineCost>> = BTreeMap::new();
+    let mut costs_by_line: BTreeMap<Location, Vec<LineCost>> = BTreeMap::new();
     for cost in lines::costliest(run, MOST_LINES) {
-        costs_by_line.entry(program.line(cost.pc)).or_default().push(cost);
+        if let Some(instruction) = program.instruction(cost.pc()) {
+            costs_by_line.entry(instruction.location()).or_default().push(cost);
+        }
     }
 
-    let is_shown_whole = program.source().lines().nth(MOST_LINES).is_none();
+    let files = || std::iter::once(program.source()).chain(program.includes());
+    let is_shown_whole = files().flat_map(|text| text.lines()).nth(MOST_LINES).is_none();
     let mut listing = Vec::new();
-    for line in program.source().lines() {
-        let costs = costs_by_line.remove(&line.number).unwrap_or_default();
-        if is_shown_whole || !costs.is_empty() {
-            listing.push(entry(run, line.number, line.number.to_string(), line.text, &costs));
+    for (file, text) in (0..).zip(files()) {
+        let prefix = if file == 0 { String::new() } else { format!("{}:", text.file_name()) };
+        for line in text.lines() {
+            let location = Location { file, line: line.number };
+            let costs = costs_by_line.remove(&location).unwrap_or_default();
+            if is_shown_whole || !costs.is_empty() {
+                listing.push(entry(run, location, format!("{prefix}{}", line.number), line.text, costs));
+            }
         }
     }
 
     let mut sourceless: Vec<LineCost> = costs_by_line.into_values().flatten().collect();
-    sourceless.sort_by_key(|cost| cost.pc);
+    sourceless.sort_by_key(LineCost::pc);
     for cost in sourceless {
-        let pc = cost.pc;
-        listing.push(entry(run, program.line(pc), run.subject.line_or_address(pc), program.text(pc), &[cost]));
+        let pc = cost.pc();
+        let location = Location { file: 0, line: program.line(pc) };
+        listing.push(entry(run, location, run.subject.line_or_address(pc), program.text(pc), vec![cost]));
     }
     listing
 }
 
 /// A line that made the instructions of `costs`. It ran as often as any of them, and lost what they all did.
-fn entry<'a>(run: &Run<'a>, line: u32, place: String, text: &'a str, costs: &[LineCost]) -> SourceLine<'a> {
-    let mut losses: Vec<&Loss> = costs.iter().flat_map(|cost| &cost.losses).collect();
+fn entry<'a>(
+    run: &Run<'a>,
+    location: Location,
+    place: String,
+    text: &'a str,
+    mut costs: Vec<LineCost>,
+) -> SourceLine<'a> {
+    costs.sort_by_key(LineCost::pc);
+    let instructions = || costs.iter().flat_map(|cost| &cost.instructions);
+    let mut losses: Vec<&Loss> = instructions().flat_map(|instruction| &instruction.losses).collect();
     losses.sort_by_key(|loss| Reverse(loss.time));
+
+    let reals = instructions().filter_map(|instruction| expansion(run.subject.program(), instruction.pc));
+    let mut expansion: Vec<&str> = reals.take(LONGEST_EXPANSION + 1).collect();
+    if let Some(one_too_many) = expansion.get_mut(LONGEST_EXPANSION) {
+        *one_too_many = "…";
+    }
     SourceLine {
-        line,
+        file: location.file,
+        line: location.line,
         place,
         text: beginning(text),
-        executions: costs.iter().map(|cost| cost.executions).max(),
-        lost: costs.iter().map(|cost| cost.lost).fold(0, u64::saturating_add),
+        executions: costs.iter().map(LineCost::executions).max(),
+        lost: costs.iter().map(LineCost::lost).fold(0, u64::saturating_add),
         why: losses.iter().take(MOST_REASONS).map(|loss| lines::explain(loss, run.subject)).collect(),
+        expansion,
     }
 }
 
