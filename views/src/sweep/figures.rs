@@ -1,30 +1,61 @@
 //! What a sweep keeps of each run. It is a plain list of numbers, so that a journal can store it.
 
-use tandem_timing::{Machine, Summary};
+use tandem_timing::{Cause, Machine, Settings, Summary};
 
-/// What a sweep keeps of one run on `machine`: its instructions, its time, and then those of [`figure_names`].
+/// Which figures a sweep keeps of every run. The models of one machine may differ in their causes, so it has those of
+/// all the models that it meets.
+#[derive(Clone, Debug)]
+pub struct FigureList {
+    machine: Machine,
+    causes: Vec<Cause>,
+}
+
+impl FigureList {
+    /// Those of `machine` with its default settings.
+    pub fn new(machine: Machine) -> Self {
+        Self { machine, causes: machine.declaration().causes.to_vec() }
+    }
+
+    /// Adds at the end any that only a run under `settings` has.
+    pub fn include(&mut self, settings: &Settings) {
+        for cause in settings.declaration().causes {
+            if !self.causes.contains(cause) {
+                self.causes.push(*cause);
+            }
+        }
+    }
+
+    /// Their names, apart from the instructions and the time.
+    pub fn names(&self) -> Vec<String> {
+        let of_parts = self.machine.declaration().figures().map(|figure| figure.name.to_owned());
+        of_parts.chain(self.causes.iter().map(|cause| format!("{}_cycles", cause.name()))).collect()
+    }
+
+    /// A run's instructions, its time, and then a figure for each of the [`names`](Self::names).
+    pub fn of(&self, summary: &Summary) -> Box<[u64]> {
+        let mut figures = vec![summary.instructions, summary.time.0];
+        for figure in self.machine.declaration().figures() {
+            figures.push(summary.figures.value(figure).unwrap_or(0));
+        }
+        let breakdown = summary.breakdown();
+        for cause in &self.causes {
+            figures.push(breakdown.iter().find(|(other, _)| other == cause).map_or(0, |&(_, cycles)| cycles));
+        }
+        figures.into_boxed_slice()
+    }
+}
+
+/// [`FigureList::of`], for the default model of `machine`.
 pub fn figures(machine: Machine, summary: &Summary) -> Box<[u64]> {
-    let mut figures = vec![summary.instructions, summary.time.0];
-    for figure in machine.declaration().figures() {
-        figures.push(summary.figures.value(figure).unwrap_or(0));
-    }
-    for (_, cycles) in summary.breakdown() {
-        figures.push(cycles);
-    }
-    figures.into_boxed_slice()
+    FigureList::new(machine).of(summary)
 }
 
-/// The names of the figures that a run on `machine` has besides its instructions and its time.
+/// [`FigureList::names`], for the default model of `machine`.
 pub fn figure_names(machine: Machine) -> Vec<String> {
-    let declaration = machine.declaration();
-    let mut names: Vec<String> = declaration.figures().map(|figure| figure.name.to_owned()).collect();
-    for cause in declaration.causes {
-        names.push(format!("{}_cycles", cause.name()));
-    }
-    names
+    FigureList::new(machine).names()
 }
 
-/// What [`figures`] gave, by name.
+/// What [`FigureList::of`] gave, by name.
 pub(super) struct RunFigures<'a> {
     pub(super) instructions: u64,
     pub(super) time: u64,

@@ -1,7 +1,7 @@
 //! The results of a sweep, as a table, CSV, JSON or a plot.
 //!
 //! A sweep runs each of its programs under many choices of settings. Each key that it varies is an [`Axis`], and each
-//! choice is a point of a [`Grid`]. [`Results`] holds the [`figures()`] of every run, and shows them.
+//! choice is a point of a [`Grid`]. [`Results`] holds the figures of every run, by a [`FigureList`], and shows them.
 
 mod figures;
 mod grid;
@@ -11,6 +11,6 @@ mod records;
 mod results;
 mod table;
 
-pub use figures::{figure_names, figures};
+pub use figures::{FigureList, figure_names, figures};
 pub use grid::{Axis, Grid};
 pub use results::Results;

@@ -23,9 +23,9 @@ pub struct Results {
     pub programs: Vec<String>,
     /// The settings that each program runs under.
     pub grid: Grid,
-    /// What each run has besides its instructions and its time, as [`figure_names`](super::figure_names) gives it.
+    /// What each run has besides its instructions and its time, as its [`FigureList`](super::FigureList) names it.
     pub further: Vec<String>,
-    /// What [`figures`](super::figures()) gave for each run: all points of the first program, then those of the next.
+    /// The figures of each run: all points of the first program, then those of the next.
     #[serde(skip)]
     pub runs: Vec<Box<[u64]>>,
 }

@@ -6,7 +6,6 @@ use indicatif::ProgressBar;
 use rayon::ThreadPool;
 use rayon::prelude::*;
 use tandem_shared::Header;
-use tandem_views::sweep::figures;
 
 use super::input::{Input, Source};
 use super::journal;
@@ -87,7 +86,7 @@ impl Batches<'_> {
         let settings = self.plan.settings(input, run.point)?;
         let replay = Replay { header: trace.header, settings: &settings, name: trace.name, files: &[] };
         let summary = replay.time(|consume| trace.store.stream(consume))?;
-        let figures = figures(settings.machine(), &summary);
+        let figures = self.plan.figures.of(&summary);
 
         self.progress.inc(1);
         if let Some(journal) = self.journal {

@@ -7,7 +7,7 @@ use crc32fast::Hasher;
 use tandem_shared::Architecture;
 use tandem_shared::text::quote;
 use tandem_timing::Settings;
-use tandem_views::sweep::{Axis, Grid, Results, figure_names};
+use tandem_views::sweep::{Axis, FigureList, Grid, Results};
 
 use super::arguments::Arguments;
 use super::input::{Input, Opened, Source};
@@ -29,6 +29,7 @@ pub(super) struct Plan {
     pub(super) inputs: Vec<Input>,
     /// All but the runs.
     pub(super) results: Results,
+    pub(super) figures: FigureList,
     /// Whether the first axis chooses a settings file. All other axes set keys.
     has_config_axis: bool,
     /// The files that the axes' values name, by path. Each run reads its own again.
@@ -65,16 +66,22 @@ impl Plan {
             machine: machine.name().to_owned(),
             programs: names(&arguments.inputs),
             grid,
-            further: figure_names(machine),
+            further: Vec::new(),
             runs: Vec::new(),
         };
-        let mut plan =
-            Self { inputs, results, has_config_axis: has_config_axis(arguments), axis_files: BTreeMap::new() };
+        let mut plan = Self {
+            inputs,
+            results,
+            figures: FigureList::new(machine),
+            has_config_axis: has_config_axis(arguments),
+            axis_files: BTreeMap::new(),
+        };
         plan.check_axes(outputs)?;
         check_size(&plan.results.grid, plan.inputs.len())?;
         for point in 0..plan.results.grid.points() {
             plan.check_point(point)?;
         }
+        plan.results.further = plan.figures.names();
         Ok(Planned { plan, open_sources })
     }
 
@@ -183,8 +190,8 @@ impl Plan {
         Ok(())
     }
 
-    /// Checks the settings of `point` against every input, and notes its followers: the keys that are not being varied
-    /// there, but leave their base values because they follow one that is.
+    /// Checks the settings of `point` against every input, and notes their figures. It notes its followers too: the
+    /// keys that are not being varied there, but leave their base values because they follow one that is.
     fn check_point(&mut self, point: usize) -> Result {
         let mut all_settings = Vec::new();
         for input in &self.inputs {
@@ -192,6 +199,7 @@ impl Plan {
         }
         for (settings, input) in all_settings.iter().zip(&self.inputs) {
             settings.check(&input.header)?;
+            self.figures.include(settings);
         }
 
         let first = self.first_key_axis();
