@@ -1,11 +1,12 @@
 //! What the crate's tests share.
 
-use std::sync::Arc;
+use std::io::{self, Cursor, Write};
+use std::sync::{Arc, Mutex};
 
 use tandem_shared::{Diagnostics, Instruction, Outcome, Pc, Program, State, Text};
 pub(crate) use tandem_testing::says;
 
-use crate::{Execution, Finished, Options, StateFile, assemble};
+use crate::{Dialect, Execution, Finished, Options, Sandbox, StateFile, assemble, load};
 
 /// `source` assembled as the file `prog.s`.
 pub(crate) fn try_assemble(source: &str) -> Result<Program, Diagnostics> {
@@ -43,4 +44,78 @@ pub(crate) fn forged(source: &str, edit: impl Fn(u64) -> u64) -> Arc<Program> {
     let program = Program::new(honest.architecture().clone(), honest.source().clone(), honest.size()).unwrap();
     program.describe(Pc(0), instructions).unwrap();
     Arc::new(program)
+}
+
+/// What has been written to it or to any of its clones.
+#[derive(Clone, Default)]
+pub(crate) struct Captured(Arc<Mutex<Vec<u8>>>);
+
+impl Captured {
+    pub(crate) fn bytes(&self) -> Vec<u8> {
+        self.0.lock().unwrap().clone()
+    }
+}
+
+impl Write for Captured {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.lock().unwrap().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// The run of a standard program.
+pub(crate) struct Ran {
+    pub(crate) finished: Finished,
+    pub(crate) output: String,
+    /// Those of the assembler, and then those of the run.
+    pub(crate) warnings: String,
+}
+
+impl Ran {
+    /// Runs `code` in `dialect`, with `input`. A `|` in it stands for a line's end.
+    pub(crate) fn of(dialect: &str, code: &str, input: &str) -> Self {
+        Self::in_sandbox(dialect, code, Sandbox::default().with_input(Cursor::new(input.to_owned())))
+    }
+
+    pub(crate) fn in_sandbox(dialect: &str, code: &str, sandbox: Sandbox) -> Self {
+        let options = options_for(dialect);
+        let assembled = load(lines_of(code), &options).unwrap_or_else(|errors| panic!("{errors}"));
+        let output = Captured::default();
+        let execution = Execution::new(Arc::new(assembled.program), assembled.start, &options).unwrap();
+        let finished = execution.with_host(sandbox.with_output(output.clone()).into()).finish();
+        let warnings = assembled.warnings.iter().chain(&finished.warnings).map(ToString::to_string).collect();
+        Self { finished, output: String::from_utf8_lossy(&output.bytes()).into_owned(), warnings }
+    }
+
+    /// The value of the register `name`, after a run that must have ended well.
+    #[track_caller]
+    pub(crate) fn register(&self, name: &str) -> i64 {
+        let Finished { end, state, .. } = &self.finished;
+        assert!(end.outcome.is_success(), "{:?}", end.outcome);
+        let (id, _) = state.architecture().registers().find(|(_, it)| it.name.eq_ignore_ascii_case(name)).unwrap();
+        state.value(id).unwrap()
+    }
+
+    #[track_caller]
+    pub(crate) fn fault(self) -> String {
+        fault(self.finished)
+    }
+}
+
+pub(crate) fn options_for(dialect: &str) -> Options {
+    Options { dialect: Some(Dialect::named(dialect).unwrap()), ..Options::default() }
+}
+
+/// `code`, which has `|` between its lines, as the file `prog.s`.
+pub(crate) fn lines_of(code: &str) -> Text {
+    Text::new("prog.s", &code.replace('|', "\n"))
+}
+
+/// The errors of `code`, which `dialect` must refuse.
+#[track_caller]
+pub(crate) fn refusal(dialect: &str, code: &str) -> String {
+    load(lines_of(code), &options_for(dialect)).unwrap_err().to_string()
 }

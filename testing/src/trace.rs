@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tandem_functional::{Execution, Options, StateFile, assemble};
+use tandem_functional::{Assembled, Execution, InstructionSet, Options, StateFile, assemble, load};
 use tandem_shared::trace::{Detail, Step, Stepper};
 use tandem_shared::{Block, End, Header, Program, State, Text, TraceError, TraceReader, TraceWriter};
 
@@ -27,7 +27,7 @@ pub struct Trace {
 }
 
 impl Trace {
-    /// Runs `source` from a state of zeros.
+    /// Runs `source` from a state of zeros, but for any data that it declares.
     pub fn of(source: &str) -> Self {
         Self::with(source, &[], &Options::default())
     }
@@ -50,13 +50,15 @@ impl Trace {
             }
         }
 
-        let source = if folder.join("inst.txt").exists() { read("inst.txt") } else { read("Code.asm") };
-        Self::run(source, &files, &Options::default())
+        let mut names = InstructionSet::all().iter().map(|set| set.program_file_name());
+        let source = read(names.find(|name| folder.join(name).exists()).unwrap());
+        let mut options = Options::default();
+        options.include_folder = Some(folder);
+        Self::run(source, &files, &options)
     }
 
     fn run(source: Text, files: &[(StateFile, Text)], options: &Options) -> Self {
-        let program = assemble(source, options).unwrap_or_else(|errors| panic!("{errors}"));
-        let mut start = State::new(program.isa());
+        let Assembled { program, mut start, .. } = load(source, options).unwrap_or_else(|errors| panic!("{errors}"));
         for (file, text) in files {
             file.load(text, &mut start).unwrap();
         }
