@@ -97,3 +97,37 @@ fn undecided(source: &Text, sets: &[&InstructionSet], failures: Vec<Failure>) ->
     errors.keep(Err::<(), _>(nearest.errors));
     errors
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{lines_of, says};
+
+    #[test]
+    fn the_text_tells_the_dialect_whatever_its_comments_strings_and_labels_say() {
+        for (code, dialect) in [
+            ("DADDI R1, R1, 4 # .data $t0 | HLT", "course"),
+            ("add $t0, $t1, $t2", "mars"),
+            (".text | nop", "mars"),
+            (r#".data | r1: .asciiz "halt r2" | .text | la $t0, r1 # dadd"#, "mars"),
+            (".text | dadd $t0, $t1, $t2 | halt", "winmips64"),
+            (".text | add: nop | b: j add ; syscall 0 | halt", "winmips64"),
+            (".code | nop", "edumips64"),
+            (".text | syscall 0", "edumips64"),
+            (".text | add r1, r2, r3 | halt", "edumips64"),
+            (".text | c.lt.d 0, f1, f2 | halt", "edumips64"),
+            (".data | .word64 1 | .text | halt", "edumips64"),
+            // It has a mark of each, and assembles as only one.
+            (".macro halt | li $v0, 10 | syscall | .end_macro | halt", "mars"),
+        ] {
+            let program = assemble(lines_of(code), &Options::default()).unwrap_or_else(|errors| panic!("{errors}"));
+            assert_eq!(program.dialect(), Some(dialect), "{code}");
+        }
+    }
+
+    #[test]
+    fn a_mixture_that_assembles_as_neither_is_refused_with_the_option_that_chooses() {
+        let errors = assemble(lines_of(".text | li r1, 4 | halt"), &Options::default()).unwrap_err();
+        says(errors, &["marks of both", "--dialect"]);
+    }
+}

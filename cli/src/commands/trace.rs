@@ -112,6 +112,8 @@ fn json_report(header: &Header, end: &End, form: Form) -> String {
         "lean": header.is_lean(),
         "ending": ending(&end.outcome),
         "bytes": form.bytes,
+        "dialect": header.program().dialect(),
+        "exit_status": end.exit_status,
     });
     format!("{object}\n")
 }
@@ -124,6 +126,9 @@ fn report(header: &Header, end: &End, form: Form) -> String {
 
     let mut table = Table::new("<<");
     table.row(["Program", &format!("{}, {size} of {}", program.file_name(), program.architecture())]);
+    if let Some(dialect) = program.dialect().filter(|&dialect| dialect != Program::COURSE_DIALECT) {
+        table.row(["Dialect", dialect]);
+    }
     table.row(["Run", &format!("{executed}, then it {}", ending(&end.outcome))]);
     table.row(["Results", results]);
     table.row(["Format", &format!("version {}", form.version)]);

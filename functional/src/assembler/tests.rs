@@ -212,7 +212,6 @@ fn an_instruction_of_a_neighbouring_dialect_is_told_what_to_write() {
         ("SLLV SR1 SR2 SR3", "write `SLL SR1 SR2 SR3`"),
         ("ADD.S F1, F2, F3", "no single precision"),
         ("C.LT.D F1, F2", "a double can only be"),
-        (".data", "no directives"),
         ("ADDVV.D VR1 VR2 VR3", "write `ADDVV VR1 VR2 VR3`"),
         ("SLT SR1 SR2 SR3", "the branches compare"),
     ] {

@@ -8,6 +8,7 @@ use tandem_shared::architecture::RegisterFile;
 use tandem_shared::text::{integer, quote};
 use tandem_shared::{Address, Architecture, Diagnostics, RegisterId, State, Text};
 
+use super::read::check_cells;
 use super::values::Values;
 
 /// All the registers of an instruction set, or all of its memory that is not zero.
@@ -76,6 +77,7 @@ impl Named {
     pub(super) fn read(&self, text: &Text) -> Result<Values, Diagnostics> {
         let mut errors = Diagnostics::default();
         let mut values = BTreeMap::new();
+        errors.keep(check_cells(text));
         for (line, code) in text.statements() {
             let (place, value) = code.split_once('=').map_or((code, ""), |(place, value)| (place.trim(), value.trim()));
             let Some(position) = self.position_of(place) else {

@@ -32,7 +32,7 @@ fn list(text: &Text, part: Part) -> Result<Values, Diagnostics> {
 }
 
 /// Refuses the cells that a spreadsheet writes in place of numbers.
-fn check_cells(text: &Text) -> Result<(), Diagnostics> {
+pub(super) fn check_cells(text: &Text) -> Result<(), Diagnostics> {
     let mut errors = Diagnostics::default();
     errors.keep(check_overflowed_cells(text));
     for line in text.lines() {

@@ -1,1 +1,120 @@
+//! A program reaches what it was given, and nothing else.
 
+use std::fs;
+use std::io::{self, BufWriter, Read};
+use std::path::Path;
+
+use pretty_assertions::assert_eq;
+use tempfile::TempDir;
+
+use super::{Descriptor, Host, HostFault, OpenMode, Permission, Reply, Request, Sandbox};
+use crate::testing::Captured;
+
+const READ: OpenMode = OpenMode { reads: true, writes: false, creates: false, truncates: false, appends: false };
+const WRITE: OpenMode = OpenMode { reads: false, writes: true, creates: true, truncates: true, appends: false };
+
+/// A folder with the files `secret` and `granted/inner/given`, and a host that has `granted`.
+fn granting(permission: Permission) -> (TempDir, Host) {
+    let top = tempfile::tempdir().unwrap();
+    fs::create_dir_all(top.path().join("granted/inner")).unwrap();
+    fs::write(top.path().join("secret"), "secret").unwrap();
+    fs::write(top.path().join("granted/inner/given"), "given").unwrap();
+    let mut sandbox = Sandbox::default();
+    sandbox.grant(&top.path().join("granted"), permission).unwrap();
+    (top, sandbox.into())
+}
+
+fn open(host: &mut Host, path: impl AsRef<Path>, mode: OpenMode) -> Result<Reply, HostFault> {
+    host.ask(Request::Open { path: path.as_ref().to_str().unwrap().as_bytes(), mode })
+}
+
+#[test]
+fn a_file_in_a_granted_folder_opens_by_a_relative_or_an_absolute_path() {
+    let (top, mut host) = granting(Permission::Read);
+    for path in [Path::new("inner/given"), Path::new("inner/../inner/given"), &top.path().join("granted/inner/given")] {
+        let Ok(Reply::Opened(from)) = open(&mut host, path, READ) else { panic!("{path:?}") };
+        assert_eq!(host.ask(Request::Read { from, most: 99 }), Ok(Reply::Bytes(b"given".to_vec())));
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn no_dots_absolute_path_or_link_leads_out() {
+    use std::os::unix::fs::symlink;
+
+    let (top, mut host) = granting(Permission::Write);
+    let secret = top.path().join("secret");
+    symlink(&secret, top.path().join("granted/to-file")).unwrap();
+    symlink("..", top.path().join("granted/to-top")).unwrap();
+    symlink("../new", top.path().join("granted/dangling")).unwrap();
+    let through_the_grant = top.path().join("granted/../secret");
+    let relative = ["../secret", "inner/../../secret", "to-file", "to-top/secret", "to-top/new", "dangling", "inner"];
+    for path in relative.map(Path::new).into_iter().chain([&*secret, &through_the_grant]) {
+        for mode in [READ, WRITE] {
+            assert_eq!(open(&mut host, path, mode), Ok(Reply::Failed), "{path:?}");
+        }
+    }
+    assert_eq!(fs::read_to_string(secret).unwrap(), "secret");
+    assert!(!top.path().join("new").exists());
+}
+
+#[test]
+fn a_grant_for_reading_changes_nothing() {
+    let (top, mut host) = granting(Permission::Read);
+    for mode in [WRITE, OpenMode { truncates: true, ..READ }, OpenMode { appends: true, ..READ }] {
+        assert_eq!(open(&mut host, "inner/given", mode), Ok(Reply::NotGranted));
+    }
+    let Ok(Reply::Opened(to)) = open(&mut host, "inner/given", READ) else { panic!() };
+    assert_eq!(host.ask(Request::Write { to, bytes: b"x" }), Ok(Reply::Failed));
+    assert_eq!(fs::read_to_string(top.path().join("granted/inner/given")).unwrap(), "given");
+}
+
+#[test]
+fn descriptors_run_from_3_to_31_and_a_closed_one_is_used_again() {
+    let (_top, mut host) = granting(Permission::Read);
+    for number in 3..32 {
+        assert_eq!(open(&mut host, "inner/given", READ), Ok(Reply::Opened(Descriptor(number))));
+    }
+    assert_eq!(open(&mut host, "inner/given", READ), Ok(Reply::Failed));
+    assert_eq!(host.ask(Request::Close(Descriptor(7))), Ok(Reply::Done));
+    assert_eq!(open(&mut host, "inner/given", READ), Ok(Reply::Opened(Descriptor(7))));
+}
+
+#[test]
+fn both_streams_count_towards_the_limit_on_output() {
+    let mut host = Host::from(Sandbox::default().with_max_output(Some(5)));
+    assert_eq!(host.print(b"abc"), Ok(()));
+    assert_eq!(host.ask(Request::Write { to: Descriptor::ERRORS, bytes: b"de" }), Ok(Reply::Done));
+    assert_eq!(host.print(b"f"), Err(HostFault::TooMuchOutput(5)));
+}
+
+#[test]
+fn a_line_may_have_a_mebibyte_but_no_more() {
+    let line = |length: u64| Host::from(Sandbox::default().with_input(io::repeat(b'x').take(length))).read_line();
+    assert_eq!(line(1 << 20).unwrap().unwrap().len(), 1 << 20);
+    assert_eq!(line(u64::MAX), Err(HostFault::LongLine));
+}
+
+#[test]
+fn a_prompt_appears_before_the_read_that_follows_it() {
+    let output = Captured::default();
+    let mut host = Host::from(Sandbox::default().with_output(BufWriter::new(output.clone())));
+    host.print(b"? ").unwrap();
+    assert_eq!(output.bytes(), b"");
+    host.read_line().unwrap();
+    assert_eq!(output.bytes(), b"? ");
+}
+
+#[test]
+fn a_record_gives_the_same_replies_again_and_touches_nothing() {
+    let output = Captured::default();
+    let mut host = Host::from(Sandbox::default().with_input(&b"one\ntwo\n"[..]).with_output(output.clone()));
+    let converse = |host: &mut Host| (host.print(b"? "), host.read_line());
+    host.start_recording();
+    let first = converse(&mut host);
+    host.rewind();
+    assert_eq!(first, (Ok(()), Ok(Some(b"one".to_vec()))));
+    assert_eq!(converse(&mut host.clone()), first);
+    assert_eq!(converse(&mut host), first);
+    assert_eq!(output.bytes(), b"? ");
+}

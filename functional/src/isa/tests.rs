@@ -68,10 +68,11 @@ fn each_set_is_found_by_its_architecture_and_has_its_name() {
 
 #[test]
 fn no_two_files_share_a_name_in_any_letter_case_and_no_two_an_option() {
-    let mut names = HashSet::new();
+    // The standard sets share the name of their program, whose text tells them apart.
+    let mut names: HashSet<_> =
+        InstructionSet::all().iter().map(|set| set.program_file_name().to_lowercase()).collect();
     let mut options = HashSet::new();
     for set in InstructionSet::all() {
-        assert!(names.insert(set.program_file_name().to_lowercase()));
         for file in set.start_files() {
             assert!(names.insert(file.file_name().to_lowercase()), "{file:?}");
             assert!(options.insert(file.option()), "{file:?}");
