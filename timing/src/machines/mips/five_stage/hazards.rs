@@ -106,10 +106,8 @@ impl FiveStages {
     pub(super) fn hazard_in_decode<O>(&self, who: Instance, context: &Context<'_, O>) -> Option<Wait> {
         let needs = context.needs(who);
         let rules = context.rules;
-        let forwarding = context.config.forwarding;
         // A branch compares in ID, so it needs a forwarded value a cycle sooner than a unit does.
         let needed_by = if needs.is_transfer { Cycle::Earlier } else { Cycle::This };
-        let reads_late = forwarding && rules.operand_wait == OperandWait::InFirstStage;
 
         let mut found = Dependences::default();
         self.for_each_issued(|older, place| {
@@ -120,11 +118,12 @@ impl FiveStages {
             if rules.waw_check == WawCheck::FloatsInDecode && place != Place::WriteBack {
                 note(&mut found.waw, older.who, needs.destinations.checked & theirs.destinations.all);
             }
-            // One that is still in its first stage may not have read its sources yet.
-            if reads_late && place == Place::FirstStage {
+            // One that is still in its first stage may not have read its sources yet. ID minds that even with no forwarding.
+            if rules.operand_wait == OperandWait::InFirstStage && place == Place::FirstStage {
                 note(&mut found.raw, older.who, needs.sources.late() & theirs.destinations.all);
                 note(&mut found.waw, older.who, needs.destinations.all & theirs.destinations.all);
-                note(&mut found.war, older.who, needs.destinations.all & theirs.sources.late());
+                let unread = if theirs.is_transfer { RegisterSet::EMPTY } else { theirs.sources.all() };
+                note(&mut found.war, older.who, needs.destinations.all & unread);
             }
         });
         found.wait().or_else(|| {

@@ -33,6 +33,11 @@ pub(super) struct Sources {
 }
 
 impl Sources {
+    #[inline]
+    pub(super) fn all(&self) -> RegisterSet {
+        self.in_decode | self.late()
+    }
+
     /// Those that it has not read when it leaves ID.
     #[inline]
     pub(super) fn late(&self) -> RegisterSet {

@@ -425,10 +425,11 @@ impl Pipeline<'_> {
 
         // Rule 8.
         let is_in_the_way = |older: usize| {
-            let unread = if self.reads_in_first_stage(older) { self.reads(older) } else { RegisterSet::EMPTY };
+            let unread =
+                if self.instruction(older).flow.is_transfer() { RegisterSet::EMPTY } else { self.reads(older) };
             self.is_in_first_stage(older) && (self.writes(older).overlaps(reads | writes) || unread.overlaps(writes))
         };
-        let is_held = self.model == Win && self.forwards && self.older(number).any(is_in_the_way);
+        let is_held = self.model == Win && self.older(number).any(is_in_the_way);
 
         let is_running = |older: usize| self.rows[older].write_back > self.cycle;
         let is_early_call = flow == Flow::SystemCall && self.model != Edu && self.older(number).any(is_running);

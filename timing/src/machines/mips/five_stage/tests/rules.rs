@@ -193,6 +193,15 @@ fn rule_8_id_holds_whatever_shares_a_written_register_with_one_that_waits() {
 }
 
 #[test]
+fn rule_8_id_does_so_with_no_forwarding_too() {
+    // The product waits in its first stage until the quotient has left the divider, in cycle 26.
+    let third = |instruction: &str| {
+        rows(&format!("div.d f1,f0,f0 | mul.d f1,f2,f2 | {instruction}"), &without_forwarding(WIN))[2].decode
+    };
+    assert_eq!(["l.d f1,0(r0)", "l.d f2,0(r0)", "l.d f3,0(r0)"].map(third), [27, 27, 4]);
+}
+
+#[test]
 fn rule_9_only_edumips64_waits_for_the_whole_of_a_write_to_r0() {
     for (model, expected) in [(TEXTBOOK, 0), (EDU, 2), (WIN, 0)] {
         assert_eq!(stalls("daddi r0,r1,1 | dadd r2,r0,r0", &without_forwarding(model)), expected, "{model}");
