@@ -1,8 +1,10 @@
 //! Assembles a program, executes it, and keeps its trace in memory.
 
+use std::fs;
+use std::io::Cursor;
 use std::sync::Arc;
 
-use tandem_functional::{Assembled, Execution, InstructionSet, Options, StateFile, assemble, load};
+use tandem_functional::{Assembled, Execution, Host, InstructionSet, Options, Sandbox, StateFile, assemble, load};
 use tandem_shared::trace::{Detail, Step, Stepper};
 use tandem_shared::{Block, End, Header, Program, State, Text, TraceError, TraceReader, TraceWriter};
 
@@ -35,10 +37,10 @@ impl Trace {
     /// Runs `source` under `options`, from the state that the texts of `files` give.
     pub fn with(source: &str, files: &[(StateFile, &str)], options: &Options) -> Self {
         let files: Vec<_> = files.iter().map(|&(file, text)| (file, Text::new("state", text))).collect();
-        Self::run(Text::new("program", source), &files, options)
+        Self::run(Text::new("program", source), &files, options, Host::default())
     }
 
-    /// Runs the folder `name` of `testcases/`.
+    /// Runs the folder `name` of `testcases/`, on its `input.txt` if it has one.
     pub fn testcase(name: &str) -> Self {
         let folder = testcase(name);
         let read = |file: &str| Text::read(folder.join(file)).unwrap();
@@ -53,21 +55,22 @@ impl Trace {
         let mut names = InstructionSet::all().iter().map(|set| set.program_file_name());
         let source = read(names.find(|name| folder.join(name).exists()).unwrap());
         let mut options = Options::default();
+        let input = fs::read(folder.join("input.txt")).unwrap_or_default();
         options.include_folder = Some(folder);
-        Self::run(source, &files, &options)
+        Self::run(source, &files, &options, Sandbox::default().with_input(Cursor::new(input)).into())
     }
 
-    fn run(source: Text, files: &[(StateFile, Text)], options: &Options) -> Self {
+    fn run(source: Text, files: &[(StateFile, Text)], options: &Options, host: Host) -> Self {
         let Assembled { program, mut start, .. } = load(source, options).unwrap_or_else(|errors| panic!("{errors}"));
         for (file, text) in files {
             file.load(text, &mut start).unwrap();
         }
-        Self::execute(Arc::new(program), start, options)
+        Self::execute(Arc::new(program), start, options, host)
     }
 
     /// Runs `program`, which is already assembled, from the state `start`.
     pub fn of_program(program: Arc<Program>, start: &State) -> Self {
-        Self::execute(program, start.clone(), &Options::default())
+        Self::execute(program, start.clone(), &Options::default(), Host::default())
     }
 
     /// Assembles its source anew, and runs that from the same start.
@@ -77,8 +80,8 @@ impl Trace {
         Self::of_program(Arc::new(program), &self.start)
     }
 
-    fn execute(program: Arc<Program>, start: State, options: &Options) -> Self {
-        let mut execution = Execution::new(program, start.clone(), options).unwrap();
+    fn execute(program: Arc<Program>, start: State, options: &Options, host: Host) -> Self {
+        let mut execution = Execution::new(program, start.clone(), options).unwrap().with_host(host);
         let mut blocks = Vec::new();
         let mut block = Block::default();
         while execution.next_block(&mut block) {

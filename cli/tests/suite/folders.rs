@@ -62,12 +62,16 @@ fn naming_a_folders_program_points_out_the_settings_beside_it() {
 fn no_example_draws_a_warning_even_with_its_outputs_beside_it() {
     let scratch = Scratch::new();
     scratch.copy(&root().join("testcases"), "all");
-    for machine in ["mips", "vmips", "aras"] {
-        scratch.ok(&format!("new {machine} all/{machine}"));
+    scratch.write("in", "2\n");
+    for starter in ["mips", "vmips", "aras", "mars", "spim", "edumips64", "winmips64"] {
+        scratch.ok(&format!("new {starter} all/{starter}"));
     }
     for name in scratch.list("all").iter().filter(|name| *name != "pipelines" && !name.contains('.')) {
-        scratch.is_quiet(&format!("functional all/{name} --out all/{name} --trace all/{name}/data.trace"));
-        scratch.is_quiet(&format!("run all/{name}"));
+        // Unless an option claims standard output, the report on a standard program goes to standard error.
+        let is_standard = scratch.path(&format!("all/{name}/program.s")).exists();
+        let streams = if is_standard { "--stdin in --stdout out --json" } else { "" };
+        scratch.is_quiet(&format!("functional all/{name} --out all/{name} --trace all/{name}/data.trace {streams}"));
+        scratch.is_quiet(&format!("run all/{name} {streams}"));
     }
 }
 

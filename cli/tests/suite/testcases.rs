@@ -1,4 +1,4 @@
-//! Each folder of `testcases/` gives what its `expected.json` and its `result.txt` say.
+//! Each folder of `testcases/` gives what its `expected.json`, its `result.txt` and its `output.txt` say.
 
 use std::fs;
 
@@ -48,20 +48,35 @@ fn settings_file(name: &str) -> Vec<u8> {
     fs::read(testcase(name).join("config.txt")).unwrap_or_default()
 }
 
+/// The arguments that name the testcase, and its `input.txt` if it has one.
+fn with_input(name: &str) -> String {
+    let has_input = testcase(name).join("input.txt").exists();
+    if has_input { format!("@{name} --stdin @{name}/input.txt") } else { format!("@{name}") }
+}
+
+#[test]
+fn each_standard_program_prints_its_expected_output() {
+    for name in testcase_names().iter().filter(|name| testcase(name).join("program.s").exists()) {
+        let expected = fs::read_to_string(testcase(name).join("output.txt")).unwrap();
+        assert_eq!(Scratch::new().ok(&format!("run {}", with_input(name))), expected, "{name}");
+    }
+}
+
 #[test]
 fn each_gives_its_expected_results() {
     for name in testcase_names() {
         let file = fs::read(testcase(&name).join("expected.json")).unwrap();
         let expected: Value = serde_json::from_slice(&file).unwrap();
         let state = Trace::testcase(&name).state;
+        let program = with_input(&name);
         let scratch = Scratch::new();
 
         for (part, entries) in expected.as_object().unwrap() {
             for (key, value) in entries.as_object().unwrap() {
                 let count = value.as_array().map_or(0, Vec::len);
                 let found: Value = match part.as_str() {
-                    "json" => scratch.json(&format!("run @{name}"))[key].take(),
-                    "aras" => scratch.json(&format!("run @{name} --machine aras"))[key].take(),
+                    "json" => scratch.json(&format!("run {program}"))[key].take(),
+                    "aras" => scratch.json(&format!("run {program} --machine aras"))[key].take(),
                     "registers" => state.registers()[key.parse::<usize>().unwrap()].into(),
                     "memory" => words(&state, key, count).into(),
                     "doubles" => doubles(&state, key, count).into(),
@@ -96,18 +111,19 @@ fn each_gives_the_same_result_by_file_pipe_and_channel() {
     for name in testcase_names() {
         let scratch = Scratch::new();
         scratch.write("config", settings_file(&name));
-        scratch.ok(&format!("functional @{name} --trace saved"));
-        let piped = scratch.run(&format!("functional @{name} --trace -")).out;
+        let program = with_input(&name);
+        scratch.ok(&format!("functional {program} --trace saved"));
+        let piped = scratch.run(&format!("functional {program} --trace -")).out;
         assert!(piped == fs::read(scratch.path("saved")).unwrap(), "{name}");
 
         let mut machines = vec!["--config config"];
-        if testcase(&name).join("inst.txt").exists() {
+        if !testcase(&name).join("Code.asm").exists() {
             // This adder needs the trace's results too.
             machines.push("--machine aras --set adder=RCA");
         }
         for machine in machines {
             let options = format!("{machine} --rows --window 1..500");
-            let by_channel = scratch.json(&format!("run @{name} {options}"));
+            let by_channel = scratch.json(&format!("run {program} {options}"));
             let by_file = scratch.json(&format!("timing saved {options}"));
             let by_pipe = parse(&scratch.feed(&format!("timing - {options} --json"), &piped).out);
             assert_eq!(by_file, by_channel, "{name}");
