@@ -72,8 +72,8 @@ function showBreakdown() {
   byId("breakdown").append(stack(shares, false), make("div", "legend", ...entries));
 }
 
-/** @type {(place: {file: number, line: number}) => string} */
-const whereIs = ({ file, line }) => `${file}:${line}`;
+/** @type {(place: {file?: number, line: number}) => string} */
+const whereIs = ({ file = 0, line }) => `${file}:${line}`;
 
 function showSource() {
   const most = sourceLines.reduce((most, line) => Math.max(most, line.lost), 0);

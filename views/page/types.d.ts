@@ -12,7 +12,7 @@ export type Visit = [stage: string, start: number, end: number];
 
 export interface Row {
   number: number;
-  file: number;
+  file?: number;
   line: number;
   text: string;
   expansion?: string;
@@ -47,7 +47,7 @@ export interface Parts {
 }
 
 export interface SourceLine {
-  file: number;
+  file?: number;
   line: number;
   place: string;
   text: string;

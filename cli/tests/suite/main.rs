@@ -10,6 +10,7 @@ mod input;
 mod layers;
 mod memory;
 mod options;
+mod standard;
 mod streams;
 mod support;
 mod sweep;

@@ -9,6 +9,7 @@ use serde::{Serialize, Serializer};
 #[derive(Serialize)]
 pub(super) struct Row<'a> {
     pub(super) number: u64,
+    #[serde(skip_serializing_if = "is_source")]
     pub(super) file: u16,
     pub(super) line: u32,
     pub(super) text: &'a str,
@@ -21,6 +22,10 @@ pub(super) struct Row<'a> {
     pub(super) stages: Vec<Visit<'a>>,
     pub(super) stalls: Vec<Stall>,
     pub(super) writes: Vec<RegisterWrite>,
+}
+
+fn is_source(file: &u16) -> bool {
+    *file == 0
 }
 
 /// A register as the window opened. Its value is text, since the script's numbers cannot hold 64 bits.
@@ -154,6 +159,7 @@ impl Serialize for ActivityChange {
 #[derive(Serialize)]
 pub(super) struct SourceLine<'a> {
     /// 0 for the program's source, or n for the nth file that it includes.
+    #[serde(skip_serializing_if = "is_source")]
     pub(super) file: u16,
     /// 0 for an instruction that came from no line.
     pub(super) line: u32,

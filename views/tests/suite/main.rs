@@ -2,6 +2,7 @@
 
 mod chart;
 mod damage;
+mod expansion;
 mod foreign;
 mod kanata;
 mod page;

@@ -7,7 +7,7 @@ use proptest::sample::select;
 use serde_json::Value;
 use tandem_testing::{Trace, random, testcase};
 use tandem_timing::{Machine, Settings, Simulation};
-use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Run, Style, Subject, Vcd, Views};
+use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Rows, Run, Style, Subject, Vcd, Views};
 
 /// The window that holds every instruction.
 pub(crate) const WHOLE_RUN: RangeInclusive<u64> = 1..=u64::MAX;
@@ -20,6 +20,7 @@ pub(crate) enum Output {
     Listing,
     /// The JSON object, with its rows.
     Json,
+    Rows,
     Chart,
     Kanata,
     Perfetto,
@@ -43,8 +44,10 @@ impl Case {
         const MIPS: &[(&str, &str)] =
             &[("forwarding", "no yes"), ("main-memory", "1 9"), ("branch-predictor", "not-taken two-bit")];
         const VMIPS: &[(&str, &str)] = &[("chaining", "no yes"), ("warHazards", "no yes"), ("dataQueueDepth", "1 4")];
+        const FIVE_STAGES: &[(&str, &str)] = &[("model", "textbook edumips64 winmips64"), ("forwarding", "no yes")];
         prop_oneof![
             Self::on(Machine::Mips, random::mips_program(), MIPS, &[""]),
+            Self::on(Machine::Mips, random::mips64_program(), FIVE_STAGES, &[""]),
             Self::on(Machine::Vmips, random::vmips_program(), VMIPS, &[""]),
             Self::on(Machine::Vmips, random::vmips_program(), &[("model", "published")], &[""]),
             Self::on_aras(),
@@ -143,6 +146,7 @@ impl Replay {
         match output {
             Output::Report | Output::Listing => {}
             Output::Json => views.add(JsonReport::new(subject, &mut bytes).unwrap(), window),
+            Output::Rows => views.add(Rows::new(subject, &mut bytes), window),
             Output::Chart => views.add(Chart::new(subject, &mut bytes), window),
             Output::Kanata => views.add(Kanata::new(subject, &mut bytes).unwrap(), window),
             Output::Perfetto => views.add(Perfetto::new(subject, &mut bytes).unwrap(), window),

@@ -31,6 +31,8 @@ pub(super) struct TableReader<'a> {
     layout: Layout,
     /// `None` if there is no header, or the first row is not lined up with it.
     alignment: Option<Alignment>,
+    /// Whether its header is that of the five-stage pipeline.
+    has_memory_column: bool,
     has_rows: bool,
     lines: Box<dyn Iterator<Item = Line<'a>> + 'a>,
 }
@@ -47,6 +49,7 @@ impl<'a> TableReader<'a> {
             totals: totals_in_title(title, &layout),
             layout,
             alignment: header.map(|header| Alignment::of(header.text)),
+            has_memory_column: header.is_some_and(|header| header.text.contains("MEM")),
             has_rows: false,
             lines: Box::new(text.lines().skip(title_lines)),
         }
@@ -81,6 +84,11 @@ impl<'a> TableReader<'a> {
 
         let Err(message) = self.read_other_line(line, code) else { return Ok(None) };
         let error = line.error(code.trim_ascii(), message);
+        if self.has_memory_column || code.contains('$') {
+            return Err(
+                error.help("only the course's pipeline and dialect are read; compare other tables as plain text")
+            );
+        }
         if has_number(comment) {
             return Err(error.help("a comment takes the rest of its line, and any cells there"));
         }
