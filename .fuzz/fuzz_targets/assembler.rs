@@ -1,4 +1,4 @@
-//! Both assemblers. A program that assembles and ends must also time.
+//! The courses' assemblers, and the telling of dialects. A program that assembles and ends must also time.
 #![no_main]
 
 use tandem_functional::{BranchOffsets, Options, Unaligned};
@@ -12,6 +12,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         options.unaligned = Unaligned::RoundDown;
     }
     if let Some(trace) = tandem_fuzz::record(source, Some("64\n-1\n3\n131071\n0\n1"), options) {
-        assert!((0..6).filter_map(|machine| tandem_fuzz::replay_on(machine, &trace)).count() >= 2);
+        assert!(tandem_fuzz::replay_on_all(&trace) >= 2);
     }
 });

@@ -3,37 +3,42 @@
 #[path = "../../testing/src/frames.rs"]
 mod frames;
 
-use std::io::sink;
+use std::io::{Cursor, sink};
 use std::sync::{Arc, LazyLock};
 
-use tandem_functional::{Execution, Options, StateFile, assemble};
-use tandem_shared::{Block, Isa, Outcome, State, Text, TraceReader, TraceWriter};
+use tandem_functional::{Assembled, Dialect, Execution, Options, Sandbox, StateFile, load};
+use tandem_shared::{Block, Isa, Text, TraceReader, TraceWriter};
 use tandem_timing::{Machine, Settings, Simulation, Summary, TimeUnit};
 use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Rows, Run, Subject, Vcd, Views, Window};
 
 const MOST_STEPS: u64 = 400;
 const WINDOW: Window = 3..=40;
 
-/// The traces of a tour of each instruction set.
-pub static TOURS: LazyLock<[Vec<u8>; 2]> = LazyLock::new(|| {
+/// The traces of a tour of each instruction set: MIPS, VMIPS, MIPS32 and MIPS64.
+pub static TOURS: LazyLock<[Vec<u8>; 4]> = LazyLock::new(|| {
     let scalars = Some(include_str!("../../testcases/vmips-tour/SDMEM.txt"));
     [
         (include_str!("../../testcases/mips-tour/inst.txt"), None),
         (include_str!("../../testcases/vmips-tour/Code.asm"), scalars),
+        (include_str!("../../testcases/mars-newton/program.s"), Some("2\n")),
+        (include_str!("../../testcases/edumips64-gcd/program.s"), None),
     ]
-    .map(|(code, scalars)| record(Text::new("tour", code), scalars, Options::default()).expect("the tours run"))
+    .map(|(code, input)| record(Text::new("tour", code), input, Options::default()).expect("the tours run"))
 });
 
-/// The trace of `source`, if it assembles and ends well.
-pub fn record(source: Text, scalars: Option<&str>, mut options: Options) -> Option<Vec<u8>> {
+/// The trace of `source`, if it assembles and ends well. `input` is a VMIPS program's scalar memory, and a standard
+/// program's standard input.
+pub fn record(source: Text, input: Option<&str>, mut options: Options) -> Option<Vec<u8>> {
     options.max_steps = Some(MOST_STEPS);
-    let program = assemble(source, &options).map_err(|errors| errors.to_string()).ok()?;
-    let mut state = State::new(program.isa());
-    if let Some(scalars) = scalars.filter(|_| program.isa() == Isa::Vmips) {
+    let Assembled { program, start: mut state, warnings, .. } =
+        load(source, &options).map_err(|errors| errors.to_string()).ok()?;
+    assert!(warnings.iter().all(|warning| warning.to_string().starts_with("warning")));
+    if let Some(scalars) = input.filter(|_| program.isa() == Isa::Vmips) {
         StateFile::ScalarMemory.load(&Text::new("scalars", scalars), &mut state).ok()?;
     }
 
-    let mut execution = Execution::new(Arc::new(program), state, &options).ok()?;
+    let sandbox = Sandbox::default().with_input(Cursor::new(input.unwrap_or_default().to_owned()));
+    let mut execution = Execution::new(Arc::new(program), state, &options).ok()?.with_host(sandbox.into());
     let mut block = Block::default();
     let mut writer = TraceWriter::new(Vec::new(), execution.header(), execution.state()).ok()?;
     while execution.next_block(&mut block) {
@@ -74,7 +79,7 @@ pub fn replay(trace: &[u8], settings: &Settings) -> Option<Summary> {
         simulation.feed(&block).ok()?;
     }
     let (end, _) = reader.finish_with_state().ok()?;
-    if !matches!(end.outcome, Outcome::Halted | Outcome::RanOffEnd) {
+    if !end.outcome.is_success() {
         return None;
     }
 
@@ -88,16 +93,45 @@ pub fn replay(trace: &[u8], settings: &Settings) -> Option<Summary> {
     Some(summary)
 }
 
-/// Replays `trace` on one of six machines, as `choice` says; `None` if that one refuses it.
+/// Each machine to replay on, with a key and its value.
+const MACHINES: [(Machine, &str, &str); 9] = [
+    (Machine::Mips, "forwarding", "no"),
+    (Machine::Mips, "branch-predictor", "two-bit"),
+    (Machine::Mips, "model", "textbook"),
+    (Machine::Mips, "model", "edumips64"),
+    (Machine::Mips, "model", "winmips64"),
+    (Machine::Vmips, "chaining", "yes"),
+    (Machine::Vmips, "model", "published"),
+    (Machine::Aras, "adder", "SEL4"),
+    (Machine::Aras, "pipeline", "4PF"),
+];
+
+/// How many of the machines take `trace`.
+pub fn replay_on_all(trace: &[u8]) -> usize {
+    (0..MACHINES.len() as u8).filter_map(|choice| replay_on(choice, trace)).count()
+}
+
+/// Runs `bytes` as a program in one of `dialects`, with its first line as its input too. If it ends well, every scalar
+/// machine must time it.
+pub fn run_standard(dialects: [&str; 2], bytes: &[u8]) {
+    let Ok(source) = Text::decode("source", bytes) else { return };
+    let input = source.lines().next().map(|line| format!("{}\n", line.text.trim_start_matches(['#', ';'])).repeat(3));
+    let mut options = Options::default();
+    options.dialect = Dialect::named(dialects[bytes.len() % 2]);
+    if let Some(trace) = record(source, input.as_deref(), options) {
+        let scalar_machines = (0..MACHINES.len() as u8).filter(|&choice| !is_vector_machine(choice));
+        assert_eq!(replay_on_all(&trace), scalar_machines.count());
+    }
+}
+
+/// Whether the machine that `choice` stands for is the vector processor.
+pub fn is_vector_machine(choice: u8) -> bool {
+    MACHINES[usize::from(choice) % MACHINES.len()].0 == Machine::Vmips
+}
+
+/// Replays `trace` on one of the machines, as `choice` says; `None` if that one refuses it.
 pub fn replay_on(choice: u8, trace: &[u8]) -> Option<Summary> {
-    let (machine, key, value) = [
-        (Machine::Mips, "forwarding", "no"),
-        (Machine::Mips, "branch-predictor", "two-bit"),
-        (Machine::Vmips, "chaining", "yes"),
-        (Machine::Vmips, "model", "published"),
-        (Machine::Aras, "adder", "SEL4"),
-        (Machine::Aras, "pipeline", "4PF"),
-    ][usize::from(choice) % 6];
+    let (machine, key, value) = MACHINES[usize::from(choice) % MACHINES.len()];
     let mut settings = Settings::new(machine);
     settings.set(key, value).expect("the machine has the key");
     replay(trace, &settings)

@@ -84,6 +84,7 @@ fn main() {
     let peers = peers(&bench);
     scalar(&bench, &peers, "loop", 25.0, 25.0);
     scalar(&bench, &peers, "sort", 20.0, 10.0);
+    standard(&bench, &peers);
     heading("Vector programs and sweeps");
     vector(&bench);
     for folder in &arguments {
@@ -183,6 +184,30 @@ fn scalar(bench: &Bench, peers: &Peers, name: &str, spim_target: f64, mca_target
     for (what, file, most) in [("trace size", "full", 1.5), ("lean trace size", "lean", 0.5)] {
         let bytes = bench.bytes(file);
         row(what, format!("{:.0} kB", bytes / 1e3), Some(bytes / 1e6 / millions), "bytes each", on_sort(AtMost(most)));
+    }
+}
+
+/// SPIM's own file, beside the same loop in the course's dialect.
+fn standard(bench: &Bench, peers: &Peers) {
+    let millions = bench.instructions("spim.s") / 1e6;
+    heading(&format!("The loop as SPIM runs it, {millions:.1} M instructions"));
+    let quiet = bench.tandem(MANY_RUNS, "functional spim.s --json");
+    against("`functional`", millions / quiet.cpu, ("SPIM", peers.spim), Target::AtLeast(20.0));
+
+    bench.tandem(1, "functional loop.txt --trace course");
+    bench.tandem(1, "functional spim.s --trace standard --json");
+    let course = bench.tandem(RUNS, "timing course").cpu;
+    for preset in ["textbook", "edumips64", "winmips64", "course"] {
+        let cost = bench.tandem(RUNS, &format!("timing standard --preset {preset}")).cpu;
+        let target = if preset == "textbook" { Target::AtMost(1.0) } else { Target::None };
+        let rate = format!("{:.1} M/s", millions / cost);
+        row(
+            &format!("`timing`, preset `{preset}`"),
+            rate,
+            Some(cost / course),
+            "x the cost of the course's loop",
+            target,
+        );
     }
 }
 

@@ -1,4 +1,4 @@
-# The loop, for SPIM.
+# The loop, for SPIM and for Tandem alike.
         .data
 buffer: .space 1024
         .text
