@@ -8,7 +8,10 @@ export function showRegisters() {
   if (!start) return byId("registers").append(make("p", "faint", "A lean trace holds no register values."));
   const values = start.map(() => make("span", ""));
   const cells = start.map(({ name }, position) => make("div", "", make("span", "faint", name), values[position]));
-  byId("registers").append(make("div", start.length > 8 ? "registers" : "registers few", ...cells));
+  const grid = make("div", "registers", ...cells);
+  const columns = start.length > 8 ? 2 : 1;
+  grid.style.gridTemplateRows = `repeat(${Math.ceil(start.length / columns)}, auto)`;
+  byId("registers").append(grid);
   // A write-back stage writes in its instruction's last cycle; without one, a register changes as the instruction goes.
   const lead = about.hasWriteBack ? 1 : 0;
   watchTime((time) => {

@@ -25,6 +25,7 @@ const CAUSE_HUES = {
   full_queue: "sky",
   write_back_port: "sand",
   memory_stage: "sand",
+  order: "olive",
   icache_miss: "pink",
   dcache_miss: "vermilion",
   write_through: "olive",

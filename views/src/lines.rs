@@ -1,8 +1,10 @@
 //! The profile by source line: where the time was lost, and why.
 
 use std::cmp::Reverse;
+use std::collections::HashMap;
 
-use tandem_shared::Pc;
+use tandem_shared::instruction::Location;
+use tandem_shared::{Pc, Program};
 use tandem_timing::{Blame, Cause, Loss, Profile};
 
 use crate::expansion::are_of_one_expansion;
@@ -21,9 +23,8 @@ pub(crate) struct InstructionCost {
 }
 
 impl InstructionCost {
-    fn new(pc: Pc, profile: &Profile) -> Self {
-        let mut losses = profile.losses_of(pc).to_vec();
-        losses.sort_by_key(|loss| Reverse(loss.time));
+    fn new(pc: Pc, program: &Program, profile: &Profile) -> Self {
+        let losses = by_reason(profile.losses_of(pc), program);
         let executions = profile.executions.get(pc.index()).copied().unwrap_or(0);
         Self { pc, executions, lost: profile.time_lost(pc), losses }
     }
@@ -68,6 +69,33 @@ struct Rank {
     pc: Pc,
 }
 
+/// What views call the instruction that a loss is blamed on.
+#[derive(PartialEq, Eq, Hash)]
+enum Culprit {
+    Line(Location),
+    WithNoLine(Pc),
+}
+
+/// `losses`, the largest first. Those that would read the same, since their culprits share a line, are added up.
+pub(crate) fn by_reason<'a>(losses: impl IntoIterator<Item = &'a Loss>, program: &Program) -> Vec<Loss> {
+    let culprit = |pc| match program.instruction(pc) {
+        Some(instruction) if instruction.line > 0 => Culprit::Line(instruction.location()),
+        _ => Culprit::WithNoLine(pc),
+    };
+    let mut sums: Vec<Loss> = Vec::new();
+    let mut positions = HashMap::new();
+    for loss in losses {
+        let reason = (loss.blame.cause, loss.blame.register, loss.blame.culprit.map(culprit));
+        let position = *positions.entry(reason).or_insert(sums.len());
+        match sums.get_mut(position) {
+            Some(sum) => sum.time = sum.time.saturating_add(loss.time),
+            None => sums.push(*loss),
+        }
+    }
+    sums.sort_by_key(|loss| Reverse(loss.time));
+    sums
+}
+
 /// The end of a sentence about the line of `loss`, such as "waited 412 cycles for F6 from line 5 (RAW)".
 pub(crate) fn explain(loss: &Loss, subject: Subject<'_>) -> String {
     let Blame { cause, culprit, register, .. } = loss.blame;
@@ -104,7 +132,8 @@ pub(crate) fn costliest_executed(run: &Run<'_>, most: usize) -> Vec<InstructionC
 }
 
 fn instruction_costs(run: &Run<'_>) -> impl Iterator<Item = InstructionCost> {
-    run.subject.program().instructions().map(|(pc, _)| InstructionCost::new(pc, &run.summary.profile))
+    let program = run.subject.program();
+    program.instructions().map(|(pc, _)| InstructionCost::new(pc, program, &run.summary.profile))
 }
 
 fn costliest_of<Cost>(costs: impl Iterator<Item = Cost>, rank: fn(&Cost) -> Rank, most: usize) -> Vec<Cost> {

@@ -1,10 +1,8 @@
 //! The source as the page lists it, with the cost of each line.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use tandem_shared::instruction::Location;
-use tandem_timing::Loss;
 
 use super::data::SourceLine;
 use crate::expansion::expansion;
@@ -62,8 +60,7 @@ fn entry<'a>(
 ) -> SourceLine<'a> {
     costs.sort_by_key(LineCost::pc);
     let instructions = || costs.iter().flat_map(|cost| &cost.instructions);
-    let mut losses: Vec<&Loss> = instructions().flat_map(|instruction| &instruction.losses).collect();
-    losses.sort_by_key(|loss| Reverse(loss.time));
+    let losses = lines::by_reason(instructions().flat_map(|instruction| &instruction.losses), run.subject.program());
 
     let reals = instructions().filter_map(|instruction| expansion(run.subject.program(), instruction.pc));
     let mut expansion: Vec<&str> = reals.take(LONGEST_EXPANSION + 1).collect();

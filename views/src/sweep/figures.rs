@@ -45,16 +45,6 @@ impl FigureList {
     }
 }
 
-/// [`FigureList::of`], for the default model of `machine`.
-pub fn figures(machine: Machine, summary: &Summary) -> Box<[u64]> {
-    FigureList::new(machine).of(summary)
-}
-
-/// [`FigureList::names`], for the default model of `machine`.
-pub fn figure_names(machine: Machine) -> Vec<String> {
-    FigureList::new(machine).names()
-}
-
 /// What [`FigureList::of`] gave, by name.
 pub(super) struct RunFigures<'a> {
     pub(super) instructions: u64,

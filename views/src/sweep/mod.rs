@@ -11,6 +11,6 @@ mod records;
 mod results;
 mod table;
 
-pub use figures::{FigureList, figure_names, figures};
+pub use figures::FigureList;
 pub use grid::{Axis, Grid};
 pub use results::Results;

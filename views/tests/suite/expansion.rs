@@ -49,6 +49,16 @@ fn a_line_loses_what_all_its_instructions_do() {
 }
 
 #[test]
+fn waits_for_two_instructions_of_one_line_are_one_reason() {
+    // The call waits a cycle while the `lui` is in MEM, and another while the `ori` is.
+    let trace = Trace::of("li $v0, 10\nli $t0, 0x12345\nsyscall");
+    let replay = Replay::new(trace, Machine::Mips, "model=textbook forwarding=yes perfect-caches=yes");
+    for output in [Output::Listing, Output::Page] {
+        says(replay.show(output, WHOLE_RUN), &["waited 2 cycles for line 2 (program order)"]);
+    }
+}
+
+#[test]
 fn json_and_the_exports_give_the_expansion_beside_the_line() {
     let rows = rounds().rows();
     assert_eq!(

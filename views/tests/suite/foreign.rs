@@ -82,7 +82,8 @@ fn the_page_merges_the_instructions_of_one_line() {
     assert_eq!(cube["executions"], 1);
 
     let reasons = cube["why"].as_array().unwrap();
-    assert_eq!(reasons[..2], ["waited 6 cycles for lo from line 1 (RAW)"; 2]);
+    // Each move waits 6 cycles for its product.
+    assert_eq!(reasons[0], "waited 12 cycles for lo from line 1 (RAW)");
     // Five instructions issue, and every other cycle is lost by one of the two lines.
     let lost = cube["lost"].as_u64().unwrap() + halt["lost"].as_u64().unwrap();
     assert_eq!(replay.json(WHOLE_RUN)["cycles"], 5 + lost);
