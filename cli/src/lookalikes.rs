@@ -64,7 +64,7 @@ pub(crate) fn unread(lookalike: &Path, wanted: &str, so: &str) -> Diagnostic {
 }
 
 fn looks_like(name: &str, wanted: &str) -> bool {
-    if name.eq_ignore_ascii_case(wanted) {
+    if name.eq_ignore_ascii_case(wanted) || known_names().any(|known| name.eq_ignore_ascii_case(known)) {
         return false;
     }
     let words = words(name);

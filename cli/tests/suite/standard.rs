@@ -146,10 +146,8 @@ fn a_sweep_over_models_has_the_causes_of_each_and_agrees_with_single_runs() {
         let single = scratch.json(&format!("run double.s --stdin in --set model={}", cell(row, "model")));
         let causes = rows[0].iter().filter(|title| title.ends_with("_cycles"));
         let total: u64 = causes.map(|title| cell(row, title).parse::<u64>().unwrap()).sum();
-        assert_eq!(
-            [json!(total), json!(cell(row, "cycles").parse::<u64>().unwrap())],
-            [0; 2].map(|_| single["cycles"].clone())
-        );
+        assert_eq!(single["cycles"], total);
+        assert_eq!(single["cycles"].to_string(), cell(row, "cycles"));
     }
 }
 
@@ -161,7 +159,11 @@ fn diff_names_the_register_in_which_two_runs_differ() {
             scratch.feed(&format!("functional double.s --out {folder} --trace {folder}.trace"), input.as_bytes());
         assert_eq!(done.code, Some(0), "{}", done.err);
     }
-    scratch.ok("diff first again");
+    for pair in ["first again", "first.trace again"] {
+        let done = scratch.feed(&format!("diff {pair}"), b"");
+        assert_eq!((done.code, &*done.err), (Some(0), ""));
+        assert_eq!(done.text().lines().count(), 3, "two dumps and the verdict");
+    }
     scratch.fails("diff first other", 1, &["$s0", "21", "20"]);
     scratch.fails("diff first.trace other.trace", 1, &["double.s:9", "$v0 = 21", "$v0 = 20"]);
 }

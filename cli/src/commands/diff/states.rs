@@ -31,6 +31,10 @@ impl FinalState {
 
     /// Its `dump`, if its instruction set has that one.
     pub(super) fn side(&self, dump: &DumpFile) -> Option<Side> {
+        let set = InstructionSet::with_architecture(self.state.architecture());
+        if set.is_some_and(|set| !set.dumps().contains(&dump)) {
+            return None;
+        }
         Side::of_state(dump, &self.name, &self.state)
     }
 }
