@@ -44,7 +44,7 @@ impl Lexicon {
         let mut rest = written;
         while !rest.is_empty() && !lexer.is_full() {
             let (code, after) = rest.split_at(rest.find(|found| ends_code(plain_form(found))).unwrap_or(rest.len()));
-            lexer.code(&plain(code));
+            lexer.code(&plain_part(code));
             rest = match after.chars().next().map(plain_form) {
                 Some('"') => lexer.string(after),
                 Some('\'') => lexer.character(after),
@@ -61,6 +61,11 @@ impl Lexicon {
         }
         Ok(tokens)
     }
+}
+
+/// A part of a line, made plain and still on one line.
+fn plain_part(text: &str) -> String {
+    plain(text).replace('\n', " ")
 }
 
 /// The ASCII character that `character` stands for, if there is one.
@@ -147,7 +152,7 @@ impl Lexer<'_> {
     }
 
     fn comment(&mut self, text: &str) -> &'static str {
-        self.shown += &plain(text);
+        self.shown += &plain_part(text);
         ""
     }
 }

@@ -7,6 +7,7 @@ use crate::printable::is_printable;
 
 const SOFT_HYPHEN: char = '\u{ad}';
 const FORM_FEED: char = '\u{c}';
+const NEXT_LINE: char = '\u{85}';
 
 /// Undoes what word processors and other systems do to line ends, spaces, letters and punctuation.
 pub fn plain(text: &str) -> String {
@@ -28,6 +29,7 @@ pub(super) fn with_plain_line_ends(text: &str) -> String {
     }
 
     let text = text.replace("\r\n", "\n");
+    let has_line_feeds = text.contains('\n');
     let mut result = String::with_capacity(text.len());
     for (at, character) in text.char_indices() {
         if character == FORM_FEED {
@@ -35,6 +37,9 @@ pub(super) fn with_plain_line_ends(text: &str) -> String {
             let previous = result.chars().rfind(|&previous| !is_invisible(previous));
             let next = text[at + 1..].chars().find(|&next| !is_invisible(next));
             result.push(if previous.is_none_or(ends_line) || next.is_none_or(ends_line) { ' ' } else { '\n' });
+        } else if character == NEXT_LINE && has_line_feeds {
+            // Among ordinary line ends, this is part of a letter that was once read in the wrong encoding.
+            result.push(character);
         } else {
             result.push(if ends_line(character) { '\n' } else { character });
         }
@@ -65,7 +70,7 @@ pub(super) fn with_plain_characters(text: &str) -> String {
 
 /// Slides part their lines with a vertical tab.
 fn ends_line(character: char) -> bool {
-    matches!(character, '\n' | '\r' | '\u{b}' | '\u{85}' | '\u{2028}' | '\u{2029}')
+    matches!(character, '\n' | '\r' | '\u{b}' | NEXT_LINE | '\u{2028}' | '\u{2029}')
 }
 
 /// Marks of byte order, direction, joining and variation.
@@ -119,6 +124,7 @@ mod tests {
     #[test]
     fn a_slides_line_break_ends_a_line_and_its_comment() {
         assert_eq!(plain("A # one\u{b}B\u{85}C\u{2028}D"), "A # one\nB\nC\nD");
+        assert_eq!(plain("A # \u{c3}\u{85}se\nB"), "A # \u{c3} se\nB");
     }
 
     #[test]
