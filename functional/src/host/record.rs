@@ -10,6 +10,8 @@ use super::request::{Descriptor, Reply};
 
 /// A longer record goes to a temporary file.
 const MOST_BYTES_IN_MEMORY: usize = 64 << 10;
+/// A program that reads one file over and over must not fill the disk.
+const MOST_BYTES: usize = 1 << 30;
 
 // Each reply begins with one of these bytes.
 const DONE: u8 = 0;
@@ -23,11 +25,13 @@ const NOT_GRANTED: u8 = 4;
 pub(super) struct Recording {
     file: BufWriter<SpooledTempFile>,
     hasher: Hasher,
+    room: usize,
 }
 
 impl Recording {
     pub(super) fn new() -> Self {
-        Self { file: BufWriter::new(SpooledTempFile::new(MOST_BYTES_IN_MEMORY)), hasher: Hasher::new() }
+        let file = BufWriter::new(SpooledTempFile::new(MOST_BYTES_IN_MEMORY));
+        Self { file, hasher: Hasher::new(), room: MOST_BYTES }
     }
 
     pub(super) fn add(&mut self, reply: &Reply) -> io::Result<()> {
@@ -48,6 +52,8 @@ impl Recording {
     }
 
     fn put(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let room = self.room.checked_sub(bytes.len());
+        self.room = room.ok_or_else(|| io::Error::other("it is over the limit of 1 GiB"))?;
         self.hasher.update(bytes);
         self.file.write_all(bytes)
     }
@@ -110,5 +116,16 @@ impl Read for SharedFile {
         let length = file.read(buffer)?;
         self.position += length as u64;
         Ok(length)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_record_takes_replies_until_it_is_full() {
+        let mut recording = Recording { room: 2, ..Recording::new() };
+        assert_eq!([(); 3].map(|()| recording.add(&Reply::Done).is_ok()), [true, true, false]);
     }
 }

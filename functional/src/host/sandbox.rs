@@ -138,11 +138,17 @@ impl Sandbox {
         Ok(Reply::Bytes(line))
     }
 
-    fn write(&mut self, to: Descriptor, bytes: &[u8]) -> Result<Reply, Refusal> {
-        self.bytes_written += bytes.len() as u64;
+    /// Counts `bytes` that the program has handed over. Even none count as one, since they take the host's time too.
+    fn count(&mut self, bytes: &[u8]) -> Result<(), Refusal> {
+        self.bytes_written += bytes.len().max(1) as u64;
         if self.bytes_written > self.most_output {
             return Err(Refusal::Limit(HostFault::TooMuchOutput(self.most_output)));
         }
+        Ok(())
+    }
+
+    fn write(&mut self, to: Descriptor, bytes: &[u8]) -> Result<Reply, Refusal> {
+        self.count(bytes)?;
         if to == Descriptor::OUTPUT {
             self.output.write_all(bytes)?;
         } else if to == Descriptor::ERRORS {
@@ -157,6 +163,7 @@ impl Sandbox {
     }
 
     fn open(&mut self, path: &[u8], mode: OpenMode) -> Result<Reply, Refusal> {
+        self.count(path)?;
         let changes = mode.writes || mode.appends || mode.creates || mode.truncates;
         let allows = |grant: &&Grant| !changes || grant.permission == Permission::Write;
         let folders: Vec<&Folder> = self.grants.iter().filter(allows).map(|grant| &grant.folder).collect();

@@ -89,6 +89,14 @@ fn both_streams_count_towards_the_limit_on_output() {
 }
 
 #[test]
+fn an_empty_write_and_the_name_of_a_file_count_too() {
+    let mut host = Host::from(Sandbox::default().with_max_output(Some(5)));
+    assert_eq!(open(&mut host, "name", READ), Ok(Reply::NotGranted));
+    assert_eq!(host.print(b""), Ok(()));
+    assert_eq!(host.print(b""), Err(HostFault::TooMuchOutput(5)));
+}
+
+#[test]
 fn a_line_may_have_a_mebibyte_but_no_more() {
     let line = |length: u64| Host::from(Sandbox::default().with_input(io::repeat(b'x').take(length))).read_line();
     assert_eq!(line(1 << 20).unwrap().unwrap().len(), 1 << 20);

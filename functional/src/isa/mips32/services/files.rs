@@ -11,9 +11,11 @@ const FAILED: i32 = -1;
 
 /// `$a0` is the name, and `$a1` the flags.
 pub(super) fn open(call: &mut Call<'_, '_>, simulator: Simulator) -> Result<(), Fault> {
-    let path = call.string_at(call.registers.integer(A0))?;
     let descriptor = match mode(call.registers.integer(A1), simulator) {
-        Some(mode) => call.environment.open(call.pc, &path, mode)?,
+        Some(mode) => {
+            let path = call.string_at(call.registers.integer(A0))?;
+            call.environment.open(call.pc, &path, mode)?
+        }
         None => None,
     };
     call.registers.set_integer(V0, descriptor.map_or(FAILED, |descriptor| descriptor.0));
