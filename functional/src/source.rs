@@ -94,7 +94,9 @@ fn undecided(source: &Text, sets: &[&InstructionSet], failures: Vec<Failure>) ->
     };
     error = error.help(format!("it assembles as neither; what follows is wrong with it as {}", nearest.set));
     let mut errors = Diagnostics::from(error);
-    errors.keep(Err::<(), _>(nearest.errors));
+    for error in nearest.errors.iter() {
+        errors.push(error.clone());
+    }
     errors
 }
 

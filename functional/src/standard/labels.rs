@@ -65,6 +65,11 @@ impl Labels {
         self.labels.get(&self.key(label.text(), label.scope)).map(|label| label.address)
     }
 
+    /// Every address that has a label, in no order.
+    pub(crate) fn addresses(&self) -> impl Iterator<Item = Address> {
+        self.labels.values().map(|label| label.address)
+    }
+
     /// The definition and the address of the label `name` that belongs to no macro.
     pub(crate) fn global(&self, name: &str) -> Option<(&Token, Address)> {
         self.labels.get(&self.key(name, 0)).map(|label| (&label.definition, label.address))

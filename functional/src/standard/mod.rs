@@ -22,4 +22,4 @@ pub(crate) use self::lexer::Lexicon;
 pub(crate) use self::listing::{Listing, Written};
 pub(crate) use self::outline::{Outline, outlines};
 pub(crate) use self::registers::{HI, LO, NAMES, RETURN_ADDRESS, architecture, dollar_register, numbered_register};
-pub(crate) use self::token::{Kind, Token, as_written};
+pub(crate) use self::token::{Kind, Token, as_written, has_slashes};

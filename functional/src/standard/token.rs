@@ -118,3 +118,8 @@ pub(crate) fn as_written(tokens: &[Token]) -> String {
     }
     text
 }
+
+/// Whether `tokens` have `//`, with which other languages begin a comment.
+pub(crate) fn has_slashes(tokens: &[Token]) -> bool {
+    tokens.windows(2).any(|pair| pair.iter().all(|token| token.is_mark('/')))
+}

@@ -88,6 +88,9 @@ impl interpreter::Fault for Fault {
     fn advice(&self) -> Option<&'static str> {
         match self {
             Self::Overflow => Some("the unsigned forms, such as `addu`, wrap round instead"),
+            Self::Misaligned { .. } => {
+                Some("an index counts bytes; and `.space` after a string needs `.align 2` before it")
+            }
             Self::Unmapped(address) if address.0 >= DEVICES => Some("Tandem does not have MARS's keyboard and display"),
             Self::Unmapped(_) => {
                 Some("data and the heap lie from 0x10000000 to 0x103fffff, and the stack under 0x80000000")
@@ -106,10 +109,15 @@ impl interpreter::Fault for Fault {
 pub(super) enum Slip {
     #[error("this divides by 0, so HI and LO stay as they were")]
     Division,
+    #[error("this jumps to 0, which ends the run as a return from `main` does, but a call has yet to return")]
+    EarlyReturn,
 }
 
 impl interpreter::Fault for Slip {
     fn advice(&self) -> Option<&'static str> {
-        None
+        match self {
+            Self::Division => None,
+            Self::EarlyReturn => Some("was `$ra` overwritten, or loaded from the wrong place?"),
+        }
     }
 }

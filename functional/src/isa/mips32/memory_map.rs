@@ -11,6 +11,8 @@ pub(super) const TEXT: Range<u32> = 0x0040_0000..0x0080_0000;
 /// Static data and the heap. `.extern` takes room from its start.
 pub(super) const DATA: Range<u32> = 0x1000_0000..0x1040_0000;
 pub(super) const STACK: Range<u32> = 0x7fc0_0000..0x8000_0000;
+/// Where the labels of a kernel's segments lie, although nothing is there.
+pub(super) const KERNEL: Address = Address(0x8000_0000);
 /// MARS's keyboard and display are from here up.
 pub(super) const DEVICES: u32 = 0xffff_0000;
 

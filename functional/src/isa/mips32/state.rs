@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use tandem_shared::architecture::RegisterFile;
 use tandem_shared::state::{join_words, split_words};
-use tandem_shared::{Architecture, Register, State};
+use tandem_shared::{Architecture, Register, RegisterSet, State};
 
 use super::memory_map::{GLOBAL_POINTER, STACK_POINTER};
 use crate::standard::{self, NAMES};
@@ -30,6 +30,11 @@ fn name(register: Register) -> String {
         Register::Integer(number) => NAMES[usize::from(number)].to_owned(),
         other => format!("$f{}", other.number()),
     }
+}
+
+/// The numbers of the integer registers in `set`, rising. They are the first of the architecture's.
+pub(super) fn integers_among(set: RegisterSet) -> impl Iterator<Item = u8> {
+    set.iter().map(|id| id.index() as u8).filter(|&number| usize::from(number) < NAMES.len())
 }
 
 /// The registers that a program starts with, and an empty memory.

@@ -73,7 +73,7 @@ const ACCUMULATE: &[Field] = &[Rs, Rt, Reads(HI), Reads(LO), Writes(HI), Writes(
 const COMPARE_S: &[Field] = &[FlagOut, Fs(S), Ft(S)];
 const COMPARE_D: &[Field] = &[FlagOut, Fs(D), Ft(D)];
 const LINKS: Field = Writes(Integer(RETURN_ADDRESS));
-/// Which service is called is known only as the program runs, so this has the registers of them all.
+/// The word does not say which service is called, so this has the registers of them all.
 #[rustfmt::skip]
 const SERVICE: &[Field] = &[
     Reads(Integer(V0)), Reads(Integer(A0)), Reads(Integer(A1)), Reads(Integer(A2)),

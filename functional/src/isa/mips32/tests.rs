@@ -5,6 +5,7 @@ use tandem_shared::{Outcome, Pc};
 
 use super::field::Field;
 use super::memory_map::Code;
+use super::services::registers_of;
 use super::table::{Row, TABLE};
 use super::word::Word;
 use crate::testing::{Ran, lines_of, options_for, says};
@@ -82,6 +83,7 @@ fn each_fault_names_its_line_and_its_cause() {
         ("nop | lb $t0, 4($zero)", "no memory at the address 0x4"),
         ("main: la $t0, main | sw $t0, ($t0)", "would change the code"),
         ("f: addi $sp, $sp, -64 | sw $ra, ($sp) | jal f", "the stack overflows"),
+        ("nop | jr $t0", "the jump goes to 0x0"),
         ("li $t0, 6 | jr $t0", "not the address of an instruction"),
         ("nop | add.d $f1, $f2, $f4", "$f1 is odd"),
         ("li $a0, 0x400000; li $v0, 9 | syscall", "the heap cannot give"),
@@ -91,6 +93,36 @@ fn each_fault_names_its_line_and_its_cause() {
         ("li $v0, 5 | syscall", "past the end of its input"),
     ] {
         says(mars(code).fault(), &["prog.s:2:", cause]);
+    }
+}
+
+#[test]
+fn main_may_return_through_a_copy_of_ra_but_a_lost_return_address_gets_a_warning() {
+    let ran = mars("f: jr $ra | main: move $s7, $ra | jal f | jr $s7");
+    assert_eq!((ran.finished.end.outcome, &*ran.warnings), (Outcome::Returned, ""));
+    says(mars("main: jal f | f: lw $ra, ($sp) | jr $ra").warnings, &["prog.s:3:", "a call has yet to return"]);
+}
+
+#[test]
+fn each_service_changes_only_the_registers_that_it_declares() {
+    let folder = tempfile::tempdir().unwrap();
+    for service in 0..60 {
+        let run = |last: &str| {
+            let mut sandbox = Sandbox::default().with_input(&b"7\n"[..]);
+            sandbox.grant(folder.path(), Permission::Read).unwrap();
+            let a0 = if service == 9 { 4 } else { 0x1001_0000 };
+            let code = format!("li.d $f0, 0.1 | li $a0, {a0} | li $a1, 8 | li $v0, {service} | {last}");
+            Ran::in_sandbox("mars", &code, sandbox).finished
+        };
+        let (before, after) = (run("nop").state, run("syscall"));
+        let used = registers_of(service);
+        assert_eq!(used.is_some(), after.end.outcome.is_success(), "{service}");
+
+        let architecture = before.architecture();
+        let changed =
+            architecture.registers().map(|(id, _)| id).filter(|&id| before.value(id) != after.state.value(id));
+        let declared = architecture.set_of(used.iter().flat_map(|used| used.results).copied());
+        assert_eq!(changed.collect::<Vec<_>>(), declared.iter().collect::<Vec<_>>(), "{service}");
     }
 }
 

@@ -2,9 +2,9 @@
 
 use tandem_shared::{Diagnostic, Diagnostics, Text};
 
-use super::assembler;
 use super::simulator::Simulator;
 use super::table::Row;
+use super::{assembler, terminal};
 use crate::assembled::Assembled;
 use crate::options::Options;
 use crate::standard::{Outline, numbered_register, outlines};
@@ -26,7 +26,12 @@ pub(super) fn assemble(source: Text, options: &Options) -> Result<Assembled, Dia
     }
     let likelier = likelier_simulator(&source);
     let errors = match assembler::assemble(source.clone(), likelier, options) {
-        Ok(assembled) => return Ok(assembled),
+        Ok(mut assembled) => {
+            if likelier == Simulator::Edu {
+                assembled.warnings.extend(unheeded_terminal(&source));
+            }
+            return Ok(assembled);
+        }
         Err(errors) => errors,
     };
     let Ok(mut assembled) = assembler::assemble(source, likelier.other(), options) else { return Err(errors) };
@@ -40,6 +45,15 @@ fn taken_for_the_other(error: &Diagnostic, likelier: Simulator) -> Diagnostic {
     let message = format!("the program is read as {other}'s, since {likelier} would refuse it: {}", error.message());
     let help = format!("if that is meant, `--dialect {}` says so", other.dialect());
     error.clone().reworded(message).help(help).into_warning()
+}
+
+/// The warning for a `source` that is taken for EduMIPS64's, if it names the DATA of WinMIPS64's terminal.
+fn unheeded_terminal(source: &Text) -> Option<Diagnostic> {
+    let address = format!("{:#x}", terminal::DATA.0);
+    let (line, code) = source.statements().find(|(_, code)| code.split_whitespace().last() == Some(&address))?;
+    let warning = line.error(code, "the program is read as EduMIPS64's, which has no terminal at this address");
+    let help = "it has no `halt`, or something that only EduMIPS64 has; `--dialect` chooses";
+    Some(warning.help(help).into_warning())
 }
 
 /// EduMIPS64 if the source has anything that only it has, or no halt, which only it supplies.

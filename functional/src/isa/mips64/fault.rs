@@ -2,6 +2,7 @@
 
 use tandem_shared::state::MemoryFull;
 
+use super::simulator::Simulator;
 use crate::host::HostFault;
 use crate::interpreter;
 
@@ -56,6 +57,11 @@ pub(super) enum Slip {
 impl interpreter::Fault for Slip {
     fn advice(&self) -> Option<&'static str> {
         match self {
+            Self::GivesZero(Fault::Absent { address, .. }) | Self::StoresNothing(Fault::Absent { address, .. })
+                if *address < Simulator::Edu.data_bytes().into() =>
+            {
+                Some("EduMIPS64 has memory there; if the program is for that, say `--dialect edumips64`")
+            }
             Self::Wraps(_) | Self::GivesZero(_) | Self::StoresNothing(_) => {
                 Some("WinMIPS64 goes on in the same way, and EduMIPS64 would stop")
             }

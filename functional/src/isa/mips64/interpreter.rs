@@ -105,9 +105,9 @@ impl<S: Sink> Core<'_, S> {
             Op::Sdc1 => self.store(i, pc, Double, self.bits(i.b)),
             Op::Swc1 => self.store(i, pc, Word, self.bits(i.b)),
 
-            Op::Dadd => self.set_checked(i.d, pc, a.overflowing_add(b)),
-            Op::Daddi => self.set_checked(i.d, pc, a.overflowing_add(imm)),
-            Op::Dsub => self.set_checked(i.d, pc, a.overflowing_sub(b)),
+            Op::Dadd => self.set_checked(i.d, pc, a.checked_add(b), a.wrapping_add(b)),
+            Op::Daddi => self.set_checked(i.d, pc, a.checked_add(imm), a.wrapping_add(imm)),
+            Op::Dsub => self.set_checked(i.d, pc, a.checked_sub(b), a.wrapping_sub(b)),
             Op::Daddu => self.set(i.d, pc, a.wrapping_add(b)),
             Op::Daddiu => self.set(i.d, pc, a.wrapping_add(imm)),
             Op::Dsubu => self.set(i.d, pc, a.wrapping_sub(b)),
@@ -142,9 +142,9 @@ impl<S: Sink> Core<'_, S> {
             Op::Dmod => self.set(i.d, pc, a.wrapping_rem(b)),
 
             // A result of 32 bits has its sign extended.
-            Op::Add => self.set_checked(i.d, pc, (a as i32).overflowing_add(b as i32)),
-            Op::Addi => self.set_checked(i.d, pc, (a as i32).overflowing_add(i.imm)),
-            Op::Sub => self.set_checked(i.d, pc, (a as i32).overflowing_sub(b as i32)),
+            Op::Add => self.set_checked(i.d, pc, (a as i32).checked_add(b as i32), (a as i32).wrapping_add(b as i32)),
+            Op::Addi => self.set_checked(i.d, pc, (a as i32).checked_add(i.imm), (a as i32).wrapping_add(i.imm)),
+            Op::Sub => self.set_checked(i.d, pc, (a as i32).checked_sub(b as i32), (a as i32).wrapping_sub(b as i32)),
             Op::Addu => self.set(i.d, pc, a.wrapping_add(b) as i32),
             Op::Addiu => self.set(i.d, pc, a.wrapping_add(imm) as i32),
             Op::Subu => self.set(i.d, pc, a.wrapping_sub(b) as i32),
@@ -260,12 +260,13 @@ impl<S: Sink> Core<'_, S> {
         Ok(None)
     }
 
+    /// `exact` is `None` if the result overflows.
     #[inline(always)]
-    fn set_checked(&mut self, number: u8, pc: Pc, (value, overflows): (impl Into<i64>, bool)) -> Transfer {
-        if overflows {
+    fn set_checked<T: Into<i64>>(&mut self, number: u8, pc: Pc, exact: Option<T>, wrapped: T) -> Transfer {
+        if exact.is_none() {
             self.go_on_after(pc, Fault::Overflow, Slip::Wraps)?;
         }
-        self.set(number, pc, value)
+        self.set(number, pc, wrapped)
     }
 
     #[inline(always)]

@@ -14,7 +14,7 @@ use crate::interpreter::Environment;
 use crate::standard::{ByteMemory, Size};
 
 const CONTROL: Address = Address(0x1_0000);
-const DATA: Address = Address(0x1_0008);
+pub(super) const DATA: Address = Address(0x1_0008);
 pub(super) const ADDRESSES: Range<u64> = CONTROL.0 as u64..DATA.0 as u64 + 8;
 
 const NOTHING: u64 = 0;

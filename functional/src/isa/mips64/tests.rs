@@ -185,6 +185,8 @@ fn each_refuses_what_only_the_other_has_and_says_whose_that_is() {
         (WIN, "dadd r1 r2 r3", &["`dadd rd, ra, rb`"]),
         (EDU, "daddi r1, r0, 65535", &["65535"]),
         (WIN, "ld r1, 8", &["write `(r0)`"]),
+        (WIN, "daddi r1, r0, r2", &["found the register `r2`"]),
+        (WIN, "nop // idle", &["a comment begins with `;`"]),
         (EDU, "j nowhere", &["`nowhere`"]),
     ] {
         let errors = refusal(dialect, &format!(".text | {statement} | halt"));
@@ -207,4 +209,12 @@ fn a_source_that_the_likelier_simulator_refuses_is_read_as_the_others_with_a_war
     let assembled = load(lines_of(".text | daddi r1, r0, #8 | halt"), &Options::default()).unwrap();
     assert_eq!(assembled.program.dialect(), Some(EDU));
     says(&assembled.warnings[0], &["read as EduMIPS64's", "--dialect edumips64"]);
+}
+
+#[test]
+fn a_program_that_needs_the_other_simulators_memory_is_told_so() {
+    says(run(WIN, "", "sd r0, 8000(r0)", "").warnings, &["--dialect edumips64"]);
+
+    let assembled = load(lines_of(".data | data: .word32 0x10008 | .code | nop"), &Options::default()).unwrap();
+    says(&assembled.warnings[0], &["prog.s:2:", "has no terminal"]);
 }

@@ -12,7 +12,7 @@ use super::form::forms_of;
 use super::mistake::{self, Spelt, begins_statement};
 use super::operand::{Constants, Reader, integer_register};
 use super::statement::Origin;
-use crate::isa::mips32::memory_map::{DATA, INSTRUCTION_BYTES, TEXT};
+use crate::isa::mips32::memory_map::{DATA, INSTRUCTION_BYTES, KERNEL, TEXT};
 use crate::standard::{Kind, Labels, Size, Token};
 
 /// A word of code, and where it was written.
@@ -20,8 +20,6 @@ pub(super) struct Placed {
     pub(super) address: Address,
     pub(super) word: Unlinked,
     pub(super) origin: Rc<Origin>,
-    /// Whether it is other than its line says, so that views show it beneath.
-    pub(super) is_expansion: bool,
 }
 
 /// A name that `.extern` has given room.
@@ -79,7 +77,7 @@ impl Assembly {
                 self.labels.define(label, self.data.next)?;
                 self.data.waiting.push(label.clone());
             }
-            Segment::Kernel => {}
+            Segment::Kernel => self.labels.define(label, KERNEL)?,
         }
         Ok(())
     }
@@ -173,7 +171,7 @@ impl Assembly {
                 let name = reader.take("a name")?;
                 let bytes = byte_count(&mut reader)?;
                 if !name.is_name() || u64::from(self.next_external.0) + u64::from(bytes) > DATA.end.into() {
-                    return Err(name.error("`.extern` takes a name and a size, and all of those must fit in 4 MiB"));
+                    return Err(name.error("expected a name and a size, and all of those must fit in 4 MiB"));
                 }
                 self.externals.push(External { name: name.clone(), address: self.next_external });
                 self.next_external = self.next_external.plus(bytes);
@@ -192,11 +190,10 @@ impl Assembly {
             (Directive::Align, _) => _ = reader.number("a power of two's exponent")?,
             (Directive::List(List::Integers(Size::Word)), _) => {
                 let mut words = Vec::new();
-                while let Some(first) = reader.peek() {
-                    let word = reader.item()?.known().ok_or_else(|| among_code(first))?;
-                    words.push(Unlinked::bare(word as u32));
+                while reader.peek().is_some() {
+                    words.push(Unlinked::bare(reader.item()?));
                 }
-                return self.place(words, name, origin, true);
+                return self.place(words, name, Origin { is_rewritten: true, ..origin.clone() });
             }
             (Directive::List(_) | Directive::Space, _) => return Err(among_code(name)),
         }
@@ -231,6 +228,10 @@ impl Assembly {
         if head.is_name() && tokens.get(1).is_some_and(|next| Directive::named(next).is_some()) {
             return Err(head.error_after("expected `:` after a label"));
         }
+        let has_value = tokens.get(1).is_some_and(|next| matches!(next.kind, Kind::Number | Kind::String(_)));
+        if has_value && Directive::lacks_its_dot(head) && self.labels.get(head).is_none() {
+            return Err(head.error(format!("a directive begins with a dot: write `.{}`", head.text())));
+        }
         let mut reader = Reader::new(head, tokens, &self.constants, warnings);
         self.data.list(self.list, &mut reader, &mut self.labels)
     }
@@ -263,26 +264,21 @@ impl Assembly {
         let reals = expand(form, operands)
             .ok_or_else(|| name.error(format!("{} uses the next register too, and there is none", name.quoted())))?;
 
-        let is_as_written = matches!(&reals[..], [only] if only.row.mnemonic == mnemonic) && !origin.is_rewritten;
-        self.place(reals.into_iter().map(Unlinked::of).collect(), name, origin, !is_as_written)
+        let is_real = matches!(&reals[..], [only] if only.row.mnemonic == mnemonic);
+        let origin = Origin { is_rewritten: origin.is_rewritten || !is_real, ..origin.clone() };
+        self.place(reals.into_iter().map(Unlinked::of).collect(), name, origin)
     }
 
     /// Appends `words`, which the token `at` has made, to the code.
-    fn place(
-        &mut self,
-        words: Vec<Unlinked>,
-        at: &Token,
-        origin: &Origin,
-        is_expansion: bool,
-    ) -> Result<(), Diagnostic> {
-        let origin = Rc::new(origin.clone());
+    fn place(&mut self, words: Vec<Unlinked>, at: &Token, origin: Origin) -> Result<(), Diagnostic> {
+        let origin = Rc::new(origin);
         for word in words {
             if !TEXT.contains(&self.next_code.0) || self.code.len() == Program::MOST_INSTRUCTIONS {
                 return Err(
                     at.error(format!("the code is over the limit of 4 MiB, which ends at {}", Address(TEXT.end)))
                 );
             }
-            self.code.push(Placed { address: self.next_code, word, origin: origin.clone(), is_expansion });
+            self.code.push(Placed { address: self.next_code, word, origin: origin.clone() });
             self.next_code = self.next_code.plus(INSTRUCTION_BYTES);
         }
         Ok(())

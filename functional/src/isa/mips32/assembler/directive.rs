@@ -41,11 +41,13 @@ const DIRECTIVES: &[(&str, Directive)] = &[
     (".word", Directive::List(List::Integers(Size::Word))),
     (".float", Directive::List(List::Floats)),
     (".double", Directive::List(List::Doubles)),
-    (".ascii", Directive::List(List::Strings(b""))),
     (".asciiz", Directive::List(List::Strings(b"\0"))),
+    (".ascii", Directive::List(List::Strings(b""))),
     (".space", Directive::Space),
     (".align", Directive::Align),
     (".extern", Directive::Extern),
+    (".comm", Directive::Extern),
+    (".lcomm", Directive::Extern),
     (".globl", Directive::Remark),
     (".ent", Directive::Remark),
     (".end", Directive::Remark),
@@ -63,6 +65,11 @@ impl Directive {
     pub(super) fn named(name: &Token) -> Option<Self> {
         let mut known = DIRECTIVES.iter().filter(|_| name.text().starts_with('.'));
         known.find(|(known, _)| name.is(known)).map(|&(_, directive)| directive)
+    }
+
+    /// Whether `name` would be one, with a dot before it.
+    pub(super) fn lacks_its_dot(name: &Token) -> bool {
+        DIRECTIVES.iter().any(|(known, _)| name.is(&known[1..]))
     }
 
     /// The warning for `name`, which is none of them.

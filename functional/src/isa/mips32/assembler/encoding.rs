@@ -12,7 +12,14 @@ use crate::standard::{Labels, Token};
 #[derive(Debug)]
 pub(super) struct Unlinked {
     word: u32,
-    pending: Option<(Field, Value)>,
+    pending: Option<Pending>,
+}
+
+#[derive(Debug)]
+struct Pending {
+    /// `None` if the value is the whole word.
+    field: Option<Field>,
+    value: Value,
 }
 
 impl Unlinked {
@@ -25,8 +32,8 @@ impl Unlinked {
     }
 
     /// The word that `.word` puts among the code.
-    pub(super) fn bare(word: u32) -> Self {
-        Self { word, pending: None }
+    pub(super) fn bare(value: Value) -> Self {
+        Self { word: 0, pending: Some(Pending { field: None, value }) }
     }
 
     fn put(&mut self, field: Field, operand: Operand) {
@@ -37,7 +44,7 @@ impl Unlinked {
             }
             Operand::Value(value) => match value.known() {
                 Some(number) => self.word |= field.bits().holding(number as u32),
-                None => self.pending = Some((field, value)),
+                None => self.pending = Some(Pending { field: Some(field), value }),
             },
             Operand::Indexed { offset, base } => {
                 self.word |= in_second(base);
@@ -51,8 +58,10 @@ impl Unlinked {
 
     /// The finished word, if it lies at `address` of `code`.
     pub(super) fn link(&self, address: Address, code: Code, labels: &Labels) -> Result<u32, Diagnostic> {
-        let Some((field, value @ Value { label: Some(label), .. })) = &self.pending else { return Ok(self.word) };
+        let Some(Pending { field, value }) = &self.pending else { return Ok(self.word) };
+        let Some(label) = &value.label else { return Ok(value.number as u32) };
         let number = value.given(labels.resolve(label)?.0);
+        let Some(field) = field else { return Ok(number as u32) };
         let number = match field {
             Field::Near | Field::Far if code.position_at(Address(number as u32)).is_none() => {
                 return Err(label.error(format!("{} is not among the instructions", label.quoted())));

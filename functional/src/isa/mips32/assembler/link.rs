@@ -4,6 +4,7 @@ use tandem_shared::{Address, Diagnostic, Diagnostics, Instruction, Pc};
 
 use super::assembly::{Assembly, External, Placed, stray_instruction};
 use super::data::LabelUse;
+use super::system_calls::narrow_system_calls;
 use crate::isa::mips32::memory_map::{Code, INSTRUCTION_BYTES, TEXT};
 use crate::isa::mips32::simulator::Simulator;
 use crate::isa::mips32::word::Word;
@@ -23,11 +24,19 @@ impl Assembly {
         for (index, placed) in self.code.iter().enumerate() {
             let is_overlapping = index > 0 && self.code[index - 1].address == placed.address;
             let described = if is_overlapping { Err(overlap(placed)) } else { self.describe(placed, code) };
-            instructions.extend(self.errors.keep(described.map_err(|error| placed.origin.explain(error))));
+            match described.map_err(|error| placed.origin.explain(error)) {
+                Ok(described) => instructions.push(described),
+                // Each half of an address misses the same label.
+                Err(error) if self.errors.iter().last() == Some(&error) => {}
+                Err(error) => self.errors.push(error),
+            }
             if self.errors.is_full() {
                 break;
             }
         }
+
+        let labelled = self.labels.addresses().filter_map(|address| code.position_at(address));
+        narrow_system_calls(&mut instructions, labelled, code, self.data.state.architecture());
 
         let entry = self.entry(code);
         self.errors.sorted().or(())?;
@@ -67,7 +76,7 @@ impl Assembly {
         let word = Word::new(placed.word.link(placed.address, reach, &self.labels)?, pc, code);
         let mut instruction = word.describe(self.data.state.architecture());
         placed.origin.written.annotate(&mut instruction);
-        if placed.is_expansion {
+        if placed.origin.is_rewritten {
             instruction.disassembly = word.to_string().into();
         }
         Ok((pc, instruction))

@@ -10,12 +10,15 @@ use crate::standard::Token;
 
 /// A few short definitions can multiply, so all that they make is counted.
 const MOST_TOKENS_MADE: usize = 1 << 22;
+/// A long token counts again for each so many bytes.
+const BYTES_OF_A_TOKEN: usize = 16;
 pub(super) const DEEPEST: usize = 64;
 
 #[derive(Debug)]
 pub(super) struct Macro {
     pub(super) name: Token,
-    parameters: Vec<String>,
+    /// The position of each, by its name.
+    parameters: HashMap<String, usize>,
     pub(super) body: Vec<Vec<Token>>,
     /// The labels that it defines, of which each use has its own.
     labels: HashSet<String>,
@@ -34,12 +37,14 @@ impl Macro {
         if !name.is_name() {
             return Err(name.unexpected("the macro's name"));
         }
-        let mut parameters = Vec::new();
+        let mut parameters = HashMap::new();
         for parameter in heading {
             if !parameter.text().starts_with(['%', '$']) || parameter.text().len() < 2 {
                 return Err(parameter.unexpected("a parameter, such as `%value`"));
             }
-            parameters.push(parameter.text().to_owned());
+            if parameters.insert(parameter.text().to_owned(), parameters.len()).is_some() {
+                return Err(parameter.error(format!("{} is already a parameter", parameter.quoted())));
+            }
         }
         Ok(Self { name: name.clone(), parameters, body: Vec::new(), labels: HashSet::new() })
     }
@@ -50,14 +55,9 @@ impl Macro {
     }
 
     /// `statement` of its body, with `arguments` for its parameters and its labels in `scope`.
-    pub(super) fn instance(
-        &self,
-        statement: &[Token],
-        arguments: &[&Token],
-        scope: u32,
-    ) -> Result<Vec<Token>, Diagnostic> {
-        let replace = |token: &Token| match self.parameters.iter().position(|parameter| parameter == token.text()) {
-            Some(position) => Ok(arguments[position].clone()),
+    fn instance(&self, statement: &[Token], arguments: &[&Token], scope: u32) -> Result<Vec<Token>, Diagnostic> {
+        let replace = |token: &Token| match self.parameters.get(token.text()) {
+            Some(&position) => Ok(arguments[position].clone()),
             None if token.is_name() && token.text().starts_with('%') => {
                 Err(token.error(format!("{} is no parameter of {}", token.quoted(), self.name.quoted())))
             }
@@ -116,6 +116,19 @@ impl Definitions {
         token.is_name() && self.equivalents.contains_key(token.text())
     }
 
+    /// `statement` of the macro `used`, for one use. A name may have got its `.eqv` since the macro was defined.
+    pub(super) fn instance(
+        &mut self,
+        used: &Macro,
+        statement: &[Token],
+        arguments: &[&Token],
+        scope: u32,
+    ) -> Result<Vec<Token>, Diagnostic> {
+        let tokens = used.instance(statement, arguments, scope)?;
+        self.count(&tokens, &statement[0])?;
+        self.substitute(&tokens)
+    }
+
     /// `tokens`, with each name that `.eqv` has defined replaced.
     pub(super) fn substitute(&mut self, tokens: &[Token]) -> Result<Vec<Token>, Diagnostic> {
         let mut result = Vec::with_capacity(tokens.len());
@@ -134,15 +147,15 @@ impl Definitions {
                     format!("{} stands for itself, or is over the limit of {DEEPEST} names deep", token.quoted());
                 return Err(token.error(message));
             }
-            self.count(meaning.len(), token)?;
+            self.count(&meaning, token)?;
             self.substitute_into(&meaning, depth + 1, result)?;
         }
         Ok(())
     }
 
-    /// Counts so many more `tokens`, which the one `at` has led to.
-    pub(super) fn count(&mut self, tokens: usize, at: &Token) -> Result<(), Diagnostic> {
-        self.tokens_made += tokens;
+    /// Counts `tokens`, which the one `at` has led to.
+    fn count(&mut self, tokens: &[Token], at: &Token) -> Result<(), Diagnostic> {
+        self.tokens_made += tokens.iter().map(|token| 1 + token.text().len() / BYTES_OF_A_TOKEN).sum::<usize>();
         if self.is_over_limit() {
             return Err(at.error("macros and `.eqv` are over the limit of 2^22 words and marks made"));
         }

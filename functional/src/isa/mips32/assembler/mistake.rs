@@ -5,10 +5,21 @@ use tandem_shared::text::{is_one_slip_from, quote};
 
 use super::form::{Form, forms_of, mnemonics, range_of};
 use super::operand::{Operand, integer_register};
-use crate::standard::Token;
+use crate::standard::{Token, numbered_register};
 
 /// More guesses than this help nobody.
 const MOST_GUESSES: usize = 4;
+
+/// What to write in place of the instructions of other languages.
+const NEIGHBOURS: &[(&str, &str)] = &[
+    ("halt", "`li $v0, 10` and then `syscall`"),
+    ("hlt", "`li $v0, 10` and then `syscall`"),
+    ("mov", "`move`"),
+    ("mv", "`move`"),
+    ("jmp", "`j`"),
+    ("call", "`jal`"),
+    ("ret", "`jr $ra`"),
+];
 
 /// The error for `name`, which is no mnemonic. `next` follows it.
 pub(super) fn unknown_mnemonic(name: &Token, next: Option<&Token>) -> Diagnostic {
@@ -16,17 +27,29 @@ pub(super) fn unknown_mnemonic(name: &Token, next: Option<&Token>) -> Diagnostic
     if next.is_some_and(begins_statement) {
         return error.help("a label ends with `:`");
     }
-    if name.is("halt") || name.is("hlt") {
-        return error.help("write `li $v0, 10` and then `syscall`");
+    if next.is_some_and(|next| next.is_mark('(')) {
+        return error.help("a macro must be defined before it is used");
+    }
+    if let Some((_, advice)) = NEIGHBOURS.iter().find(|(neighbour, _)| name.is(neighbour)) {
+        return error.help(format!("write {advice}"));
     }
     let mut guesses: Vec<String> =
         mnemonics().filter(|known| is_one_slip_from(name.text(), known)).map(quote).collect();
     guesses.sort_unstable();
     match guesses.len() {
         1..=MOST_GUESSES => error.help(format!("did you mean {}?", guesses.join(" or "))),
-        _ if next.is_none() => error.help("a label ends with `:`"),
+        _ if next.is_none() => error.help("a label ends with `:`, and a macro must be defined before it is used"),
         _ => error,
     }
+}
+
+/// The error for a use of the macro `name` with so many `arguments`, which is none of its `arities`.
+pub(super) fn wrong_arity(name: &Token, arities: &[usize], arguments: usize) -> Diagnostic {
+    let noun = if arities == [1] { "argument" } else { "arguments" };
+    let arities: Vec<String> = arities.iter().map(usize::to_string).collect();
+    let error =
+        name.error(format!("the macro {} takes {} {noun}, not {arguments}", name.quoted(), arities.join(" or ")));
+    error.help("each argument is one register, number, name or string")
 }
 
 /// Whether `token` is a mnemonic or a directive.
@@ -54,19 +77,37 @@ pub(super) fn misfit(mnemonic: &Token, forms: &[Form], operands: &[Operand], spe
         Some(Spelt { first, .. }) if next_slots.is_empty() => {
             first.error(format!("{} is one operand too many for {}", first.quoted(), mnemonic.quoted()))
         }
-        Some(Spelt { first, .. })
-            if integer_register(&first.text().to_lowercase()).is_some()
-                && first.text().contains(char::is_uppercase) =>
-        {
-            first.unexpected(&wanted(&next_slots)).help("registers are in lower case")
+        Some(Spelt { first, .. }) => {
+            let error = first.unexpected(&wanted(&next_slots));
+            match hint(mnemonic, first, &operands[fitting], &next_slots) {
+                Some(hint) => error.help(hint),
+                None => error,
+            }
         }
-        Some(Spelt { first, .. }) => first.unexpected(&wanted(&next_slots)),
     };
     let name = mnemonic.text().to_lowercase();
     error.help(format!(
         "it is written {}",
         distinct(forms.iter().map(|form| quote(&spelling(&name, form)))).join(" or ")
     ))
+}
+
+/// What was probably meant by `operand`, which begins with the token `first` and fits none of `slots`.
+fn hint(mnemonic: &Token, first: &Token, operand: &Operand, slots: &[&str]) -> Option<String> {
+    let text = first.text();
+    let is_register = |name: &str| integer_register(name).or(numbered_register(name, "$f")).is_some();
+    Some(match operand {
+        Operand::Value(_) if is_register(&text.to_lowercase()) => "registers are in lower case".to_owned(),
+        Operand::Value(_) if first.is_name() && is_register(&format!("${text}")) => format!("write `${text}`"),
+        Operand::Value(value) if mnemonic.is("move") || mnemonic.is("li") => match value.known() {
+            Some(_) if mnemonic.is("li") => return None,
+            Some(_) => "`li` puts a number into a register".to_owned(),
+            None => "`la` loads the address of a label, and `lw` the word there".to_owned(),
+        },
+        Operand::Register(_) if mnemonic.is("li") => "`move` copies a register".to_owned(),
+        Operand::Register(_) if slots.iter().any(|slot| is_address(slot)) => format!("write `({text})`"),
+        _ => return None,
+    })
 }
 
 fn distinct(texts: impl Iterator<Item = String>) -> Vec<String> {

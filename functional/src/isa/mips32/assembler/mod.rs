@@ -2,7 +2,8 @@
 //!
 //! The `preprocessor` turns lines into `statement`s, with the help of `macros`. The `assembly` takes each in turn: a
 //! `directive` lays out `data`, and an instruction's `operand`s choose its `form`. A `pseudo`-instruction has an
-//! `expansion` into real ones, and those have an `encoding`. At last `link` fills the labels in.
+//! `expansion` into real ones, and those have an `encoding`. At last `link` fills the labels in, and
+//! `system_calls` finds the registers that each of those uses.
 
 mod assembly;
 mod data;
@@ -18,6 +19,7 @@ mod operand;
 mod preprocessor;
 mod pseudo;
 mod statement;
+mod system_calls;
 #[cfg(test)]
 mod tests;
 

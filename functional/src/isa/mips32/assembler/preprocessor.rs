@@ -7,9 +7,9 @@ use tandem_shared::Diagnostic;
 use super::assembly::Assembly;
 use super::directive::Directive;
 use super::macros::{DEEPEST, Definitions, Macro, listed};
-use super::mistake::begins_statement;
+use super::mistake::{begins_statement, wrong_arity};
 use super::statement::{Origin, Statement, Use};
-use crate::standard::{Files, Kind, Lexicon, SourceFile, Token, Written, as_written};
+use crate::standard::{Files, Kind, Lexicon, SourceFile, Token, Written, as_written, has_slashes};
 
 const LEXICON: Lexicon = Lexicon { comment_marks: &['#'] };
 
@@ -53,11 +53,13 @@ impl<'a> Preprocessor<'a> {
                 if self.has_given_up() {
                     return;
                 }
-                if let Err(error) = self.read_written(statement) {
-                    let is_remark = index > 0 && !statement.first().is_some_and(begins_statement);
-                    let help = is_remark.then_some("`;` parts two statements; a comment begins with `#`");
-                    self.assembly.errors.push(help.into_iter().fold(error, Diagnostic::help));
+                let Err(mut error) = self.read_written(statement) else { continue };
+                if index > 0 && !statement.first().is_some_and(begins_statement) {
+                    error = error.help("`;` parts two statements; a comment begins with `#`");
+                } else if has_slashes(statement) {
+                    error = error.help("a comment begins with `#`");
                 }
+                self.assembly.errors.push(error);
             }
         }
     }
@@ -148,16 +150,7 @@ impl<'a> Preprocessor<'a> {
                 return self.expand(&used, head, &arguments, origin);
             }
             if !begins_statement(head) {
-                let arities: Vec<String> = arities.iter().map(usize::to_string).collect();
-                let message = format!(
-                    "the macro {} takes {} arguments, not {}",
-                    head.quoted(),
-                    arities.join(" or "),
-                    arguments.len()
-                );
-                return Err(
-                    origin.explain(head.error(message).help("each argument is one register, number, name or string"))
-                );
+                return Err(origin.explain(wrong_arity(head, &arities, arguments.len())));
             }
         }
         self.assembly.statement(statement.body, origin)
@@ -173,7 +166,6 @@ impl<'a> Preprocessor<'a> {
             let message = format!("this is over the limit of {DEEPEST} macros inside one another");
             return Err(origin.explain(name.error(message)));
         }
-        self.definitions.count(1 + arguments.len(), name).map_err(|error| origin.explain(error))?;
         self.scopes += 1;
         let scope = self.scopes;
         let inside =
@@ -184,8 +176,7 @@ impl<'a> Preprocessor<'a> {
             written.macro_line = Some(statement[0].location());
             let origin =
                 Origin { written, first: statement[0].clone(), inside: Some(inside.clone()), is_rewritten: true };
-            let counted = self.definitions.count(statement.len(), &statement[0]);
-            let tokens = counted.and_then(|()| used.instance(statement, arguments, scope));
+            let tokens = self.definitions.instance(used, statement, arguments, scope);
             // The first mistake ends the use, so that one cannot be repeated a million times.
             self.read_statement(&tokens.map_err(|error| origin.explain(error))?, &origin)?;
             if self.has_given_up() {

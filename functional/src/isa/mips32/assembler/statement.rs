@@ -60,7 +60,7 @@ pub(super) struct Origin {
     /// Its first token, as it stands in its own line.
     pub(super) first: Token,
     pub(super) inside: Option<Rc<Use>>,
-    /// Whether `.eqv` or a macro has made it other than it was written.
+    /// Whether it has become other than it was written, so that views show its instructions beneath its line.
     pub(super) is_rewritten: bool,
 }
 

@@ -201,6 +201,16 @@ fn a_mistake_is_refused_with_its_place_and_its_cause() {
         (".data |main: nop", &["prog.s:2:7", "put `.text` before it"]),
         (".macro m(%a) |move %a, 5 |.end_macro |m($t0)", &["prog.s:2:10", "prog.s:4:1", "is used here"]),
         (".macro m(%a) |.end_macro |m(1, 2)", &["prog.s:3:1", "not 2"]),
+        (".macro m(%a, %a) |.end_macro", &["prog.s:1:14", "already a parameter"]),
+        ("m(1)", &["defined before it is used"]),
+        ("mov $t0, $t1", &["write `move`"]),
+        ("li t0, 1", &["write `$t0`"]),
+        ("li $T0, 1", &["lower case"]),
+        ("move $t0, 5", &["`li` puts"]),
+        ("x: li $t0, x", &["`la` loads"]),
+        ("lw $t0, $t1", &["write `($t1)`"]),
+        ("li $t0, 1 // one", &["a comment begins with `#`"]),
+        (".data |s: asciiz \"hi\" |.text |nop", &["prog.s:2:4", "write `.asciiz`"]),
         (".macro m |nop", &["prog.s:1:8", "no `.end_macro`"]),
     ] {
         says(refusal("mars", code), parts);
@@ -210,6 +220,44 @@ fn a_mistake_is_refused_with_its_place_and_its_cause() {
 #[test]
 fn all_mistakes_are_given_at_once() {
     says(refusal("mars", "j nowhere | frob | lw $t0"), &["prog.s:1:", "prog.s:2:", "prog.s:3:"]);
+}
+
+#[test]
+fn a_missing_label_is_reported_once_although_two_instructions_need_it() {
+    assert_eq!(refusal("mars", "la $a0, nowhere").matches("error").count(), 1);
+}
+
+#[test]
+fn a_macro_sees_a_name_that_is_defined_after_it() {
+    assert_eq!(mars(".macro m | li $t0, N | .end_macro | .eqv N 7 | m").register("$t0"), 7);
+}
+
+#[test]
+fn a_table_of_labels_may_lie_among_the_code() {
+    let ran = mars("table: .word 5, on | main: lw $t0, table | lw $t1, table+4 | on: nop");
+    // The table and each load take two words.
+    assert_eq!([ran.register("$t0"), ran.register("$t1")], [5, 0x40_0000 + 4 * 6]);
+}
+
+#[test]
+fn a_label_of_the_kernel_or_of_a_common_block_has_an_address() {
+    let ran = mars(".comm block 8 | .kdata | text: .word 1 | .text | la $t0, block | la $t1, text");
+    assert_eq!([ran.register("$t0"), ran.register("$t1")], [0x1000_0000, i32::MIN.into()]);
+}
+
+#[test]
+fn a_system_call_has_only_its_own_registers_if_nothing_else_can_be_in_v0() {
+    let written = |code: &str| {
+        let program = assembled(code).program;
+        let (_, call) = program.instructions().last().unwrap();
+        call.writes.iter().map(|id| program.architecture().name_of(id)).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(written("li $v0, 1 | syscall | li $a0, 2 | syscall"), "");
+    assert_eq!(written("li $v0, 7 | syscall"), "$f0 $f1");
+    for between in ["again:", "jal again", "addi $v0, $v0, 1", "syscall"] {
+        let code = format!("{} li $v0, 5 | {between} | syscall", if between == "again:" { "" } else { "again:" });
+        assert_eq!(written(&code), "$v0 $a0 $a1 $f0 $f1", "{between}");
+    }
 }
 
 #[test]
@@ -229,6 +277,7 @@ fn a_short_source_that_would_grow_without_end_meets_a_limit() {
         (".macro a | b | .end_macro | .macro b | a | .end_macro | a", "uses itself"),
         (".eqv A B | .eqv B A | li $t0, A", "stands for itself"),
         (&format!("{macros} m39"), "2^22"),
+        (&format!("{} m15", macros.replacen("m0 |", &format!("m0 | {}: |", "x".repeat(5000)), 1)), "2^22"),
         (&format!("{names} .data | .byte e39"), "2^22"),
         (".data | .space 2000000000", "limit of 4 MiB"),
         (".data | .word 0:2000000000", "limit of 4 MiB"),

@@ -116,12 +116,7 @@ impl<S: Sink> Core<'_, S> {
             Op::Bc1t => self.branch(i, self.registers.flag(i.flag)),
             Op::J => Ok(Some(i.target())),
             Op::Jal => self.call(RETURN_ADDRESS, pc, i.target()),
-            // A run begins with 0 in `$ra`.
-            Op::Jr if rs == 0 && i.rs == RETURN_ADDRESS => {
-                self.sink.operand(self.memory.code.size as i32);
-                Err(Stop::Return)
-            }
-            Op::Jr => Ok(Some(self.target_at(rs)?)),
+            Op::Jr => self.jump_through(i.rs, pc, rs),
             Op::Jalr => {
                 let target = self.target_at(rs)?;
                 self.call(i.rd, pc, target)

@@ -1,18 +1,20 @@
 //! The MIPS32 interpreter. `execute` has a line for each instruction, in the terms that this file defines.
 
+mod calls;
 mod execute;
 
 use std::sync::Arc;
 
 use tandem_shared::state::{join_words, split_words};
-use tandem_shared::{Address, Diagnostic, Pc, Program};
+use tandem_shared::{Address, Diagnostic, Pc, Program, RegisterSet};
 
-use super::fault::Fault;
+use self::calls::Calls;
+use super::fault::{Fault, Slip};
 use super::memory_map::Code;
 use super::services::{Call, Services};
 use super::simulator::Simulator;
 use super::space::AddressSpace;
-use super::state::{A0, A1, Registers, SP, V0};
+use super::state::{Registers, SP, integers_among};
 use super::word::{Decoded, Word};
 use crate::interpreter::{self, Environment, Interpreter, Progress, Sink, Stop, Turn, run_code};
 use crate::standard::{RETURN_ADDRESS, Size};
@@ -20,9 +22,11 @@ use crate::standard::{RETURN_ADDRESS, Size};
 #[derive(Clone, Debug)]
 pub(super) struct Mips32 {
     code: Code,
-    /// Both are by position.
+    /// These three are by position.
     words: Arc<[u32]>,
     decoded: Arc<[Decoded]>,
+    writes: Arc<[RegisterSet]>,
+    calls: Calls,
     simulator: Simulator,
     services: Services,
 }
@@ -36,11 +40,22 @@ impl Mips32 {
         let code = Code { start: first.address, size: program.size() as u32 };
         let mut words = vec![0; program.size()];
         let mut decoded = vec![Decoded::ABSENT; program.size()];
+        let mut writes = vec![RegisterSet::EMPTY; program.size()];
         for (pc, instruction) in program.instructions() {
+            writes[pc.index()] = instruction.writes;
             words[pc.index()] = instruction.encoding as u32;
             decoded[pc.index()] = Word::new(instruction.encoding as u32, pc, code).decoded();
         }
-        Ok(Self { code, words: words.into(), decoded: decoded.into(), simulator, services: Services::new(simulator) })
+        let (words, decoded, writes) = (words.into(), decoded.into(), writes.into());
+        Ok(Self {
+            code,
+            words,
+            decoded,
+            writes,
+            calls: Calls::new(program),
+            simulator,
+            services: Services::new(simulator),
+        })
     }
 }
 
@@ -54,7 +69,8 @@ impl Interpreter for Mips32 {
             return Progress { pc, executed: 0, stop: None };
         };
         let memory = AddressSpace { data, code: self.code, words: &self.words };
-        let mut core = Core { registers: &mut registers, memory, environment, simulator: self.simulator, sink };
+        let (calls, simulator) = (&mut self.calls, self.simulator);
+        let mut core = Core { registers: &mut registers, memory, environment, calls, simulator, sink };
 
         // As on the real machine, a system call leaves the program, is served, and comes back to the next instruction.
         let mut progress = Progress { pc, executed: 0, stop: None };
@@ -72,7 +88,9 @@ impl Interpreter for Mips32 {
             let Some(stop) = ran.stop else { break };
             progress.stop = stop.or_handle(|exception| match exception {
                 Exception::Fault(fault) => Some(Stop::Fault(*fault)),
-                Exception::SystemCall => core.serve(&mut self.services, &mut progress),
+                Exception::SystemCall => {
+                    core.serve(&mut self.services, self.writes[progress.pc.index()], &mut progress)
+                }
             });
         }
         registers.store(state);
@@ -99,6 +117,7 @@ struct Core<'a, S> {
     registers: &'a mut Registers,
     memory: AddressSpace<'a>,
     environment: &'a mut Environment,
+    calls: &'a mut Calls,
     simulator: Simulator,
     sink: S,
 }
@@ -232,6 +251,7 @@ impl<S: Sink> Core<'_, S> {
     /// MARS links only if the branch is taken.
     #[inline(always)]
     fn branch_and_link(&mut self, i: &Decoded, pc: Pc, taken: bool) -> Transfer {
+        self.calls.open += i64::from(taken);
         let link = if taken { self.return_address(pc) } else { self.registers.integer(RETURN_ADDRESS) };
         self.set(RETURN_ADDRESS, pc, link)?;
         self.branch(i, taken)
@@ -239,8 +259,25 @@ impl<S: Sink> Core<'_, S> {
 
     #[inline(always)]
     fn call(&mut self, link: u8, pc: Pc, target: Pc) -> Transfer {
+        self.calls.open += 1;
         self.set(link, pc, self.return_address(pc))?;
         Ok(Some(target))
+    }
+
+    /// A jump to the `address` in the register `number`.
+    #[inline(always)]
+    fn jump_through(&mut self, number: u8, pc: Pc, address: i32) -> Transfer {
+        let is_return = self.calls.returns_through(number);
+        // A run begins with 0 in `$ra`.
+        if is_return && address == 0 {
+            if self.calls.open > 0 {
+                self.environment.slip(pc, &Slip::EarlyReturn);
+            }
+            self.sink.operand(self.memory.code.size as i32);
+            return Err(Stop::Return);
+        }
+        self.calls.open -= i64::from(is_return);
+        Ok(Some(self.target_at(address)?))
     }
 
     /// Where a jump to `address` goes. One to just past the last instruction ends the run.
@@ -292,8 +329,14 @@ impl<S: Sink> Core<'_, S> {
         self.set_pair(i.fd(), self.registers.pair(if moves { i.fs() } else { i.fd() }))
     }
 
-    /// Serves the system call that `progress` has come to, and moves that on. Gives the end of the run, if it is that.
-    fn serve(&mut self, services: &mut Services, progress: &mut Progress<Fault>) -> Option<Stop<Fault>> {
+    /// Serves the system call that `progress` has come to, which `writes` these registers, and moves that on. Gives the
+    /// end of the run, if it is that.
+    fn serve(
+        &mut self,
+        services: &mut Services,
+        writes: RegisterSet,
+        progress: &mut Progress<Fault>,
+    ) -> Option<Stop<Fault>> {
         let pc = progress.pc;
         let now = self.environment.executed + progress.executed;
         let call = Call { registers: self.registers, memory: &mut self.memory, environment: self.environment, pc, now };
@@ -301,9 +344,11 @@ impl<S: Sink> Core<'_, S> {
             Ok(exit_status) => exit_status,
             Err(fault) => return Some(Stop::Fault(fault)),
         };
-        self.sink.result(pc, self.registers.integer(V0));
-        self.sink.further_result(self.registers.integer(A0));
-        self.sink.further_result(self.registers.integer(A1));
+        let mut results = integers_among(writes).map(|number| self.registers.integer(number));
+        if let Some(first) = results.next() {
+            self.sink.result(pc, first);
+        }
+        results.for_each(|further| self.sink.further_result(further));
         progress.executed += 1;
         if exit_status.is_none() {
             progress.pc = pc.plus(1);

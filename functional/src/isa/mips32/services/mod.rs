@@ -4,10 +4,12 @@ mod files;
 mod printing;
 mod random;
 mod reading;
+mod registers;
 
 use tandem_shared::{Address, Pc};
 
 use self::random::Generators;
+pub(super) use self::registers::registers_of;
 use super::fault::Fault;
 use super::memory_map::{DATA, HEAP};
 use super::simulator::Simulator;

@@ -128,10 +128,14 @@ fn register(part: Part<'_>, file: RegisterFile) -> Result<u8, Diagnostic> {
     let is_float = file == RegisterFile::Float;
     let wanted = if is_float { "a floating-point register (f0 to f31)" } else { "an integer register (r0 to r31)" };
     let token = part.only(wanted)?;
-    let name = token.text().to_ascii_lowercase();
     let number =
-        if is_float { numbered_register(&name, "f") } else { numbered_register(&name, "r").or(dollar_register(&name)) };
+        if is_float { numbered_register(&token.text().to_ascii_lowercase(), "f") } else { integer_register(token) };
     number.ok_or_else(|| token.unexpected(wanted))
+}
+
+pub(super) fn integer_register(token: &Token) -> Option<u8> {
+    let name = token.text().to_ascii_lowercase();
+    numbered_register(&name, "r").or(dollar_register(&name))
 }
 
 /// A number from 0 to `most`, which is `what`.

@@ -4,7 +4,7 @@ use tandem_shared::instruction::Location;
 use tandem_shared::{Address, Diagnostic, Diagnostics, Pc};
 
 use super::data::LabelUse;
-use super::instruction::Pending;
+use super::instruction::{Pending, integer_register};
 use super::{Assembly, Placed};
 use crate::assembled::Assembled;
 use crate::isa::mips64::decoded::{Decoded, INSTRUCTION_BYTES};
@@ -87,6 +87,9 @@ impl Assembly<'_> {
     }
 
     fn data_label(&self, label: &Token) -> Result<Address, Diagnostic> {
+        if self.data_labels.get(label).is_none() && integer_register(label).is_some() {
+            return Err(label.error(format!("expected a number or a label, found the register {}", label.quoted())));
+        }
         resolve(
             label,
             &self.data_labels,

@@ -19,7 +19,7 @@ use super::simulator::Simulator;
 use super::table::Op;
 use crate::assembled::Assembled;
 use crate::options::Options;
-use crate::standard::{Files, Kind, Labels, Lexicon, SourceFile, Token, Written, as_written};
+use crate::standard::{Files, Kind, Labels, Lexicon, SourceFile, Token, Written, as_written, has_slashes};
 
 /// Assembles `source` as `simulator` does, or gives all its errors.
 pub(super) fn assemble(source: Text, simulator: Simulator, options: &Options) -> Result<Assembled, Diagnostics> {
@@ -80,8 +80,10 @@ impl Assembly<'_> {
     fn read_file(&mut self, file: &SourceFile) {
         let comment_marks: &[char] = if self.simulator == Simulator::Win { &[';', '#'] } else { &[';'] };
         for tokens in file.lines(Lexicon { comment_marks }) {
-            let read = tokens.and_then(|tokens| self.read_line(&tokens));
-            self.errors.keep(read);
+            let tokens = self.errors.keep(tokens).unwrap_or_default();
+            if let Err(error) = self.read_line(&tokens) {
+                self.errors.push(if has_slashes(&tokens) { error.help("a comment begins with `;`") } else { error });
+            }
             if self.has_given_up() {
                 return;
             }

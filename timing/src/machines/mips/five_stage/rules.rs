@@ -68,9 +68,9 @@ pub(crate) struct Rules {
     pub(super) failed_move: ReaderWait,
     /// Rule 11.
     pub(super) system_call: SystemCall,
-    /// Whether the flag that a floating-point compare sets is waited for like any register.
+    /// Whether the flag that a floating-point compare sets is waited for like any register (rule 12).
     pub(super) compare_flags_delay: bool,
-    /// Whether a reader of HI or LO waits for a writer of either.
+    /// Whether a reader of HI or LO waits for a writer of either (rule 13).
     pub(super) hi_and_lo_are_one: bool,
 }
 
