@@ -97,7 +97,9 @@ function showSource() {
   byId("source").append(make("tr", "", ...header), ...lines);
   watchTime((time) => {
     const current = new Set(inFlight(time).flatMap((row) => (row.flushed || row.line === 0 ? [] : [whereIs(row)])));
-    sourceLines.forEach((line, index) => lines[index].children[0].classList.toggle("marked", current.has(whereIs(line))));
+    sourceLines.forEach((line, index) =>
+      lines[index].children[0].classList.toggle("marked", current.has(whereIs(line))),
+    );
   });
 }
 
