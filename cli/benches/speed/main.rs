@@ -196,9 +196,9 @@ fn standard(bench: &Bench, peers: &Peers) {
 
     bench.tandem(1, "functional loop.txt --trace course");
     bench.tandem(1, "functional spim.s --trace standard --json");
-    let course = bench.tandem(RUNS, "timing course").cpu;
+    let course = bench.tandem(MANY_RUNS, "timing course").cpu;
     for preset in ["textbook", "edumips64", "winmips64", "course"] {
-        let cost = bench.tandem(RUNS, &format!("timing standard --preset {preset}")).cpu;
+        let cost = bench.tandem(MANY_RUNS, &format!("timing standard --preset {preset}")).cpu;
         let target = if preset == "textbook" { Target::AtMost(1.0) } else { Target::None };
         let rate = format!("{:.1} M/s", millions / cost);
         row(
