@@ -5,8 +5,7 @@ use std::io::{self, Write};
 
 use tandem_timing::{Span, Stage, Time, TimeUnit};
 
-use crate::expansion::INDENT;
-use crate::headings::Headings;
+use crate::headings::{Headings, Label};
 use crate::layout::{PICOSECONDS_PER_NANOSECOND, grouped_nanoseconds, shortened};
 use crate::record::Record;
 use crate::run::Run;
@@ -76,10 +75,11 @@ impl<'a, W: Write> Chart<'a, W> {
 
         let mut headings = Headings::default();
         for record in &self.sheet {
-            if let Some(heading) = headings.above(self.subject, record) {
+            let Label { heading, indent, text } = headings.label(self.subject, record);
+            if let Some(heading) = heading {
                 writeln!(self.out, "{:digits$} {}", "", shortened(heading, TEXT_WIDTH + MOST_COLUMNS as usize))?;
             }
-            let row = self.row(record, &columns, digits);
+            let row = self.row(record, &format!("{indent}{text}"), &columns, digits);
             writeln!(self.out, "{}", row.trim_end())?;
             self.stages_drawn.extend(record.visits.iter().map(|visit| visit.stage));
         }
@@ -95,12 +95,9 @@ impl<'a, W: Write> Chart<'a, W> {
     }
 
     /// `digits` is the room for the instruction's number.
-    fn row(&self, record: &Record, columns: &[Span], digits: usize) -> String {
+    fn row(&self, record: &Record, text: &str, columns: &[Span], digits: usize) -> String {
         let number = if record.is_retired() { record.who.number.to_string() } else { String::new() };
-        let text = match self.subject.expansion(record) {
-            Some(expansion) => shortened(&format!("{INDENT}{expansion}"), TEXT_WIDTH),
-            None => shortened(self.subject.text(record), TEXT_WIDTH),
-        };
+        let text = shortened(text, TEXT_WIDTH);
         let cells: String = columns.iter().map(|&column| cell(self.subject, record, column)).collect();
         format!("{number:>digits$} {text:TEXT_WIDTH$} {}  {}", cells.trim_end(), self.remark(record))
     }

@@ -1,10 +1,18 @@
-//! The user's line above the rows of its expansion, each time that the run comes to it.
+//! The text of each row, and the user's line above the rows of its expansion, each time that the run comes to it.
 
 use tandem_shared::Pc;
 
-use crate::expansion::are_of_one_expansion;
+use crate::expansion::{INDENT, are_of_one_expansion};
 use crate::record::Record;
 use crate::subject::Subject;
+
+/// What names a row.
+pub(crate) struct Label<'a> {
+    /// What goes above the row.
+    pub(crate) heading: Option<&'a str>,
+    pub(crate) indent: &'static str,
+    pub(crate) text: &'a str,
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct Headings {
@@ -13,13 +21,16 @@ pub(crate) struct Headings {
 }
 
 impl Headings {
-    /// What goes above the next row, which is that of `record`.
+    /// The label of the next row, which is that of `record`.
     #[inline]
-    pub(crate) fn above<'a>(&mut self, subject: Subject<'a>, record: &Record) -> Option<&'a str> {
+    pub(crate) fn label<'a>(&mut self, subject: Subject<'a>, record: &Record) -> Label<'a> {
         let pc = record.who.pc;
         let last = self.last.replace(pc);
-        subject.expansion(record)?;
+        let written = subject.text(record);
+        let Some(expansion) = subject.expansion(record) else {
+            return Label { heading: None, indent: "", text: written };
+        };
         let goes_on = last.is_some_and(|last| last < pc && are_of_one_expansion(subject.program(), last, pc));
-        if goes_on { None } else { Some(subject.text(record)) }
+        Label { heading: if goes_on { None } else { Some(written) }, indent: INDENT, text: expansion }
     }
 }

@@ -7,7 +7,7 @@ use tandem_timing::declaration::{Cell, Column, History};
 use tandem_timing::{Hazards, Time, TimeUnit};
 
 use crate::expansion::{INDENT, expansion};
-use crate::headings::Headings;
+use crate::headings::{Headings, Label};
 use crate::record::Record;
 use crate::run::Run;
 use crate::subject::Subject;
@@ -111,11 +111,8 @@ impl<W: Write> View for Rows<'_, W> {
         if !record.has_row() {
             return Ok(());
         }
-        let (indent, text) = match self.subject.expansion(record) {
-            Some(expansion) => (INDENT, expansion),
-            None => ("", self.subject.text(record)),
-        };
-        if let Some(heading) = self.headings.above(self.subject, record) {
+        let Label { heading, indent, text } = self.headings.label(self.subject, record);
+        if let Some(heading) = heading {
             self.add_heading(heading);
         }
         // A cell's width is in bytes, of which a character may take several.
@@ -126,7 +123,9 @@ impl<W: Write> View for Rows<'_, W> {
 
         self.buffer.add(text_width.max(indent.len() + text.len()) + 1 + self.fields_room + stages.len(), |line| {
             line.cell(text_width, |line| {
-                line.text(indent.as_bytes());
+                if !indent.is_empty() {
+                    line.text(indent.as_bytes());
+                }
                 line.text(text.as_bytes());
             });
             for field in &self.fields {
