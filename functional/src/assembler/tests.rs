@@ -3,7 +3,7 @@
 use pretty_assertions::assert_eq;
 use tandem_shared::{Isa, Pc, Text};
 
-use crate::testing::{says, try_assemble};
+use crate::testing::{refusal, says, try_assemble};
 use crate::{BranchOffsets, InstructionSet, Options, assemble, looks_like_assembly};
 
 fn encodings(source: &str) -> Vec<u64> {
@@ -194,6 +194,13 @@ fn a_word_that_is_far_from_every_mnemonic_or_a_label_with_another_number_gets_no
         let errors = try_assemble(&format!("loop1: NOP\n{line}")).unwrap_err().to_string();
         assert!(!errors.contains("help"), "{errors}");
     }
+}
+
+#[test]
+fn a_directive_is_refused_if_the_courses_dialect_is_asked_for() {
+    let errors = refusal("course", ".data");
+    says(&errors, &["no directives"]);
+    assert!(!errors.contains("did you mean"), "{errors}");
 }
 
 #[test]
