@@ -151,6 +151,7 @@ fn costliest_of<Cost>(costs: impl Iterator<Item = Cost>, rank: fn(&Cost) -> Rank
         }
     }
     keep_costliest(&mut kept);
+    // Having run decides only which are kept. Those that lost alike are shown in the program's order.
     kept.sort_by_cached_key(|cost| Rank { never_ran: false, ..rank(cost) });
     kept
 }

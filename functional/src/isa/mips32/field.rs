@@ -113,7 +113,8 @@ impl Field {
         self.bits().holding(u32::MAX) | self.second_bits().map_or(0, |bits| bits.holding(u32::MAX))
     }
 
-    pub(super) fn is_written(self) -> bool {
+    /// Whether the text of the instruction has an operand for it.
+    pub(super) fn is_named(self) -> bool {
         !matches!(self, Self::Reads(_) | Self::Writes(_))
     }
 

@@ -183,7 +183,7 @@ impl fmt::Display for Word {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Some(row) = self.row else { return write!(f, ".word {:#010x}", self.bits) };
         f.write_str(row.mnemonic)?;
-        for (index, &field) in row.fields.iter().filter(|field| field.is_written()).enumerate() {
+        for (index, &field) in row.fields.iter().filter(|field| field.is_named()).enumerate() {
             write!(f, "{}{}", if index == 0 { " " } else { ", " }, self.operand_text(field))?;
         }
         Ok(())

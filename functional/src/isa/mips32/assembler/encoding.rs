@@ -2,7 +2,7 @@
 
 use tandem_shared::{Address, Diagnostic};
 
-use super::expansion::Real;
+use super::expansion::RealInstruction;
 use super::operand::{Operand, Value};
 use crate::isa::mips32::field::Field;
 use crate::isa::mips32::memory_map::{Code, INSTRUCTION_BYTES};
@@ -23,7 +23,7 @@ struct Pending {
 }
 
 impl Unlinked {
-    pub(super) fn of(real: Real) -> Self {
+    pub(super) fn of(real: RealInstruction) -> Self {
         let mut unlinked = Self { word: real.row.pattern, pending: None };
         for (&field, operand) in real.row.fields.iter().zip(real.operands) {
             unlinked.put(field, operand);

@@ -10,23 +10,23 @@ const REGISTERS: u8 = 32;
 
 /// An instruction of the table, with an operand for each of its written fields.
 #[derive(Debug)]
-pub(super) struct Real {
+pub(super) struct RealInstruction {
     pub(super) row: &'static Row,
     pub(super) operands: Vec<Operand>,
 }
 
 /// The real instructions that `form` makes of `operands`, which fit it.
 /// `None` if it needs the register after one, and that is the last.
-pub(super) fn expand(form: &Form, operands: Vec<Operand>) -> Option<Vec<Real>> {
+pub(super) fn expand(form: &Form, operands: Vec<Operand>) -> Option<Vec<RealInstruction>> {
     let mut reals = Vec::new();
     expand_into(form, operands, &mut reals)?;
     Some(reals)
 }
 
-fn expand_into(form: &Form, operands: Vec<Operand>, reals: &mut Vec<Real>) -> Option<()> {
+fn expand_into(form: &Form, operands: Vec<Operand>, reals: &mut Vec<RealInstruction>) -> Option<()> {
     let (expansion, star) = match form.meaning {
         Meaning::Real(row) => {
-            reals.push(Real { row, operands });
+            reals.push(RealInstruction { row, operands });
             return Some(());
         }
         Meaning::Pseudo { expansion, star } => (expansion, star),
@@ -45,7 +45,7 @@ struct Expander<'a> {
     slots: &'a [&'static str],
     /// One for each slot.
     operands: &'a [Operand],
-    reals: &'a mut Vec<Real>,
+    reals: &'a mut Vec<RealInstruction>,
 }
 
 impl Expander<'_> {
@@ -112,8 +112,8 @@ impl Expander<'_> {
 
 /// What `function`, such as `%hi`, makes of `argument`.
 fn apply(function: &str, argument: Operand) -> Option<Value> {
-    let real = match &argument {
-        Operand::Real(real) => Some(*real),
+    let number = match &argument {
+        Operand::Real(number) => Some(*number),
         Operand::Value(value) => value.known().map(f64::from),
         _ => None,
     };
@@ -124,10 +124,10 @@ fn apply(function: &str, argument: Operand) -> Option<Value> {
         "%hi" => part(Part::Hi),
         "%lo" => part(Part::Lo),
         // What a rotation shifts the other way.
-        "%rest" => Some(Value::of((32 - real? as i32) % 32)),
-        "%single" => Some(Value::of((real? as f32).to_bits() as i32)),
-        "%low-word" => Some(Value::of(real?.to_bits() as i32)),
-        "%high-word" => Some(Value::of((real?.to_bits() >> 32) as i32)),
+        "%rest" => Some(Value::of((32 - number? as i32) % 32)),
+        "%single" => Some(Value::of((number? as f32).to_bits() as i32)),
+        "%low-word" => Some(Value::of(number?.to_bits() as i32)),
+        "%high-word" => Some(Value::of((number?.to_bits() >> 32) as i32)),
         _ => None,
     }
 }

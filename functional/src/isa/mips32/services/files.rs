@@ -41,14 +41,14 @@ fn mode(flags: i32, simulator: Simulator) -> Option<OpenMode> {
 }
 
 /// The operands of a read or a write.
-struct Transfer {
+struct Operands {
     file: Descriptor,
     buffer: i32,
     /// `None` if it is negative.
     length: Option<usize>,
 }
 
-impl Transfer {
+impl Operands {
     fn of(call: &Call<'_, '_>) -> Self {
         let [file, buffer, length] = [A0, A1, A2].map(|register| call.registers.integer(register));
         Self { file: Descriptor(file), buffer, length: usize::try_from(length).ok() }
@@ -56,7 +56,7 @@ impl Transfer {
 }
 
 pub(super) fn read(call: &mut Call<'_, '_>) -> Result<(), Fault> {
-    let Transfer { file, buffer, length } = Transfer::of(call);
+    let Operands { file, buffer, length } = Operands::of(call);
     // No buffer can be longer than memory, so reading one byte more than that is enough to fault.
     let request = length.map(|length| Request::Read { from: file, most: length.min(DATA.len() + 1) });
     let result = match request.map(|request| call.environment.host.ask(request)).transpose()? {
@@ -68,7 +68,7 @@ pub(super) fn read(call: &mut Call<'_, '_>) -> Result<(), Fault> {
 }
 
 pub(super) fn write(call: &mut Call<'_, '_>) -> Result<(), Fault> {
-    let Transfer { file, buffer, length } = Transfer::of(call);
+    let Operands { file, buffer, length } = Operands::of(call);
     let bytes: Vec<u8> = call.bytes_from(buffer).take(length.unwrap_or(0)).collect::<Result<_, _>>()?;
     let is_done =
         length.is_some() && call.environment.host.ask(Request::Write { to: file, bytes: &bytes })? == Reply::Done;

@@ -6,6 +6,7 @@ mod random;
 mod reading;
 mod registers;
 
+use tandem_shared::state::split_words;
 use tandem_shared::{Address, Pc};
 
 use self::random::Generators;
@@ -20,6 +21,8 @@ use crate::standard::Size;
 
 /// The clock counts each instruction as a microsecond.
 const INSTRUCTIONS_A_MILLISECOND: u64 = 1000;
+/// The milliseconds slept wrap round here, so that adding to them cannot overflow.
+const LONGEST_SLEEP: u64 = 1 << 62;
 
 /// One system call, and all that it can reach.
 pub(super) struct Call<'a, 'm> {
@@ -72,12 +75,12 @@ impl Services {
             16 => files::close(&mut call)?,
             17 => return Ok(Some(a0)),
             30 => {
-                let milliseconds = call.now / INSTRUCTIONS_A_MILLISECOND + self.milliseconds_slept;
-                call.registers.set_integer(A0, milliseconds as i32);
-                call.registers.set_integer(A1, (milliseconds >> 32) as i32);
+                let [low, high] = split_words(call.now / INSTRUCTIONS_A_MILLISECOND + self.milliseconds_slept);
+                call.registers.set_integer(A0, low);
+                call.registers.set_integer(A1, high);
             }
             // Sleeping moves the clock on, and takes none of the host's time.
-            32 => self.milliseconds_slept = self.milliseconds_slept.wrapping_add(a0.max(0) as u64) % (1 << 62),
+            32 => self.milliseconds_slept = (self.milliseconds_slept + a0.max(0) as u64) % LONGEST_SLEEP,
             34 => call.print(format!("{a0:#010x}"))?,
             35 => call.print(format!("{a0:032b}"))?,
             36 => call.print((a0 as u32).to_string())?,

@@ -126,10 +126,14 @@ impl FiveStages {
                 note(&mut found.war, older.who, needs.destinations.all & unread);
             }
         });
-        found.wait().or_else(|| {
-            let oldest = if needs.waits_for_all_older { self.oldest_issued()? } else { return None };
-            Some(Wait { cause: Cause::Order, ..Wait::for_unit(oldest) })
-        })
+        let for_register = found.wait();
+        if for_register.is_none()
+            && needs.waits_for_all_older
+            && let Some(oldest) = self.oldest_issued()
+        {
+            return Some(Wait { cause: Cause::Order, ..Wait::for_unit(oldest) });
+        }
+        for_register
     }
 
     /// What keeps `who` in its unit's first stage, apart from the stage in front.
