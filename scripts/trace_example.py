@@ -118,6 +118,8 @@ def read_description(code: Record, registers: list[Register]) -> Description:
     _file = code.number()
     if code.byte():  # A line of a macro
         _macro_line, _macro_file = code.number(), code.number()
+    if code.byte():  # What a compiler made it from
+        _function, _path, _source = code.blob(), code.blob(), code.blob()
     text, _disassembly = code.blob().decode(), code.blob()
     _work, _vector, _reads, writes = code.number(), code.byte(), code.blob(), code.blob()
     _zero_reads, _zero_writes, is_conditional = code.blob(), code.blob(), bool(code.byte())
@@ -153,12 +155,15 @@ def read_trace(file: BinaryIO) -> Iterator[str]:
     if header.blob() == b"vmips":
         raise ValueError("this example reads only scalar instruction sets, and not vmips")
     _dialect, lean, _size, position = header.blob(), header.byte(), header.number(), header.number()
+    after_slot: int | None = None  # Kept out here because a block may end between a branch and its delay slot
+    if header.byte():  # An excerpt
+        _skipped = header.number()
+        after_slot = header.number() if header.byte() else None
     _file, _source = header.blob(), header.blob()
     registers = [read_register(header) for _ in range(header.number())]
     program: dict[int, Description] = {}
-    after_slot: int | None = None  # Kept out here because a block may end between a branch and its delay slot
     while (record := read_record(file, frame_numbers)).tag != Tag.END:
-        if record.tag == Tag.CODE:
+        while record.tag == Tag.CODE and record.tell() < len(record.getbuffer()):
             first, length = record.number(), record.number()
             program |= {first + index: read_description(record, registers) for index in range(length)}
         if record.tag != Tag.BLOCK:
@@ -313,7 +318,7 @@ def column(values: list[int]) -> bytes:
 
 def encode_header(start: dict[Reg, int]) -> bytes:
     record = blob(b"toy64") + blob(b"") + bytes([False]) + numbers(PROGRAM_SIZE, LOOP)  # No dialect, and not lean
-    record += blob(b"powers.bin") + blob(b"") + number(len(Reg))  # No source
+    record += bytes([False]) + blob(b"powers.bin") + blob(b"") + number(len(Reg))  # No excerpt, and no source
     for register in Reg:
         record += blob(register.name.encode()) + numbers(0, 2, 1)  # An integer, of two words, recorded
         record += signed(start[register])
@@ -325,7 +330,7 @@ def encode_code(position: int) -> bytes:
     text = instruction.text.encode()
     record = numbers(position, 1, instruction.address) + bytes([instruction.size])  # A list of one
     record += number(zlib.crc32(text))  # The toy has no bits, so a hash stands for them
-    record += numbers(0, 0) + bytes([False])  # No line, no included file and no macro
+    record += numbers(0, 0) + bytes([False, False])  # No line, no included file, no macro and no origin
     record += blob(text) + blob(b"") + number(instruction.work) + bytes([False])  # No disassembly, and no vector
     record += blob(instruction.reads) + blob(instruction.writes)
     record += blob(b"") + blob(b"") + bytes([False])  # No hard-wired zero, and no conditional move

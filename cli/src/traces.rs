@@ -121,6 +121,7 @@ pub(crate) fn ending(outcome: &Outcome) -> String {
         Outcome::Returned => "returned from `main`".to_owned(),
         Outcome::Faulted(reason) => format!("faulted at {reason}"),
         Outcome::StepLimit => "reached the step limit".to_owned(),
+        Outcome::Cut => "went on untraced".to_owned(),
         _ => "halted".to_owned(),
     }
 }

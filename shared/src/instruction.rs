@@ -2,8 +2,11 @@
 //!
 //! It has no opcode. Any instruction set can give one, so a machine that works from it runs them all.
 
+use std::sync::Arc;
+
 use crate::architecture::{Architecture, RegisterFile};
 use crate::hardware::{Address, Pc};
+use crate::printable::printable;
 use crate::register_set::{RegisterId, RegisterSet};
 
 /// One instruction of a program. The default is one of four bytes that does nothing.
@@ -36,6 +39,8 @@ pub struct Instruction {
     pub file: u16,
     /// If that line uses a macro, the line of the macro that made the instruction.
     pub macro_line: Option<Location>,
+    /// What a compiler made it from, if one did. Its `line` is then a line of the file that this names.
+    pub origin: Option<Arc<Origin>>,
     /// As it was written: with its label, without its comment, and with single spaces.
     pub text: Box<str>,
     /// As the instruction set would print it, if its line is a pseudo-instruction or a macro, or views should show that
@@ -80,6 +85,7 @@ impl Default for Instruction {
             line: 0,
             file: 0,
             macro_line: None,
+            origin: None,
             text: Box::default(),
             disassembly: Box::default(),
             work: Work::Logic,
@@ -106,6 +112,30 @@ pub struct Location {
     pub file: u16,
     /// Counted from 1.
     pub line: u32,
+}
+
+/// What a compiled instruction was made from. A part that is not known is empty.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Origin {
+    /// The function that it is in.
+    pub function: Box<str>,
+    /// The path of the source file, as the compiler noted it.
+    pub path: Box<str>,
+    /// The text of its line in that file.
+    pub source: Box<str>,
+}
+
+impl Origin {
+    /// The origin with these parts, each made safe to show.
+    pub fn new(function: &str, path: &str, source: &str) -> Self {
+        Self { function: printable(function).into(), path: printable(path).into(), source: printable(source).into() }
+    }
+
+    /// The name of the source file, without its folders.
+    pub fn file_name(&self) -> &str {
+        self.path.rsplit(['/', '\\']).next().unwrap_or_default()
+    }
 }
 
 /// The class of work that an instruction needs done.
@@ -266,6 +296,11 @@ impl Instruction {
     #[inline]
     pub fn location(&self) -> Location {
         Location { file: self.file, line: self.line }
+    }
+
+    /// The compiled function that it is in, if that is known.
+    pub fn function(&self) -> Option<&str> {
+        self.origin.as_ref().map(|origin| &*origin.function).filter(|name| !name.is_empty())
     }
 
     /// Checks all that machines and views rely on.

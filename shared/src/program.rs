@@ -26,6 +26,23 @@ pub struct Section {
 }
 
 impl Section {
+    /// The section of the one instruction at `pc`.
+    pub fn of(pc: Pc) -> Self {
+        Self { first: pc, length: 1 }
+    }
+
+    /// Sorts `sections`, and joins those that are neighbours.
+    pub(crate) fn join(sections: &mut Vec<Self>) {
+        sections.sort_unstable_by_key(|section| section.first);
+        sections.dedup_by(|later, earlier| {
+            let are_neighbours = earlier.first.plus(earlier.length) == later.first;
+            if are_neighbours {
+                earlier.length += later.length;
+            }
+            are_neighbours
+        });
+    }
+
     /// The position of each, rising.
     pub fn pcs(self) -> impl DoubleEndedIterator<Item = Pc> {
         (self.first.0..self.first.0 + self.length).map(Pc)
@@ -56,6 +73,9 @@ impl Program {
 
     /// The dialect of both courses' programs, which is all that a trace of format 1 can hold.
     pub const COURSE_DIALECT: &str = "course";
+
+    /// The dialect of a program that was compiled, and not written in assembly.
+    pub const COMPILED_DIALECT: &str = "elf";
 
     /// A program of `size` instructions, none of which is described yet.
     pub fn new(architecture: Arc<Architecture>, source: Text, size: usize) -> Result<Self, InvalidProgram> {
@@ -164,9 +184,21 @@ impl Program {
         }
     }
 
-    /// The file that has the line of the instruction at `pc`.
-    pub fn file_of(&self, pc: Pc) -> &Text {
-        self.instruction(pc).and_then(|instruction| self.file(instruction.file)).unwrap_or(&self.source)
+    /// The name, without its folders, of the file that has the line of `instruction`. With no line it is the program's.
+    pub fn file_name_of<'a>(&'a self, instruction: &'a Instruction) -> &'a str {
+        match &instruction.origin {
+            Some(origin) if instruction.line > 0 => origin.file_name(),
+            _ => self.file(instruction.file).unwrap_or(&self.source).file_name(),
+        }
+    }
+
+    /// That name with the line of `instruction`, such as `sort.c:12`, or with its address if it came from no line.
+    pub fn place_of(&self, instruction: &Instruction) -> String {
+        let file = self.file_name_of(instruction);
+        match instruction.line {
+            0 => format!("{file}:{}", instruction.address),
+            line => format!("{file}:{line}"),
+        }
     }
 
     /// The instruction at `pc`, if it has been described.
@@ -178,7 +210,11 @@ impl Program {
 
     /// Each instruction that has been described, by rising position.
     pub fn instructions(&self) -> impl Iterator<Item = (Pc, &Instruction)> {
-        self.instructions_in(Section { first: Pc(0), length: self.size as u32 })
+        let used_pages = self.pages.iter().enumerate().filter(|(_, page)| page.get().is_some());
+        used_pages.flat_map(|(number, _)| {
+            let first = Pc((number * PAGE_INSTRUCTIONS) as u32);
+            self.instructions_in(Section { first, length: PAGE_INSTRUCTIONS as u32 })
+        })
     }
 
     /// Each instruction of `section`, by rising position.
@@ -188,13 +224,9 @@ impl Program {
 
     /// All that has been described, as the fewest sections.
     pub(crate) fn sections(&self) -> Vec<Section> {
-        let mut sections: Vec<Section> = Vec::new();
-        for (pc, _) in self.instructions() {
-            match sections.last_mut() {
-                Some(last) if last.first.plus(last.length) == pc => last.length += 1,
-                _ => sections.push(Section { first: pc, length: 1 }),
-            }
-        }
+        let mut sections: Vec<Section> = self.instructions().map(|(pc, _)| Section::of(pc)).collect();
+        Section::join(&mut sections);
+        sections.shrink_to_fit();
         sections
     }
 
@@ -211,7 +243,18 @@ impl Program {
 
     /// An error that shows the line of the instruction at `pc`; for one in a macro, that line and the macro's use.
     pub fn error(&self, pc: Pc, message: String) -> Diagnostic {
-        let Some(instruction) = self.instruction(pc) else { return Diagnostic::new(message) };
+        match self.instruction(pc) {
+            Some(instruction) => self.error_at(instruction, message),
+            None => Diagnostic::new(message),
+        }
+    }
+
+    /// The same for an `instruction` of the program that need not have been given to it.
+    pub fn error_at(&self, instruction: &Instruction, message: String) -> Diagnostic {
+        if let Some(origin) = &instruction.origin {
+            let line = Line { file: origin.file_name(), number: instruction.line, text: &origin.source };
+            return if line.text.is_empty() { Diagnostic::new(message) } else { line.error(line.text, message) };
+        }
         let Some(line) = self.line_at(instruction.location()) else { return Diagnostic::new(message) };
         match instruction.macro_line.and_then(|location| self.line_at(location)) {
             Some(inner) => inner.error(inner.code(), message).note(line.error(line.code(), "the macro is used here")),

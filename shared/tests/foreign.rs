@@ -1,9 +1,9 @@
 //! What a trace can say of an instruction set that Tandem does not know. Every trace here goes through a file.
 
 use pretty_assertions::assert_eq;
-use tandem_shared::instruction::{DelaySlot, Flow, Work};
+use tandem_shared::instruction::{DelaySlot, Flow, Origin, Work};
 use tandem_shared::state::split_words;
-use tandem_shared::trace::{RegisterValue, Walker};
+use tandem_shared::trace::{Excerpt, RegisterValue, Walker};
 use tandem_shared::{Block, Instruction, Isa, Pc, TraceReader};
 use tandem_testing::foreign::{self, Builder, compute, control, halt, nop, register, transfer};
 use tandem_testing::{Trace, frames, says};
@@ -114,6 +114,38 @@ fn a_slot_may_be_described_after_its_jump_has_run_and_has_its_own_results() {
     builder.run(1);
 
     assert_eq!(results(builder), [value("$1", 7)]);
+}
+
+#[test]
+fn an_excerpt_may_begin_in_a_slot_and_stop_anywhere() {
+    let path_from_slot = |after_slot| {
+        let program = foreign::program(5, "").starting_at(Pc(1)).unwrap();
+        foreign::describe(&program, 1, vec![nop(); 4]);
+        let mut builder = Builder::new(program);
+        builder.run(2);
+        let mut trace = builder.finish();
+        trace.header = trace.header.of_excerpt(Excerpt::new(7, after_slot));
+
+        let read = Trace::read(&trace.to_bytes())?;
+        assert_eq!(read.header, trace.header);
+        let mut positions = Vec::new();
+        read.walk(|step| positions.push(step.pc.0)).map(|()| positions)
+    };
+    assert_eq!(path_from_slot(None).unwrap(), [1, 2]);
+    assert_eq!(path_from_slot(Some(Pc(3))).unwrap(), [1, 3]);
+    says(path_from_slot(Some(Pc(6))).unwrap_err(), &["beyond the end"]);
+}
+
+#[test]
+fn a_compiled_instruction_keeps_its_origin_and_its_errors_show_that_line() {
+    let mut compiled = halt();
+    compiled.line = 12;
+    compiled.origin = Some(Origin::new("main", "/src/sort.c", "return\x1b 0;").into());
+    let trace = saved_and_read(Builder::of(vec![compiled]));
+
+    let program = trace.header.program();
+    assert_eq!(program.instruction(Pc(0)).unwrap().function(), Some("main"));
+    says(program.error(Pc(0), "it broke".to_owned()), &["sort.c:12", "return\u{fffd} 0;"]);
 }
 
 #[test]

@@ -82,10 +82,11 @@ impl<'a> Subject<'a> {
         record.who.is_wrong_path() && self.machine.wrong_path == WrongPath::Ghosts
     }
 
-    /// The name of the file that has the line of the instruction at `pc`, if the source includes that.
+    /// The name of the file that has the line of the instruction at `pc`, if that is not the program's own file.
     pub(crate) fn included_file(&self, pc: Pc) -> Option<&'a str> {
-        self.program().instruction(pc).filter(|instruction| instruction.file > 0)?;
-        Some(self.program().file_of(pc).file_name())
+        let instruction = self.program().instruction(pc)?;
+        let is_elsewhere = instruction.file > 0 || (instruction.origin.is_some() && instruction.line > 0);
+        is_elsewhere.then(|| self.program().file_name_of(instruction))
     }
 
     /// The address of the instruction at `pc`, if that is all there is to find it by, since it came from no line.

@@ -207,7 +207,8 @@ impl Execution {
     /// The fault in one line, as a trace holds it.
     fn fault_reason(&self, fault: &FaultReport) -> String {
         let (program, pc) = (self.header.program(), self.place_of_stop());
-        format!("{}:{}: {}", program.file_of(pc).file_name(), program.line(pc), self.fault_message(fault))
+        let place = program.instruction(pc).map(|instruction| program.place_of(instruction)).unwrap_or_default();
+        format!("{place}: {}", self.fault_message(fault))
     }
 
     fn fault_error(&self, fault: &FaultReport) -> Diagnostic {

@@ -9,7 +9,7 @@ use crate::vector::{SCALAR_WORDS, VECTOR_WORDS};
 const PAGE_BITS: u32 = 12;
 const PAGE_WORDS: usize = 1 << (PAGE_BITS - 2);
 const PAGES: usize = 1 << (32 - PAGE_BITS);
-const MOST_PAGES: usize = (256 << 20) >> PAGE_BITS;
+const MOST_PAGES: usize = Memory::MOST_BYTES as usize >> PAGE_BITS;
 
 type Page = [i32; PAGE_WORDS];
 
@@ -25,9 +25,19 @@ pub struct Memory {
     table: Box<[u32; PAGES]>,
     frames: Vec<Page>,
     written: BTreeSet<u32>,
+    /// The pages that have a frame, but are no part of what the memory is said to hold.
+    left_out: BTreeSet<u32>,
+    /// Frames of zeros that no page has.
+    spare_frames: Vec<u32>,
 }
 
 impl Memory {
+    /// The bytes of one page.
+    pub const PAGE_BYTES: u32 = 1 << PAGE_BITS;
+
+    /// The most bytes that a program may touch.
+    pub const MOST_BYTES: u32 = 256 << 20;
+
     /// The word that `address` lies in.
     #[inline]
     pub fn read(&self, address: Address) -> i32 {
@@ -46,19 +56,59 @@ impl Memory {
         Ok(())
     }
 
+    /// Leaves the page of `address` out of dumps, traces and comparisons. It can still be read.
+    ///
+    /// That is for the code and constants of a compiled program, which are large, and are in its file.
+    pub fn leave_out_page(&mut self, address: Address) {
+        let page = page_of(address) as u32;
+        if self.written.remove(&page) {
+            self.left_out.insert(page);
+        }
+    }
+
+    /// Makes the page of `address` zero again, so that it takes no room.
+    pub fn release_page(&mut self, address: Address) {
+        let page = page_of(address);
+        let frame = self.table[page];
+        if frame != 0 {
+            self.table[page] = 0;
+            self.frames[frame as usize].fill(0);
+            self.spare_frames.push(frame);
+            self.written.remove(&(page as u32));
+            self.left_out.remove(&(page as u32));
+        }
+    }
+
+    /// Gives the page of `to` what that of `from` holds, and releases that one.
+    pub fn move_page(&mut self, from: Address, to: Address) {
+        self.release_page(to);
+        let (from, to) = (page_of(from), page_of(to));
+        if self.written.remove(&(from as u32)) || self.left_out.remove(&(from as u32)) {
+            self.table[to] = std::mem::take(&mut self.table[from]);
+            self.written.insert(to as u32);
+        }
+    }
+
     #[cold]
     fn allocate(&mut self, page: usize) -> Result<u32, MemoryFull> {
-        if self.written.len() == MOST_PAGES {
+        self.table[page] = match self.spare_frames.pop() {
+            Some(frame) => frame,
+            None => self.new_frame()?,
+        };
+        self.written.insert(page as u32);
+        Ok(self.table[page])
+    }
+
+    fn new_frame(&mut self) -> Result<u32, MemoryFull> {
+        if self.frames.len() > MOST_PAGES {
             return Err(MemoryFull);
         }
         if self.frames.len() == self.frames.capacity() {
             // Doubling would ask the host for twice the limit on the last page.
             self.frames.reserve_exact(self.frames.len().min(MOST_PAGES / 16));
         }
-        self.table[page] = self.frames.len() as u32;
         self.frames.push([0; PAGE_WORDS]);
-        self.written.insert(page as u32);
-        Ok(self.table[page])
+        Ok(self.frames.len() as u32 - 1)
     }
 
     /// The pages written, by rising address.
@@ -93,15 +143,27 @@ fn zeros<T: Copy + Default, const N: usize>() -> Box<[T; N]> {
 
 impl Default for Memory {
     fn default() -> Self {
-        Self { table: zeros(), frames: vec![[0; PAGE_WORDS]], written: BTreeSet::new() }
+        Self {
+            table: zeros(),
+            frames: vec![[0; PAGE_WORDS]],
+            written: BTreeSet::new(),
+            left_out: BTreeSet::new(),
+            spare_frames: Vec::new(),
+        }
     }
 }
 
 impl Clone for Memory {
     /// Copies only the table's entries that are in use.
     fn clone(&self) -> Self {
-        let mut copy = Self { frames: self.frames.clone(), written: self.written.clone(), ..Self::default() };
-        for &page in &self.written {
+        let mut copy = Self {
+            table: zeros(),
+            frames: self.frames.clone(),
+            written: self.written.clone(),
+            left_out: self.left_out.clone(),
+            spare_frames: self.spare_frames.clone(),
+        };
+        for &page in self.written.iter().chain(&self.left_out) {
             copy.table[page as usize] = self.table[page as usize];
         }
         copy
@@ -134,5 +196,42 @@ pub struct VectorMemories {
 impl Default for VectorMemories {
     fn default() -> Self {
         Self { scalar: zeros(), vector: zeros() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const FIRST: Address = Address(0x1008);
+    const SECOND: Address = Address(0x5008);
+
+    fn holding(value: i32) -> Memory {
+        let mut memory = Memory::default();
+        memory.write(FIRST, value).unwrap();
+        memory
+    }
+
+    #[test]
+    fn a_page_that_is_left_out_can_be_read_in_a_copy_too_but_is_not_listed() {
+        let mut memory = holding(7);
+        memory.leave_out_page(FIRST);
+        assert_eq!((memory.clone().read(FIRST), memory.words().count()), (7, 0));
+    }
+
+    #[test]
+    fn a_released_page_is_zero_and_so_is_the_next_to_take_its_room() {
+        let mut memory = holding(7);
+        memory.release_page(FIRST);
+        memory.write(SECOND.plus(4), 1).unwrap();
+        assert_eq!(memory.words().collect::<Vec<_>>(), [(SECOND.plus(4), 1)]);
+        assert_eq!((memory.read(FIRST), memory.frames.len()), (0, 2));
+    }
+
+    #[test]
+    fn a_moved_page_is_only_at_its_new_place() {
+        let mut memory = holding(7);
+        memory.move_page(FIRST, SECOND);
+        assert_eq!((memory.read(FIRST), memory.words().collect::<Vec<_>>()), (0, vec![(SECOND, 7)]));
     }
 }

@@ -108,6 +108,7 @@ impl Recorder {
     /// Hands over what `instructions` instructions recorded, and takes `block`'s storage for the next ones.
     pub fn finish_block(&mut self, instructions: u32, block: &mut Block) {
         self.block.instructions = instructions;
+        Section::join(&mut self.block.sections);
         std::mem::swap(&mut self.block, block);
         self.block.sections.clear();
         self.block.taken.clear();

@@ -7,11 +7,12 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::encoding::{MALFORMED, append, decode, decode_part, encode};
-use super::{Detail, End, Header, Outcome, TraceError};
+use super::{Detail, End, Excerpt, Header, Outcome, TraceError};
 use crate::architecture::{Architecture, RegisterDefinition, RegisterFile, Results};
 use crate::hardware::{Address, Pc};
 use crate::instruction::{
-    Addition, Addressing, DelaySlot, Direction, Flow, Instruction, Link, Location, MemoryAccess, Operand, Sign, Work,
+    Addition, Addressing, DelaySlot, Direction, Flow, Instruction, Link, Location, MemoryAccess, Operand, Origin, Sign,
+    Work,
 };
 use crate::program::{Program, Section};
 use crate::register_set::{RegisterId, RegisterSet};
@@ -54,9 +55,16 @@ struct HeaderRecord<'a> {
     lean: bool,
     size: u32,
     entry: u32,
+    excerpt: Option<ExcerptRecord>,
     file: &'a str,
     source: &'a str,
     registers: u32,
+}
+
+#[derive(Serialize, Deserialize)]
+struct ExcerptRecord {
+    skipped: u64,
+    after_slot: Option<u32>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -83,6 +91,9 @@ pub(super) fn encode_header(header: &Header, bytes: &mut Vec<u8>) -> io::Result<
         lean: header.is_lean(),
         size: program.size() as u32,
         entry: program.entry().0,
+        excerpt: header
+            .excerpt()
+            .map(|Excerpt { skipped, after_slot }| ExcerptRecord { skipped, after_slot: after_slot.map(|pc| pc.0) }),
         file: program.file_name(),
         source: program.source().body(),
         registers: architecture.registers().count() as u32,
@@ -128,7 +139,11 @@ pub(super) fn decode_header(mut bytes: &[u8]) -> Result<Header, TraceError> {
         program = program.in_dialect(record.dialect)?;
     }
     let detail = if record.lean { Detail::Lean } else { Detail::Full };
-    Ok(Header { program: Arc::new(program), sections: Vec::new(), start_values, detail })
+    let excerpt = record.excerpt.map(|ExcerptRecord { skipped, after_slot }| Excerpt::new(skipped, after_slot.map(Pc)));
+    if excerpt.and_then(|excerpt| excerpt.after_slot).is_some_and(|target| target.index() > program.size()) {
+        return Err(TraceError::Damaged("its first instruction goes on beyond the end of its program"));
+    }
+    Ok(Header { program: Arc::new(program), sections: Vec::new(), start_values, detail, excerpt })
 }
 
 fn decode_includes(bytes: &mut &[u8]) -> Result<Vec<Text>, TraceError> {
@@ -142,9 +157,9 @@ fn decode_includes(bytes: &mut &[u8]) -> Result<Vec<Text>, TraceError> {
     Ok(includes)
 }
 
-/// One [`InstructionRecord`] follows for each of its `instructions`.
+/// A Code record is one or more of these. One [`InstructionRecord`] follows each for each of its `instructions`.
 #[derive(Serialize, Deserialize)]
-struct CodeRecord {
+struct SectionRecord {
     first: u32,
     instructions: u32,
 }
@@ -158,6 +173,8 @@ struct InstructionRecord<'a> {
     line: u32,
     file: u16,
     macro_line: Option<LocationRecord>,
+    #[serde(borrow)]
+    origin: Option<OriginRecord<'a>>,
     text: &'a str,
     disassembly: &'a str,
     work: u32,
@@ -179,6 +196,13 @@ struct InstructionRecord<'a> {
 struct LocationRecord {
     line: u32,
     file: u16,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct OriginRecord<'a> {
+    function: &'a str,
+    path: &'a str,
+    source: &'a str,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -203,27 +227,39 @@ struct AccessRecord {
     data_registers: Vec<u8>,
 }
 
-pub(super) fn encode_code(program: &Program, section: Section, bytes: &mut Vec<u8>) -> io::Result<()> {
-    encode(&CodeRecord { first: section.first.0, instructions: section.length }, bytes)?;
-    for pc in section.pcs() {
-        let instruction = program.instruction(pc).ok_or_else(|| io::Error::other("a block is of another program"))?;
-        append(&instruction_record(instruction)?, bytes)?;
+pub(super) fn encode_code(program: &Program, sections: &[Section], bytes: &mut Vec<u8>) -> io::Result<()> {
+    bytes.clear();
+    for section in sections {
+        append(&SectionRecord { first: section.first.0, instructions: section.length }, bytes)?;
+        for pc in section.pcs() {
+            let instruction = program.instruction(pc);
+            let instruction = instruction.ok_or_else(|| io::Error::other("a block is of another program"))?;
+            append(&instruction_record(instruction)?, bytes)?;
+        }
     }
     Ok(())
 }
 
 /// Gives `program` the descriptions in the record.
-pub(super) fn decode_code(mut bytes: &[u8], program: &Program) -> Result<Section, TraceError> {
-    let record: CodeRecord = decode_part(&mut bytes)?;
+pub(super) fn decode_code(mut bytes: &[u8], program: &Program) -> Result<Vec<Section>, TraceError> {
+    let mut sections = vec![decode_section(&mut bytes, program)?];
+    while !bytes.is_empty() {
+        sections.push(decode_section(&mut bytes, program)?);
+    }
+    Ok(sections)
+}
+
+fn decode_section(bytes: &mut &[u8], program: &Program) -> Result<Section, TraceError> {
+    let record: SectionRecord = decode_part(bytes)?;
     let mut pc = Pc(record.first);
     for _ in 0..record.instructions {
-        decode_instruction(&mut bytes, pc, program).map_err(|error| match error {
+        decode_instruction(bytes, pc, program).map_err(|error| match error {
             TraceError::Damaged(reason) => TraceError::BadDescription { position: pc, reason },
             other => other,
         })?;
         pc = pc.plus(1);
     }
-    if record.instructions == 0 || !bytes.is_empty() {
+    if record.instructions == 0 {
         return Err(MALFORMED);
     }
     Ok(Section { first: Pc(record.first), length: record.instructions })
@@ -242,6 +278,11 @@ fn instruction_record(instruction: &Instruction) -> io::Result<InstructionRecord
         line: instruction.line,
         file: instruction.file,
         macro_line: instruction.macro_line.map(|Location { file, line }| LocationRecord { line, file }),
+        origin: instruction.origin.as_deref().map(|Origin { function, path, source }| OriginRecord {
+            function,
+            path,
+            source,
+        }),
         text: &instruction.text,
         disassembly: &instruction.disassembly,
         work: code_of(WORKS, instruction.work)?,
@@ -268,6 +309,7 @@ fn instruction(record: &InstructionRecord<'_>) -> Result<Instruction, TraceError
         line: record.line,
         file: record.file,
         macro_line: record.macro_line.map(|LocationRecord { line, file }| Location { file, line }),
+        origin: record.origin.map(|origin| Arc::new(Origin::new(origin.function, origin.path, origin.source))),
         text: printable(record.text).into(),
         disassembly: printable(record.disassembly).into(),
         work: choice_of(WORKS, record.work)?,
@@ -353,6 +395,7 @@ enum OutcomeRecord<'a> {
     Faulted(&'a str),
     StepLimit,
     Returned,
+    Cut,
 }
 
 pub(super) fn encode_end(end: &End, bytes: &mut Vec<u8>) -> io::Result<()> {
@@ -362,6 +405,7 @@ pub(super) fn encode_end(end: &End, bytes: &mut Vec<u8>) -> io::Result<()> {
         Outcome::Faulted(reason) => OutcomeRecord::Faulted(reason),
         Outcome::StepLimit => OutcomeRecord::StepLimit,
         Outcome::Returned => OutcomeRecord::Returned,
+        Outcome::Cut => OutcomeRecord::Cut,
     };
     encode(&EndRecord { instructions: end.instructions, outcome, exit_status: end.exit_status }, bytes)
 }
@@ -374,6 +418,7 @@ pub(super) fn decode_end(bytes: &[u8]) -> Result<End, TraceError> {
         OutcomeRecord::Faulted(reason) => Outcome::Faulted(printable(reason)),
         OutcomeRecord::StepLimit => Outcome::StepLimit,
         OutcomeRecord::Returned => Outcome::Returned,
+        OutcomeRecord::Cut => Outcome::Cut,
     };
     Ok(End { instructions: record.instructions, outcome, exit_status: record.exit_status })
 }

@@ -53,6 +53,24 @@ pub struct Header {
     /// By register; 0 for one whose results are not recorded.
     start_values: Vec<i64>,
     detail: Detail,
+    excerpt: Option<Excerpt>,
+}
+
+/// Where a trace that is only a part of its run begins. Such a trace may stop after any instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Excerpt {
+    /// How many instructions ran before its first.
+    pub skipped: u64,
+    /// Where control goes after its first, if that is in the delay slot of a transfer that was taken.
+    pub after_slot: Option<Pc>,
+}
+
+impl Excerpt {
+    /// An excerpt with these two fields.
+    pub fn new(skipped: u64, after_slot: Option<Pc>) -> Self {
+        Self { skipped, after_slot }
+    }
 }
 
 impl Header {
@@ -61,7 +79,17 @@ impl Header {
         let architecture = program.architecture();
         let value = |id: RegisterId| if architecture.is_recorded(id) { start.value(id).unwrap_or(0) } else { 0 };
         let start_values = architecture.registers().map(|(id, _)| value(id)).collect();
-        Self { sections: program.sections(), program, start_values, detail }
+        Self { sections: program.sections(), program, start_values, detail, excerpt: None }
+    }
+
+    /// The same header, for a trace of only a part of the run. The program's entry is that part's first instruction.
+    pub fn of_excerpt(self, excerpt: Excerpt) -> Self {
+        Self { excerpt: Some(excerpt), ..self }
+    }
+
+    /// Where the trace begins, if it is only a part of its run.
+    pub fn excerpt(&self) -> Option<Excerpt> {
+        self.excerpt
     }
 
     /// The program that ran.
@@ -99,13 +127,15 @@ pub enum Outcome {
     StepLimit,
     /// It returned from the function that it began in, which also halts.
     Returned,
+    /// The trace is an [`Excerpt`], and ended before the run did.
+    Cut,
 }
 
 impl Outcome {
-    /// Whether the program ended by itself, and so can be timed.
+    /// Whether the trace has all that it was meant to, and so can be timed.
     pub fn is_success(&self) -> bool {
         match self {
-            Self::Halted | Self::RanOffEnd | Self::Returned => true,
+            Self::Halted | Self::RanOffEnd | Self::Returned | Self::Cut => true,
             Self::Faulted(_) | Self::StepLimit => false,
         }
     }
@@ -115,7 +145,7 @@ impl Outcome {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct End {
-    /// How many instructions were executed, the halt included.
+    /// How many instructions were executed, the halt included. Of an [`Excerpt`], only its own count.
     pub instructions: u64,
     /// Why there were no more.
     pub outcome: Outcome,

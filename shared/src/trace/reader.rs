@@ -114,7 +114,7 @@ impl<R: Read> TraceReader<R> {
     fn read_code(&mut self) -> Result<Vec<Section>, TraceError> {
         let mut sections = Vec::new();
         while self.frames.version() > 1 && self.frames.next_is(Tag::Code)? {
-            sections.push(format2::decode_code(self.frames.record(Tag::Code)?, self.header.program())?);
+            sections.extend(format2::decode_code(self.frames.record(Tag::Code)?, self.header.program())?);
         }
         Ok(sections)
     }

@@ -75,6 +75,7 @@ pub struct Walker {
     extents: Vec<Extent>,
     previous: Vec<Previous>,
     place: Place,
+    is_excerpt: bool,
 }
 
 /// How far a walk has come.
@@ -91,11 +92,15 @@ impl Walker {
     /// A walker at the start of the trace that begins with `header`.
     pub fn new(header: &Header) -> Self {
         let program = header.program().clone();
-        let slot = Stretch { length: 1, ..Stretch::EMPTY };
+        let after_slot = header.excerpt().and_then(|excerpt| excerpt.after_slot);
+        let slot =
+            Stretch { first: program.entry(), length: 1, next: after_slot.unwrap_or_default(), ..Stretch::EMPTY };
+        let pc = if after_slot.is_some() { BEFORE_DELAY_SLOT } else { program.entry() };
         let mut walker = Self {
             extents: vec![Extent::UNDESCRIBED; program.size()],
             previous: vec![Previous::default(); program.size()],
-            place: Place { pc: program.entry(), slot, is_after_system_call: false },
+            place: Place { pc, slot, is_after_system_call: false },
+            is_excerpt: header.excerpt().is_some(),
             program,
         };
         for &section in header.sections() {
@@ -152,9 +157,10 @@ impl Walker {
     }
 
     /// Checks that the walk stopped where a program can: at a halt or a system call, or just past the last instruction.
+    /// An excerpt may stop anywhere.
     pub fn finish(&self) -> Result<(), TraceError> {
         let Place { pc, is_after_system_call, .. } = self.place;
-        if pc == HALTED || pc.index() == self.extents.len() || is_after_system_call {
+        if pc == HALTED || pc.index() == self.extents.len() || is_after_system_call || self.is_excerpt {
             return Ok(());
         }
         Err(TraceError::Damaged("it stops in the middle of the program"))

@@ -51,11 +51,11 @@ impl<W: Write> TraceWriter<W> {
     }
 
     fn write_code(&mut self, sections: &[Section]) -> io::Result<()> {
-        for &section in sections {
-            format2::encode_code(self.header.program(), section, &mut self.bytes)?;
-            self.frames.record(Tag::Code, &self.bytes)?;
+        if sections.is_empty() {
+            return Ok(());
         }
-        Ok(())
+        format2::encode_code(self.header.program(), sections, &mut self.bytes)?;
+        self.frames.record(Tag::Code, &self.bytes)
     }
 
     fn write_state(&mut self, state: &State) -> io::Result<()> {

@@ -111,11 +111,8 @@ impl StepReader {
         let Some(step) = self.step() else { return format!("  {} has ended", self.trace.name) };
         let program = &self.program;
 
-        let place = match program.instruction(step.pc) {
-            Some(instruction) if instruction.line == 0 => instruction.address.to_string(),
-            _ => program.line(step.pc).to_string(),
-        };
-        let mut text = format!("  {}, {}:{place}: ", self.trace.name, program.file_of(step.pc).file_name());
+        let place = program.instruction(step.pc).map(|instruction| program.place_of(instruction)).unwrap_or_default();
+        let mut text = format!("  {}, {place}: ", self.trace.name);
         // The resolved form of a vector instruction leaves some of its operands out.
         if program.architecture().is_vector() {
             text += &format!("{}  =>  ", program.text(step.pc));

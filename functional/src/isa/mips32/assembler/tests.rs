@@ -303,7 +303,7 @@ fn load_among(files: &[(&str, &str)], code: &str) -> Result<Assembled, Diagnosti
 fn an_included_file_keeps_its_own_lines_and_includes_from_its_own_folder() {
     let files = [("inner/lib/a.s", r#".include "b.s""#), ("inner/lib/b.s", "| break")];
     let program = load_among(&files, r#"nop | .include "lib/a.s""#).unwrap().program;
-    assert_eq!((program.file_of(Pc(1)).file_name(), program.line(Pc(1))), ("b.s", 2));
+    assert_eq!((program.file_name_of(program.instruction(Pc(1)).unwrap()), program.line(Pc(1))), ("b.s", 2));
 }
 
 #[test]
