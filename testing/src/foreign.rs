@@ -3,8 +3,8 @@
 use std::sync::{Arc, LazyLock};
 
 use tandem_shared::architecture::{RegisterDefinition, RegisterFile, Results};
-use tandem_shared::instruction::{Addition, Flow, Link, MemoryAccess, Operand, Sign, Work};
-use tandem_shared::trace::{Detail, Recorder};
+use tandem_shared::instruction::{Addition, DelaySlot, Flow, Link, MemoryAccess, Operand, Sign, Work};
+use tandem_shared::trace::{Detail, Recorder, Step};
 use tandem_shared::{
     Address, Architecture, Block, End, Header, Instruction, Outcome, Pc, Program, RegisterId, RegisterSet, Section,
     State, Text,
@@ -137,6 +137,27 @@ impl Builder {
         Self { header, start, recorder, blocks: Vec::new(), in_block: 0 }
     }
 
+    /// Begins a run of `program` from the integer registers that the `course`'s began with.
+    fn starting_as(course: &Trace, program: Program) -> Self {
+        let mut start = State::of(TOY.clone());
+        start.file_mut(RegisterFile::Integer).copy_from_slice(course.start.registers());
+        Self::starting_from(program, start)
+    }
+
+    /// Runs the instruction at `pc`, which does what `step` of another run did, and goes on to `next`.
+    fn repeat(&mut self, step: &Step<'_>, pc: Pc, next: Pc) {
+        match self.header.program().instruction(pc).unwrap().flow {
+            Flow::Branch => self.recorder.branch(step.taken),
+            Flow::Indirect => self.recorder.operand(next.0 as i32),
+            Flow::Next | Flow::Jump | Flow::SystemCall | Flow::Halt => {}
+        }
+        for address in step.access.addresses() {
+            self.recorder.address(pc, address);
+        }
+        let words: Vec<i32> = step.results.iter().map(|result| result.value as i32).collect();
+        self.write(pc.0, &words);
+    }
+
     /// Describes more of the program, just before the block that is under way.
     pub fn describe(&mut self, first: u32, instructions: Vec<Instruction>) {
         self.recorder.section(describe(self.header.program(), first, instructions));
@@ -231,26 +252,14 @@ pub fn translated(course: &Trace, describing: Describing, edit: fn(&mut Instruct
         Describing::Lazily(length) => length,
     };
 
-    let mut start = State::of(TOY.clone());
-    start.file_mut(RegisterFile::Integer).copy_from_slice(course.start.registers());
-    let mut builder = Builder::starting_from(toy, start);
+    let mut builder = Builder::starting_as(course, toy);
     let toy = builder.header.program().clone();
 
     let walked = course.walk(|step| {
         if toy.instruction(step.pc).is_none() {
             builder.recorder.section(toy.describe(step.pc, [description(step.pc)]).unwrap());
         }
-        match toy.instruction(step.pc).unwrap().flow {
-            Flow::Branch => builder.recorder.branch(step.taken),
-            Flow::Indirect => builder.recorder.operand(step.next.0 as i32),
-            Flow::Next | Flow::Jump | Flow::SystemCall | Flow::Halt => {}
-        }
-        for address in step.access.addresses() {
-            builder.recorder.address(step.pc, address);
-        }
-
-        let words: Vec<i32> = step.results.iter().map(|result| result.value as i32).collect();
-        builder.write(step.pc.0, &words);
+        builder.repeat(step, step.pc, step.next);
         if builder.in_block == block_length {
             builder.end_block();
         }
@@ -259,7 +268,46 @@ pub fn translated(course: &Trace, describing: Describing, edit: fn(&mut Instruct
     Trace { end: course.end.clone(), ..builder.finish() }
 }
 
-/// Three turns of a loop with all that the courses' sets lack, but for delay slots, which no machine takes.
+/// The run of a MIPS program, as one of `toy` with another instruction after each. After a transfer, that is in a delay
+/// slot, which some branches annul. Instruction n is at byte 4n, as in the course.
+pub fn with_delay_slots(course: &Trace) -> Trace {
+    let original = course.header.program();
+    let toy = program(2 * original.size(), "");
+    for (pc, instruction) in original.instructions() {
+        let mut first = instruction.clone();
+        first.target = Pc(2 * first.target.0);
+        if first.flow.is_transfer() {
+            let annuls = first.flow == Flow::Branch && pc.0 % 2 == 0;
+            first.delay_slot = if annuls { DelaySlot::IfTaken } else { DelaySlot::Always };
+        }
+        if first.flow == Flow::Branch {
+            let (next, target) = (2 * pc.0 as i32 + 1, first.target.0 as i32);
+            let (left, right) = (Operand::Constant(4 * next), Operand::Constant(4 * (target - next)));
+            first.addition = Some(Addition { left, sign: Sign::Plus, right });
+            // The low word of the encoding is the target.
+            first.encoding += u64::from(instruction.target.0);
+        }
+        let mut second = compute([Work::Logic, Work::Logic, Work::FloatAdd][pc.index() % 3], "$f1", "$1 $f2");
+        first.address = Address(8 * pc.0);
+        second.address = first.address.plus(4);
+        toy.describe(Pc(2 * pc.0), [first, second]).unwrap();
+    }
+
+    let mut builder = Builder::starting_as(course, toy);
+    let toy = builder.header.program().clone();
+    let walked = course.walk(|step| {
+        let pc = Pc(2 * step.pc.0);
+        builder.repeat(step, pc, Pc(2 * step.next.0));
+        let first = toy.instruction(pc).unwrap();
+        if first.flow != Flow::Halt && (step.taken || first.delay_slot != DelaySlot::IfTaken) {
+            builder.run(1);
+        }
+    });
+    walked.unwrap();
+    builder.finish()
+}
+
+/// Three turns of a loop with all that the courses' sets lack, but for delay slots.
 pub fn tour() -> Trace {
     let mut count = compute(Work::Add, "$1", "$1");
     count.addition =

@@ -34,6 +34,9 @@ impl Figures {
         if let Some(caches) = self.caches {
             counts.extend(caches.counts());
         }
+        if let Some(branches) = self.branches {
+            counts.extend(branches.counts());
+        }
         if let Some(banks) = self.banks {
             counts.extend(banks.counts());
         }
@@ -67,7 +70,7 @@ pub struct Count {
     pub value: u64,
 }
 
-/// The accesses of the two caches.
+/// The accesses of the caches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Caches {
@@ -75,6 +78,8 @@ pub struct Caches {
     pub icache: CacheCounts,
     /// Those of the data cache.
     pub dcache: CacheCounts,
+    /// Those of the second-level cache, if there is one. It has a request for each line that the other two fill.
+    pub l2: Option<CacheCounts>,
 }
 
 impl Caches {
@@ -85,14 +90,32 @@ impl Caches {
         Figure { name: "dcache_hits", label: "D-cache hits" },
     ];
 
-    fn counts(self) -> [Count; 4] {
+    pub(crate) const L2_FIGURES: [Figure; 2] =
+        [Figure { name: "l2_requests", label: "L2 requests" }, Figure { name: "l2_hits", label: "L2 hits" }];
+    pub(crate) const ICACHE_KINDS: [Figure; 3] = [
+        Figure { name: "icache_compulsory", label: "compulsory I-cache misses" },
+        Figure { name: "icache_capacity", label: "capacity I-cache misses" },
+        Figure { name: "icache_conflict", label: "conflict I-cache misses" },
+    ];
+    pub(crate) const DCACHE_KINDS: [Figure; 3] = [
+        Figure { name: "dcache_compulsory", label: "compulsory D-cache misses" },
+        Figure { name: "dcache_capacity", label: "capacity D-cache misses" },
+        Figure { name: "dcache_conflict", label: "conflict D-cache misses" },
+    ];
+    pub(crate) const L2_KINDS: [Figure; 3] = [
+        Figure { name: "l2_compulsory", label: "compulsory L2 misses" },
+        Figure { name: "l2_capacity", label: "capacity L2 misses" },
+        Figure { name: "l2_conflict", label: "conflict L2 misses" },
+    ];
+
+    fn counts(self) -> Vec<Count> {
         let [icache_requests, icache_hits, dcache_requests, dcache_hits] = Self::FIGURES;
-        [
-            icache_requests.is(self.icache.requests),
-            icache_hits.is(self.icache.hits),
-            dcache_requests.is(self.dcache.requests),
-            dcache_hits.is(self.dcache.hits),
-        ]
+        let mut counts = self.icache.counts([icache_requests, icache_hits], Self::ICACHE_KINDS);
+        counts.extend(self.dcache.counts([dcache_requests, dcache_hits], Self::DCACHE_KINDS));
+        if let Some(l2) = self.l2 {
+            counts.extend(l2.counts(Self::L2_FIGURES, Self::L2_KINDS));
+        }
+        counts
     }
 }
 
@@ -104,6 +127,8 @@ pub struct CacheCounts {
     pub requests: u64,
     /// Those that found their block.
     pub hits: u64,
+    /// Why the others missed, if the key `classify-misses` is on.
+    pub kinds: Option<MissKinds>,
 }
 
 impl CacheCounts {
@@ -111,6 +136,26 @@ impl CacheCounts {
     pub fn misses(self) -> u64 {
         self.requests - self.hits
     }
+
+    fn counts(self, [requests, hits]: [Figure; 2], [compulsory, capacity, conflict]: [Figure; 3]) -> Vec<Count> {
+        let mut counts = vec![requests.is(self.requests), hits.is(self.hits)];
+        if let Some(kinds) = self.kinds {
+            counts.extend([compulsory.is(kinds.compulsory), capacity.is(kinds.capacity), conflict.is(kinds.conflict)]);
+        }
+        counts
+    }
+}
+
+/// The misses of one cache, by why they happened.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MissKinds {
+    /// The block had never been in the cache.
+    pub compulsory: u64,
+    /// It had, but a fully associative LRU cache of the same size would have lost it too.
+    pub capacity: u64,
+    /// That cache would have hit.
+    pub conflict: u64,
 }
 
 /// How the branch predictor did.
@@ -119,8 +164,20 @@ impl CacheCounts {
 pub struct Branches {
     /// The branches and jumps that ran.
     pub executed: u64,
-    /// Those after which fetch went the wrong way.
+    /// Those that it got wrong. Fetch then goes the wrong way, unless a delay slot hides that.
     pub mispredicted: u64,
+}
+
+impl Branches {
+    pub(crate) const FIGURES: [Figure; 2] = [
+        Figure { name: "branches_executed", label: "branches and jumps" },
+        Figure { name: "branches_mispredicted", label: "mispredictions" },
+    ];
+
+    fn counts(self) -> [Count; 2] {
+        let [executed, mispredicted] = Self::FIGURES;
+        [executed.is(self.executed), mispredicted.is(self.mispredicted)]
+    }
 }
 
 /// How long one functional unit was occupied.

@@ -6,8 +6,10 @@ use tandem_shared::{Diagnostic, Diagnostics, Header, Text};
 
 use crate::declaration::{Declaration, Hardware};
 use crate::event::Stage;
+use crate::figures::Figure;
 use crate::machines::Machine;
-use crate::parts::cache;
+use crate::parts::warm_up::WARM_UP;
+use crate::parts::{cache, predictor};
 use crate::settings::{Owner, Value, Values, named_owner};
 
 /// A machine with a value for each of its keys.
@@ -100,6 +102,7 @@ impl Settings {
         self.machine.check(program.architecture())?;
         (self.machine.declaration().check)(&self.values, header)?;
         cache::check(&self.values)?;
+        predictor::check(&self.values)?;
         self.machine.check_instructions(program, header.sections())
     }
 
@@ -154,6 +157,16 @@ impl Settings {
     /// The dimensions of the parts whose events the machine announces.
     pub fn hardware(&self) -> Hardware {
         (self.machine.declaration().hardware)(&self.values)
+    }
+
+    /// The named figures that a run has under these settings, beyond [those that it always has](Declaration::figures).
+    pub fn optional_figures(&self) -> Vec<Figure> {
+        [&cache::optional_figures(&self.values), predictor::optional_figures(&self.values)].concat()
+    }
+
+    /// How many instructions at the start of a trace are timed, but not counted.
+    pub fn warm_up(&self) -> u64 {
+        self.values.get(WARM_UP)
     }
 
     /// What the machine calls `stage`; empty if it has no such one.

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use tandem_shared::{Block, Diagnostic, Header, Program, Section};
 
 use crate::error::TimingError;
-use crate::machines::{AnyModel, Machine};
+use crate::machines::AnyModel;
 use crate::observer::{Observation, Observer};
+use crate::parts::warm_up;
 use crate::setup::Settings;
 use crate::summary::Summary;
 use crate::time::Time;
@@ -16,8 +17,10 @@ const END_OF_TIME: Time = Time(1 << 62);
 
 /// A machine that is replaying a trace.
 pub struct Simulation<O> {
-    machine: Machine,
+    settings: Settings,
     program: Arc<Program>,
+    /// How many have been replayed.
+    instructions: u64,
     model: AnyModel,
     observation: Observation<O>,
 }
@@ -26,18 +29,20 @@ impl<O: Observer> Simulation<O> {
     /// Readies a machine for the trace that begins with `header`, or says why the two do not go together.
     pub fn new(header: &Header, settings: &Settings, observer: O) -> Result<Self, Diagnostic> {
         settings.check(header)?;
-        let machine = settings.machine();
         let observation = Observation::new(observer);
-        let model = AnyModel::new(machine, header, settings.stored(), &observation);
-        let mut simulation = Self { machine, program: header.program().clone(), model, observation };
+        let model = AnyModel::new(settings.machine(), header, settings.stored(), &observation);
+        let mut simulation =
+            Self { settings: settings.clone(), program: header.program().clone(), instructions: 0, model, observation };
         simulation.learn(header.sections());
         Ok(simulation)
     }
 
     /// Replays the next block of the trace.
     pub fn feed(&mut self, block: &Block) -> Result<(), TimingError> {
-        self.machine.check_instructions(&self.program, block.sections()).map_err(TimingError::Unsupported)?;
+        let machine = self.settings.machine();
+        machine.check_instructions(&self.program, block.sections()).map_err(TimingError::Unsupported)?;
         self.learn(block.sections());
+        self.instructions += u64::from(block.instructions());
         let now = self.model.feed(block, &mut self.observation)?;
         if now >= END_OF_TIME {
             return Err(TimingError::TooLong);
@@ -61,6 +66,7 @@ impl<O: Observer> Simulation<O> {
     /// The trace of a run that faulted or reached its step limit stops short, and is taken here for damaged. So first
     /// see how the run ended: both the execution and the trace's reader give its [`End`](tandem_shared::End).
     pub fn finish(mut self) -> Result<(Summary, O), TimingError> {
+        warm_up::check(self.settings.stored(), self.instructions).map_err(TimingError::Unsupported)?;
         let summary = self.model.finish(&mut self.observation)?;
         Ok((summary, self.observation.observer))
     }

@@ -10,7 +10,7 @@ use crate::time::{Time, TimeUnit};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Summary {
-    /// Executed instructions, the halt included.
+    /// Executed instructions, the halt included. Here and in all the rest, those of a warm-up do not count.
     pub instructions: u64,
     /// How long the run took.
     pub time: Time,

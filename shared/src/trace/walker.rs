@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::block::{Block, Previous};
 use super::{Header, TraceError};
 use crate::hardware::{Address, Pc};
-use crate::instruction::{DelaySlot, Flow};
+use crate::instruction::{DelaySlot, Flow, Link};
 use crate::program::{Program, Section};
 
 /// Instructions that ran one after another: a basic block, or a piece of one. Only the last can be more than
@@ -28,6 +28,10 @@ pub struct Stretch {
     pub is_write_cancelled: bool,
     /// Where control goes, once any delay slot has run.
     pub next: Pc,
+    /// Whether the last is a call or a return.
+    pub link: Link,
+    /// Whether it has a delay slot.
+    pub delay_slot: DelaySlot,
 }
 
 impl Stretch {
@@ -35,8 +39,16 @@ impl Stretch {
     pub const LONGEST: u32 = 16;
 
     /// A stretch of no instructions.
-    pub(super) const EMPTY: Self =
-        Self { first: Pc(0), length: 0, flow: Flow::Next, taken: false, is_write_cancelled: false, next: Pc(0) };
+    pub(super) const EMPTY: Self = Self {
+        first: Pc(0),
+        length: 0,
+        flow: Flow::Next,
+        taken: false,
+        is_write_cancelled: false,
+        next: Pc(0),
+        link: Link::None,
+        delay_slot: DelaySlot::None,
+    };
 
     /// The last instruction.
     #[inline]
@@ -50,15 +62,22 @@ impl Stretch {
 struct Extent {
     length: u8,
     flow: Flow,
+    link: Link,
     delay_slot: DelaySlot,
     is_conditional: bool,
     target: Pc,
 }
 
 impl Extent {
-    /// Nothing can run from an instruction that has no description.
-    const UNDESCRIBED: Self =
-        Self { length: 0, flow: Flow::Next, delay_slot: DelaySlot::None, is_conditional: false, target: Pc(0) };
+    /// That of an instruction that has no description, and so cannot run.
+    const NOTHING: Self = Self {
+        length: 0,
+        flow: Flow::Next,
+        link: Link::None,
+        delay_slot: DelaySlot::None,
+        is_conditional: false,
+        target: Pc(0),
+    };
 }
 
 // Two positions that are in no program. The usual case need not test for them: they fail its test for the end.
@@ -97,7 +116,7 @@ impl Walker {
             Stretch { first: program.entry(), length: 1, next: after_slot.unwrap_or_default(), ..Stretch::EMPTY };
         let pc = if after_slot.is_some() { BEFORE_DELAY_SLOT } else { program.entry() };
         let mut walker = Self {
-            extents: vec![Extent::UNDESCRIBED; program.size()],
+            extents: vec![Extent::NOTHING; program.size()],
             previous: vec![Previous::default(); program.size()],
             place: Place { pc, slot, is_after_system_call: false },
             is_excerpt: header.excerpt().is_some(),
@@ -120,6 +139,7 @@ impl Walker {
                 _ => Extent {
                     length: 1,
                     flow: instruction.flow,
+                    link: instruction.link,
                     delay_slot: instruction.delay_slot,
                     is_conditional: instruction.is_conditional,
                     target: instruction.target,
@@ -204,9 +224,9 @@ impl Cursor<'_> {
         if length == 0 {
             return None;
         }
-        // A block may end in the middle of a stretch.
-        let is_whole = length == u32::from(extent.length);
-        let flow = if is_whole { extent.flow } else { Flow::Next };
+        // A block may end in the middle of a stretch, where control just goes on.
+        let extent = if length == u32::from(extent.length) { extent } else { Extent::NOTHING };
+        let Extent { flow, link, delay_slot, .. } = extent;
         let (taken, target) = match flow {
             Flow::Branch => (take(&mut self.taken, &mut self.is_sound), extent.target),
             Flow::Jump => (true, extent.target),
@@ -215,8 +235,8 @@ impl Cursor<'_> {
         };
         let following = first.plus(length);
         let next = if taken { target } else { following };
-        let is_write_cancelled = flow == Flow::Next && is_whole && self.is_write_cancelled(extent);
-        let mut stretch = Stretch { first, length, flow, taken, is_write_cancelled, next };
+        let is_write_cancelled = flow == Flow::Next && self.is_write_cancelled(extent);
+        let mut stretch = Stretch { first, length, flow, taken, is_write_cancelled, next, link, delay_slot };
         if stretch.next.index() > self.extents.len() {
             return None;
         }
@@ -226,12 +246,12 @@ impl Cursor<'_> {
             self.pc = HALTED;
         } else if flow == Flow::SystemCall {
             self.left_after_system_call = Some(self.left);
-        } else if extent.delay_slot != DelaySlot::None && flow != Flow::Next {
+        } else if delay_slot != DelaySlot::None {
             if !taken {
                 stretch.next = following.plus(1);
                 self.pc = stretch.next;
             }
-            if taken || extent.delay_slot == DelaySlot::Always {
+            if taken || delay_slot == DelaySlot::Always {
                 self.place.slot = Stretch { first: following, next: stretch.next, ..self.place.slot };
                 self.pc = BEFORE_DELAY_SLOT;
             }

@@ -1,5 +1,6 @@
-//! Main memory, and the one bus on which both caches reach it.
+//! Main memory, and the one bus on which both first-level caches reach it, or the second level in front of it.
 
+use super::cache::{HAS_L2, L2};
 use crate::declaration::CacheShape;
 use crate::settings::{Key, Values};
 use crate::time::Time;
@@ -7,12 +8,35 @@ use crate::time::Time;
 pub(crate) const MAIN_MEMORY: Key<u64> = Key::count("main-memory", 2, "Cycles of one access to main memory");
 pub(crate) const INTERLEAVE: Key<u64> =
     Key::count("memory-interleave", 2, "Words that one access to main memory brings");
+pub(crate) const L2_CYCLES: Key<u64> = Key::count("l2-cycles", 8, "Cycles of a hit in the second-level cache");
 
-/// The cycles that it takes to fill one line of `cache`. Each access to memory is followed by one to the cache,
-/// which takes `hit` cycles.
-pub(crate) fn fill_time(values: &Values, cache: CacheShape, hit: u64) -> u64 {
-    let accesses = cache.block_words.div_ceil(values.get(INTERLEAVE));
-    accesses * (values.get(MAIN_MEMORY) + hit)
+/// The cycles for which a first-level cache holds the bus. Each includes the cache's own hit time.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct BusTimes {
+    /// Filling a line from main memory.
+    pub(crate) from_memory: u64,
+    /// Filling one from the second level.
+    pub(crate) from_l2: u64,
+    /// Writing a line to the level below.
+    pub(crate) line_write: u64,
+    /// Writing one word there.
+    pub(crate) word_write: u64,
+}
+
+impl BusTimes {
+    /// Those of `cache`, whose hit takes `hit` cycles.
+    pub(crate) fn new(values: &Values, cache: CacheShape, hit: u64) -> Self {
+        // Each access to memory is followed by one to the cache.
+        let word = values.get(MAIN_MEMORY) + hit;
+        let line = |cache: CacheShape| cache.block_words.div_ceil(values.get(INTERLEAVE)) * word;
+        let from_l2 = values.get(L2_CYCLES) + hit;
+        if values.get(HAS_L2) {
+            let from_memory = values.get(L2_CYCLES) + line(L2.shape(values));
+            Self { from_memory, from_l2, line_write: from_l2, word_write: from_l2 }
+        } else {
+            Self { from_memory: line(cache), from_l2, line_write: line(cache), word_write: word }
+        }
+    }
 }
 
 /// A bus that serves one request at a time, and goes to whoever asks first once it is free.

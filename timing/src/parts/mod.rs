@@ -4,3 +4,4 @@ pub(crate) mod bus;
 pub(crate) mod cache;
 pub(crate) mod predictor;
 pub(crate) mod registers;
+pub(crate) mod warm_up;

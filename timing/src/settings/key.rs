@@ -53,8 +53,9 @@ impl Key<u64> {
         Self::new(name, Range::PowerOfTwo, default, meaning)
     }
 
-    pub(crate) const fn seed(name: &'static str, default: u64, meaning: &'static str) -> Self {
-        Self::new(name, Range::Seed, default, meaning)
+    /// A whole number from 0, with no limit of 2^20.
+    pub(crate) const fn large(name: &'static str, default: u64, meaning: &'static str) -> Self {
+        Self::new(name, Range::Large, default, meaning)
     }
 
     /// Picoseconds from 1, which users write as nanoseconds.

@@ -42,7 +42,8 @@ pub(super) enum Range {
     PowerOfTwo,
     /// From 1 up, or the name of the key that it then follows, which is stored as [`Range::FOLLOWS`].
     CountOr(&'static str),
-    Seed,
+    /// Any whole number that can be written.
+    Large,
     Switch,
     /// One of the words that this gives, stored as its position.
     Word(fn() -> Vec<&'static str>),
@@ -63,7 +64,7 @@ impl Range {
             Self::PowerOfTwo => number.filter(|&number| number.is_power_of_two() && number <= LIMIT),
             Self::CountOr(other) if same_name(other, text) => Some(Self::FOLLOWS),
             Self::CountOr(_) => Self::Count { least: 1 }.parse(text),
-            Self::Seed => number,
+            Self::Large => number,
             // Words ignore hyphens, but -1 is not 1.
             Self::Switch if integer(text).is_ok() => number.filter(|&number| number <= 1),
             Self::Switch => position(&["no", "yes", "false", "true", "off", "on"], text).map(|index| index % 2),
@@ -78,7 +79,7 @@ impl Range {
     pub(super) fn value(self, stored: u64) -> Value {
         match self {
             Self::CountOr(other) if stored == Self::FOLLOWS => Value::Word(other.to_owned()),
-            Self::Count { .. } | Self::PowerOfTwo | Self::CountOr(_) | Self::Seed => Value::Count(stored),
+            Self::Count { .. } | Self::PowerOfTwo | Self::CountOr(_) | Self::Large => Value::Count(stored),
             Self::Switch => Value::Switch(stored != 0),
             Self::Word(words) => Value::Word(words()[stored as usize].to_owned()),
             Self::Delay { .. } => Value::Nanoseconds(nanoseconds(stored)),
@@ -92,7 +93,7 @@ impl fmt::Display for Range {
             Self::Count { least } => write!(f, "a whole number from {least} to 2^20"),
             Self::PowerOfTwo => f.write_str("a power of two from 1 to 2^20"),
             Self::CountOr(other) => write!(f, "a whole number from 1 to 2^20, or {other}"),
-            Self::Seed => f.write_str("a whole number from 0 to 2^63 - 1"),
+            Self::Large => f.write_str("a whole number from 0 to 2^63 - 1"),
             Self::Switch => f.write_str("yes or no"),
             Self::Word(words) => match words().as_slice() {
                 [others @ .., last] if !others.is_empty() => write!(f, "{} or {last}", others.join(", ")),

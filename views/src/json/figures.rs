@@ -1,7 +1,7 @@
 //! The figures of a whole run, as JSON.
 
 use serde_json::{Value as Json, json};
-use tandem_timing::figures::{Additions, Banks, BlockUse, Blocks, CacheCounts, ClassCount, UnitUse};
+use tandem_timing::figures::{Additions, Banks, BlockUse, Blocks, CacheCounts, ClassCount, MissKinds, UnitUse};
 use tandem_timing::{Activity, Summary, TimeUnit};
 
 use super::append;
@@ -22,6 +22,9 @@ pub(super) fn figures(subject: Subject<'_>, summary: &Summary) -> Json {
     if let Some(caches) = figures.caches {
         object["icache"] = cache(caches.icache);
         object["dcache"] = cache(caches.dcache);
+        if let Some(l2) = caches.l2 {
+            object["l2"] = cache(l2);
+        }
     }
     if let Some(branches) = figures.branches {
         object["branches"] = json!({ "executed": branches.executed, "mispredicted": branches.mispredicted });
@@ -90,7 +93,11 @@ fn mix(counts: &[ClassCount]) -> Json {
 }
 
 fn cache(counts: CacheCounts) -> Json {
-    json!({ "requests": counts.requests, "hits": counts.hits })
+    let mut object = json!({ "requests": counts.requests, "hits": counts.hits });
+    if let Some(MissKinds { compulsory, capacity, conflict, .. }) = counts.kinds {
+        append(&mut object, json!({ "compulsory": compulsory, "capacity": capacity, "conflict": conflict }));
+    }
+    object
 }
 
 fn units(subject: Subject<'_>, units: &[UnitUse], cycles: u64) -> Json {

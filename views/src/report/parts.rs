@@ -1,6 +1,6 @@
 //! The sections of the report for a machine's caches, predictor, units and banks, and its own counts.
 
-use tandem_timing::figures::{Banks, Branches, Caches, ClassCount, Count, UnitUse};
+use tandem_timing::figures::{Banks, Branches, CacheCounts, Caches, ClassCount, Count, UnitUse};
 
 use super::INDENT;
 use crate::layout::{Table, bar, count, grouped, percent};
@@ -17,20 +17,36 @@ pub(super) fn hit_rates_heading(caches: Option<Caches>, branches: Option<Branche
 }
 
 pub(super) fn hit_rates(caches: Option<Caches>, branches: Option<Branches>) -> String {
-    let mut table = Table::new("<>>>");
-    table.row(["", "requests", "hits", "rate"]);
-    let mut add_row = |name: &str, requests: u64, hits: u64| {
-        let rate = if requests == 0 { String::new() } else { percent(hits, requests) };
-        table.row([name.to_owned(), grouped(requests), grouped(hits), rate]);
-    };
+    let mut titles = vec!["", "requests", "hits", "rate"];
+    if caches.is_some_and(|caches| caches.icache.kinds.is_some()) {
+        titles.extend(["compulsory", "capacity", "conflict"]);
+    }
+    let mut table = Table::new("<>>>>>>");
+    table.row(titles);
     if let Some(caches) = caches {
-        add_row("I-cache", caches.icache.requests, caches.icache.hits);
-        add_row("D-cache", caches.dcache.requests, caches.dcache.hits);
+        table.row(cache_row("I-cache", caches.icache));
+        table.row(cache_row("D-cache", caches.dcache));
+        if let Some(l2) = caches.l2 {
+            table.row(cache_row("L2 cache", l2));
+        }
     }
     if let Some(branches) = branches.filter(|branches| branches.executed > 0) {
-        add_row("predictor", branches.executed, branches.executed - branches.mispredicted);
+        table.row(rate_row("predictor", branches.executed, branches.executed - branches.mispredicted));
     }
     table.render(INDENT)
+}
+
+fn rate_row(name: &str, requests: u64, hits: u64) -> Vec<String> {
+    let rate = if requests == 0 { String::new() } else { percent(hits, requests) };
+    vec![name.to_owned(), grouped(requests), grouped(hits), rate]
+}
+
+fn cache_row(name: &str, counts: CacheCounts) -> Vec<String> {
+    let mut row = rate_row(name, counts.requests, counts.hits);
+    if let Some(kinds) = counts.kinds {
+        row.extend([kinds.compulsory, kinds.capacity, kinds.conflict].map(grouped));
+    }
+    row
 }
 
 pub(super) fn instruction_mix(run: &Run<'_>, mix: &[ClassCount]) -> String {

@@ -1,26 +1,33 @@
 //! What a sweep keeps of each run. It is a plain list of numbers, so that a journal can store it.
 
+use tandem_timing::figures::Figure;
 use tandem_timing::{Cause, Machine, Settings, Summary};
 
 /// Which figures a sweep keeps of every run. The models of one machine may differ in their causes, so it has those of
-/// all the models that it meets.
+/// all the models that it meets, and likewise the figures of the parts that only some runs have.
 #[derive(Clone, Debug)]
 pub struct FigureList {
     machine: Machine,
     causes: Vec<Cause>,
+    optional: Vec<Figure>,
 }
 
 impl FigureList {
     /// Those of `machine` with its default settings.
     pub fn new(machine: Machine) -> Self {
-        Self { machine, causes: machine.declaration().causes.to_vec() }
+        Self { machine, causes: machine.declaration().causes.to_vec(), optional: Vec::new() }
     }
 
-    /// Adds at the end any that only a run under `settings` has.
+    /// Adds any that only a run under `settings` has.
     pub fn include(&mut self, settings: &Settings) {
         for cause in settings.declaration().causes {
             if !self.causes.contains(cause) {
                 self.causes.push(*cause);
+            }
+        }
+        for figure in settings.optional_figures() {
+            if !self.optional.contains(&figure) {
+                self.optional.push(figure);
             }
         }
     }
@@ -28,7 +35,8 @@ impl FigureList {
     /// Their names, apart from the instructions and the time.
     pub fn names(&self) -> Vec<String> {
         let of_parts = self.machine.declaration().figures().map(|figure| figure.name.to_owned());
-        of_parts.chain(self.causes.iter().map(|cause| format!("{}_cycles", cause.name()))).collect()
+        let of_causes = self.causes.iter().map(|cause| format!("{}_cycles", cause.name()));
+        of_parts.chain(of_causes).chain(self.optional.iter().map(|figure| figure.name.to_owned())).collect()
     }
 
     /// A run's instructions, its time, and then a figure for each of the [`names`](Self::names).
@@ -41,6 +49,7 @@ impl FigureList {
         for cause in &self.causes {
             figures.push(breakdown.iter().find(|(other, _)| other == cause).map_or(0, |&(_, cycles)| cycles));
         }
+        figures.extend(self.optional.iter().map(|&figure| summary.figures.value(figure).unwrap_or(0)));
         figures.into_boxed_slice()
     }
 }

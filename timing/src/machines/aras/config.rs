@@ -4,7 +4,8 @@ use tandem_shared::{Diagnostic, Header};
 
 use super::adder::{Adder, AdderDesign};
 use super::micro_op::MicroOp;
-use crate::parts::cache::{self, DCACHE, ICACHE};
+use crate::parts::cache::{self, DCACHE, ICACHE, L2};
+use crate::parts::warm_up::WARM_UP;
 use crate::settings::{AnyKey, Key, Values};
 
 const ADDER: Key<AdderDesign> = Key::choice("adder", AdderDesign::ConditionalSum, "The design of every adder");
@@ -24,6 +25,7 @@ const LONG_ADD: Key<u64> = Key::delay("long-add", 30_000, "Floating-point additi
 const LONG_MULTIPLY: Key<u64> = Key::delay("long-multiply", 40_000, "Multiplication");
 const LONG_DIVIDE: Key<u64> = Key::delay("long-divide", 150_000, "Division");
 pub(super) const MAIN_MEMORY: Key<u64> = Key::delay("main-memory", 80_000, "Filling a line of either cache");
+pub(super) const L2_HIT: Key<u64> = Key::delay("l2-hit", 25_000, "Filling one from the second-level cache");
 const LATCH: Key<u64> = Key::delay("latch", 3_000, "What the clocked twin's period has beyond its slowest block");
 const ADDER_BASE: Key<u64> = Key::delay("adder-base", 2_000, "Any addition, before its carries");
 const ADDER_BIT: Key<u64> = Key::delay("adder-bit", 1_000, "A carry passing one bit");
@@ -58,6 +60,13 @@ pub(super) static KEYS: &[&dyn AnyKey] = &[
     &DCACHE.sets.with_default(128),
     &DCACHE.ways,
     &DCACHE.block_words,
+    &cache::HAS_L2,
+    &L2.sets,
+    &L2.ways,
+    &L2.block_words,
+    &L2_HIT,
+    &cache::CLASSIFY,
+    &WARM_UP,
 ];
 
 pub(super) fn check(values: &Values, header: &Header) -> Result<(), Diagnostic> {
@@ -97,6 +106,8 @@ pub(super) struct Config {
     pub(super) long_add: u64,
     pub(super) long_multiply: u64,
     pub(super) long_divide: u64,
+    /// How many instructions the warm-up has.
+    pub(super) warm_up: u64,
     /// By [`MicroOp`].
     fixed: [u64; MicroOp::ALL.len()],
 }
@@ -117,6 +128,7 @@ impl Config {
             long_add: values.get(LONG_ADD),
             long_multiply: values.get(LONG_MULTIPLY),
             long_divide: values.get(LONG_DIVIDE),
+            warm_up: values.get(WARM_UP),
             fixed: MicroOp::ALL.map(|op| fixed_delay(op).map_or(0, |key| values.get(key))),
         }
     }

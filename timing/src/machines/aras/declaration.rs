@@ -25,6 +25,7 @@ pub(crate) static DECLARATION: Declaration = Declaration {
     starter: Some(include_str!("starter.txt")),
     schema: &SCHEMA,
     check: config::check,
+    lacks: |_| None,
     hardware,
     twin: Some(CLOCKED),
     ..Declaration::PLAIN

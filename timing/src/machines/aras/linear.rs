@@ -5,7 +5,7 @@ use tandem_shared::{RegisterId, RegisterSet};
 
 use super::micro_op::{MicroOp, Recipe};
 use super::plan::{Plan, Step};
-use super::record::Record;
+use super::record::{Record, Sequel};
 use super::resources::Resources;
 use crate::event::Activity;
 use crate::time::Time;
@@ -17,8 +17,10 @@ pub(super) struct Linear {
     vacated: Vec<Time>,
     /// When each register's reservation ends.
     released: [Time; RegisterId::COUNT],
-    /// When the last instruction resolved, if it was a taken transfer.
+    /// When the transfer resolved that ghosts are to follow.
     flush: Option<Time>,
+    /// Whether its delay slot comes before those.
+    is_slot_due: bool,
     /// A ghost's time in each block, up to the one where it has nothing left to do.
     ghost_times: Vec<u64>,
     pub(super) last_retirement: Time,
@@ -31,6 +33,7 @@ impl Linear {
             resources,
             released: [Time(0); RegisterId::COUNT],
             flush: None,
+            is_slot_due: false,
             ghost_times: ghost_times(plan),
             last_retirement: Time(0),
         }
@@ -40,10 +43,13 @@ impl Linear {
     #[inline(always)]
     pub(super) fn admit(&mut self, record: &Record, plan: &Plan) {
         let mut now = self.vacated[0];
-        if let Some(flush) = self.flush.take() {
+        if let Some(flush) = self.flush.take_if(|_| !self.is_slot_due) {
             self.run_ghosts(flush);
             now = now.max(flush);
         }
+        self.is_slot_due = record.sequel == Sequel::SlotThenGhosts;
+        self.resources.admit(record.who, now);
+
         let mut left = plan.ops(record.recipe);
         let mut block = 0;
         while !left.is_empty() {
@@ -81,7 +87,7 @@ impl Linear {
                 self.released[register.index()] = end;
             }
         }
-        if step.ops.has(MicroOp::Resolve) && record.is_taken {
+        if step.ops.has(MicroOp::Resolve) && record.sequel != Sequel::GoesOn {
             self.flush = Some(end);
         }
         end
@@ -110,7 +116,7 @@ impl Linear {
         now
     }
 
-    /// Accounts for the ghosts that follow a taken transfer until `flush`. The transfer's own block stops them.
+    /// Accounts for the ghosts that follow a taken transfer until `flush`. Its block, or its slot's, stops them.
     fn run_ghosts(&mut self, flush: Time) {
         while self.vacated[0] < flush {
             let mut now = self.vacated[0];

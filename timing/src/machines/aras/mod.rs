@@ -10,6 +10,7 @@ mod design;
 mod engine;
 mod file;
 mod linear;
+mod memory;
 mod micro_op;
 mod plan;
 mod presets;
@@ -29,9 +30,10 @@ use self::plan::Plan;
 use self::record::Records;
 use self::resources::Resources;
 use crate::error::TimingError;
-use crate::figures::{Additions, BlockUse, Blocks, Caches, Figures};
+use crate::figures::{Additions, BlockUse, Blocks, Figures};
 use crate::model::Model;
 use crate::observer::{Observation, Observer};
+use crate::parts::cache::HAS_L2;
 use crate::profile::Profile;
 use crate::settings::Values;
 use crate::summary::Summary;
@@ -54,7 +56,8 @@ impl Model for Aras {
         let plan = Plan::new(&design, &config);
         let resources = Resources::new(values, header.program().architecture(), design.blocks.len());
         let is_observed_to_the_end = observation.covers_any(u64::MAX, u64::MAX);
-        let takes_short_cut = design.is_linear() && !is_observed_to_the_end;
+        // A second level sees the misses of both caches in the order of time, which the short cut does not know.
+        let takes_short_cut = design.is_linear() && !is_observed_to_the_end && !values.get(HAS_L2);
         Self {
             stepper: Stepper::new(header, Detail::Full),
             records: Records::new(header, config),
@@ -90,15 +93,16 @@ impl Model for Aras {
         self.stepper.finish()?;
         self.engine.drain(&self.plan, observation)?;
         let additions = self.additions();
-        let (time, resources) = match self.linear {
+        let (end, resources) = match self.linear {
             Some(linear) => (linear.last_retirement, linear.resources),
             None => (self.engine.now, self.engine.resources),
         };
+        let time = Time(end - resources.warmed_up);
         let each = resources.blocks.iter().map(|&block| BlockUse { times: block.times.idle_until(time), ..block });
         let figures = Figures {
             blocks: Some(Blocks { each: each.collect(), period: self.plan.period }),
             mix: self.records.mix(),
-            caches: Some(Caches { icache: resources.icache.counts(), dcache: resources.dcache.counts() }),
+            caches: Some(resources.memory.counts()),
             additions: Some(additions),
             ..Figures::default()
         };

@@ -1,7 +1,7 @@
 //! From steps of the trace to what a pipeline needs to know of each instruction.
 
 use rustc_hash::FxHashMap;
-use tandem_shared::instruction::{Addition, Flow, Operand, Sign, Work};
+use tandem_shared::instruction::{Addition, DelaySlot, Flow, Operand, Sign, Work};
 use tandem_shared::trace::{Access, Step};
 use tandem_shared::{Address, Header, Instruction, Pc, RegisterId, RegisterSet};
 
@@ -17,6 +17,17 @@ use crate::figures::{Bin, ClassCount};
 const UNKNOWN_ADDITION: Addition =
     Addition { left: Operand::Constant(-1), sign: Sign::Plus, right: Operand::Constant(0) };
 
+/// What fetch does once an instruction has entered the pipeline. It assumes that nothing is taken or annulled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Sequel {
+    /// It is right, and goes on.
+    GoesOn,
+    /// It admits ghosts, until the instruction resolves.
+    Ghosts,
+    /// The same, but after the instruction in the delay slot.
+    SlotThenGhosts,
+}
+
 /// One fetched instruction.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Record {
@@ -30,7 +41,7 @@ pub(super) struct Record {
     pub(super) is_system_call: bool,
     pub(super) fetch_address: Address,
     pub(super) data_address: Address,
-    pub(super) is_taken: bool,
+    pub(super) sequel: Sequel,
     /// The picoseconds of its `add` or `target`.
     pub(super) addition: u64,
     /// The picoseconds of its `long`.
@@ -48,7 +59,7 @@ impl Record {
         is_system_call: false,
         fetch_address: Address(0),
         data_address: Address(0),
-        is_taken: false,
+        sequel: Sequel::GoesOn,
         addition: 0,
         long: 0,
     };
@@ -70,6 +81,7 @@ impl Record {
 struct Template {
     record: Record,
     addition: Option<Addition>,
+    delay_slot: DelaySlot,
 }
 
 /// Follows the registers through the trace, to time each addition from its operands.
@@ -92,7 +104,10 @@ impl Records {
         let start_value = |index: usize| RegisterId::new(index).map_or(0, |id| header.start_value(id) as i32);
         Self {
             config,
-            templates: ByPosition::new(header.program(), Template { record: Record::BLANK, addition: None }),
+            templates: ByPosition::new(
+                header.program(),
+                Template { record: Record::BLANK, addition: None, delay_slot: DelaySlot::None },
+            ),
             registers: std::array::from_fn(start_value),
             instructions: 0,
             executions: vec![0; header.program().size()],
@@ -122,17 +137,26 @@ impl Records {
                 ..Record::BLANK
             },
             addition: recipe.ops().adds().then(|| instruction.addition.unwrap_or(UNKNOWN_ADDITION)),
+            delay_slot: instruction.delay_slot,
         };
         self.templates.insert(pc, template);
     }
 
     #[inline(always)]
     pub(super) fn record(&mut self, step: &Step<'_>) -> Record {
+        if self.instructions == self.config.warm_up {
+            self.forget_counts();
+        }
         self.instructions += 1;
         self.executions[step.pc.index()] += 1;
-        let Template { mut record, addition } = self.templates[step.pc];
+        let Template { mut record, addition, delay_slot } = self.templates[step.pc];
         record.who = Instance::real(self.instructions, step.pc);
-        record.is_taken = step.taken;
+        record.sequel = match delay_slot {
+            DelaySlot::None if step.taken => Sequel::Ghosts,
+            DelaySlot::Always | DelaySlot::IfTaken if step.taken => Sequel::SlotThenGhosts,
+            DelaySlot::IfTaken => Sequel::Ghosts,
+            DelaySlot::None | DelaySlot::Always => Sequel::GoesOn,
+        };
         if let Access::At(address) = step.access {
             record.data_address = address;
         }
@@ -143,6 +167,13 @@ impl Records {
             self.registers[result.register.index()] = result.value as i32;
         }
         record
+    }
+
+    #[cold]
+    fn forget_counts(&mut self) {
+        self.executions.fill(0);
+        self.addition_times.clear();
+        self.carry_chains.fill(0);
     }
 
     /// Counts `addition`, and gives its time.

@@ -3,9 +3,11 @@
 use tandem_shared::Diagnostic;
 
 use super::presets;
-use super::units::{Unit, WordOutcome};
-use crate::parts::cache::{self, DCACHE, ICACHE};
-use crate::parts::{bus, predictor};
+use super::units::{Level, Unit, WordOutcome};
+use crate::parts::bus::{self, BusTimes};
+use crate::parts::cache::{self, DCACHE, ICACHE, L2};
+use crate::parts::predictor;
+use crate::parts::warm_up::WARM_UP;
 use crate::settings::{Choice, Key, Notation, Schema, Shorthand, Values};
 
 const LONGEST_MISS: u128 = 1 << 42;
@@ -56,14 +58,23 @@ pub(super) static SCHEMA: Schema = Schema {
         &DCACHE.sets,
         &DCACHE.ways,
         &DCACHE.block_words,
+        &cache::HAS_L2,
+        &L2.sets,
+        &L2.ways,
+        &L2.block_words,
+        &bus::L2_CYCLES,
         &bus::INTERLEAVE,
         &cache::REPLACEMENT,
         &cache::SEED,
         &WRITE_POLICY,
         &DIRTY_EVICTION,
+        &cache::CLASSIFY,
         &FORWARDING,
         &predictor::POLICY,
         &predictor::ENTRIES,
+        &predictor::HISTORY,
+        &predictor::RETURN_STACK,
+        &WARM_UP,
     ],
     shorthands: &[
         Shorthand { name: "fp-adder", first: &ADDER.cycles, second: &ADDER.pipelined },
@@ -106,14 +117,14 @@ impl Choice for WritePolicy {
     const WORDS: &'static [(&'static str, Self)] = &[("write-back", Self::Back), ("write-through", Self::Through)];
 }
 
-/// The cycles of a miss in the data cache that evicts no dirty block.
-fn clean_miss(values: &Values) -> u64 {
-    bus::fill_time(values, DCACHE.shape(values), values.get(DCACHE_HIT))
+fn data_times(values: &Values) -> BusTimes {
+    BusTimes::new(values, DCACHE.shape(values), values.get(DCACHE_HIT))
 }
 
 pub(super) fn check(values: &Values) -> Result<(), Diagnostic> {
-    let dirty_miss = u128::from(clean_miss(values)) * u128::from(1 + values.get(DIRTY_EVICTION));
-    if dirty_miss > LONGEST_MISS {
+    let data = data_times(values);
+    let eviction = u128::from(data.line_write) * u128::from(values.get(DIRTY_EVICTION));
+    if u128::from(data.from_memory) + eviction > LONGEST_MISS {
         let error = values.error(
             &[&DIRTY_EVICTION, &bus::MAIN_MEMORY, &DCACHE.block_words],
             "a miss that evicts a dirty block is over the limit of 2^42 cycles",
@@ -141,10 +152,10 @@ impl UnitTiming {
 pub(super) struct Config {
     /// By [`Unit`].
     units: [UnitTiming; 4],
-    pub(super) fetch_hit: u64,
-    pub(super) fetch_miss: u64,
+    /// By [`Level`].
+    fetches: [u64; Level::ALL.len()],
     /// By [`WordOutcome`].
-    words: [u64; 4],
+    words: [u64; WordOutcome::ALL.len()],
     pub(super) forwarding: bool,
 }
 
@@ -156,16 +167,25 @@ impl Config {
             Unit::Divider => UnitTiming::new(DIVIDER, values),
             Unit::Integer => UnitTiming { latency: 1, is_pipelined: true },
         };
+        let code = BusTimes::new(values, ICACHE.shape(values), values.get(ICACHE_HIT));
+        let fetch = |level: Level| match level {
+            Level::First => values.get(ICACHE_HIT),
+            Level::Second => code.from_l2,
+            Level::Memory => code.from_memory,
+        };
+        let data = data_times(values);
+        let eviction = data.line_write * values.get(DIRTY_EVICTION);
         let word = |outcome: WordOutcome| match outcome {
             WordOutcome::Hit => values.get(DCACHE_HIT),
-            WordOutcome::Miss => clean_miss(values),
-            WordOutcome::DirtyMiss => clean_miss(values) * (1 + values.get(DIRTY_EVICTION)),
-            WordOutcome::WriteThrough => values.get(bus::MAIN_MEMORY) + values.get(DCACHE_HIT),
+            WordOutcome::Miss => data.from_memory,
+            WordOutcome::DirtyMiss => data.from_memory + eviction,
+            WordOutcome::L2Hit => data.from_l2,
+            WordOutcome::DirtyL2Hit => data.from_l2 + eviction,
+            WordOutcome::WriteThrough => data.word_write,
         };
         Self {
             units: Unit::ALL.map(unit),
-            fetch_hit: values.get(ICACHE_HIT),
-            fetch_miss: bus::fill_time(values, ICACHE.shape(values), values.get(ICACHE_HIT)),
+            fetches: Level::ALL.map(fetch),
             words: WordOutcome::ALL.map(word),
             forwarding: values.get(FORWARDING),
         }
@@ -174,6 +194,12 @@ impl Config {
     #[inline]
     pub(super) fn unit(&self, unit: Unit) -> UnitTiming {
         self.units[unit as usize]
+    }
+
+    /// The cycles that IF spends on an instruction that `level` has.
+    #[inline]
+    pub(super) fn fetch(&self, level: Level) -> u64 {
+        self.fetches[level as usize]
     }
 
     /// The cycles that MEM spends on one word.

@@ -12,6 +12,7 @@ pub(super) const COMMON: Declaration = Declaration {
     settings_file: SettingsFile::Course("config.txt"),
     schema: &SCHEMA,
     check: |values, _| config::check(values),
+    lacks: |_| None,
     hardware: |values| Hardware { caches: Some(cache::shapes(values)), ..Hardware::default() },
     ..Declaration::PLAIN
 };

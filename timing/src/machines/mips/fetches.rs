@@ -7,7 +7,7 @@ use tandem_shared::trace::Stretch;
 use super::outcomes::{Accesses, Outcomes, WrongFetch};
 use super::pipeline::{Context, Pipeline};
 use super::stages::{Fetch, Op, Path};
-use super::units::WordOutcome;
+use super::units::{Level, WordOutcome};
 use crate::event::{Event, Instance};
 use crate::observer::{Observation, Observer};
 use crate::time::Time;
@@ -18,6 +18,8 @@ pub(super) struct Fetches<'a> {
     pub(super) outcomes: Outcomes,
     pub(super) wrong_pc: Pc,
     pub(super) ends_run: bool,
+    /// The number in the run of the instruction that follows a warm-up. Counting begins as it enters ID.
+    pub(super) first_counted: Option<u64>,
 }
 
 impl Fetches<'_> {
@@ -29,10 +31,13 @@ impl Fetches<'_> {
             let mut fetch = announced(who, Path::Right, self.outcomes.of(offset), pipeline.now(), context.observation);
             fetch.op.is_write_cancelled = self.stretch.is_write_cancelled && who.pc == self.stretch.last();
             pipeline.fetch(fetch, context);
+            if Some(who.number) == self.first_counted {
+                context.begin_counting();
+            }
         }
         if let Some(path) = self.wrong_path() {
-            let fetch_misses = self.outcomes.wrong_fetch == WrongFetch::Miss;
-            let accesses = Accesses { fetch_misses, words: [WordOutcome::Hit; 2] };
+            let fetch = if let WrongFetch::From(level) = self.outcomes.wrong_fetch { level } else { Level::First };
+            let accesses = Accesses { fetch, words: [WordOutcome::Hit; 2] };
             let who = who.wrong_path_successor(self.wrong_pc);
             pipeline.fetch(announced(who, path, accesses, pipeline.now(), context.observation), context);
         }
@@ -44,9 +49,9 @@ impl Fetches<'_> {
             WrongFetch::None => None,
             WrongFetch::PastEnd if self.ends_run => None,
             WrongFetch::PastEnd => Some(Path::PastEnd { transfer }),
-            WrongFetch::Hit | WrongFetch::Miss if self.stretch.flow == Flow::Halt => Some(Path::AfterHalt),
-            WrongFetch::Hit | WrongFetch::Miss if self.ends_run => Some(Path::WrongAtEnd),
-            WrongFetch::Hit | WrongFetch::Miss => Some(Path::Wrong { transfer }),
+            WrongFetch::From(_) if self.stretch.flow == Flow::Halt => Some(Path::AfterHalt),
+            WrongFetch::From(_) if self.ends_run => Some(Path::WrongAtEnd),
+            WrongFetch::From(_) => Some(Path::Wrong { transfer }),
         }
     }
 }
@@ -65,5 +70,5 @@ fn announced<O: Observer>(
         observation.emit(who, Event::Fetch { who, at: now });
         op.done = Time::NEVER;
     }
-    Fetch { op, path, misses: accesses.fetch_misses, is_listed: path == Path::AfterHalt }
+    Fetch { op, path, level: accesses.fetch, is_listed: path == Path::AfterHalt }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use tandem_shared::trace::Stretch;
 
-use super::outcomes::Outcomes;
+use super::outcomes::{Outcomes, WrongFetch};
 use super::pipeline::{Moment, ORIGIN, Pipeline, Shift, Watch};
 use super::recording::Recording;
 use crate::profile::{Loss, Losses};
@@ -32,24 +32,28 @@ impl StateId {
     }
 }
 
-/// A state, a stretch and its outcomes, in two words.
+/// A state, a stretch and its outcomes, in three words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Situation {
-    state_and_fetches: u64,
-    words: u64,
+    state_and_stretch: u64,
+    accesses: [u64; 2],
 }
 
 impl Situation {
     #[inline(always)]
     pub(super) fn new(state: StateId, stretch: &Stretch, outcomes: &Outcomes) -> Self {
         // A program has at most 2^20 instructions, and far fewer than 2^19 states fit.
-        let state_and_fetches = u64::from(state.0) << 44
+        let wrong_fetch = match outcomes.wrong_fetch {
+            WrongFetch::None => 0,
+            WrongFetch::PastEnd => 1,
+            WrongFetch::From(level) => 2 + level as u64,
+        };
+        let state_and_stretch = u64::from(state.0) << 44
             | u64::from(stretch.first.0) << 24
             | u64::from(stretch.is_write_cancelled) << 23
             | u64::from(stretch.length) << 18
-            | (outcomes.wrong_fetch as u64) << 16
-            | u64::from(outcomes.fetch_misses);
-        Self { state_and_fetches, words: outcomes.words }
+            | wrong_fetch;
+        Self { state_and_stretch, accesses: [outcomes.accesses as u64, (outcomes.accesses >> 64) as u64] }
     }
 }
 

@@ -3,15 +3,16 @@
 //! There are two pipelines, and the key `model` chooses one: the `course`'s, or the `five_stage` one of the textbook.
 //! They share their `units`, and the two `stages` that use the caches.
 //!
-//! `replay` takes a trace through any `pipeline`. `outcomes` says what the caches and the predictor make of each
-//! stretch of the trace, and `fetches` gives that to the pipeline. The rest is for speed: `memo` skips the stepping
-//! when it has been done before, and `recording` then repeats its events.
+//! `replay` takes a trace through any `pipeline`. `lookahead` asks the caches and the predictor for the `outcomes` of
+//! each stretch of the trace, and `fetches` gives those to the pipeline. The rest is for speed: `memo` skips the
+//! stepping when it has been done before, and `recording` then repeats its events.
 
 mod config;
 mod course;
 mod declaration;
 mod fetches;
 mod five_stage;
+mod lookahead;
 mod memo;
 mod outcomes;
 mod pipeline;

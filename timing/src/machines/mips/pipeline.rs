@@ -62,12 +62,21 @@ pub(super) struct Context<'a, P: Pipeline, O> {
     pub(super) observation: &'a mut Observation<O>,
     /// The last cycle that has been given a cause.
     pub(super) accounted: Time,
+    /// The last cycle of the warm-up.
+    pub(super) warmed_up: Time,
 }
 
 impl<'a, P: Pipeline, O> Context<'a, P, O> {
     #[inline]
     pub(super) fn needs(&self, who: Instance) -> &'a P::Needs {
         &self.needs[who.pc]
+    }
+
+    /// Ends the warm-up with the cycles that have been given a cause.
+    #[cold]
+    pub(super) fn begin_counting(&mut self) {
+        *self.losses = Losses::default();
+        self.warmed_up = self.accounted;
     }
 }
 

@@ -1,16 +1,24 @@
 //! The built-in settings files. Each says only how it differs from the keys' defaults, which are the course's.
 
+use tandem_shared::Program;
+
 use crate::settings::{Preset, PresetKey};
 
 pub(super) const KEY: PresetKey = PresetKey {
     name: "preset",
     presets: &ALL,
     default: &ALL[0],
-    dialects: &[("mars", "textbook"), ("spim", "textbook"), ("edumips64", "edumips64"), ("winmips64", "winmips64")],
+    dialects: &[
+        ("mars", "textbook"),
+        ("spim", "textbook"),
+        ("edumips64", "edumips64"),
+        ("winmips64", "winmips64"),
+        (Program::COMPILED_DIALECT, "embedded"),
+    ],
     structure: None,
 };
 
-static ALL: [Preset; 4] = [
+static ALL: [Preset; 5] = [
     Preset::new("course", ""),
     Preset::new(
         "textbook",
@@ -35,5 +43,24 @@ static ALL: [Preset; 4] = [
          fp-divider-cycles: 24
          perfect-caches: yes
          forwarding: yes",
+    ),
+    Preset::new(
+        "embedded",
+        "model: textbook
+         fp-multiplier-cycles: 7
+         fp-divider-cycles: 24
+         forwarding: yes
+         icache-sets: 128
+         icache-ways: 4
+         icache-block-words: 8
+         dcache-sets: 128
+         dcache-ways: 4
+         dcache-block-words: 8
+         l2-cache: yes
+         main-memory: 60
+         memory-interleave: 16
+         branch-predictor: gshare
+         predictor-entries: 512
+         return-stack: 8",
     ),
 ];

@@ -5,8 +5,9 @@ use tandem_shared::{Block, Header, Program, Section};
 
 use super::config::Config;
 use super::fetches::Fetches;
+use super::lookahead::{Lookahead, Numbering};
 use super::memo::{self, Memo, Situation, StateId, Transition};
-use super::outcomes::{Lookahead, Lookups, Outcomes};
+use super::outcomes::{Lookups, Outcomes};
 use super::pipeline::{Context, Moment, ORIGIN, Pipeline, Shift, Watch};
 use super::recording::Recording;
 use crate::by_position::ByPosition;
@@ -14,6 +15,7 @@ use crate::declaration::Declaration;
 use crate::error::TimingError;
 use crate::observer::{Observation, Observer};
 use crate::parts::registers::Registers;
+use crate::parts::warm_up::WARM_UP;
 use crate::profile::{Losses, Profile};
 use crate::settings::Values;
 use crate::summary::Summary;
@@ -46,12 +48,17 @@ struct Core<P: Pipeline> {
     losses: Losses,
     /// The last cycle that has been given a cause.
     accounted: Time,
+    /// The number of the instruction that follows the warm-up, until it has been fetched.
+    first_counted: Option<u64>,
+    /// The last cycle of the warm-up.
+    warmed_up: Time,
 }
 
 /// These are the calls of [`Model`](crate::model::Model).
 impl<P: Pipeline> Replay<P> {
     pub(super) fn new(header: &Header, values: &Values, rules: P::Rules) -> Self {
         let program = header.program();
+        let warm_up = values.get(WARM_UP);
         let core = Core {
             config: Config::new(values),
             rules,
@@ -68,6 +75,8 @@ impl<P: Pipeline> Replay<P> {
             executions: vec![0; program.size()],
             losses: Losses::default(),
             accounted: Time(0),
+            first_counted: (warm_up > 0).then_some(warm_up + 1),
+            warmed_up: Time(0),
         };
         Self { walker: Walker::new(header), core }
     }
@@ -86,6 +95,11 @@ impl<P: Pipeline> Replay<P> {
         observation: &mut Observation<O>,
     ) -> Result<Time, TimingError> {
         let mut cursor = self.walker.enter(block);
+        while let Some(first_counted) = self.core.first_counted
+            && let Some(stretch) = cursor.stretch()
+        {
+            self.core.warm_up(&stretch, first_counted, &mut cursor, observation);
+        }
         while let Some(stretch) = cursor.stretch() {
             self.core.run(&stretch, &mut cursor, observation);
         }
@@ -104,7 +118,7 @@ impl<P: Pipeline> Replay<P> {
         core.with_context(observation, P::drain);
         core.memo.settle(&mut core.executions, &mut core.losses);
         let profile = Profile { executions: core.executions, losses: core.losses.sorted() };
-        Ok(Summary::new(declaration, core.accounted, profile, core.lookahead.figures()))
+        Ok(Summary::new(declaration, Time(core.accounted - core.warmed_up), profile, core.lookahead.figures()))
     }
 }
 
@@ -123,6 +137,29 @@ impl<P: Pipeline> Core<P> {
         self.instructions = last;
     }
 
+    /// Runs a stretch that begins in the warm-up or just after it. If it reaches `first_counted`, what came before that
+    /// is forgotten.
+    #[inline(never)]
+    fn warm_up<O: Observer>(
+        &mut self,
+        stretch: &Stretch,
+        first_counted: u64,
+        cursor: &mut Cursor<'_>,
+        observation: &mut Observation<O>,
+    ) {
+        let uncounted = first_counted - 1 - self.instructions;
+        if uncounted >= stretch.length.into() {
+            return self.run(stretch, cursor, observation);
+        }
+        self.leave_memo(self.instructions);
+        self.memo.settle(&mut self.executions, &mut self.losses);
+        self.run(stretch, cursor, observation);
+
+        self.executions.fill(0);
+        self.executions[stretch.first.index() + uncounted as usize..=stretch.last().index()].fill(1);
+        self.first_counted = None;
+    }
+
     /// The present point in the run.
     #[inline]
     fn moment(&self) -> Moment {
@@ -135,13 +172,15 @@ impl<P: Pipeline> Core<P> {
         self.leave_memo(self.instructions);
         let first = self.instructions + 1;
         let last = self.instructions + u64::from(stretch.length);
-        let outcomes = self.lookahead.consult_observed(stretch, first, cursor, observation, &mut self.lookups);
+        let numbering = Numbering { first, first_counted: self.first_counted };
+        let outcomes = self.lookahead.consult_observed(stretch, numbering, cursor, observation, &mut self.lookups);
         memo::count_executions(&mut self.executions, stretch, 1);
         let fetches = Fetches {
             stretch,
             outcomes,
             wrong_pc: self.lookahead.wrong_pc,
             ends_run: self.lookahead.ends_run(stretch),
+            first_counted: self.first_counted,
         };
         self.with_context(observation, |pipeline, context| fetches.run(first, pipeline, context));
 
@@ -157,11 +196,13 @@ impl<P: Pipeline> Core<P> {
     }
 
     fn with_context<O>(&mut self, observation: &mut Observation<O>, work: impl FnOnce(&mut P, &mut Context<'_, P, O>)) {
-        let Self { config, rules, registers, needs, losses, lookups, accounted, .. } = self;
+        let Self { accounted, warmed_up, .. } = *self;
+        let Self { config, rules, registers, needs, losses, lookups, .. } = self;
         let mut context =
-            Context { config, rules, registers, needs, losses, lookups, observation, accounted: *accounted };
+            Context { config, rules, registers, needs, losses, lookups, observation, accounted, warmed_up };
         work(&mut self.pipeline, &mut context);
-        *accounted = context.accounted;
+        self.accounted = context.accounted;
+        self.warmed_up = context.warmed_up;
         self.now = self.pipeline.now();
     }
 
@@ -228,8 +269,10 @@ impl<P: Pipeline> Core<P> {
             lookups: &mut self.lookups,
             observation: &mut recorder,
             accounted: Time(0),
+            warmed_up: Time(0),
         };
-        let fetches = Fetches { stretch, outcomes, wrong_pc: self.lookahead.wrong_pc, ends_run: false };
+        let wrong_pc = self.lookahead.wrong_pc;
+        let fetches = Fetches { stretch, outcomes, wrong_pc, ends_run: false, first_counted: None };
         fetches.run(ORIGIN.fetched + 1, &mut pipeline, &mut context);
 
         Transition {

@@ -4,7 +4,7 @@ use tandem_shared::Pc;
 
 use super::config::Config;
 use super::outcomes::Lookups;
-use super::units::WordOutcome;
+use super::units::{Level, WordOutcome};
 use crate::cause::Cause;
 use crate::event::{Cache, Event, Instance, Stage, Stall};
 use crate::observer::{Observation, Observer};
@@ -41,7 +41,7 @@ pub(super) struct Fetch {
     /// Its `done` is [`Time::NEVER`] until the fetch begins.
     pub(super) op: Op,
     pub(super) path: Path,
-    pub(super) misses: bool,
+    pub(super) level: Level,
     /// Whether it has a row, if it is flushed.
     pub(super) is_listed: bool,
 }
@@ -51,7 +51,7 @@ pub(super) struct Fetch {
 pub(super) enum Path {
     /// It is the next instruction to run.
     Right,
-    /// The `transfer` before it was mispredicted.
+    /// The `transfer` before it was mispredicted, or annuls it.
     Wrong {
         transfer: Pc,
     },
@@ -82,19 +82,24 @@ impl Fetch {
         self.op.done != Time::NEVER
     }
 
+    #[inline]
+    fn misses(&self) -> bool {
+        self.level != Level::First
+    }
+
     /// Begins it in the cycle `now`, if it has yet to begin and can.
     #[inline]
     pub(super) fn begin(&mut self, now: Time, bus: &mut Bus, config: &Config) -> Option<Request> {
         if self.has_begun() {
             return None;
         }
-        let cycles = if self.misses { config.fetch_miss } else { config.fetch_hit };
-        if self.misses && !bus.take(now, cycles) {
+        let cycles = config.fetch(self.level);
+        if self.misses() && !bus.take(now, cycles) {
             return None;
         }
         let span = now.lasting(cycles);
         self.op.done = span.last();
-        Some(Request { who: self.op.who, cache: Cache::Instruction, span, holds_bus: self.misses })
+        Some(Request { who: self.op.who, cache: Cache::Instruction, span, holds_bus: self.misses() })
     }
 
     /// Throws a fetch on the wrong path away, as from the cycle `now`.
@@ -114,7 +119,7 @@ impl Fetch {
         let pc = self.op.who.pc;
         if !self.has_begun() {
             Blame { culprit: in_memory.map(|who| who.pc), ..Blame::new(pc, Cause::BusWait) }
-        } else if self.misses {
+        } else if self.misses() {
             Blame::new(pc, Cause::IcacheMiss)
         } else {
             Blame::new(pc, Cause::Fetch)
@@ -126,7 +131,7 @@ impl Fetch {
     pub(super) fn stall(&self, span: Span, in_memory: Option<Instance>) -> Option<Stall> {
         if !self.has_begun() {
             Some(Stall::new(self.op.who, span, Cause::BusWait, in_memory))
-        } else if self.misses && self.op.done >= span.start {
+        } else if self.misses() && self.op.done >= span.start {
             Some(Stall::new(self.op.who, span, Cause::IcacheMiss, None))
         } else {
             None
@@ -184,7 +189,9 @@ impl Access {
         let latest_word = self.words_begun.checked_sub(1)?;
         match self.op.words[usize::from(latest_word)] {
             WordOutcome::Hit => None,
-            WordOutcome::Miss | WordOutcome::DirtyMiss => Some(Cause::DcacheMiss),
+            WordOutcome::Miss | WordOutcome::DirtyMiss | WordOutcome::L2Hit | WordOutcome::DirtyL2Hit => {
+                Some(Cause::DcacheMiss)
+            }
             WordOutcome::WriteThrough => Some(Cause::WriteThrough),
         }
     }

@@ -1,4 +1,4 @@
-//! The functional units.
+//! The functional units, and what the caches can make of a request.
 
 use tandem_shared::instruction::Work;
 
@@ -43,15 +43,34 @@ impl Unit {
 /// The bytes that the data cache gives at once.
 pub(super) const WORD_BYTES: u8 = 4;
 
+/// The level that has what is fetched, loaded or stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Level {
+    /// The instruction or data cache: a hit.
+    First,
+    Second,
+    Memory,
+}
+
+impl Level {
+    pub(super) const ALL: [Self; 3] = [Self::First, Self::Second, Self::Memory];
+}
+
 /// What becomes of one word of a load or store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum WordOutcome {
     Hit,
+    /// Its line is filled from main memory.
     Miss,
+    /// The same, in place of a dirty one.
     DirtyMiss,
+    /// Its line is filled from the second level.
+    L2Hit,
+    DirtyL2Hit,
     WriteThrough,
 }
 
 impl WordOutcome {
-    pub(super) const ALL: [Self; 4] = [Self::Hit, Self::Miss, Self::DirtyMiss, Self::WriteThrough];
+    pub(super) const ALL: [Self; 6] =
+        [Self::Hit, Self::Miss, Self::DirtyMiss, Self::L2Hit, Self::DirtyL2Hit, Self::WriteThrough];
 }

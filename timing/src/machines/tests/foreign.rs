@@ -4,15 +4,19 @@ use pretty_assertions::assert_eq;
 use proptest::prelude::*;
 use proptest::sample::select;
 use tandem_shared::instruction::{Addition, DelaySlot, Flow, Operand, Sign, Work};
-use tandem_shared::{Block, Instruction, Pc, Register, RegisterId, RegisterSet, TraceReader};
+use tandem_shared::trace::Detail;
+use tandem_shared::{
+    Architecture, Block, Header, Instruction, Isa, Pc, Program, Register, RegisterId, RegisterSet, State, Text,
+    TraceReader,
+};
 use tandem_testing::foreign::{
     self, Builder, Describing, compute, control, halt, nop, registers, transfer, translated,
 };
 use tandem_testing::{Trace, random, says};
 
 use super::recorder::{WHOLE_RUN, record};
-use super::{assert_breakdown_adds_up, replay, settings};
-use crate::{Blame, Cause, Loss, Machine, Settings, Simulation, Summary, TimingError};
+use super::{assert_breakdown_adds_up, cycles_of, replay, settings};
+use crate::{Blame, Cause, Loss, Machine, Settings, Simulation, Summary};
 
 const SCALAR_MACHINES: [Machine; 2] = [Machine::Mips, Machine::Aras];
 
@@ -158,34 +162,37 @@ fn instructions_share_a_cache_block_by_their_addresses() {
     }
 }
 
-/// Asserts that `machine` refuses a program with `instruction`, in the header or later, even though it never runs.
-#[track_caller]
-fn assert_refused(machine: Machine, instruction: &Instruction, feature: &str) {
-    let settings = Settings::new(machine);
-    // The instruction is the second of four bytes.
-    let message = format!("the `{machine}` machine has no rule for {feature}, which the instruction at 0x400004 has");
+#[test]
+fn the_vector_machine_refuses_a_delay_slot_even_if_it_never_runs() {
+    let mut branch = transfer(Flow::Branch, 0);
+    branch.delay_slot = DelaySlot::Always;
+    let program = Program::new(Architecture::of(Isa::Vmips), Text::new("empty", ""), 2).unwrap();
+    program.describe(Pc(0), [halt(), branch]).unwrap();
 
-    let early = Builder::of(vec![halt(), instruction.clone()]).finish();
-    let Err(error) = Simulation::new(&early.header, &settings, ()) else { panic!("it was accepted") };
-    says(error, &[&message]);
-
-    let mut builder = Builder::new(foreign::program(2, ""));
-    builder.describe(0, vec![halt(), instruction.clone()]);
-    builder.run(1);
-    let late = builder.finish();
-    let mut simulation = Simulation::new(&late.header, &settings, ()).unwrap();
-    let Err(TimingError::Unsupported(error)) = simulation.feed(&late.blocks[0]) else { panic!("it was not refused") };
-    says(error, &[&message]);
+    let header = Header::new(program.into(), &State::new(Isa::Vmips), Detail::Full);
+    says(Settings::new(Machine::Vmips).check(&header).unwrap_err(), &["has no rule for a delay slot"]);
 }
 
 #[test]
-fn both_machines_refuse_a_delay_slot() {
-    for machine in SCALAR_MACHINES {
-        for delay_slot in [DelaySlot::Always, DelaySlot::IfTaken] {
-            let mut branch = transfer(Flow::Branch, 0);
-            branch.delay_slot = delay_slot;
-            assert_refused(machine, &branch, "a delay slot");
+fn on_mips_a_delay_slot_hides_a_taken_branch_and_one_that_is_annulled_is_wasted() {
+    let wasted = |delay_slot: DelaySlot, is_taken: bool, preset: &str| {
+        let mut branch = transfer(Flow::Branch, 2);
+        branch.delay_slot = delay_slot;
+        let mut builder = Builder::of(vec![branch, nop(), halt()]);
+        if is_taken {
+            builder.take_branch()
+        } else {
+            builder.pass_branch()
         }
+        let runs_second = if is_taken { delay_slot != DelaySlot::None } else { delay_slot != DelaySlot::IfTaken };
+        builder.run(1 + u32::from(runs_second));
+        let settings = settings(Machine::Mips, &format!("preset={preset} perfect-caches=yes"));
+        cycles_of(&replay(&builder.finish(), &settings), Cause::Branch)
+    };
+    for preset in ["course", "textbook"] {
+        let slots = [DelaySlot::None, DelaySlot::Always, DelaySlot::IfTaken];
+        assert_eq!(slots.map(|slot| wasted(slot, true, preset)), [1, 0, 0], "{preset}");
+        assert_eq!(slots.map(|slot| wasted(slot, false, preset)), [0, 0, 1], "{preset}");
     }
 }
 

@@ -1,83 +1,50 @@
 //! A cache: whether each access hits, and how many have. Its machine decides what a hit or a miss costs.
 
+mod classifier;
+mod keys;
 mod tags;
 
-use tandem_shared::{Address, Diagnostic};
+use tandem_shared::Address;
 
+use self::classifier::Classifier;
+pub(crate) use self::keys::{
+    CLASSIFY, DCACHE, HAS_L2, ICACHE, L2, PERFECT, REPLACEMENT, SEED, ShapeKeys, check, optional_figures, shapes,
+};
 use self::tags::Tags;
-pub(crate) use self::tags::{Effect, Found, Replacement};
-use crate::declaration::{CacheShape, CacheShapes};
+pub(crate) use self::tags::{Effect, Found};
 use crate::event::{self, CacheLine, Event, Instance};
-use crate::figures::CacheCounts;
+use crate::figures::{CacheCounts, MissKinds};
 use crate::observer::{Observation, Observer};
-use crate::settings::{Key, Values};
+use crate::settings::Values;
 use crate::time::Span;
-
-/// The keys that shape one cache.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct ShapeKeys {
-    pub(crate) sets: Key<u64>,
-    pub(crate) ways: Key<u64>,
-    pub(crate) block_words: Key<u64>,
-}
-
-pub(crate) const ICACHE: ShapeKeys = ShapeKeys {
-    sets: Key::power_of_two("icache-sets", 4, "Sets in the instruction cache"),
-    ways: Key::count("icache-ways", 1, "Lines in each of its sets"),
-    block_words: Key::power_of_two("icache-block-words", 4, "Words in each of its lines"),
-};
-pub(crate) const DCACHE: ShapeKeys = ShapeKeys {
-    sets: Key::power_of_two("dcache-sets", 2, "Sets in the data cache"),
-    ways: Key::count("dcache-ways", 2, "Lines in each of its sets"),
-    block_words: Key::power_of_two("dcache-block-words", 4, "Words in each of its lines"),
-};
-pub(crate) const PERFECT: Key<bool> = Key::off("perfect-caches", "Whether every access hits");
-pub(crate) const REPLACEMENT: Key<Replacement> =
-    Key::choice("replacement", Replacement::Lru, "Which line of a full set a miss evicts");
-pub(crate) const SEED: Key<u64> = Key::seed("seed", 1, "Where random replacement starts");
-
-const MOST_LINES: u64 = 1 << 20;
-
-impl ShapeKeys {
-    pub(crate) fn shape(self, values: &Values) -> CacheShape {
-        CacheShape {
-            sets: values.get(self.sets),
-            ways: values.get(self.ways),
-            block_words: values.get(self.block_words),
-        }
-    }
-}
-
-/// Checks that neither cache is too large to simulate. This is done for every machine.
-pub(crate) fn check(values: &Values) -> Result<(), Diagnostic> {
-    for ShapeKeys { sets, ways, .. } in [ICACHE, DCACHE] {
-        if values.get(sets) * values.get(ways) > MOST_LINES {
-            let message = format!("`{}` times `{}` is over the limit of 2^20 lines", sets.name, ways.name);
-            return Err(values.error(&[&ways, &sets], message));
-        }
-    }
-    Ok(())
-}
-
-/// The two caches, for a machine's [`Hardware`](crate::declaration::Hardware).
-pub(crate) fn shapes(values: &Values) -> CacheShapes {
-    CacheShapes { icache: ICACHE.shape(values), dcache: DCACHE.shape(values) }
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Cache {
     tags: Tags,
     /// Whether every access hits. The tags then stay empty.
     is_perfect: bool,
+    classifier: Option<Box<Classifier>>,
+    tally: Tally,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Tally {
     requests: u64,
     misses: u64,
+    kinds: MissKinds,
 }
 
 impl Cache {
     /// The empty cache that `keys` shape.
     pub(crate) fn new(keys: ShapeKeys, values: &Values) -> Self {
         let tags = Tags::new(keys.shape(values), values.get(REPLACEMENT), values.get(SEED));
-        Self { tags, is_perfect: values.get(PERFECT), requests: 0, misses: 0 }
+        let classifier = values.get(CLASSIFY).then(|| Box::new(Classifier::new(tags.size())));
+        Self { tags, is_perfect: values.get(PERFECT), classifier, tally: Tally::default() }
+    }
+
+    /// The empty second-level cache, if `values` ask for one.
+    pub(crate) fn second_level(values: &Values) -> Option<Self> {
+        values.get(HAS_L2).then(|| Self::new(L2, values))
     }
 
     #[inline(always)]
@@ -95,30 +62,58 @@ impl Cache {
     }
 
     pub(crate) fn counts(&self) -> CacheCounts {
-        CacheCounts { requests: self.requests, hits: self.requests - self.misses }
+        let Tally { requests, misses, kinds } = self.tally;
+        CacheCounts { requests, hits: requests - misses, kinds: self.classifier.is_some().then_some(kinds) }
+    }
+
+    /// Begins counting afresh, and keeps what it holds.
+    pub(crate) fn forget_counts(&mut self) {
+        self.tally = Tally::default();
     }
 
     /// Looks `address` up, and fills a line with it on a miss.
     #[inline(always)]
     pub(crate) fn access(&mut self, address: Address, effect: Effect) -> Found {
-        self.requests += 1;
+        self.tally.requests += 1;
         self.access_uncounted(address, effect)
+    }
+
+    /// The same for an instruction of the warm-up, of which nothing is counted.
+    #[cold]
+    pub(crate) fn warm(&mut self, address: Address, effect: Effect) -> Found {
+        let tally = self.tally;
+        let found = self.access(address, effect);
+        self.tally = tally;
+        found
     }
 
     /// The same for a machine that counts its requests in bulk, with [`Cache::count_requests`].
     #[inline(always)]
     pub(crate) fn access_uncounted(&mut self, address: Address, effect: Effect) -> Found {
         let line = self.tags.touch(address, effect);
-        if line.is_some() || self.is_perfect {
-            return Found { line, hit: true, evicted_dirty: false };
+        let found = if line.is_some() || self.is_perfect {
+            Found { line, hit: true, evicted_dirty: false }
+        } else {
+            self.count_miss(address);
+            self.tags.fill(address, effect)
+        };
+        if let Some(classifier) = &mut self.classifier {
+            classifier.bring_in(self.tags.block(address));
         }
-        self.misses += 1;
-        self.tags.fill(address, effect)
+        found
+    }
+
+    #[inline]
+    fn count_miss(&mut self, address: Address) {
+        self.tally.misses += 1;
+        if let Some(classifier) = &self.classifier {
+            classifier.count_miss(self.tags.block(address), &mut self.tally.kinds);
+        }
     }
 
     #[inline(always)]
     pub(crate) fn count_requests(&mut self, requests: u64) {
-        self.requests += requests;
+        self.tally.requests += requests;
     }
 
     /// Looks `address` up for a store that goes to memory anyway. A miss fills no line.
@@ -126,8 +121,13 @@ impl Cache {
     pub(crate) fn write_through(&mut self, address: Address) -> Found {
         let line = self.tags.touch(address, Effect::KeepsClean);
         let hit = line.is_some() || self.is_perfect;
-        self.requests += 1;
-        self.misses += u64::from(!hit);
+        self.tally.requests += 1;
+        if !hit {
+            self.count_miss(address);
+        }
+        if let Some(classifier) = &mut self.classifier {
+            classifier.touch(self.tags.block(address));
+        }
         Found { line, hit, evicted_dirty: false }
     }
 

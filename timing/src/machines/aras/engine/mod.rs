@@ -17,7 +17,7 @@ use self::token::{Held, Token};
 use super::design::{Design, DesignBlock};
 use super::micro_op::{MicroOp, MicroOps};
 use super::plan::Plan;
-use super::record::Record;
+use super::record::{Record, Sequel};
 use super::resources::Resources;
 use crate::cause::Cause;
 use crate::class::Class;
@@ -56,6 +56,8 @@ pub(super) struct Engine {
     reserved: RegisterSet,
     /// While fetch is on the wrong path, the last thing admitted.
     wrong_path: Option<Instance>,
+    /// Whether the wrong path begins after the next instruction, which is in a delay slot.
+    is_slot_due: bool,
     /// What the observer was last told of each block; empty until the window opens.
     announced: Vec<Option<BlockState>>,
 }
@@ -77,6 +79,7 @@ impl Engine {
             tokens: Vec::new(),
             reserved: RegisterSet::EMPTY,
             wrong_path: None,
+            is_slot_due: false,
             announced: Vec::new(),
         }
     }
@@ -99,8 +102,12 @@ impl Engine {
                 continue;
             };
             let next = self.wrong_path.map_or(*record, Record::ghost_after);
-            if next.is_ghost() || next.is_taken {
+            if next.is_ghost() || next.sequel == Sequel::Ghosts || self.is_slot_due {
                 self.wrong_path = Some(next.who);
+            }
+            self.is_slot_due = next.sequel == Sequel::SlotThenGhosts;
+            if !next.is_ghost() {
+                self.resources.admit(next.who, self.now);
             }
             if observation.covers_hardware(next.who) && next.who.number == observation.first && !next.is_ghost() {
                 self.open_window(observation);
@@ -142,7 +149,7 @@ impl Engine {
     #[inline]
     fn arrive(&mut self, who: Instance, block: usize) {
         self.occupants[block].push_back(who);
-        self.resources.blocks[block].instructions += u64::from(!who.is_wrong_path());
+        self.resources.blocks[block].instructions += u64::from(!who.is_wrong_path() && self.resources.counts(who));
     }
 
     /// Lets instructions act until none can. Those before `position` are known to be unable to.
@@ -229,7 +236,7 @@ impl Engine {
             if token.running.has(token.record.writes_in) {
                 self.reserved -= token.record.writes;
             }
-            flushes |= token.running.has(MicroOp::Resolve) && token.record.is_taken;
+            flushes |= token.running.has(MicroOp::Resolve) && token.record.sequel != Sequel::GoesOn;
             token.until = None;
             token.running = MicroOps::default();
         }
@@ -246,7 +253,8 @@ impl Engine {
         for token in &self.tokens {
             let who = token.record.who;
             // A buffer's time is that of the instruction at its head.
-            if !self.has_buffers || self.occupants[token.block].front() == Some(&who) {
+            let is_at_head = !self.has_buffers || self.occupants[token.block].front() == Some(&who);
+            if is_at_head && self.resources.counts(who) {
                 self.resources.blocks[token.block].times[token.activity()] += span.length();
             }
             if token.until.is_some() {
@@ -272,6 +280,7 @@ impl Engine {
     /// Ghosts are the youngest instructions, and the last to have arrived wherever they are.
     fn flush<O: Observer>(&mut self, observation: &mut Observation<O>) {
         self.wrong_path = None;
+        self.is_slot_due = false;
         while let Some(ghost) = self.tokens.pop_if(|token| token.record.is_ghost()) {
             let who = ghost.record.who;
             self.occupants[ghost.block].pop_back();

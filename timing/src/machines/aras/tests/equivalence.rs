@@ -4,7 +4,9 @@ use std::ops::RangeInclusive;
 
 use pretty_assertions::assert_eq;
 use proptest::prelude::*;
+use proptest::sample::select;
 use tandem_shared::Text;
+use tandem_testing::foreign::with_delay_slots;
 use tandem_testing::{Trace, random, testcase};
 
 use super::block_times::block_times;
@@ -27,6 +29,9 @@ const CHOICES: &[(&str, &str)] = &[
     ("main-memory", "7 80"),
     ("icache-sets", "1 128"),
     ("dcache-sets", "1 128"),
+    ("l2-cache", "no no yes"),
+    ("l2-sets", "1 16"),
+    ("l2-ways", "1 2"),
 ];
 
 fn assert_equals_plain_model(trace: &Trace, settings: &Settings, window: RangeInclusive<u64>) {
@@ -59,17 +64,31 @@ proptest! {
         pipeline in random_pipeline::pipeline(),
         assignments in random::assignments(CHOICES),
         window in random::window(),
-        is_foreign in any::<bool>(),
+        adapt in select(&[Trace::clone, with_what_the_course_lacks, with_delay_slots][..]),
+        warm_up in 1..4_usize,
     ) {
         let mut settings = settings(Machine::Aras, &assignments);
         if let Err(errors) = settings.read(&Text::new("pipeline", &pipeline)) {
             assert!(errors.iter().all(|error| error.message().starts_with("control rule")), "{errors}");
             return Err(TestCaseError::reject("it breaks the control rule"));
         }
-        let course = Trace::of(&program);
-        let trace = if is_foreign { with_what_the_course_lacks(&course) } else { course };
-        assert_equals_plain_model(&trace, &settings, window);
+        let trace = adapt(&Trace::of(&program));
+        assert_equals_plain_model(&trace, &settings, window.clone());
+        assert_warm_up_is_left_out(&trace, settings, warm_up * trace.end.instructions as usize / 4, window);
     }
+}
+
+/// A `warm_up` changes no instruction's times. The count begins as the next one enters the pipeline.
+fn assert_warm_up_is_left_out(trace: &Trace, mut settings: Settings, warm_up: usize, window: RangeInclusive<u64>) {
+    let cold = record(trace, &settings, WHOLE_RUN);
+    settings.set("warm-up", &warm_up.to_string()).unwrap();
+    let warm = record(trace, &settings, WHOLE_RUN);
+
+    assert_eq!(warm.journeys, cold.journeys);
+    assert_eq!(warm.summary.time.0, cold.summary.time - cold.journeys[warm_up].life.start);
+    assert_eq!(warm.summary.instructions, trace.end.instructions - warm_up as u64);
+    assert_eq!(warm.summary.figures.caches.unwrap().icache.requests, warm.summary.instructions);
+    assert_observing_changes_nothing(trace, &settings, &warm, window);
 }
 
 #[test]
@@ -87,7 +106,9 @@ fn the_presets_and_the_example_pipeline_equal_the_plain_model() {
 fn the_kernels_of_the_studies_equal_the_plain_model_on_every_preset() {
     for trace in KERNELS.map(Trace::testcase) {
         for preset in PRESETS {
-            assert_equals_plain_model(&trace, &settings(Machine::Aras, &format!("pipeline={preset}")), 100..=120);
+            let settings = settings(Machine::Aras, &format!("pipeline={preset}"));
+            assert_equals_plain_model(&trace, &settings, 100..=120);
+            assert_equals_plain_model(&with_delay_slots(&trace), &settings, 100..=120);
         }
     }
 }

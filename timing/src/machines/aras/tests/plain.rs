@@ -3,7 +3,7 @@
 
 use std::collections::VecDeque;
 
-use tandem_shared::instruction::{Direction, Flow, Work};
+use tandem_shared::instruction::{DelaySlot, Direction, Flow, Work};
 use tandem_shared::{Pc, RegisterId};
 use tandem_testing::Trace;
 
@@ -255,11 +255,14 @@ struct Pipeline<'a> {
     /// The instructions that are still to be admitted.
     stream: VecDeque<&'a Instruction>,
     is_on_wrong_path: bool,
+    /// Whether the wrong path begins after the next instruction, which is in a delay slot.
+    is_slot_due: bool,
     /// The oldest is first.
     tokens: Vec<Token<'a>>,
     reserved: Vec<RegisterId>,
     icache: Cache,
     dcache: Cache,
+    l2: Cache,
 
     now: u64,
     arrivals: u64,
@@ -277,10 +280,12 @@ impl<'a> Pipeline<'a> {
             period: if values.is_on("clocked") { Some(clock_period(values, blocks)) } else { None },
             stream: instructions.iter().collect(),
             is_on_wrong_path: false,
+            is_slot_due: false,
             tokens: Vec::new(),
             reserved: Vec::new(),
             icache: Cache::new(values, "icache", Replacement::Lru),
             dcache: Cache::new(values, "dcache", Replacement::Lru),
+            l2: Cache::new(values, "l2", Replacement::Lru),
             now: 0,
             arrivals: 0,
             retirements: vec![0; instructions.len()],
@@ -312,8 +317,10 @@ impl<'a> Pipeline<'a> {
 
         let number = self.retirements.len() - self.stream.len();
         let instruction = if self.is_on_wrong_path { None } else { self.stream.pop_front() };
-        if instruction.is_some_and(|instruction| instruction.executed.taken) {
-            self.is_on_wrong_path = true;
+        if let Some(Instruction { executed, .. }) = instruction {
+            let has_slot_to_run = executed.taken && executed.delay_slot != DelaySlot::None;
+            self.is_on_wrong_path = self.is_slot_due || (misleads_fetch(executed) && !has_slot_to_run);
+            self.is_slot_due = has_slot_to_run;
         }
 
         // A ghost is a logic instruction with no registers.
@@ -444,8 +451,14 @@ impl<'a> Pipeline<'a> {
         };
         let extra = match op {
             "long" => values.picoseconds(instruction.long_key.unwrap()),
-            "itag" => wait_for_line(&mut self.icache, instruction_address(instruction.executed.pc), self.now, values),
-            "mem" => wait_for_line(&mut self.dcache, instruction.executed.address.unwrap(), self.now, values),
+            "itag" => {
+                let address = instruction_address(instruction.executed.pc);
+                wait_for_line(&mut self.icache, &mut self.l2, address, self.now, values)
+            }
+            "mem" => {
+                let address = instruction.executed.address.unwrap();
+                wait_for_line(&mut self.dcache, &mut self.l2, address, self.now, values)
+            }
             _ => 0,
         };
         Delay { usual, extra }
@@ -513,7 +526,7 @@ impl<'a> Pipeline<'a> {
             if ended.contains(&writes_in) {
                 self.reserved.retain(|register| !instruction.destinations.contains(register));
             }
-            if ended.contains(&"resolve") && instruction.executed.taken {
+            if ended.contains(&"resolve") && misleads_fetch(&instruction.executed) {
                 flushes = true;
             }
         }
@@ -521,6 +534,7 @@ impl<'a> Pipeline<'a> {
         if flushes {
             self.tokens.retain(|token| token.instruction.is_some());
             self.is_on_wrong_path = false;
+            self.is_slot_due = false;
         }
     }
 
@@ -543,9 +557,14 @@ impl<'a> Pipeline<'a> {
     }
 }
 
+/// Fetch assumes that nothing is taken, and that no slot is annulled.
+fn misleads_fetch(executed: &Executed) -> bool {
+    executed.taken || executed.delay_slot == DelaySlot::IfTaken
+}
+
 /// How long an access waits for memory. A miss installs its line at once, and any access to the line then waits
-/// until memory has answered.
-fn wait_for_line(cache: &mut Cache, address: u32, now: u64, values: &Values) -> u64 {
+/// until the level below has answered.
+fn wait_for_line(cache: &mut Cache, l2: &mut Cache, address: u32, now: u64, values: &Values) -> u64 {
     if values.is_on("perfect-caches") {
         return 0;
     }
@@ -553,7 +572,18 @@ fn wait_for_line(cache: &mut Cache, address: u32, now: u64, values: &Values) -> 
         return line.ready.saturating_sub(now);
     }
 
-    let main_memory = values.picoseconds("main-memory");
-    cache.fill(address).ready = now + main_memory;
-    main_memory
+    let mut ready = now + values.picoseconds("main-memory");
+    if values.is_on("l2-cache") {
+        let looked_up = now + values.picoseconds("l2-hit");
+        ready = match l2.look_up(address) {
+            Some(line) => line.ready.max(looked_up),
+            None => {
+                let answered = looked_up + values.picoseconds("main-memory");
+                l2.fill(address).ready = answered;
+                answered
+            }
+        };
+    }
+    cache.fill(address).ready = ready;
+    ready - now
 }

@@ -40,3 +40,25 @@ fn two_branches_that_share_an_entry_evict_each_other() {
     // is wrong the 4 times that it is taken.
     assert_eq!(mispredictions("branch-predictor=two-bit predictor-entries=1"), 5 + 5 + 4);
 }
+
+fn mispredicted(source: &str, assignments: &str) -> u64 {
+    run(source, assignments).figures.branches.unwrap().mispredicted
+}
+
+#[test]
+fn gshare_learns_a_branch_that_alternates_and_two_bit_never_does() {
+    let source = |turns: u32| {
+        format!("LI R9, {turns} \n top: ANDI R1, R9, 1 \n BEQZ R1, on \n NOP \n on: DSUBI R9, R9, 1 \n BNEZ R9, top")
+    };
+    let in_100_more_turns = |policy| mispredicted(&source(200), policy) - mispredicted(&source(100), policy);
+    assert_eq!(in_100_more_turns("branch-predictor=gshare predictor-history=6"), 0);
+    assert!(in_100_more_turns("branch-predictor=two-bit") >= 50);
+}
+
+#[test]
+fn a_return_stack_predicts_as_many_nested_returns_as_it_has_entries() {
+    // Two calls and two returns, none of which any buffer has.
+    let source =
+        "JAL outer \n HLT \n outer: DADD R30, R31, R0 \n JAL inner \n DADD R31, R30, R0 \n JR R31 \n inner: JR R31";
+    assert_eq!([0, 1, 2].map(|entries| mispredicted(source, &format!("return-stack={entries}"))), [4, 3, 2]);
+}

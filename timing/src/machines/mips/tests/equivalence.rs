@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use pretty_assertions::assert_eq;
 use proptest::prelude::*;
 use tandem_shared::Isa;
+use tandem_testing::foreign::with_delay_slots;
 use tandem_testing::{Trace, random, testcase_names};
 
 use super::plain::{self, Table};
@@ -48,6 +49,15 @@ proptest! {
         window in random::window(),
     ) {
         assert_equals_plain_model(&with_what_the_course_lacks(&Trace::of(&program)), &assignments, window);
+    }
+
+    #[test]
+    fn so_is_one_with_delay_slots(
+        program in random::mips_program(),
+        assignments in random::assignments(CHOICES),
+        window in random::window(),
+    ) {
+        assert_equals_plain_model(&with_delay_slots(&Trace::of(&program)), &assignments, window);
     }
 
     #[test]

@@ -28,21 +28,23 @@ fn every_key_changes_some_result() {
     for key in Values::of(&settings(Machine::Mips, "")).keys() {
         let values = match key {
             "preset" | "model" => "course textbook",
-            "seed" => "1 2",
+            "seed" | "warm-up" => "1 2",
             _ => CHOICES.iter().find(|(name, _)| *name == key).expect("every key has its choices").1,
         };
-        // These two matter only beside another.
+        // These matter only beside another.
         let other = match key {
             "seed" => "replacement=random",
             "predictor-entries" => "branch-predictor=two-bit",
+            "predictor-history" => "branch-predictor=gshare",
+            "l2-sets" | "l2-ways" | "l2-block-words" | "l2-cycles" => "l2-cache=yes l2-sets=2",
             _ => "",
         };
 
         let mut results = Vec::new();
         for value in values.split(' ') {
             let settings = settings(Machine::Mips, &format!("{other} {key}={value}"));
-            results.push(traces.each_ref().map(|trace| replay(trace, &settings).time));
+            results.push(traces.each_ref().map(|trace| replay(trace, &settings)));
         }
-        assert!(results.iter().any(|times| *times != results[0]), "{key}");
+        assert!(results.iter().any(|summaries| *summaries != results[0]), "{key}");
     }
 }

@@ -8,6 +8,7 @@ mod hazards;
 mod keys;
 mod plain;
 pub(super) mod plain_parts;
+mod warm_up;
 
 use tandem_testing::Trace;
 
@@ -34,13 +35,21 @@ pub(super) const CHOICES: &[(&str, &str)] = &[
     ("dcache-sets", "1 2 8"),
     ("dcache-ways", "1 2 4"),
     ("dcache-block-words", "1 4"),
+    ("l2-cache", "no yes"),
+    ("l2-sets", "1 4 64"),
+    ("l2-ways", "1 3"),
+    ("l2-block-words", "8 16"),
+    ("l2-cycles", "1 4"),
+    ("classify-misses", "no yes"),
     ("memory-interleave", "1 2 3"),
     ("replacement", "lru fifo"),
     ("write-policy", "write-back write-through"),
     ("dirty-eviction", "0 1 2"),
     ("forwarding", "no yes"),
-    ("branch-predictor", "not-taken backward-taken two-bit"),
+    ("branch-predictor", "not-taken backward-taken two-bit gshare"),
     ("predictor-entries", "1 3 16"),
+    ("predictor-history", "0 2 6"),
+    ("return-stack", "0 1 4"),
 ];
 
 fn run(source: &str, assignments: &str) -> Summary {

@@ -125,7 +125,6 @@ pub(super) fn run(trace: &Trace, settings: &Settings) -> Table {
 struct Operation<'a> {
     row: usize,
     description: &'a Description,
-    address: Option<u32>,
     /// The cycle in which its result is worked out, once that is known.
     result: Option<u64>,
 }
@@ -147,8 +146,8 @@ struct Decode<'a> {
 
 struct MemoryStage<'a> {
     operation: Operation<'a>,
-    /// The addresses that it has yet to begin.
-    words: VecDeque<u32>,
+    /// The words that it has yet to begin.
+    words_left: u32,
     /// For how long the next word will hold the bus, if it is waiting for that.
     bus_time: Option<u64>,
     /// The last cycle of the work that it has begun.
@@ -254,7 +253,7 @@ impl<'a> Pipeline<'a> {
             }
         }
         if let Some(memory) = &self.memory
-            && memory.words.is_empty()
+            && memory.words_left == 0
             && memory.end < self.cycle
         {
             contenders.push(Contender { row: memory.operation.row, unit: None, is_pipelined: true, latency: 1 });
@@ -301,13 +300,10 @@ impl<'a> Pipeline<'a> {
             return;
         }
 
-        let mut words = VecDeque::new();
-        for word in 0..operation.description.words {
-            words.push_back(operation.address.unwrap() + 4 * word);
-        }
+        let words_left = operation.description.words;
         // With no word to access, it spends just this cycle in MEM.
-        let end = if words.is_empty() { self.cycle } else { 0 };
-        self.memory = Some(MemoryStage { operation, words, bus_time: None, end });
+        let end = if words_left == 0 { self.cycle } else { 0 };
+        self.memory = Some(MemoryStage { operation, words_left, bus_time: None, end });
         self.integer = None;
     }
 
@@ -371,7 +367,7 @@ impl<'a> Pipeline<'a> {
         };
 
         let description = &self.program[executed.pc];
-        let operation = Operation { row, description, address: executed.address, result: None };
+        let operation = Operation { row, description, result: None };
         self.rows[row].fetch = Some(self.cycle - 1);
         self.decode = Some(Decode { operation, is_checked: false });
 
@@ -398,6 +394,11 @@ impl<'a> Pipeline<'a> {
         };
 
         let hits = self.memory_system.fetch_hits(instruction_address(pc));
+        if let Some(address) = executed.and_then(|executed| executed.address) {
+            let Description { work, words, .. } = self.program[pc];
+            let direction = if work == Work::Store { Direction::Store } else { Direction::Load };
+            (0..words).for_each(|word| self.memory_system.look_up(address + 4 * word, direction));
+        }
         let end = if hits { Some(self.cycle + self.memory_system.icache_hit_time - 1) } else { None };
         self.fetch = Some(Fetch { row: self.rows.len(), executed, end });
         self.rows.push(Row::default());
@@ -408,7 +409,7 @@ impl<'a> Pipeline<'a> {
             && fetch.end.is_none()
             && self.bus_end < self.cycle
         {
-            self.bus_end = self.cycle + self.memory_system.icache_miss_time - 1;
+            self.bus_end = self.cycle + self.memory_system.fetch_miss_time - 1;
             fetch.end = Some(self.bus_end);
         }
     }
@@ -416,14 +417,12 @@ impl<'a> Pipeline<'a> {
     /// MEM begins its next word, once the one before is done.
     fn access_next_word(&mut self) {
         let Some(memory) = &mut self.memory else { return };
-        if memory.words.is_empty() || memory.end >= self.cycle {
+        if memory.words_left == 0 || memory.end >= self.cycle {
             return;
         }
 
         if memory.bus_time.is_none() {
-            let is_store = memory.operation.description.work == Work::Store;
-            let direction = if is_store { Direction::Store } else { Direction::Load };
-            memory.bus_time = self.memory_system.access(memory.words[0], direction);
+            memory.bus_time = self.memory_system.next_bus_time();
         }
         match memory.bus_time {
             None => memory.end = self.cycle + self.memory_system.dcache_hit_time - 1,
@@ -435,8 +434,8 @@ impl<'a> Pipeline<'a> {
             }
         }
 
-        memory.words.pop_front();
-        if memory.words.is_empty() {
+        memory.words_left -= 1;
+        if memory.words_left == 0 {
             memory.operation.result = Some(memory.end);
         }
     }

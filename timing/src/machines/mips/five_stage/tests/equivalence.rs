@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use pretty_assertions::assert_eq;
 use proptest::prelude::*;
 use proptest::sample::select;
+use tandem_testing::foreign::with_delay_slots;
 use tandem_testing::{Trace, random};
 
 use super::plain::{self, Table};
@@ -81,5 +82,14 @@ proptest! {
         let course = Trace::of(&program);
         let trace = if is_foreign { with_what_the_course_lacks(&course) } else { course };
         assert_equals_plain_model(&trace, &assignments, window);
+    }
+
+    #[test]
+    fn so_is_one_with_delay_slots(
+        program in random::mips_program(),
+        assignments in any_settings(),
+        window in random::window(),
+    ) {
+        assert_equals_plain_model(&with_delay_slots(&Trace::of(&program)), &assignments, window);
     }
 }

@@ -207,7 +207,7 @@ impl<'a> Pipeline<'a> {
             self.fetch = Some(self.next_fetch());
         }
         if let Some(Fetch { slot, end: NOT_YET }) = self.fetch {
-            self.fetch = Some(Fetch { slot, end: self.take_bus(self.memory_system.icache_miss_time) });
+            self.fetch = Some(Fetch { slot, end: self.take_bus(self.memory_system.fetch_miss_time) });
         }
     }
 
@@ -238,6 +238,11 @@ impl<'a> Pipeline<'a> {
         } else {
             NOT_YET
         };
+        if let Slot::Instruction(number) = slot
+            && let Some(access) = self.instruction(number).access
+        {
+            self.memory_system.look_up(self.executed[number].address.unwrap(), access.direction);
+        }
         Fetch { slot, end }
     }
 
@@ -246,10 +251,9 @@ impl<'a> Pipeline<'a> {
         let Some(mut memory) = self.memory.take_if(|memory| memory.end == NOT_YET) else { return };
         memory.end = match self.instruction(memory.number).access {
             None => self.cycle,
-            Some(access) => {
+            Some(_) => {
                 if memory.bus_time.is_none() {
-                    let address = self.executed[memory.number].address.unwrap();
-                    memory.bus_time = self.memory_system.access(address, access.direction);
+                    memory.bus_time = self.memory_system.next_bus_time();
                 }
                 match memory.bus_time {
                     None => self.cycle + self.memory_system.dcache_hit_time - 1,
