@@ -2,7 +2,9 @@
 //!
 //! Each instruction set turns its system calls into [`Request`]s. A [`Sandbox`] answers them, or a record of its answers.
 
+mod files;
 mod folder;
+mod grants;
 mod record;
 mod request;
 mod sandbox;
@@ -15,9 +17,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub(crate) use self::folder::Folder;
 use self::record::{Playback, Recording};
-pub(crate) use self::request::{Descriptor, HostFault, OpenMode, Reply, Request};
+pub use self::request::Permission;
+pub(crate) use self::request::{Descriptor, HostFault, OpenMode, PathAction, Reason, Reply, Request};
 use self::sandbox::Refusal;
-pub use self::sandbox::{Permission, Sandbox};
+pub use self::sandbox::Sandbox;
 
 const LONGEST_LINE: usize = 1 << 20;
 
@@ -103,7 +106,7 @@ impl Host {
     pub(crate) fn read_within_line(&mut self, most: usize) -> Result<Vec<u8>, HostFault> {
         match self.ask(Request::ReadLine { most })? {
             Reply::Bytes(bytes) => Ok(bytes),
-            Reply::Done | Reply::Opened(_) | Reply::Failed | Reply::NotGranted => Ok(Vec::new()),
+            _ => Ok(Vec::new()),
         }
     }
 

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use crc32fast::Hasher;
 use tempfile::SpooledTempFile;
 
-use super::request::{Descriptor, Reply};
+use super::request::{Descriptor, Reason, Reply};
 
 /// A longer record goes to a temporary file.
 const MOST_BYTES_IN_MEMORY: usize = 64 << 10;
@@ -19,6 +19,8 @@ const BYTES: u8 = 1;
 const OPENED: u8 = 2;
 const FAILED: u8 = 3;
 const NOT_GRANTED: u8 = 4;
+const NUMBER: u8 = 5;
+const FOLDER: u8 = 6;
 
 /// A record that is being made.
 #[derive(Debug)]
@@ -37,7 +39,12 @@ impl Recording {
     pub(super) fn add(&mut self, reply: &Reply) -> io::Result<()> {
         match reply {
             Reply::Done => self.put(&[DONE]),
-            Reply::Failed => self.put(&[FAILED]),
+            Reply::Folder => self.put(&[FOLDER]),
+            Reply::Failed(reason) => self.put(&[FAILED, *reason as u8]),
+            Reply::Number(number) => {
+                self.put(&[NUMBER])?;
+                self.put(&number.to_le_bytes())
+            }
             Reply::NotGranted => self.put(&[NOT_GRANTED]),
             Reply::Opened(descriptor) => {
                 self.put(&[OPENED])?;
@@ -75,7 +82,12 @@ impl Playback {
     pub(super) fn next_reply(&mut self) -> io::Result<Reply> {
         Ok(match self.take()? {
             [DONE] => Reply::Done,
-            [FAILED] => Reply::Failed,
+            [FOLDER] => Reply::Folder,
+            [FAILED] => {
+                let [reason] = self.take()?;
+                Reply::Failed(*Reason::ALL.get(usize::from(reason)).ok_or(io::ErrorKind::InvalidData)?)
+            }
+            [NUMBER] => Reply::Number(u64::from_le_bytes(self.take()?)),
             [NOT_GRANTED] => Reply::NotGranted,
             [OPENED] => Reply::Opened(Descriptor(i32::from_le_bytes(self.take()?))),
             [BYTES] => {

@@ -1,5 +1,17 @@
 //! All that a program can ask of the host, and all that it can be told.
 
+use std::io::{self, ErrorKind, SeekFrom};
+
+/// What a program may do in a folder that it is granted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Permission {
+    /// Read its files.
+    Read,
+    /// Read, change, make and remove files.
+    Write,
+}
+
 /// A file that a program has open, by its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Descriptor(pub(crate) i32);
@@ -17,6 +29,8 @@ pub(crate) struct OpenMode {
     pub(crate) writes: bool,
     /// The file is made if it is missing.
     pub(crate) creates: bool,
+    /// It is made, and must not be there already.
+    pub(crate) must_be_new: bool,
     pub(crate) truncates: bool,
     pub(crate) appends: bool,
 }
@@ -36,11 +50,50 @@ pub(crate) enum Request<'a> {
         to: Descriptor,
         bytes: &'a [u8],
     },
-    Open {
-        path: &'a [u8],
-        mode: OpenMode,
+    /// For the position that this moves to.
+    Seek {
+        file: Descriptor,
+        to: SeekFrom,
+    },
+    Length(Descriptor),
+    Resize {
+        file: Descriptor,
+        length: u64,
     },
     Close(Descriptor),
+    AtPath {
+        path: &'a [u8],
+        action: PathAction<'a>,
+    },
+}
+
+/// What a program can do with a file or a folder that it names.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum PathAction<'a> {
+    Open(OpenMode),
+    /// For [`Reply::Folder`], or the length of a file.
+    Inspect,
+    /// For the sorted names in a folder, each with a zero byte after it.
+    List,
+    MakeFolder,
+    RemoveFolder,
+    RemoveFile,
+    Rename {
+        to: &'a [u8],
+    },
+}
+
+impl PathAction<'_> {
+    /// What a folder must be granted for.
+    pub(super) fn permission(self) -> Permission {
+        match self {
+            Self::Open(mode) if mode == (OpenMode { reads: mode.reads, ..OpenMode::default() }) => Permission::Read,
+            Self::Inspect | Self::List => Permission::Read,
+            Self::Open(_) | Self::MakeFolder | Self::RemoveFolder | Self::RemoveFile | Self::Rename { .. } => {
+                Permission::Write
+            }
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,10 +101,52 @@ pub(crate) enum Reply {
     Done,
     Bytes(Vec<u8>),
     Opened(Descriptor),
-    /// There is no such file, or it is not open for that. The program is told, and goes on.
-    Failed,
+    /// A position or a length.
+    Number(u64),
+    /// What was inspected is a folder.
+    Folder,
+    /// The program is told, and goes on.
+    Failed(Reason),
     /// The same, but because no folder has been granted for that.
     NotGranted,
+}
+
+/// Why a request failed, in terms that every host has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reason {
+    Missing,
+    AlreadyThere,
+    IsAFolder,
+    IsNoFolder,
+    NotEmpty,
+    TooManyOpen,
+    Invalid,
+    Other,
+}
+
+impl Reason {
+    pub(super) const ALL: [Self; 8] = [
+        Self::Missing,
+        Self::AlreadyThere,
+        Self::IsAFolder,
+        Self::IsNoFolder,
+        Self::NotEmpty,
+        Self::TooManyOpen,
+        Self::Invalid,
+        Self::Other,
+    ];
+
+    pub(super) fn of(error: &io::Error) -> Self {
+        match error.kind() {
+            ErrorKind::NotFound => Self::Missing,
+            ErrorKind::AlreadyExists => Self::AlreadyThere,
+            ErrorKind::IsADirectory => Self::IsAFolder,
+            ErrorKind::NotADirectory => Self::IsNoFolder,
+            ErrorKind::DirectoryNotEmpty => Self::NotEmpty,
+            ErrorKind::InvalidInput => Self::Invalid,
+            _ => Self::Other,
+        }
+    }
 }
 
 /// Why the host ends a run.

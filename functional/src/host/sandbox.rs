@@ -1,34 +1,14 @@
 //! What a program has been given of the host. It reaches nothing else.
 
-use std::collections::BTreeMap;
 use std::fmt;
-use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 
-use super::folder::Folder;
-use super::request::{Descriptor, HostFault, OpenMode, Reply, Request};
+use super::files::{Files, read};
+use super::request::{Descriptor, HostFault, PathAction, Permission, Reason, Reply, Request};
 
-/// The files that a program may have open at once, the three standard ones included.
-const MOST_DESCRIPTORS: i32 = 32;
 /// An empty file takes room too, so the limit on output is not enough.
 const MOST_FILES_WRITTEN: u32 = 10_000;
-
-/// What a program may do in a folder that it is granted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Permission {
-    /// Read its files.
-    Read,
-    /// Read, change and make files.
-    Write,
-}
-
-#[derive(Debug)]
-struct Grant {
-    folder: Folder,
-    permission: Permission,
-}
 
 /// A program's standard streams, and the folders that it may use. A new one has no input and no folder, and drops what
 /// is written.
@@ -38,8 +18,7 @@ pub struct Sandbox {
     is_typed: bool,
     output: Box<dyn Write + Send>,
     errors: Box<dyn Write + Send>,
-    grants: Vec<Grant>,
-    files: BTreeMap<Descriptor, File>,
+    files: Files,
     most_output: u64,
     bytes_written: u64,
     files_written: u32,
@@ -65,8 +44,7 @@ impl Default for Sandbox {
             is_typed: false,
             output: Box::new(io::sink()),
             errors: Box::new(io::sink()),
-            grants: Vec::new(),
-            files: BTreeMap::new(),
+            files: Files::default(),
             most_output: Self::DEFAULT_MAX_OUTPUT,
             bytes_written: 0,
             files_written: 0,
@@ -105,8 +83,7 @@ impl Sandbox {
 
     /// Lets it use the files in the folder `path` and below.
     pub fn grant(&mut self, path: &Path, permission: Permission) -> io::Result<()> {
-        self.grants.push(Grant { folder: Folder::open(path)?, permission });
-        Ok(())
+        self.files.grants.add(path, permission)
     }
 
     pub(super) fn flush(&mut self) -> io::Result<()> {
@@ -121,12 +98,16 @@ impl Sandbox {
                 self.flush()?;
                 Ok(read(&mut self.input, most)?)
             }
-            Request::Read { from, most } => {
-                Ok(self.files.get_mut(&from).and_then(|file| read(file, most).ok()).unwrap_or(Reply::Failed))
-            }
+            Request::Read { from, most } => Ok(self.files.read(from, most)),
             Request::Write { to, bytes } => self.write(to, bytes),
-            Request::Open { path, mode } => self.open(path, mode),
-            Request::Close(file) => Ok(if self.files.remove(&file).is_some() { Reply::Done } else { Reply::Failed }),
+            Request::Seek { file, to } => Ok(self.files.seek(file, to)),
+            Request::Length(file) => Ok(self.files.length(file).map_or(Reply::Failed(Reason::Other), Reply::Number)),
+            Request::Resize { file, length } => {
+                self.count(length.saturating_sub(self.files.length(file).unwrap_or(0)))?;
+                Ok(self.files.resize(file, length))
+            }
+            Request::Close(file) => Ok(self.files.close(file)),
+            Request::AtPath { path, action } => self.at_path(path, action),
         }
     }
 
@@ -139,8 +120,8 @@ impl Sandbox {
     }
 
     /// Counts `bytes` that the program has handed over. Even none count as one, since they take the host's time too.
-    fn count(&mut self, bytes: &[u8]) -> Result<(), Refusal> {
-        self.bytes_written += bytes.len().max(1) as u64;
+    fn count(&mut self, bytes: u64) -> Result<(), Refusal> {
+        self.bytes_written = self.bytes_written.saturating_add(bytes.max(1));
         if self.bytes_written > self.most_output {
             return Err(Refusal::Limit(HostFault::TooMuchOutput(self.most_output)));
         }
@@ -148,7 +129,8 @@ impl Sandbox {
     }
 
     fn write(&mut self, to: Descriptor, bytes: &[u8]) -> Result<Reply, Refusal> {
-        self.count(bytes)?;
+        // The zeros that fill a gap take room too.
+        self.count(bytes.len() as u64 + self.files.gap_before_write(to))?;
         if to == Descriptor::OUTPUT {
             self.output.write_all(bytes)?;
         } else if to == Descriptor::ERRORS {
@@ -156,51 +138,27 @@ impl Sandbox {
             self.flush()?;
             self.errors.write_all(bytes)?;
             self.errors.flush()?;
-        } else if self.files.get_mut(&to).is_none_or(|file| file.write_all(bytes).is_err()) {
-            return Ok(Reply::Failed);
+        } else {
+            return Ok(self.files.write(to, bytes));
         }
         Ok(Reply::Done)
     }
 
-    fn open(&mut self, path: &[u8], mode: OpenMode) -> Result<Reply, Refusal> {
-        self.count(path)?;
-        let changes = mode.writes || mode.appends || mode.creates || mode.truncates;
-        let allows = |grant: &&Grant| !changes || grant.permission == Permission::Write;
-        let folders: Vec<&Folder> = self.grants.iter().filter(allows).map(|grant| &grant.folder).collect();
-        if folders.is_empty() {
-            return Ok(Reply::NotGranted);
-        }
-        if changes {
+    fn at_path(&mut self, path: &[u8], action: PathAction<'_>) -> Result<Reply, Refusal> {
+        self.count(path.len() as u64)?;
+        let may_make = matches!(action, PathAction::Open(_) | PathAction::MakeFolder);
+        if may_make && action.permission() == Permission::Write && self.files.grants.allow(Permission::Write) {
             self.files_written += 1;
             if self.files_written > MOST_FILES_WRITTEN {
                 return Err(Refusal::Limit(HostFault::TooManyFiles(MOST_FILES_WRITTEN)));
             }
         }
-
-        let mut free = (Descriptor::ERRORS.0 + 1..MOST_DESCRIPTORS).map(Descriptor);
-        let Some(descriptor) = free.find(|free| !self.files.contains_key(free)) else { return Ok(Reply::Failed) };
-        let Some(file) = str::from_utf8(path).ok().and_then(|path| find(&folders, Path::new(path), mode)) else {
-            return Ok(Reply::Failed);
-        };
-        self.files.insert(descriptor, file);
-        Ok(Reply::Opened(descriptor))
+        Ok(self.files.at_path(path, action))
     }
-}
-
-fn read(from: impl Read, most: usize) -> io::Result<Reply> {
-    let mut bytes = Vec::new();
-    from.take(most as u64).read_to_end(&mut bytes)?;
-    Ok(Reply::Bytes(bytes))
-}
-
-/// A path that leads into one of `folders` means what it does on the host. Any other starts in each of them in turn.
-fn find(folders: &[&Folder], path: &Path, mode: OpenMode) -> Option<File> {
-    let as_on_host = folders.iter().find_map(|folder| folder.open_file(&folder.rest_of(path)?, mode).ok());
-    as_on_host.or_else(|| folders.iter().find_map(|folder| folder.open_file(path, mode).ok()))
 }
 
 impl fmt::Debug for Sandbox {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Sandbox").field("grants", &self.grants).finish_non_exhaustive()
+        f.debug_struct("Sandbox").field("grants", &self.files.grants).finish_non_exhaustive()
     }
 }

@@ -1,17 +1,19 @@
 //! A program reaches what it was given, and nothing else.
 
 use std::fs;
-use std::io::{self, BufWriter, Read};
+use std::io::{self, BufWriter, Read, SeekFrom};
 use std::path::Path;
 
 use pretty_assertions::assert_eq;
 use tempfile::TempDir;
 
-use super::{Descriptor, Host, HostFault, OpenMode, Permission, Reply, Request, Sandbox};
+use super::{Descriptor, Host, HostFault, OpenMode, PathAction, Permission, Reason, Reply, Request, Sandbox};
 use crate::testing::Captured;
 
-const READ: OpenMode = OpenMode { reads: true, writes: false, creates: false, truncates: false, appends: false };
-const WRITE: OpenMode = OpenMode { reads: false, writes: true, creates: true, truncates: true, appends: false };
+const READ: OpenMode =
+    OpenMode { reads: true, writes: false, creates: false, must_be_new: false, truncates: false, appends: false };
+const WRITE: OpenMode =
+    OpenMode { reads: false, writes: true, creates: true, must_be_new: false, truncates: true, appends: false };
 
 /// A folder with the files `secret` and `granted/inner/given`, and a host that has `granted`.
 fn granting(permission: Permission) -> (TempDir, Host) {
@@ -25,8 +27,16 @@ fn granting(permission: Permission) -> (TempDir, Host) {
 }
 
 fn open(host: &mut Host, path: impl AsRef<Path>, mode: OpenMode) -> Result<Reply, HostFault> {
-    host.ask(Request::Open { path: path.as_ref().to_str().unwrap().as_bytes(), mode })
+    at(host, path, PathAction::Open(mode))
 }
+
+fn at(host: &mut Host, path: impl AsRef<Path>, action: PathAction<'_>) -> Result<Reply, HostFault> {
+    host.ask(Request::AtPath { path: path.as_ref().to_str().unwrap().as_bytes(), action })
+}
+
+/// All that changes a folder, but for opening.
+const CHANGES: [PathAction<'_>; 4] =
+    [PathAction::MakeFolder, PathAction::RemoveFolder, PathAction::RemoveFile, PathAction::Rename { to: b"taken" }];
 
 #[test]
 fn a_file_in_a_granted_folder_opens_by_a_relative_or_an_absolute_path() {
@@ -48,11 +58,19 @@ fn no_dots_absolute_path_or_link_leads_out() {
     symlink("..", top.path().join("granted/to-top")).unwrap();
     symlink("../new", top.path().join("granted/dangling")).unwrap();
     let through_the_grant = top.path().join("granted/../secret");
-    let relative = ["../secret", "inner/../../secret", "to-file", "to-top/secret", "to-top/new", "dangling", "inner"];
+    let relative = ["../secret", "inner/../../secret", "to-file", "to-top/secret", "to-top/new", "dangling"];
     for path in relative.map(Path::new).into_iter().chain([&*secret, &through_the_grant]) {
         for mode in [READ, WRITE] {
-            assert_eq!(open(&mut host, path, mode), Ok(Reply::Failed), "{path:?}");
+            assert_eq!(open(&mut host, path, mode), Ok(Reply::Failed(Reason::Missing)), "{path:?}");
         }
+        assert_eq!(at(&mut host, path, PathAction::Inspect), Ok(Reply::Failed(Reason::Missing)), "{path:?}");
+    }
+    for path in ["..", "../secret", "to-top/secret", "../new", "to-top/granted", secret.to_str().unwrap()] {
+        for action in CHANGES.into_iter().chain([PathAction::List]) {
+            assert!(matches!(at(&mut host, path, action), Ok(Reply::Failed(_))), "{path} {action:?}");
+        }
+        let moved_out = at(&mut host, "inner/given", PathAction::Rename { to: path.as_bytes() });
+        assert!(matches!(moved_out, Ok(Reply::Failed(_))), "{path}");
     }
     assert_eq!(fs::read_to_string(secret).unwrap(), "secret");
     assert!(!top.path().join("new").exists());
@@ -64,9 +82,47 @@ fn a_grant_for_reading_changes_nothing() {
     for mode in [WRITE, OpenMode { truncates: true, ..READ }, OpenMode { appends: true, ..READ }] {
         assert_eq!(open(&mut host, "inner/given", mode), Ok(Reply::NotGranted));
     }
+    for action in CHANGES {
+        assert_eq!(at(&mut host, "inner/given", action), Ok(Reply::NotGranted));
+    }
     let Ok(Reply::Opened(to)) = open(&mut host, "inner/given", READ) else { panic!() };
-    assert_eq!(host.ask(Request::Write { to, bytes: b"x" }), Ok(Reply::Failed));
+    assert!(matches!(host.ask(Request::Write { to, bytes: b"x" }), Ok(Reply::Failed(_))));
+    assert!(matches!(host.ask(Request::Resize { file: to, length: 0 }), Ok(Reply::Failed(_))));
     assert_eq!(fs::read_to_string(top.path().join("granted/inner/given")).unwrap(), "given");
+}
+
+#[test]
+fn a_folder_is_listed_in_order_and_the_granted_one_cannot_be_removed() {
+    let (top, mut host) = granting(Permission::Write);
+    for name in ["b", "c", "a"] {
+        assert_eq!(at(&mut host, name, PathAction::MakeFolder), Ok(Reply::Done));
+    }
+    assert_eq!(at(&mut host, "inner/given", PathAction::Rename { to: b"b/moved" }), Ok(Reply::Done));
+    assert_eq!(at(&mut host, "inner", PathAction::RemoveFolder), Ok(Reply::Done));
+    assert_eq!(at(&mut host, "b", PathAction::RemoveFolder), Ok(Reply::Failed(Reason::NotEmpty)));
+    assert_eq!(at(&mut host, ".", PathAction::List), Ok(Reply::Bytes(b"a\0b\0c\0".to_vec())));
+
+    let mut sandbox = Sandbox::default();
+    let empty = top.path().join("granted/a");
+    sandbox.grant(&empty, Permission::Write).unwrap();
+    assert!(matches!(at(&mut sandbox.into(), &empty, PathAction::RemoveFolder), Ok(Reply::Failed(_))));
+    assert!(empty.exists());
+}
+
+#[test]
+fn the_zeros_of_a_gap_or_of_a_longer_file_count_as_output() {
+    let too_much = Err(HostFault::TooMuchOutput(Sandbox::DEFAULT_MAX_OUTPUT));
+    let new_file = || {
+        let (top, mut host) = granting(Permission::Write);
+        let Ok(Reply::Opened(file)) = open(&mut host, "new", WRITE) else { panic!() };
+        (top, host, file)
+    };
+    let (_top, mut host, file) = new_file();
+    assert_eq!(host.ask(Request::Resize { file, length: 1 << 40 }), too_much);
+
+    let (_top, mut host, file) = new_file();
+    assert_eq!(host.ask(Request::Seek { file, to: SeekFrom::Start(1 << 30) }), Ok(Reply::Number(1 << 30)));
+    assert_eq!(host.ask(Request::Write { to: file, bytes: b"x" }), too_much);
 }
 
 #[test]
@@ -75,7 +131,7 @@ fn descriptors_run_from_3_to_31_and_a_closed_one_is_used_again() {
     for number in 3..32 {
         assert_eq!(open(&mut host, "inner/given", READ), Ok(Reply::Opened(Descriptor(number))));
     }
-    assert_eq!(open(&mut host, "inner/given", READ), Ok(Reply::Failed));
+    assert_eq!(open(&mut host, "inner/given", READ), Ok(Reply::Failed(Reason::TooManyOpen)));
     assert_eq!(host.ask(Request::Close(Descriptor(7))), Ok(Reply::Done));
     assert_eq!(open(&mut host, "inner/given", READ), Ok(Reply::Opened(Descriptor(7))));
 }

@@ -4,7 +4,7 @@ use tandem_shared::Pc;
 use tandem_shared::text::quote;
 
 use super::Fault;
-use crate::host::{Descriptor, Host, HostFault, OpenMode, Reply, Request};
+use crate::host::{Descriptor, Host, HostFault, OpenMode, PathAction, Reply, Request};
 
 /// More slips than this are usually one mistake repeated.
 const MOST_SLIPS: usize = 20;
@@ -34,14 +34,31 @@ impl Environment {
         }
     }
 
-    /// Opens a file for the instruction at `pc`. A program cannot tell a missing grant from a missing file, so its user is told.
-    pub(crate) fn open(&mut self, pc: Pc, path: &[u8], mode: OpenMode) -> Result<Option<Descriptor>, HostFault> {
-        match self.host.ask(Request::Open { path, mode })? {
-            Reply::Opened(descriptor) => return Ok(Some(descriptor)),
-            Reply::NotGranted => self.slip(pc, &NotGranted(quote(&String::from_utf8_lossy(path)))),
-            Reply::Done | Reply::Bytes(_) | Reply::Failed => {}
+    /// Notes a slip unless one with its message has been. One instruction of a library makes the calls of all the rest.
+    #[cold]
+    pub(crate) fn slip_once(&mut self, pc: Pc, slip: &dyn Fault) {
+        let message = slip.to_string();
+        if self.slips.len() < MOST_SLIPS && self.slips.iter().all(|slip| slip.message != message) {
+            self.slips.push(Slip { pc, message, advice: slip.advice() });
         }
-        Ok(None)
+    }
+
+    /// Does `action` at `path` for the instruction at `pc`. A program cannot tell a missing grant from a missing file,
+    /// so its user is told.
+    pub(crate) fn at_path(&mut self, pc: Pc, path: &[u8], action: PathAction<'_>) -> Result<Reply, HostFault> {
+        let reply = self.host.ask(Request::AtPath { path, action })?;
+        if reply == Reply::NotGranted {
+            self.slip(pc, &NotGranted(quote(&String::from_utf8_lossy(path))));
+        }
+        Ok(reply)
+    }
+
+    /// Opens a file for the instruction at `pc`.
+    pub(crate) fn open(&mut self, pc: Pc, path: &[u8], mode: OpenMode) -> Result<Option<Descriptor>, HostFault> {
+        match self.at_path(pc, path, PathAction::Open(mode))? {
+            Reply::Opened(descriptor) => Ok(Some(descriptor)),
+            _ => Ok(None),
+        }
     }
 }
 

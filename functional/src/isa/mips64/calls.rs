@@ -60,7 +60,14 @@ impl Call<'_> {
         self.arguments = (self.arguments + path.len() as u64 + 1).next_multiple_of(8);
         let flags = self.argument()?;
         let has = |flag: u64| flags & flag != 0;
-        let mode = OpenMode { reads: has(1), writes: has(2), creates: has(4), appends: has(8), truncates: has(16) };
+        let mode = OpenMode {
+            reads: has(1),
+            writes: has(2),
+            creates: has(4),
+            appends: has(8),
+            truncates: has(16),
+            must_be_new: false,
+        };
         Ok(self.environment.open(self.pc, &path, mode)?.map_or(FAILED, |descriptor| descriptor.0.into()))
     }
 

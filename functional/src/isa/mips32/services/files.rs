@@ -34,6 +34,7 @@ fn mode(flags: i32, simulator: Simulator) -> Option<OpenMode> {
             reads: flags & 3 != 1,
             writes: flags & 3 != 0,
             creates: flags & 0x40 != 0,
+            must_be_new: false,
             truncates: flags & 0x200 != 0,
             appends: flags & 0x400 != 0,
         }),

@@ -1,0 +1,60 @@
+//! The folders that a program has been granted, and where in them a path leads.
+
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use super::folder::Folder;
+use super::request::Permission;
+
+#[derive(Debug)]
+struct Grant {
+    folder: Folder,
+    permission: Permission,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Grants(Vec<Grant>);
+
+/// A path beneath a folder.
+pub(super) struct Place<'a> {
+    pub(super) folder: &'a Folder,
+    pub(super) path: PathBuf,
+}
+
+impl Grants {
+    pub(super) fn add(&mut self, path: &Path, permission: Permission) -> io::Result<()> {
+        self.0.push(Grant { folder: Folder::open(path)?, permission });
+        Ok(())
+    }
+
+    fn folders(&self, needed: Permission) -> impl Iterator<Item = &Folder> {
+        let allowed = self.0.iter().filter(move |grant| needed == Permission::Read || grant.permission == needed);
+        allowed.map(|grant| &grant.folder)
+    }
+
+    pub(super) fn allow(&self, needed: Permission) -> bool {
+        self.folders(needed).next().is_some()
+    }
+
+    /// Does `action` at the first place that `path` may mean and where it is not missing.
+    ///
+    /// A path that leads into a folder means what it does on the host. Any other starts in each folder in turn.
+    pub(super) fn at<T>(
+        &self,
+        path: &[u8],
+        needed: Permission,
+        mut action: impl FnMut(Place<'_>) -> io::Result<T>,
+    ) -> io::Result<T> {
+        let path = Path::new(str::from_utf8(path).map_err(|_| ErrorKind::NotFound)?);
+        let as_on_host = self.folders(needed).filter_map(|folder| Some(Place { folder, path: folder.rest_of(path)? }));
+        let in_each = self.folders(needed).map(|folder| Place { folder, path: path.to_owned() });
+        for place in as_on_host.chain(in_each) {
+            match action(place) {
+                // A path that would lead out of its folder is denied. To the program there is nothing there.
+                Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::PermissionDenied) => {}
+                result => return result,
+            }
+        }
+        Err(ErrorKind::NotFound.into())
+    }
+}
