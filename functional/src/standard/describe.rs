@@ -30,11 +30,13 @@ pub(crate) enum Class {
 /// What one instruction names.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Usage {
-    /// Its sources apart from `base`, in the order of the operation.
+    /// Its sources apart from `base` and `index`, in the order of the operation.
     pub(crate) reads: Vec<Register>,
     pub(crate) writes: Vec<Register>,
     /// The register that a load or store adds its number to.
     pub(crate) base: Option<Register>,
+    /// The register that it adds in place of a number.
+    pub(crate) index: Option<Register>,
     pub(crate) number: i32,
     /// Where a branch or jump goes.
     pub(crate) target: Pc,
@@ -44,7 +46,7 @@ impl Usage {
     /// The description of the instruction at `pc`, which lies at `address`.
     pub(crate) fn describe(&self, class: Class, pc: Pc, address: Address, architecture: &Architecture) -> Instruction {
         let zero = architecture.set_of([ZERO]);
-        let base = architecture.set_of(self.base);
+        let base = architecture.set_of(self.base.into_iter().chain(self.index));
         let sources = architecture.set_of(self.reads.iter().copied());
         let destinations = architecture.set_of(self.writes.iter().copied());
 
@@ -87,7 +89,8 @@ impl Usage {
         }
         if let Some(base) = self.base {
             let left = operand(base, architecture);
-            instruction.addition = Some(Addition { left, sign: Sign::Plus, right: self.constant() });
+            let right = self.index.map_or(self.constant(), |index| operand(index, architecture));
+            instruction.addition = Some(Addition { left, sign: Sign::Plus, right });
         }
         instruction.link = self.link(instruction.flow, instruction.writes);
         instruction

@@ -3,11 +3,12 @@
 use tandem_shared::Address;
 use tandem_shared::state::MemoryFull;
 
+use super::fpu::Exceptions;
 use super::memory_map::{DATA, DEVICES, STACK, TEXT};
 use crate::host::HostFault;
 use crate::interpreter;
 
-/// The codes with which the expansions of `mulo` and `div` break.
+/// The codes with which the expansions of `mulo` and `div` break, and a compiler's code traps.
 pub(super) const OVERFLOW_CODE: i32 = 6;
 pub(super) const DIVISION_CODE: i32 = 7;
 
@@ -21,6 +22,8 @@ pub(super) enum Fault {
     Break,
     #[error("the condition of this trap holds")]
     Trap,
+    #[error("this raises the floating-point exception \"{0}\", which the program has enabled")]
+    FloatingPoint(Exceptions),
     #[error("the address {address} is not a multiple of {bytes}")]
     Misaligned { address: Address, bytes: u32 },
     #[error("there is no memory at the address {0}")]
@@ -67,6 +70,14 @@ impl Fault {
             OVERFLOW_CODE => Self::Overflow,
             DIVISION_CODE => Self::Division,
             _ => Self::Break,
+        }
+    }
+
+    /// The fault of a trap with `code`.
+    pub(super) fn of_trap(code: i32) -> Self {
+        match Self::of_break(code) {
+            Self::Break => Self::Trap,
+            meant => meant,
         }
     }
 

@@ -10,7 +10,24 @@
 
 use tandem_shared::Register;
 
-/// What a floating-point operand is. A double takes an even register and the next, with its low word in the even one.
+/// How wide the floating-point registers are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum FloatRegisters {
+    /// 32 bits. A double takes an even register and the next, with its low word in the even one.
+    Paired,
+    /// 64 bits, so that each holds a double.
+    Wide,
+}
+
+impl FloatRegisters {
+    /// Which of the interpreter's words is the low one of register `number`. The next is its high one, if it has that.
+    pub(super) fn low_word(self, number: u8) -> u8 {
+        // The even registers lie alike either way.
+        if self == Self::Wide && number % 2 == 1 { 31 + number } else { number }
+    }
+}
+
+/// What a floating-point operand is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Precision {
     /// A float, or an integer.
@@ -37,19 +54,33 @@ pub(super) enum Field {
     Fd(Precision),
     FsOut,
     FtOut(Precision),
-    /// A register of the kernel's coprocessor.
+    /// The third source of a multiply-add.
+    Fr(Precision),
+    /// The high word of a double, as a source and as a destination.
+    FsHigh,
+    FsHighOut,
+    /// A control register, of a coprocessor or of the hardware.
     Kernel,
     /// The flag that a compare sets.
     FlagOut,
     /// The flag that a branch or a move tests.
     FlagIn,
+    /// It reads all the flags, or writes them all.
+    FlagsIn,
+    FlagsOut,
     Shift,
+    /// One less than the number of bits that `ext` takes.
+    Width,
+    /// The highest bit that `ins` changes.
+    TopBit,
     Signed,
     Unsigned,
     /// The number of a `break`.
     Code,
     /// `offset(rs)`.
     Offset,
+    /// `rt(rs)`.
+    Index,
     /// A branch's target, in words from the next instruction.
     Near,
     /// A jump's, in words from the start of its 256 MiB.
@@ -57,10 +88,14 @@ pub(super) enum Field {
     /// A register that the instruction reads without naming it.
     Reads(Register),
     Writes(Register),
+    /// It is a branch-likely, whose delay slot runs only if it is taken.
+    Annuls,
+    /// These bits make no difference.
+    Unused(u32),
 }
 
 /// Some neighbouring bits of a word.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Bits {
     lowest: u32,
     count: u32,
@@ -86,8 +121,9 @@ impl Field {
     /// Where its register or its number is.
     pub(super) fn bits(self) -> Bits {
         match self {
-            Self::Rs => Bits::RS,
-            Self::Rt | Self::RtOut | Self::RtInOut | Self::Ft(_) | Self::FtOut(_) => Bits::RT,
+            Self::Rs | Self::Fr(_) => Bits::RS,
+            Self::FsHigh | Self::FsHighOut | Self::Width | Self::TopBit => Bits::RD,
+            Self::Index | Self::Rt | Self::RtOut | Self::RtInOut | Self::Ft(_) | Self::FtOut(_) => Bits::RT,
             Self::Rd | Self::RdTwice | Self::Fs(_) | Self::FsOut | Self::Kernel => Bits::RD,
             Self::Shift | Self::Fd(_) => Bits::SHIFT,
             Self::FlagOut => Bits { lowest: 8, count: 3 },
@@ -95,14 +131,16 @@ impl Field {
             Self::Signed | Self::Unsigned | Self::Offset | Self::Near => Bits { lowest: 0, count: 16 },
             Self::Code => Bits { lowest: 16, count: 10 },
             Self::Far => Bits { lowest: 0, count: 26 },
-            Self::Reads(_) | Self::Writes(_) => Bits { lowest: 0, count: 0 },
+            Self::Reads(_) | Self::Writes(_) | Self::FlagsIn | Self::FlagsOut | Self::Annuls | Self::Unused(_) => {
+                Bits { lowest: 0, count: 0 }
+            }
         }
     }
 
     /// Where its second register is, if it has one.
     pub(super) fn second_bits(self) -> Option<Bits> {
         match self {
-            Self::Offset => Some(Bits::RS),
+            Self::Offset | Self::Index => Some(Bits::RS),
             Self::RdTwice => Some(Bits::RT),
             _ => None,
         }
@@ -110,15 +148,28 @@ impl Field {
 
     /// A one for each of its bits.
     pub(super) fn mask(self) -> u32 {
+        if let Self::Unused(mask) = self {
+            return mask;
+        }
         self.bits().holding(u32::MAX) | self.second_bits().map_or(0, |bits| bits.holding(u32::MAX))
     }
 
     /// Whether the text of the instruction has an operand for it.
     pub(super) fn is_named(self) -> bool {
-        !matches!(self, Self::Reads(_) | Self::Writes(_))
+        self.bits().count > 0
+    }
+
+    /// What it holds, if it is a floating-point register.
+    pub(super) fn precision(self) -> Option<Precision> {
+        match self {
+            Self::Fr(it) | Self::Fs(it) | Self::Ft(it) | Self::Fd(it) | Self::FtOut(it) => Some(it),
+            Self::FsOut => Some(Precision::Single),
+            Self::FsHigh | Self::FsHighOut => Some(Precision::Double),
+            _ => None,
+        }
     }
 
     pub(super) fn is_double(self) -> bool {
-        matches!(self, Self::Fs(it) | Self::Ft(it) | Self::Fd(it) | Self::FtOut(it) if it == Precision::Double)
+        self.precision() == Some(Precision::Double)
     }
 }

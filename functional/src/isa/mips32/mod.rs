@@ -6,9 +6,10 @@
 mod assembler;
 mod fault;
 mod field;
-mod float;
+mod fpu;
 mod interpreter;
 mod memory_map;
+mod processor;
 mod services;
 mod simulator;
 mod space;

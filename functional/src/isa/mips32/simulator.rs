@@ -1,5 +1,6 @@
 //! The two simulators whose MIPS32 this is. Tandem reads the same assembly for both; they print and read differently.
 
+use super::fpu::Nan;
 use crate::dialect::Dialect;
 
 pub(super) static MARS: Dialect = Dialect { name: "mars", starter: Some(include_str!("starter/mars.s")) };
@@ -25,16 +26,10 @@ impl Simulator {
     }
 
     /// Hosts differ in the NaNs that they make, so arithmetic always gives this one. SPIM's prints as `-nan`.
-    #[inline(always)]
     pub(super) fn nan(self) -> Nan {
         match self {
             Self::Mars => Nan { single: 0x7fc0_0000, double: 0x7ff8_0000_0000_0000 },
             Self::Spim => Nan { single: 0xffc0_0000, double: 0xfff8_0000_0000_0000 },
         }
     }
-}
-
-pub(super) struct Nan {
-    pub(super) single: u32,
-    pub(super) double: u64,
 }

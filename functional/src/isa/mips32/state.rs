@@ -4,8 +4,9 @@ use std::sync::{Arc, LazyLock};
 
 use tandem_shared::architecture::RegisterFile;
 use tandem_shared::state::{join_words, split_words};
-use tandem_shared::{Architecture, Register, RegisterSet, State};
+use tandem_shared::{Address, Architecture, Register, RegisterSet, State};
 
+use super::fpu::{Fpu, Nan};
 use super::memory_map::{GLOBAL_POINTER, STACK_POINTER};
 use crate::standard::{self, NAMES};
 
@@ -14,6 +15,7 @@ pub(super) const V0: u8 = 2;
 pub(super) const A0: u8 = 4;
 pub(super) const A1: u8 = 5;
 pub(super) const A2: u8 = 6;
+pub(super) const A3: u8 = 7;
 pub(super) const F12: u8 = 12;
 pub(super) const F0: u8 = 0;
 
@@ -46,32 +48,45 @@ pub(super) fn start_state() -> State {
     state
 }
 
+#[derive(Clone, Debug)]
 pub(super) struct Registers {
     /// Only the first 32 are used. Any byte is a valid index, so reading a register needs no check.
     integers: [i32; 256],
-    /// The bits of each, so that moves leave them as they are.
-    floats: [i32; 32],
+    /// Words of bits, so that moves leave them as they are. The last 32 are the odd registers, if those are wide.
+    floats: [i32; 64],
     pub(super) hi: i32,
     pub(super) lo: i32,
     /// Each is 0 or 1.
     flags: [i32; 8],
+
+    // A state has no place for these.
+    pub(super) fpu: Fpu,
+    /// Where a thread's own variables are.
+    pub(super) thread_pointer: i32,
+    /// The address of the latest `ll`, until an `sc` follows.
+    pub(super) linked: Option<Address>,
 }
 
 impl Registers {
-    /// A copy of those of `state`, which is a MIPS32 state.
-    pub(super) fn of(state: &State) -> Self {
-        let special = state.file(RegisterFile::Special);
-        let mut registers = Self { integers: [0; 256], floats: [0; 32], hi: special[0], lo: special[1], flags: [0; 8] };
-        registers.integers[1..NAMES.len()].copy_from_slice(&state.file(RegisterFile::Integer)[1..]);
-        registers.floats.copy_from_slice(state.file(RegisterFile::Float));
-        registers.flags.copy_from_slice(state.file(RegisterFile::Flag));
-        registers
+    /// Zeros, in a processor whose arithmetic gives this `nan`.
+    pub(super) fn new(nan: Nan) -> Self {
+        let fpu = Fpu::new(nan);
+        Self { integers: [0; 256], floats: [0; 64], hi: 0, lo: 0, flags: [0; 8], fpu, thread_pointer: 0, linked: None }
+    }
+
+    /// Copies those of `state`, which is a MIPS32 state.
+    pub(super) fn load(&mut self, state: &State) {
+        self.integers[1..NAMES.len()].copy_from_slice(&state.file(RegisterFile::Integer)[1..]);
+        self.floats[..32].copy_from_slice(state.file(RegisterFile::Float));
+        self.hi = state.file(RegisterFile::Special)[0];
+        self.lo = state.file(RegisterFile::Special)[1];
+        self.flags.copy_from_slice(state.file(RegisterFile::Flag));
     }
 
     /// Copies them back.
     pub(super) fn store(&self, state: &mut State) {
         state.file_mut(RegisterFile::Integer).copy_from_slice(&self.integers[..NAMES.len()]);
-        state.file_mut(RegisterFile::Float).copy_from_slice(&self.floats);
+        state.file_mut(RegisterFile::Float).copy_from_slice(&self.floats[..32]);
         state.file_mut(RegisterFile::Special).copy_from_slice(&[self.hi, self.lo]);
         state.file_mut(RegisterFile::Flag).copy_from_slice(&self.flags);
     }
@@ -90,12 +105,12 @@ impl Registers {
     /// The bits of one floating-point register.
     #[inline(always)]
     pub(super) fn word(&self, number: u8) -> i32 {
-        self.floats[usize::from(number % 32)]
+        self.floats[usize::from(number % 64)]
     }
 
     #[inline(always)]
     pub(super) fn set_word(&mut self, number: u8, bits: i32) {
-        self.floats[usize::from(number % 32)] = bits;
+        self.floats[usize::from(number % 64)] = bits;
     }
 
     /// The bits of the register `even` and the next.

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use tandem_shared::instruction::Work;
+use tandem_shared::instruction::{DelaySlot, Work};
 use tandem_shared::{Address, Architecture, Instruction, Pc, Register};
 
-use super::field::{Bits, Field};
+use super::field::{Bits, Field, FloatRegisters};
 use super::memory_map::Code;
 use super::table::{Op, Row};
 use crate::standard::{Class, NAMES, Usage};
@@ -14,6 +14,7 @@ use crate::standard::{Class, NAMES, Usage};
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Decoded {
     pub(super) op: Op,
+    /// Also fr.
     pub(super) rs: u8,
     /// Also ft.
     pub(super) rt: u8,
@@ -28,6 +29,13 @@ pub(super) struct Decoded {
 
 impl Decoded {
     pub(super) const ABSENT: Self = Self { op: Op::Absent, rs: 0, rt: 0, rd: 0, shift: 0, flag: 0, imm: 0 };
+
+    pub(super) const UNDECODED: Self = Self { op: Op::Undecoded, ..Self::ABSENT };
+
+    #[inline(always)]
+    pub(super) fn fr(&self) -> u8 {
+        self.rs
+    }
 
     #[inline(always)]
     pub(super) fn target(&self) -> Pc {
@@ -58,13 +66,43 @@ pub(super) struct Word {
     code: Code,
     /// `None` if it is no instruction, or would go outside the code.
     row: Option<&'static Row>,
+    floats: FloatRegisters,
+    has_delay_slots: bool,
 }
 
 impl Word {
+    /// A word of a program for MARS or SPIM.
     pub(super) fn new(bits: u32, pc: Pc, code: Code) -> Self {
-        let word = Self { bits, pc, code, row: Row::of(bits) };
-        let goes_outside = |&field: &Field| word.target_address(field).is_some() && word.target(field).is_none();
-        if word.fields().iter().any(goes_outside) { Self { row: None, ..word } } else { word }
+        Self { bits, pc, code, row: Row::of(bits), floats: FloatRegisters::Paired, has_delay_slots: false }.checked()
+    }
+
+    /// A word of a compiled program.
+    pub(super) fn compiled(bits: u32, pc: Pc, code: Code, floats: FloatRegisters) -> Self {
+        Self { bits, pc, code, row: Row::of_compiled(bits), floats, has_delay_slots: true }.checked()
+    }
+
+    fn checked(self) -> Self {
+        let is_sound = |&field: &Field| match field {
+            Field::Near | Field::Far => self.target(field).is_some(),
+            Field::Width => self.number(Field::Shift) + self.number(field) < 32,
+            Field::TopBit => self.number(Field::Shift) <= self.number(field),
+            _ => true,
+        };
+        if self.fields().iter().all(is_sound) { self } else { Self { row: None, ..self } }
+    }
+
+    /// Whether it is a branch or a jump.
+    pub(super) fn is_transfer(&self) -> bool {
+        matches!(self.class(), Class::Branch | Class::Jump | Class::JumpRegister)
+    }
+
+    /// Whether it may stand in a delay slot.
+    pub(super) fn suits_a_delay_slot(&self) -> bool {
+        !self.is_transfer() && self.class() != Class::SystemCall
+    }
+
+    fn class(&self) -> Class {
+        self.row.map_or(Class::Compute(Work::Logic), |row| row.class)
     }
 
     fn fields(&self) -> &'static [Field] {
@@ -114,9 +152,17 @@ impl Word {
                 _ => {}
             }
         }
-        if let Some(odd) = self.fields().iter().find(|field| field.is_double() && self.register(field.bits()) % 2 == 1)
-        {
-            return Decoded { op: Op::OddDouble, imm: self.number(*odd), ..decoded };
+        for &field in self.fields().iter().filter(|field| field.precision().is_some()) {
+            let low_word = self.floats.low_word(self.register(field.bits()));
+            if field.is_double() && low_word % 2 == 1 {
+                return Decoded { op: Op::OddDouble, imm: self.number(field), ..decoded };
+            }
+            match field.bits() {
+                Bits::RS => decoded.rs = low_word,
+                Bits::RT => decoded.rt = low_word,
+                Bits::RD => decoded.rd = low_word,
+                _ => decoded.shift = low_word,
+            }
         }
         decoded
     }
@@ -127,15 +173,20 @@ impl Word {
         for &field in self.fields() {
             self.add_use(field, &mut usage);
         }
-        let class = self.row.map_or(Class::Compute(Work::Logic), |row| row.class);
-        let mut instruction = usage.describe(class, self.pc, self.code.address_of(self.pc), architecture);
+        let mut instruction = usage.describe(self.class(), self.pc, self.code.address_of(self.pc), architecture);
         instruction.encoding = self.bits.into();
+        if self.has_delay_slots && self.is_transfer() {
+            let annuls = self.fields().contains(&Field::Annuls);
+            instruction.delay_slot = if annuls { DelaySlot::IfTaken } else { DelaySlot::Always };
+        }
         instruction
     }
 
     fn add_use(&self, field: Field, usage: &mut Usage) {
         let number = self.register(field.bits());
-        let floats = (number..).take(if field.is_double() { 2 } else { 1 }).map(Register::Float);
+        let is_pair = field.is_double() && self.floats == FloatRegisters::Paired;
+        let floats = (number..=number + u8::from(is_pair)).map(Register::Float);
+        let flags = (0..8).map(Register::Flag);
         match field {
             Field::Rs | Field::Rt => usage.reads.push(Register::Integer(number)),
             Field::Rd | Field::RdTwice | Field::RtOut => usage.writes.push(Register::Integer(number)),
@@ -143,7 +194,11 @@ impl Word {
                 usage.reads.push(Register::Integer(number));
                 usage.writes.push(Register::Integer(number));
             }
-            Field::Fs(_) | Field::Ft(_) => usage.reads.extend(floats),
+            Field::Fr(_) | Field::Fs(_) | Field::Ft(_) => usage.reads.extend(floats),
+            Field::FsHigh => usage.reads.extend(floats.last()),
+            Field::FsHighOut => usage.writes.extend(floats.last()),
+            Field::FlagsIn => usage.reads.extend(flags),
+            Field::FlagsOut => usage.writes.extend(flags),
             Field::Fd(_) | Field::FsOut | Field::FtOut(_) => usage.writes.extend(floats),
             Field::FlagIn => usage.reads.push(Register::Flag(number)),
             Field::FlagOut => usage.writes.push(Register::Flag(number)),
@@ -152,10 +207,15 @@ impl Word {
                 usage.number = self.number(field);
                 usage.base = Some(Register::Integer(self.register(Bits::RS)));
             }
+            Field::Index => {
+                usage.index = Some(Register::Integer(number));
+                usage.base = Some(Register::Integer(self.register(Bits::RS)));
+            }
             Field::Near | Field::Far => usage.target = self.target(field).unwrap_or_default(),
             Field::Reads(register) => usage.reads.push(register),
             Field::Writes(register) => usage.writes.push(register),
-            Field::Kernel | Field::Shift | Field::Code => {}
+            Field::Kernel | Field::Shift | Field::Width | Field::TopBit | Field::Code => {}
+            Field::Annuls | Field::Unused(_) => {}
         }
     }
 
@@ -167,14 +227,24 @@ impl Word {
                 name(field.bits()).into()
             }
             Field::Fs(_) | Field::Ft(_) | Field::Fd(_) | Field::FsOut | Field::FtOut(_) => format!("$f{number}"),
+            Field::Fr(_) | Field::FsHigh | Field::FsHighOut => format!("$f{number}"),
             Field::Kernel => format!("${number}"),
+            // Both are written as a number of bits.
+            Field::Width => (number + 1).to_string(),
+            Field::TopBit => (number + 1 - self.number(Field::Shift)).to_string(),
+            Field::Index => format!("{}({})", name(Bits::RT), name(Bits::RS)),
             Field::Unsigned if number > 9 => format!("{number:#x}"),
             Field::FlagIn | Field::FlagOut | Field::Shift | Field::Signed | Field::Unsigned | Field::Code => {
                 number.to_string()
             }
             Field::Offset => format!("{number}({})", name(Bits::RS)),
             Field::Near | Field::Far => self.target_address(field).unwrap_or_default().to_string(),
-            Field::Reads(_) | Field::Writes(_) => String::new(),
+            Field::Reads(_)
+            | Field::Writes(_)
+            | Field::FlagsIn
+            | Field::FlagsOut
+            | Field::Annuls
+            | Field::Unused(_) => String::new(),
         }
     }
 }

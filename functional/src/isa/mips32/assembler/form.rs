@@ -67,7 +67,8 @@ fn slot_of(field: Field) -> Option<&'static str> {
         Field::Code => "code",
         Field::Offset => "simm(rs)",
         Field::Near | Field::Far => "label",
-        Field::Reads(_) | Field::Writes(_) => return None,
+        // The rest are no operands, or only compiled programs have them.
+        _ => return None,
     })
 }
 

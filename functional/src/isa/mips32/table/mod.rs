@@ -1,9 +1,12 @@
 //! The real MIPS32 instructions: how each is written and encoded, and what it needs.
 
+mod release2;
+
 use tandem_shared::Register::{Float, Integer};
 use tandem_shared::instruction::Sign;
 use tandem_shared::instruction::Work::{Divide, FloatAdd, FloatDivide, FloatMultiply, Logic, Multiply};
 
+use self::release2::RELEASE_2;
 use super::field::Field::{
     self, Code, Far, Fd, FlagIn, FlagOut, Fs, FsOut, Ft, FtOut, Kernel, Near, Offset, Rd, RdTwice, Reads, Rs, Rt,
     RtInOut, RtOut, Shift, Signed, Unsigned, Writes,
@@ -30,7 +33,15 @@ pub(super) enum Op {
     MovtS, MovtD, MovzS, MovzD, MovnS, MovnD, RoundWS, RoundWD, TruncWS, TruncWD, CeilWS, CeilWD, FloorWS, FloorWD,
     CvtWS, CvtWD, CvtSD, CvtSW, CvtDS, CvtDW, Mfc1, Mtc1,
     CompareS, CompareD,
-    // These have no row, and can only fault.
+    // Only compiled programs have these.
+    MulLow, Rotr, Rotrv, Ext, Ins, Wsbh, Seb, Seh, Rdhwr,
+    Beql, Bnel, Blezl, Bgtzl, Bltzl, Bgezl, Bltzall, Bgezall, Bc1fl, Bc1tl,
+    Cfc1, Ctc1, Mfhc1, Mthc1, Lwxc1, Ldxc1, Swxc1, Sdxc1, MaddS, MaddD, MsubS, MsubD, NmaddS, NmaddD, NmsubS, NmsubD,
+    RecipS, RecipD, RsqrtS, RsqrtD, RoundLS, RoundLD, TruncLS, TruncLD, CeilLS, CeilLD, FloorLS, FloorLD,
+    CvtLS, CvtLD, CvtSL, CvtDL,
+    // These have no row.
+    /// A word of a compiled program that the run has not come to.
+    Undecoded,
     /// A word that is no instruction.
     Reserved,
     /// An instruction that names an odd register for a double.
@@ -51,10 +62,19 @@ pub(super) struct Row {
 }
 
 impl Row {
-    /// The row of the instruction `word`.
+    /// The row of the instruction `word`, for the simulators.
     pub(super) fn of(word: u32) -> Option<&'static Self> {
+        Self::find(TABLE, word)
+    }
+
+    /// The same, for a compiled program.
+    pub(super) fn of_compiled(word: u32) -> Option<&'static Self> {
+        Self::find(RELEASE_2, word).or_else(|| Self::of(word))
+    }
+
+    fn find(table: &'static [Self], word: u32) -> Option<&'static Self> {
         // The opcode, in the top six bits, rules most rows out at once.
-        let mut candidates = TABLE.iter().filter(|row| row.pattern >> 26 == word >> 26);
+        let mut candidates = table.iter().filter(|row| row.pattern >> 26 == word >> 26);
         candidates.find(|row| row.fields.iter().fold(word, |rest, field| rest & !field.mask()) == row.pattern)
     }
 }
