@@ -33,6 +33,9 @@
 //! # Ok::<(), tandem_shared::Diagnostics>(())
 //! ```
 //!
+//! A compiled program needs no assembling: [`Execution::of_executable`] takes the bytes of its file. A [`Region`] keeps
+//! the trace of a long run to the part that matters.
+//!
 //! Code that should work for every instruction set goes through [`InstructionSet::all`]. Each set declares its own
 //! [`StartFile`]s and [`DumpFile`]s there.
 
@@ -41,6 +44,7 @@ mod assembler;
 mod course_files;
 mod dialect;
 mod dump;
+mod executable;
 mod execution;
 mod host;
 mod identify;
@@ -62,7 +66,8 @@ pub use assembled::Assembled;
 pub use course_files::{Dump, StateFile};
 pub use dialect::Dialect;
 pub use dump::{DumpFile, PlacedValue, Values};
-pub use execution::{Execution, Finished};
+pub use executable::begins_like_an_executable;
+pub use execution::{Execution, Finished, Region};
 pub use host::{Host, HostError, Permission, Sandbox};
 pub use isa::{InstructionSet, StarterFile};
 pub use options::{BranchOffsets, Division, OpenChoice, Options, Unaligned};

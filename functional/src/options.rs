@@ -1,8 +1,10 @@
 //! The choices that the instruction sets leave open.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use tandem_shared::Isa;
+use tandem_shared::trace::Detail;
 
 use crate::dialect::Dialect;
 
@@ -26,11 +28,25 @@ pub struct Options {
     pub division: Division,
     /// What a MIPS address that is no multiple of 4 does.
     pub unaligned: Unaligned,
+    /// A compiled program's arguments, without its own name.
+    pub arguments: Vec<OsString>,
+    /// A compiled program's environment, each entry as `NAME=VALUE`.
+    pub environment: Vec<OsString>,
+    /// Whether a compiled program is told that its three streams are a terminal. Its library then prints line by line.
+    pub has_terminal: bool,
+    /// Where a compiled program's source files are sought, before the [`include_folder`](Self::include_folder).
+    pub source_folders: Vec<PathBuf>,
 }
 
 impl Options {
     /// The step limit unless another is set.
     pub const DEFAULT_MAX_STEPS: u64 = 100_000_000;
+    /// A step limit that suits compiled programs, whose runs are longer.
+    pub const COMPILED_MAX_STEPS: u64 = 10_000_000_000;
+
+    pub(crate) fn detail(&self) -> Detail {
+        if self.lean { Detail::Lean } else { Detail::Full }
+    }
 }
 
 impl Default for Options {
@@ -44,6 +60,10 @@ impl Default for Options {
             branch_offsets: BranchOffsets::Instructions,
             division: Division::Truncate,
             unaligned: Unaligned::Error,
+            arguments: Vec::new(),
+            environment: Vec::new(),
+            has_terminal: false,
+            source_folders: Vec::new(),
         }
     }
 }

@@ -5,9 +5,11 @@
 use std::sync::Arc;
 
 use crate::architecture::{Architecture, RegisterFile};
+use crate::diagnostic::Diagnostic;
 use crate::hardware::{Address, Pc};
 use crate::printable::printable;
 use crate::register_set::{RegisterId, RegisterSet};
+use crate::text::Line;
 
 /// One instruction of a program. The default is one of four bytes that does nothing.
 ///
@@ -135,6 +137,12 @@ impl Origin {
     /// The name of the source file, without its folders.
     pub fn file_name(&self) -> &str {
         self.path.rsplit(['/', '\\']).next().unwrap_or_default()
+    }
+
+    /// An error that shows its text as line `number`, if that text is known.
+    pub fn error(&self, number: u32, message: String) -> Diagnostic {
+        let line = Line { file: self.file_name(), number, text: &self.source };
+        if line.text.is_empty() { Diagnostic::new(message) } else { line.error(line.text, message) }
     }
 }
 

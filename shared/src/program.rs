@@ -161,6 +161,11 @@ impl Program {
         self.dialect.as_deref()
     }
 
+    /// Whether a compiler made it. Its instructions then have an [`Origin`](crate::instruction::Origin), and it has no source.
+    pub fn is_compiled(&self) -> bool {
+        self.dialect() == Some(Self::COMPILED_DIALECT)
+    }
+
     /// The file that it was assembled from.
     pub fn source(&self) -> &Text {
         &self.source
@@ -243,17 +248,9 @@ impl Program {
 
     /// An error that shows the line of the instruction at `pc`; for one in a macro, that line and the macro's use.
     pub fn error(&self, pc: Pc, message: String) -> Diagnostic {
-        match self.instruction(pc) {
-            Some(instruction) => self.error_at(instruction, message),
-            None => Diagnostic::new(message),
-        }
-    }
-
-    /// The same for an `instruction` of the program that need not have been given to it.
-    pub fn error_at(&self, instruction: &Instruction, message: String) -> Diagnostic {
+        let Some(instruction) = self.instruction(pc) else { return Diagnostic::new(message) };
         if let Some(origin) = &instruction.origin {
-            let line = Line { file: origin.file_name(), number: instruction.line, text: &origin.source };
-            return if line.text.is_empty() { Diagnostic::new(message) } else { line.error(line.text, message) };
+            return origin.error(instruction.line, message);
         }
         let Some(line) = self.line_at(instruction.location()) else { return Diagnostic::new(message) };
         match instruction.macro_line.and_then(|location| self.line_at(location)) {

@@ -1,20 +1,25 @@
 //! Running a program, all at once or a block of its trace at a time.
 
+mod launch;
+mod messages;
+mod processor;
+mod region;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
-use tandem_shared::trace::{Detail, Recorder};
-use tandem_shared::{Block, Diagnostic, End, Header, Outcome, Pc, Program, State};
+use tandem_shared::trace::Recorder;
+use tandem_shared::{Block, Diagnostic, End, Header, Outcome, Program, State};
 
+use self::processor::Processor;
+pub use self::region::Region;
+use self::region::Stage;
+use crate::executable::Executable;
 use crate::host::{Host, HostError};
-use crate::interpreter::{AnyInterpreter, Environment, FaultReport, Stop, Tracing, Turn};
-use crate::isa::InstructionSet;
+use crate::interpreter::{Stop, Tracing};
+use crate::isa::{InstructionSet, Launched};
 use crate::options::Options;
-
-/// An untraced run goes on this many instructions at a time. What it has printed is passed on in between.
-const UNTRACED_BUDGET: u32 = 1 << 24;
 
 /// A program that is running.
 #[derive(Clone, Debug)]
@@ -24,6 +29,9 @@ pub struct Execution {
     options: Options,
     recorder: Recorder,
     processor: Processor,
+    stage: Stage,
+    /// The file of a compiled program.
+    executable: Option<Arc<Executable>>,
 }
 
 /// What a run leaves.
@@ -34,48 +42,14 @@ pub struct Finished {
     pub end: End,
     /// The registers and memories at that point.
     pub state: State,
-    /// The message for a fault or the step limit.
+    /// The message for a fault or the step limit, or for a [`Region`] that the run never came to.
     pub error: Option<Diagnostic>,
     /// If the run ended because its host failed, how.
     pub host_error: Option<HostError>,
     /// The slips that it went on after, such as a division by zero that its dialect lets pass.
     pub warnings: Vec<Diagnostic>,
-}
-
-/// An interpreter, and how far it has come.
-#[derive(Clone, Debug)]
-struct Processor {
-    interpreter: Box<dyn AnyInterpreter>,
-    state: State,
-    environment: Environment,
-    pc: Pc,
-    step_limit: u64,
-    stop: Option<Stop<FaultReport>>,
-}
-
-impl Processor {
-    /// Executes up to `budget` more instructions, and says how many it did.
-    fn advance(&mut self, budget: u32, tracing: Tracing<'_>) -> u32 {
-        if self.stop.is_some() {
-            return 0;
-        }
-        let budget = u64::from(budget).min(self.step_limit - self.executed());
-        let turn = Turn { state: &mut self.state, environment: &mut self.environment, pc: self.pc, budget };
-        let progress = self.interpreter.run(turn, tracing);
-        self.pc = progress.pc;
-        self.stop = progress.stop;
-        self.environment.executed += progress.executed;
-        if let Err(fault) = self.environment.host.flush()
-            && !matches!(self.stop, Some(Stop::Fault(_)))
-        {
-            self.stop = Some(Stop::Fault(FaultReport::of(&fault)));
-        }
-        progress.executed as u32
-    }
-
-    fn executed(&self) -> u64 {
-        self.environment.executed
-    }
+    /// How many instructions ran, inside its [`Region`] or not.
+    pub executed: u64,
 }
 
 impl Execution {
@@ -92,17 +66,26 @@ impl Execution {
             return Err(Diagnostic::new(message));
         }
 
-        let detail = if options.lean { Detail::Lean } else { Detail::Full };
-        let header = Header::new(program.clone(), &start, detail);
-        let processor = Processor {
-            interpreter: set.interpreter(&program, options)?,
-            state: start,
-            environment: Environment::default(),
-            pc: program.entry(),
-            step_limit: options.max_steps.unwrap_or(u64::MAX),
-            stop: None,
-        };
-        Ok(Self { set, header, options: options.clone(), recorder: Recorder::new(&program), processor })
+        let interpreter = set.interpreter(&program, options)?;
+        Ok(Self::of_launched(set, Launched { program, start, interpreter }, options))
+    }
+
+    fn of_launched(set: &'static InstructionSet, launched: Launched, options: &Options) -> Self {
+        Self {
+            set,
+            header: Header::new(launched.program.clone(), &launched.start, options.detail()),
+            options: options.clone(),
+            recorder: Recorder::new(&launched.program),
+            processor: Processor::new(launched, options.max_steps),
+            stage: Stage::WHOLE_RUN,
+            executable: None,
+        }
+    }
+
+    /// The same run, which calls `show` now and then with how many instructions it has executed.
+    pub fn with_progress(mut self, show: fn(u64)) -> Self {
+        self.processor.show_progress = show;
+        self
     }
 
     /// The same run, with `host` to answer its system calls. Without one it has no input, and its output is dropped.
@@ -150,30 +133,55 @@ impl Execution {
     /// Runs on, and fills `block` with the next part of the trace; `false` if the run was already over.
     /// [`Execution::finish`] then says whether it ended well.
     pub fn next_block(&mut self, block: &mut Block) -> bool {
-        let budget = Block::capacity(self.header.program().architecture());
+        self.fast_forward();
+        let capacity = Block::capacity(self.header.program().architecture());
+        let budget = match self.stage {
+            Stage::Inside { end, .. } => (end - self.processor.executed()).min(capacity.into()),
+            Stage::Before(_) | Stage::Missed(_) => 0,
+        };
         let recorder = &mut self.recorder;
         let tracing = if self.header.is_lean() { Tracing::Lean(recorder) } else { Tracing::Full(recorder) };
         let executed = self.processor.advance(budget, tracing);
-        self.recorder.finish_block(executed, block);
+        self.recorder.finish_block(executed as u32, block);
         executed > 0
     }
 
     /// Runs whatever is left, without tracing it.
     pub fn finish(mut self) -> Finished {
-        while self.processor.advance(UNTRACED_BUDGET, Tracing::Off) > 0 {}
+        let mut instructions = 0;
+        let mut is_cut = false;
+        self.fast_forward();
+        if let Stage::Inside { start, end } = self.stage {
+            self.processor.run_until(end);
+            instructions = self.processor.executed() - start;
+            is_cut = self.processor.pass_watch() || (self.processor.executed() == end && self.processor.can_go_on());
+        }
+        self.processor.run_until(u64::MAX);
+        while self.processor.pass_watch() {
+            self.processor.run_until(u64::MAX);
+        }
 
-        let is_past_the_end = self.processor.pc.index() == self.header.program().size();
         let (outcome, error) = match &self.processor.stop {
             Some(Stop::Halt | Stop::Exit(_)) => (Outcome::Halted, None),
             Some(Stop::Return) => (Outcome::Returned, None),
             Some(Stop::Fault(fault)) => (Outcome::Faulted(self.fault_reason(fault)), Some(self.fault_error(fault))),
-            None if is_past_the_end => (Outcome::RanOffEnd, None),
-            None => (Outcome::StepLimit, Some(self.step_limit_error())),
+            None if self.processor.is_past_the_end() => (Outcome::RanOffEnd, None),
+            None | Some(Stop::Watch) => (Outcome::StepLimit, Some(self.step_limit_error())),
         };
-        let mut end = End::new(self.processor.executed(), outcome);
+        let mut end = End::new(instructions, outcome);
         end.exit_status = self.exit_status(&end.outcome);
-        let host_error = self.host().failure();
-        Finished { end, error, host_error, warnings: self.warnings(), state: self.processor.state }
+        let mut finished = Finished {
+            end,
+            error: error.or_else(|| self.why_nothing_is_traced(instructions)),
+            host_error: self.host().failure(),
+            warnings: self.warnings(),
+            executed: self.processor.executed(),
+            state: self.processor.state,
+        };
+        if is_cut {
+            finished.cut();
+        }
+        finished
     }
 
     /// A program that could have chosen a status, and ends well without doing so, has 0.
@@ -184,52 +192,16 @@ impl Execution {
             _ => None,
         }
     }
+}
 
-    fn warnings(&self) -> Vec<Diagnostic> {
-        let mut warnings = Vec::new();
-        for slip in &self.processor.environment.slips {
-            let warning = self.header.program().error(slip.pc, slip.message.clone()).into_warning();
-            warnings.push(slip.advice.into_iter().fold(warning, Diagnostic::help));
+impl Finished {
+    /// The run has gone on after its region. The trace is then whole even if the step limit stopped it later.
+    fn cut(&mut self) {
+        if self.end.outcome == Outcome::StepLimit {
+            self.warnings.extend(self.error.take().map(Diagnostic::into_warning));
         }
-        warnings
-    }
-
-    fn fault_message(&self, fault: &FaultReport) -> String {
-        format!("{}, at instruction {} of the run", fault.message, self.processor.executed() + 1)
-    }
-
-    /// The instruction that the run stopped at; if it ran into a gap in the code, the last one before that.
-    fn place_of_stop(&self) -> Pc {
-        let (program, pc) = (self.header.program(), self.processor.pc);
-        (0..=pc.0).rev().map(Pc).find(|&pc| program.instruction(pc).is_some()).unwrap_or(pc)
-    }
-
-    /// The fault in one line, as a trace holds it.
-    fn fault_reason(&self, fault: &FaultReport) -> String {
-        let (program, pc) = (self.header.program(), self.place_of_stop());
-        let place = program.instruction(pc).map(|instruction| program.place_of(instruction)).unwrap_or_default();
-        format!("{place}: {}", self.fault_message(fault))
-    }
-
-    fn fault_error(&self, fault: &FaultReport) -> Diagnostic {
-        self.error(self.fault_message(fault), fault.advice)
-    }
-
-    fn step_limit_error(&self) -> Diagnostic {
-        let message = format!("still running at the step limit of {} instructions", self.processor.executed());
-        self.error(message, Some("if the loop is meant to be this long, raise `--max-steps`; 0 lifts the limit"))
-    }
-
-    /// An error at the instruction where the run stopped, with `advice` and any that the interpreter has.
-    fn error(&self, message: String, advice: Option<&str>) -> Diagnostic {
-        let program = self.header.program();
-        let mut error = program.error(self.place_of_stop(), message);
-        if let Some(advice) = advice {
-            error = error.help(advice);
+        if !matches!(self.end.outcome, Outcome::Faulted(_)) {
+            self.end.outcome = Outcome::Cut;
         }
-        if let Some(advice) = self.processor.interpreter.advice(program) {
-            error = error.help(advice);
-        }
-        error
     }
 }

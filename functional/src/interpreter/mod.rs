@@ -8,12 +8,12 @@ use std::fmt::{Debug, Display};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use tandem_shared::trace::Recorder;
-use tandem_shared::{Pc, Program, State};
+use tandem_shared::{Address, Pc, Program, State};
 
 pub(crate) use self::environment::Environment;
 pub(crate) use self::sink::Sink;
 use self::sink::{FullTrace, LeanTrace, NoTrace};
-pub(crate) use self::straight_line::{Transfer, run_code};
+pub(crate) use self::straight_line::{Transfer, run_code, run_code_with_slots};
 use crate::host::HostFault;
 
 /// What to tell someone whose program has run out of input.
@@ -52,6 +52,8 @@ pub(crate) enum Stop<F> {
     Exit(i32),
     /// The function that the run began in has returned.
     Return,
+    /// The run has come to what [`Interpreter::watch`] asked for. It can go on.
+    Watch,
     Fault(F),
 }
 
@@ -59,7 +61,7 @@ impl<F> Stop<F> {
     /// Whether the instruction that stopped the run counts as part of it.
     #[inline]
     fn has_executed(&self) -> bool {
-        !matches!(self, Self::Fault(_))
+        !matches!(self, Self::Watch | Self::Fault(_))
     }
 
     /// The same stop, unless it is a fault. Then it is what `handle` makes of that: `None` if the run goes on.
@@ -68,6 +70,7 @@ impl<F> Stop<F> {
             Self::Halt => Some(Stop::Halt),
             Self::Exit(status) => Some(Stop::Exit(status)),
             Self::Return => Some(Stop::Return),
+            Self::Watch => Some(Stop::Watch),
             Self::Fault(fault) => handle(fault),
         }
     }
@@ -91,6 +94,8 @@ pub(crate) struct Progress<F> {
 
 /// The part of a run that one call of an interpreter is to do.
 pub(crate) struct Turn<'a> {
+    /// An interpreter that decodes as it goes puts its descriptions here.
+    pub(crate) program: &'a Program,
     /// It is of the interpreter's own instruction set, and is up to date when the call returns.
     pub(crate) state: &'a mut State,
     pub(crate) environment: &'a mut Environment,
@@ -111,6 +116,19 @@ pub(crate) trait Interpreter: Clone + Debug + Send + Sync + UnwindSafe + RefUnwi
     fn advice(&self, _program: &Program) -> Option<String> {
         None
     }
+
+    /// Where control goes after the next instruction, if that is in the delay slot of a transfer that was taken.
+    fn after_slot(&self) -> Option<Pc> {
+        None
+    }
+
+    /// Makes a compiled program stop as it first comes to any of the functions at `starts`, and again as that returns.
+    fn watch(&mut self, _starts: Vec<Address>) {}
+
+    /// The address of a compiled program's instruction at `pc`, and then of each call that has led there, outwards.
+    fn backtrace(&self, _pc: Pc) -> Vec<Address> {
+        Vec::new()
+    }
 }
 
 /// What is kept of a run.
@@ -126,6 +144,9 @@ pub(crate) enum Tracing<'a> {
 pub(crate) trait AnyInterpreter: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     fn run(&mut self, turn: Turn<'_>, tracing: Tracing<'_>) -> Progress<FaultReport>;
     fn advice(&self, program: &Program) -> Option<String>;
+    fn after_slot(&self) -> Option<Pc>;
+    fn watch(&mut self, starts: Vec<Address>);
+    fn backtrace(&self, pc: Pc) -> Vec<Address>;
     fn duplicate(&self) -> Box<dyn AnyInterpreter>;
 }
 
@@ -142,6 +163,18 @@ impl<I: Interpreter> AnyInterpreter for I {
 
     fn advice(&self, program: &Program) -> Option<String> {
         Interpreter::advice(self, program)
+    }
+
+    fn after_slot(&self) -> Option<Pc> {
+        Interpreter::after_slot(self)
+    }
+
+    fn watch(&mut self, starts: Vec<Address>) {
+        Interpreter::watch(self, starts);
+    }
+
+    fn backtrace(&self, pc: Pc) -> Vec<Address> {
+        Interpreter::backtrace(self, pc)
     }
 
     fn duplicate(&self) -> Box<dyn AnyInterpreter> {

@@ -1,10 +1,14 @@
 //! Where an interpreter reports what it resolves. Each is compiled in, so an unwanted report costs nothing.
 
 use tandem_shared::trace::Recorder;
-use tandem_shared::{Address, Pc};
+use tandem_shared::{Address, Pc, Section};
 
 /// Each method is the [`Recorder`]'s of that name. An instruction reports only once it can no longer fault.
 pub(crate) trait Sink {
+    const KEEPS_TRACE: bool;
+
+    #[inline]
+    fn section(&mut self, _section: Section) {}
     #[inline]
     fn branch(&mut self, _taken: bool) {}
     #[inline]
@@ -19,7 +23,9 @@ pub(crate) trait Sink {
 
 pub(super) struct NoTrace;
 
-impl Sink for NoTrace {}
+impl Sink for NoTrace {
+    const KEEPS_TRACE: bool = false;
+}
 
 pub(super) type FullTrace<'a> = Recording<'a, true>;
 pub(super) type LeanTrace<'a> = Recording<'a, false>;
@@ -36,6 +42,12 @@ impl<'a, const RESULTS: bool> Recording<'a, RESULTS> {
 }
 
 impl<const RESULTS: bool> Sink for Recording<'_, RESULTS> {
+    const KEEPS_TRACE: bool = true;
+
+    fn section(&mut self, section: Section) {
+        self.recorder.section(section);
+    }
+
     #[inline(always)]
     fn branch(&mut self, taken: bool) {
         self.recorder.branch(taken);

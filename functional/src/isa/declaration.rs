@@ -3,11 +3,13 @@
 use std::fmt;
 use std::sync::Arc;
 
+use object::elf;
 use tandem_shared::{Architecture, Diagnostic, Diagnostics, Isa, Program, State, Text};
 
 use crate::assembled::Assembled;
 use crate::dialect::{COURSE, Dialect};
 use crate::dump::DumpFile;
+use crate::executable::Executable;
 use crate::interpreter::AnyInterpreter;
 use crate::neighbour::{Advice, Neighbour};
 use crate::options::{OpenChoice, Options};
@@ -61,6 +63,24 @@ pub struct InstructionSet {
     pub(super) is_marked: fn(&Outline<'_>) -> bool,
     pub(super) assemble: fn(Text, &Options) -> Result<Assembled, Diagnostics>,
     pub(super) interpreter: NewInterpreter,
+    /// `None` if it runs no compiled programs.
+    pub(super) compiled: Option<&'static Compiled>,
+}
+
+/// How an instruction set runs compiled programs.
+pub(crate) struct Compiled {
+    /// What their files call it.
+    pub(crate) machine: elf::Machine,
+    /// A command that makes one.
+    pub(crate) command: &'static str,
+    pub(crate) launch: fn(&Arc<Executable>, &Options) -> Result<Launched, Diagnostic>,
+}
+
+/// A program just before its first instruction.
+pub(crate) struct Launched {
+    pub(crate) program: Arc<Program>,
+    pub(crate) start: State,
+    pub(crate) interpreter: Box<dyn AnyInterpreter>,
 }
 
 /// One file of the example that a new folder starts with.
@@ -154,6 +174,10 @@ impl InstructionSet {
 
     pub(crate) fn is_marked_by(&self, statement: &Outline<'_>) -> bool {
         (self.is_marked)(statement)
+    }
+
+    pub(crate) fn compiled(&self) -> Option<&'static Compiled> {
+        self.compiled
     }
 
     /// An interpreter for `program`, which is of this set.

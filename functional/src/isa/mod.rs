@@ -10,6 +10,7 @@ pub(crate) mod vmips;
 
 use tandem_shared::{Architecture, Isa, Text};
 
+pub(crate) use self::declaration::Launched;
 pub use self::declaration::{InstructionSet, StarterFile};
 use crate::dialect::Dialect;
 
@@ -53,6 +54,12 @@ impl InstructionSet {
             }
         }
         likeliest
+    }
+
+    /// Says how to make a program that Tandem runs out of a source in C.
+    pub fn advice_on_compiling() -> String {
+        let commands: Vec<&str> = REGISTRY.iter().filter_map(|set| Some(set.compiled()?.command)).collect();
+        format!("compile it with `{}`, and run the a.out that this makes", commands.join("` or `"))
     }
 
     /// Names them all, for someone who asked for another.

@@ -42,4 +42,5 @@ pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     is_marked: |_| false,
     assemble: |source, options| assembler::assemble(source, options, describe),
     interpreter: |program, options| Ok(Box::new(Mips::new(program, options)?)),
+    compiled: None,
 };

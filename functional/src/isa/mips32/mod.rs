@@ -1,13 +1,15 @@
-//! MIPS32 as the simulators MARS and SPIM have it. `docs/mips32.md` describes it.
+//! MIPS32, as the simulators MARS and SPIM have it and as compilers use it. `docs/mips32.md` describes it.
 //!
 //! The `assembler` makes real machine words by the `table`, whose `field`s say where each operand goes. `word` takes
-//! them apart again, and the `interpreter` executes them. A program reads and prints through the `services`.
+//! them apart again, and the `processor` executes them. It has two worlds to work in: the simulators' `interpreter`, where a
+//! program reads and prints through the `services`, and a process of `linux`.
 
 mod assembler;
 mod fault;
 mod field;
 mod fpu;
 mod interpreter;
+mod linux;
 mod memory_map;
 mod processor;
 mod services;
@@ -45,6 +47,7 @@ pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     is_marked,
     assemble: assembler::assemble,
     interpreter: |program, _| Ok(Box::new(Mips32::new(program)?)),
+    compiled: Some(&linux::COMPILED),
 };
 
 fn is_marked(statement: &Outline<'_>) -> bool {

@@ -185,7 +185,7 @@ impl Word {
     fn add_use(&self, field: Field, usage: &mut Usage) {
         let number = self.register(field.bits());
         let is_pair = field.is_double() && self.floats == FloatRegisters::Paired;
-        let floats = (number..=number + u8::from(is_pair)).map(Register::Float);
+        let mut floats = (number..=number + u8::from(is_pair)).map(Register::Float);
         let flags = (0..8).map(Register::Flag);
         match field {
             Field::Rs | Field::Rt => usage.reads.push(Register::Integer(number)),
@@ -195,8 +195,8 @@ impl Word {
                 usage.writes.push(Register::Integer(number));
             }
             Field::Fr(_) | Field::Fs(_) | Field::Ft(_) => usage.reads.extend(floats),
-            Field::FsHigh => usage.reads.extend(floats.last()),
-            Field::FsHighOut => usage.writes.extend(floats.last()),
+            Field::FsHigh => usage.reads.extend(floats.next_back()),
+            Field::FsHighOut => usage.writes.extend(floats.next_back()),
             Field::FlagsIn => usage.reads.extend(flags),
             Field::FlagsOut => usage.writes.extend(flags),
             Field::Fd(_) | Field::FsOut | Field::FtOut(_) => usage.writes.extend(floats),

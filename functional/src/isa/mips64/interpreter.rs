@@ -42,7 +42,7 @@ impl Interpreter for Mips64 {
     type Fault = Fault;
 
     #[inline(never)]
-    fn run(&mut self, Turn { state, environment, pc, budget }: Turn<'_>, sink: impl Sink) -> Progress<Fault> {
+    fn run(&mut self, Turn { state, environment, pc, budget, .. }: Turn<'_>, sink: impl Sink) -> Progress<Fault> {
         let mut registers = Registers::of(state);
         let Some(memory) = state.memory_mut() else {
             return Progress { pc, executed: 0, stop: None };

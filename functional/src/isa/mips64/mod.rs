@@ -41,4 +41,5 @@ pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     is_marked: dialects::is_marked,
     assemble: dialects::assemble,
     interpreter: |program, _| Ok(Box::new(Mips64::new(program)?)),
+    compiled: None,
 };

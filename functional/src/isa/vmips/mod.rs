@@ -43,4 +43,5 @@ pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     is_marked: |_| false,
     assemble: |source, options| assembler::assemble(source, options, describe),
     interpreter: |program, options| Ok(Box::new(Vmips::new(program, options)?)),
+    compiled: None,
 };

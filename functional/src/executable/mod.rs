@@ -1,0 +1,112 @@
+//! A compiled program's file, in the format ELF: what goes into memory, and where each instruction came from.
+//!
+//! `layout` reads what running needs. `symbols` names the functions, `lines` reads DWARF's table of lines, and `sources`
+//! finds the text of those. Those three are read only when they are first asked, and damage there only loses names.
+
+mod layout;
+mod lines;
+mod sources;
+mod symbols;
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use tandem_shared::instruction::Origin;
+use tandem_shared::text::{nearest, printable, quote};
+use tandem_shared::{Address, Diagnostic};
+
+pub use self::layout::begins_like_an_executable;
+pub(crate) use self::layout::{ByteOrder, Identity, Layout, Segment, Unfit};
+use self::lines::Lines;
+use self::sources::Sources;
+use self::symbols::Symbols;
+use crate::options::Options;
+
+pub(crate) struct Executable {
+    /// What messages call it.
+    pub(crate) name: String,
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) layout: Layout,
+    symbols: OnceLock<Symbols>,
+    lines: OnceLock<Lines>,
+    sources: Mutex<Sources>,
+}
+
+/// Where the instruction at some address came from.
+pub(crate) struct Provenance {
+    pub(crate) origin: Origin,
+    /// 0 if it is not known.
+    pub(crate) line: u32,
+}
+
+impl Executable {
+    pub(crate) fn new(name: &str, bytes: Vec<u8>, layout: Layout, options: &Options) -> Self {
+        let sources = Mutex::new(Sources::new(options.source_folders.iter().chain(&options.include_folder)));
+        Self { name: printable(name), bytes, layout, symbols: OnceLock::new(), lines: OnceLock::new(), sources }
+    }
+
+    fn symbols(&self) -> &Symbols {
+        self.symbols.get_or_init(|| Symbols::read(&self.bytes, &self.layout))
+    }
+
+    /// The word of code at `address`, as the file has it.
+    pub(crate) fn word_at(&self, address: Address) -> Option<u32> {
+        let segment = self.layout.segments.iter().find(|segment| segment.addresses.contains(&address.0))?;
+        let offset = (address.0 - segment.addresses.start) as usize;
+        let bytes = self.bytes[segment.in_file.clone()].get(offset..)?.first_chunk()?;
+        Some(self.layout.byte_order.word(*bytes))
+    }
+
+    pub(crate) fn provenance(&self, address: Address) -> Provenance {
+        let function = self.symbols().at(address).map_or("", |symbol| symbol.readable_name(&self.bytes));
+        let lines = self.lines.get_or_init(|| Lines::read(&self.bytes, &self.layout));
+        let Some((path, line)) = lines.at(address) else {
+            return Provenance { origin: Origin::new(function, "", ""), line: 0 };
+        };
+        let source = self.sources.lock().unwrap_or_else(PoisonError::into_inner).line(path, line);
+        Provenance { origin: Origin::new(function, path, &source), line }
+    }
+
+    /// The addresses of the function that `address` is in.
+    pub(crate) fn function_around(&self, address: Address) -> Option<Range<u32>> {
+        self.symbols().at(address).map(|symbol| symbol.addresses.clone())
+    }
+
+    /// Where each function begins that is called `name`.
+    pub(crate) fn functions_named(&self, name: &str) -> Result<Vec<Address>, Diagnostic> {
+        let symbols = self.symbols();
+        let starts = symbols.starts_of(name, &self.bytes);
+        if !starts.is_empty() {
+            return Ok(starts);
+        }
+        let error = Diagnostic::new(format!("{} has no function {}", self.name, quote(name)));
+        let names = symbols.short_names(&self.bytes);
+        if names.is_empty() {
+            return Err(error.help("it has no symbols at all: link it without `-s`, and do not strip it"));
+        }
+        let error = error.suggest(nearest(name, names.iter().map(String::as_str)));
+        Err(error.help("if the compiler has inlined it, mark it `__attribute__((noinline))`"))
+    }
+
+    /// What has been found wrong with its lines, if they have been read.
+    pub(crate) fn warning(&self) -> Option<Diagnostic> {
+        let trouble = self.lines.get()?.trouble?;
+        let warning = Diagnostic::new(format!("{} {trouble}, so some instructions have no line", self.name));
+        Some(warning.help("compile it again with `-g`, and without `-gz`").into_warning())
+    }
+}
+
+impl fmt::Debug for Executable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Executable").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+/// The text that begins at `offset` in a `table` of strings, each of which a zero byte ends.
+fn string_at(table: &[u8], offset: usize) -> &[u8] {
+    /// A longer name is cut, so that many symbols cannot each have most of a large table.
+    const LONGEST: usize = 1024;
+    let rest = table.get(offset..).unwrap_or_default();
+    &rest[..rest.iter().take(LONGEST).take_while(|&&byte| byte != 0).count()]
+}

@@ -1,0 +1,155 @@
+//! The functions of a program, from its table of symbols.
+
+use std::fmt::{self, Write};
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use cpp_demangle::DemangleOptions;
+use object::read::elf::Sym;
+use object::{Endianness, elf, pod};
+use tandem_shared::Address;
+
+use super::layout::Layout;
+use super::string_at;
+
+/// A short mangled name can stand for a huge one. The rest of that is left out.
+const LONGEST_NAME: usize = 400;
+/// No program that can be run has more functions, with all their aliases.
+const MOST_SYMBOLS: usize = 1 << 19;
+
+pub(super) struct Symbol {
+    pub(super) addresses: Range<u32>,
+    /// Where its name begins in the file.
+    name_at: usize,
+    readable_name: OnceLock<Box<str>>,
+}
+
+/// By rising address. Where several begin at one, the best known comes last.
+pub(super) struct Symbols(Vec<Symbol>);
+
+/// Of a function's names, the one that is greatest in this order is shown.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Renown {
+    is_function: bool,
+    fewness_of_underscores: isize,
+    is_global: bool,
+}
+
+impl Symbols {
+    pub(super) fn read(bytes: &[u8], layout: &Layout) -> Self {
+        let endian = layout.endianness();
+        let table = pod::slice_from_all_bytes::<elf::Sym32<Endianness>>(layout.section(bytes, ".symtab").or_empty());
+        let names = layout.section(bytes, ".strtab").or_empty();
+        let names_at = (names.as_ptr() as usize).saturating_sub(bytes.as_ptr() as usize);
+
+        let mut found = Vec::new();
+        for entry in table.unwrap_or_default().iter().take(MOST_SYMBOLS) {
+            let (start, name) = (entry.st_value(endian), string_at(names, entry.st_name(endian) as usize));
+            let is_function = entry.st_type() == elf::STT_FUNC;
+            // Assembly often has only labels. The linker adds one of its own where the code begins.
+            let is_label = entry.st_type() == elf::STT_NOTYPE && name != b"_ftext" && !name.starts_with(b"$");
+            if (is_function || is_label) && !name.is_empty() && layout.code.contains(&start) {
+                let renown = Renown {
+                    is_function,
+                    fewness_of_underscores: -(name.iter().take_while(|&&byte| byte == b'_').count() as isize),
+                    is_global: entry.st_bind() != elf::STB_LOCAL,
+                };
+                let addresses = start..start.saturating_add(entry.st_size(endian));
+                let name_at = names_at + entry.st_name(endian) as usize;
+                found.push((Symbol { addresses, name_at, readable_name: OnceLock::new() }, renown));
+            }
+        }
+        found.sort_by(|(one, first), (other, second)| {
+            (one.addresses.start, first).cmp(&(other.addresses.start, second))
+        });
+
+        // A label inside a function is no function.
+        let mut function = 0..0;
+        found.retain(|(symbol, renown)| {
+            if renown.is_function {
+                function = symbol.addresses.clone();
+            }
+            renown.is_function || !function.contains(&symbol.addresses.start)
+        });
+        Self(with_ends(found.into_iter().map(|(symbol, _)| symbol).collect(), layout.code.end))
+    }
+
+    pub(super) fn at(&self, address: Address) -> Option<&Symbol> {
+        let begun = self.0.partition_point(|symbol| symbol.addresses.start <= address.0);
+        self.0[..begun].last().filter(|symbol| symbol.addresses.contains(&address.0))
+    }
+
+    /// Where each function begins that has `name` as the linker has it, as the report shows it, or in short.
+    pub(super) fn starts_of(&self, name: &str, bytes: &[u8]) -> Vec<Address> {
+        let has_name = |symbol: &&Symbol| {
+            symbol.raw_name(bytes) == name.as_bytes()
+                || symbol.short_name(bytes) == name
+                || symbol.demangled(bytes, DemangleOptions::new()).is_some_and(|whole| whole == name)
+        };
+        self.0.iter().filter(has_name).map(|symbol| Address(symbol.addresses.start)).collect()
+    }
+
+    /// Enough of the names to find a misspelt one among.
+    pub(super) fn short_names(&self, bytes: &[u8]) -> Vec<String> {
+        self.0.iter().take(20_000).map(|symbol| symbol.short_name(bytes)).collect()
+    }
+}
+
+/// `symbols`, of which one with no size now reaches to the next, or to the `end` of the code.
+fn with_ends(mut symbols: Vec<Symbol>, end: u32) -> Vec<Symbol> {
+    let mut following = end..end;
+    for symbol in symbols.iter_mut().rev() {
+        if symbol.addresses.start < following.start {
+            following = symbol.addresses.start..following.start;
+        }
+        if symbol.addresses.is_empty() {
+            symbol.addresses = following.clone();
+        }
+    }
+    symbols
+}
+
+impl Symbol {
+    fn raw_name<'a>(&self, bytes: &'a [u8]) -> &'a [u8] {
+        string_at(bytes, self.name_at)
+    }
+
+    /// Its name as the source has it, with the types of a C++ function's parameters.
+    pub(super) fn readable_name(&self, bytes: &[u8]) -> &str {
+        self.readable_name.get_or_init(|| self.name_under(bytes, DemangleOptions::new()).into())
+    }
+
+    /// Its name without those, and without the ending of a copy that the compiler has made, such as `.constprop.0`.
+    fn short_name(&self, bytes: &[u8]) -> String {
+        let name = self.name_under(bytes, DemangleOptions::new().no_params().no_return_type());
+        name.split(" [clone").next().and_then(|name| name.split('.').next()).unwrap_or_default().to_owned()
+    }
+
+    fn name_under(&self, bytes: &[u8], options: DemangleOptions) -> String {
+        self.demangled(bytes, options).unwrap_or_else(|| String::from_utf8_lossy(self.raw_name(bytes)).into_owned())
+    }
+
+    fn demangled(&self, bytes: &[u8], options: DemangleOptions) -> Option<String> {
+        let mangled = Some(self.raw_name(bytes)).filter(|name| name.starts_with(b"_Z"))?;
+        let mut name = ShortText::default();
+        let written = cpp_demangle::Symbol::new(mangled).ok()?.structured_demangle(&mut name, &options);
+        match written {
+            Ok(()) => Some(name.0),
+            Err(_) if name.0.len() > LONGEST_NAME => Some(name.0 + "..."),
+            Err(_) => None,
+        }
+    }
+}
+
+/// Text that takes no more once it is too long for a name.
+#[derive(Default)]
+struct ShortText(String);
+
+impl Write for ShortText {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        if self.0.len() > LONGEST_NAME {
+            return Err(fmt::Error);
+        }
+        self.0.write_str(text)
+    }
+}

@@ -1,0 +1,99 @@
+//! What a program is told about a file. Only its kind and its length are real: the rest would make runs differ.
+
+use super::call::{Answer, Call};
+use super::descriptors::{Descriptors, Kind};
+use super::machine::USER;
+use super::paths::{Paths, device, inode};
+use crate::host::{PathAction, Reply, Request};
+
+/// An empty path stands for the descriptor itself.
+const AT_EMPTY_PATH: u32 = 0x1000;
+const BLOCK_BYTES: u32 = 4096;
+
+// Each kind of file, with its permissions.
+const PIPE: u16 = 0o010_600;
+const DEVICE: u16 = 0o020_666;
+const FOLDER: u16 = 0o040_755;
+const FILE: u16 = 0o100_644;
+
+/// The structure that the answer has.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Format {
+    Stat64,
+    Statx,
+}
+
+struct Status {
+    mode: u16,
+    inode: u64,
+    length: u64,
+}
+
+impl Status {
+    fn of_kind(call: &mut Call<'_, '_>, files: &Descriptors, kind: &Kind) -> Answer<Self> {
+        Ok(match *kind {
+            Kind::Stream(host) => {
+                Self { mode: if files.has_terminal { DEVICE } else { PIPE }, inode: 2 + host.0 as u64, length: 0 }
+            }
+            Kind::Device(device) => Self { mode: DEVICE, inode: 5 + device as u64, length: 0 },
+            Kind::File { host, inode } => Self { mode: FILE, inode, length: call.ask_number(Request::Length(host))? },
+            Kind::Folder { ref path, .. } => Self { mode: FOLDER, inode: inode(path), length: BLOCK_BYTES.into() },
+        })
+    }
+
+    fn of_path(call: &mut Call<'_, '_>, files: &Descriptors, path: Vec<u8>) -> Answer<Self> {
+        if let Some(kind) = device(&path) {
+            return Self::of_kind(call, files, &kind);
+        }
+        match call.ask_at(&path, PathAction::Inspect)? {
+            Reply::Number(length) => Ok(Self { mode: FILE, inode: inode(&path), length }),
+            _ => Self::of_kind(call, files, &Kind::Folder { path, unlisted: None }),
+        }
+    }
+
+    /// Every file is on device 1, has one link, and has 0 for all its times.
+    fn give(&self, call: &mut Call<'_, '_>, format: Format, address: u32) -> Answer {
+        const BASIC_FIELDS: u32 = 0x7ff;
+        let Self { mode, inode, length } = *self;
+        let sectors = length.div_ceil(512);
+        call.give(address, |it| match format {
+            Format::Stat64 => {
+                let it = it.word(1).zeros_to(16).long(inode).words(&[mode.into(), 1, USER, USER]);
+                it.zeros_to(56).long(length).zeros_to(88).word(BLOCK_BYTES).zeros_to(96).long(sectors)
+            }
+            Format::Statx => {
+                let it = it.words(&[BASIC_FIELDS, BLOCK_BYTES]).zeros_to(16).words(&[1, USER, USER]).half(mode);
+                it.zeros_to(32).long(inode).long(length).long(sectors).zeros_to(140).word(1).zeros_to(256)
+            }
+        })
+    }
+}
+
+pub(super) fn of_descriptor(
+    call: &mut Call<'_, '_>,
+    files: &Descriptors,
+    number: u32,
+    format: Format,
+    address: u32,
+) -> Answer {
+    Status::of_kind(call, files, &files.get(number)?.kind)?.give(call, format, address)
+}
+
+pub(super) fn of_path(
+    call: &mut Call<'_, '_>,
+    paths: &Paths,
+    files: &Descriptors,
+    [folder, path, flags]: [u32; 3],
+    format: Format,
+    address: u32,
+) -> Answer {
+    if flags & AT_EMPTY_PATH != 0 && call.path_at(path)?.is_empty() {
+        return of_descriptor(call, files, folder, format, address);
+    }
+    Status::of_path(call, files, paths.resolve(call, files, folder, path)?)?.give(call, format, address)
+}
+
+/// Succeeds if the file is there.
+pub(super) fn access(call: &mut Call<'_, '_>, paths: &Paths, files: &Descriptors, folder: u32, path: u32) -> Answer {
+    Status::of_path(call, files, paths.resolve(call, files, folder, path)?).map(|_| 0)
+}

@@ -1,0 +1,227 @@
+//! The interpreter of compiled programs: the processor, as a process of Linux has it.
+
+use tandem_shared::{Address, Pc, Program};
+
+use super::code::DecodedCode;
+use super::fault::Fault;
+use super::frames::Frames;
+use super::kernel::{Call, Kernel};
+use super::space::{AddressSpace, BadAccess, PageTable, Protection};
+use super::watch::Watch;
+use crate::interpreter::{Environment, Interpreter, Progress, Sink, Stop, Turn, run_code_with_slots};
+use crate::isa::mips32::fault::Fault as InstructionFault;
+use crate::isa::mips32::fpu::Nan;
+use crate::isa::mips32::memory_map::Code;
+use crate::isa::mips32::processor::{Exception, Processor, Request, Rules, System};
+use crate::isa::mips32::state::{A3, Registers, SP, V0};
+use crate::standard::Size;
+
+#[derive(Clone, Debug)]
+pub(super) struct Process {
+    registers: Registers,
+    pages: PageTable,
+    frames: Frames,
+    supervisor: Supervisor,
+}
+
+/// What takes over whenever the processor stops.
+#[derive(Clone, Debug)]
+struct Supervisor {
+    code: DecodedCode,
+    kernel: Kernel,
+    watch: Watch,
+    /// Where control goes after the next instruction, if that is in the delay slot of a transfer that was taken.
+    after_slot: Option<Pc>,
+    is_traced: bool,
+}
+
+impl Process {
+    pub(super) fn new(code: DecodedCode, pages: PageTable, kernel: Kernel) -> Self {
+        let supervisor = Supervisor { code, kernel, watch: Watch::Off, after_slot: None, is_traced: false };
+        Self { registers: Registers::new(Nan::LEGACY), pages, frames: Frames::default(), supervisor }
+    }
+}
+
+impl Interpreter for Process {
+    type Fault = Fault;
+
+    #[inline(never)]
+    fn run(&mut self, turn: Turn<'_>, sink: impl Sink) -> Progress<Fault> {
+        let Turn { program, state, environment, pc, budget } = turn;
+        let mut progress = Progress { pc, executed: 0, stop: None };
+        self.registers.load(state);
+        let Some(memory) = state.memory_mut() else { return progress };
+
+        let space = AddressSpace { pages: &mut self.pages, memory };
+        let system = Linux { space, code: self.supervisor.code.extent, frames: &mut self.frames };
+        let mut processor = Processor { registers: &mut self.registers, system, environment, sink };
+        self.supervisor.begin_turn(&processor);
+        while progress.stop.is_none() && progress.executed < budget {
+            self.supervisor.run(&mut processor, program, budget, &mut progress);
+        }
+        self.registers.store(state);
+        progress
+    }
+
+    fn after_slot(&self) -> Option<Pc> {
+        self.supervisor.after_slot
+    }
+
+    fn watch(&mut self, starts: Vec<Address>) {
+        self.supervisor.watch = Watch::Call(starts);
+    }
+
+    fn backtrace(&self, pc: Pc) -> Vec<Address> {
+        let calls = self.frames.open(Address(self.registers.integer(SP) as u32));
+        std::iter::once(pc).chain(calls).map(|pc| self.supervisor.code.extent.address_of(pc)).collect()
+    }
+}
+
+impl Supervisor {
+    /// Code that has run untraced must be reached anew, to be described.
+    fn begin_turn<S: Sink>(&mut self, _: &Processor<'_, Linux<'_>, S>) {
+        if S::KEEPS_TRACE && !self.is_traced {
+            self.code.forget_all();
+        }
+        self.is_traced = S::KEEPS_TRACE;
+    }
+
+    /// Lets the processor run until it stops or `progress` has used up `budget`, and then does what it asks for.
+    #[inline(always)]
+    fn run(
+        &mut self,
+        processor: &mut Processor<'_, Linux<'_>, impl Sink>,
+        program: &Program,
+        budget: u64,
+        progress: &mut Progress<Fault>,
+    ) {
+        let first = progress.pc;
+        let is_watched = self.watch.is_at(self.code.extent.address_of(first)) && self.code.is_decoded(first);
+        let ran = run_code_with_slots(
+            &self.code.decoded,
+            first,
+            &mut self.after_slot,
+            if is_watched { 1 } else { budget - progress.executed },
+            #[inline(always)]
+            |i, pc| processor.execute(i, pc),
+        );
+        if is_watched {
+            self.code.forget(first);
+        }
+        progress.pc = ran.pc;
+        progress.executed += ran.executed;
+        progress.stop = ran.stop.and_then(|stop| {
+            stop.or_handle(|exception| match exception {
+                Exception::Request(request) => self.grant(request, processor, program, progress).err(),
+                Exception::Fault(fault) => Some(Stop::Fault(explain(*fault, processor.system.space.pages))),
+            })
+        });
+    }
+
+    /// Does what the instruction that `progress` has come to asks for, and moves that on if the instruction is done.
+    #[inline(always)]
+    fn grant(
+        &mut self,
+        request: Request,
+        processor: &mut Processor<'_, Linux<'_>, impl Sink>,
+        program: &Program,
+        progress: &mut Progress<Fault>,
+    ) -> Result<(), Stop<Fault>> {
+        let (pc, now) = (progress.pc, processor.environment.executed + progress.executed);
+        let mut next = pc.plus(1);
+        let mut exit_status = None;
+        match request {
+            Request::Decode if self.watch.is_met(pc, processor.registers, &mut self.code) => return Err(Stop::Watch),
+            Request::Decode => return Ok(self.code.decode(pc, program, &mut processor.sink)?),
+            Request::Annul => next = pc.plus(2).min(Pc(self.code.extent.size)),
+            Request::ReadHardware => {
+                let instruction = self.code.decoded[pc.index()];
+                let value = hardware_register(instruction.rd, now).ok_or(Fault::Reserved(instruction.imm as u32))?;
+                if instruction.rt != 0 {
+                    processor.registers.set_integer(instruction.rt, value as i32);
+                    processor.record_all(pc, [instruction.rt]);
+                }
+                next = self.after_slot.take().unwrap_or(next);
+            }
+            Request::SystemCall => {
+                let Processor { registers, system, environment, .. } = processor;
+                exit_status = self.kernel.serve(Call { registers, space: &mut system.space, environment, pc, now })?;
+                processor.record_all(pc, [V0, A3]);
+            }
+        }
+        progress.executed += 1;
+        if let Some(status) = exit_status {
+            return Err(Stop::Exit(status));
+        }
+        progress.pc = next;
+        Ok(())
+    }
+}
+
+/// What `rdhwr` reads from the register `number`, after so many `instructions`.
+fn hardware_register(number: u8, instructions: u64) -> Option<u32> {
+    // The processor's number, the bytes that `synci` covers, the count of cycles, and the cycles of each of its ticks.
+    [0, 32, instructions as u32, 2].get(usize::from(number)).copied()
+}
+
+/// `fault`, in the terms of a compiled program.
+#[cold]
+fn explain(fault: Fault, pages: &PageTable) -> Fault {
+    match fault {
+        Fault::Instruction(InstructionFault::Reserved(word)) => Fault::Reserved(word as u32),
+        Fault::Instruction(InstructionFault::Jump(target)) if pages.protection(target) > Protection::Read => {
+            Fault::JumpToData(target)
+        }
+        other => other,
+    }
+}
+
+/// The world of a compiled program.
+struct Linux<'a> {
+    space: AddressSpace<'a>,
+    code: Code,
+    frames: &'a mut Frames,
+}
+
+impl System for Linux<'_> {
+    type Fault = Fault;
+    type BadAccess = BadAccess;
+
+    const RULES: Rules = Rules::Hardware;
+
+    #[inline(always)]
+    fn code(&self) -> Code {
+        self.code
+    }
+
+    #[inline(always)]
+    fn load(&self, address: Address, size: Size) -> Result<u64, BadAccess> {
+        self.space.load(address, size)
+    }
+
+    #[inline(always)]
+    fn store(&mut self, address: Address, size: Size, value: u64) -> Result<(), BadAccess> {
+        self.space.store(address, size, value)
+    }
+
+    #[inline(always)]
+    fn fault_of(&self, bad: BadAccess, stack_pointer: Address) -> Fault {
+        self.space.fault_of(bad, stack_pointer)
+    }
+
+    #[inline(always)]
+    fn bits_below(&self, address: Address) -> u32 {
+        self.space.bits_below(address)
+    }
+
+    #[inline(always)]
+    fn note_call(&mut self, pc: Pc, stack_pointer: Address) {
+        self.frames.note_call(pc, stack_pointer);
+    }
+
+    /// Only a system call does.
+    #[inline(always)]
+    fn ends_run(&mut self, _: u8, _: Address, _: Pc, _: &mut Environment) -> bool {
+        false
+    }
+}

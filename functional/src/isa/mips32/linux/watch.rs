@@ -1,0 +1,60 @@
+//! Finds the first call of a function, and its return.
+//!
+//! That costs a run nothing. The run already stops wherever it first comes, to decode, and only then is the watch asked.
+
+use std::ops::Range;
+
+use tandem_shared::{Address, Pc};
+
+use super::code::DecodedCode;
+use crate::isa::mips32::state::{Registers, SP};
+use crate::standard::RETURN_ADDRESS;
+
+#[derive(Clone, Debug)]
+pub(super) enum Watch {
+    Off,
+    /// For the run to come to any of these.
+    Call(Vec<Address>),
+    Return {
+        to: Address,
+        /// As it was at the call.
+        stack_pointer: Address,
+        /// The function that made the call, unless the call has led back into it.
+        caller: Range<u32>,
+    },
+}
+
+impl Watch {
+    /// Whether what is watched for happens as the run comes to `pc`, which `code` has not decoded.
+    pub(super) fn is_met(&mut self, pc: Pc, registers: &Registers, code: &mut DecodedCode) -> bool {
+        let address = code.extent.address_of(pc);
+        let value = |register| Address(registers.integer(register) as u32);
+        match self {
+            Self::Call(starts) if starts.contains(&address) => {
+                let to = value(RETURN_ADDRESS);
+                let caller = code.executable.function_around(Address(to.0.wrapping_sub(4))).unwrap_or_default();
+                *self = Self::Return { to, stack_pointer: value(SP), caller };
+                code.forget_all();
+                true
+            }
+            Self::Return { to, stack_pointer, caller } => {
+                if address.0 == caller.start {
+                    *caller = 0..0;
+                }
+                // An exception or `longjmp` comes back elsewhere in the caller, or further out still.
+                let is_back = address == *to || caller.contains(&address.0);
+                let is_over = value(SP) > *stack_pointer || (value(SP) == *stack_pointer && is_back);
+                if is_over {
+                    *self = Self::Off;
+                }
+                is_over
+            }
+            Self::Off | Self::Call(_) => false,
+        }
+    }
+
+    /// Whether the run must stop at `address` every time. A recursion may pass there before the call returns.
+    pub(super) fn is_at(&self, address: Address) -> bool {
+        matches!(self, Self::Return { to, .. } if *to == address)
+    }
+}
