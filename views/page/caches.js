@@ -43,7 +43,7 @@ function cachePanel({ sets, ways, bytes, shown }, cache) {
 }
 
 function busPanel() {
-  const ends = [...CACHES, "main memory"].map((name) => make("div", "", name));
+  const ends = [...CACHES, summary.l2 ? "L2 cache" : "main memory"].map((name) => make("div", "", name));
   const status = make("p", "status");
   status.id = "bus";
   watchTime((time) => {

@@ -1,4 +1,4 @@
-// What holds for the whole run: its figures, its breakdown, the annotated source and the settings.
+// What holds for the whole run: its figures, its breakdown, its functions, the annotated source and the settings.
 
 import {
   about,
@@ -34,6 +34,10 @@ const CAUSE_HUES = {
   bus_wait: "indigo",
   branch: "blue",
 };
+const MOST_FUNCTIONS = 200;
+
+/** @type {(cause: string) => string} */
+const hueOf = (cause) => CAUSE_HUES[cause] ?? "grey";
 
 /**
  * @param {string} term
@@ -55,7 +59,8 @@ function showFigures() {
     : [definition("cycles", grouped(summary.cycles), "cycles"), definition("CPI", summary.cpi.toFixed(2), "cpi")];
   figures.push(definition("instructions", grouped(summary.instructions), "instructions"));
   if (summary.bottleneck) figures.push(definition("bottleneck", summary.bottleneck));
-  for (const [name, counts] of Object.entries({ "I-cache": summary.icache, "D-cache": summary.dcache })) {
+  const caches = { "I-cache": summary.icache, "D-cache": summary.dcache, L2: summary.l2 };
+  for (const [name, counts] of Object.entries(caches)) {
     if (counts?.requests) figures.push(definition(`${name} hits`, percent(counts.hits, counts.requests)));
   }
   for (const [label, value] of about.counts) figures.push(definition(label, grouped(value)));
@@ -64,7 +69,7 @@ function showFigures() {
 
 function showBreakdown() {
   const causes = about.breakdown.filter(([, , cycles]) => cycles > 0);
-  const shares = causes.map(([name, label, amount]) => ({ name, label, amount, hue: CAUSE_HUES[name] ?? "grey" }));
+  const shares = causes.map(([name, label, amount]) => ({ name, label, amount, hue: hueOf(name) }));
   const entries = shares.map(({ name, label, amount, hue }) => {
     const cycles = make("b", "", grouped(amount));
     cycles.dataset.cause = name;
@@ -73,20 +78,50 @@ function showBreakdown() {
   byId("breakdown").append(stack(shares, false), make("div", "legend", ...entries));
 }
 
-/** @type {(place: {file?: number, line: number}) => string} */
-const whereIs = ({ file = 0, line }) => `${file}:${line}`;
+/**
+ * The functions of a compiled program. Each bar is as long as its cost, and is split by cause.
+ * @param {import("./types.js").FunctionFigures[]} functions
+ */
+function showFunctions(functions) {
+  const costs = functions.map(({ cycles, lost_ns }) => cycles ?? lost_ns ?? 0);
+  const whole = costs.reduce((sum, cost) => sum + cost, 0);
+  const lines = functions.slice(0, MOST_FUNCTIONS).map(({ name, instructions, breakdown }, index) => {
+    const shares = breakdown
+      ? about.breakdown.map(([cause, label]) => ({ label, amount: breakdown[cause] ?? 0, hue: hueOf(cause) }))
+      : [{ label: "waited", amount: costs[index], hue: "orange" }];
+    const bar = stack(shares, true);
+    bar.style.width = percent(costs[index], costs[0]);
+    const title = make("td", "code", name);
+    title.title = name;
+    const figures = [grouped(costs[index]), percent(costs[index], whole), grouped(instructions)];
+    return make("tr", "", title, ...figures.map((figure) => make("td", "", figure)), make("td", "causes", bar));
+  });
+  const titles = ["function", isRealTime ? "ns waited" : "cycles", "share", "instructions", ""];
+  const header = titles.map((title) => make("th", title === "function" ? "left" : "", title));
+  byId("functions").append(make("tr", "", ...header), ...lines);
+}
+
+/**
+ * What stands beneath a line. A compiled line has many instructions, so those are folded away.
+ * @param {string[]} expansion
+ */
+function beneath(expansion) {
+  const reals = expansion.map((real) => make("div", "expansion faint", real));
+  if (!summary.functions || reals.length === 0) return reals;
+  return [make("details", "", make("summary", "faint", "instructions"), ...reals)];
+}
 
 function showSource() {
   const most = sourceLines.reduce((most, line) => Math.max(most, line.lost), 0);
   const titles = ["line", "source", "executions", isRealTime ? "ns waited" : "cycles lost", "", "why"];
-  const lines = sourceLines.map(({ place, text, executions, lost, why, expansion = [] }) => {
+  const lines = sourceLines.map(({ place, text, executions, lost, why, function: within, expansion = [] }) => {
     const heat = make("div", "");
     heat.style.width = percent(lost, most);
     return make(
       "tr",
       "",
       make("td", "faint", place),
-      make("td", "code", text, ...expansion.map((real) => make("div", "expansion faint", real))),
+      make("td", "code", text, make("span", "faint", within ? `  in ${within}` : ""), ...beneath(expansion)),
       make("td", "", executions === null ? "" : grouped(executions)),
       make("td", "", lost ? grouped(isRealTime ? lost / 1000 : lost) : ""),
       make("td", "", make("div", "heat", heat)),
@@ -96,9 +131,9 @@ function showSource() {
   const header = titles.map((title) => make("th", title === "source" || title === "why" ? "left" : "", title));
   byId("source").append(make("tr", "", ...header), ...lines);
   watchTime((time) => {
-    const current = new Set(inFlight(time).flatMap((row) => (row.flushed || row.line === 0 ? [] : [whereIs(row)])));
+    const current = new Set(inFlight(time).flatMap((row) => (row.flushed ? [] : [row.place])));
     sourceLines.forEach((line, index) =>
-      lines[index].children[0].classList.toggle("marked", current.has(whereIs(line))),
+      lines[index].children[0].classList.toggle("marked", current.has(line.place)),
     );
   });
 }
@@ -109,6 +144,8 @@ export function showSummary() {
   // Without cycles there is nothing to divide up.
   if (about.breakdown.length === 0) byId("summary").remove();
   else showBreakdown();
+  if (summary.functions) showFunctions(summary.functions);
+  else byId("by-function").remove();
   showSource();
   byId("settings").append(...Object.entries(summary.settings).map(([key, value]) => definition(key, String(value))));
 }

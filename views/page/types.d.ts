@@ -12,8 +12,7 @@ export type Visit = [stage: string, start: number, end: number];
 
 export interface Row {
   number: number;
-  file?: number;
-  line: number;
+  place: string;
   text: string;
   expansion?: string;
   class: string | null;
@@ -47,13 +46,12 @@ export interface Parts {
 }
 
 export interface SourceLine {
-  file?: number;
-  line: number;
   place: string;
   text: string;
   executions: number | null;
   lost: number;
   why: string[];
+  function?: string;
   expansion?: string[];
 }
 
@@ -86,6 +84,15 @@ export interface BlockFigures {
   successor_ns: number;
 }
 
+/** A machine with a clock gives cycles, and one without gives nanoseconds. */
+export interface FunctionFigures {
+  name: string;
+  instructions: number;
+  cycles?: number;
+  breakdown?: Record<string, number>;
+  lost_ns?: number;
+}
+
 /** What `--json` prints. Each machine has only its own keys. */
 export interface Summary {
   machine: string;
@@ -95,6 +102,8 @@ export interface Summary {
   cpi: number;
   icache?: { requests: number; hits: number };
   dcache?: { requests: number; hits: number };
+  l2?: { requests: number; hits: number };
+  functions?: FunctionFigures[];
   banks?: { conflict_cycles: number };
   units: Record<string, { utilisation: number }>;
   time_ns: number;

@@ -1,6 +1,6 @@
 //! What the Tandem simulator shows: reports, tables, JSON, pages, plots and other viewers' formats.
 //!
-//! A [`Run`] is a finished simulation. It gives the report for a person, and the JSON for a program.
+//! A [`Run`] is a finished simulation. It gives the report for a person, the JSON for a program, and a profile for KCachegrind.
 //!
 //! A [`View`] shows single instructions, so it is made while the simulation goes on. [`Views`] observes the machine,
 //! and gives each view a [`Record`] of each instruction in its [`Window`].
@@ -28,12 +28,13 @@ mod resolved;
 mod time_unit;
 
 // What there is to show: `record`, `spool`, `backlog`, `collector`, `described`, `subject`, `headings`,
-// `run`, `lines`.
+// `run`, `lines`, `origins`.
 mod backlog;
 mod collector;
 mod described;
 mod headings;
 mod lines;
+mod origins;
 mod record;
 mod run;
 mod spool;

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use tandem_shared::instruction::Location;
-use tandem_shared::{Pc, Program};
+use tandem_shared::{Address, Instruction, Pc, Program};
 use tandem_timing::{Blame, Cause, Loss, Profile};
 
 use crate::expansion::are_of_one_expansion;
@@ -69,19 +69,27 @@ struct Rank {
     pc: Pc,
 }
 
-/// What views call the instruction that a loss is blamed on.
-#[derive(PartialEq, Eq, Hash)]
-enum Culprit {
-    Line(Location),
-    WithNoLine(Pc),
+/// Where views say that an instruction is.
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Place<'a> {
+    Assembled(Location),
+    Compiled { path: &'a str, line: u32 },
+    WithNoLine(Address),
+}
+
+impl<'a> Place<'a> {
+    pub(crate) fn of(instruction: &'a Instruction) -> Self {
+        match &instruction.origin {
+            _ if instruction.line == 0 => Self::WithNoLine(instruction.address),
+            Some(origin) => Self::Compiled { path: &origin.path, line: instruction.line },
+            None => Self::Assembled(instruction.location()),
+        }
+    }
 }
 
 /// `losses`, the largest first. Those that would read the same, since their culprits share a line, are added up.
 pub(crate) fn by_reason<'a>(losses: impl IntoIterator<Item = &'a Loss>, program: &Program) -> Vec<Loss> {
-    let culprit = |pc| match program.instruction(pc) {
-        Some(instruction) if instruction.line > 0 => Culprit::Line(instruction.location()),
-        _ => Culprit::WithNoLine(pc),
-    };
+    let culprit = |pc| program.instruction(pc).map(Place::of);
     let mut sums: Vec<Loss> = Vec::new();
     let mut positions = HashMap::new();
     for loss in losses {
@@ -131,7 +139,8 @@ pub(crate) fn costliest_executed(run: &Run<'_>, most: usize) -> Vec<InstructionC
     costliest_of(instruction_costs(run).filter(|cost| cost.executions > 0), InstructionCost::rank, most)
 }
 
-fn instruction_costs(run: &Run<'_>) -> impl Iterator<Item = InstructionCost> {
+/// Every instruction that is described, in the program's order.
+pub(crate) fn instruction_costs(run: &Run<'_>) -> impl Iterator<Item = InstructionCost> {
     let program = run.subject.program();
     program.instructions().map(|(pc, _)| InstructionCost::new(pc, program, &run.summary.profile))
 }

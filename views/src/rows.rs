@@ -17,6 +17,8 @@ use crate::view::View;
 /// The least and the most room for an instruction.
 const NARROWEST_TEXT: usize = 20;
 const WIDEST_TEXT: usize = 60;
+/// A compiled program's instructions are not known beforehand. Nearly all are no longer than this.
+const COMPILED_TEXT: usize = 26;
 
 /// How many different sets of hazards there are.
 const HAZARD_SETS: usize = 16;
@@ -214,6 +216,9 @@ fn write_time(line: &mut LineWriter<'_>, time: Option<Time>, unit: TimeUnit) {
 
 /// In characters, among the instructions that are described from the start.
 fn longest_text(subject: Subject<'_>) -> usize {
+    if subject.program().is_compiled() {
+        return COMPILED_TEXT;
+    }
     let instructions = subject.header.sections().iter().flat_map(|&section| subject.program().instructions_in(section));
     let lengths = instructions.map(|(pc, instruction)| match expansion(subject.program(), pc) {
         Some(expansion) => INDENT.len() + expansion.chars().count(),

@@ -1,6 +1,6 @@
 //! A finished simulation.
 //!
-//! The modules `report` and `json` add the methods that show it.
+//! The modules `report`, `json` and `export` add the methods that show it.
 
 use tandem_shared::{End, Header};
 use tandem_timing::{Settings, Summary};
@@ -17,12 +17,14 @@ pub struct Run<'a> {
     /// The names of the files that were read.
     pub(crate) files: &'a [String],
     pub(crate) exit_status: Option<i32>,
+    /// How many instructions were timed, but are not counted.
+    pub(crate) warm_up: u64,
 }
 
 impl<'a> Run<'a> {
     /// `summary` is what the trace with this `header` gave under `settings`.
     pub fn new(header: &'a Header, settings: &'a Settings, summary: &'a Summary) -> Self {
-        Self { subject: Subject::new(header, settings), summary, twin: None, files: &[], exit_status: None }
+        Self { subject: Subject::new(header, settings), summary, twin: None, files: &[], exit_status: None, warm_up: 0 }
     }
 
     /// Adds a `twin` to show beside the run: what the same trace gave under [`Settings::twin`].
@@ -30,9 +32,13 @@ impl<'a> Run<'a> {
         Self { twin: Some(twin), ..self }
     }
 
-    /// Adds how the program ended, for its exit status.
+    /// Adds how the trace ended, for the program's exit status and the length of any warm-up.
     pub fn with_end(self, end: &End) -> Self {
-        Self { exit_status: end.exit_status, ..self }
+        Self {
+            exit_status: end.exit_status,
+            warm_up: end.instructions.saturating_sub(self.summary.instructions),
+            ..self
+        }
     }
 
     /// Adds the names of the `files` that were read.

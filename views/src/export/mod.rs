@@ -1,6 +1,7 @@
 //! Files for other people's viewers, written as the run goes.
 
 mod agenda;
+mod callgrind;
 mod kanata;
 mod perfetto;
 mod vcd;

@@ -1,5 +1,6 @@
 //! The object that `--json` prints.
 
+mod compiled;
 mod figures;
 mod rows;
 
@@ -10,11 +11,12 @@ use tandem_timing::{Loss, Settings, Value};
 use self::figures::figures;
 use crate::expansion::expansion;
 use crate::lines::{self, InstructionCost};
+use crate::origins;
 use crate::run::Run;
 use crate::subject::Subject;
 use crate::time_unit::ShowTime;
 
-/// `lines` has at most this many, so that a huge program does not make a huge object.
+/// `lines` and `source_lines` have at most this many, so that a huge program does not make a huge object.
 const MOST_LINES: usize = 1000;
 
 impl Run<'_> {
@@ -33,6 +35,13 @@ pub(crate) fn summary(run: &Run<'_>) -> Json {
     }
     object["dialect"] = json!(run.subject.program().dialect());
     object["exit_status"] = json!(run.exit_status);
+    if let Some(excerpt) = run.subject.header.excerpt() {
+        object["skipped"] = json!(excerpt.skipped);
+    }
+    if origins::are_known(run.subject.program()) {
+        object["functions"] = compiled::functions(run);
+        object["source_lines"] = compiled::source_lines(run);
+    }
     object["lines"] = executed_lines(run);
     object["settings"] = settings(run.subject.settings);
     object["files"] = json!(run.files);
@@ -77,6 +86,10 @@ fn line(subject: Subject<'_>, cost: &InstructionCost) -> Json {
     });
     if let Some(address) = subject.address_for_no_line(cost.pc) {
         object["address"] = json!(address.0);
+    }
+    if let Some(instruction) = program.instruction(cost.pc).filter(|instruction| instruction.origin.is_some()) {
+        object["address"] = json!(instruction.address.0);
+        object["function"] = json!(origins::function_of(instruction));
     }
     if let Some(file) = subject.included_file(cost.pc) {
         object["file"] = json!(file);

@@ -9,9 +9,8 @@ use serde::{Serialize, Serializer};
 #[derive(Serialize)]
 pub(super) struct Row<'a> {
     pub(super) number: u64,
-    #[serde(skip_serializing_if = "is_source")]
-    pub(super) file: u16,
-    pub(super) line: u32,
+    /// That of its [`SourceLine`].
+    pub(super) place: String,
     pub(super) text: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) expansion: Option<&'a str>,
@@ -22,10 +21,6 @@ pub(super) struct Row<'a> {
     pub(super) stages: Vec<Visit<'a>>,
     pub(super) stalls: Vec<Stall>,
     pub(super) writes: Vec<RegisterWrite>,
-}
-
-fn is_source(file: &u16) -> bool {
-    *file == 0
 }
 
 /// A register as the window opened. Its value is text, since the script's numbers cannot hold 64 bits.
@@ -158,18 +153,16 @@ impl Serialize for ActivityChange {
 /// A line of the source, and what it cost.
 #[derive(Serialize)]
 pub(super) struct SourceLine<'a> {
-    /// 0 for the program's source, or n for the nth file that it includes.
-    #[serde(skip_serializing_if = "is_source")]
-    pub(super) file: u16,
-    /// 0 for an instruction that came from no line.
-    pub(super) line: u32,
-    /// The line's number, or that instruction's address.
+    /// The line's number, after its file unless that is the program's own. An instruction with no line has its address.
     pub(super) place: String,
     pub(super) text: &'a str,
     /// `None` if the line holds no instruction.
     pub(super) executions: Option<u64>,
     pub(super) lost: u64,
     pub(super) why: Vec<String>,
+    /// For a compiled instruction with no line, its function.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) function: Option<&'a str>,
     /// The real instructions, if the line says something else.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(super) expansion: Vec<&'a str>,

@@ -20,8 +20,7 @@ pub(super) fn row<'a>(subject: Subject<'a>, record: &Record, registers: &Registe
 
     Row {
         number: who.number,
-        file: instruction.map_or(0, |instruction| instruction.file),
-        line: subject.program().line(who.pc),
+        place: subject.line_or_address(who.pc),
         text: subject.text(record),
         expansion: subject.expansion(record),
         class: if flushed { None } else { class },

@@ -3,14 +3,18 @@
 use std::collections::BTreeMap;
 
 use tandem_shared::instruction::Location;
+use tandem_timing::Loss;
 
 use super::data::SourceLine;
 use crate::expansion::expansion;
 use crate::lines::{self, LineCost};
+use crate::origins::{self, Group, UNKNOWN_FUNCTION};
 use crate::run::Run;
 
 /// Of a longer source, the page shows only the costliest lines.
 const MOST_LINES: usize = 3000;
+/// A compiled program has thousands of instructions with no line, nearly all of which cost next to nothing.
+const MOST_WITH_NO_LINE: usize = 100;
 const MOST_CHARACTERS: usize = 200;
 const MOST_REASONS: usize = 3;
 /// The most instructions that are shown beneath a line.
@@ -19,6 +23,9 @@ const LONGEST_EXPANSION: usize = 40;
 /// The lines of the source and of the files that it includes, and then any instructions that came from no line.
 pub(super) fn listing<'a>(run: &Run<'a>) -> Vec<SourceLine<'a>> {
     let program = run.subject.program();
+    if origins::are_known(program) {
+        return compiled_listing(run);
+    }
     let mut costs_by_line: BTreeMap<Location, Vec<LineCost>> = BTreeMap::new();
     for cost in lines::costliest(run, MOST_LINES) {
         if let Some(instruction) = program.instruction(cost.pc()) {
@@ -35,7 +42,7 @@ pub(super) fn listing<'a>(run: &Run<'a>) -> Vec<SourceLine<'a>> {
             let location = Location { file, line: line.number };
             let costs = costs_by_line.remove(&location).unwrap_or_default();
             if is_shown_whole || !costs.is_empty() {
-                listing.push(entry(run, location, format!("{prefix}{}", line.number), line.text, costs));
+                listing.push(entry(run, format!("{prefix}{}", line.number), line.text, costs));
             }
         }
     }
@@ -44,39 +51,61 @@ pub(super) fn listing<'a>(run: &Run<'a>) -> Vec<SourceLine<'a>> {
     sourceless.sort_by_key(LineCost::pc);
     for cost in sourceless {
         let pc = cost.pc();
-        let location = Location { file: 0, line: program.line(pc) };
-        listing.push(entry(run, location, run.subject.line_or_address(pc), program.text(pc), vec![cost]));
+        listing.push(entry(run, run.subject.line_or_address(pc), program.text(pc), vec![cost]));
     }
     listing
 }
 
+/// A trace has only those lines of a compiled program that ran, so they come costliest first.
+fn compiled_listing<'a>(run: &Run<'a>) -> Vec<SourceLine<'a>> {
+    let program = run.subject.program();
+    let (with_line, without): (Vec<Group<'a>>, Vec<_>) =
+        origins::source_lines(run).into_iter().partition(|line| line.first.line > 0);
+    let shown = with_line.iter().take(MOST_LINES).chain(without.iter().take(MOST_WITH_NO_LINE));
+    let entry = |line: &Group<'a>| {
+        let has_line = line.first.line > 0;
+        SourceLine {
+            place: run.subject.line_or_address(line.members[0].pc),
+            text: beginning(line.text()),
+            executions: line.members.iter().map(|member| member.executions).max(),
+            lost: line.lost(),
+            why: reasons(run, &line.losses(program)),
+            function: Some(line.function()).filter(|&function| !has_line && function != UNKNOWN_FUNCTION),
+            expansion: shortened(line.members.iter().filter(|_| has_line).map(|member| program.text(member.pc))),
+        }
+    };
+    shown.map(entry).collect()
+}
+
 /// A line that made the instructions of `costs`. It ran as often as any of them, and lost what they all did.
-fn entry<'a>(
-    run: &Run<'a>,
-    location: Location,
-    place: String,
-    text: &'a str,
-    mut costs: Vec<LineCost>,
-) -> SourceLine<'a> {
+fn entry<'a>(run: &Run<'a>, place: String, text: &'a str, mut costs: Vec<LineCost>) -> SourceLine<'a> {
     costs.sort_by_key(LineCost::pc);
     let instructions = || costs.iter().flat_map(|cost| &cost.instructions);
     let losses = lines::by_reason(instructions().flat_map(|instruction| &instruction.losses), run.subject.program());
 
     let reals = instructions().filter_map(|instruction| expansion(run.subject.program(), instruction.pc));
-    let mut expansion: Vec<&str> = reals.take(LONGEST_EXPANSION + 1).collect();
-    if let Some(one_too_many) = expansion.get_mut(LONGEST_EXPANSION) {
-        *one_too_many = "…";
-    }
     SourceLine {
-        file: location.file,
-        line: location.line,
         place,
         text: beginning(text),
         executions: costs.iter().map(LineCost::executions).max(),
         lost: costs.iter().map(LineCost::lost).fold(0, u64::saturating_add),
-        why: losses.iter().take(MOST_REASONS).map(|loss| lines::explain(loss, run.subject)).collect(),
-        expansion,
+        why: reasons(run, &losses),
+        function: None,
+        expansion: shortened(reals),
     }
+}
+
+fn reasons(run: &Run<'_>, losses: &[Loss]) -> Vec<String> {
+    losses.iter().take(MOST_REASONS).map(|loss| lines::explain(loss, run.subject)).collect()
+}
+
+/// As many of a line's `instructions` as the page shows.
+fn shortened<'a>(instructions: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    let mut shown: Vec<&str> = instructions.take(LONGEST_EXPANSION + 1).collect();
+    if let Some(one_too_many) = shown.get_mut(LONGEST_EXPANSION) {
+        *one_too_many = "…";
+    }
+    shown
 }
 
 /// As much of a line as the page shows.

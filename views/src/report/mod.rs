@@ -2,6 +2,7 @@
 
 mod blocks;
 mod breakdown;
+mod compiled;
 mod histogram;
 mod parts;
 mod source;
@@ -12,7 +13,8 @@ use tandem_shared::Program;
 use tandem_timing::TimeUnit;
 
 use self::histogram::Measure;
-use crate::layout::{count, grouped_nanoseconds};
+use crate::layout::{count, grouped, grouped_nanoseconds};
+use crate::origins;
 use crate::run::Run;
 
 /// What each line of a section begins with.
@@ -31,10 +33,13 @@ impl Run<'_> {
             text += &format!("Read {}\n", self.files.join(", "));
         }
         text += &circumstances(self);
+        text += &part_counted(self);
 
         text += &figure_sections(self, style);
 
-        if style.listing {
+        if origins::are_known(self.subject.program()) {
+            text += &compiled::sections(self, style);
+        } else if style.listing {
             text += &source::listing(self, style);
         } else {
             text += &source::costliest_lines(self, style);
@@ -66,6 +71,19 @@ fn circumstances(run: &Run<'_>) -> String {
     parts.extend(preset.map(|preset| format!("preset {preset}")));
     parts.extend(run.exit_status.map(|status| format!("exit status {status}")));
     parts.join(", ") + "\n"
+}
+
+/// A line that says which instructions the figures are of, unless they are of the whole run.
+fn part_counted(run: &Run<'_>) -> String {
+    let excerpt = run.subject.header.excerpt();
+    if excerpt.is_none() && run.warm_up == 0 {
+        return String::new();
+    }
+    let before = excerpt.map_or(0, |excerpt| excerpt.skipped).saturating_add(run.warm_up);
+    let [first, last] = [1, run.summary.instructions].map(|number| grouped(before.saturating_add(number)));
+    let warm_up =
+        if run.warm_up > 0 { format!(", after a warm-up of {}", grouped(run.warm_up)) } else { String::new() };
+    format!("Counted instructions {first} to {last} of the run{warm_up}\n")
 }
 
 fn rate(unit: TimeUnit, instructions: u64, time: u64) -> String {

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use tandem_timing::TimeUnit;
+use tandem_timing::{Loss, TimeUnit};
 
 use super::INDENT;
 use super::style::Style;
@@ -28,12 +28,12 @@ pub(super) fn costliest_lines(run: &Run<'_>, style: Style) -> String {
     for line in lines::costliest(run, COSTLIEST_LINES).iter().filter(|line| line.lost() > 0) {
         let place = run.subject.place(line.pc());
         if !is_expanded(run, line) {
-            add(program.text(line.pc()), format!("{place} {}", main_loss(run, &line.instructions[0])));
+            add(program.text(line.pc()), format!("{place} {}", main_loss(run, &line.instructions[0].losses)));
             continue;
         }
         add(program.text(line.pc()), format!("{place} lost {}", run.subject.duration(line.lost())));
         for instruction in &costliest_parts(line) {
-            add(&beneath(run, instruction), main_loss(run, instruction));
+            add(&beneath(run, instruction), main_loss(run, &instruction.losses));
         }
     }
 
@@ -53,11 +53,11 @@ fn costliest_parts(line: &LineCost) -> Vec<&InstructionCost> {
     parts
 }
 
-/// The end of a sentence about the largest loss of `instruction`, and the rest. It is empty if there is none.
-fn main_loss(run: &Run<'_>, instruction: &InstructionCost) -> String {
-    let Some(largest) = instruction.losses.first() else { return String::new() };
+/// The end of a sentence about the first and largest of `losses`, and the rest. It is empty if there is none.
+pub(super) fn main_loss(run: &Run<'_>, losses: &[Loss]) -> String {
+    let Some((largest, others)) = losses.split_first() else { return String::new() };
     let mut sentence = lines::explain(largest, run.subject);
-    let other_losses = instruction.lost - largest.time;
+    let other_losses = others.iter().map(|loss| loss.time).fold(0, u64::saturating_add);
     if other_losses > 0 {
         sentence += &format!(", and lost {} more", run.subject.duration(other_losses));
     }
@@ -86,7 +86,7 @@ pub(super) fn listing(run: &Run<'_>, style: Style) -> String {
 }
 
 /// The first reason shares the instruction's row, and each other has a row to itself.
-fn list(run: &Run<'_>, instruction: &InstructionCost, place: String, text: &str, table: &mut Table) {
+pub(super) fn list(run: &Run<'_>, instruction: &InstructionCost, place: String, text: &str, table: &mut Table) {
     let mut reasons = instruction.losses.iter().map(|loss| lines::explain(loss, run.subject));
     table.row([
         place,
@@ -109,7 +109,7 @@ fn beneath(run: &Run<'_>, instruction: &InstructionCost) -> String {
     format!("{}{}", expansion::INDENT, expansion(run.subject.program(), instruction.pc).unwrap_or_default())
 }
 
-fn lost_title(unit: TimeUnit) -> &'static str {
+pub(super) fn lost_title(unit: TimeUnit) -> &'static str {
     match unit {
         TimeUnit::Cycle => "lost",
         TimeUnit::Picosecond => "lost ns",

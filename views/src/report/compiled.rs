@@ -1,0 +1,127 @@
+//! The sections of the report that show where a compiled program spent its time.
+
+use std::cmp::Reverse;
+
+use tandem_timing::{Cause, TimeUnit};
+
+use super::INDENT;
+use super::source::{list, lost_title, main_loss};
+use super::style::Style;
+use crate::layout::{Table, grouped, percent, ratio, shortened};
+use crate::origins::{self, Group, UNKNOWN_FUNCTION};
+use crate::run::Run;
+use crate::time_unit::ShowTime;
+
+const COSTLIEST_FUNCTIONS: usize = 8;
+const COSTLIEST_LINES: usize = 5;
+/// How many causes are named beside a function.
+const MAIN_CAUSES: usize = 2;
+/// The most characters of a function's name, and of a line.
+const NAME_WIDTH: usize = 32;
+const LINE_WIDTH: usize = 72;
+
+pub(super) fn sections(run: &Run<'_>, style: Style) -> String {
+    let (functions, lines) = (origins::functions(run), origins::source_lines(run));
+    let whole = functions.iter().map(Group::cost).fold(0, u64::saturating_add);
+    let mut text = String::new();
+    if functions.iter().any(|function| function.function() != UNKNOWN_FUNCTION) {
+        let (heading, most) = match style.listing {
+            true => ("Functions, costliest first", usize::MAX),
+            false => ("Costliest functions", COSTLIEST_FUNCTIONS),
+        };
+        text += &style.section(heading, &function_table(run, functions.iter().take(most), whole));
+    }
+    if style.listing {
+        return text + &style.section("Source, costliest first", &listing(run, &lines));
+    }
+
+    let (mut with_line, mut without): (Vec<&Group<'_>>, Vec<_>) = lines.iter().partition(|line| line.first.line > 0);
+    with_line.truncate(COSTLIEST_LINES);
+    // A library's instructions matter only where they cost as much as the program's own lines.
+    without.retain(|instruction| with_line.last().is_none_or(|line| instruction.cost() > line.cost()));
+    without.truncate(COSTLIEST_LINES);
+    for (heading, groups) in [("Costliest lines", with_line), ("Costliest instructions with no line", without)] {
+        if !groups.is_empty() {
+            text += &style.section(heading, &line_table(run, &groups, whole));
+        }
+    }
+    text
+}
+
+fn cost_title(unit: TimeUnit) -> &'static str {
+    match unit {
+        TimeUnit::Cycle => "cycles",
+        TimeUnit::Picosecond => lost_title(unit),
+    }
+}
+
+/// Each of `functions` with its share of the `whole` cost.
+fn function_table<'a>(run: &Run<'_>, functions: impl Iterator<Item = &'a Group<'a>>, whole: u64) -> String {
+    let unit = run.subject.time_unit();
+    let mut table = Table::new("<>>><");
+    table.row(["", cost_title(unit), "share", "instructions", "lost most to"]);
+    for function in functions {
+        table.row([
+            shortened(function.function(), NAME_WIDTH),
+            unit.grouped(function.cost()),
+            percent(function.cost(), whole),
+            grouped(function.instructions()),
+            main_causes(function),
+        ]);
+    }
+    table.render(INDENT)
+}
+
+/// Such as "D-cache miss 61%, RAW 8%", of the cost of `group`.
+fn main_causes(group: &Group<'_>) -> String {
+    let mut causes: Vec<(Cause, u64)> = group.by_cause().into_iter().filter(|it| it.0 != Cause::Issue).collect();
+    causes.sort_by_key(|&(_, time)| Reverse(time));
+    let shares = causes.iter().take(MAIN_CAUSES).map(|&(cause, time)| (cause, 100.0 * ratio(time, group.cost())));
+    let named =
+        shares.filter(|&(_, share)| share >= 1.0).map(|(cause, share)| format!("{} {share:.0}%", cause.label()));
+    named.collect::<Vec<String>>().join(", ")
+}
+
+/// Each of `lines`, and beneath it a sentence about what it lost.
+fn line_table(run: &Run<'_>, lines: &[&Group<'_>], whole: u64) -> String {
+    let unit = run.subject.time_unit();
+    let mut table = Table::new(">><");
+    table.row([cost_title(unit), "share"]);
+    for line in lines {
+        let text = format!("{}  {}", place(run, line), shortened(line.text(), LINE_WIDTH));
+        table.row([unit.grouped(line.cost()), percent(line.cost(), whole), text]);
+        if line.lost() > 0 {
+            table.row(["", "", &format!("{INDENT}{}", main_loss(run, &line.losses(run.subject.program())))]);
+        }
+    }
+    table.render(INDENT)
+}
+
+/// Such as "sort.c:12", or for an instruction with no line "0x4012a0 in memset".
+fn place(run: &Run<'_>, line: &Group<'_>) -> String {
+    let place = run.subject.line_or_address(line.members[0].pc);
+    match line.function() {
+        function if line.first.line > 0 || function == UNKNOWN_FUNCTION => place,
+        function => format!("{place} in {}", shortened(function, NAME_WIDTH)),
+    }
+}
+
+/// Every line that ran, and beneath it its instructions with every reason for which they lost time.
+fn listing(run: &Run<'_>, lines: &[Group<'_>]) -> String {
+    let (program, unit) = (run.subject.program(), run.subject.time_unit());
+    let mut table = Table::new("<>><<");
+    table.row(["line", "executions", lost_title(unit), "source", "why"]);
+    for line in lines {
+        if line.first.line == 0 {
+            list(run, &line.members[0], place(run, line), line.text(), &mut table);
+            continue;
+        }
+        table.row([place(run, line), String::new(), unit.grouped(line.lost()), shortened(line.text(), LINE_WIDTH)]);
+        for member in &line.members {
+            let Some(instruction) = program.instruction(member.pc) else { continue };
+            let (address, text) = (instruction.address, &instruction.text);
+            list(run, member, format!("{INDENT}{address}"), &format!("{INDENT}{text}"), &mut table);
+        }
+    }
+    table.render(INDENT)
+}
