@@ -13,6 +13,7 @@ use crate::failure::Result;
 const EXAMPLES: &str = "\
 Examples:
   tandem run program.s                                      (for MARS, SPIM, EduMIPS64 or WinMIPS64)
+  tandem run a.out -- ARGUMENT...                           (from mipsel-linux-gnu-gcc -O2 -g -static)
   tandem new mips demo && tandem run demo
   tandem inst.txt data.txt reg.txt config.txt result.txt    (the MIPS course's form)
   tandem --iodir DIR                                        (the VMIPS course's form)
@@ -81,7 +82,7 @@ impl Cli {
             Some(Command::Run(arguments)) => return run::run(&arguments),
             Some(Command::Functional(arguments)) => return functional::run(&arguments),
             Some(Command::Timing(arguments)) => timing::run(&arguments)?,
-            Some(Command::Sweep(arguments)) => sweep::run(&arguments)?,
+            Some(Command::Sweep(arguments)) => sweep::run(&arguments.settled())?,
             Some(Command::Merge(arguments)) => sweep::merge::run(&arguments)?,
             Some(Command::Diff(arguments)) => return diff::run(&arguments),
             Some(Command::Trace(arguments)) => trace::run(&arguments)?,

@@ -7,6 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use tandem_shared::{Diagnostic, Diagnostics};
 
 use crate::failure::Result;
+use crate::progress::SharedTerminal;
 use crate::writer::{NamedWriter, Output};
 
 /// Where reports go: to standard error while an output has standard output.
@@ -32,8 +33,8 @@ impl Console {
 
     pub(crate) fn writer(self) -> Output {
         match self {
-            Self::Out => NamedWriter::buffered("standard output", io::stdout()),
-            Self::Error => NamedWriter::buffered("standard error", io::stderr()),
+            Self::Out => NamedWriter::buffered("standard output", SharedTerminal::new(io::stdout())),
+            Self::Error => NamedWriter::buffered("standard error", SharedTerminal::new(io::stderr())),
         }
     }
 

@@ -5,8 +5,8 @@ use std::path::Path;
 use std::thread;
 
 use crossbeam_channel::{Receiver, Sender};
-use tandem_functional::{DumpFile, Execution, Finished, Host, InstructionSet, Options};
-use tandem_shared::{Block, End, TraceWriter};
+use tandem_functional::{DumpFile, Execution, Finished, InstructionSet, Options};
+use tandem_shared::{Block, End, Header, Outcome, TraceWriter};
 
 use crate::arguments::SaveArguments;
 use crate::console::{self, Console};
@@ -14,6 +14,7 @@ use crate::failure::{Failure, Result};
 use crate::hosting;
 use crate::outputs::Outputs;
 use crate::paths::is_standard_output;
+use crate::progress;
 use crate::traces::Consumer;
 use crate::writer::Output;
 
@@ -26,8 +27,10 @@ const BLOCKS_AHEAD: usize = 4;
 /// The copy does the program's reading and writing, and `execution` then follows a record of that. There is no dry run
 /// if the step limit was raised, since the run is then meant to be long.
 pub(crate) fn dry_run(execution: &mut Execution) -> Option<Finished> {
+    let is_compiled = execution.header().program().is_compiled();
+    let usual_limit = if is_compiled { Options::COMPILED_MAX_STEPS } else { Options::DEFAULT_MAX_STEPS };
     match execution.options().max_steps {
-        Some(steps) if steps <= Options::DEFAULT_MAX_STEPS => Some(execution.run_ahead()),
+        Some(steps) if steps <= usual_limit => Some(execution.run_ahead()),
         _ => None,
     }
 }
@@ -48,10 +51,10 @@ pub(crate) enum DryRun {
     IfTraceNeedsIt,
 }
 
-/// An execution with its outputs open.
-pub(crate) struct Job {
-    execution: Execution,
-    trace: Option<TraceWriter<Output>>,
+/// The files that an execution is saved in. They are opened before a program reads or writes anything.
+#[derive(Default)]
+pub(crate) struct SaveFiles {
+    trace: Option<Output>,
     pipes_trace: bool,
     dumps: Vec<OpenDump>,
 }
@@ -61,41 +64,69 @@ struct OpenDump {
     out: Output,
 }
 
-impl Job {
-    /// Opens what `save` asks for.
-    pub(crate) fn new(execution: Execution, save: &SaveArguments, outputs: &mut Outputs) -> Result<Self> {
+impl SaveFiles {
+    /// Opens what `save` asks for, for a program of `set`.
+    pub(crate) fn open(save: &SaveArguments, set: &InstructionSet, outputs: &mut Outputs) -> Result<Self> {
         let dumps = match &save.out {
-            Some(folder) => open_dumps(folder, execution.instruction_set(), outputs)?,
+            Some(folder) => open_dumps(folder, set, outputs)?,
             None => Vec::new(),
         };
-        let trace = match &save.trace {
-            Some(path) => Some(TraceWriter::new(open_trace(path, outputs)?, execution.header(), execution.state())?),
-            None => None,
-        };
-        Ok(Self { execution, trace, pipes_trace: save.pipes_trace(), dumps })
+        let trace = save.trace.as_ref().map(|path| open_trace(path, outputs)).transpose()?;
+        Ok(Self { trace, pipes_trace: save.pipes_trace(), dumps })
     }
 
-    /// Gives the program its `host`. Fails if there is a dry run and that fails.
-    pub(crate) fn start(mut self, host: Host, when: DryRun) -> Result<Self> {
-        self.execution = self.execution.with_host(host);
+    /// Tells the reader of a piped trace why nothing comes of `execution`, which has `finished` badly.
+    fn abandon(self, execution: &Execution, finished: Finished) {
+        let Some(out) = self.trace.filter(|_| self.pipes_trace) else { return };
+        let outcome = match finished.error {
+            Some(error) if finished.end.outcome.is_success() => Outcome::Faulted(error.message().to_owned()),
+            _ => finished.end.outcome,
+        };
+        // The reader may be gone.
+        let _ = TraceWriter::new(out, execution.header(), execution.state())
+            .and_then(|trace| trace.finish(&End::new(0, outcome), execution.state()));
+    }
+}
+
+/// An execution that has come to the start of its trace.
+pub(crate) struct Job {
+    execution: Execution,
+    trace: Option<TraceWriter<Output>>,
+    dumps: Vec<OpenDump>,
+}
+
+impl Job {
+    /// Runs `execution` to where its trace begins. Fails if it never gets there, or if there is a dry run and that fails.
+    pub(crate) fn start(execution: Execution, files: SaveFiles, when: DryRun) -> Result<Self> {
+        let mut execution = execution.with_progress(progress::show);
         // A gather records 64 addresses, so an endless loop of them would soon fill the disk.
-        let is_bulky = self.trace.is_some() && self.execution.state().architecture().is_vector();
-        if (when == DryRun::Wanted || self.pipes_trace || is_bulky)
-            && let Some(finished) = dry_run(&mut self.execution)
+        let is_bulky = files.trace.is_some() && execution.state().architecture().is_vector();
+        let foreseen = if !execution.fast_forward() {
+            Some(execution.clone().finish())
+        } else if when == DryRun::Wanted || files.pipes_trace || is_bulky {
+            dry_run(&mut execution)
+        } else {
+            None
+        };
+        if let Some(finished) = foreseen
             && let Err(failure) = conclude(&finished)
         {
-            if let Some(trace) = self.trace.filter(|_| self.pipes_trace) {
-                // The reader of the pipe is told why nothing more comes, if it is still there.
-                let _ = trace.finish(&End::new(0, finished.end.outcome), self.execution.state());
-            }
+            files.abandon(&execution, finished);
             return Err(failure);
         }
-        Ok(self)
+
+        let trace = files.trace.map(|out| TraceWriter::new(out, execution.header(), execution.state())).transpose()?;
+        Ok(Self { execution, trace, dumps: files.dumps })
     }
 
     /// A job that saves nothing, and has no dry run.
     pub(crate) fn without_outputs(execution: Execution) -> Self {
-        Self { execution, trace: None, pipes_trace: false, dumps: Vec::new() }
+        Self { execution, trace: None, dumps: Vec::new() }
+    }
+
+    /// The header of its trace.
+    pub(crate) fn header(&self) -> &Header {
+        self.execution.header()
     }
 
     /// Runs to the end, making blocks only if the trace is saved.

@@ -45,7 +45,12 @@ impl Failure {
             return Err(io::Error::from(error).into());
         }
         let Some(error) = finished.error.clone() else { return Ok(()) };
-        if finished.end.outcome == Outcome::StepLimit { Err(Self::StepLimit(error)) } else { Err(Self::Fault(error)) }
+        Err(match finished.end.outcome {
+            Outcome::StepLimit => Self::StepLimit(error),
+            Outcome::Faulted(_) => Self::Fault(error),
+            // The program did well, but the options left nothing of it to trace.
+            _ => error.into(),
+        })
     }
 
     /// Fails if a trace says that its run did.

@@ -1,4 +1,4 @@
-//! Giving a standard program its input, its output and its folders.
+//! Giving a standard or compiled program its input, its output and its folders.
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Seek, Write};
@@ -15,6 +15,7 @@ use crate::console::Console;
 use crate::failure::{Failure, Result};
 use crate::outputs::Outputs;
 use crate::paths::{is_standard_output, is_standard_stream};
+use crate::progress::SharedTerminal;
 use crate::writer::Output;
 
 /// Why the options for a host have no effect on a program that has none.
@@ -110,7 +111,8 @@ impl<'a> Hosting<'a> {
 
     fn open_input(&self) -> Result<NamedReader> {
         let Some(path) = self.input_file() else {
-            return Ok(NamedReader { name: "standard input".to_owned(), input: Box::new(io::stdin()) });
+            let input = Box::new(SharedTerminal::new(io::stdin()));
+            return Ok(NamedReader { name: "standard input".to_owned(), input });
         };
         let file = File::open(path).map_err(|error| Failure::unreadable(path, &error))?;
         Ok(NamedReader { name: path.display().to_string(), input: Box::new(file) })

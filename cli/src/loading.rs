@@ -1,20 +1,32 @@
 //! Finding and reading a program and its start state.
 
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, Read};
 use std::iter;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use tandem_functional::{Assembled, Dialect, Execution, InstructionSet, Options, StartFile};
-use tandem_shared::{Diagnostic, Diagnostics, State, Text};
+use tandem_functional::{
+    Assembled, Dialect, Execution, InstructionSet, Options, Region, StartFile, begins_like_an_executable,
+};
+use tandem_shared::text::quote;
+use tandem_shared::trace::Detail;
+use tandem_shared::{Diagnostic, Diagnostics, Program, State, Text};
 
-use crate::arguments::{ProgramArguments, StateSource};
+use crate::arguments::{ExecutionArguments, LaunchArguments, ProgramArguments, StateSource};
 use crate::console;
 use crate::failure::{Failure, Result};
 use crate::lookalikes::{lookalikes, unread};
 use crate::paths::{find, folder_of, is_plain_file, is_same_file};
 
-/// Where a program and its files are.
-#[derive(Debug)]
+/// Why the options for a compiled program have no effect on another.
+pub(crate) const IS_NOT_COMPILED: &str = "it is only for compiled programs";
+/// The endings of the files that a compiler takes, and Tandem does not.
+const SOURCE_ENDINGS: [&str; 5] = ["c", "cc", "cpp", "cxx", "c++"];
+
+/// Where a program and its files are, and what it is started with.
+#[derive(Debug, Default)]
 pub(crate) struct Sources {
     pub(crate) code: PathBuf,
     /// `None` if the text is to decide.
@@ -22,6 +34,10 @@ pub(crate) struct Sources {
     /// Likewise.
     pub(crate) dialect: Option<&'static Dialect>,
     pub(crate) state: Vec<StateSource>,
+    /// A compiled program's own arguments.
+    pub(crate) words: Vec<OsString>,
+    pub(crate) launch: LaunchArguments,
+    pub(crate) region: Region,
 }
 
 /// A program that is ready to run.
@@ -32,15 +48,17 @@ pub(crate) struct Loaded {
 }
 
 impl Sources {
-    /// `path` is a folder or an assembly file.
+    /// `path` is a folder, an assembly file or a compiled program.
     pub(crate) fn locate(path: &Path, arguments: &ProgramArguments) -> Result<Self> {
         arguments.check()?;
         let mut state = arguments.start_files.named.clone();
+        let (launch, region) = (arguments.launch.clone(), arguments.region.region());
+        let given = Self { isa: arguments.isa, dialect: arguments.dialect, launch, region, ..Self::default() };
         if !path.is_dir() {
             if state.is_empty() {
                 warn_of_unread_state(path);
             }
-            return Ok(Self { code: path.to_owned(), isa: arguments.isa, dialect: arguments.dialect, state });
+            return Ok(Self { code: path.to_owned(), state, ..given });
         }
 
         let FoundProgram { set, code } = find_program(path, arguments)?;
@@ -55,7 +73,17 @@ impl Sources {
                 None => warn_of_misnamed_state(path, file, &arguments.start_files.named),
             }
         }
-        Ok(Self { code, isa, dialect: arguments.dialect, state })
+        Ok(Self { code, isa, state, ..given })
+    }
+
+    pub(crate) fn with_words(self, words: &[OsString]) -> Self {
+        Self { words: words.to_vec(), ..self }
+    }
+
+    pub(crate) fn warn_unless_compiled(&self, program: &Program) {
+        if !program.is_compiled() {
+            self.launch.warn_of_all(IS_NOT_COMPILED);
+        }
     }
 
     /// The files that executing reads.
@@ -63,10 +91,42 @@ impl Sources {
         iter::once(&self.code).chain(self.state.iter().map(|source| &source.path))
     }
 
-    /// Reads the program and its state, and gives the errors of all their files at once.
-    pub(crate) fn load(&self, options: &Options) -> Result<Loaded> {
+    /// Readies the program, for a trace that is `needed` in this detail. The first bytes tell whether it is compiled.
+    pub(crate) fn load(&self, arguments: &ExecutionArguments, needed: Detail) -> Result<Loaded> {
+        let mut options = arguments.options(needed);
+        options.include_folder = include_folder(&self.code);
+        let Loaded { execution, files } = match read_bytes(&self.code) {
+            Ok(bytes) if begins_like_an_executable(&bytes) => {
+                options.max_steps = arguments.step_limit(Options::COMPILED_MAX_STEPS);
+                self.launch(bytes, options)?
+            }
+            bytes => self.assemble(bytes, options)?,
+        };
+        Ok(Loaded { execution: execution.with_region(self.region.clone())?, files })
+    }
+
+    fn launch(&self, bytes: Vec<u8>, mut options: Options) -> Result<Loaded> {
+        let name = self.code.display().to_string();
+        options.arguments.clone_from(&self.words);
+        self.launch.apply_to(&mut options)?;
+        let execution = Execution::of_executable(&name, bytes, &options)?;
+
+        let other_set = self.isa.filter(|&set| set != execution.instruction_set()).map(|_| "isa");
+        let start_file = self.state.first().map(|source| source.file.option());
+        if let Some(option) = other_set.or(self.dialect.map(|_| "dialect")).or(start_file) {
+            return Err(Failure::with_help(
+                format!("{name} is compiled, and `--{option}` is for assembly"),
+                "leave it out",
+            ));
+        }
+        Ok(Loaded { execution, files: vec![self.code.clone()] })
+    }
+
+    /// Assembles the program and reads its state, and gives the errors of all their files at once.
+    fn assemble(&self, bytes: io::Result<Vec<u8>>, mut options: Options) -> Result<Loaded> {
+        options.dialect = self.dialect;
         let mut errors = Diagnostics::default();
-        let mut assembled = errors.keep(self.read_program(options));
+        let mut assembled = errors.keep(self.read_program(bytes, &options));
 
         // Even if the program has errors, its state can be checked once the instruction set is known.
         let state = match (&mut assembled, self.isa) {
@@ -80,22 +140,52 @@ impl Sources {
 
         let Some(assembled) = assembled else { return Err(errors.into()) };
         let Assembled { program, start, includes, .. } = errors.or(assembled)?;
+        if let Some(word) = self.words.first() {
+            let message = format!("unexpected argument {}", quote(&word.to_string_lossy()));
+            return Err(Failure::with_help(message, "only a compiled program has arguments of its own"));
+        }
         let files = self.files().cloned().chain(includes).collect();
-        Ok(Loaded { execution: Execution::new(Arc::new(program), start, options)?, files })
+        Ok(Loaded { execution: Execution::new(Arc::new(program), start, &options)?, files })
     }
 
-    fn read_program(&self, options: &Options) -> Result<Assembled, Diagnostics> {
-        let text = Text::read(&self.code)?;
-        let mut options = options.clone();
-        options.dialect = self.dialect;
-        options.include_folder = include_folder(&self.code);
-        let mut assembled = match self.isa {
-            Some(set) => set.assemble(text, &options)?,
-            None => tandem_functional::load(text, &options)?,
+    fn read_program(&self, bytes: io::Result<Vec<u8>>, options: &Options) -> Result<Assembled, Diagnostics> {
+        let name = self.code.display().to_string();
+        let bytes = bytes.map_err(|error| Diagnostic::new(format!("cannot read {name}: {error}")))?;
+        let text = Text::decode(&name, &bytes)?;
+        drop(bytes);
+
+        let assembled = match self.isa {
+            Some(set) => set.assemble(text, options),
+            None => tandem_functional::load(text, options),
         };
+        let ending = self.code.extension().unwrap_or_default();
+        if assembled.is_err() && SOURCE_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known)) {
+            let error =
+                Diagnostic::new(format!("{name} is a source for a compiler, and Tandem runs what that makes of it"));
+            return Err(error.help(InstructionSet::advice_on_compiling()).into());
+        }
+        let mut assembled = assembled?;
         console::warn_of_all(std::mem::take(&mut assembled.warnings));
         Ok(assembled)
     }
+}
+
+/// The bytes of a program, but only one more than it may have. A pipe can be read only once, whatever it holds.
+fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    let most = Execution::MOST_EXECUTABLE_BYTES + 1;
+    let mut bytes = Vec::with_capacity(file.metadata()?.len().min(most) as usize);
+    file.take(most).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// Whether `path` is a compiled program, or a pipe that could be one.
+pub(crate) fn may_be_compiled(path: &Path) -> bool {
+    if !path.is_file() {
+        return !path.is_dir();
+    }
+    let mut head = [0; 4];
+    File::open(path).and_then(|mut file| file.read_exact(&mut head)).is_ok() && begins_like_an_executable(&head)
 }
 
 /// The folder that the file `code` really is in. A pipe is in none, whatever its path says.
@@ -170,7 +260,7 @@ fn no_program(folder: &Path, sets: &[&InstructionSet]) -> Failure {
                 error.help(format!("if {} is the program, call it {}", lookalike.display(), set.program_file_name()));
         }
     }
-    error.help("name the assembly file itself, or start a folder with `tandem new`").into()
+    error.help("name the program's file itself, or start a folder with `tandem new`").into()
 }
 
 /// `folder` lacks `file`. What an option has `named` is read, whatever it is called.

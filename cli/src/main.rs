@@ -11,7 +11,7 @@
 //! | `hosting` | A program's input, output and folders |
 //! | `arguments`, `outputs`, `traces`, `lookalikes` | Shared options, files that are written, traces that are read, and misnamed files |
 //! | `console`, `paths` | The terminal, and file names |
-//! | `failure`, `interrupt`, `writer` | Errors, signals, and writers whose errors name them |
+//! | `failure`, `interrupt`, `progress`, `writer` | Errors, signals, a long run's progress, and writers whose errors name them |
 
 mod arguments;
 mod command_line;
@@ -26,6 +26,7 @@ mod loading;
 mod lookalikes;
 mod outputs;
 mod paths;
+mod progress;
 mod replay;
 mod reporting;
 mod traces;
@@ -37,7 +38,9 @@ use crate::command_line::Cli;
 use crate::failure::Failure;
 
 fn main() -> ExitCode {
-    match Cli::read().run() {
+    let outcome = Cli::read().run();
+    progress::clear();
+    match outcome {
         Ok(code) => code,
         Err(failure) => report(failure),
     }

@@ -21,7 +21,7 @@ const FIRST_ROWS: u64 = 10;
 pub(crate) fn time_and_report(
     replay: &Replay<'_>,
     arguments: &ViewArguments,
-    files: ViewFiles,
+    mut files: ViewFiles,
     outputs: Outputs,
     produce: impl FnOnce(Consumer<'_>) -> Result<End>,
 ) -> Result<End> {
@@ -34,6 +34,7 @@ pub(crate) fn time_and_report(
     let printout = arguments.printout();
 
     let mut first_rows = Vec::new();
+    let profile = files.callgrind.take();
     let mut views = files.into_views(subject, arguments)?;
     let console = outputs.console();
     match printout {
@@ -45,11 +46,14 @@ pub(crate) fn time_and_report(
     }
 
     let timed = replay.time_with_views(views, twin.as_ref(), produce)?;
+    let run = replay.finished_run(&timed);
+    if let Some(out) = profile {
+        run.write_callgrind(out)?;
+    }
     outputs.commit()?;
 
-    let instructions = timed.summary.instructions;
+    let instructions = timed.end.instructions;
     warn_of_empty_window(arguments.window.as_ref(), instructions);
-    let run = replay.finished_run(&timed);
     let style = Style { colour: console.has_colour(), listing: arguments.listing };
     let text = match printout {
         // The view has printed the whole object.
@@ -69,6 +73,7 @@ pub(crate) struct ViewFiles {
     kanata: Option<Output>,
     perfetto: Option<Output>,
     vcd: Option<Output>,
+    callgrind: Option<Output>,
 }
 
 impl ViewFiles {
@@ -79,6 +84,7 @@ impl ViewFiles {
             kanata: open(&arguments.kanata)?,
             perfetto: open(&arguments.perfetto)?,
             vcd: open(&arguments.vcd)?,
+            callgrind: open(&arguments.callgrind)?,
         })
     }
 

@@ -3,6 +3,7 @@
 use clap::Args;
 use tandem_functional::{BranchOffsets, Division, InstructionSet, OpenChoice, Options, Unaligned};
 use tandem_shared::Architecture;
+use tandem_shared::trace::Detail;
 
 use super::parsers::choice;
 use crate::console::warn_of_no_effect;
@@ -30,7 +31,8 @@ pub(crate) struct ExecutionArguments {
 }
 
 fn max_steps_help() -> String {
-    format!("Stop with exit code 4 after N instructions; 0 for no limit [default: {}]", Options::DEFAULT_MAX_STEPS)
+    let (usual, compiled) = (Options::DEFAULT_MAX_STEPS, Options::COMPILED_MAX_STEPS);
+    format!("Stop with exit code 4 after N instructions; 0 for no limit [default: {usual}, or if compiled {compiled}]")
 }
 
 /// An option that only some instruction sets have a use for.
@@ -43,27 +45,24 @@ struct ChoiceOption {
 impl ExecutionArguments {
     /// The options that change what a program computes. A journal's checksum covers this text, so it must not change.
     pub(crate) fn fingerprint(&self) -> String {
-        let Options { branch_offsets, division, unaligned, .. } = self.options();
+        let Options { branch_offsets, division, unaligned, .. } = self.options(Detail::Full);
         format!("{branch_offsets:?} {division:?} {unaligned:?}")
     }
 
-    pub(crate) fn options(&self) -> Options {
+    /// The options for an assembled program, whose trace is `needed` in this detail. A lean one is faster.
+    pub(crate) fn options(&self, needed: Detail) -> Options {
         let mut options = Options::default();
-        if let Some(steps) = self.max_steps {
-            options.max_steps = if steps == 0 { None } else { Some(steps) };
-        }
-        options.lean = self.lean;
+        options.max_steps = self.step_limit(Options::DEFAULT_MAX_STEPS);
+        options.lean = self.lean || needed == Detail::Lean;
         options.branch_offsets = self.branch_offsets.unwrap_or(options.branch_offsets);
         options.division = self.division.unwrap_or(options.division);
         options.unaligned = self.unaligned.unwrap_or(options.unaligned);
         options
     }
 
-    /// The options for a run whose register results nothing reads. A lean trace is then faster.
-    pub(crate) fn lean_options(&self) -> Options {
-        let mut options = self.options();
-        options.lean = true;
-        options
+    /// `None` if there is no limit.
+    pub(crate) fn step_limit(&self, default: u64) -> Option<u64> {
+        Some(self.max_steps.unwrap_or(default)).filter(|&steps| steps > 0)
     }
 
     /// Nothing reads register results.

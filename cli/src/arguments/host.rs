@@ -9,7 +9,7 @@ use tandem_shared::End;
 
 use crate::console::warn_of_no_effect;
 
-const HEADING: &str = "Input and output of a standard program";
+const HEADING: &str = "Input and output of a standard or compiled program";
 
 #[derive(Clone, Debug, Args)]
 #[command(next_help_heading = HEADING)]

@@ -4,6 +4,7 @@
 
 mod execution;
 mod host;
+mod launch;
 pub(crate) mod parsers;
 mod start_files;
 mod views;
@@ -16,6 +17,7 @@ use tandem_timing::Machine;
 
 pub(crate) use self::execution::ExecutionArguments;
 pub(crate) use self::host::{HostArguments, StatusArguments};
+pub(crate) use self::launch::{LaunchArguments, RegionArguments};
 pub(crate) use self::parsers::Assignment;
 use self::start_files::StartFileArguments;
 pub(crate) use self::start_files::StateSource;
@@ -35,6 +37,10 @@ pub(crate) struct ProgramArguments {
     pub(crate) dialect: Option<&'static Dialect>,
     #[command(flatten)]
     pub(crate) start_files: StartFileArguments,
+    #[command(flatten)]
+    pub(crate) launch: LaunchArguments,
+    #[command(flatten)]
+    pub(crate) region: RegionArguments,
 }
 
 impl ProgramArguments {
@@ -60,6 +66,8 @@ impl ProgramArguments {
             let message = format!("`--{}` names {}, which would not be read: {why}", file.option(), path.display());
             return Err(Failure::with_help(message, "name the program in place of its trace"));
         }
+        self.region.check_unused(why)?;
+        self.launch.warn_of_all(why);
         if self.isa.is_some() {
             console::warn_of_no_effect("--isa", why);
         }
@@ -85,6 +93,9 @@ pub(crate) struct MachineArguments {
     /// Set one key, over any file; `tandem settings MACHINE` lists them
     #[arg(long, value_name = "KEY=VALUE", value_parser = parsers::assignment)]
     pub(crate) set: Vec<Assignment>,
+    /// Time the trace's first N instructions, to fill the caches and train the predictor, but count nothing of them
+    #[arg(long, value_name = "N")]
+    pub(crate) warm_up: Option<u64>,
 }
 
 #[derive(Clone, Debug, Default, Args)]

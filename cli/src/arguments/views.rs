@@ -46,6 +46,9 @@ pub(crate) struct ViewArguments {
     /// Write the signals of an aras pipeline, for a waveform viewer
     #[arg(long, value_name = "FILE")]
     pub(crate) vcd: Option<PathBuf>,
+    /// Write the whole run's profile, for KCachegrind and callgrind_annotate
+    #[arg(long, value_name = "FILE")]
+    pub(crate) callgrind: Option<PathBuf>,
 }
 
 /// What is printed on the console.
@@ -89,7 +92,7 @@ impl ViewArguments {
 
     /// Whether any view that was asked for goes to standard output.
     pub(crate) fn claim_standard_output(&self) -> bool {
-        let mut files = [&self.html, &self.kanata, &self.perfetto, &self.vcd].into_iter().flatten();
+        let mut files = [&self.html, &self.kanata, &self.perfetto, &self.vcd, &self.callgrind].into_iter().flatten();
         self.json || self.rows || self.has_chart() || self.listing || files.any(|path| is_standard_output(path))
     }
 

@@ -1,5 +1,6 @@
 //! `tandem functional`: execution alone.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -7,12 +8,13 @@ use clap::Args;
 use serde_json::json;
 use tandem_functional::Finished;
 use tandem_shared::architecture::RegisterFile;
-use tandem_shared::{Program, State};
-use tandem_views::layout::{Table, count};
+use tandem_shared::trace::Detail;
+use tandem_shared::{Outcome, Program, State};
+use tandem_views::layout::{Table, count, grouped};
 
 use crate::arguments::{ExecutionArguments, HostArguments, ProgramArguments, SaveArguments, StatusArguments};
 use crate::configuring::files_in_folder;
-use crate::executing::{DryRun, Job};
+use crate::executing::{DryRun, Job, SaveFiles};
 use crate::failure::Result;
 use crate::hosting::{Hosting, StandardOutput};
 use crate::loading::{Loaded, Sources};
@@ -24,8 +26,11 @@ const REGISTERS_IN_A_ROW: usize = 4;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// An assembly file, or a folder with program.s, inst.txt or Code.asm
+    /// A compiled program, an assembly file, or a folder with program.s, inst.txt or Code.asm
     program: PathBuf,
+    /// A compiled program's own arguments; put `--` before them
+    #[arg(value_name = "ARGUMENT")]
+    words: Vec<OsString>,
     /// Print one JSON object instead of the report
     #[arg(long)]
     json: bool,
@@ -42,10 +47,11 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
-    let sources = Sources::locate(&arguments.program, &arguments.files)?;
-    let Loaded { execution, files } = sources.load(&arguments.execution.options())?;
+    let sources = Sources::locate(&arguments.program, &arguments.files)?.with_words(&arguments.words);
+    let Loaded { execution, files } = sources.load(&arguments.execution, Detail::Full)?;
     let set = execution.instruction_set();
     let program = execution.header().program().clone();
+    sources.warn_unless_compiled(&program);
     arguments.execution.warn_of_other_sets(&[program.architecture()]);
     arguments.status.warn_if_unused(set);
     if arguments.save.trace.is_none() {
@@ -55,11 +61,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let mut outputs = Outputs::default();
     outputs.protect(files.iter().chain(&arguments.host.stdin));
     outputs.protect(files_in_folder(&arguments.program));
-    let job = Job::new(execution, &arguments.save, &mut outputs)?;
+    let save_files = SaveFiles::open(&arguments.save, set, &mut outputs)?;
     let is_claimed = arguments.json || arguments.save.pipes_trace();
     let standard_output = if is_claimed { StandardOutput::Claimed } else { StandardOutput::Free };
     let host = Hosting::new(&arguments.host, standard_output).only_host(set, &mut outputs)?;
-    let finished = job.start(host, DryRun::IfTraceNeedsIt)?.run()?;
+    let finished = Job::start(execution.with_host(host), save_files, DryRun::IfTraceNeedsIt)?.run()?;
     let console = outputs.console();
     outputs.commit()?;
 
@@ -75,6 +81,7 @@ fn json_report(program: &Program, finished: &Finished, files: &[String]) -> Stri
         "isa": program.architecture().name(),
         "dialect": program.dialect(),
         "instructions": finished.end.instructions,
+        "executed": finished.executed,
         "exit_status": finished.end.exit_status,
         "registers": integers(&finished.state).map(|register| register.value).collect::<Vec<i64>>(),
         "float_bits": float_bits(&finished.state),
@@ -85,8 +92,15 @@ fn json_report(program: &Program, finished: &Finished, files: &[String]) -> Stri
 
 fn report(program: &Program, finished: &Finished, files: &[String]) -> String {
     let isa = program.architecture();
-    let ending = ending(&finished.end.outcome);
-    let instructions = count(finished.end.instructions, "instruction");
+    let ending = match &finished.end.outcome {
+        // That is how the trace ended, and not the run.
+        Outcome::Cut => "ended".to_owned(),
+        outcome => ending(outcome),
+    };
+    let mut instructions = count(finished.executed, "instruction");
+    if finished.end.instructions < finished.executed {
+        instructions += &format!(", with {} in the part to trace", grouped(finished.end.instructions));
+    }
     let files = files.join(", ");
     let registers = register_table(&finished.state);
     let dialect = match (program.dialect(), finished.end.exit_status) {

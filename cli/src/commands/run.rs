@@ -1,9 +1,11 @@
 //! `tandem run`: both halves, on two threads.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
+use tandem_shared::trace::Detail;
 use tandem_timing::Machine;
 
 use crate::arguments::{
@@ -11,7 +13,7 @@ use crate::arguments::{
     ViewArguments,
 };
 use crate::configuring::{Configuration, Configured, files_in_folder};
-use crate::executing::{DryRun, Job};
+use crate::executing::{DryRun, Job, SaveFiles};
 use crate::failure::Result;
 use crate::hosting::{Hosting, StandardOutput};
 use crate::loading::{Loaded, Sources};
@@ -22,8 +24,11 @@ use crate::reporting::{ViewFiles, time_and_report};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// An assembly file, or a folder with program.s, inst.txt or Code.asm
+    /// A compiled program, an assembly file, or a folder with program.s, inst.txt or Code.asm
     program: PathBuf,
+    /// A compiled program's own arguments; put `--` before them
+    #[arg(value_name = "ARGUMENT")]
+    words: Vec<OsString>,
     #[command(flatten)]
     machine: MachineArguments,
     #[command(flatten)]
@@ -61,33 +66,35 @@ impl Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
-    let sources = Sources::locate(&arguments.program, &arguments.files)?;
+    let sources = Sources::locate(&arguments.program, &arguments.files)?.with_words(&arguments.words);
     let configuration = Configuration::for_program(&arguments.machine, &arguments.program)?;
-    let options = if arguments.needs_results(&configuration) {
-        arguments.execution.options()
+    let detail = if arguments.needs_results(&configuration) {
+        Detail::Full
     } else {
         arguments.execution.warn_if_lean();
-        arguments.execution.lean_options()
+        Detail::Lean
     };
-    let Loaded { execution, files: program_files } = sources.load(&options)?;
+    let Loaded { execution, files: program_files } = sources.load(&arguments.execution, detail)?;
     let set = execution.instruction_set();
-    let header = execution.header().clone();
+    let header = execution.header();
+    sources.warn_unless_compiled(header.program());
 
     arguments.execution.warn_of_other_sets(&[header.program().architecture()]);
     arguments.status.warn_if_unused(set);
     let Configured { settings, files: settings_files } = configuration.settle(header.program())?;
-    settings.check(&header)?;
+    settings.check(header)?;
     arguments.views.check(&settings)?;
 
     let mut outputs = Outputs::default();
     outputs.protect(program_files.iter().chain(&settings_files));
     outputs.protect(files_in_folder(&arguments.program));
     outputs.protect(&arguments.host.stdin);
-    let job = Job::new(execution, &arguments.save, &mut outputs)?;
+    let save_files = SaveFiles::open(&arguments.save, set, &mut outputs)?;
     let view_files = ViewFiles::open(&arguments.views, &mut outputs)?;
     let host = Hosting::new(&arguments.host, arguments.standard_output()).only_host(set, &mut outputs)?;
-    let job = job.start(host, arguments.dry_run(settings.machine()))?;
+    let job = Job::start(execution.with_host(host), save_files, arguments.dry_run(settings.machine()))?;
 
+    let header = job.header().clone();
     let files = listed(program_files.iter().chain(&settings_files));
     let replay = Replay { header: &header, settings: &settings, name: UNSAVED_TRACE, files: &files };
     let end =

@@ -27,8 +27,13 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(Arguments { machine, preset, config, set }: &Arguments) -> Result {
-    let arguments =
-        MachineArguments { machine: Some(*machine), preset: preset.clone(), config: config.clone(), set: set.clone() };
+    let arguments = MachineArguments {
+        machine: Some(*machine),
+        preset: preset.clone(),
+        config: config.clone(),
+        set: set.clone(),
+        warm_up: None,
+    };
     let configured = Configuration::new(&arguments)?.settle_for(&Architecture::of(machine.isa()), None)?;
     Console::Out.print(&configured.settings.to_file())
 }

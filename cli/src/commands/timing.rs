@@ -10,6 +10,7 @@ use crate::configuring::{Configuration, Configured};
 use crate::failure::{Failure, Result};
 use crate::outputs::Outputs;
 use crate::paths::{is_plain_file, listed};
+use crate::progress;
 use crate::replay::Replay;
 use crate::reporting::{ViewFiles, time_and_report};
 use crate::traces::TraceFile;
@@ -51,6 +52,17 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
 
     let files = listed(iter::once(&PathBuf::from(&name)).chain(&settings_files));
     let replay = Replay { header: &header, settings: &settings, name: &name, files: &files };
-    time_and_report(&replay, &arguments.views, view_files, outputs, |consume| trace.stream(consume))?;
+    // Whatever feeds a pipe shows its own.
+    let shows_progress = is_plain_file(&arguments.trace);
+    time_and_report(&replay, &arguments.views, view_files, outputs, |consume| {
+        let mut instructions = 0;
+        trace.stream(&mut |block| {
+            instructions += u64::from(block.instructions());
+            if shows_progress {
+                progress::show(instructions);
+            }
+            consume(block)
+        })
+    })?;
     Ok(())
 }

@@ -114,6 +114,7 @@ fn json_report(header: &Header, end: &End, form: Form) -> String {
         "bytes": form.bytes,
         "dialect": header.program().dialect(),
         "exit_status": end.exit_status,
+        "skipped": header.excerpt().map_or(0, |excerpt| excerpt.skipped),
     });
     format!("{object}\n")
 }
@@ -128,6 +129,9 @@ fn report(header: &Header, end: &End, form: Form) -> String {
     table.row(["Program", &format!("{}, {size} of {}", program.file_name(), program.architecture())]);
     if let Some(dialect) = program.dialect().filter(|&dialect| dialect != Program::COURSE_DIALECT) {
         table.row(["Dialect", dialect]);
+    }
+    if let Some(excerpt) = header.excerpt().filter(|excerpt| excerpt.skipped > 0) {
+        table.row(["Skipped", &count(excerpt.skipped, "instruction")]);
     }
     table.row(["Run", &format!("{executed}, then it {}", ending(&end.outcome))]);
     table.row(["Results", results]);

@@ -5,7 +5,7 @@ mod folder;
 
 use std::path::{Path, PathBuf};
 
-use tandem_shared::{Architecture, Diagnostics, Program};
+use tandem_shared::{Architecture, Diagnostic, Diagnostics, Program};
 use tandem_timing::{Machine, Settings};
 
 use self::file::ConfigFile;
@@ -31,6 +31,7 @@ pub(crate) struct Configuration<'a> {
     surroundings: Surroundings<'a>,
     preset: Option<&'a str>,
     assignments: &'a [Assignment],
+    warm_up: Option<u64>,
 }
 
 impl<'a> Configuration<'a> {
@@ -39,7 +40,7 @@ impl<'a> Configuration<'a> {
         Self::within(arguments, Surroundings::None)
     }
 
-    /// For `program`, which is a folder or an assembly file.
+    /// For `program`, which is a folder or a file.
     pub(crate) fn for_program(arguments: &'a MachineArguments, program: &'a Path) -> Result<Self> {
         Self::within(arguments, Surroundings::of(program)?)
     }
@@ -51,7 +52,8 @@ impl<'a> Configuration<'a> {
         if machine.is_none() && named.is_none() && surroundings.machine().is_none() {
             surroundings.warn_of_unread_machine();
         }
-        Ok(Self { machine, named, surroundings, preset: arguments.preset.as_deref(), assignments: &arguments.set })
+        let preset = arguments.preset.as_deref();
+        Ok(Self { machine, named, surroundings, preset, assignments: &arguments.set, warm_up: arguments.warm_up })
     }
 
     /// Whether the machine reads register results. No instruction set's own machine does.
@@ -86,6 +88,9 @@ impl<'a> Configuration<'a> {
         for Assignment { key, value } in self.assignments {
             errors.keep(settings.set(key, value));
         }
+        if let Some(instructions) = self.warm_up {
+            errors.keep(set_warm_up(&mut settings, instructions));
+        }
         if file.is_none() {
             self.surroundings.warn_of_unread_settings(&settings);
         }
@@ -93,6 +98,16 @@ impl<'a> Configuration<'a> {
         let files = file.into_iter().map(|file| file.path).chain(settings.named_files().iter().cloned()).collect();
         Ok(errors.or(Configured { settings, files })?)
     }
+}
+
+/// `--warm-up` is short for setting a key, which not every machine has.
+fn set_warm_up(settings: &mut Settings, instructions: u64) -> Result<(), Diagnostics> {
+    const KEY: &str = "warm-up";
+    if settings.spelling(KEY).is_none() {
+        let message = format!("the `{}` machine has no `--warm-up`: it has no cache to fill", settings.machine());
+        return Err(Diagnostic::new(message).into());
+    }
+    settings.set(KEY, &instructions.to_string())
 }
 
 /// The settings files in the folder `program`, read or not. No output may replace one.

@@ -1,14 +1,14 @@
 //! The MIPS course's form: `tandem inst.txt data.txt reg.txt config.txt result.txt`.
 
-use tandem_functional::{Host, InstructionSet, StateFile};
+use tandem_functional::{InstructionSet, StateFile};
 use tandem_shared::Isa;
 use tandem_views::{Rows, Views};
 
 use super::file_order::{self, FiveFiles};
 use super::{Arguments, Loaded, load, machine_arguments};
-use crate::arguments::{SaveArguments, StateSource, WHOLE_RUN};
+use crate::arguments::{StateSource, WHOLE_RUN};
 use crate::configuring::Configuration;
-use crate::executing::{DryRun, Job};
+use crate::executing::{DryRun, Job, SaveFiles};
 use crate::failure::Result;
 use crate::loading::Sources;
 use crate::outputs::Outputs;
@@ -21,7 +21,7 @@ pub(super) fn run(files: &FiveFiles, arguments: &Arguments) -> Result {
         StateSource { file: StateFile::Data.declaration(), path: data.clone() },
         StateSource { file: StateFile::Registers.declaration(), path: registers.clone() },
     ];
-    let sources = Sources { code: code.clone(), isa: InstructionSet::of(Isa::Mips), dialect: None, state };
+    let sources = Sources { code: code.clone(), isa: InstructionSet::of(Isa::Mips), state, ..Sources::default() };
 
     let machine = machine_arguments(Isa::Mips, Some(config), arguments);
     let loaded = Configuration::new(&machine).and_then(|configuration| load(&sources, configuration, arguments));
@@ -34,7 +34,7 @@ pub(super) fn run(files: &FiveFiles, arguments: &Arguments) -> Result {
 
     let mut outputs = Outputs::default();
     outputs.protect([code, data, registers, config]);
-    let job = Job::new(execution, &SaveArguments::default(), &mut outputs)?.start(Host::default(), DryRun::Wanted)?;
+    let job = Job::start(execution, SaveFiles::default(), DryRun::Wanted)?;
 
     let replay = Replay { header: &header, settings: &configured.settings, name: UNSAVED_TRACE, files: &[] };
     let table = Rows::new(replay.subject(), outputs.create(result)?).with_totals();

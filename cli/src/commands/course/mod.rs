@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use tandem_functional::Execution;
 use tandem_shared::text::{nearest, quote};
+use tandem_shared::trace::Detail;
 use tandem_shared::{Diagnostic, Isa};
 use tandem_timing::Machine;
 
@@ -66,7 +67,7 @@ pub(crate) fn run(arguments: &Arguments, command_names: &[String]) -> Result {
 
     let error = Diagnostic::new(format!("expected a command or five files, and there are {}", arguments.files.len()))
         .help(FORM)
-        .help("`tandem run PROGRAM` takes a folder or an assembly file");
+        .help("`tandem run PROGRAM` takes a folder, an assembly file or a compiled program");
     Err(error.into())
 }
 
@@ -84,14 +85,14 @@ struct Loaded {
 fn machine_arguments(isa: Isa, config: Option<&PathBuf>, arguments: &Arguments) -> MachineArguments {
     MachineArguments {
         machine: Some(Machine::for_isa(isa)),
-        preset: None,
         config: config.cloned(),
         set: arguments.set.clone(),
+        ..MachineArguments::default()
     }
 }
 
 fn load(sources: &Sources, configuration: Configuration<'_>, arguments: &Arguments) -> Result<Loaded> {
-    let execution = sources.load(&arguments.execution.lean_options())?.execution;
+    let execution = sources.load(&arguments.execution, Detail::Lean)?.execution;
     arguments.execution.warn_of_other_sets(&[execution.state().architecture()]);
     arguments.execution.warn_if_lean();
 

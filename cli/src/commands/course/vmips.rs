@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use tandem_functional::{Host, InstructionSet};
+use tandem_functional::InstructionSet;
 use tandem_shared::Isa;
 use tandem_views::{Latencies, Views};
 
 use super::{Arguments, Loaded, load, machine_arguments};
 use crate::arguments::{ProgramArguments, SaveArguments, WHOLE_RUN};
 use crate::configuring::Configuration;
-use crate::executing::{DryRun, Job};
+use crate::executing::{DryRun, Job, SaveFiles};
 use crate::failure::{Failure, Result};
 use crate::loading::Sources;
 use crate::outputs::Outputs;
@@ -31,7 +31,8 @@ pub(super) fn run(folder: &Path, arguments: &Arguments) -> Result {
     outputs.protect(sources.files().chain(&configured.files));
     let save_dumps = SaveArguments { trace: None, out: Some(folder.to_owned()) };
     let first_pass = Job::without_outputs(execution.clone());
-    let second_pass = Job::new(execution, &save_dumps, &mut outputs)?.start(Host::default(), DryRun::Wanted)?;
+    let dumps = SaveFiles::open(&save_dumps, execution.instruction_set(), &mut outputs)?;
+    let second_pass = Job::start(execution, dumps, DryRun::Wanted)?;
 
     // The list of latencies begins with the total, and is too long to hold back. So a first pass finds the total.
     let replay = Replay { header: &header, settings: &configured.settings, name: UNSAVED_TRACE, files: &[] };

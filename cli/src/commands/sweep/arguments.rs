@@ -1,5 +1,6 @@
 //! The options of `tandem sweep`.
 
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -9,12 +10,16 @@ use tandem_timing::Machine;
 use super::shard::Shard;
 use super::show::ShowArguments;
 use crate::arguments::{Assignment, ExecutionArguments, HostArguments, ProgramArguments, parsers};
+use crate::loading::may_be_compiled;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// Program folders, assembly files or traces
-    #[arg(value_name = "INPUT", required = true)]
+    /// Compiled programs, assembly files, program folders or traces
+    #[arg(value_name = "INPUT", required_unless_present = "words")]
     pub(super) inputs: Vec<PathBuf>,
+    /// The arguments of each compiled program
+    #[arg(value_name = "ARGUMENT", last = true)]
+    pub(super) words: Vec<OsString>,
     /// A key and its values: a list (2,4,17), a range (1..32), with a step (0..32:4) or a factor (1..32x2).
     /// Keys joined by `+` are varied together
     #[arg(long, value_name = "KEY=VALUES", value_parser = parsers::assignment, required_unless_present = "config")]
@@ -34,6 +39,9 @@ pub(crate) struct Arguments {
     /// Set one key of the base settings
     #[arg(long, value_name = "KEY=VALUE", value_parser = parsers::assignment)]
     pub(super) set: Vec<Assignment>,
+    /// Time each trace's first N instructions, to fill the caches and train the predictor, but count nothing of them
+    #[arg(long, value_name = "N")]
+    pub(super) warm_up: Option<u64>,
     /// How many runs at a time [default: one for each core]
     #[arg(long, short, value_name = "N")]
     pub(super) jobs: Option<NonZeroUsize>,
@@ -52,4 +60,14 @@ pub(crate) struct Arguments {
     pub(super) execution: ExecutionArguments,
     #[command(flatten)]
     pub(super) host: HostArguments,
+}
+
+impl Arguments {
+    /// With no compiled program to take them, the words after `--` are further inputs.
+    pub(crate) fn settled(mut self) -> Self {
+        if !self.inputs.iter().any(|input| may_be_compiled(input)) {
+            self.inputs.extend(self.words.drain(..).map(PathBuf::from));
+        }
+        self
+    }
 }

@@ -67,10 +67,11 @@ impl Batches<'_> {
 
         let input = &self.plan.inputs[index];
         let name = &self.plan.results.programs[index];
-        let source = match open_source {
+        let mut source = match open_source {
             Some(source) => source,
             None => input.reopen()?,
         };
+        source.fast_forward();
         // A trace may describe its program as it goes, and it is this source's header that then has it all.
         let header = source.header().clone();
         let store = Store::fill(source, &header)?;

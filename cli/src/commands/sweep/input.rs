@@ -4,20 +4,22 @@ use std::iter;
 use std::path::{Path, PathBuf};
 
 use crc32fast::Hasher;
-use tandem_functional::{Execution, Host, Options};
+use tandem_functional::{Execution, Host, Region};
+use tandem_shared::trace::Detail;
 use tandem_shared::{Block, Header};
 use tandem_timing::Settings;
 
 use super::arguments::Arguments;
 use super::snapshot::Snapshot;
-use crate::arguments::MachineArguments;
+use crate::arguments::{ExecutionArguments, MachineArguments};
 use crate::configuring::{Configuration, files_in_folder};
 use crate::executing::conclude;
 use crate::failure::{Failure, Result};
 use crate::hosting::Hosting;
-use crate::loading::{Loaded, Sources};
+use crate::loading::{Loaded, Sources, may_be_compiled};
 use crate::outputs::Outputs;
 use crate::paths::is_plain_file;
+use crate::progress;
 use crate::traces::{TraceFile, is_trace};
 
 /// Where an input's blocks come from.
@@ -29,7 +31,10 @@ pub(super) enum Source {
 /// A program's files, and how it is to be executed.
 struct Program {
     sources: Sources,
-    options: Options,
+    arguments: ExecutionArguments,
+    detail: Detail,
+    /// In words, what a compiled one is started with and which part is traced. Empty for the whole of any other.
+    start: String,
     /// The files that its source includes.
     includes: Vec<PathBuf>,
     has_host: bool,
@@ -39,22 +44,48 @@ struct Program {
 
 impl Program {
     /// Reads the program for the first time.
-    fn open(sources: Sources, options: Options) -> Result<(Self, Source)> {
-        let Loaded { execution, mut files } = sources.load(&options)?;
+    fn open(sources: Sources, arguments: &ExecutionArguments, detail: Detail) -> Result<(Self, Source)> {
+        let Loaded { execution, mut files } = sources.load(arguments, detail)?;
         let includes = files.split_off(sources.files().count());
         let has_host = execution.instruction_set().has_host();
-        Ok((Self { sources, options, includes, has_host, record: None }, Source::Program(Box::new(execution))))
+        let start = start_in_words(&execution, &sources.region);
+        let program = Self { sources, arguments: arguments.clone(), detail, start, includes, has_host, record: None };
+        Ok((program, Source::Program(Box::new(execution))))
     }
 
     fn reopen(&self) -> Result<Source> {
-        let execution = self.sources.load(&self.options)?.execution;
+        let execution = self.sources.load(&self.arguments, self.detail)?.execution;
         Ok(Source::Program(Box::new(execution.with_host(self.record.clone().unwrap_or_default()))))
     }
+}
+
+/// A journal's checksum covers this text, so it must not change.
+fn start_in_words(execution: &Execution, region: &Region) -> String {
+    let mut words = String::new();
+    if execution.header().program().is_compiled() {
+        let options = execution.options();
+        for (role, texts) in [("argument", &options.arguments), ("variable", &options.environment)] {
+            words.extend(texts.iter().map(|text| format!("{role} {}\n", text.as_encoded_bytes().escape_ascii())));
+        }
+        words += &format!("terminal {}\n", options.has_terminal);
+    }
+    if *region != Region::default() {
+        let function = region.function.as_deref().unwrap_or_default();
+        words += &format!("region {} {} {function}\n", region.skip, region.length.unwrap_or(0));
+    }
+    words
 }
 
 impl Source {
     fn of_trace(path: &Path) -> Result<Self> {
         Ok(Self::Trace(Box::new(TraceFile::open(path)?)))
+    }
+
+    /// Lets a program run to where its trace begins. If it ends before that, [`Source::finish`] says why.
+    pub(super) fn fast_forward(&mut self) {
+        if let Self::Program(execution) = self {
+            execution.fast_forward();
+        }
     }
 
     pub(super) fn header(&self) -> &Header {
@@ -80,7 +111,7 @@ impl Source {
 }
 
 pub(super) struct Input {
-    path: PathBuf,
+    pub(super) path: PathBuf,
     /// None, for a trace.
     program: Option<Program>,
     pub(super) header: Header,
@@ -106,7 +137,9 @@ struct InputFile<'a> {
 
 impl Input {
     pub(super) fn open(path: &Path, arguments: &Arguments, outputs: &mut Outputs) -> Result<Opened> {
-        let sources = if is_trace(path) { None } else { Some(Sources::locate(path, &arguments.files)?) };
+        let words = if may_be_compiled(path) { &arguments.words[..] } else { &[] };
+        let sources =
+            if is_trace(path) { None } else { Some(Sources::locate(path, &arguments.files)?.with_words(words)) };
         let machines = base_arguments(arguments);
         let mut configurations = Vec::new();
         for machine in &machines {
@@ -117,12 +150,14 @@ impl Input {
         }
 
         let needs_results = configurations.iter().any(Configuration::needs_results);
-        let options = if needs_results { arguments.execution.options() } else { arguments.execution.lean_options() };
+        let detail = if needs_results { Detail::Full } else { Detail::Lean };
         let files = files(path, sources.as_ref());
         outputs.protect(files.iter().map(|file| file.path));
         let mut snapshots = snapshots(&files)?;
         let (program, source) = match sources {
-            Some(sources) => Program::open(sources, options).map(|(program, source)| (Some(program), source))?,
+            Some(sources) => {
+                Program::open(sources, &arguments.execution, detail).map(|(program, source)| (Some(program), source))?
+            }
             None => (None, Source::of_trace(path)?),
         };
         let header = source.header().clone();
@@ -163,11 +198,14 @@ impl Input {
         let was_open = open_source.is_some();
         let source = open_source.take().map_or_else(|| self.reopen(), Ok)?;
         let (Source::Program(execution), Some(program)) = (source, &mut self.program) else { return Ok(()) };
-        let mut execution = execution.with_host(hosting.next_host(outputs)?);
-        conclude(&execution.run_ahead())?;
+        let mut execution = execution.with_host(hosting.next_host(outputs)?).with_progress(progress::show);
+        let finished = execution.run_ahead();
+        progress::clear();
+        conclude(&finished)?;
         program.record = Some(execution.host().clone());
         if was_open {
-            *open_source = Some(Source::Program(Box::new(execution)));
+            // From here on the sweep shows its own progress.
+            *open_source = Some(Source::Program(Box::new(execution.with_progress(|_| {}))));
         }
         Ok(())
     }
@@ -197,6 +235,9 @@ impl Input {
         }
         if let Some(input) = self.program.as_ref().and_then(|program| program.record.as_ref()?.checksum()) {
             hasher.update(format!("{} {input}\n", self.header.program().dialect().unwrap_or_default()).as_bytes());
+        }
+        if let Some(program) = &self.program {
+            hasher.update(program.start.as_bytes());
         }
         for base in &self.bases {
             hasher.update(base.fingerprint().as_bytes());
@@ -230,6 +271,7 @@ fn base_arguments(arguments: &Arguments) -> Vec<MachineArguments> {
         preset: arguments.preset.clone(),
         config,
         set: arguments.set.clone(),
+        warm_up: arguments.warm_up,
     };
     if arguments.config.is_empty() {
         vec![base(None)]

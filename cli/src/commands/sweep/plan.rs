@@ -19,6 +19,7 @@ use crate::arguments::Assignment;
 use crate::console;
 use crate::failure::{Failure, Result};
 use crate::hosting::{HAS_NO_HOST, Hosting, StandardOutput};
+use crate::loading::IS_NOT_COMPILED;
 use crate::outputs::Outputs;
 
 /// The name of the axis that several `--config` files make.
@@ -238,6 +239,12 @@ fn check_options(arguments: &Arguments, inputs: &[Input]) -> Result {
         arguments.host.warn_of_all(HAS_NO_HOST);
     }
 
+    if !inputs.iter().any(|input| input.is_program() && input.header.program().is_compiled()) {
+        arguments.files.launch.warn_of_all(IS_NOT_COMPILED);
+    }
+    if let Some(trace) = inputs.iter().find(|input| !input.is_program()) {
+        arguments.files.region.check_unused(&format!("{} is a trace", trace.path.display()))?;
+    }
     arguments.execution.warn_of_other_sets(&architectures);
     if !inputs[0].first_base().machine().declaration().uses_results {
         arguments.execution.warn_if_lean();

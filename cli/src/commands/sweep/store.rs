@@ -41,8 +41,9 @@ impl Store {
 
     /// Writes the `blocks` so far, and then the rest of `source`, to a temporary file.
     fn spill(blocks: Vec<Block>, mut source: Source, header: &Header) -> Result<Self> {
-        // An endless loop should not fill the disk.
+        // An endless loop should not fill the disk. A program with a host has run once already.
         if let Source::Program(execution) = &mut source
+            && !execution.instruction_set().has_host()
             && let Some(finished) = dry_run(execution)
         {
             Failure::check_run(&finished)?;
