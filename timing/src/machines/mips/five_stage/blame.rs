@@ -94,9 +94,10 @@ impl FiveStages {
             (Cause::BusyUnit, Some(occupant), Some(its_wait)) if its_wait.register.is_some() => (occupant.pc, its_wait),
             _ => (pc, wait),
         };
+        let wait = self.traced_to_root(wait, waits);
         Blame {
             pc,
-            cause: self.root_cause(wait, waits),
+            cause: wait.cause,
             culprit: wait.culprit.map(|culprit| culprit.pc),
             register: wait.register.and_then(|register| context.registers[register]),
         }
@@ -114,10 +115,15 @@ impl FiveStages {
         Some(Blame::new(oldest.pc, self.delay_of(oldest, waits).unwrap_or(Cause::Drain)))
     }
 
-    /// What holds up the instruction that is waited for, or else the wait's own cause.
+    /// `wait`, with whatever holds up the instruction that is waited for as its cause. If that one only stands behind
+    /// another's access to memory, the other is the culprit.
     #[inline]
-    fn root_cause(&self, wait: Wait, waits: &Waits) -> Cause {
-        wait.culprit.and_then(|culprit| self.delay_of(culprit, waits)).unwrap_or(wait.cause)
+    fn traced_to_root(&self, wait: Wait, waits: &Waits) -> Wait {
+        match wait.culprit.and_then(|culprit| self.delay_of(culprit, waits)) {
+            None => wait,
+            Some(cause) if cause == Cause::MemoryStage || wait.culprit == waits.in_memory => Wait { cause, ..wait },
+            Some(cause) => Wait { cause, culprit: waits.in_memory, register: None, ..wait },
+        }
     }
 
     /// What holds up `who` beyond the time that work takes: the data cache, the bus, or another instruction in MEM.
@@ -165,7 +171,8 @@ impl FiveStages {
     #[inline]
     fn announce<O: Observer>(&self, who: Instance, wait: Wait, waits: &Waits, context: &mut Context<'_, O>) {
         if context.observation.covers(who) {
-            let stall = Stall::new(who, waits.span, self.root_cause(wait, waits), wait.culprit);
+            let wait = self.traced_to_root(wait, waits);
+            let stall = Stall::new(who, waits.span, wait.cause, wait.culprit);
             let register = wait.register.and_then(|register| context.registers[register]);
             context.observation.stall(Stall { register, hazards: wait.hazards, ..stall });
         }

@@ -49,6 +49,15 @@ fn waiting_for_a_load_that_missed_is_blamed_on_the_miss_but_for_the_usual_cycle(
 }
 
 #[test]
+fn a_wait_for_one_that_stands_behind_a_miss_is_blamed_on_the_load_that_missed() {
+    for model in MODELS {
+        let caches = format!("{model} perfect-caches=no main-memory=9 icache-block-words=8");
+        let code = "ld r1,0(r2) | daddi r3,r0,1 | daddi r4,r0,1 | nop";
+        assert_eq!(losses(code, &caches, Cause::DcacheMiss), loss(2, Cause::DcacheMiss, 0, None, 20 - 1), "{model}");
+    }
+}
+
+#[test]
 fn a_wait_behind_a_loser_of_mem_is_blamed_on_mem() {
     for model in MODELS {
         let code = "add.d f1,f0,f0 | nop | nop | nop | nop | nop";
