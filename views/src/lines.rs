@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use tandem_shared::instruction::Location;
 use tandem_shared::{Address, Instruction, Pc, Program};
-use tandem_timing::{Blame, Cause, Loss, Profile};
+use tandem_timing::{Blame, Cause, Loss};
 
 use crate::expansion::are_of_one_expansion;
 use crate::run::Run;
@@ -23,10 +23,11 @@ pub(crate) struct InstructionCost {
 }
 
 impl InstructionCost {
-    fn new(pc: Pc, program: &Program, profile: &Profile) -> Self {
-        let losses = by_reason(profile.losses_of(pc), program);
-        let executions = profile.executions.get(pc.index()).copied().unwrap_or(0);
-        Self { pc, executions, lost: profile.time_lost(pc), losses }
+    /// The instruction at `pc`, which is charged with `losses`.
+    pub(crate) fn new(pc: Pc, losses: &[Loss], run: &Run<'_>) -> Self {
+        let executions = run.summary.profile.executions.get(pc.index()).copied().unwrap_or(0);
+        let lost = losses.iter().map(|loss| loss.time).fold(0, u64::saturating_add);
+        Self { pc, executions, lost, losses: by_reason(losses, run.subject.program()) }
     }
 
     fn rank(&self) -> Rank {
@@ -140,9 +141,9 @@ pub(crate) fn costliest_executed(run: &Run<'_>, most: usize) -> Vec<InstructionC
 }
 
 /// Every instruction that is described, in the program's order.
-pub(crate) fn instruction_costs(run: &Run<'_>) -> impl Iterator<Item = InstructionCost> {
+fn instruction_costs(run: &Run<'_>) -> impl Iterator<Item = InstructionCost> {
     let program = run.subject.program();
-    program.instructions().map(|(pc, _)| InstructionCost::new(pc, program, &run.summary.profile))
+    program.instructions().map(|(pc, _)| InstructionCost::new(pc, run.summary.profile.losses_of(pc), run))
 }
 
 fn costliest_of<Cost>(costs: impl Iterator<Item = Cost>, rank: fn(&Cost) -> Rank, most: usize) -> Vec<Cost> {

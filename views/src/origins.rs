@@ -1,10 +1,10 @@
 //! The profile of a compiled program, by what its instructions were made from: by function, and by line of the source.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use tandem_shared::instruction::Origin;
-use tandem_shared::{Instruction, Program};
+use tandem_shared::{Instruction, Pc, Program};
 use tandem_timing::{Cause, Loss, TimeUnit};
 
 use crate::lines::{self, InstructionCost};
@@ -95,10 +95,27 @@ pub(crate) fn source_lines<'a>(run: &Run<'a>) -> Vec<Group<'a>> {
 
 /// Every instruction that ran, each alone, by rising address.
 pub(crate) fn instructions<'a>(run: &Run<'a>) -> impl Iterator<Item = Group<'a>> {
-    let (program, unit) = (run.subject.program(), run.subject.time_unit());
-    // An instruction of a warm-up can hold up the end, and one on the wrong path can miss.
-    let costs = lines::instruction_costs(run).filter(|cost| cost.executions > 0 || cost.lost > 0);
-    costs.filter_map(move |cost| Some(Group { first: program.instruction(cost.pc)?, members: vec![cost], unit }))
+    let (program, unit, profile) = (run.subject.program(), run.subject.time_unit(), &run.summary.profile);
+    let mut losses: HashMap<Pc, Vec<Loss>> = HashMap::new();
+    for loss in profile.losses.iter().map(|&loss| charged_to_its_access(loss, program)) {
+        losses.entry(loss.blame.pc).or_default().push(loss);
+    }
+    program.instructions().filter_map(move |(pc, first)| {
+        let cost = InstructionCost::new(pc, &losses.remove(&pc).unwrap_or_default(), run);
+        // An instruction of a warm-up can hold up the end, and one on the wrong path can miss.
+        (cost.executions > 0 || cost.lost > 0).then(|| Group { first, members: vec![cost], unit })
+    })
+}
+
+/// A compiler mixes the instructions of several lines, so it is chance which line stands behind a slow load or store.
+/// The time that the data cache takes is therefore charged to the access itself.
+fn charged_to_its_access(mut loss: Loss, program: &Program) -> Loss {
+    let is_cache_delay = matches!(loss.blame.cause, Cause::DcacheMiss | Cause::WriteThrough);
+    if let Some(access) = loss.blame.culprit.take_if(|&mut pc| is_cache_delay && program.instruction(pc).is_some()) {
+        loss.blame.pc = access;
+        loss.blame.register = None;
+    }
+    loss
 }
 
 fn grouped_by<'a, Key: Ord>(run: &Run<'a>, key: fn(&'a Instruction) -> Key) -> Vec<Group<'a>> {

@@ -90,8 +90,14 @@ impl<'a> Subject<'a> {
     }
 
     /// The address of the instruction at `pc`, if that is all there is to find it by, since it came from no line.
-    pub(crate) fn address_for_no_line(&self, pc: Pc) -> Option<Address> {
+    fn address_for_no_line(&self, pc: Pc) -> Option<Address> {
         let instruction = self.program().instruction(pc).filter(|instruction| instruction.line == 0)?;
+        Some(instruction.address)
+    }
+
+    /// The address of the instruction at `pc`, unless its line tells it from all others. A compiled line has many.
+    pub(crate) fn telling_address(&self, pc: Pc) -> Option<Address> {
+        let instruction = self.program().instruction(pc).filter(|it| it.line == 0 || it.origin.is_some())?;
         Some(instruction.address)
     }
 
@@ -110,10 +116,14 @@ impl<'a> Subject<'a> {
         }
     }
 
-    /// Where the instruction at `pc` is, in a sentence: "line 5", or "address 0x40".
+    /// Where the instruction at `pc` is, in a sentence: "line 5", "address 0x40", or if it was compiled "sort.c:5".
     pub(crate) fn place(&self, pc: Pc) -> String {
-        let word = if self.program().line(pc) == 0 { "address" } else { "line" };
-        format!("{word} {}", self.line_or_address(pc))
+        let place = self.line_or_address(pc);
+        match self.program().instruction(pc) {
+            Some(instruction) if instruction.line > 0 && instruction.origin.is_some() => place,
+            Some(instruction) if instruction.line > 0 => format!("line {place}"),
+            _ => format!("address {place}"),
+        }
     }
 
     /// A stall's cause and culprit, such as "RAW, waiting for F6 from line 5".

@@ -86,6 +86,10 @@ fn walk(mut trace: TraceFile, shown: Option<Window>) -> Result<End> {
 }
 
 fn write_step(out: &mut impl Write, program: &Program, step: &Step<'_>) -> io::Result<()> {
+    // A compiled program's instructions have no labels, so its branches name addresses.
+    if let Some(instruction) = program.instruction(step.pc).filter(|_| program.is_compiled()) {
+        write!(out, "{}  ", instruction.address)?;
+    }
     let line = resolved(program, step);
     // The VMIPS course's form has no place for results.
     if step.results.is_empty() || program.architecture().is_vector() {

@@ -84,11 +84,10 @@ fn line(subject: Subject<'_>, cost: &InstructionCost) -> Json {
         unit.key("lost"): unit.json(cost.lost),
         "losses": losses,
     });
-    if let Some(address) = subject.address_for_no_line(cost.pc) {
+    if let Some(address) = subject.telling_address(cost.pc) {
         object["address"] = json!(address.0);
     }
     if let Some(instruction) = program.instruction(cost.pc).filter(|instruction| instruction.origin.is_some()) {
-        object["address"] = json!(instruction.address.0);
         object["function"] = json!(origins::function_of(instruction));
     }
     if let Some(file) = subject.included_file(cost.pc) {
@@ -108,7 +107,7 @@ fn loss(subject: Subject<'_>, loss: &Loss) -> Json {
         "register": loss.blame.register.map(|register| subject.register_name(register)),
         unit.key("lost"): unit.json(loss.time),
     });
-    if let Some(address) = loss.blame.culprit.and_then(|culprit| subject.address_for_no_line(culprit)) {
+    if let Some(address) = loss.blame.culprit.and_then(|culprit| subject.telling_address(culprit)) {
         object["culprit_address"] = json!(address.0);
     }
     if let Some(file) = loss.blame.culprit.and_then(|culprit| subject.included_file(culprit)) {

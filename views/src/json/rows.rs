@@ -81,7 +81,7 @@ impl<W: Write> View for JsonReport<'_, W> {
 
         serde_json::to_writer(&mut self.out, self.subject.text(record))?;
         self.field("line", self.subject.program().line(record.who.pc))?;
-        if let Some(address) = self.subject.address_for_no_line(record.who.pc) {
+        if let Some(address) = self.subject.telling_address(record.who.pc) {
             self.field("address", address.0)?;
         }
         if let Some(file) = self.subject.included_file(record.who.pc) {
