@@ -66,7 +66,7 @@ impl Write for Captured {
     }
 }
 
-/// The run of a standard program.
+/// The run of a standard or compiled program.
 pub(crate) struct Ran {
     pub(crate) finished: Finished,
     pub(crate) output: String,
@@ -83,10 +83,15 @@ impl Ran {
     pub(crate) fn in_sandbox(dialect: &str, code: &str, sandbox: Sandbox) -> Self {
         let options = options_for(dialect);
         let assembled = load(lines_of(code), &options).unwrap_or_else(|errors| panic!("{errors}"));
-        let output = Captured::default();
         let execution = Execution::new(Arc::new(assembled.program), assembled.start, &options).unwrap();
+        let ran = Self::of_execution(execution, sandbox);
+        Self { warnings: assembled.warnings.iter().map(ToString::to_string).collect::<String>() + &ran.warnings, ..ran }
+    }
+
+    pub(crate) fn of_execution(execution: Execution, sandbox: Sandbox) -> Self {
+        let output = Captured::default();
         let finished = execution.with_host(sandbox.with_output(output.clone()).into()).finish();
-        let warnings = assembled.warnings.iter().chain(&finished.warnings).map(ToString::to_string).collect();
+        let warnings = finished.warnings.iter().map(ToString::to_string).collect();
         Self { finished, output: String::from_utf8_lossy(&output.bytes()).into_owned(), warnings }
     }
 

@@ -1,7 +1,8 @@
-//! What the tests of several crates share: traces of programs, random programs, and foreign and damaged traces.
+//! What the tests of several crates share: traces of programs, random programs, small ELF files, and foreign and damaged traces.
 //!
 //! It knows no machine, so any crate's tests can use it. Whatever goes wrong here panics, and so fails the test.
 
+pub mod elf;
 pub mod foreign;
 pub mod frames;
 pub mod random;

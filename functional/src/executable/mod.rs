@@ -7,6 +7,8 @@ mod layout;
 mod lines;
 mod sources;
 mod symbols;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::ops::Range;

@@ -109,3 +109,107 @@ fn all_is_skipped() -> Diagnostic {
     let error = Diagnostic::new("there is nothing to trace: every instruction is skipped");
     error.help("give `--skip` a smaller number; `tandem functional` without it says how many there are")
 }
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use pretty_assertions::assert_eq;
+    use tandem_shared::trace::{Detail, Stepper};
+    use tandem_shared::{Block, Outcome};
+    use tandem_testing::elf::{Order, executable};
+    use tandem_testing::testcase;
+
+    use super::*;
+    use crate::testing::{says, start};
+    use crate::{Finished, Options};
+
+    /// One instruction of a trace.
+    #[derive(Clone, Debug, PartialEq)]
+    struct Traced {
+        text: String,
+        function: String,
+        /// What it loaded or stored, and what it wrote to registers.
+        effects: String,
+    }
+
+    fn trace(execution: Execution, region: Region) -> (Vec<Traced>, Finished) {
+        let mut execution = execution.with_region(region).unwrap();
+        execution.fast_forward();
+        let header = execution.header().clone();
+        let (mut stepper, mut block, mut steps) = (Stepper::new(&header, Detail::Full), Block::default(), Vec::new());
+        while execution.next_block(&mut block) {
+            let walked = stepper.walk(&block, |step| {
+                let instruction = header.program().instruction(step.pc).unwrap();
+                steps.push(Traced {
+                    text: instruction.text.to_string(),
+                    function: instruction.origin.as_ref().map(|it| it.function.to_string()).unwrap_or_default(),
+                    effects: format!("{:?} {:?}", step.access, step.results),
+                });
+            });
+            walked.unwrap();
+        }
+        (steps, execution.finish())
+    }
+
+    fn compiled(name: &str) -> Execution {
+        Execution::of_executable(name, fs::read(testcase("compiled").join(name)).unwrap(), &Options::default()).unwrap()
+    }
+
+    fn call_of(function: &str) -> Region {
+        Region { function: Some(function.to_owned()), ..Region::default() }
+    }
+
+    #[test]
+    fn any_part_of_a_run_is_that_part_of_its_whole_trace() {
+        let code = "li $s0, 3|again: jal f|addiu $s0, $s0, -1|bnez $s0, again|sw $s0, ($sp)|li $v0, 4001|syscall|\
+                    f: jr $ra|lw $t0, ($sp)";
+        let with_slots = Execution::of_executable("a.out", executable(Order::Big, code, &[]), &Options::default());
+        let without = start("LI R1, 3\nL: DSUBI R1, R1, 1\nSW R1, 256(R0)\nBNEZ R1, L\nHLT", &[], &Options::default());
+        for execution in [with_slots.unwrap(), without] {
+            let (whole, ended) = trace(execution.clone(), Region::default());
+            for skip in 0..whole.len() {
+                for length in [1, 2, whole.len() - skip] {
+                    let region = Region { function: None, skip: skip as u64, length: Some(length as u64) };
+                    let (part, finished) = trace(execution.clone(), region);
+                    let end = whole.len().min(skip + length);
+                    assert_eq!(part, whole[skip..end], "{skip} {length}");
+                    assert_eq!(finished.end.outcome == Outcome::Cut, end < whole.len());
+                    assert_eq!((finished.end.instructions, finished.executed), (part.len() as u64, whole.len() as u64));
+                    assert!(finished.state == ended.state);
+                }
+            }
+            let (_, finished) = trace(execution, Region { skip: whole.len() as u64, ..Region::default() });
+            says(&finished.error.unwrap().to_string(), &["every instruction is skipped"]);
+        }
+    }
+
+    #[test]
+    fn a_function_is_traced_from_its_first_call_to_that_calls_return() {
+        // The sort calls itself, and `schedule` is called again and again. Neither calls anything else.
+        for (file, function) in [("quicksort.elf", "quicksort"), ("events.elf", "schedule")] {
+            let (whole, _) = trace(compiled(file), Region::default());
+            let is_inside = |step: &Traced| step.function == function;
+            let first_call: Vec<Traced> =
+                whole.into_iter().skip_while(|it| !is_inside(it)).take_while(is_inside).collect();
+            assert!(trace(compiled(file), call_of(function)).0 == first_call, "{function}");
+
+            let (part, _) = trace(compiled(file), Region { skip: 2, length: Some(3), ..call_of(function) });
+            assert_eq!(part, first_call[2..5]);
+        }
+    }
+
+    #[test]
+    fn a_function_that_the_run_starts_in_is_traced_to_the_end() {
+        let (_, finished) = trace(compiled("sieve.elf"), call_of("__start"));
+        assert_eq!((finished.end.instructions, finished.end.outcome), (finished.executed, Outcome::Halted));
+    }
+
+    #[test]
+    fn a_region_that_a_program_cannot_have_is_refused() {
+        let refusal =
+            |source, region| start(source, &[], &Options::default()).with_region(region).unwrap_err().to_string();
+        says(&refusal("NOP\nHLT", call_of("main")), &["only a compiled program"]);
+        says(&refusal("CVM\nHALT", Region { skip: 1, ..Region::default() }), &["vector program", "--window"]);
+    }
+}
