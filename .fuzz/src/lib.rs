@@ -6,7 +6,7 @@ mod frames;
 use std::io::{Cursor, sink};
 use std::sync::{Arc, LazyLock};
 
-use tandem_functional::{Assembled, Dialect, Execution, Options, Sandbox, StateFile, load};
+use tandem_functional::{Assembled, Dialect, Execution, Options, Region, Sandbox, StateFile, load};
 use tandem_shared::{Block, Isa, Text, TraceReader, TraceWriter};
 use tandem_timing::{Machine, Settings, Simulation, Summary, TimeUnit};
 use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Rows, Run, Subject, Vcd, Views, Window};
@@ -38,7 +38,12 @@ pub fn record(source: Text, input: Option<&str>, mut options: Options) -> Option
     }
 
     let sandbox = Sandbox::default().with_input(Cursor::new(input.unwrap_or_default().to_owned()));
-    let mut execution = Execution::new(Arc::new(program), state, &options).ok()?.with_host(sandbox.into());
+    trace_of(Execution::new(Arc::new(program), state, &options).ok()?.with_host(sandbox.into()))
+}
+
+/// `None` if the run does not end well.
+fn trace_of(mut execution: Execution) -> Option<Vec<u8>> {
+    execution.fast_forward();
     let mut block = Block::default();
     let mut writer = TraceWriter::new(Vec::new(), execution.header(), execution.state()).ok()?;
     while execution.next_block(&mut block) {
@@ -87,6 +92,7 @@ pub fn replay(trace: &[u8], settings: &Settings) -> Option<Summary> {
     let run = Run::new(&header, settings, &summary);
     views.finish(&run).ok()?;
     assert!(!run.report().is_empty());
+    run.write_callgrind(sink()).ok()?;
     if summary.unit == TimeUnit::Cycle {
         assert_eq!(summary.breakdown().iter().map(|(_, cycles)| cycles).sum::<u64>(), summary.time.0);
     }
@@ -119,9 +125,29 @@ pub fn run_standard(dialects: [&str; 2], bytes: &[u8]) {
     let mut options = Options::default();
     options.dialect = Dialect::named(dialects[bytes.len() % 2]);
     if let Some(trace) = record(source, input.as_deref(), options) {
-        let scalar_machines = (0..MACHINES.len() as u8).filter(|&choice| !is_vector_machine(choice));
-        assert_eq!(replay_on_all(&trace), scalar_machines.count());
+        replay_on_all_scalar(&trace);
     }
+}
+
+/// Runs `bytes` as a compiled program, and traces a part of its run that their number chooses. If that ends well, every
+/// scalar machine must time it.
+pub fn run_compiled(bytes: &[u8]) {
+    let mut options = Options::default();
+    options.max_steps = Some(MOST_STEPS);
+    let mut region = Region::default();
+    region.function = bytes.len().is_multiple_of(3).then(|| "main".to_owned());
+    region.skip = bytes.len() as u64 % 5;
+    region.length = Some(MOST_STEPS / 4);
+
+    let execution = Execution::of_executable("a.out", bytes.to_vec(), &options).and_then(|it| it.with_region(region));
+    if let Some(trace) = execution.map_err(|error| error.to_string()).ok().and_then(trace_of) {
+        replay_on_all_scalar(&trace);
+    }
+}
+
+fn replay_on_all_scalar(trace: &[u8]) {
+    let scalar_machines = (0..MACHINES.len() as u8).filter(|&choice| !is_vector_machine(choice));
+    assert_eq!(replay_on_all(trace), scalar_machines.count());
 }
 
 /// Whether the machine that `choice` stands for is the vector processor.

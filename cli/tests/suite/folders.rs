@@ -66,7 +66,11 @@ fn no_example_draws_a_warning_even_with_its_outputs_beside_it() {
     for starter in ["mips", "vmips", "aras", "mars", "spim", "edumips64", "winmips64"] {
         scratch.ok(&format!("new {starter} all/{starter}"));
     }
-    for name in scratch.list("all").iter().filter(|name| *name != "pipelines" && !name.contains('.')) {
+    for name in scratch
+        .list("all")
+        .iter()
+        .filter(|name| !matches!(name.as_str(), "pipelines" | "compiled") && !name.contains('.'))
+    {
         // Unless an option claims standard output, the report on a standard program goes to standard error.
         let is_standard = scratch.path(&format!("all/{name}/program.s")).exists();
         let streams = if is_standard { "--stdin in --stdout out --json" } else { "" };

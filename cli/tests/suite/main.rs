@@ -2,6 +2,7 @@
 
 mod commands;
 mod compatibility;
+mod compiled;
 mod diff;
 mod docs;
 mod failures;
