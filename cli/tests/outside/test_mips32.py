@@ -179,7 +179,7 @@ class Mips32(unittest.TestCase):
             self.assertEqual(ours, theirs, f"seed {seed}")
 
     def test_every_real_instruction_is_encoded_as_gnu_as_encodes_it(self):
-        table = (ROOT / "functional/src/isa/mips32/table.rs").read_text()
+        table = (ROOT / "functional/src/isa/mips32/table/mod.rs").read_text()
         self.assertEqual({mnemonic for mnemonic, _ in forms(ENCODINGS)}, set(re.findall(r'row\("(.*?)"', table)))
 
         chance = random.Random(1)

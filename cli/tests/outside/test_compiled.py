@@ -1,0 +1,192 @@
+"""Compiled programs against QEMU, and their profiles in `callgrind_annotate`. They need a release build."""
+
+import json
+import os
+import pty
+import random
+import re
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[3]
+TANDEM = Path(os.environ.get("TANDEM", ROOT / "target/release/tandem"))
+PROGRAMS = Path(__file__).with_name("programs")
+EXAMPLES = ROOT / "testcases/compiled"
+TARGETS = ["mipsel", "mips"]
+BARE = ["-ffreestanding", "-nostdlib", "-fno-pic", "-mno-abicalls", "-G0"]
+
+APPLETS = [
+    ["gzip", "-9"],
+    ["bzip2"],
+    ["sed", "s/1/x/g"],
+    ["awk", "{s+=$1}END{print(s/NR)}"],
+    ["sha256sum"],
+    ["wc"],
+    ["sort", "-n"],
+    ["grep", "-E", "(12|7)+3$"],
+]
+
+
+class Compiled(unittest.TestCase):
+    maxDiff = None
+
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def attempt(self, *words, given=b""):
+        return subprocess.run(words, cwd=self.folder, input=given, capture_output=True, timeout=120, check=False)
+
+    def output(self, *words, given=b""):
+        done = self.attempt(*words, given=given)
+        self.assertEqual(done.returncode, 0, done.stderr.decode(errors="replace"))
+        return done.stdout
+
+    def compile(self, source, *options, target="mipsel"):
+        compiler = f"{target}-linux-gnu-{'g++' if source.suffix == '.cpp' else 'gcc'}"
+        libraries = [] if "-nostdlib" in options else ["-lm"]
+        self.output(compiler, "-O2", "-g", "-w", "-static", *options, source, *libraries, "-o", "a.out")
+
+    def test_the_c_library_does_what_it_does_under_qemu(self):
+        for target in TARGETS:
+            with self.subTest(target):
+                # QEMU cannot list some of a 64-bit host's folders for a program with 32-bit offsets.
+                self.compile(PROGRAMS / "library.c", "-frounding-math", "-D_FILE_OFFSET_BITS=64", target=target)
+                theirs = self.attempt(f"qemu-{target}", "-E", "WORD=tandem", "a.out", ".", given=b"6 7")
+                options = ["--env", "WORD=tandem", "--dir", ".", "--pass-status"]
+                ours = self.attempt(TANDEM, "run", "a.out", *options, "--", ".", given=b"6 7")
+                self.assertEqual((ours.returncode, theirs.returncode), (42, 42))
+                self.assertEqual(ours.stdout.decode(), theirs.stdout.decode())
+                self.assertNotIn(b"warning", ours.stderr)
+
+    def test_exceptions_unwind_as_under_qemu_and_end_the_call_that_is_traced(self):
+        for target in TARGETS:
+            with self.subTest(target):
+                self.compile(PROGRAMS / "exceptions.cpp", target=target)
+                self.assertEqual(self.output(TANDEM, "run", "a.out"), self.output(f"qemu-{target}", "a.out"))
+                report = json.loads(self.output(TANDEM, "run", "a.out", "--function", "deep::descend", "--json"))
+                names = [function["name"] for function in report["functions"]]
+                self.assertIn("deep::descend(int, double)", names)
+                self.assertNotIn("main", names)
+
+    def test_busybox_prints_what_it_prints_under_qemu(self):
+        subprocess.run([ROOT / "scripts/busybox.sh", ROOT / "target/busybox"], check=True)
+        busybox = ROOT / "target/busybox/busybox"
+        numbers = "".join(f"{number}\n" for number in random.Random(1).sample(range(20_000), 20_000)).encode()
+        for applet in APPLETS:
+            with self.subTest(applet[0]):
+                theirs = self.output("qemu-mipsel", busybox, *applet, given=numbers)
+                self.assertTrue(theirs)
+                self.assertEqual(self.output(TANDEM, "run", busybox, "--", *applet, given=numbers), theirs)
+
+    def test_with_no_library_the_sequence_of_addresses_is_qemus(self):
+        for name in ["quicksort", "sieve", "events"]:
+            for target, options in [("mipsel", "-O2"), ("mips", "-O0"), ("mips", "-mbranch-likely")]:
+                with self.subTest(f"{name} {target} {options}"):
+                    self.compile(EXAMPLES / f"{name}.c", *BARE, options, target=target)
+                    theirs = self.addresses_under_qemu(target)
+                    self.output(TANDEM, "functional", "a.out", "--trace", "trace")
+                    shown = self.output(TANDEM, "trace", "trace", "--show").decode()
+                    ours = [int(address, 16) for address in re.findall(r"^0x\w+", shown, flags=re.MULTILINE)]
+                    self.assertGreater(len(theirs), 10_000)
+                    self.assertTrue(ours == theirs, f"{len(ours)} addresses against {len(theirs)}")
+
+    def addresses_under_qemu(self, target):
+        """Its log also has the slot that a branch-likely annuls, which does not run. That is left out here."""
+        self.output(f"qemu-{target}", "-singlestep", "-d", "exec,nochain", "-D", "log", "a.out")
+        log = [int(address, 16) for address in re.findall(r"\[\w+/(\w+)/", (self.folder / "log").read_text())]
+        code = self.output(f"{target}-linux-gnu-objdump", "-d", "a.out").decode()
+        slots = {int(address, 16) + 4 for address in re.findall(r"(\w+):\t\w+ \tb(?:eq|ne|[lg][et])z?l\t", code)}
+        return [address for address, then in zip(log, [*log[1:], 0]) if not (address in slots and then == address + 4)]
+
+    def test_each_example_prints_what_it_prints_when_built_for_this_computer(self):
+        sources = sorted(EXAMPLES.glob("*.c"))
+        self.assertGreaterEqual(len(sources), 4)
+        for source in sources:
+            self.output("cc", source, "-o", "native")
+            self.assertEqual(self.output(TANDEM, "run", source.with_suffix(".elf")), self.output("./native"))
+
+    def test_a_mistake_is_named_with_its_function_and_its_line(self):
+        self.compile(PROGRAMS / "mistakes.c")
+        lines = (PROGRAMS / "mistakes.c").read_text().splitlines()
+        for mistake, text, cause in [
+            ("null", "return *nothing;", "is a pointer null?"),
+            ("library", "return strlen(nothing) + 1;", "in `strlen`"),
+            ("division", "return count / zero;", "divides by 0"),
+            ("assertion", "assert(count == 0);", "aborts"),
+            ("thread", "return pthread_create(", "one thread"),
+            ("signal", "return raise(SIGUSR1) + 1;", "delivers no signal"),
+        ]:
+            with self.subTest(mistake):
+                done = self.attempt(TANDEM, "run", "a.out", "--source-dir", PROGRAMS, "--", mistake)
+                number = next(number for number, line in enumerate(lines, 1) if text in line)
+                self.assertEqual(done.returncode, 3)
+                self.assertRegex(done.stderr.decode(), rf"0x\w+ in `main` \(mistakes.c:{number}\)")
+                self.assertIn(text, done.stderr.decode())
+                self.assertIn(cause, done.stderr.decode())
+
+    def test_malloc_fails_at_the_limit_on_memory(self):
+        self.compile(PROGRAMS / "mistakes.c")
+        mebibytes = self.attempt(TANDEM, "run", "a.out", "--pass-status", "--", "memory").returncode
+        # The stack has 8 of the 256, and the program and the library's own records a little more.
+        self.assertIn(mebibytes, range(244, 248))
+
+    def test_what_gcc_makes_for_another_processor_is_refused_with_what_to_do(self):
+        (self.folder / "bare.c").write_text("void __start(void) { for (;;); }")
+        for option, advice in [
+            ("-mips16", "without `-mips16`"),
+            ("-march=mips32r6", "`-march=mips32r2`"),
+            ("-mabi=64", "64-bit"),
+            ("-mabi=n32", "`-mabi=32`"),
+        ]:
+            self.compile(self.folder / "bare.c", *BARE, option)
+            self.assert_refused(advice)
+        self.output("mipsel-linux-gnu-gcc", EXAMPLES / "sieve.c")
+        self.assert_refused("`-static`")
+        self.output("cc", EXAMPLES / "sieve.c")
+        self.assert_refused("mipsel-linux-gnu-gcc")
+
+    def assert_refused(self, advice):
+        done = self.attempt(TANDEM, "run", "a.out")
+        self.assertEqual(done.returncode, 2)
+        self.assertIn(advice, done.stderr.decode())
+
+    def test_callgrind_annotate_finds_the_reports_totals(self):
+        self.compile(PROGRAMS / "exceptions.cpp")
+        report = json.loads(self.output(TANDEM, "run", "a.out", "--callgrind", "profile", "--json"))
+        done = self.attempt("callgrind_annotate", "--threshold=100", "--show-percs=no", "--auto=no", "profile")
+        self.assertEqual((done.returncode, done.stderr), (0, b""))
+        text = done.stdout.decode().replace(",", "")
+
+        totals = [int(number) for number in re.search(r"^(.*) PROGRAM TOTALS", text, flags=re.MULTILINE)[1].split()]
+        lost = [cycles for cause, cycles in report["breakdown"].items() if cause != "issue" and cycles > 0]
+        self.assertEqual(totals[:2], [report["cycles"], report["instructions"]])
+        self.assertEqual(sorted(totals[2:]), sorted(lost))
+
+        # It lists a function once for each file that the function has lines of.
+        rows = re.findall(r"^ *(\d+) [ \d.]+ \S+:(.*?)(?: \[a.out\])?$", text, flags=re.MULTILINE)
+        self.assertEqual(sum(int(cycles) for cycles, _ in rows), report["cycles"])
+        main = next(function for function in report["functions"] if function["name"] == "main")
+        self.assertEqual(sum(int(cycles) for cycles, name in rows if name == "main"), main["cycles"])
+
+    def test_a_long_run_shows_its_progress_only_on_a_terminal(self):
+        (self.folder / "endless.c").write_text("int main(void) { for (;;); }")
+        self.compile(self.folder / "endless.c")
+        command = [TANDEM, "run", "a.out", "--max-steps", "0"]
+        terminal, its_end = pty.openpty()
+        environment = os.environ | {"TERM": "xterm"}
+        with (
+            subprocess.Popen(command, cwd=self.folder, stderr=subprocess.PIPE, env=environment) as piped,
+            subprocess.Popen(["timeout", "60", *command], cwd=self.folder, stderr=its_end, env=environment) as shown,
+        ):
+            os.close(its_end)
+            try:
+                seen = b""
+                while not re.search(rb"\d,\d{3} instructions after 3s", seen):
+                    seen += os.read(terminal, 1000)
+            finally:
+                shown.terminate()
+                piped.terminate()
+                os.close(terminal)
+            self.assertEqual(piped.stderr.read(), b"")
