@@ -1,12 +1,14 @@
-//! Tandem beside SPIM, llvm-mca and QEMU: `cargo bench`. `docs/speed.md` says what is measured, and how.
+//! Tandem beside SPIM, llvm-mca, QEMU and Cachegrind: `cargo bench`. `docs/speed.md` says what is measured, and how.
 //!
 //! Any arguments after `--` are further VMIPS folders to time from start to finish.
 
 #![allow(clippy::print_stdout, reason = "the benchmark is a report")]
 
+mod compiled;
 mod measure;
 #[path = "../../../timing/src/machines/vmips/tests/plain.rs"]
 mod plain;
+mod table;
 
 use std::fs::{self, File};
 use std::path::Path;
@@ -14,13 +16,9 @@ use std::path::Path;
 use tandem_shared::{Block, TraceReader};
 use tandem_timing::{Machine, Settings};
 
-use crate::measure::Bench;
+use crate::measure::{Bench, FEW_RUNS, MANY_RUNS, RUNS};
+use crate::table::{Target, against, heading, milliseconds, row};
 
-const RUNS: usize = 15;
-/// For commands so short that a few runs could all fall in one busy moment of the host.
-const MANY_RUNS: usize = 100;
-/// For commands that take a second or more.
-const FEW_RUNS: usize = 3;
 /// The benchmark runs itself with this and a trace, so that the plain model is a whole process too.
 const PLAIN: &str = "--plain";
 
@@ -29,44 +27,6 @@ struct Peers {
     spim: Option<f64>,
     mca: Option<f64>,
     qemu: Option<f64>,
-}
-
-enum Target {
-    AtLeast(f64),
-    AtMost(f64),
-    None,
-}
-
-fn heading(title: &str) {
-    println!("\n| {title} | Measured | Figure | Target |\n|---|---|---|---|");
-}
-
-/// `figure` is `None` if it needs a peer that is not installed.
-fn row(what: &str, measured: String, figure: Option<f64>, unit: &str, target: Target) {
-    let verdict = |is_met: Option<bool>| is_met.map_or("", |is_met| if is_met { ": met" } else { ": MISSED" });
-    let target = match target {
-        Target::AtLeast(least) => format!("{least} or more{}", verdict(figure.map(|figure| figure >= least))),
-        Target::AtMost(most) => format!("{most} or less{}", verdict(figure.map(|figure| figure <= most))),
-        Target::None => String::new(),
-    };
-    let figure = figure.map_or("no peer".to_owned(), |figure| format!("{figure:.0$} {unit}", decimals(figure)));
-    println!("| {what} | {measured} | {figure} | {target} |");
-}
-
-fn decimals(figure: f64) -> usize {
-    match figure {
-        ..0.1 => 3,
-        ..10.0 => 2,
-        _ => 1,
-    }
-}
-
-fn against(what: &str, rate: f64, (name, peer): (&str, Option<f64>), target: Target) {
-    row(what, format!("{rate:.1} M/s"), peer.map(|peer| rate / peer), &format!("x {name}"), target);
-}
-
-fn milliseconds(seconds: f64) -> String {
-    format!("{:.1} ms", 1e3 * seconds)
 }
 
 fn main() {
@@ -85,6 +45,8 @@ fn main() {
     scalar(&bench, &peers, "loop", 25.0, 25.0);
     scalar(&bench, &peers, "sort", 20.0, 10.0);
     standard(&bench, &peers);
+    compiled::hello(&bench);
+    compiled::busybox(&bench, &cli.join("../target/busybox/busybox"));
     heading("Vector programs and sweeps");
     vector(&bench);
     for folder in &arguments {

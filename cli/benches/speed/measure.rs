@@ -7,6 +7,12 @@ use std::time::Instant;
 
 use wait4::Wait4;
 
+pub(crate) const RUNS: usize = 15;
+/// For commands so short that a few runs could all fall in one busy moment of the host.
+pub(crate) const MANY_RUNS: usize = 100;
+/// For commands that take a second or more.
+pub(crate) const FEW_RUNS: usize = 3;
+
 /// Times are seconds.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cost {
@@ -38,18 +44,24 @@ impl Bench {
         }
     }
 
+    /// `arguments` may end in `< FILE`, which is then its input.
     fn command(&self, program: &Path, arguments: &str) -> Command {
+        let (arguments, input) = match arguments.split_once(" < ") {
+            Some((arguments, file)) => (arguments, fs::File::open(self.path(file)).expect("an input").into()),
+            None => (arguments, Stdio::null()),
+        };
         let mut command = Command::new(program);
-        command.args(arguments.split_whitespace()).current_dir(self.0.path()).stdin(Stdio::null());
+        command.args(arguments.split_whitespace()).current_dir(self.0.path()).stdin(input);
         command
     }
 
     /// The least of each figure over `runs`; `None` if `program` is not installed.
     pub(crate) fn best(&self, runs: usize, program: impl AsRef<Path>, arguments: &str) -> Option<Cost> {
         let run = || {
+            let mut command = self.command(program.as_ref(), arguments);
+            command.stdout(Stdio::null()).stderr(Stdio::null());
             let start = Instant::now();
-            let used =
-                self.command(program.as_ref(), arguments).stdout(Stdio::null()).spawn().ok()?.wait4().expect("a child");
+            let used = command.spawn().ok()?.wait4().expect("a child");
             assert!(used.status.success(), "{} {arguments} failed", program.as_ref().display());
             let (user, system) = (used.rusage.utime.as_secs_f64(), used.rusage.stime.as_secs_f64());
             Some(Cost {
@@ -72,10 +84,10 @@ impl Bench {
         self.best(runs, env!("CARGO_BIN_EXE_tandem"), arguments).expect("tandem is built")
     }
 
-    /// How many instructions `program` executes.
+    /// How many instructions `program` executes. Its own arguments and input may follow its name.
     pub(crate) fn instructions(&self, program: &str) -> f64 {
         let output =
-            self.command(Path::new(env!("CARGO_BIN_EXE_tandem")), &format!("functional {program} --json")).output();
+            self.command(Path::new(env!("CARGO_BIN_EXE_tandem")), &format!("functional --json {program}")).output();
         let json: serde_json::Value = serde_json::from_slice(&output.expect("tandem is built").stdout).expect("JSON");
         json["instructions"].as_f64().expect("a count")
     }
