@@ -132,9 +132,7 @@ function showSource() {
   byId("source").append(make("tr", "", ...header), ...lines);
   watchTime((time) => {
     const current = new Set(inFlight(time).flatMap((row) => (row.flushed ? [] : [row.place])));
-    sourceLines.forEach((line, index) =>
-      lines[index].children[0].classList.toggle("marked", current.has(line.place)),
-    );
+    sourceLines.forEach((line, index) => lines[index].children[0].classList.toggle("marked", current.has(line.place)));
   });
 }
 

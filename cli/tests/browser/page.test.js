@@ -111,18 +111,21 @@ for (const [machine, program] of [
 }
 
 test("a compiled program's page has the JSON's functions, and its costliest line first", () =>
-  visit(["testcases/compiled/events.elf", "--stdout", join(folder, "printed"), "--window", "1..50"], async (page, json) => {
-    const cells = (table, row) => page.locator(`#${table} tr`).nth(row).locator("td").allTextContents();
-    assert.equal(await page.locator("#functions tr").count(), json.functions.length + 1);
-    for (const [index, { name, cycles, instructions }] of json.functions.entries()) {
-      const shown = await cells("functions", index + 1);
-      assert.deepEqual([shown[0], number(shown[1]), number(shown[3])], [name, cycles, instructions]);
-    }
-    const [{ file, line, text }] = json.source_lines;
-    const [place, source] = await cells("source", 1);
-    assert.equal(place, `${file}:${line}`);
-    assert.ok(text && source.startsWith(text));
-  }));
+  visit(
+    ["testcases/compiled/events.elf", "--stdout", join(folder, "printed"), "--window", "1..50"],
+    async (page, json) => {
+      const cells = (table, row) => page.locator(`#${table} tr`).nth(row).locator("td").allTextContents();
+      assert.equal(await page.locator("#functions tr").count(), json.functions.length + 1);
+      for (const [index, { name, cycles, instructions }] of json.functions.entries()) {
+        const shown = await cells("functions", index + 1);
+        assert.deepEqual([shown[0], number(shown[1]), number(shown[3])], [name, cycles, instructions]);
+      }
+      const [{ file, line, text }] = json.source_lines;
+      const [place, source] = await cells("source", 1);
+      assert.equal(place, `${file}:${line}`);
+      assert.ok(text && source.startsWith(text));
+    },
+  ));
 
 test("pointing at a stall explains it, and clicking keeps it", () =>
   visit(["testcases/hazard-raw"], async (page) => {

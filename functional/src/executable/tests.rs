@@ -58,7 +58,7 @@ fn each_instruction_of_a_function_has_its_name_and_one_of_its_lines() {
 
 #[test]
 fn a_misspelt_function_gets_the_nearest_name() {
-    says(&read(file()).functions_named("sum_by_row").unwrap_err().to_string(), &["no function", "`sum_by_rows`"]);
+    says(read(file()).functions_named("sum_by_row").unwrap_err().to_string(), &["no function", "`sum_by_rows`"]);
 }
 
 #[test]
@@ -70,8 +70,8 @@ fn a_damaged_table_of_lines_costs_only_the_lines_and_gets_a_warning() {
     bytes[offset_of(".debug_line") + 4] = 99;
     let finished = trace(bytes).unwrap();
     assert_eq!(finished.end.outcome, Outcome::StepLimit);
-    says(&finished.warnings[0].to_string(), &["damaged table of lines", "`-g`"]);
-    says(&finished.error.unwrap().to_string(), &["in `fill`:"]);
+    says(finished.warnings[0].to_string(), &["damaged table of lines", "`-g`"]);
+    says(finished.error.unwrap().to_string(), &["in `fill`:"]);
 }
 
 #[test]

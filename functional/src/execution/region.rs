@@ -180,7 +180,7 @@ mod tests {
                 }
             }
             let (_, finished) = trace(execution, Region { skip: whole.len() as u64, ..Region::default() });
-            says(&finished.error.unwrap().to_string(), &["every instruction is skipped"]);
+            says(finished.error.unwrap().to_string(), &["every instruction is skipped"]);
         }
     }
 
@@ -209,7 +209,7 @@ mod tests {
     fn a_region_that_a_program_cannot_have_is_refused() {
         let refusal =
             |source, region| start(source, &[], &Options::default()).with_region(region).unwrap_err().to_string();
-        says(&refusal("NOP\nHLT", call_of("main")), &["only a compiled program"]);
-        says(&refusal("CVM\nHALT", Region { skip: 1, ..Region::default() }), &["vector program", "--window"]);
+        says(refusal("NOP\nHLT", call_of("main")), &["only a compiled program"]);
+        says(refusal("CVM\nHALT", Region { skip: 1, ..Region::default() }), &["vector program", "--window"]);
     }
 }

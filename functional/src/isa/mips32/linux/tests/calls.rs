@@ -127,15 +127,15 @@ fn a_mapping_that_moves_keeps_its_bytes_and_leaves_its_old_place() {
     let grow = map("$s0", 4096) + "li $t0, 42|sw $t0, 8($s0)|" + &call("$s1", 4167, "$s0 4096 8192 1");
     let [old, new, value] = results(&run(&(grow.clone() + "lw $s2, 8($s1)")));
     assert!(old != new && value == 42);
-    says(&run(&(grow + "lw $s2, 8($s0)")).fault(), &["there is no memory"]);
+    says(run(&(grow + "lw $s2, 8($s0)")).fault(), &["there is no memory"]);
 }
 
 #[test]
 fn a_protected_page_refuses_what_it_was_told_to() {
     let protect = |protection: u32| map("$s0", 4096) + &call("$s1", 4125, &format!("$s0 4096 {protection}"));
     assert_eq!(run(&(protect(1) + "lw $t0, ($s0)")).register("$s1"), 0);
-    says(&run(&(protect(1) + "sw $0, ($s0)")).fault(), &["may only be read"]);
-    says(&run(&(protect(0) + "lw $t0, ($s0)")).fault(), &["may not be read or written"]);
+    says(run(&(protect(1) + "sw $0, ($s0)")).fault(), &["may only be read"]);
+    says(run(&(protect(0) + "lw $t0, ($s0)")).fault(), &["may not be read or written"]);
 }
 
 #[test]
@@ -192,15 +192,15 @@ fn the_clock_counts_instructions_and_randomness_repeats() {
 
 #[test]
 fn threads_and_delivered_signals_are_refused_with_what_to_do() {
-    says(&run(&call("$s0", 4120, "0x10100")).fault(), &["starts a thread", "do the work in one thread"]);
+    says(run(&call("$s0", 4120, "0x10100")).fault(), &["starts a thread", "do the work in one thread"]);
 
     let with_handler = |handler: u32| {
         let code = call("$t0", 4194, &format!("16 {DATA} 0 16")) + &call("$s0", 4037, "0 16");
         run_with_data(&code, &Order::Little.words(&[0, handler]))
     };
-    says(&with_handler(0).fault(), &["ends itself with signal 16"]);
+    says(with_handler(0).fault(), &["ends itself with signal 16"]);
     assert_eq!(results(&with_handler(1)), [0]);
-    says(&with_handler(0x40_0000).fault(), &["delivers no signal", "call the handler directly"]);
+    says(with_handler(0x40_0000).fault(), &["delivers no signal", "call the handler directly"]);
 }
 
 #[test]
@@ -209,7 +209,7 @@ fn a_blocked_signal_waits_until_it_is_let_through() {
     let mask = |how: u32| call("$t0", 4195, &format!("{how} {DATA} 0 16"));
     let blocked = mask(1) + &call("$s0", 4037, "0 6");
     assert_eq!(results(&run_with_data(&blocked, &abort_set)), [0]);
-    says(&run_with_data(&(blocked + &mask(2)), &abort_set).fault(), &["the program aborts"]);
+    says(run_with_data(&(blocked + &mask(2)), &abort_set).fault(), &["the program aborts"]);
 }
 
 fn argument() -> impl Strategy<Value = u32> {

@@ -101,12 +101,12 @@ fn a_fault_names_its_address_and_its_cause() {
         // This is `teq $0, $0, 7`, which a compiler puts beside a division.
         ("0x000001f4", &["divides by 0"]),
     ] {
-        says(&run(code).fault(), parts);
+        says(run(code).fault(), parts);
     }
 }
 
 #[test]
 fn running_past_the_end_of_the_code_is_a_fault() {
     let execution = Execution::of_executable("a.out", executable(Order::Big, "nop", &[]), &Options::default());
-    says(&crate::testing::fault(execution.unwrap().finish()), &["0x400004, where there is no instruction"]);
+    says(crate::testing::fault(execution.unwrap().finish()), &["0x400004, where there is no instruction"]);
 }

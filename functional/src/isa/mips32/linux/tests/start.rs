@@ -43,7 +43,7 @@ fn a_file_that_cannot_run_is_refused_with_what_to_do() {
         (ENTRY, &[1], ["damaged", "between instructions"]),
         (CODE_SIZE, &[0, 0, 0x40], ["limit of 2^20 instructions", "-Os"]),
     ] {
-        says(&start_with(offset, bytes).unwrap_err(), &parts);
+        says(start_with(offset, bytes).unwrap_err(), &parts);
     }
 }
 
@@ -51,7 +51,7 @@ fn a_file_that_cannot_run_is_refused_with_what_to_do() {
 fn static_data_may_take_all_the_memory_that_the_stack_and_the_code_leave() {
     let room: u32 = (256 << 20) - (8 << 20) - 4096;
     assert!(start_with(DATA_SIZE, &room.to_le_bytes()).is_ok());
-    says(&start_with(DATA_SIZE, &(room + 1).to_le_bytes()).unwrap_err(), &["limit of 256 MiB"]);
+    says(start_with(DATA_SIZE, &(room + 1).to_le_bytes()).unwrap_err(), &["limit of 256 MiB"]);
 }
 
 #[test]
