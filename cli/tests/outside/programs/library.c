@@ -11,6 +11,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 static __thread int per_thread = 7;
@@ -65,7 +66,21 @@ static void files(void) {
     pwrite(number, "TWO", 3, 4);
     ftruncate(number, 8);
     printf("%s", (char *)mmap(NULL, 8, PROT_READ, MAP_PRIVATE, number, 0));
+    fcntl(number, F_SETFL, O_APPEND);
+    write(number, "end", 3);
+    printf("%ld ", (long)lseek(number, 0, SEEK_END));
     close(number);
+    truncate("sub/second", 5);
+    stat("sub/second", &status);
+    printf("%ld %d\n", (long)status.st_size, realpath("missing/file", NULL) == NULL);
+
+    char *start = getcwd(NULL, 0);
+    number = open(".", O_RDONLY);
+    for (int turn = 0; turn < 1000; turn++)
+        chdir("sub"), chdir("..");
+    printf("%d ", strcmp(start, getcwd(NULL, 0)));
+    chdir("sub"), fchdir(number);
+    printf("%d\n", strcmp(start, getcwd(NULL, 0)));
 
     struct dirent **entries;
     for (int count = scandir("sub", &entries, NULL, alphasort); count > 0; count--)
@@ -82,6 +97,9 @@ int main(int count, char **arguments) {
     printf("%d %s\n", first * second + per_thread++, getenv("WORD"));
     if (setjmp(escape) == 0)
         longjmp(escape, 1);
+    clock_t before = clock();
+    usleep(300000);
+    printf("%d\n", clock() - before < CLOCKS_PER_SEC / 5);
     numbers();
     memory();
     files();

@@ -40,6 +40,8 @@ pub(crate) enum Fault {
     Thread,
     #[error("the program waits for another thread or a signal, and none will come")]
     Deadlock,
+    #[error("the program's system calls have moved more memory than its step limit allows")]
+    TooMuchWork,
     #[error(transparent)]
     Host(#[from] HostFault),
 }
@@ -60,14 +62,25 @@ impl interpreter::Fault for Fault {
                 Some("if that is not meant, a pointer is wrong; if it is, put the code in the source")
             }
             Self::JumpToData(_) => Some(
-                "GCC writes such code when the address of a nested function is taken: move that function out. \
-                 Otherwise a pointer to a function may be wrong",
+                "put that code in the source. GCC also writes some when the address of a nested function is taken: \
+                 move that function out. Otherwise a pointer to a function may be wrong",
             ),
             Self::Handler(_) => Some("call the handler directly, or leave the signal out"),
             Self::Thread => Some("do the work in one thread"),
+            Self::TooMuchWork => Some("if that is meant, raise `--max-steps`; 0 lifts the limit"),
             Self::Host(fault) => fault.advice(),
             _ => None,
         }
+    }
+}
+
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[error("the program has asked for more than the limit of 256 MiB of memory, and has been told no")]
+pub(super) struct MemoryRefused;
+
+impl interpreter::Fault for MemoryRefused {
+    fn advice(&self) -> Option<&'static str> {
+        Some("`malloc` then gives null, and `new` throws; give the program a smaller problem")
     }
 }
 

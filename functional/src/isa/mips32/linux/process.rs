@@ -47,6 +47,7 @@ impl Interpreter for Process {
 
     #[inline(never)]
     fn run(&mut self, turn: Turn<'_>, sink: impl Sink) -> Progress<Fault> {
+        self.supervisor.begin_turn(&sink);
         let Turn { program, state, environment, pc, budget } = turn;
         let mut progress = Progress { pc, executed: 0, stop: None };
         self.registers.load(state);
@@ -55,7 +56,6 @@ impl Interpreter for Process {
         let space = AddressSpace { pages: &mut self.pages, memory };
         let system = Linux { space, code: self.supervisor.code.extent, frames: &mut self.frames };
         let mut processor = Processor { registers: &mut self.registers, system, environment, sink };
-        self.supervisor.begin_turn(&processor);
         while progress.stop.is_none() && progress.executed < budget {
             self.supervisor.run(&mut processor, program, budget, &mut progress);
         }
@@ -79,7 +79,7 @@ impl Interpreter for Process {
 
 impl Supervisor {
     /// Code that has run untraced must be reached anew, to be described.
-    fn begin_turn<S: Sink>(&mut self, _: &Processor<'_, Linux<'_>, S>) {
+    fn begin_turn<S: Sink>(&mut self, _sink: &S) {
         if S::KEEPS_TRACE && !self.is_traced {
             self.code.forget_all();
         }
@@ -113,7 +113,7 @@ impl Supervisor {
         progress.stop = ran.stop.and_then(|stop| {
             stop.or_handle(|exception| match exception {
                 Exception::Request(request) => self.grant(request, processor, program, progress).err(),
-                Exception::Fault(fault) => Some(Stop::Fault(explain(*fault, processor.system.space.pages))),
+                Exception::Fault(fault) => Some(Stop::Fault(explain(*fault, processor.system.space.pages, &self.code))),
             })
         });
     }
@@ -145,7 +145,8 @@ impl Supervisor {
             }
             Request::SystemCall => {
                 let Processor { registers, system, environment, .. } = processor;
-                exit_status = self.kernel.serve(Call { registers, space: &mut system.space, environment, pc, now })?;
+                let call = Call { registers, space: &mut system.space, environment, pc, now, work: 0 };
+                exit_status = self.kernel.serve(call)?;
                 processor.record_all(pc, [V0, A3]);
             }
         }
@@ -166,10 +167,15 @@ fn hardware_register(number: u8, instructions: u64) -> Option<u32> {
 
 /// `fault`, in the terms of a compiled program.
 #[cold]
-fn explain(fault: Fault, pages: &PageTable) -> Fault {
+fn explain(fault: Fault, pages: &PageTable, code: &DecodedCode) -> Fault {
+    let may_have_been_written = |address| match pages.protection(address) {
+        Protection::Unmapped | Protection::Nothing => false,
+        Protection::Read => code.executable.word_at(address).is_none(),
+        Protection::WriteBesideCode | Protection::Write => true,
+    };
     match fault {
         Fault::Instruction(InstructionFault::Reserved(word)) => Fault::Reserved(word as u32),
-        Fault::Instruction(InstructionFault::Jump(target)) if pages.protection(target) > Protection::Read => {
+        Fault::Instruction(InstructionFault::Jump(target)) if may_have_been_written(target) => {
             Fault::JumpToData(target)
         }
         other => other,

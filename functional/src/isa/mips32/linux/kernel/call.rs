@@ -12,7 +12,7 @@ use crate::isa::mips32::linux::space::{AddressSpace, Protection, pages_of};
 use crate::isa::mips32::state::{A0, A1, A2, A3, Registers, SP};
 use crate::standard::Size;
 
-const LONGEST_PATH: u32 = 4096;
+pub(super) const LONGEST_PATH: u32 = 4096;
 
 /// Why a call has no result.
 #[derive(Debug)]
@@ -50,6 +50,8 @@ pub(crate) struct Call<'a, 'b> {
     pub(crate) pc: Pc,
     /// How many instructions ran before it.
     pub(crate) now: u64,
+    /// The bytes that it has given the program so far, and the pages that it has gone through.
+    pub(crate) work: u64,
 }
 
 impl Call<'_, '_> {
@@ -118,6 +120,7 @@ impl Call<'_, '_> {
     pub(super) fn give_bytes(&mut self, address: u32, bytes: &[u8]) -> Answer {
         self.check_writable(address, bytes.len() as u32)?;
         self.space.fill(Address(address), bytes);
+        self.work += bytes.len() as u64;
         Ok(bytes.len() as u32)
     }
 

@@ -1,6 +1,7 @@
 //! The files that a process has open, by their numbers. Several numbers may stand for one of the host's.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::call::{Answer, Call};
 use super::errno::Errno;
@@ -22,6 +23,7 @@ pub(super) const CREATING: u32 = WRITE_ONLY | CREATE | TRUNCATE;
 // The commands of `fcntl`, and of `ioctl`.
 const F_DUPFD: u32 = 0;
 const F_GETFL: u32 = 3;
+const F_SETFL: u32 = 4;
 const F_DUPFD_CLOEXEC: u32 = 1030;
 const TCGETS: u32 = 0x540d;
 const TCSETSF: u32 = 0x5410;
@@ -35,12 +37,20 @@ pub(super) enum Kind {
         host: Descriptor,
         inode: u64,
     },
-    /// `unlisted` has the names that the program has yet to be given, once it has begun to list them.
     Folder {
         path: Vec<u8>,
-        unlisted: Option<VecDeque<Vec<u8>>>,
+        listing: Option<Listing>,
     },
     Device(Device),
+}
+
+/// The names in a folder that a program has begun to list.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Listing {
+    /// A zero byte ends each.
+    pub(super) names: Arc<[u8]>,
+    /// How many of those bytes the program has had.
+    pub(super) given: usize,
 }
 
 /// The files in `/dev` that need nothing of the host.
@@ -84,6 +94,19 @@ impl Descriptors {
         Ok(self.open.get_mut(&number).ok_or(Errno::BadDescriptor)?)
     }
 
+    /// The path of the open folder `number`.
+    pub(super) fn folder(&self, number: u32) -> Answer<&[u8]> {
+        match &self.get(number)?.kind {
+            Kind::Folder { path, .. } => Ok(path),
+            _ => Err(Errno::NotADirectory.into()),
+        }
+    }
+
+    /// How many folders are being listed.
+    pub(super) fn listings(&self) -> usize {
+        self.open.values().filter(|file| matches!(file.kind, Kind::Folder { listing: Some(_), .. })).count()
+    }
+
     /// The lowest number from `least` up that is not in use.
     pub(super) fn free_number(&self, least: u32) -> Answer {
         Ok((least..MOST_DESCRIPTORS).find(|number| !self.open.contains_key(number)).ok_or(Errno::TooManyFiles)?)
@@ -123,10 +146,14 @@ impl Descriptors {
 
     /// With one process, locks always succeed, and nothing is ever closed on `exec`.
     pub(super) fn control(&mut self, number: u32, command: u32, argument: u32) -> Answer {
-        let flags = self.get(number)?.flags;
+        let flags = &mut self.get_mut(number)?.flags;
         match command {
             F_DUPFD | F_DUPFD_CLOEXEC => self.duplicate(number, argument),
-            F_GETFL => Ok(flags & (ACCESS | APPEND)),
+            F_GETFL => Ok(*flags & (ACCESS | APPEND)),
+            F_SETFL => {
+                *flags = *flags & !APPEND | argument & APPEND;
+                Ok(0)
+            }
             _ => Ok(0),
         }
     }

@@ -71,8 +71,10 @@ impl Clock {
         call.give_if_wanted(address, |it| timeval(it, now))
     }
 
-    pub(super) fn time(&self, call: &mut Call<'_, '_>, address: u32, width: Seconds) -> Answer {
-        let now = self.now(call);
+    pub(super) fn time(&self, call: &mut Call<'_, '_>, clock: u32, address: u32, width: Seconds) -> Answer {
+        /// The clocks of the process and of its thread stand still while it sleeps.
+        const OF_PROCESSOR_TIME: [u32; 2] = [2, 3];
+        let now = if OF_PROCESSOR_TIME.contains(&clock) { time_spent(call) } else { self.now(call) };
         call.give(address, |it| width.add(it, now))
     }
 

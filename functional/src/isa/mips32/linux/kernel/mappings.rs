@@ -9,6 +9,7 @@ use super::descriptors::{Descriptors, Device, Kind};
 use super::errno::Errno;
 use super::transfers;
 use crate::host::{Reply, Request};
+use crate::isa::mips32::linux::fault::MemoryRefused;
 use crate::isa::mips32::linux::space::{MAPPABLE, PAGE, Protection, pages_of};
 
 const PROT_WRITE: u32 = 2;
@@ -44,8 +45,19 @@ impl Heap {
 }
 
 fn map_if_free(call: &mut Call<'_, '_>, addresses: &Range<u32>, protection: Protection) -> bool {
-    let pages = &mut call.space.pages;
-    addresses.end - addresses.start <= pages.room() && pages.is_free(addresses) && pages.protect(addresses, protection)
+    has_room(call, addresses.end - addresses.start)
+        && call.space.pages.is_free(addresses)
+        && call.space.pages.protect(addresses, protection)
+}
+
+/// Whether so many more `bytes` can be mapped. If not, the user is told, since the program may not look at its answer.
+fn has_room(call: &mut Call<'_, '_>, bytes: u32) -> bool {
+    call.work += u64::from(bytes / PAGE);
+    let has_room = bytes <= call.space.pages.room();
+    if !has_room {
+        call.environment.slip_once(call.pc, &MemoryRefused);
+    }
+    has_room
 }
 
 fn protection_of(bits: u32) -> Protection {
@@ -64,14 +76,15 @@ fn in_whole_pages(length: u32) -> Answer {
 }
 
 /// The whole pages of the `length` bytes from `start`, which begins one.
-fn page_range(start: u32, length: u32) -> Answer<Range<u32>> {
+fn page_range(call: &mut Call<'_, '_>, start: u32, length: u32) -> Answer<Range<u32>> {
+    call.work += u64::from(length / PAGE);
     let end = start.checked_add(in_whole_pages(length)?).filter(|_| start.is_multiple_of(PAGE));
     Ok(start..end.ok_or(Errno::Invalid)?)
 }
 
 /// The same, for pages that are to be replaced. The code cannot be.
-fn replaceable(call: &Call<'_, '_>, start: u32, length: u32) -> Answer<Range<u32>> {
-    let addresses = page_range(start, length)?;
+fn replaceable(call: &mut Call<'_, '_>, start: u32, length: u32) -> Answer<Range<u32>> {
+    let addresses = page_range(call, start, length)?;
     if call.space.pages.has_code(&addresses) { Err(Errno::Invalid.into()) } else { Ok(addresses) }
 }
 
@@ -97,8 +110,8 @@ pub(super) fn map(call: &mut Call<'_, '_>, files: &Descriptors, offset_unit: u64
         let addresses = replaceable(call, wanted, length)?;
         call.space.unmap(&addresses);
         Some(addresses)
-    } else if length <= call.space.pages.room() {
-        let hinted = page_range(wanted, length).ok().filter(|hinted| call.space.pages.is_free(hinted));
+    } else if has_room(call, length) {
+        let hinted = page_range(call, wanted, length).ok().filter(|hinted| call.space.pages.is_free(hinted));
         hinted.or_else(|| call.space.pages.find_free(length))
     } else {
         None
@@ -107,6 +120,7 @@ pub(super) fn map(call: &mut Call<'_, '_>, files: &Descriptors, offset_unit: u64
     let addresses = addresses.ok_or(Errno::NoMemory)?;
 
     if let Some(file) = file {
+        call.work += u64::from(length);
         let offset = offset_unit * u64::from(call.further_argument(1)?);
         let copied = transfers::at(call, file, offset, |call| {
             for page in pages_of(&addresses) {
@@ -123,7 +137,8 @@ pub(super) fn map(call: &mut Call<'_, '_>, files: &Descriptors, offset_unit: u64
 }
 
 pub(super) fn unmap(call: &mut Call<'_, '_>, start: u32, length: u32) -> Answer {
-    call.space.unmap(&replaceable(call, start, length)?);
+    let addresses = replaceable(call, start, length)?;
+    call.space.unmap(&addresses);
     Ok(0)
 }
 
@@ -144,8 +159,10 @@ pub(super) fn remap(call: &mut Call<'_, '_>, start: u32, old_length: u32, new_le
         return Ok(start);
     }
 
-    let may_move = flags == MREMAP_MAYMOVE && new_length - old.len() as u32 <= call.space.pages.room();
-    let new = may_move.then(|| call.space.pages.find_free(new_length)).flatten().ok_or(Errno::NoMemory)?;
+    if flags != MREMAP_MAYMOVE || !has_room(call, new_length - old.len() as u32) {
+        return Err(Errno::NoMemory.into());
+    }
+    let new = call.space.pages.find_free(new_length).ok_or(Errno::NoMemory)?;
     for (from, to) in pages_of(&old).zip(pages_of(&new)) {
         call.space.memory.move_page(from, to);
     }
@@ -157,7 +174,7 @@ pub(super) fn protect(call: &mut Call<'_, '_>, start: u32, length: u32, protecti
     if length == 0 {
         return Ok(0);
     }
-    let addresses = page_range(start, length)?;
+    let addresses = page_range(call, start, length)?;
     check_mapped(call, &addresses, Errno::NoMemory)?;
     if call.space.pages.protect(&addresses, protection_of(protection)) { Ok(0) } else { Err(Errno::NoMemory.into()) }
 }
@@ -165,7 +182,7 @@ pub(super) fn protect(call: &mut Call<'_, '_>, start: u32, length: u32, protecti
 /// Only the advice that pages are not needed has an effect that a program can see: they become zero.
 pub(super) fn advise(call: &mut Call<'_, '_>, start: u32, length: u32, advice: u32) -> Answer {
     if advice == MADV_DONTNEED && length > 0 {
-        for page in pages_of(&page_range(start, length)?) {
+        for page in pages_of(&page_range(call, start, length)?) {
             if call.space.pages.protection(page) == Protection::Write {
                 call.space.memory.release_page(page);
             }

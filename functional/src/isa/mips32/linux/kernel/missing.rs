@@ -10,7 +10,7 @@ use crate::isa::mips32::linux::fault::UnknownCall;
 const NAMES: &[(u32, &str)] = &[
     (2, " (fork)"), (7, " (waitpid)"), (9, " (link)"), (11, " (execve)"), (14, " (mknod)"), (21, " (mount)"),
     (26, " (ptrace)"), (27, " (alarm)"), (42, " (pipe)"), (83, " (symlink)"), (99, " (statfs)"), (102, " (socketcall)"),
-    (104, " (setitimer)"), (114, " (wait4)"), (117, " (ipc)"), (120, " (clone)"), (133, " (fchdir)"), (142, " (select)"),
+    (104, " (setitimer)"), (114, " (wait4)"), (117, " (ipc)"), (120, " (clone)"), (142, " (select)"),
     (170, " (connect)"), (183, " (socket)"), (184, " (socketpair)"), (255, " (statfs64)"), (257, " (timer_create)"),
     (301, " (pselect6)"), (302, " (ppoll)"), (326, " (epoll_create1)"), (328, " (pipe2)"), (354, " (memfd_create)"),
 ];

@@ -6,6 +6,7 @@
 mod call;
 mod descriptors;
 mod errno;
+mod listing;
 mod machine;
 mod mappings;
 mod missing;
@@ -22,10 +23,12 @@ use self::errno::Errno;
 pub(super) use self::machine::USER;
 use self::machine::{Clock, PROCESS, Random, Seconds};
 use self::mappings::Heap;
-use self::paths::{AT_FDCWD, AT_REMOVEDIR, Paths};
+use self::paths::{AT_REMOVEDIR, Named, Paths, here};
 use self::signals::Signals;
-use self::status::Format;
+use self::status::Format::{Stat64, Statx};
+use self::status::Status;
 pub(super) use self::structure::Structure;
+use self::transfers::{at_offset, each_part, read, write};
 use super::fault::Fault;
 use crate::isa::mips32::state::{A3, V0};
 use crate::options::Options;
@@ -33,6 +36,10 @@ use crate::options::Options;
 /// The numbers of the calls begin here.
 const FIRST_CALL: u32 = 4000;
 const CLONE_THREAD: u32 = 0x1_0000;
+/// One call can take as long as millions of instructions. So that the step limit still ends a run, it also limits the
+/// [work](Call::work) of all calls: to this much, and this much more for each instruction that it allows.
+const FREE_WORK: u64 = 1 << 28;
+const WORK_PER_STEP: u64 = 16;
 
 /// All that Linux keeps of the process.
 #[derive(Clone, Debug)]
@@ -43,6 +50,7 @@ pub(super) struct Kernel {
     signals: Signals,
     clock: Clock,
     random: Random,
+    work_left: u64,
 }
 
 impl Kernel {
@@ -55,6 +63,7 @@ impl Kernel {
             signals: Signals::default(),
             clock: Clock::default(),
             random: Random::default(),
+            work_left: options.max_steps.unwrap_or(u64::MAX).saturating_mul(WORK_PER_STEP).saturating_add(FREE_WORK),
         }
     }
 
@@ -72,6 +81,7 @@ impl Kernel {
             Err(Refusal::Exit(status)) => return Ok(Some(status)),
             Err(Refusal::Fault(fault)) => return Err(fault),
         };
+        self.work_left = self.work_left.checked_sub(call.work).ok_or(Fault::TooMuchWork)?;
         call.registers.set_integer(V0, result as i32);
         call.registers.set_integer(A3, has_failed.into());
         Ok(None)
@@ -80,16 +90,17 @@ impl Kernel {
     /// Each arm ends with the calls' names. `a` to `d` are the first four arguments.
     #[rustfmt::skip]
     fn answer(&mut self, number: u32, call: &mut Call<'_, '_>) -> Answer {
-        let Self { descriptors: files, paths, heap, signals, clock, random } = self;
+        let Self { descriptors: files, paths, heap, signals, clock, random, .. } = self;
         let [a, b, c, d] = call.arguments();
+        let b_in_a = Named { folder: a, address: b };
         match number.wrapping_sub(FIRST_CALL) {
             // Reading and writing
-            3 => transfers::read(call, files, random, a, b, c),                     // read
-            4 => transfers::write(call, files, a, b, c),                            // write
-            145 => transfers::each_part(call, b, c, |call, at, count| transfers::read(call, files, random, a, at, count)),
-            146 => transfers::each_part(call, b, c, |call, at, count| transfers::write(call, files, a, at, count)),
-            200 => transfers::at_offset(call, files, a, |call| transfers::read(call, files, random, a, b, c)),
-            201 => transfers::at_offset(call, files, a, |call| transfers::write(call, files, a, b, c)),
+            3 => read(call, files, random, a, b, c),                                // read
+            4 => write(call, files, a, b, c),                                       // write
+            145 => each_part(call, b, c, |call, at, count| read(call, files, random, a, at, count)), // readv
+            146 => each_part(call, b, c, |call, at, count| write(call, files, a, at, count)), // writev
+            200 => at_offset(call, files, a, |call| read(call, files, random, a, b, c)), // pread64
+            201 => at_offset(call, files, a, |call| write(call, files, a, b, c)),   // pwrite64
             19 => transfers::seek(call, files, a, b, c),                            // lseek
             140 => transfers::seek_far(call, files, a, [b, c], d),                  // _llseek
             93 => transfers::resize(call, files, a, b.into()),                      // ftruncate
@@ -102,32 +113,35 @@ impl Kernel {
             63 | 327 => files.duplicate_onto(call, a, b),                           // dup2, dup3
             55 | 220 => files.control(a, b, c),                                     // fcntl, fcntl64
             54 => files.control_device(call, a, b, c),                              // ioctl
-            215 => status::of_descriptor(call, files, a, Format::Stat64, b),        // fstat64
-            219 => paths::list(call, files, a, b, c),                               // getdents64
+            215 => Status::of_descriptor(call, files, a)?.give(call, Stat64, b),    // fstat64
+            219 => listing::list(call, files, a, b, c),                             // getdents64
 
             // Paths
-            5 => paths.open(call, files, AT_FDCWD, a, b),                           // open
-            8 => paths.open(call, files, AT_FDCWD, a, descriptors::CREATING),       // creat
-            288 => paths.open(call, files, a, b, c),                                // openat
-            10 => paths.remove(call, files, AT_FDCWD, a, 0),                        // unlink
-            40 => paths.remove(call, files, AT_FDCWD, a, AT_REMOVEDIR),             // rmdir
-            294 => paths.remove(call, files, a, b, c),                              // unlinkat
-            39 => paths.make_folder(call, files, AT_FDCWD, a),                      // mkdir
-            289 => paths.make_folder(call, files, a, b),                            // mkdirat
-            38 => paths.rename(call, files, [AT_FDCWD, a, AT_FDCWD, b]),            // rename
-            295 => paths.rename(call, files, [a, b, c, d]),                         // renameat
-            33 => status::access(call, paths, files, AT_FDCWD, a),                  // access
-            300 | 439 => status::access(call, paths, files, a, b),                  // faccessat, faccessat2
-            213 | 214 => status::of_path(call, paths, files, [AT_FDCWD, a, 0], Format::Stat64, b), // stat64, lstat64
-            293 => status::of_path(call, paths, files, [a, b, d], Format::Stat64, c),              // fstatat64
-            366 => status::of_path(call, paths, files, [a, b, c], Format::Statx, call.further_argument(0)?), // statx
-            85 => paths.read_link(call, a, b, c),                                   // readlink
-            298 => paths.read_link(call, b, c, d),                                  // readlinkat
-            12 => paths.change_folder(call, files, a),                              // chdir
+            5 => paths.open(call, files, here(a), b),                               // open
+            8 => paths.open(call, files, here(a), descriptors::CREATING),           // creat
+            288 => paths.open(call, files, b_in_a, c),                              // openat
+            92 => paths.resize(call, files, here(a), b.into()),                     // truncate
+            211 => paths.resize(call, files, here(a), call.long([c, d])),           // truncate64
+            10 => paths.remove(call, files, here(a), 0),                            // unlink
+            40 => paths.remove(call, files, here(a), AT_REMOVEDIR),                 // rmdir
+            294 => paths.remove(call, files, b_in_a, c),                            // unlinkat
+            39 => paths.make_folder(call, files, here(a)),                          // mkdir
+            289 => paths.make_folder(call, files, b_in_a),                          // mkdirat
+            38 => paths.rename(call, files, here(a), here(b)),                      // rename
+            295 => paths.rename(call, files, b_in_a, Named { folder: c, address: d }), // renameat
+            33 => status::access(call, paths, files, here(a)),                      // access
+            300 | 439 => status::access(call, paths, files, b_in_a),                // faccessat, faccessat2
+            213 | 214 => Status::of_path(call, paths, files, here(a), 0)?.give(call, Stat64, b), // stat64, lstat64
+            293 => Status::of_path(call, paths, files, b_in_a, d)?.give(call, Stat64, c), // fstatat64
+            366 => Status::of_path(call, paths, files, b_in_a, c)?.give(call, Statx, call.further_argument(0)?), // statx
+            85 => paths.read_link(call, files, here(a), b, c),                      // readlink
+            298 => paths.read_link(call, files, b_in_a, c, d),                      // readlinkat
+            12 => paths.change_folder(call, files, here(a)),                        // chdir
+            133 => Ok(paths.enter(files.folder(a)?)),                               // fchdir
             203 => paths.working_folder(call, a, b),                                // getcwd
             // A file has no owner, mode or times of its own, so a change to those succeeds if the file is there.
-            15 | 16 | 30 | 202 | 267 => status::access(call, paths, files, AT_FDCWD, a), // chmod, lchown, utime, chown, utimes
-            291 | 299 | 316 | 412 if b != 0 => status::access(call, paths, files, a, b), // fchownat, fchmodat, utimensat
+            15 | 16 | 30 | 202 | 267 => status::access(call, paths, files, here(a)), // chmod, lchown, utime, chown, utimes
+            291 | 299 | 316 | 412 if b != 0 => status::access(call, paths, files, b_in_a), // fchownat, fchmodat, utimensat
             94 | 95 | 316 | 412 => files.get(a).map(|_| 0),                         // fchmod, fchown, futimens
             118 | 143 | 152 | 254 => files.get(a).map(|_| 0),                       // fsync, flock, fdatasync, fadvise64
             60 => Ok(0o022),                                                        // umask
@@ -169,8 +183,8 @@ impl Kernel {
             // The machine
             13 => clock.seconds(call, a),                                           // time
             78 => clock.time_of_day(call, a),                                       // gettimeofday
-            263 => clock.time(call, b, Seconds::Word),                              // clock_gettime
-            403 => clock.time(call, b, Seconds::Long),                              // clock_gettime64
+            263 => clock.time(call, a, b, Seconds::Word),                           // clock_gettime
+            403 => clock.time(call, a, b, Seconds::Long),                           // clock_gettime64
             264 => machine::resolution(call, b, Seconds::Word),                     // clock_getres
             406 => machine::resolution(call, b, Seconds::Long),                     // clock_getres_time64
             166 => clock.sleep(call, 0, a, Seconds::Word),                          // nanosleep

@@ -1,19 +1,31 @@
 //! The calls that name files. The sandbox decides what a path leads to.
 
-use super::call::{Answer, Call, Refusal};
+use super::call::{Answer, Call, LONGEST_PATH, Refusal};
 use super::descriptors::{
-    ACCESS, APPEND, CREATE, DIRECTORY, Descriptors, Device, EXCLUSIVE, Kind, OpenFile, READ_ONLY, TRUNCATE, WRITE_ONLY,
+    ACCESS, CREATE, DIRECTORY, Descriptors, Device, EXCLUSIVE, Kind, OpenFile, READ_ONLY, TRUNCATE, WRITE_ONLY,
 };
 use super::errno::Errno;
-use crate::host::{Descriptor, OpenMode, PathAction, Reply, Request};
+use super::transfers;
+use crate::host::{Descriptor, OpenMode, PathAction, Reply};
 
 /// In place of a folder's descriptor: the working folder.
-pub(super) const AT_FDCWD: u32 = -100_i32 as u32;
+const AT_FDCWD: u32 = -100_i32 as u32;
 pub(super) const AT_REMOVEDIR: u32 = 0x200;
 
 /// What the program is told that its first working folder is called. The real name would make runs differ.
 const HOME: &[u8] = b"/tandem";
-const LONGEST_PATH: usize = 4096;
+
+/// How a call names a file: by the path at `address`, which if it is relative starts in the open `folder`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Named {
+    pub(super) folder: u32,
+    pub(super) address: u32,
+}
+
+/// The path at `address`, from the working folder.
+pub(super) fn here(address: u32) -> Named {
+    Named { folder: AT_FDCWD, address }
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Paths {
@@ -35,15 +47,23 @@ pub(super) fn device(path: &[u8]) -> Option<Kind> {
     })
 }
 
-/// A number that tells the file at `path` from others. The host's own would make runs differ.
-pub(super) fn inode(path: &[u8]) -> u64 {
-    let mut parts = Vec::new();
-    for part in path.split(|&byte| byte == b'/').filter(|part| !matches!(*part, b"" | b".")) {
-        if part != b".." || parts.pop().is_none() {
-            parts.push(part);
+/// `path` with no `.` in it, and no `..` that follows a name.
+fn folded(path: &[u8]) -> Vec<u8> {
+    let mut parts: Vec<&[u8]> = Vec::new();
+    for part in path.split(|&byte| byte == b'/') {
+        match part {
+            b"" | b"." => {}
+            b".." if parts.last().is_some_and(|&last| last != b"..") => _ = parts.pop(),
+            _ => parts.push(part),
         }
     }
-    u64::from(crc32fast::hash(&parts.join(&b'/'))).max(1)
+    let root: &[u8] = if path.starts_with(b"/") { b"/" } else { b"" };
+    [root, &parts.join(&b'/')].concat()
+}
+
+/// A number that tells the file at `path` from others. The host's own would make runs differ.
+pub(super) fn inode(path: &[u8]) -> u64 {
+    u64::from(crc32fast::hash(&folded(path))).max(1)
 }
 
 impl Paths {
@@ -51,41 +71,25 @@ impl Paths {
         Self { program_name: program_name.to_owned(), working_folder: Vec::new() }
     }
 
-    /// The path at `address`, for the sandbox. If it is relative, it starts in the open `folder`.
-    pub(super) fn resolve(
-        &self,
-        call: &Call<'_, '_>,
-        files: &Descriptors,
-        folder: u32,
-        address: u32,
-    ) -> Answer<Vec<u8>> {
-        let path = call.path_at(address)?;
+    /// The path that a program has `named`, for the sandbox.
+    pub(super) fn resolve(&self, call: &Call<'_, '_>, files: &Descriptors, named: Named) -> Answer<Vec<u8>> {
+        let path = call.path_at(named.address)?;
         let start = match (&path[..], path.strip_prefix(HOME)) {
             ([], _) => return Err(Errno::NoEntry.into()),
             (_, Some(rest @ ([] | [b'/', ..]))) => return Ok([b".", rest].concat()),
             ([b'/', ..], _) => return Ok(path),
-            _ if folder == AT_FDCWD => &self.working_folder,
-            _ => match &files.get(folder)?.kind {
-                Kind::Folder { path, .. } => path,
-                _ => return Err(Errno::NotADirectory.into()),
-            },
+            _ if named.folder == AT_FDCWD => &self.working_folder,
+            _ => files.folder(named.folder)?,
         };
-        if start.len() + path.len() >= LONGEST_PATH {
+        if start.len() + path.len() >= LONGEST_PATH as usize {
             return Err(Errno::NameTooLong.into());
         }
         Ok(if start.is_empty() { path } else { [start, &b"/"[..], &path].concat() })
     }
 
-    pub(super) fn open(
-        &self,
-        call: &mut Call<'_, '_>,
-        files: &mut Descriptors,
-        folder: u32,
-        address: u32,
-        flags: u32,
-    ) -> Answer {
+    pub(super) fn open(&self, call: &mut Call<'_, '_>, files: &mut Descriptors, named: Named, flags: u32) -> Answer {
         let number = files.free_number(0)?;
-        let path = self.resolve(call, files, folder, address)?;
+        let path = self.resolve(call, files, named)?;
         let kind = match device(&path) {
             Some(kind) => kind,
             None if flags & DIRECTORY != 0 => open_folder(call, path, flags)?,
@@ -97,53 +101,63 @@ impl Paths {
         Ok(files.insert(number, OpenFile { kind, flags }))
     }
 
-    pub(super) fn remove(
-        &self,
-        call: &mut Call<'_, '_>,
-        files: &Descriptors,
-        folder: u32,
-        address: u32,
-        flags: u32,
-    ) -> Answer {
+    pub(super) fn resize(&self, call: &mut Call<'_, '_>, files: &mut Descriptors, named: Named, length: u64) -> Answer {
+        let number = self.open(call, files, named, WRITE_ONLY)?;
+        let resized = transfers::resize(call, files, number, length);
+        files.close(call, number)?;
+        resized
+    }
+
+    pub(super) fn remove(&self, call: &mut Call<'_, '_>, files: &Descriptors, named: Named, flags: u32) -> Answer {
         let action = if flags & AT_REMOVEDIR == 0 { PathAction::RemoveFile } else { PathAction::RemoveFolder };
-        call.ask_at(&self.resolve(call, files, folder, address)?, action).map(|_| 0)
+        call.ask_at(&self.resolve(call, files, named)?, action).map(|_| 0)
     }
 
-    pub(super) fn make_folder(
-        &self,
-        call: &mut Call<'_, '_>,
-        files: &Descriptors,
-        folder: u32,
-        address: u32,
-    ) -> Answer {
-        call.ask_at(&self.resolve(call, files, folder, address)?, PathAction::MakeFolder).map(|_| 0)
+    pub(super) fn make_folder(&self, call: &mut Call<'_, '_>, files: &Descriptors, named: Named) -> Answer {
+        call.ask_at(&self.resolve(call, files, named)?, PathAction::MakeFolder).map(|_| 0)
     }
 
-    pub(super) fn rename(&self, call: &mut Call<'_, '_>, files: &Descriptors, arguments: [u32; 4]) -> Answer {
-        let [old_folder, old_path, new_folder, new_path] = arguments;
-        let to = self.resolve(call, files, new_folder, new_path)?;
-        call.ask_at(&self.resolve(call, files, old_folder, old_path)?, PathAction::Rename { to: &to }).map(|_| 0)
+    pub(super) fn rename(&self, call: &mut Call<'_, '_>, files: &Descriptors, old: Named, new: Named) -> Answer {
+        let to = self.resolve(call, files, new)?;
+        call.ask_at(&self.resolve(call, files, old)?, PathAction::Rename { to: &to }).map(|_| 0)
     }
 
     /// The sandbox follows links, so the only one that a program sees is that to its own file.
-    pub(super) fn read_link(&self, call: &mut Call<'_, '_>, path: u32, address: u32, room: u32) -> Answer {
-        if call.path_at(path)? != b"/proc/self/exe" {
-            return Err(Errno::Invalid.into());
+    pub(super) fn read_link(
+        &self,
+        call: &mut Call<'_, '_>,
+        files: &Descriptors,
+        named: Named,
+        address: u32,
+        room: u32,
+    ) -> Answer {
+        let path = self.resolve(call, files, named)?;
+        if path == b"/proc/self/exe" {
+            let target = [HOME, b"/", self.program_name.as_bytes()].concat();
+            return call.give_bytes(address, &target[..target.len().min(room as usize)]);
         }
-        let target = [HOME, b"/", self.program_name.as_bytes()].concat();
-        call.give_bytes(address, &target[..target.len().min(room as usize)])
+        // `realpath` asks about each folder on the way from the root, and those above a grant are never shown.
+        if !path.starts_with(b"/") {
+            call.ask_at(&path, PathAction::Inspect)?;
+        }
+        Err(Errno::Invalid.into())
     }
 
-    pub(super) fn change_folder(&mut self, call: &mut Call<'_, '_>, files: &Descriptors, address: u32) -> Answer {
-        let path = self.resolve(call, files, AT_FDCWD, address)?;
+    pub(super) fn change_folder(&mut self, call: &mut Call<'_, '_>, files: &Descriptors, named: Named) -> Answer {
+        let path = self.resolve(call, files, named)?;
         check_folder(call, &path)?;
-        self.working_folder = path;
-        Ok(0)
+        Ok(self.enter(&path))
+    }
+
+    /// Makes the folder at `path` the working one, and gives 0.
+    pub(super) fn enter(&mut self, path: &[u8]) -> u32 {
+        self.working_folder = folded(path);
+        0
     }
 
     pub(super) fn working_folder(&self, call: &mut Call<'_, '_>, address: u32, room: u32) -> Answer {
         let name = match &self.working_folder[..] {
-            [] | b"." => [HOME, b"\0"].concat(),
+            [] => [HOME, b"\0"].concat(),
             absolute @ [b'/', ..] => [absolute, b"\0"].concat(),
             relative => [HOME, b"/", relative, b"\0"].concat(),
         };
@@ -155,17 +169,15 @@ fn open_file(call: &mut Call<'_, '_>, path: &[u8], flags: u32) -> Answer<Kind> {
     let has = |flag: u32| flags & flag != 0;
     let mode = OpenMode {
         reads: flags & ACCESS != WRITE_ONLY,
-        // The host makes or empties only a file that it may write, and does not do that to one that it appends to.
+        // The host makes or empties only a file that it may write.
         writes: flags & ACCESS != READ_ONLY || has(CREATE | TRUNCATE),
         creates: has(CREATE),
         must_be_new: has(CREATE) && has(EXCLUSIVE),
-        truncates: has(TRUNCATE) && !has(APPEND),
-        appends: has(APPEND) && flags & ACCESS != READ_ONLY,
+        truncates: has(TRUNCATE),
+        // A program can change that later, so each write sees to it.
+        appends: false,
     };
     let Reply::Opened(host) = call.ask_at(path, PathAction::Open(mode))? else { return Err(Errno::InputOutput.into()) };
-    if has(TRUNCATE) && has(APPEND) {
-        call.ask(Request::Resize { file: host, length: 0 })?;
-    }
     Ok(Kind::File { host, inode: inode(path) })
 }
 
@@ -181,37 +193,5 @@ fn open_folder(call: &mut Call<'_, '_>, path: Vec<u8>, flags: u32) -> Answer<Kin
     if flags & ACCESS != READ_ONLY {
         return Err(Errno::IsADirectory.into());
     }
-    Ok(Kind::Folder { path, unlisted: None })
-}
-
-/// Puts as many entries of the open folder `number` at `address` as there is `room` for.
-pub(super) fn list(call: &mut Call<'_, '_>, files: &mut Descriptors, number: u32, address: u32, room: u32) -> Answer {
-    /// An entry's inode, its offset, its length and its type, which is left unknown.
-    const HEAD_BYTES: usize = 19;
-    let Kind::Folder { path, unlisted } = &mut files.get_mut(number)?.kind else {
-        return Err(Errno::NotADirectory.into());
-    };
-    if unlisted.is_none()
-        && let Reply::Bytes(names) = call.ask_at(path, PathAction::List)?
-    {
-        let names = [b".\0..\0", &names[..]].concat();
-        *unlisted = Some(names.split(|&byte| byte == 0).filter(|name| !name.is_empty()).map(Vec::from).collect());
-    }
-
-    let unlisted = unlisted.get_or_insert_default();
-    let mut entries = Vec::new();
-    while let Some(name) = unlisted.front() {
-        let length = (HEAD_BYTES + name.len() + 1).next_multiple_of(8);
-        if entries.len() + length > room as usize {
-            break;
-        }
-        let entry = call.structure().long(inode(&[path, &b"/"[..], name].concat())).long(1).half(length as u16);
-        entries.extend(entry.zeros_to(HEAD_BYTES).bytes(name).zeros_to(length).into_bytes());
-        unlisted.pop_front();
-    }
-    if entries.is_empty() && !unlisted.is_empty() {
-        Err(Errno::Invalid.into())
-    } else {
-        call.give_bytes(address, &entries)
-    }
+    Ok(Kind::Folder { path, listing: None })
 }

@@ -44,12 +44,13 @@ impl Signals {
         let previous = self.blocked;
         if new != 0 {
             let set = call.words_at::<4>(new)?.iter().rev().fold(0, |set, &word| set << 32 | u128::from(word));
-            self.blocked = match how {
+            let asked_for = match how {
                 1 => previous | set,
                 2 => previous & !set,
                 3 => set,
                 _ => return Err(Errno::Invalid.into()),
-            } & !(1 << (SIGKILL - 1));
+            };
+            self.blocked = asked_for & !(1 << (SIGKILL - 1));
         }
         call.give_if_wanted(old, |it| it.words(&[0, 32, 64, 96].map(|lowest| (previous >> lowest) as u32)))?;
         self.act()

@@ -3,7 +3,7 @@
 use super::call::{Answer, Call};
 use super::descriptors::{Descriptors, Kind};
 use super::machine::USER;
-use super::paths::{Paths, device, inode};
+use super::paths::{Named, Paths, device, inode};
 use crate::host::{PathAction, Reply, Request};
 
 /// An empty path stands for the descriptor itself.
@@ -23,7 +23,7 @@ pub(super) enum Format {
     Statx,
 }
 
-struct Status {
+pub(super) struct Status {
     mode: u16,
     inode: u64,
     length: u64,
@@ -41,18 +41,32 @@ impl Status {
         })
     }
 
-    fn of_path(call: &mut Call<'_, '_>, files: &Descriptors, path: Vec<u8>) -> Answer<Self> {
+    pub(super) fn of_descriptor(call: &mut Call<'_, '_>, files: &Descriptors, number: u32) -> Answer<Self> {
+        Self::of_kind(call, files, &files.get(number)?.kind)
+    }
+
+    pub(super) fn of_path(
+        call: &mut Call<'_, '_>,
+        paths: &Paths,
+        files: &Descriptors,
+        named: Named,
+        flags: u32,
+    ) -> Answer<Self> {
+        if flags & AT_EMPTY_PATH != 0 && call.path_at(named.address)?.is_empty() {
+            return Self::of_descriptor(call, files, named.folder);
+        }
+        let path = paths.resolve(call, files, named)?;
         if let Some(kind) = device(&path) {
             return Self::of_kind(call, files, &kind);
         }
         match call.ask_at(&path, PathAction::Inspect)? {
             Reply::Number(length) => Ok(Self { mode: FILE, inode: inode(&path), length }),
-            _ => Self::of_kind(call, files, &Kind::Folder { path, unlisted: None }),
+            _ => Self::of_kind(call, files, &Kind::Folder { path, listing: None }),
         }
     }
 
     /// Every file is on device 1, has one link, and has 0 for all its times.
-    fn give(&self, call: &mut Call<'_, '_>, format: Format, address: u32) -> Answer {
+    pub(super) fn give(&self, call: &mut Call<'_, '_>, format: Format, address: u32) -> Answer {
         const BASIC_FIELDS: u32 = 0x7ff;
         let Self { mode, inode, length } = *self;
         let sectors = length.div_ceil(512);
@@ -69,31 +83,7 @@ impl Status {
     }
 }
 
-pub(super) fn of_descriptor(
-    call: &mut Call<'_, '_>,
-    files: &Descriptors,
-    number: u32,
-    format: Format,
-    address: u32,
-) -> Answer {
-    Status::of_kind(call, files, &files.get(number)?.kind)?.give(call, format, address)
-}
-
-pub(super) fn of_path(
-    call: &mut Call<'_, '_>,
-    paths: &Paths,
-    files: &Descriptors,
-    [folder, path, flags]: [u32; 3],
-    format: Format,
-    address: u32,
-) -> Answer {
-    if flags & AT_EMPTY_PATH != 0 && call.path_at(path)?.is_empty() {
-        return of_descriptor(call, files, folder, format, address);
-    }
-    Status::of_path(call, files, paths.resolve(call, files, folder, path)?)?.give(call, format, address)
-}
-
 /// Succeeds if the file is there.
-pub(super) fn access(call: &mut Call<'_, '_>, paths: &Paths, files: &Descriptors, folder: u32, path: u32) -> Answer {
-    Status::of_path(call, files, paths.resolve(call, files, folder, path)?).map(|_| 0)
+pub(super) fn access(call: &mut Call<'_, '_>, paths: &Paths, files: &Descriptors, named: Named) -> Answer {
+    Status::of_path(call, paths, files, named, 0).map(|_| 0)
 }

@@ -3,7 +3,7 @@
 use std::io::SeekFrom;
 
 use super::call::{Answer, Call};
-use super::descriptors::{ACCESS, Descriptors, Device, Kind, MOST_DESCRIPTORS, READ_ONLY, WRITE_ONLY};
+use super::descriptors::{ACCESS, APPEND, Descriptors, Device, Kind, MOST_DESCRIPTORS, READ_ONLY, WRITE_ONLY};
 use super::errno::Errno;
 use super::machine::Random;
 use crate::host::{Descriptor, Reply, Request};
@@ -56,6 +56,11 @@ pub(super) fn read(
 
 pub(super) fn write(call: &mut Call<'_, '_>, files: &Descriptors, number: u32, address: u32, count: u32) -> Answer {
     let file = files.get(number)?;
+    if let Kind::File { host, .. } = file.kind
+        && file.flags & APPEND != 0
+    {
+        call.ask(Request::Seek { file: host, to: SeekFrom::End(0) })?;
+    }
     match file.kind {
         _ if file.flags & ACCESS == READ_ONLY => Err(Errno::BadDescriptor.into()),
         Kind::Stream(to) | Kind::File { host: to, .. } => in_pieces(address, count, |address, count| {
@@ -132,8 +137,10 @@ fn move_position(call: &mut Call<'_, '_>, files: &mut Descriptors, number: u32, 
     match &mut files.get_mut(number)?.kind {
         &mut Kind::File { host, .. } => call.ask_number(Request::Seek { file: host, to }),
         Kind::Stream(_) => Err(Errno::NotSeekable.into()),
-        Kind::Folder { unlisted, .. } => {
-            unlisted.take_if(|_| to == SeekFrom::Start(0));
+        Kind::Folder { listing, .. } => {
+            if to == SeekFrom::Start(0) {
+                *listing = None;
+            }
             Ok(0)
         }
         Kind::Device(_) => Ok(0),
@@ -171,9 +178,12 @@ pub(super) fn poll(call: &mut Call<'_, '_>, table: u32, count: u32) -> Answer {
     if count > MOST_DESCRIPTORS {
         return Err(Errno::Invalid.into());
     }
+    let mut ready_files = 0;
     for entry in (0..count).map(|index| table.wrapping_add(8 * index)) {
-        let wanted = call.value_at(entry.wrapping_add(4), Size::Half)? as u16;
-        call.give(entry.wrapping_add(6), |ready| ready.half(wanted & IN_OR_OUT))?;
+        let is_ignored = (call.word_at(entry)? as i32) < 0;
+        let ready = if is_ignored { 0 } else { call.value_at(entry.wrapping_add(4), Size::Half)? as u16 & IN_OR_OUT };
+        call.give(entry.wrapping_add(6), |it| it.half(ready))?;
+        ready_files += u32::from(ready != 0);
     }
-    Ok(count)
+    Ok(ready_files)
 }

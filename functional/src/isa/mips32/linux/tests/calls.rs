@@ -109,7 +109,10 @@ fn memory_is_given_up_to_the_limit_and_again_once_it_is_given_back() {
         call("$s4", 4091, "$s1 4096"),
         map("$s5", 1),
     ];
-    let [too_much, all, one_more, heap_end, unmapped, again] = results(&run(&code.concat()));
+    let ran = run(&code.concat());
+    says(&ran.warnings, &["limit of 256 MiB"]);
+    assert_eq!(run(&code[1]).warnings, "");
+    let [too_much, all, one_more, heap_end, unmapped, again] = results(&ran);
     assert_eq!([too_much, one_more, heap_end, unmapped], [ENOMEM, ENOMEM, i64::from(DATA + DATA_BYTES), 0]);
     assert!(all > 0 && again == all);
 }
@@ -177,6 +180,34 @@ fn two_numbers_for_a_file_share_its_position_and_either_keeps_it_open() {
     ];
     assert_eq!(results(&run_in_sandbox(&code.concat(), b"out", sandbox)), [3, 4, 4]);
     assert_eq!(fs::read_to_string(folder.path().join("out")).unwrap(), "ouout");
+}
+
+#[test]
+fn only_so_many_folders_are_listed_at_once() {
+    let folder = tempfile::tempdir().unwrap();
+    for (folders, last_result) in [(32, 2 * 24), (33, ENOMEM)] {
+        let mut sandbox = Sandbox::default();
+        sandbox.grant(folder.path(), Permission::Read).unwrap();
+        // The entries for `.` and `..` take 24 bytes each.
+        let list = call("$t0", 4005, &format!("{DATA} 0x10000")) + &call("$s0", 4219, &format!("$t0 {} 99", DATA + 8));
+        assert_eq!(results(&run_in_sandbox(&list.repeat(folders), b".", sandbox)), [last_result]);
+    }
+}
+
+#[test]
+fn the_step_limit_also_ends_a_run_whose_few_calls_do_much_work() {
+    // A call goes through 2^19 pages, and all may go through 2^28 and 16 for each step.
+    let advise = call("$s0", 4218, "0 0x80000001 4");
+    let options = Options { max_steps: Some(10_000), ..Options::default() };
+    let after = |calls: usize| run_in(Order::Little, &advise.repeat(calls), &[], &options, Sandbox::default());
+    assert_eq!(results(&after(512)), [0]);
+    says(after(513).fault(), &["step limit", "`--max-steps`"]);
+}
+
+#[test]
+fn code_that_has_been_written_is_refused_even_once_its_page_is_protected() {
+    let code = map("$s0", 4096) + &call("$s1", 4125, "$s0 4096 5") + "jr $s0|nop";
+    says(run(&code).fault(), &["no code that is written at run time"]);
 }
 
 #[test]
