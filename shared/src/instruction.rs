@@ -2,6 +2,7 @@
 //!
 //! It has no opcode. Any instruction set can give one, so a machine that works from it runs them all.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use crate::architecture::{Architecture, RegisterFile};
@@ -121,11 +122,11 @@ pub struct Location {
 #[non_exhaustive]
 pub struct Origin {
     /// The function that it is in.
-    pub function: Box<str>,
+    pub function: Arc<str>,
     /// The path of the source file, as the compiler noted it.
-    pub path: Box<str>,
+    pub path: Arc<str>,
     /// The text of its line in that file.
-    pub source: Box<str>,
+    pub source: Arc<str>,
 }
 
 impl Origin {
@@ -143,6 +144,30 @@ impl Origin {
     pub fn error(&self, number: u32, message: String) -> Diagnostic {
         let line = Line { file: self.file_name(), number, text: &self.source };
         if line.text.is_empty() { Diagnostic::new(message) } else { line.error(line.text, message) }
+    }
+}
+
+/// Keeps one copy of each text that the origins of a program have, however many instructions have it.
+#[derive(Clone, Debug, Default)]
+pub struct Origins {
+    texts: HashSet<Arc<str>>,
+    /// The next is often the same.
+    latest: Arc<Origin>,
+}
+
+impl Origins {
+    /// One that equals `origin`, and is made of those copies.
+    pub fn share(&mut self, mut origin: Origin) -> Arc<Origin> {
+        if origin != *self.latest {
+            for text in [&mut origin.function, &mut origin.path, &mut origin.source] {
+                match self.texts.get(text) {
+                    Some(known) => *text = known.clone(),
+                    None => _ = self.texts.insert(text.clone()),
+                }
+            }
+            self.latest = Arc::new(origin);
+        }
+        self.latest.clone()
     }
 }
 

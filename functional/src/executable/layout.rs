@@ -176,6 +176,11 @@ impl Layout {
         sections.unwrap_or_default()
     }
 
+    /// Whether its header names a table of sections that cannot be read.
+    pub(super) fn has_lost_its_sections(&self, bytes: &[u8]) -> bool {
+        Header::parse(bytes).and_then(|it| it.section_headers(self.byte_order.endianness(), bytes)).is_err()
+    }
+
     /// What the first section called `name` holds.
     pub(super) fn section<'a>(&self, bytes: &'a [u8], name: &str) -> Contents<'a> {
         let endian = self.byte_order.endianness();

@@ -4,7 +4,9 @@
 
 use std::collections::HashMap;
 
-use gimli::{AttributeValue, DebugLine, DebugLineOffset, EndianSlice, LineProgramHeader, RunTimeEndian};
+use gimli::{
+    AttributeValue, DebugLine, DebugLineOffset, EndianSlice, LineInstruction, LineProgramHeader, RunTimeEndian,
+};
 use tandem_shared::Address;
 
 use super::layout::{ByteOrder, Contents, Layout};
@@ -15,6 +17,8 @@ type Bytes<'a> = EndianSlice<'a, RunTimeEndian>;
 /// Two for each instruction that a program may have.
 const MOST_ROWS: usize = 1 << 21;
 const MOST_PATHS: usize = 1 << 13;
+/// A trace has the path for each instruction, so only the end of a longer one is kept.
+const LONGEST_PATH: usize = 400;
 /// A table's header lists its files. Each takes far more room once it is read.
 const LONGEST_HEADER: u32 = 1 << 17;
 const ADDRESS_BYTES: u8 = 4;
@@ -34,6 +38,8 @@ struct Row {
 pub(super) enum Trouble {
     #[error("has a damaged table of lines")]
     Damaged,
+    #[error("is cut short or damaged after its code")]
+    NoSections,
     #[error("has its table of lines compressed")]
     Compressed,
     #[error("has too large a table of lines")]
@@ -64,6 +70,7 @@ impl Lines {
             known_paths: HashMap::new(),
         };
         let trouble = match layout.section(bytes, ".debug_line") {
+            _ if layout.has_lost_its_sections(bytes) => Some(Trouble::NoSections),
             Contents::Bytes(tables) => reader.read_tables(tables).err(),
             Contents::Compressed => Some(Trouble::Compressed),
             Contents::Cut => Some(Trouble::Damaged),
@@ -120,12 +127,21 @@ impl<'a> Reader<'a> {
 
     /// Each entry of a table gives the line from its address to that of the next.
     fn read_table(&mut self, table: gimli::IncompleteLineProgram<Bytes<'a>>) -> Result<(), Trouble> {
+        // Even a table's instructions can add files, though no compiler's do.
+        let (header, mut added_files) = (table.header(), 0);
+        let mut instructions = header.instructions();
+        while let Ok(Some(instruction)) = instructions.next_instruction(header) {
+            added_files += usize::from(matches!(instruction, LineInstruction::DefineFile(_)));
+        }
+        if added_files > MOST_PATHS {
+            return Err(Trouble::TooLarge);
+        }
+
         let mut paths: HashMap<u64, Option<u32>> = HashMap::new();
         let mut previous: Option<gimli::LineRow> = None;
         let mut entries = table.rows();
         while let Some((header, &entry)) = entries.next_row()? {
-            // Even a table's instructions can add files.
-            if header.file_names().len() > LONGEST_HEADER as usize || self.lines.rows.len() == MOST_ROWS {
+            if self.lines.rows.len() == MOST_ROWS {
                 return Err(Trouble::TooLarge);
             }
             let Some(first) = previous.replace(entry).filter(|first| !first.end_sequence()) else { continue };
@@ -167,7 +183,8 @@ impl<'a> Reader<'a> {
                 path = format!("{}/{path}", folder.trim_end_matches('/'));
             }
         }
-        Some(path)
+        let too_many = path.chars().count().saturating_sub(LONGEST_PATH);
+        Some(path.chars().skip(too_many).collect())
     }
 
     fn text(&self, value: AttributeValue<Bytes<'a>>) -> String {

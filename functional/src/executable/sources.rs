@@ -52,12 +52,17 @@ impl Sources {
         let open =
             |folder: &Folder, path: &Path| folder.open_file(path, OpenMode { reads: true, ..OpenMode::default() }).ok();
         let in_place = || {
-            let absolute = Some(path).filter(|path| path.is_absolute())?;
-            self.folders.iter().find_map(|folder| open(folder, &folder.rest_of(absolute)?))
+            if path.is_relative() {
+                return None;
+            }
+            self.folders.iter().find_map(|folder| open(folder, &folder.rest_of(path)?))
         };
         let moved = || {
             // A header of the system has not moved, and one of the user's own may have its name.
-            let parts: Vec<_> = path.components().filter(|_| !path.starts_with("/usr")).collect();
+            if path.starts_with("/usr") && path.iter().any(|part| part == "include") {
+                return None;
+            }
+            let parts: Vec<_> = path.components().collect();
             let mut endings =
                 (parts.len().saturating_sub(DEEPEST)..parts.len()).map(|first| PathBuf::from_iter(&parts[first..]));
             endings.find_map(|ending| self.folders.iter().find_map(|folder| open(folder, &ending)))

@@ -8,6 +8,7 @@ use cpp_demangle::DemangleOptions;
 use object::read::elf::Sym;
 use object::{Endianness, elf, pod};
 use tandem_shared::Address;
+use tandem_shared::text::plain_name;
 
 use super::layout::Layout;
 use super::string_at;
@@ -33,6 +34,8 @@ struct Renown {
     is_function: bool,
     fewness_of_underscores: isize,
     is_global: bool,
+    /// A library's other names for a function are weak.
+    is_strong: bool,
 }
 
 impl Symbols {
@@ -53,6 +56,7 @@ impl Symbols {
                     is_function,
                     fewness_of_underscores: -(name.iter().take_while(|&&byte| byte == b'_').count() as isize),
                     is_global: entry.st_bind() != elf::STB_LOCAL,
+                    is_strong: entry.st_bind() != elf::STB_WEAK,
                 };
                 let addresses = start..start.saturating_add(entry.st_size(endian));
                 let name_at = names_at + entry.st_name(endian) as usize;
@@ -79,14 +83,21 @@ impl Symbols {
         self.0[..begun].last().filter(|symbol| symbol.addresses.contains(&address.0))
     }
 
-    /// Where each function begins that has `name` as the linker has it, as the report shows it, or in short.
+    /// Where each function begins that has `name` as the linker has it, as the report shows it, or in short. If there is
+    /// none, those that have it inside some namespace or class.
     pub(super) fn starts_of(&self, name: &str, bytes: &[u8]) -> Vec<Address> {
-        let has_name = |symbol: &&Symbol| {
-            symbol.raw_name(bytes) == name.as_bytes()
-                || symbol.short_name(bytes) == name
-                || symbol.demangled(bytes, DemangleOptions::new()).is_some_and(|whole| whole == name)
+        let starts_where = |is_meant: &dyn Fn(&Symbol) -> bool| -> Vec<Address> {
+            self.0.iter().filter(|symbol| is_meant(symbol)).map(|symbol| Address(symbol.addresses.start)).collect()
         };
-        self.0.iter().filter(has_name).map(|symbol| Address(symbol.addresses.start)).collect()
+        let exact = starts_where(&|symbol| {
+            let whole = symbol.name_under(bytes, DemangleOptions::new().no_return_type());
+            symbol.raw_name(bytes) == name.as_bytes() || whole == name || symbol.short_name(bytes) == name
+        });
+        if !exact.is_empty() {
+            return exact;
+        }
+        let ending = format!("::{}", plain_name(name));
+        starts_where(&|symbol| format!("::{}", symbol.short_name(bytes)).ends_with(&ending))
     }
 
     /// Enough of the names to find a misspelt one among.
@@ -116,13 +127,13 @@ impl Symbol {
 
     /// Its name as the source has it, with the types of a C++ function's parameters.
     pub(super) fn readable_name(&self, bytes: &[u8]) -> &str {
-        self.readable_name.get_or_init(|| self.name_under(bytes, DemangleOptions::new()).into())
+        self.readable_name.get_or_init(|| self.name_under(bytes, DemangleOptions::new().no_return_type()).into())
     }
 
-    /// Its name without those, and without the ending of a copy that the compiler has made, such as `.constprop.0`.
+    /// Its name without those or a template's, and without the ending of a copy that the compiler has made, such as `.part.0`.
     fn short_name(&self, bytes: &[u8]) -> String {
         let name = self.name_under(bytes, DemangleOptions::new().no_params().no_return_type());
-        name.split(" [clone").next().and_then(|name| name.split('.').next()).unwrap_or_default().to_owned()
+        plain_name(&name).split('.').next().unwrap_or_default().to_owned()
     }
 
     fn name_under(&self, bytes: &[u8], options: DemangleOptions) -> String {

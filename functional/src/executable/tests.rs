@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use pretty_assertions::assert_eq;
 use proptest::prelude::*;
@@ -72,6 +73,41 @@ fn a_damaged_table_of_lines_costs_only_the_lines_and_gets_a_warning() {
     assert_eq!(finished.end.outcome, Outcome::StepLimit);
     says(finished.warnings[0].to_string(), &["damaged table of lines", "`-g`"]);
     says(finished.error.unwrap().to_string(), &["in `fill`:"]);
+}
+
+#[test]
+fn a_file_that_is_cut_in_its_table_of_sections_gets_a_warning() {
+    let mut bytes = file();
+    bytes.pop();
+    says(&trace(bytes).unwrap().warnings[0], &["cut short or damaged after its code"]);
+}
+
+#[test]
+fn a_table_of_lines_may_add_only_so_many_files() {
+    // Version 2, a header of 7 bytes, no standard opcode, and no folder or file.
+    const HEADER: [u8; 13] = [2, 0, 7, 0, 0, 0, 1, 1, 0, 1, 1, 0, 0];
+    const DEFINE_FILE: [u8; 8] = [0, 6, 3, b'f', 0, 0, 0, 0];
+    for (files, is_too_large) in [(1 << 13, false), ((1 << 13) + 1, true)] {
+        let table = [&HEADER[..], &DEFINE_FILE.repeat(files)].concat();
+        let mut bytes = file();
+        // The section's entry has its offset and then its size. It is made to lie after the file's end.
+        let entry = bytes.windows(4).rposition(|word| word == (offset_of(".debug_line") as u32).to_le_bytes()).unwrap();
+        let place = [bytes.len() as u32, table.len() as u32 + 4].map(u32::to_le_bytes).concat();
+        bytes[entry..entry + 8].copy_from_slice(&place);
+        bytes.extend((table.len() as u32).to_le_bytes().iter().chain(&table));
+
+        let warnings: String = trace(bytes).unwrap().warnings.iter().map(ToString::to_string).collect();
+        assert_eq!((warnings.contains("too large a table"), warnings.is_empty()), (is_too_large, !is_too_large));
+    }
+}
+
+#[test]
+fn instructions_share_one_copy_of_their_path() {
+    let mut execution = Execution::of_executable("a.out", file(), &Options::default()).unwrap();
+    execution.next_block(&mut Block::default());
+    let origins = execution.header().program().instructions().map(|(_, it)| it.origin.clone().unwrap());
+    let paths: Vec<Arc<str>> = origins.filter(|it| it.file_name() == "matrix.c").map(|it| it.path.clone()).collect();
+    assert!(paths.len() > 10 && paths.iter().all(|path| Arc::ptr_eq(path, &paths[0])));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! What a run that goes wrong has to say, and where in the program that points.
 
-use tandem_shared::text::quote;
+use tandem_shared::text::{plain_name, quote};
 use tandem_shared::{Address, Diagnostic, Pc};
 
 use super::Execution;
@@ -109,7 +109,7 @@ impl Site {
         let Provenance { origin, line } = &self.provenance;
         let mut name = self.address.to_string();
         if !origin.function.is_empty() {
-            name += &format!(" in {}", quote(&origin.function));
+            name += &format!(" in {}", quote(&plain_name(&origin.function)));
         }
         if *line > 0 {
             name += &format!(" ({}:{line})", origin.file_name());

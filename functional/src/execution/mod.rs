@@ -198,7 +198,12 @@ impl Finished {
     /// The run has gone on after its region. The trace is then whole even if the step limit stopped it later.
     fn cut(&mut self) {
         if self.end.outcome == Outcome::StepLimit {
-            self.warnings.extend(self.error.take().map(Diagnostic::into_warning));
+            self.error = None;
+            let message = format!(
+                "the trace is whole, but the step limit stopped the program after {} instructions",
+                self.executed
+            );
+            self.warnings.push(Diagnostic::new(message).into_warning());
         }
         if !matches!(self.end.outcome, Outcome::Faulted(_)) {
             self.end.outcome = Outcome::Cut;

@@ -11,8 +11,8 @@ use super::{Detail, End, Excerpt, Header, Outcome, TraceError};
 use crate::architecture::{Architecture, RegisterDefinition, RegisterFile, Results};
 use crate::hardware::{Address, Pc};
 use crate::instruction::{
-    Addition, Addressing, DelaySlot, Direction, Flow, Instruction, Link, Location, MemoryAccess, Operand, Origin, Sign,
-    Work,
+    Addition, Addressing, DelaySlot, Direction, Flow, Instruction, Link, Location, MemoryAccess, Operand, Origin,
+    Origins, Sign, Work,
 };
 use crate::program::{Program, Section};
 use crate::register_set::{RegisterId, RegisterSet};
@@ -242,18 +242,19 @@ pub(super) fn encode_code(program: &Program, sections: &[Section], bytes: &mut V
 
 /// Gives `program` the descriptions in the record.
 pub(super) fn decode_code(mut bytes: &[u8], program: &Program) -> Result<Vec<Section>, TraceError> {
-    let mut sections = vec![decode_section(&mut bytes, program)?];
+    let mut origins = Origins::default();
+    let mut sections = vec![decode_section(&mut bytes, program, &mut origins)?];
     while !bytes.is_empty() {
-        sections.push(decode_section(&mut bytes, program)?);
+        sections.push(decode_section(&mut bytes, program, &mut origins)?);
     }
     Ok(sections)
 }
 
-fn decode_section(bytes: &mut &[u8], program: &Program) -> Result<Section, TraceError> {
+fn decode_section(bytes: &mut &[u8], program: &Program, origins: &mut Origins) -> Result<Section, TraceError> {
     let record: SectionRecord = decode_part(bytes)?;
     let mut pc = Pc(record.first);
     for _ in 0..record.instructions {
-        decode_instruction(bytes, pc, program).map_err(|error| match error {
+        decode_instruction(bytes, pc, program, origins).map_err(|error| match error {
             TraceError::Damaged(reason) => TraceError::BadDescription { position: pc, reason },
             other => other,
         })?;
@@ -265,8 +266,8 @@ fn decode_section(bytes: &mut &[u8], program: &Program) -> Result<Section, Trace
     Ok(Section { first: Pc(record.first), length: record.instructions })
 }
 
-fn decode_instruction(bytes: &mut &[u8], pc: Pc, program: &Program) -> Result<(), TraceError> {
-    program.describe(pc, [instruction(&decode_part(bytes)?)?])?;
+fn decode_instruction(bytes: &mut &[u8], pc: Pc, program: &Program, origins: &mut Origins) -> Result<(), TraceError> {
+    program.describe(pc, [instruction(&decode_part(bytes)?, origins)?])?;
     Ok(())
 }
 
@@ -301,7 +302,7 @@ fn instruction_record(instruction: &Instruction) -> io::Result<InstructionRecord
     })
 }
 
-fn instruction(record: &InstructionRecord<'_>) -> Result<Instruction, TraceError> {
+fn instruction(record: &InstructionRecord<'_>, origins: &mut Origins) -> Result<Instruction, TraceError> {
     Ok(Instruction {
         address: Address(record.address),
         size: record.size,
@@ -309,7 +310,7 @@ fn instruction(record: &InstructionRecord<'_>) -> Result<Instruction, TraceError
         line: record.line,
         file: record.file,
         macro_line: record.macro_line.map(|LocationRecord { line, file }| Location { file, line }),
-        origin: record.origin.map(|origin| Arc::new(Origin::new(origin.function, origin.path, origin.source))),
+        origin: record.origin.map(|origin| origins.share(Origin::new(origin.function, origin.path, origin.source))),
         text: printable(record.text).into(),
         disassembly: printable(record.disassembly).into(),
         work: choice_of(WORKS, record.work)?,

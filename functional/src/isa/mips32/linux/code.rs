@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tandem_shared::instruction::Origin;
+use tandem_shared::instruction::Origins;
 use tandem_shared::{Pc, Program, Section};
 
 use super::fault::Fault;
@@ -21,15 +21,14 @@ pub(super) struct DecodedCode {
     /// These two are by position.
     pub(super) decoded: Vec<Decoded>,
     is_in_trace: Vec<bool>,
-    /// That of the latest description. The next is often the same.
-    latest_origin: Arc<Origin>,
+    origins: Origins,
 }
 
 impl DecodedCode {
     pub(super) fn new(executable: Arc<Executable>, extent: Code, floats: FloatRegisters) -> Self {
         let positions = extent.size as usize + 1;
         let (decoded, is_in_trace) = (vec![Decoded::UNDECODED; positions], vec![false; positions]);
-        Self { executable, extent, floats, decoded, is_in_trace, latest_origin: Arc::default() }
+        Self { executable, extent, floats, decoded, is_in_trace, origins: Origins::default() }
     }
 
     pub(super) fn is_decoded(&self, pc: Pc) -> bool {
@@ -72,10 +71,7 @@ impl DecodedCode {
     fn describe(&mut self, word: Word, pc: Pc, program: &Program) {
         let mut instruction = word.describe(program.architecture());
         let Provenance { origin, line } = self.executable.provenance(instruction.address);
-        if origin != *self.latest_origin {
-            self.latest_origin = Arc::new(origin);
-        }
-        instruction.origin = Some(self.latest_origin.clone());
+        instruction.origin = Some(self.origins.share(origin));
         instruction.line = line;
         instruction.text = word.to_string().into();
         // This fails only if a copy of the run has come here first, and has given the same description.

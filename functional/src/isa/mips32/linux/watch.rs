@@ -19,7 +19,7 @@ pub(super) enum Watch {
         to: Address,
         /// As it was at the call.
         stack_pointer: Address,
-        /// The function that made the call, unless the call has led back into it.
+        /// The function that made the call, unless a tail call has led back into it.
         caller: Range<u32>,
     },
 }
@@ -38,7 +38,7 @@ impl Watch {
                 true
             }
             Self::Return { to, stack_pointer, caller } => {
-                if address.0 == caller.start {
+                if address.0 == caller.start && value(SP) == *stack_pointer {
                     *caller = 0..0;
                 }
                 // An exception or `longjmp` comes back elsewhere in the caller, or further out still.
@@ -55,6 +55,6 @@ impl Watch {
 
     /// Whether the run must stop at `address` every time. A recursion may pass there before the call returns.
     pub(super) fn is_at(&self, address: Address) -> bool {
-        matches!(self, Self::Return { to, .. } if *to == address)
+        matches!(self, Self::Return { to, caller, .. } if address == *to || address.0 == caller.start)
     }
 }
