@@ -162,7 +162,8 @@ impl Sources {
         if assembled.is_err() && SOURCE_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known)) {
             let error =
                 Diagnostic::new(format!("{name} is a source for a compiler, and Tandem runs what that makes of it"));
-            return Err(error.help(InstructionSet::advice_on_compiling()).into());
+            let error = error.help(InstructionSet::advice_on_compiling());
+            return Err(if ending == "c" { error } else { error.help("for C++, put `g++` in place of `gcc`") }.into());
         }
         let mut assembled = assembled?;
         console::warn_of_all(std::mem::take(&mut assembled.warnings));

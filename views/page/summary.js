@@ -121,7 +121,7 @@ function showSource() {
       "tr",
       "",
       make("td", "faint", place),
-      make("td", "code", text, make("span", "faint", within ? `  in ${within}` : ""), ...beneath(expansion)),
+      make("td", "code", text, make("span", "function faint", within ? `  in ${within}` : ""), ...beneath(expansion)),
       make("td", "", executions === null ? "" : grouped(executions)),
       make("td", "", lost ? grouped(isRealTime ? lost / 1000 : lost) : ""),
       make("td", "", make("div", "heat", heat)),
@@ -145,5 +145,8 @@ export function showSummary() {
   if (summary.functions) showFunctions(summary.functions);
   else byId("by-function").remove();
   showSource();
+  if (summary.skipped !== undefined || summary.settings["warm-up"]) {
+    for (const scope of document.querySelectorAll(".scope")) scope.textContent = "over the part that is counted";
+  }
   byId("settings").append(...Object.entries(summary.settings).map(([key, value]) => definition(key, String(value))));
 }

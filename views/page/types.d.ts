@@ -104,6 +104,7 @@ export interface Summary {
   dcache?: { requests: number; hits: number };
   l2?: { requests: number; hits: number };
   functions?: FunctionFigures[];
+  skipped?: number;
   banks?: { conflict_cycles: number };
   units: Record<string, { utilisation: number }>;
   time_ns: number;

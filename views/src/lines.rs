@@ -24,7 +24,7 @@ pub(crate) struct InstructionCost {
 
 impl InstructionCost {
     /// The instruction at `pc`, which is charged with `losses`.
-    pub(crate) fn new(pc: Pc, losses: &[Loss], run: &Run<'_>) -> Self {
+    fn new(pc: Pc, losses: &[Loss], run: &Run<'_>) -> Self {
         let executions = run.summary.profile.executions.get(pc.index()).copied().unwrap_or(0);
         let lost = losses.iter().map(|loss| loss.time).fold(0, u64::saturating_add);
         Self { pc, executions, lost, losses: by_reason(losses, run.subject.program()) }
@@ -141,9 +141,27 @@ pub(crate) fn costliest_executed(run: &Run<'_>, most: usize) -> Vec<InstructionC
 }
 
 /// Every instruction that is described, in the program's order.
-fn instruction_costs(run: &Run<'_>) -> impl Iterator<Item = InstructionCost> {
+pub(crate) fn instruction_costs(run: &Run<'_>) -> impl Iterator<Item = InstructionCost> {
     let program = run.subject.program();
-    program.instructions().map(|(pc, _)| InstructionCost::new(pc, run.summary.profile.losses_of(pc), run))
+    let mut losses = run.summary.profile.losses.clone();
+    losses.iter_mut().for_each(|loss| charge_compiled_access(&mut loss.blame, program));
+    losses.sort_by_key(|loss| loss.blame.pc);
+    program.instructions().map(move |(pc, _)| {
+        let own = losses.partition_point(|loss| loss.blame.pc < pc)..losses.partition_point(|loss| loss.blame.pc <= pc);
+        InstructionCost::new(pc, &losses[own], run)
+    })
+}
+
+/// A compiler mixes the instructions of several lines, so it is chance which line stands behind a slow load or store.
+/// In a compiled program, the time that the data cache takes is therefore charged to the access itself.
+fn charge_compiled_access(blame: &mut Blame, program: &Program) {
+    if let (Cause::DcacheMiss | Cause::WriteThrough, Some(access)) = (blame.cause, blame.culprit)
+        && program.instruction(access).is_some_and(|instruction| instruction.origin.is_some())
+    {
+        blame.pc = access;
+        blame.culprit = None;
+        blame.register = None;
+    }
 }
 
 fn costliest_of<Cost>(costs: impl Iterator<Item = Cost>, rank: fn(&Cost) -> Rank, most: usize) -> Vec<Cost> {

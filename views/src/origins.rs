@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 
-use tandem_shared::instruction::Origin;
-use tandem_shared::{Instruction, Pc, Program};
+use tandem_shared::{Instruction, Program};
 use tandem_timing::{Cause, Loss, TimeUnit};
 
 use crate::lines::{self, InstructionCost};
@@ -34,6 +33,13 @@ impl<'a> Group<'a> {
             Some(origin) if self.first.line > 0 => &origin.source,
             _ => &self.first.text,
         }
+    }
+
+    /// Each of its instructions alone.
+    pub(crate) fn singles(&self, program: &'a Program) -> impl Iterator<Item = Self> {
+        self.members.iter().filter_map(|member| {
+            Some(Self { first: program.instruction(member.pc)?, members: vec![member.clone()], unit: self.unit })
+        })
     }
 
     /// How many instructions were executed.
@@ -79,13 +85,40 @@ pub(crate) fn are_known(program: &Program) -> bool {
 }
 
 pub(crate) fn function_of(instruction: &Instruction) -> &str {
-    let name = instruction.origin.as_deref().map(|Origin { function, .. }| &**function);
-    name.filter(|name| !name.is_empty()).unwrap_or(UNKNOWN_FUNCTION)
+    instruction.function().unwrap_or(UNKNOWN_FUNCTION)
+}
+
+/// A function that ran.
+pub(crate) struct Function<'a> {
+    /// If another of its name ran too, its file or else its address follows in brackets.
+    pub(crate) name: String,
+    pub(crate) code: Group<'a>,
 }
 
 /// Every function that ran, the costliest first.
-pub(crate) fn functions<'a>(run: &Run<'a>) -> Vec<Group<'a>> {
-    grouped_by(run, function_of)
+pub(crate) fn functions<'a>(run: &Run<'a>) -> Vec<Function<'a>> {
+    // A function's code is all in one piece. Where a name comes again after other code, it is another function's.
+    let mut piece = 0;
+    let mut previous = None;
+    let groups = grouped_by(run, |instruction| {
+        if instruction.function() != previous {
+            piece += 1;
+        }
+        previous = instruction.function();
+        instruction.function().map(|_| piece)
+    });
+
+    let mut namesakes: HashMap<&str, usize> = HashMap::new();
+    groups.iter().for_each(|group| *namesakes.entry(group.function()).or_default() += 1);
+    let named = |code: Group<'a>| {
+        let name = match &code.first.origin {
+            _ if namesakes[code.function()] == 1 => code.function().to_owned(),
+            Some(origin) if code.first.line > 0 => format!("{} ({})", code.function(), origin.file_name()),
+            _ => format!("{} ({})", code.function(), code.first.address),
+        };
+        Function { name, code }
+    };
+    groups.into_iter().map(named).collect()
 }
 
 /// Every line that ran, the costliest first. An instruction that came from no line stands alone among them.
@@ -93,38 +126,14 @@ pub(crate) fn source_lines<'a>(run: &Run<'a>) -> Vec<Group<'a>> {
     grouped_by(run, lines::Place::of)
 }
 
-/// Every instruction that ran, each alone, by rising address.
-pub(crate) fn instructions<'a>(run: &Run<'a>) -> impl Iterator<Item = Group<'a>> {
-    let (program, unit, profile) = (run.subject.program(), run.subject.time_unit(), &run.summary.profile);
-    let mut losses: HashMap<Pc, Vec<Loss>> = HashMap::new();
-    for loss in profile.losses.iter().map(|&loss| charged_to_its_access(loss, program)) {
-        losses.entry(loss.blame.pc).or_default().push(loss);
-    }
-    program.instructions().filter_map(move |(pc, first)| {
-        let cost = InstructionCost::new(pc, &losses.remove(&pc).unwrap_or_default(), run);
-        // An instruction of a warm-up can hold up the end, and one on the wrong path can miss.
-        (cost.executions > 0 || cost.lost > 0).then(|| Group { first, members: vec![cost], unit })
-    })
-}
-
-/// A compiler mixes the instructions of several lines, so it is chance which line stands behind a slow load or store.
-/// The time that the data cache takes is therefore charged to the access itself.
-fn charged_to_its_access(mut loss: Loss, program: &Program) -> Loss {
-    let is_cache_delay = matches!(loss.blame.cause, Cause::DcacheMiss | Cause::WriteThrough);
-    if let Some(access) = loss.blame.culprit.take_if(|&mut pc| is_cache_delay && program.instruction(pc).is_some()) {
-        loss.blame.pc = access;
-        loss.blame.register = None;
-    }
-    loss
-}
-
-fn grouped_by<'a, Key: Ord>(run: &Run<'a>, key: fn(&'a Instruction) -> Key) -> Vec<Group<'a>> {
+/// The instructions that ran, in a group for each `key`, which is asked about them by rising address.
+fn grouped_by<'a, Key: Ord>(run: &Run<'a>, mut key: impl FnMut(&'a Instruction) -> Key) -> Vec<Group<'a>> {
+    let (program, unit) = (run.subject.program(), run.subject.time_unit());
     let mut groups: BTreeMap<Key, Group<'a>> = BTreeMap::new();
-    for single in instructions(run) {
-        match groups.get_mut(&key(single.first)) {
-            Some(group) => group.members.extend(single.members),
-            None => _ = groups.insert(key(single.first), single),
-        }
+    // An instruction of a warm-up can hold up the end, and one on the wrong path can miss.
+    for cost in lines::instruction_costs(run).filter(|cost| cost.executions > 0 || cost.lost > 0) {
+        let Some(first) = program.instruction(cost.pc) else { continue };
+        groups.entry(key(first)).or_insert(Group { first, members: Vec::new(), unit }).members.push(cost);
     }
     let mut groups: Vec<Group<'a>> = groups.into_values().collect();
     groups.sort_by_cached_key(|group| Reverse(group.cost()));

@@ -1,13 +1,13 @@
 //! The options that say what a compiled program is started with, and which part of a run is traced.
 
 use std::ffi::OsString;
-use std::num::NonZeroU64;
 use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use tandem_functional::{Options, Region};
 
+use super::parsers;
 use crate::console::warn_of_no_effect;
 use crate::failure::{Failure, Result};
 
@@ -62,11 +62,18 @@ pub(crate) struct RegionArguments {
     #[arg(long, value_name = "NAME")]
     function: Option<String>,
     /// Leave the first N instructions out of the trace
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parsers::instructions)]
     skip: Option<u64>,
     /// End the trace after N instructions; the program still runs to its end
-    #[arg(long, value_name = "N")]
-    length: Option<NonZeroU64>,
+    #[arg(long, value_name = "N", value_parser = length)]
+    length: Option<u64>,
+}
+
+fn length(text: &str) -> Result<u64, &'static str> {
+    match parsers::instructions(text)? {
+        0 => Err("a trace has at least one instruction"),
+        length => Ok(length),
+    }
 }
 
 impl RegionArguments {
@@ -74,7 +81,7 @@ impl RegionArguments {
         let mut region = Region::default();
         region.function.clone_from(&self.function);
         region.skip = self.skip.unwrap_or(0);
-        region.length = self.length.map(NonZeroU64::get);
+        region.length = self.length;
         region
     }
 

@@ -42,6 +42,18 @@ pub(crate) fn assignment(text: &str) -> Result<Assignment, &'static str> {
     Ok(Assignment { key: key.trim().to_owned(), value: value.to_owned() })
 }
 
+/// A number of instructions, which may have commas as the report prints it, or a power of ten as in `5e6`.
+pub(crate) fn instructions(text: &str) -> Result<u64, &'static str> {
+    const EXPECTED: &str = "expected a whole number, such as 5000000, 5,000,000 or 5e6";
+    let (digits, power) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    if digits.split(',').skip(1).any(|group| group.len() != 3) {
+        return Err(EXPECTED);
+    }
+    let number: u64 = digits.replace(',', "").parse().map_err(|_| EXPECTED)?;
+    let factor = power.parse().ok().and_then(|power| 10_u64.checked_pow(power)).ok_or(EXPECTED)?;
+    number.checked_mul(factor).ok_or(EXPECTED)
+}
+
 const EXPECTED_WINDOW: &str = "expected FROM..TO, the numbers of the first and last instructions, such as 1..50";
 
 /// Parses `FROM..TO`, where either end may be left out.

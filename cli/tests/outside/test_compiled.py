@@ -70,6 +70,32 @@ class Compiled(unittest.TestCase):
                 self.assertIn("deep::descend(int, double)", names)
                 self.assertNotIn("main", names)
 
+    def test_a_function_is_found_by_its_plain_name_and_is_told_from_its_namesakes(self):
+        (self.folder / "first.cpp").write_text(
+            "[[gnu::noipa]] static int helper() { return 1; }\n[[gnu::noipa]] int first() { return helper() + 1; }"
+        )
+        (self.folder / "second.cpp").write_text("""
+            [[gnu::noipa]] static int helper() { return 2; }
+            int first();
+            volatile int work;
+            void caller(int);
+            namespace deep { template <class T> [[gnu::noipa]] T thrower(T it) { caller(0); throw it; } }
+            [[gnu::noipa]] void caller(int turns) {
+                try { if (turns) deep::thrower(1); } catch (int) {}
+                while (turns--) work++;
+            }
+            int main() { caller(1000); return first() + helper(); }""")
+        self.compile(self.folder / "second.cpp", "first.cpp", "-fno-toplevel-reorder")
+
+        def instructions(*options):
+            report = json.loads(self.output(TANDEM, "run", "a.out", "--json", *options))
+            return {function["name"]: function["instructions"] for function in report["functions"]}
+
+        self.assertLessEqual({"helper() (first.cpp)", "helper() (second.cpp)"}, set(instructions()))
+        for name in ["thrower", "deep::thrower", "deep::thrower<int>(int)"]:
+            # The call ends where it is caught, though it has been through its caller once more.
+            self.assertLess(instructions("--function", name)["caller(int)"], 1000)
+
     def test_busybox_prints_what_it_prints_under_qemu(self):
         subprocess.run([ROOT / "scripts/busybox.sh", ROOT / "target/busybox"], check=True)
         busybox = ROOT / "target/busybox/busybox"

@@ -54,6 +54,10 @@ fn the_misses_of_a_walk_by_columns_are_charged_to_the_line_with_the_load() {
     let costliest = &report["source_lines"][0];
     assert_eq!([&costliest["file"], &costliest["text"]], ["matrix.c", "sum += matrix[row][column];"]);
     assert_eq!(costliest["breakdown"]["dcache_miss"], report["breakdown"]["dcache_miss"]);
+    assert_eq!(
+        [&report["lines"][0]["line"], &report["lines"][0]["lost"]],
+        [&costliest["line"], &costliest["breakdown"]["dcache_miss"]]
+    );
 }
 
 #[test]
@@ -74,7 +78,7 @@ fn a_trace_has_all_that_the_report_needs_and_remembers_the_preset() {
 fn a_warm_up_leaves_out_exactly_the_instructions_that_a_trace_of_its_length_has() {
     let scratch = Scratch::new();
     let [whole, first, rest] =
-        ["", "--length 20000", "--warm-up 20000"].map(|it| scratch.json(&format!("run {SORT} {it}")));
+        ["", "--length 20,000", "--warm-up 2e4"].map(|it| scratch.json(&format!("run {SORT} {it}")));
     for key in ["/instructions", "/dcache/requests", "/dcache/hits", "/branches/executed"] {
         let [whole, first, rest] = [&whole, &first, &rest].map(|it| it.pointer(key).unwrap().as_u64().unwrap());
         assert_eq!(first + rest, whole, "{key}");
@@ -85,7 +89,7 @@ fn a_warm_up_leaves_out_exactly_the_instructions_that_a_trace_of_its_length_has(
 #[test]
 fn with_no_symbols_the_report_goes_by_address_with_a_disassembly() {
     let done = with_counter().run("run a.out");
-    says(&done.err, &["Costliest instructions with no line", "0x40000c  bne $t0, $zero, 0x40000c"]);
+    says(&done.err, &["Costliest instructions with no line", "0x40000c  bne $t0, $zero, 0x40000c", "compile with -g"]);
     assert_eq!(named(&with_counter().json("run a.out"), "(unknown)")["instructions"], 3 + 2 * 101 + 2);
 }
 
@@ -97,6 +101,7 @@ fn a_line_has_its_text_only_if_its_source_is_found() {
         ["", "--source-dir @compiled"].map(|it| scratch.json(&format!("run moved {it}"))["source_lines"][0].take());
     assert_eq!((&without["line"], &without["text"]), (&with["line"], &json!("")));
 
+    says(scratch.run("run moved").err, &["in main", "--source-dir"]);
     let source = fs::read_to_string(testcase("compiled/sieve.c")).unwrap();
     assert_eq!(with["text"], source.lines().nth(with["line"].as_u64().unwrap() as usize - 1).unwrap().trim());
 }
@@ -115,14 +120,14 @@ fn words_after_two_dashes_are_a_compiled_programs_own() {
 fn a_sweep_gives_what_single_runs_give_on_either_machine() {
     let scratch = Scratch::new();
     for (options, key, values, figure) in [
-        ("--function quicksort --warm-up 100", "branch-predictor", ["two-bit", "gshare"], "cycles"),
+        ("--function quicksort --warm-up 100", "l2-cycles", ["8", "20"], "cycles"),
         ("--machine aras --length 5000", "pipeline", ["4SP", "4PF"], "time_ns"),
     ] {
         let sweep = scratch.json(&format!("sweep {SORT} {options} --vary {key}={}", values.join(",")));
+        assert_ne!(sweep["runs"][0][figure], sweep["runs"][1][figure]);
         for (index, value) in values.into_iter().enumerate() {
             let single = scratch.json(&format!("run {SORT} {options} --set {key}={value}"));
             assert_eq!(sweep["runs"][index][figure], single[figure], "{value}");
-            assert!(single[figure].is_number());
         }
     }
 }
@@ -166,7 +171,9 @@ fn what_cannot_be_done_is_refused_with_what_to_do() {
         ("run a.out --env NAME", &["NAME=VALUE"]),
         ("run @daxpy -- word", &["argument"]),
         ("sweep t --vary forwarding=no,yes --skip 1", &["name the program in place of its trace"]),
-        ("run a.out --callgrind a.out", &["a.out"]),
+        ("run a.out --callgrind a.out", &["a.out", "input"]),
+        ("run a.out --length 0", &["at least one instruction"]),
+        ("run a.out --skip 1,5", &["expected a whole number"]),
     ] {
         scratch.fails(command, 2, parts);
     }

@@ -2,7 +2,7 @@
 //!
 //! It is flat: each instruction has its own costs, and a call has none of its callee's.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
 use std::io::{self, Write};
 
 use tandem_shared::{Instruction, Program};
@@ -49,22 +49,18 @@ impl Run<'_> {
         let events = events(self);
         write_header(self, &events, &mut out)?;
 
-        let mut functions: BTreeMap<&str, Vec<Group<'_>>> = BTreeMap::new();
-        for instruction in origins::instructions(self) {
-            functions.entry(instruction.function()).or_default().push(instruction);
-        }
         let mut files = Names::default();
         let mut totals = vec![0; events.len()];
-        for (number, (function, instructions)) in (1..).zip(functions) {
-            let mut file = file_of(instructions[0].first, program);
-            writeln!(out, "\nfl={}\nfn=({number}) {function}", files.short(file))?;
-            for instruction in &instructions {
+        for (number, function) in (1..).zip(origins::functions(self)) {
+            let mut file = file_of(function.code.first, program);
+            writeln!(out, "\nfl={}\nfn=({number}) {}", files.short(file), function.name)?;
+            for instruction in function.code.singles(program) {
                 // The line of an inlined function may be in another file.
                 if file != file_of(instruction.first, program) {
                     file = file_of(instruction.first, program);
                     writeln!(out, "fi={}", files.short(file))?;
                 }
-                let costs: Vec<u64> = events.iter().map(|event| event.of(instruction)).collect();
+                let costs: Vec<u64> = events.iter().map(|event| event.of(&instruction)).collect();
                 writeln!(out, "{} {} {}", instruction.first.address, instruction.first.line, spaced(&costs))?;
                 totals.iter_mut().zip(costs).for_each(|(total, cost)| *total = cost.saturating_add(*total));
             }

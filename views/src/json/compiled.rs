@@ -4,20 +4,19 @@ use serde_json::{Value as Json, json};
 use tandem_timing::TimeUnit;
 
 use super::{MOST_LINES, append};
-use crate::origins::{self, Group};
+use crate::origins::{self, Function, Group};
 use crate::run::Run;
 use crate::time_unit::ShowTime;
 
 pub(super) fn functions(run: &Run<'_>) -> Json {
-    let entry = |function: &Group<'_>| with_cost(json!({ "name": function.function() }), function, run);
+    let entry = |function: &Function<'_>| with_cost(json!({ "name": function.name }), &function.code, run);
     origins::functions(run).iter().map(entry).collect()
 }
 
 pub(super) fn source_lines(run: &Run<'_>) -> Json {
     let entry = |line: &Group<'_>| {
         let origin = line.first.origin.as_ref().filter(|_| line.first.line > 0)?;
-        let place =
-            json!({ "file": origin.file_name(), "path": origin.path, "line": line.first.line, "text": origin.source });
+        let place = json!({ "file": origin.file_name(), "path": *origin.path, "line": line.first.line, "text": *origin.source });
         Some(with_cost(place, line, run))
     };
     origins::source_lines(run).iter().filter_map(entry).take(MOST_LINES).collect()

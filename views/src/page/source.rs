@@ -1,5 +1,6 @@
 //! The source as the page lists it, with the cost of each line.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use tandem_shared::instruction::Location;
@@ -56,11 +57,12 @@ pub(super) fn listing<'a>(run: &Run<'a>) -> Vec<SourceLine<'a>> {
     listing
 }
 
-/// A trace has only those lines of a compiled program that ran, so they come costliest first.
+/// A trace has only those lines of a compiled program that ran, so they come in the order of what they lost.
 fn compiled_listing<'a>(run: &Run<'a>) -> Vec<SourceLine<'a>> {
     let program = run.subject.program();
-    let (with_line, without): (Vec<Group<'a>>, Vec<_>) =
-        origins::source_lines(run).into_iter().partition(|line| line.first.line > 0);
+    let mut lines = origins::source_lines(run);
+    lines.sort_by_cached_key(|line| Reverse(line.lost()));
+    let (with_line, without): (Vec<Group<'a>>, Vec<_>) = lines.into_iter().partition(|line| line.first.line > 0);
     let shown = with_line.iter().take(MOST_LINES).chain(without.iter().take(MOST_WITH_NO_LINE));
     let entry = |line: &Group<'a>| {
         let has_line = line.first.line > 0;

@@ -2,13 +2,14 @@
 
 use std::cmp::Reverse;
 
+use tandem_shared::text::plain_name;
 use tandem_timing::{Cause, TimeUnit};
 
 use super::INDENT;
 use super::source::{list, lost_title, main_loss};
 use super::style::Style;
 use crate::layout::{Table, grouped, percent, ratio, shortened};
-use crate::origins::{self, Group, UNKNOWN_FUNCTION};
+use crate::origins::{self, Function, Group, UNKNOWN_FUNCTION};
 use crate::run::Run;
 use crate::time_unit::ShowTime;
 
@@ -21,10 +22,10 @@ const NAME_WIDTH: usize = 32;
 const LINE_WIDTH: usize = 72;
 
 pub(super) fn sections(run: &Run<'_>, style: Style) -> String {
-    let (functions, lines) = (origins::functions(run), origins::source_lines(run));
-    let whole = functions.iter().map(Group::cost).fold(0, u64::saturating_add);
+    let (functions, mut lines) = (origins::functions(run), origins::source_lines(run));
+    let whole = lines.iter().map(Group::cost).fold(0, u64::saturating_add);
     let mut text = String::new();
-    if functions.iter().any(|function| function.function() != UNKNOWN_FUNCTION) {
+    if functions.iter().any(|function| function.name != UNKNOWN_FUNCTION) {
         let (heading, most) = match style.listing {
             true => ("Functions, costliest first", usize::MAX),
             false => ("Costliest functions", COSTLIEST_FUNCTIONS),
@@ -32,6 +33,7 @@ pub(super) fn sections(run: &Run<'_>, style: Style) -> String {
         text += &style.section(heading, &function_table(run, functions.iter().take(most), whole));
     }
     if style.listing {
+        lines.sort_by_cached_key(|line| Reverse(line.lost()));
         return text + &style.section("Source, costliest first", &listing(run, &lines));
     }
 
@@ -45,7 +47,31 @@ pub(super) fn sections(run: &Run<'_>, style: Style) -> String {
             text += &style.section(heading, &line_table(run, &groups, whole));
         }
     }
-    text
+    text + advice(&lines)
+}
+
+/// What to do if the report can show none of the program's `lines`, or none of their text.
+fn advice(lines: &[Group<'_>]) -> &'static str {
+    let mut with_line = lines.iter().filter(|line| line.first.line > 0).peekable();
+    if with_line.peek().is_none() {
+        "  No line is known. For lines, compile with -g, and do not strip.\n"
+    } else if with_line.all(|line| line.text().is_empty()) {
+        "  No source file was found. --source-dir names their folder.\n"
+    } else {
+        ""
+    }
+}
+
+/// `name`, in no more than [`NAME_WIDTH`]. A long one loses its brackets, and then its start, since its end tells most.
+fn fitted(name: &str) -> String {
+    if name.chars().count() <= NAME_WIDTH {
+        return name.to_owned();
+    }
+    let plain: Vec<char> = plain_name(name).chars().collect();
+    if plain.len() <= NAME_WIDTH {
+        return String::from_iter(plain);
+    }
+    format!("…{}", String::from_iter(&plain[plain.len() - (NAME_WIDTH - 1)..]))
 }
 
 fn cost_title(unit: TimeUnit) -> &'static str {
@@ -56,17 +82,17 @@ fn cost_title(unit: TimeUnit) -> &'static str {
 }
 
 /// Each of `functions` with its share of the `whole` cost.
-fn function_table<'a>(run: &Run<'_>, functions: impl Iterator<Item = &'a Group<'a>>, whole: u64) -> String {
+fn function_table<'a>(run: &Run<'_>, functions: impl Iterator<Item = &'a Function<'a>>, whole: u64) -> String {
     let unit = run.subject.time_unit();
     let mut table = Table::new("<>>><");
     table.row(["", cost_title(unit), "share", "instructions", "lost most to"]);
-    for function in functions {
+    for Function { name, code } in functions {
         table.row([
-            shortened(function.function(), NAME_WIDTH),
-            unit.grouped(function.cost()),
-            percent(function.cost(), whole),
-            grouped(function.instructions()),
-            main_causes(function),
+            fitted(name),
+            unit.grouped(code.cost()),
+            percent(code.cost(), whole),
+            grouped(code.instructions()),
+            main_causes(code),
         ]);
     }
     table.render(INDENT)
@@ -97,13 +123,16 @@ fn line_table(run: &Run<'_>, lines: &[&Group<'_>], whole: u64) -> String {
     table.render(INDENT)
 }
 
-/// Such as "sort.c:12", or for an instruction with no line "0x4012a0 in memset".
+/// Such as "sort.c:12", or where there is no line or no text of it, "0x4012a0 in memset".
 fn place(run: &Run<'_>, line: &Group<'_>) -> String {
     let place = run.subject.line_or_address(line.members[0].pc);
-    match line.function() {
-        function if line.first.line > 0 || function == UNKNOWN_FUNCTION => place,
-        function => format!("{place} in {}", shortened(function, NAME_WIDTH)),
+    let has_source = line.first.line > 0 && !line.text().is_empty();
+    if has_source || line.function() == UNKNOWN_FUNCTION {
+        return place;
     }
+    // A line of a header may have been inlined into many functions.
+    let is_in_one = line.singles(run.subject.program()).all(|single| single.function() == line.function());
+    format!("{place} in {}{}", fitted(line.function()), if is_in_one { "" } else { " and others" })
 }
 
 /// Every line that ran, and beneath it its instructions with every reason for which they lost time.

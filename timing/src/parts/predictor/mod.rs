@@ -14,8 +14,11 @@ use crate::settings::{Choice, Key, Values};
 
 pub(crate) const POLICY: Key<Policy> = Key::choice("branch-predictor", Policy::NotTaken, "Where fetch goes on");
 pub(crate) const ENTRIES: Key<u64> = Key::count("predictor-entries", 16, "Entries in the branch target buffer");
-pub(crate) const HISTORY: Key<u64> =
-    Key::count_or_zero("predictor-history", 10, "Outcomes that gshare remembers; it has 2 to that power counters");
+pub(crate) const HISTORY: Key<u64> = Key::count_or_zero(
+    "predictor-history",
+    10,
+    "Outcomes that gshare remembers, at most 20; it has 2 to that power counters",
+);
 pub(crate) const RETURN_STACK: Key<u64> = Key::count_or_zero("return-stack", 0, "Entries in the return stack");
 
 const LONGEST_HISTORY: u64 = 20;
