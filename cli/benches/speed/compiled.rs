@@ -1,13 +1,14 @@
 //! Compiled programs: how soon one starts, and BusyBox beside QEMU and Cachegrind.
 
-use std::fs;
+use std::fs::{self, File};
+use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use crate::measure::{Bench, Cost, FEW_RUNS, MANY_RUNS};
 use crate::table::{Target, heading, milliseconds, row};
 
 const APPLETS: [&str; 4] = ["gzip -9", "bzip2", "sed s/1/x/g", "awk {s+=$1}END{print(s/NR)}"];
-const NUMBERS: usize = 200_000;
+const NUMBERS: u32 = 200_000;
 const CACHEGRIND: &str = "--tool=cachegrind --cache-sim=yes --branch-sim=yes --cachegrind-out-file=counts";
 
 pub(crate) fn hello(bench: &Bench) {
@@ -25,13 +26,13 @@ pub(crate) fn busybox(bench: &Bench, file: &Path) {
         return println!("\nBusyBox is not there: `scripts/busybox.sh target/busybox` fetches it.");
     }
     let numbers = shuffled_numbers();
-    fs::write(bench.path("numbers"), &numbers).expect("a file");
+    write_lines(&bench.path("numbers"), numbers.iter());
     for applet in APPLETS {
         time_applet(bench, applet);
     }
 
     heading("BusyBox on ten times the input");
-    fs::write(bench.path("more"), numbers.repeat(10)).expect("a file");
+    write_lines(&bench.path("more"), (0..10).flat_map(|_| &numbers));
     let cost = bench.tandem(1, &format!("run busybox -- {} < more", APPLETS[2]));
     row(
         "`run`, `sed`: peak memory",
@@ -77,13 +78,22 @@ fn time_applet(bench: &Bench, applet: &str) {
     );
 }
 
-/// 1 to [`NUMBERS`], one a line, in an order that is random but always the same.
-fn shuffled_numbers() -> String {
-    let mut numbers: Vec<usize> = (1..=NUMBERS).collect();
+/// 1 to [`NUMBERS`], in an order that is random but always the same.
+fn shuffled_numbers() -> Vec<u32> {
+    let mut numbers: Vec<u32> = (1..=NUMBERS).collect();
     let mut state: u64 = 1;
-    for last in (1..NUMBERS).rev() {
+    for last in (1..numbers.len()).rev() {
         state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         numbers.swap(last, (state >> 33) as usize % (last + 1));
     }
-    numbers.iter().map(|number| format!("{number}\n")).collect()
+    numbers
+}
+
+/// The text is never held whole, since that would show in every later [`Cost::mebibytes`].
+fn write_lines<'a>(path: &Path, numbers: impl Iterator<Item = &'a u32>) {
+    let mut file = BufWriter::new(File::create(path).expect("a file"));
+    for number in numbers {
+        writeln!(file, "{number}").expect("a line");
+    }
+    file.flush().expect("a file");
 }

@@ -20,6 +20,7 @@ pub(crate) struct Cost {
     /// User and system time, of all threads.
     pub(crate) cpu: f64,
     pub(crate) wall: f64,
+    /// Peak memory. Linux counts the parent's peak as the child's too, so the benchmark must itself stay small.
     pub(crate) mebibytes: f64,
 }
 
