@@ -36,7 +36,9 @@ impl StateId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Situation {
     state_and_stretch: u64,
-    accesses: [u64; 2],
+    // An array would be hashed as bytes, which is slower.
+    earlier_accesses: u64,
+    later_accesses: u64,
 }
 
 impl Situation {
@@ -53,7 +55,11 @@ impl Situation {
             | u64::from(stretch.is_write_cancelled) << 23
             | u64::from(stretch.length) << 18
             | wrong_fetch;
-        Self { state_and_stretch, accesses: [outcomes.accesses as u64, (outcomes.accesses >> 64) as u64] }
+        Self {
+            state_and_stretch,
+            earlier_accesses: outcomes.accesses as u64,
+            later_accesses: (outcomes.accesses >> 64) as u64,
+        }
     }
 }
 

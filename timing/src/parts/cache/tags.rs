@@ -126,7 +126,7 @@ impl Tags {
     }
 
     /// Puts the block of `address`, which no line holds, into one.
-    #[inline]
+    #[inline(always)]
     pub(super) fn fill(&mut self, address: Address, effect: Effect) -> Found {
         let block = self.block(address);
         let first = self.set_start(block);

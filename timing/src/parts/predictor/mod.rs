@@ -130,7 +130,11 @@ impl Predictor {
         if !real.flow.is_transfer() {
             return Prediction::Right;
         }
-        let predicted = self.return_target(real).or_else(|| self.buffered_target(real));
+        // With `or_else`, the compiler makes this a call for every branch.
+        let predicted = match self.return_target(real) {
+            Some(target) => Some(target),
+            None => self.buffered_target(real),
+        };
         let actual = if real.taken { Some(real.next) } else { None };
         self.counts.executed += 1;
         if predicted == actual {
