@@ -117,11 +117,12 @@ function showSource() {
   const lines = sourceLines.map(({ place, text, executions, lost, why, function: within, expansion = [] }) => {
     const heat = make("div", "");
     heat.style.width = percent(lost, most);
+    const source = make("div", "text", text, make("span", "function faint", within ? `  in ${within}` : ""));
     return make(
       "tr",
       "",
       make("td", "faint", place),
-      make("td", "code", text, make("span", "function faint", within ? `  in ${within}` : ""), ...beneath(expansion)),
+      make("td", "code", source, ...beneath(expansion)),
       make("td", "", executions === null ? "" : grouped(executions)),
       make("td", "", lost ? grouped(isRealTime ? lost / 1000 : lost) : ""),
       make("td", "", make("div", "heat", heat)),

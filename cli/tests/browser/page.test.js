@@ -188,6 +188,15 @@ test("source text and names stay text, and an empty window is no error", async (
   }
 });
 
+test("a long source line wraps, and leaves room for why it lost cycles", () => {
+  const program = join(folder, "long.s");
+  writeFileSync(program, `HLT # ${"a long remark ".repeat(14)}`);
+  return visit([program], async (page) => {
+    const why = await page.locator("#source .why").first().boundingBox();
+    assert.ok(why.width > 300 && why.x + why.width <= page.viewportSize().width, JSON.stringify(why));
+  });
+});
+
 test("the player ends, and says so, where a slow instruction has let the blocks change too often", async () => {
   const [program, pipeline] = [join(folder, "slow.s"), join(folder, "slow.toml")];
   writeFileSync(program, "LI R1, 40000\nDIV.D F1, F2, F3\nL: DSUBI R1, R1, 1\nBNEZ R1, L\nHLT");
