@@ -5,13 +5,13 @@ use tandem_functional::{BranchOffsets, Division, InstructionSet, OpenChoice, Opt
 use tandem_shared::Architecture;
 use tandem_shared::trace::Detail;
 
-use super::parsers::choice;
+use super::parsers::{self, choice};
 use crate::console::warn_of_no_effect;
 
 #[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Execution")]
 pub(crate) struct ExecutionArguments {
-    #[arg(long, value_name = "N", help = max_steps_help())]
+    #[arg(long, value_name = "N", value_parser = parsers::instructions, help = max_steps_help())]
     max_steps: Option<u64>,
     /// Leave register results out of the trace
     #[arg(long)]

@@ -87,6 +87,13 @@ fn a_warm_up_leaves_out_exactly_the_instructions_that_a_trace_of_its_length_has(
 }
 
 #[test]
+fn the_step_limit_is_written_like_any_other_number_of_instructions() {
+    // The program has 207.
+    with_counter().fails("run a.out --max-steps 2e2", 4, &["step limit of 200 instructions"]);
+    with_counter().ok("run a.out --max-steps 1,000");
+}
+
+#[test]
 fn with_no_symbols_the_report_goes_by_address_with_a_disassembly() {
     let done = with_counter().run("run a.out");
     says(&done.err, &["Costliest instructions with no line", "0x40000c  bne $t0, $zero, 0x40000c", "compile with -g"]);
