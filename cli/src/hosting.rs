@@ -7,11 +7,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use same_file::Handle;
-use tandem_functional::{Host, InstructionSet, Permission, Sandbox};
+use tandem_functional::{Execution, Host, Permission, Sandbox};
+use tandem_shared::Diagnostic;
 use tempfile::SpooledTempFile;
 
 use crate::arguments::HostArguments;
-use crate::console::Console;
+use crate::console::{self, Console};
 use crate::failure::{Failure, Result};
 use crate::outputs::Outputs;
 use crate::paths::{is_standard_output, is_standard_stream};
@@ -56,25 +57,25 @@ impl<'a> Hosting<'a> {
         Self { arguments, standard_output, input: None, output: None }
     }
 
-    /// The host of a command's only program, which is of `set`.
-    pub(crate) fn only_host(mut self, set: &InstructionSet, outputs: &mut Outputs) -> Result<Host> {
-        if !set.has_host() {
+    /// The host of a command's only `execution`.
+    pub(crate) fn only_host(mut self, execution: &Execution, outputs: &mut Outputs) -> Result<Host> {
+        if !execution.instruction_set().has_host() {
             self.arguments.warn_of_all(HAS_NO_HOST);
             return Ok(Host::default());
         }
-        let input = self.open_input()?;
+        let input = self.open_input(execution)?;
         self.host(input, outputs)
     }
 
-    /// The host of the next of several programs.
-    pub(crate) fn next_host(&mut self, outputs: &mut Outputs) -> Result<Host> {
+    /// The host of the next `execution` of several.
+    pub(crate) fn next_host(&mut self, execution: &Execution, outputs: &mut Outputs) -> Result<Host> {
         // A person types each program's input afresh.
         if self.is_typed() {
-            return self.host(self.open_input()?, outputs);
+            return self.host(self.open_input(execution)?, outputs);
         }
         let input = match self.input.clone() {
             Some(input) => input,
-            None => SharedInput::new(self.open_input()?),
+            None => SharedInput::new(self.open_input(execution)?),
         };
         self.input = Some(input.clone());
         self.host(input, outputs)
@@ -109,9 +110,12 @@ impl<'a> Hosting<'a> {
         self.input_file().is_none() && io::stdin().is_terminal()
     }
 
-    fn open_input(&self) -> Result<NamedReader> {
+    fn open_input(&self, execution: &Execution) -> Result<NamedReader> {
         let Some(path) = self.input_file() else {
-            let input = Box::new(SharedTerminal::new(io::stdin()));
+            let stream = SharedTerminal::new(io::stdin());
+            let holds_prompts_back = execution.header().program().is_compiled() && !execution.options().has_terminal;
+            let input: Box<dyn Read + Send> =
+                if self.is_typed() && holds_prompts_back { Box::new(Unprompted(stream)) } else { Box::new(stream) };
             return Ok(NamedReader { name: "standard input".to_owned(), input });
         };
         let file = File::open(path).map_err(|error| Failure::unreadable(path, &error))?;
@@ -166,6 +170,17 @@ impl Write for SharedOutput {
 
     fn flush(&mut self) -> io::Result<()> {
         lock(&self.out).flush()
+    }
+}
+
+/// What a person types for a program that may have shown no prompt. They are told that it is waiting.
+struct Unprompted<Input>(Input);
+
+impl<Input: Read> Read for Unprompted<Input> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let warning = Diagnostic::new("the program waits for you to type, and may be holding its prompt back");
+        console::warn(warning.help("with `--tty` its prompts and lines appear at once"));
+        self.0.read(buffer)
     }
 }
 

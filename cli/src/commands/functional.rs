@@ -64,7 +64,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let save_files = SaveFiles::open(&arguments.save, set, &mut outputs)?;
     let is_claimed = arguments.json || arguments.save.pipes_trace();
     let standard_output = if is_claimed { StandardOutput::Claimed } else { StandardOutput::Free };
-    let host = Hosting::new(&arguments.host, standard_output).only_host(set, &mut outputs)?;
+    let host = Hosting::new(&arguments.host, standard_output).only_host(&execution, &mut outputs)?;
     let finished = Job::start(execution.with_host(host), save_files, DryRun::IfTraceNeedsIt)?.run()?;
     let console = outputs.console();
     outputs.commit()?;

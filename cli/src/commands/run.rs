@@ -91,7 +91,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
     outputs.protect(&arguments.host.stdin);
     let save_files = SaveFiles::open(&arguments.save, set, &mut outputs)?;
     let view_files = ViewFiles::open(&arguments.views, &mut outputs)?;
-    let host = Hosting::new(&arguments.host, arguments.standard_output()).only_host(set, &mut outputs)?;
+    let host = Hosting::new(&arguments.host, arguments.standard_output()).only_host(&execution, &mut outputs)?;
     let job = Job::start(execution.with_host(host), save_files, arguments.dry_run(settings.machine()))?;
 
     let header = job.header().clone();

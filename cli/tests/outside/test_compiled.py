@@ -29,6 +29,14 @@ APPLETS = [
 ]
 
 
+def read_until(terminal, pattern):
+    """It is an error if all that write to `terminal` end before it has shown `pattern`."""
+    seen = b""
+    while not re.search(pattern, seen):
+        seen += os.read(terminal, 1000)
+    return seen
+
+
 class Compiled(unittest.TestCase):
     maxDiff = None
 
@@ -196,6 +204,36 @@ class Compiled(unittest.TestCase):
         main = next(function for function in report["functions"] if function["name"] == "main")
         self.assertEqual(sum(int(cycles) for cycles, name in rows if name == "main"), main["cycles"])
 
+    def test_a_fault_says_that_output_may_be_missing_only_if_the_library_holds_some_back(self):
+        (self.folder / "crash.c").write_text(
+            '#include <stdio.h>\nint main(int count) { if (count > 1) puts("here"); return *(volatile int *)0; }'
+        )
+        self.compile(self.folder / "crash.c")
+        for options, printed, is_advised in [
+            ([], b"", False),
+            (["--", "print"], b"", True),
+            (["--tty", "--", "print"], b"here\n", False),
+        ]:
+            done = self.attempt(TANDEM, "run", "a.out", *options)
+            self.assertEqual((done.returncode, done.stdout, b"--tty" in done.stderr), (3, printed, is_advised))
+
+    def test_who_types_the_input_sees_a_prompt_or_is_told_why_not(self):
+        (self.folder / "ask.c").write_text(
+            '#include <stdio.h>\nint main(void) { printf("Name: "); return getchar() + getchar() + getchar(); }'
+        )
+        self.compile(self.folder / "ask.c")
+        for options, first_words in [([], b"appear at once"), (["--tty"], b"Name: ")]:
+            terminal, its_end = pty.openpty()
+            command = ["timeout", "60", TANDEM, "run", "a.out", *options]
+            with subprocess.Popen(command, cwd=self.folder, stdin=its_end, stdout=its_end, stderr=its_end):
+                os.close(its_end)
+                seen = read_until(terminal, first_words)
+                os.write(terminal, b"a\nb\n")
+                seen += read_until(terminal, b"Costliest lines")
+            os.close(terminal)
+            self.assertEqual(seen.count(b"waits for you to type"), 0 if options else 1)
+        self.assertNotIn(b"warning", self.attempt(TANDEM, "run", "a.out", given=b"a\nb\n").stderr)
+
     def test_a_long_run_shows_its_progress_only_on_a_terminal(self):
         (self.folder / "endless.c").write_text("int main(void) { for (;;); }")
         self.compile(self.folder / "endless.c")
@@ -208,9 +246,7 @@ class Compiled(unittest.TestCase):
         ):
             os.close(its_end)
             try:
-                seen = b""
-                while not re.search(rb"\d,\d{3} instructions after 3s", seen):
-                    seen += os.read(terminal, 1000)
+                read_until(terminal, rb"\d,\d{3} instructions after 3s")
             finally:
                 shown.terminate()
                 piped.terminate()

@@ -198,7 +198,8 @@ impl Input {
         let was_open = open_source.is_some();
         let source = open_source.take().map_or_else(|| self.reopen(), Ok)?;
         let (Source::Program(execution), Some(program)) = (source, &mut self.program) else { return Ok(()) };
-        let mut execution = execution.with_host(hosting.next_host(outputs)?).with_progress(progress::show);
+        let host = hosting.next_host(&execution, outputs)?;
+        let mut execution = execution.with_host(host).with_progress(progress::show);
         let finished = execution.run_ahead();
         progress::clear();
         conclude(&finished)?;

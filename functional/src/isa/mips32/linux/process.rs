@@ -63,6 +63,11 @@ impl Interpreter for Process {
         progress
     }
 
+    fn advice(&self, _: &Program) -> Option<String> {
+        let advice = "the last of what it printed may be missing; with `--tty` each line appears at once";
+        self.supervisor.kernel.may_hold_output_back().then(|| advice.to_owned())
+    }
+
     fn after_slot(&self) -> Option<Pc> {
         self.supervisor.after_slot
     }

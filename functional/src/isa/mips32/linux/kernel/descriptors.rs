@@ -73,6 +73,9 @@ pub(super) struct Descriptors {
     open: BTreeMap<u32, OpenFile>,
     /// Whether the standard streams are a terminal. Otherwise they are pipes, whatever they are on the host.
     pub(super) has_terminal: bool,
+    /// Whether the program has been told that its output is a pipe. A C library asks as it first prints, and then holds
+    /// back what is printed until it has a few kilobytes.
+    pub(super) knows_output_is_a_pipe: bool,
 }
 
 impl Descriptors {
@@ -83,7 +86,7 @@ impl Descriptors {
             stream(Descriptor::OUTPUT, WRITE_ONLY),
             stream(Descriptor::ERRORS, WRITE_ONLY),
         ];
-        Self { open: open.into(), has_terminal }
+        Self { open: open.into(), has_terminal, knows_output_is_a_pipe: false }
     }
 
     pub(super) fn get(&self, number: u32) -> Answer<&OpenFile> {

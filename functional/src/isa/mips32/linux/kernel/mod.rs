@@ -71,6 +71,11 @@ impl Kernel {
         self.random.bytes(count)
     }
 
+    /// Whether the program's library may have output that it has not yet written.
+    pub(super) fn may_hold_output_back(&self) -> bool {
+        self.descriptors.knows_output_is_a_pipe
+    }
+
     /// Serves `call`, and gives the program's status if that ends it.
     #[inline(never)]
     pub(super) fn serve(&mut self, mut call: Call<'_, '_>) -> Result<Option<i32>, Fault> {

@@ -4,7 +4,7 @@ use super::call::{Answer, Call};
 use super::descriptors::{Descriptors, Kind};
 use super::machine::USER;
 use super::paths::{Named, Paths, device, inode};
-use crate::host::{PathAction, Reply, Request};
+use crate::host::{Descriptor, PathAction, Reply, Request};
 
 /// An empty path stands for the descriptor itself.
 const AT_EMPTY_PATH: u32 = 0x1000;
@@ -41,14 +41,17 @@ impl Status {
         })
     }
 
-    pub(super) fn of_descriptor(call: &mut Call<'_, '_>, files: &Descriptors, number: u32) -> Answer<Self> {
+    pub(super) fn of_descriptor(call: &mut Call<'_, '_>, files: &mut Descriptors, number: u32) -> Answer<Self> {
+        if files.get(number)?.kind == Kind::Stream(Descriptor::OUTPUT) && !files.has_terminal {
+            files.knows_output_is_a_pipe = true;
+        }
         Self::of_kind(call, files, &files.get(number)?.kind)
     }
 
     pub(super) fn of_path(
         call: &mut Call<'_, '_>,
         paths: &Paths,
-        files: &Descriptors,
+        files: &mut Descriptors,
         named: Named,
         flags: u32,
     ) -> Answer<Self> {
@@ -84,6 +87,6 @@ impl Status {
 }
 
 /// Succeeds if the file is there.
-pub(super) fn access(call: &mut Call<'_, '_>, paths: &Paths, files: &Descriptors, named: Named) -> Answer {
+pub(super) fn access(call: &mut Call<'_, '_>, paths: &Paths, files: &mut Descriptors, named: Named) -> Answer {
     Status::of_path(call, paths, files, named, 0).map(|_| 0)
 }
