@@ -29,6 +29,11 @@ APPLETS = [
 ]
 
 
+def fetch_busybox():
+    subprocess.run([ROOT / "scripts/busybox.sh", ROOT / "target/busybox"], check=True)
+    return ROOT / "target/busybox/busybox"
+
+
 def read_until(terminal, pattern):
     """It is an error if all that write to `terminal` end before it has shown `pattern`."""
     seen = b""
@@ -105,14 +110,25 @@ class Compiled(unittest.TestCase):
             self.assertLess(instructions("--function", name)["caller(int)"], 1000)
 
     def test_busybox_prints_what_it_prints_under_qemu(self):
-        subprocess.run([ROOT / "scripts/busybox.sh", ROOT / "target/busybox"], check=True)
-        busybox = ROOT / "target/busybox/busybox"
+        busybox = fetch_busybox()
         numbers = "".join(f"{number}\n" for number in random.Random(1).sample(range(20_000), 20_000)).encode()
         for applet in APPLETS:
             with self.subTest(applet[0]):
                 theirs = self.output("qemu-mipsel", busybox, *applet, given=numbers)
                 self.assertTrue(theirs)
                 self.assertEqual(self.output(TANDEM, "run", busybox, "--", *applet, given=numbers), theirs)
+
+    def test_a_link_is_seen_as_one_so_removing_a_tree_spares_what_it_leads_to(self):
+        for folder in ["data", "out"]:
+            (self.folder / folder).mkdir()
+        (self.folder / "data/kept").write_text("kept")
+        (self.folder / "out/input").symlink_to("../data")
+        tandem = [TANDEM, "functional", fetch_busybox(), "--dir", ".", "--"]
+        self.assertEqual(self.output(*tandem, "find", ".", "-type", "l"), b"./out/input\n")
+        self.assertEqual(self.output(*tandem, "readlink", "out/input"), b"../data\n")
+        self.assertEqual(self.output(*tandem, "cat", "out/input/kept"), b"kept")
+        self.output(*tandem, "rm", "-r", "out")
+        self.assertEqual(sorted(path.name for path in self.folder.rglob("*")), ["data", "kept"])
 
     def test_with_no_library_the_sequence_of_addresses_is_qemus(self):
         for name in ["quicksort", "sieve", "events"]:

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 
-use super::grants::{Grants, Place};
+use super::grants::{Grants, Place, leads_out};
 use super::request::{Descriptor, OpenMode, PathAction, Permission, Reason, Reply};
 
 /// The files that a program may have open at once, the three standard ones included.
@@ -17,7 +17,11 @@ pub(super) struct Files {
 }
 
 fn reply(result: io::Result<Reply>) -> Reply {
-    result.unwrap_or_else(|error| Reply::Failed(Reason::of(&error)))
+    match result {
+        Ok(reply) => reply,
+        Err(error) if leads_out(&error) => Reply::NotGranted,
+        Err(error) => Reply::Failed(Reason::of(&error)),
+    }
 }
 
 impl Files {
@@ -31,6 +35,7 @@ impl Files {
         reply(match action {
             PathAction::Open(mode) => self.open(path, mode, needed),
             PathAction::Inspect => self.grants.at(path, needed, |place| place.folder.inspect(&place.path)),
+            PathAction::ReadLink => self.grants.at(path, needed, |it| it.folder.read_link(&it.path)).map(Reply::Bytes),
             PathAction::List => self.grants.at(path, needed, |place| place.folder.list(&place.path)).map(Reply::Bytes),
             PathAction::MakeFolder => self.grants.at(path, needed, |it| it.folder.make_folder(&it.path)).map(done),
             PathAction::RemoveFolder => self.grants.at(path, needed, |it| it.folder.remove_folder(&it.path)).map(done),

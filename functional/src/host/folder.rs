@@ -53,6 +53,11 @@ impl Folder {
         }
     }
 
+    /// The path that the link at `path` holds, wherever that would lead.
+    pub(super) fn read_link(&self, path: &Path) -> io::Result<Vec<u8>> {
+        Ok(self.handle.read_link_contents(path)?.into_os_string().into_encoded_bytes())
+    }
+
     /// The names in the folder at `path`, each with a zero byte after it. They are sorted, since hosts differ in that.
     pub(super) fn list(&self, path: &Path) -> io::Result<Vec<u8>> {
         let mut names = Vec::new();

@@ -21,6 +21,11 @@ pub(super) struct Place<'a> {
     pub(super) path: PathBuf,
 }
 
+/// Whether `error` is for a path that would lead out of its folder. The host's own refusals have numbers.
+pub(super) fn leads_out(error: &io::Error) -> bool {
+    error.kind() == ErrorKind::PermissionDenied && error.raw_os_error().is_none()
+}
+
 impl Grants {
     pub(super) fn add(&mut self, path: &Path, permission: Permission) -> io::Result<()> {
         self.0.push(Grant { folder: Folder::open(path)?, permission });
@@ -39,6 +44,7 @@ impl Grants {
     /// Does `action` at the first place that `path` may mean and where it is not missing.
     ///
     /// A path that leads into a folder means what it does on the host. Any other starts in each folder in turn.
+    /// If it is in none of them, the error is one that [`leads_out`].
     pub(super) fn at<T>(
         &self,
         path: &[u8],
@@ -48,13 +54,16 @@ impl Grants {
         let path = Path::new(str::from_utf8(path).map_err(|_| ErrorKind::NotFound)?);
         let as_on_host = self.folders(needed).filter_map(|folder| Some(Place { folder, path: folder.rest_of(path)? }));
         let in_each = self.folders(needed).map(|folder| Place { folder, path: path.to_owned() });
+        let mut failure = ErrorKind::PermissionDenied;
         for place in as_on_host.chain(in_each) {
             match action(place) {
-                // A path that would lead out of its folder is denied. To the program there is nothing there.
-                Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::PermissionDenied) => {}
+                Err(error) if leads_out(&error) => {}
+                Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::PermissionDenied) => {
+                    failure = ErrorKind::NotFound;
+                }
                 result => return result,
             }
         }
-        Err(ErrorKind::NotFound.into())
+        Err(failure.into())
     }
 }

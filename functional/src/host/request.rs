@@ -73,6 +73,8 @@ pub(crate) enum PathAction<'a> {
     Open(OpenMode),
     /// For [`Reply::Folder`], or the length of a file.
     Inspect,
+    /// For the path that a symbolic link holds. It fails for anything else.
+    ReadLink,
     /// For the sorted names in a folder, each with a zero byte after it.
     List,
     MakeFolder,
@@ -88,7 +90,7 @@ impl PathAction<'_> {
     pub(super) fn permission(self) -> Permission {
         match self {
             Self::Open(mode) if mode == (OpenMode { reads: mode.reads, ..OpenMode::default() }) => Permission::Read,
-            Self::Inspect | Self::List => Permission::Read,
+            Self::Inspect | Self::ReadLink | Self::List => Permission::Read,
             Self::Open(_) | Self::MakeFolder | Self::RemoveFolder | Self::RemoveFile | Self::Rename { .. } => {
                 Permission::Write
             }
@@ -107,7 +109,7 @@ pub(crate) enum Reply {
     Folder,
     /// The program is told, and goes on.
     Failed(Reason),
-    /// The same, but because no folder has been granted for that.
+    /// The same, but because the path is in no folder that has been granted for that.
     NotGranted,
 }
 

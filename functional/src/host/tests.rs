@@ -61,19 +61,29 @@ fn no_dots_absolute_path_or_link_leads_out() {
     let relative = ["../secret", "inner/../../secret", "to-file", "to-top/secret", "to-top/new", "dangling"];
     for path in relative.map(Path::new).into_iter().chain([&*secret, &through_the_grant]) {
         for mode in [READ, WRITE] {
-            assert_eq!(open(&mut host, path, mode), Ok(Reply::Failed(Reason::Missing)), "{path:?}");
+            assert_eq!(open(&mut host, path, mode), Ok(Reply::NotGranted), "{path:?}");
         }
-        assert_eq!(at(&mut host, path, PathAction::Inspect), Ok(Reply::Failed(Reason::Missing)), "{path:?}");
+        assert_eq!(at(&mut host, path, PathAction::Inspect), Ok(Reply::NotGranted), "{path:?}");
     }
     for path in ["..", "../secret", "to-top/secret", "../new", "to-top/granted", secret.to_str().unwrap()] {
-        for action in CHANGES.into_iter().chain([PathAction::List]) {
-            assert!(matches!(at(&mut host, path, action), Ok(Reply::Failed(_))), "{path} {action:?}");
+        for action in CHANGES.into_iter().chain([PathAction::List, PathAction::ReadLink]) {
+            let reply = at(&mut host, path, action);
+            assert!(matches!(reply, Ok(Reply::NotGranted | Reply::Failed(_))), "{path} {action:?}");
         }
         let moved_out = at(&mut host, "inner/given", PathAction::Rename { to: path.as_bytes() });
-        assert!(matches!(moved_out, Ok(Reply::Failed(_))), "{path}");
+        assert!(matches!(moved_out, Ok(Reply::NotGranted | Reply::Failed(_))), "{path}");
     }
     assert_eq!(fs::read_to_string(secret).unwrap(), "secret");
     assert!(!top.path().join("new").exists());
+}
+
+#[test]
+fn a_file_that_is_only_missing_is_not_blamed_on_the_grant() {
+    let (top, mut host) = granting(Permission::Read);
+    for path in [Path::new("inner/absent"), &top.path().join("granted/absent")] {
+        assert_eq!(open(&mut host, path, READ), Ok(Reply::Failed(Reason::Missing)), "{path:?}");
+    }
+    assert_eq!(open(&mut host, top.path().join("absent"), READ), Ok(Reply::NotGranted));
 }
 
 #[test]

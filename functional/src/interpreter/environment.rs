@@ -4,7 +4,7 @@ use tandem_shared::Pc;
 use tandem_shared::text::quote;
 
 use super::Fault;
-use crate::host::{Descriptor, Host, HostFault, OpenMode, PathAction, Reply, Request};
+use crate::host::{Descriptor, Host, HostFault, OpenMode, PathAction, Reason, Reply, Request};
 
 /// More slips than this are usually one mistake repeated.
 const MOST_SLIPS: usize = 20;
@@ -43,12 +43,15 @@ impl Environment {
         }
     }
 
-    /// Does `action` at `path` for the instruction at `pc`. A program cannot tell a missing grant from a missing file,
-    /// so its user is told.
+    /// Does `action` at `path` for the instruction at `pc`. If it fails only because of the sandbox, the user is
+    /// told, since the program cannot know that.
     pub(crate) fn at_path(&mut self, pc: Pc, path: &[u8], action: PathAction<'_>) -> Result<Reply, HostFault> {
         let reply = self.host.ask(Request::AtPath { path, action })?;
-        if reply == Reply::NotGranted {
-            self.slip(pc, &NotGranted(quote(&String::from_utf8_lossy(path))));
+        let name = || quote(&String::from_utf8_lossy(path));
+        match reply {
+            Reply::NotGranted => self.slip(pc, &KeptFrom::NotGranted(name())),
+            Reply::Failed(Reason::TooManyOpen) => self.slip(pc, &KeptFrom::TooManyOpen(name())),
+            _ => {}
         }
         Ok(reply)
     }
@@ -62,12 +65,20 @@ impl Environment {
     }
 }
 
+/// Why the sandbox has kept a program from the file that this names.
 #[derive(Debug, thiserror::Error)]
-#[error("the program cannot open {0}, since it has been granted no folder for that")]
-struct NotGranted(String);
+enum KeptFrom {
+    #[error("the program cannot open {0}, since it has been granted no folder for that")]
+    NotGranted(String),
+    #[error("the program cannot open {0}, since it is at the limit of 29 open files")]
+    TooManyOpen(String),
+}
 
-impl Fault for NotGranted {
+impl Fault for KeptFrom {
     fn advice(&self) -> Option<&'static str> {
-        Some("`--dir PATH` grants a folder, and `--read-dir PATH` grants it only for reading")
+        Some(match self {
+            Self::NotGranted(_) => "`--dir PATH` grants a folder, and `--read-dir PATH` grants it only for reading",
+            Self::TooManyOpen(_) => "close each file once it is done with",
+        })
     }
 }

@@ -13,6 +13,9 @@ use crate::isa::mips32::state::{A0, A1, A2, A3, Registers, SP};
 use crate::standard::Size;
 
 pub(super) const LONGEST_PATH: u32 = 4096;
+/// A C library looks in these by itself, and does well without. So the user is not warned that they are not granted.
+const LIBRARY_PATHS: [&str; 6] =
+    ["/etc/localtime", "/usr/share/zoneinfo/", "/usr/lib/locale/", "/usr/share/locale/", "/proc/", "/sys/"];
 
 /// Why a call has no result.
 #[derive(Debug)]
@@ -143,7 +146,18 @@ impl Call<'_, '_> {
     }
 
     pub(super) fn ask_at(&mut self, path: &[u8], action: PathAction<'_>) -> Answer<Reply> {
+        if LIBRARY_PATHS.iter().any(|start| path.starts_with(start.as_bytes())) {
+            return self.ask(Request::AtPath { path, action });
+        }
         successful(self.environment.at_path(self.pc, path, action)?)
+    }
+
+    /// The path that `path` holds, if it is a symbolic link.
+    pub(super) fn link_at(&mut self, path: &[u8]) -> Answer<Option<Vec<u8>>> {
+        match self.environment.host.ask(Request::AtPath { path, action: PathAction::ReadLink })? {
+            Reply::Bytes(target) => Ok(Some(target)),
+            _ => Ok(None),
+        }
     }
 
     /// Asks for a position or a length.

@@ -18,6 +18,7 @@ pub(super) const CREATE: u32 = 0x100;
 pub(super) const TRUNCATE: u32 = 0x200;
 pub(super) const EXCLUSIVE: u32 = 0x400;
 pub(super) const DIRECTORY: u32 = 0x1_0000;
+pub(super) const NO_FOLLOW: u32 = 0x2_0000;
 pub(super) const CREATING: u32 = WRITE_ONLY | CREATE | TRUNCATE;
 
 // The commands of `fcntl`, and of `ioctl`.

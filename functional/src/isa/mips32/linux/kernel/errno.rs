@@ -24,6 +24,7 @@ pub(super) enum Errno {
     NameTooLong = 78,
     Overflow = 79,
     NoSuchCall = 89,
+    Loop = 90,
     NotEmpty = 93,
     TimedOut = 145,
 }

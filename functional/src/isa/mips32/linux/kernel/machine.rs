@@ -13,6 +13,8 @@ use crate::isa::mips32::linux::space::STACK;
 /// The number of the program's user, and of their group.
 pub(crate) const USER: u32 = 1000;
 pub(super) const PROCESS: u32 = 100;
+/// The flag of a sleep whose time is when it ends, and not how long it takes.
+pub(super) const UNTIL: u32 = 1;
 
 /// How wide the two fields of a `struct timespec` are.
 #[derive(Clone, Copy, Debug)]
@@ -80,7 +82,6 @@ impl Clock {
 
     /// Sleeps for the time at `address`, or until then if `flags` say so.
     pub(super) fn sleep(&mut self, call: &Call<'_, '_>, flags: u32, address: u32, width: Seconds) -> Answer {
-        const UNTIL: u32 = 1;
         let time = width.read(call, address)?;
         let length = if flags & UNTIL == 0 { time } else { time.saturating_sub(self.now(call)) };
         self.slept = self.slept.saturating_add(length);

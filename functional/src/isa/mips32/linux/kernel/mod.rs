@@ -26,7 +26,7 @@ use self::mappings::Heap;
 use self::paths::{AT_REMOVEDIR, Named, Paths, here};
 use self::signals::Signals;
 use self::status::Format::{Stat64, Statx};
-use self::status::Status;
+use self::status::{AT_SYMLINK_NOFOLLOW, Status};
 pub(super) use self::structure::Structure;
 use self::transfers::{at_offset, each_part, read, write};
 use super::fault::Fault;
@@ -136,7 +136,8 @@ impl Kernel {
             295 => paths.rename(call, files, b_in_a, Named { folder: c, address: d }), // renameat
             33 => status::access(call, paths, files, here(a)),                      // access
             300 | 439 => status::access(call, paths, files, b_in_a),                // faccessat, faccessat2
-            213 | 214 => Status::of_path(call, paths, files, here(a), 0)?.give(call, Stat64, b), // stat64, lstat64
+            213 => Status::of_path(call, paths, files, here(a), 0)?.give(call, Stat64, b), // stat64
+            214 => Status::of_path(call, paths, files, here(a), AT_SYMLINK_NOFOLLOW)?.give(call, Stat64, b), // lstat64
             293 => Status::of_path(call, paths, files, b_in_a, d)?.give(call, Stat64, c), // fstatat64
             366 => Status::of_path(call, paths, files, b_in_a, c)?.give(call, Statx, call.further_argument(0)?), // statx
             85 => paths.read_link(call, files, here(a), b, c),                      // readlink
@@ -164,7 +165,8 @@ impl Kernel {
             // The process. It has one thread, and cannot start another process.
             1 | 246 => Err(Refusal::Exit((a & 0xff) as i32)),                       // exit, exit_group
             120 if a & CLONE_THREAD != 0 => Err(Fault::Thread.into()),              // clone
-            238 | 422 => signals::futex(call, a, b, c),                             // futex, futex_time64
+            238 => signals::futex(call, clock, Seconds::Word),                      // futex
+            422 => signals::futex(call, clock, Seconds::Long),                      // futex_time64
             283 => Ok(call.set_thread_pointer(a)),                                  // set_thread_area
             20 | 65 | 222 | 252 => Ok(PROCESS),                                     // getpid, getpgrp, gettid, set_tid_address
             64 => Ok(1),                                                            // getppid
@@ -200,6 +202,7 @@ impl Kernel {
             353 => random.fill(call, a, b),                                         // getrandom
             116 => machine::memory(call, a),                                        // sysinfo
             122 => machine::names(call, a),                                         // uname
+            239 => Ok(0),                                                           // sched_setaffinity
             240 => machine::processors(call, b, c),                                 // sched_getaffinity
 
             // Programs try these first, and do well without.

@@ -2,7 +2,8 @@
 
 use super::call::{Answer, Call, LONGEST_PATH, Refusal};
 use super::descriptors::{
-    ACCESS, CREATE, DIRECTORY, Descriptors, Device, EXCLUSIVE, Kind, OpenFile, READ_ONLY, TRUNCATE, WRITE_ONLY,
+    ACCESS, CREATE, DIRECTORY, Descriptors, Device, EXCLUSIVE, Kind, NO_FOLLOW, OpenFile, READ_ONLY, TRUNCATE,
+    WRITE_ONLY,
 };
 use super::errno::Errno;
 use super::transfers;
@@ -92,6 +93,7 @@ impl Paths {
         let path = self.resolve(call, files, named)?;
         let kind = match device(&path) {
             Some(kind) => kind,
+            None if flags & NO_FOLLOW != 0 && call.link_at(&path)?.is_some() => return Err(Errno::Loop.into()),
             None if flags & DIRECTORY != 0 => open_folder(call, path, flags)?,
             None => match open_file(call, &path, flags) {
                 Err(Refusal::Error(Errno::IsADirectory)) => open_folder(call, path, flags)?,
@@ -122,7 +124,6 @@ impl Paths {
         call.ask_at(&self.resolve(call, files, old)?, PathAction::Rename { to: &to }).map(|_| 0)
     }
 
-    /// The sandbox follows links, so the only one that a program sees is that to its own file.
     pub(super) fn read_link(
         &self,
         call: &mut Call<'_, '_>,
@@ -132,8 +133,11 @@ impl Paths {
         room: u32,
     ) -> Answer {
         let path = self.resolve(call, files, named)?;
-        if path == b"/proc/self/exe" {
-            let target = [HOME, b"/", self.program_name.as_bytes()].concat();
+        let target = match &path[..] {
+            b"/proc/self/exe" => Some([HOME, b"/", self.program_name.as_bytes()].concat()),
+            _ => call.link_at(&path)?,
+        };
+        if let Some(target) = target {
             return call.give_bytes(address, &target[..target.len().min(room as usize)]);
         }
         // `realpath` asks about each folder on the way from the root, and those above a grant are never shown.

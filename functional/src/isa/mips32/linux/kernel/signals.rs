@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::call::{Answer, Call};
 use super::errno::Errno;
-use super::machine::PROCESS;
+use super::machine::{Clock, PROCESS, Seconds, UNTIL};
 use crate::isa::mips32::linux::fault::Fault;
 
 const LAST_SIGNAL: u32 = 127;
@@ -84,17 +84,22 @@ impl Signals {
     }
 }
 
-/// With one thread there is nobody to wake, and nobody to end a wait while the word at `address` is as `expected`.
-pub(super) fn futex(call: &Call<'_, '_>, address: u32, operation: u32, expected: u32) -> Answer {
-    const WAITS: [u32; 2] = [0, 9];
-    let [.., timeout] = call.arguments();
-    if !WAITS.contains(&(operation & 0x7f)) {
-        Ok(0)
-    } else if call.word_at(address)? != expected {
-        Err(Errno::TryAgain.into())
-    } else if timeout != 0 {
-        Err(Errno::TimedOut.into())
-    } else {
-        Err(Fault::Deadlock.into())
+/// With one thread there is nobody to wake. Only its timeout ends a wait while the word at an address is as expected.
+pub(super) fn futex(call: &Call<'_, '_>, clock: &mut Clock, width: Seconds) -> Answer {
+    const WAIT_FOR: u32 = 0;
+    const WAIT_UNTIL: u32 = 9;
+    let [address, operation, expected, timeout] = call.arguments();
+    let flags = match operation & 0x7f {
+        WAIT_FOR => 0,
+        WAIT_UNTIL => UNTIL,
+        _ => return Ok(0),
+    };
+    if call.word_at(address)? != expected {
+        return Err(Errno::TryAgain.into());
     }
+    if timeout == 0 {
+        return Err(Fault::Deadlock.into());
+    }
+    clock.sleep(call, flags, timeout, width)?;
+    Err(Errno::TimedOut.into())
 }

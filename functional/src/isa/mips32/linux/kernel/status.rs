@@ -8,6 +8,8 @@ use crate::host::{Descriptor, PathAction, Reply, Request};
 
 /// An empty path stands for the descriptor itself.
 const AT_EMPTY_PATH: u32 = 0x1000;
+/// A link stands for itself, and not for what it leads to.
+pub(super) const AT_SYMLINK_NOFOLLOW: u32 = 0x100;
 const BLOCK_BYTES: u32 = 4096;
 
 // Each kind of file, with its permissions.
@@ -15,6 +17,7 @@ const PIPE: u16 = 0o010_600;
 const DEVICE: u16 = 0o020_666;
 const FOLDER: u16 = 0o040_755;
 const FILE: u16 = 0o100_644;
+const LINK: u16 = 0o120_777;
 
 /// The structure that the answer has.
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +64,11 @@ impl Status {
         let path = paths.resolve(call, files, named)?;
         if let Some(kind) = device(&path) {
             return Self::of_kind(call, files, &kind);
+        }
+        if flags & AT_SYMLINK_NOFOLLOW != 0
+            && let Some(target) = call.link_at(&path)?
+        {
+            return Ok(Self { mode: LINK, inode: inode(&path), length: target.len() as u64 });
         }
         match call.ask_at(&path, PathAction::Inspect)? {
             Reply::Number(length) => Ok(Self { mode: FILE, inode: inode(&path), length }),

@@ -17,6 +17,7 @@ const ENOMEM: i64 = -12;
 const EFAULT: i64 = -14;
 const ENOTTY: i64 = -25;
 const ENOSYS: i64 = -89;
+const ETIMEDOUT: i64 = -145;
 
 /// A call, with its result left in the register `to`, and an error there as a negative number. An argument is a
 /// number or a register.
@@ -219,6 +220,31 @@ fn the_clock_counts_instructions_and_randomness_repeats() {
     let code = call("$t0", 4353, &format!("{DATA} 8 0")) + &format!("lw $s0, {DATA}|lw $s1, {}", DATA + 4);
     let [first, second] = [(); 2].map(|()| results::<2>(&run(&code)));
     assert!(first == second && first[0] != first[1]);
+}
+
+#[test]
+fn a_wait_that_times_out_moves_the_clock_by_its_timeout_or_to_it() {
+    // A word that is 0, and a time of 5 seconds.
+    let data = Order::Little.words(&[0, 5, 0]);
+    for (operation, seconds) in [(0, 10), (9, 5)] {
+        let wait = call("$s0", 4238, &format!("{DATA} {operation} 0 {}", DATA + 4));
+        let ran = run_with_data(&(wait.repeat(2) + &call("$s1", 4013, "0")), &data);
+        assert_eq!(results(&ran), [ETIMEDOUT, seconds]);
+    }
+}
+
+#[test]
+fn the_user_is_told_when_the_sandbox_keeps_a_file_from_the_program() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("given"), "").unwrap();
+    let warnings = |path: &str, times: usize| {
+        let mut sandbox = Sandbox::default();
+        sandbox.grant(folder.path(), Permission::Read).unwrap();
+        run_in_sandbox(&call("$s0", 4005, &format!("{DATA} 0")).repeat(times), path.as_bytes(), sandbox).warnings
+    };
+    says(warnings("../given", 1), &["`../given`", "granted no folder"]);
+    says(warnings("given", 30), &["limit of 29 open files"]);
+    assert_eq!([warnings("given", 29), warnings("absent", 1), warnings("/etc/localtime", 1)], ["", "", ""]);
 }
 
 #[test]
