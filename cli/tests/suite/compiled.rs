@@ -124,6 +124,16 @@ fn words_after_two_dashes_are_a_compiled_programs_own() {
 }
 
 #[test]
+fn removing_a_missing_file_spares_its_namesake_in_another_granted_folder() {
+    let scratch = Scratch::new();
+    let unlink = "lui $a0, 0x1001|li $v0, 4010|syscall|move $a0, $a3|li $v0, 4001|syscall";
+    scratch.write("a.out", executable(Order::Little, unlink, b"notes")).write("other/notes", "kept");
+    assert_eq!(scratch.json("functional a.out --dir . --dir other")["exit_status"], 1);
+    assert_eq!(scratch.read("other/notes"), "kept");
+    assert_eq!(scratch.json("functional a.out --dir other")["exit_status"], 0);
+}
+
+#[test]
 fn a_sweep_gives_what_single_runs_give_on_either_machine() {
     let scratch = Scratch::new();
     for (options, key, values, figure) in [

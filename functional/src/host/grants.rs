@@ -43,8 +43,8 @@ impl Grants {
 
     /// Does `action` at the first place that `path` may mean and where it is not missing.
     ///
-    /// A path that leads into a folder means what it does on the host. Any other starts in each folder in turn.
-    /// If it is in none of them, the error is one that [`leads_out`].
+    /// A path that leads into a folder means what it does on the host. Any other starts in each folder in turn,
+    /// and so does one that is only to be read and is missing. If it is in none of them, the error is one that [`leads_out`].
     pub(super) fn at<T>(
         &self,
         path: &[u8],
@@ -53,9 +53,12 @@ impl Grants {
     ) -> io::Result<T> {
         let path = Path::new(str::from_utf8(path).map_err(|_| ErrorKind::NotFound)?);
         let as_on_host = self.folders(needed).filter_map(|folder| Some(Place { folder, path: folder.rest_of(path)? }));
-        let in_each = self.folders(needed).map(|folder| Place { folder, path: path.to_owned() });
+        let mut places: Vec<Place<'_>> = as_on_host.collect();
+        if places.is_empty() || needed == Permission::Read {
+            places.extend(self.folders(needed).map(|folder| Place { folder, path: path.to_owned() }));
+        }
         let mut failure = ErrorKind::PermissionDenied;
-        for place in as_on_host.chain(in_each) {
+        for place in places {
             match action(place) {
                 Err(error) if leads_out(&error) => {}
                 Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::PermissionDenied) => {
