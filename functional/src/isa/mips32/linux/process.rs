@@ -1,5 +1,7 @@
 //! The interpreter of compiled programs: the processor, as a process of Linux has it.
 
+use std::cell::Cell;
+
 use tandem_shared::{Address, Pc, Program};
 
 use super::code::DecodedCode;
@@ -150,7 +152,7 @@ impl Supervisor {
             }
             Request::SystemCall => {
                 let Processor { registers, system, environment, .. } = processor;
-                let call = Call { registers, space: &mut system.space, environment, pc, now, work: 0 };
+                let call = Call { registers, space: &mut system.space, environment, pc, now, work: Cell::new(0) };
                 exit_status = self.kernel.serve(call)?;
                 processor.record_all(pc, [V0, A3]);
             }

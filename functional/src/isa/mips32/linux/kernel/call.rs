@@ -1,5 +1,7 @@
 //! One system call: its arguments, the memory that they point to, and the host.
 
+use std::cell::Cell;
+
 use tandem_shared::{Address, Pc};
 
 use super::errno::Errno;
@@ -53,11 +55,15 @@ pub(crate) struct Call<'a, 'b> {
     pub(crate) pc: Pc,
     /// How many instructions ran before it.
     pub(crate) now: u64,
-    /// The bytes that it has given the program so far, and the pages that it has gone through.
-    pub(crate) work: u64,
+    /// The bytes that it has moved so far, and the pages that it has gone through. They count even if it then fails.
+    pub(crate) work: Cell<u64>,
 }
 
 impl Call<'_, '_> {
+    pub(super) fn add_work(&self, amount: u32) {
+        self.work.set(self.work.get() + u64::from(amount));
+    }
+
     pub(super) fn arguments(&self) -> [u32; 4] {
         [A0, A1, A2, A3].map(|register| self.registers.integer(register) as u32)
     }
@@ -81,6 +87,7 @@ impl Call<'_, '_> {
     }
 
     pub(super) fn value_at(&self, address: u32, size: Size) -> Answer {
+        self.add_work(size.bytes());
         Ok(self.space.load(Address(address), size).map_err(|_| Errno::BadAddress)? as u32)
     }
 
@@ -113,7 +120,7 @@ impl Call<'_, '_> {
     }
 
     /// Checks that the program may write so many bytes at `address`.
-    pub(super) fn check_writable(&self, address: u32, count: u32) -> Answer<()> {
+    fn check_writable(&self, address: u32, count: u32) -> Answer<()> {
         let addresses = address..address.checked_add(count).ok_or(Errno::BadAddress)?;
         let is_writable = pages_of(&addresses).all(|page| self.space.pages.protection(page) > Protection::Read);
         if is_writable && !self.space.pages.has_code(&addresses) { Ok(()) } else { Err(Errno::BadAddress.into()) }
@@ -121,9 +128,9 @@ impl Call<'_, '_> {
 
     /// Puts `bytes` at `address`, and gives their number.
     pub(super) fn give_bytes(&mut self, address: u32, bytes: &[u8]) -> Answer {
+        self.add_work(bytes.len() as u32);
         self.check_writable(address, bytes.len() as u32)?;
         self.space.fill(Address(address), bytes);
-        self.work += bytes.len() as u64;
         Ok(bytes.len() as u32)
     }
 

@@ -50,9 +50,16 @@ fn map_if_free(call: &mut Call<'_, '_>, addresses: &Range<u32>, protection: Prot
         && call.space.pages.protect(addresses, protection)
 }
 
+/// The search goes through the pages from the top down.
+fn find_free(call: &Call<'_, '_>, length: u32) -> Option<Range<u32>> {
+    let found = call.space.pages.find_free(length);
+    call.add_work((MAPPABLE.end - found.as_ref().map_or(MAPPABLE.start, |found| found.start)) / PAGE);
+    found
+}
+
 /// Whether so many more `bytes` can be mapped. If not, the user is told, since the program may not look at its answer.
 fn has_room(call: &mut Call<'_, '_>, bytes: u32) -> bool {
-    call.work += u64::from(bytes / PAGE);
+    call.add_work(bytes / PAGE);
     let has_room = bytes <= call.space.pages.room();
     if !has_room {
         call.environment.slip_once(call.pc, &MemoryRefused);
@@ -77,7 +84,7 @@ fn in_whole_pages(length: u32) -> Answer {
 
 /// The whole pages of the `length` bytes from `start`, which begins one.
 fn page_range(call: &mut Call<'_, '_>, start: u32, length: u32) -> Answer<Range<u32>> {
-    call.work += u64::from(length / PAGE);
+    call.add_work(length / PAGE);
     let end = start.checked_add(in_whole_pages(length)?).filter(|_| start.is_multiple_of(PAGE));
     Ok(start..end.ok_or(Errno::Invalid)?)
 }
@@ -112,7 +119,7 @@ pub(super) fn map(call: &mut Call<'_, '_>, files: &Descriptors, offset_unit: u64
         Some(addresses)
     } else if has_room(call, length) {
         let hinted = page_range(call, wanted, length).ok().filter(|hinted| call.space.pages.is_free(hinted));
-        hinted.or_else(|| call.space.pages.find_free(length))
+        hinted.or_else(|| find_free(call, length))
     } else {
         None
     };
@@ -120,7 +127,7 @@ pub(super) fn map(call: &mut Call<'_, '_>, files: &Descriptors, offset_unit: u64
     let addresses = addresses.ok_or(Errno::NoMemory)?;
 
     if let Some(file) = file {
-        call.work += u64::from(length);
+        call.add_work(length);
         let offset = offset_unit * u64::from(call.further_argument(1)?);
         let copied = transfers::at(call, file, offset, |call| {
             for page in pages_of(&addresses) {
@@ -162,7 +169,7 @@ pub(super) fn remap(call: &mut Call<'_, '_>, start: u32, old_length: u32, new_le
     if flags != MREMAP_MAYMOVE || !has_room(call, new_length - old.len() as u32) {
         return Err(Errno::NoMemory.into());
     }
-    let new = call.space.pages.find_free(new_length).ok_or(Errno::NoMemory)?;
+    let new = find_free(call, new_length).ok_or(Errno::NoMemory)?;
     for (from, to) in pages_of(&old).zip(pages_of(&new)) {
         call.space.memory.move_page(from, to);
     }

@@ -86,7 +86,7 @@ impl Kernel {
             Err(Refusal::Exit(status)) => return Ok(Some(status)),
             Err(Refusal::Fault(fault)) => return Err(fault),
         };
-        self.work_left = self.work_left.checked_sub(call.work).ok_or(Fault::TooMuchWork)?;
+        self.work_left = self.work_left.checked_sub(call.work.get()).ok_or(Fault::TooMuchWork)?;
         call.registers.set_integer(V0, result as i32);
         call.registers.set_integer(A3, has_failed.into());
         Ok(None)

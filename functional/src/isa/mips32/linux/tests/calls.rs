@@ -223,6 +223,18 @@ fn the_clock_counts_instructions_and_randomness_repeats() {
 }
 
 #[test]
+fn calls_that_fail_count_towards_the_limit_on_work() {
+    // Each reads a mebibyte of zeros, and has nowhere to put them. The limit is 2^28 + 16 x 10,000 bytes.
+    let options = Options { max_steps: Some(10_000), ..Options::default() };
+    let error_after = |reads: usize| {
+        let code = call("$s0", 4005, &format!("{DATA} 0")) + &read("$s1", "$s0", 0, 1 << 20).repeat(reads);
+        run_in(Order::Little, &code, b"/dev/zero", &options, Sandbox::default()).finished.error
+    };
+    assert!(error_after(256).is_none());
+    says(error_after(257).unwrap().to_string(), &["moved more memory than its step limit allows"]);
+}
+
+#[test]
 fn a_wait_that_times_out_moves_the_clock_by_its_timeout_or_to_it() {
     // A word that is 0, and a time of 5 seconds.
     let data = Order::Little.words(&[0, 5, 0]);
