@@ -69,6 +69,9 @@ static void files(void) {
     fcntl(number, F_SETFL, O_APPEND);
     write(number, "end", 3);
     printf("%ld ", (long)lseek(number, 0, SEEK_END));
+    struct flock lock = {.l_type = F_WRLCK};
+    fcntl(number, F_GETLK, &lock);
+    printf("%d ", lock.l_type == F_UNLCK);
     close(number);
     truncate("sub/second", 5);
     stat("sub/second", &status);

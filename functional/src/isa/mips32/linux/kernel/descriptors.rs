@@ -25,6 +25,8 @@ pub(super) const CREATING: u32 = WRITE_ONLY | CREATE | TRUNCATE;
 const F_DUPFD: u32 = 0;
 const F_GETFL: u32 = 3;
 const F_SETFL: u32 = 4;
+const F_GETLK: u32 = 14;
+const F_GETLK64: u32 = 33;
 const F_DUPFD_CLOEXEC: u32 = 1030;
 const TCGETS: u32 = 0x540d;
 const TCSETSF: u32 = 0x5410;
@@ -50,7 +52,7 @@ pub(super) enum Kind {
 pub(super) struct Listing {
     /// A zero byte ends each.
     pub(super) names: Arc<[u8]>,
-    /// How many of those bytes the program has had.
+    /// How many of those bytes the program has had. That is its position in the folder.
     pub(super) given: usize,
 }
 
@@ -149,11 +151,13 @@ impl Descriptors {
     }
 
     /// With one process, locks always succeed, and nothing is ever closed on `exec`.
-    pub(super) fn control(&mut self, number: u32, command: u32, argument: u32) -> Answer {
+    pub(super) fn control(&mut self, call: &mut Call<'_, '_>, number: u32, command: u32, argument: u32) -> Answer {
+        const UNLOCKED: u16 = 2;
         let flags = &mut self.get_mut(number)?.flags;
         match command {
             F_DUPFD | F_DUPFD_CLOEXEC => self.duplicate(number, argument),
             F_GETFL => Ok(*flags & (ACCESS | APPEND)),
+            F_GETLK | F_GETLK64 => call.give(argument, |lock| lock.half(UNLOCKED)),
             F_SETFL => {
                 *flags = *flags & !APPEND | argument & APPEND;
                 Ok(0)

@@ -6,7 +6,7 @@ use super::errno::Errno;
 use super::paths::inode;
 use crate::host::{PathAction, Reply};
 
-/// An entry's inode, its offset, its length and its type, which is left unknown.
+/// An entry's inode, the position after it, its length and its type, which is left unknown.
 const HEAD_BYTES: usize = 19;
 /// Each holds all its folder's names.
 const MOST_LISTINGS: usize = 32;
@@ -30,9 +30,9 @@ pub(super) fn list(call: &mut Call<'_, '_>, files: &mut Descriptors, number: u32
             break;
         }
         let inode = inode(&[path, &b"/"[..], &name[..name.len() - 1]].concat());
-        let head = call.structure().long(inode).long(1).half(length as u16).zeros_to(HEAD_BYTES);
-        entries.extend(head.bytes(name).zeros_to(length).into_bytes());
         listing.given += name.len();
+        let head = call.structure().long(inode).long(listing.given as u64).half(length as u16).zeros_to(HEAD_BYTES);
+        entries.extend(head.bytes(name).zeros_to(length).into_bytes());
     }
     if entries.is_empty() && listing.given < listing.names.len() {
         return Err(Errno::Invalid.into());

@@ -116,7 +116,7 @@ impl Kernel {
             6 => files.close(call, a),                                              // close
             41 => files.duplicate(a, 0),                                            // dup
             63 | 327 => files.duplicate_onto(call, a, b),                           // dup2, dup3
-            55 | 220 => files.control(a, b, c),                                     // fcntl, fcntl64
+            55 | 220 => files.control(call, a, b, c),                               // fcntl, fcntl64
             54 => files.control_device(call, a, b, c),                              // ioctl
             215 => Status::of_descriptor(call, files, a)?.give(call, Stat64, b),    // fstat64
             219 => listing::list(call, files, a, b, c),                             // getdents64

@@ -138,10 +138,14 @@ fn move_position(call: &mut Call<'_, '_>, files: &mut Descriptors, number: u32, 
         &mut Kind::File { host, .. } => call.ask_number(Request::Seek { file: host, to }),
         Kind::Stream(_) => Err(Errno::NotSeekable.into()),
         Kind::Folder { listing, .. } => {
-            if to == SeekFrom::Start(0) {
-                *listing = None;
+            match (to, &mut *listing) {
+                (SeekFrom::Start(0), _) => *listing = None,
+                (SeekFrom::Start(position), Some(begun)) => {
+                    begun.given = position.min(begun.names.len() as u64) as usize
+                }
+                _ => {}
             }
-            Ok(0)
+            Ok(listing.as_ref().map_or(0, |begun| begun.given as u64))
         }
         Kind::Device(_) => Ok(0),
     }

@@ -235,6 +235,25 @@ fn calls_that_fail_count_towards_the_limit_on_work() {
 }
 
 #[test]
+fn a_listing_goes_on_from_the_position_that_an_entry_gives() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("x"), "").unwrap();
+    let mut sandbox = Sandbox::default();
+    sandbox.grant(folder.path(), Permission::Read).unwrap();
+    // The entries of `.`, `..` and `x` have 24 bytes each, with that position at 8 and the name at 19.
+    let list = |to| call(to, 4219, &format!("$s0 {} 99", DATA + 8));
+    let code = [
+        call("$s0", 4005, &format!("{DATA} 0")),
+        list("$s1"),
+        format!("lw $t0, {}|", DATA + 8 + 24 + 8),
+        call("$t0", 4019, "$s0 $t0 0"),
+        list("$s2"),
+        format!("lb $s3, {}", DATA + 8 + 19),
+    ];
+    assert_eq!(results(&run_in_sandbox(&code.concat(), b".", sandbox)), [3, 3 * 24, 24, b'x'.into()]);
+}
+
+#[test]
 fn a_wait_that_times_out_moves_the_clock_by_its_timeout_or_to_it() {
     // A word that is 0, and a time of 5 seconds.
     let data = Order::Little.words(&[0, 5, 0]);
