@@ -109,6 +109,27 @@ class Compiled(unittest.TestCase):
             # The call ends where it is caught, though it has been through its caller once more.
             self.assertLess(instructions("--function", name)["caller(int)"], 1000)
 
+    def test_a_traced_call_ends_where_it_is_caught_even_if_that_place_has_run_within_it(self):
+        for name, text in [
+            ("throws.cpp", "#define LEAVE throw 1\n#define TRY(call) try { call; } catch (int) {}"),
+            ("jumps.c", "#define LEAVE longjmp(places[depth], 1)\n#define TRY(call) if (!setjmp(places[depth])) call"),
+        ]:
+            (self.folder / name).write_text(f"""{text}
+                #include <setjmp.h>
+                jmp_buf places[2];
+                volatile int work;
+                void walk(int);
+                __attribute__((noipa)) void leave(int depth) {{ if (depth) walk(0); LEAVE; }}
+                __attribute__((noipa)) void walk(int depth) {{
+                    TRY(leave(depth));
+                    for (int turn = 0; turn <= 1000 * depth; turn++) work++;
+                }}
+                int main() {{ walk(1); }}""")
+            self.compile(self.folder / name)
+            report = json.loads(self.output(TANDEM, "run", "a.out", "--function", "leave", "--json"))
+            walk = next(function for function in report["functions"] if function["name"].startswith("walk"))
+            self.assertLess(walk["instructions"], 1000, name)
+
     def test_busybox_prints_what_it_prints_under_qemu(self):
         busybox = fetch_busybox()
         numbers = "".join(f"{number}\n" for number in random.Random(1).sample(range(20_000), 20_000)).encode()

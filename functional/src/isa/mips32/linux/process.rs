@@ -103,7 +103,7 @@ impl Supervisor {
         progress: &mut Progress<Fault>,
     ) {
         let first = progress.pc;
-        let is_watched = self.watch.is_at(self.code.extent.address_of(first)) && self.code.is_decoded(first);
+        let is_watched = self.watch.is_at(first, &self.code);
         let ran = run_code_with_slots(
             &self.code.decoded,
             first,
@@ -113,7 +113,7 @@ impl Supervisor {
             |i, pc| processor.execute(i, pc),
         );
         if is_watched {
-            self.code.forget(first);
+            self.watch.renew(first, processor.registers, &mut self.code);
         }
         progress.pc = ran.pc;
         progress.executed += ran.executed;

@@ -8,6 +8,8 @@ use tandem_shared::{Address, Pc};
 
 use super::code::DecodedCode;
 use crate::isa::mips32::state::{Registers, SP};
+use crate::isa::mips32::table::Op;
+use crate::isa::mips32::word::Decoded;
 use crate::standard::RETURN_ADDRESS;
 
 #[derive(Clone, Debug)]
@@ -53,8 +55,31 @@ impl Watch {
         }
     }
 
-    /// Whether the run must stop at `address` every time. A recursion may pass there before the call returns.
-    pub(super) fn is_at(&self, address: Address) -> bool {
-        matches!(self, Self::Return { to, caller, .. } if address == *to || address.0 == caller.start)
+    /// Whether the run must stop every time at the instruction that `code` has decoded at `pc`. A recursion may pass
+    /// there before the call is over.
+    pub(super) fn is_at(&self, pc: Pc, code: &DecodedCode) -> bool {
+        let Self::Return { to, caller, .. } = self else { return false };
+        let address = code.extent.address_of(pc);
+        let is_a_way_out = address == *to || address.0 == caller.start || may_unwind(&code.decoded[pc.index()]);
+        is_a_way_out && code.is_decoded(pc)
+    }
+
+    /// Makes sure of the next stop, now that such an instruction at `pc` has run.
+    pub(super) fn renew(&self, pc: Pc, registers: &Registers, code: &mut DecodedCode) {
+        let now = Address(registers.integer(SP) as u32);
+        match self {
+            // The run may go on anywhere, even where it has already been in this call.
+            Self::Return { stack_pointer, .. } if now >= *stack_pointer => code.forget_all(),
+            _ => code.forget(pc),
+        }
+    }
+}
+
+/// Whether `instruction` can drop many frames at once: `longjmp` loads the stack pointer, and an exception adds to it.
+fn may_unwind(instruction: &Decoded) -> bool {
+    match instruction.op {
+        Op::Lw => instruction.rt == SP,
+        Op::Addu => instruction.rd == SP,
+        _ => false,
     }
 }
