@@ -6,7 +6,7 @@ use std::thread;
 
 use crossbeam_channel::{Receiver, Sender};
 use tandem_functional::{DumpFile, Execution, Finished, InstructionSet, Options};
-use tandem_shared::{Block, End, Header, Outcome, TraceWriter};
+use tandem_shared::{Block, End, Header, Outcome, State, TraceWriter};
 
 use crate::arguments::SaveArguments;
 use crate::console::{self, Console};
@@ -75,16 +75,15 @@ impl SaveFiles {
         Ok(Self { trace, pipes_trace: save.pipes_trace(), dumps })
     }
 
-    /// Tells the reader of a piped trace why nothing comes of `execution`, which has `finished` badly.
-    fn abandon(self, execution: &Execution, finished: Finished) {
+    /// Tells the reader of a piped trace why nothing comes of a run from `start`, which has `finished` badly.
+    fn abandon(self, header: &Header, start: &State, finished: &Finished) {
         let Some(out) = self.trace.filter(|_| self.pipes_trace) else { return };
-        let outcome = match finished.error {
+        let outcome = match &finished.error {
             Some(error) if finished.end.outcome.is_success() => Outcome::Faulted(error.message().to_owned()),
-            _ => finished.end.outcome,
+            _ => finished.end.outcome.clone(),
         };
         // The reader may be gone.
-        let _ = TraceWriter::new(out, execution.header(), execution.state())
-            .and_then(|trace| trace.finish(&End::new(0, outcome), execution.state()));
+        let _ = TraceWriter::new(out, header, start).and_then(|trace| trace.finish(&End::new(0, outcome), start));
     }
 }
 
@@ -101,17 +100,19 @@ impl Job {
         let mut execution = execution.with_progress(progress::show);
         // A gather records 64 addresses, so an endless loop of them would soon fill the disk.
         let is_bulky = files.trace.is_some() && execution.state().architecture().is_vector();
-        let foreseen = if !execution.fast_forward() {
-            Some(execution.clone().finish())
-        } else if when == DryRun::Wanted || files.pipes_trace || is_bulky {
-            dry_run(&mut execution)
-        } else {
-            None
-        };
-        if let Some(finished) = foreseen
+        // The dry run is a copy, so it comes before the program has filled its memory.
+        if (when == DryRun::Wanted || files.pipes_trace || is_bulky)
+            && let Some(finished) = dry_run(&mut execution)
             && let Err(failure) = conclude(&finished)
         {
-            files.abandon(&execution, finished);
+            files.abandon(execution.header(), execution.state(), &finished);
+            return Err(failure);
+        }
+        if !execution.fast_forward() {
+            let header = execution.header().clone();
+            let finished = execution.finish();
+            let failure = conclude(&finished).err().unwrap_or_else(|| Failure::new("there is nothing to trace"));
+            files.abandon(&header, &finished.state, &finished);
             return Err(failure);
         }
 

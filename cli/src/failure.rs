@@ -8,6 +8,8 @@ use std::process::ExitCode;
 use tandem_functional::Finished;
 use tandem_shared::{Diagnostic, Diagnostics, End, Outcome};
 
+pub(crate) const STEP_LIMIT_CODE: u8 = 4;
+
 pub(crate) type Result<T = (), E = Failure> = std::result::Result<T, E>;
 
 #[derive(Debug)]
@@ -68,7 +70,7 @@ impl Failure {
         match self {
             Self::Refused(_) => ExitCode::from(2),
             Self::Fault(_) => ExitCode::from(3),
-            Self::StepLimit(_) => ExitCode::from(4),
+            Self::StepLimit(_) => ExitCode::from(STEP_LIMIT_CODE),
             Self::ClosedPipe => ExitCode::SUCCESS,
         }
     }

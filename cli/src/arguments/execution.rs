@@ -11,7 +11,7 @@ use crate::console::warn_of_no_effect;
 #[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Execution")]
 pub(crate) struct ExecutionArguments {
-    #[arg(long, value_name = "N", value_parser = parsers::instructions, help = max_steps_help())]
+    #[arg(long, value_name = "N", value_parser = parsers::large_number, help = max_steps_help())]
     max_steps: Option<u64>,
     /// Leave register results out of the trace
     #[arg(long)]

@@ -8,6 +8,7 @@ use tandem_functional::{InstructionSet, Sandbox};
 use tandem_shared::End;
 
 use crate::console::warn_of_no_effect;
+use crate::failure::STEP_LIMIT_CODE;
 
 const HEADING: &str = "Input and output of a standard or compiled program";
 
@@ -26,7 +27,7 @@ pub(crate) struct HostArguments {
     /// Let it only read them
     #[arg(long, value_name = "PATH")]
     pub(crate) read_dir: Vec<PathBuf>,
-    #[arg(long, value_name = "BYTES", help = max_output_help())]
+    #[arg(long, value_name = "BYTES", value_parser = super::parsers::large_number, help = max_output_help())]
     max_output: Option<u64>,
 }
 
@@ -71,11 +72,14 @@ impl StatusArguments {
         }
     }
 
-    /// Tandem's own exit code after a run that ended well. A process keeps only the low byte of a status.
-    pub(crate) fn exit_code(&self, end: &End) -> ExitCode {
+    /// Tandem's own exit code once a program of `set` has left a whole trace.
+    pub(crate) fn exit_code(&self, set: &InstructionSet, end: &End) -> ExitCode {
         match end.exit_status {
-            Some(status) if self.pass_status => ExitCode::from(status as u8),
-            _ => ExitCode::SUCCESS,
+            _ if !self.pass_status || !set.has_host() => ExitCode::SUCCESS,
+            // A process keeps only the low byte of a status.
+            Some(status) => ExitCode::from(status as u8),
+            // The step limit has stopped it after the part that was traced.
+            None => ExitCode::from(STEP_LIMIT_CODE),
         }
     }
 }

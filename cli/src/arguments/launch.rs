@@ -62,7 +62,7 @@ pub(crate) struct RegionArguments {
     #[arg(long, value_name = "NAME")]
     function: Option<String>,
     /// Leave the first N instructions out of the trace
-    #[arg(long, value_name = "N", value_parser = parsers::instructions)]
+    #[arg(long, value_name = "N", value_parser = parsers::large_number)]
     skip: Option<u64>,
     /// End the trace after N instructions; the program still runs to its end
     #[arg(long, value_name = "N", value_parser = length)]
@@ -70,7 +70,7 @@ pub(crate) struct RegionArguments {
 }
 
 fn length(text: &str) -> Result<u64, &'static str> {
-    match parsers::instructions(text)? {
+    match parsers::large_number(text)? {
         0 => Err("a trace has at least one instruction"),
         length => Ok(length),
     }

@@ -94,7 +94,7 @@ pub(crate) struct MachineArguments {
     #[arg(long, value_name = "KEY=VALUE", value_parser = parsers::assignment)]
     pub(crate) set: Vec<Assignment>,
     /// Time the trace's first N instructions, to fill the caches and train the predictor, but count nothing of them
-    #[arg(long, value_name = "N", value_parser = parsers::instructions)]
+    #[arg(long, value_name = "N", value_parser = parsers::large_number)]
     pub(crate) warm_up: Option<u64>,
 }
 

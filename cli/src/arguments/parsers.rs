@@ -42,8 +42,8 @@ pub(crate) fn assignment(text: &str) -> Result<Assignment, &'static str> {
     Ok(Assignment { key: key.trim().to_owned(), value: value.to_owned() })
 }
 
-/// A number of instructions, which may have commas as the report prints it, or a power of ten as in `5e6`.
-pub(crate) fn instructions(text: &str) -> Result<u64, &'static str> {
+/// A number of instructions or bytes, which may have commas as the report prints it, or a power of ten as in `5e6`.
+pub(crate) fn large_number(text: &str) -> Result<u64, &'static str> {
     const EXPECTED: &str = "expected a whole number, such as 5000000, 5,000,000 or 5e6";
     let (digits, power) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     if digits.split(',').skip(1).any(|group| group.len() != 3) {

@@ -73,7 +73,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let text =
         if arguments.json { json_report(&program, &finished, &files) } else { report(&program, &finished, &files) };
     console.print(&text)?;
-    Ok(arguments.status.exit_code(&finished.end))
+    Ok(arguments.status.exit_code(set, &finished.end))
 }
 
 fn json_report(program: &Program, finished: &Finished, files: &[String]) -> String {
@@ -94,7 +94,7 @@ fn report(program: &Program, finished: &Finished, files: &[String]) -> String {
     let isa = program.architecture();
     let ending = match &finished.end.outcome {
         // That is how the trace ended, and not the run.
-        Outcome::Cut => "ended".to_owned(),
+        Outcome::Cut => "stopped".to_owned(),
         outcome => ending(outcome),
     };
     let mut instructions = count(finished.executed, "instruction");

@@ -99,5 +99,5 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let replay = Replay { header: &header, settings: &settings, name: UNSAVED_TRACE, files: &files };
     let end =
         time_and_report(&replay, &arguments.views, view_files, outputs, |consume| job.stream_from_thread(consume))?;
-    Ok(arguments.status.exit_code(&end))
+    Ok(arguments.status.exit_code(set, &end))
 }

@@ -94,6 +94,16 @@ fn the_step_limit_is_written_like_any_other_number_of_instructions() {
 }
 
 #[test]
+fn a_program_that_is_stopped_after_its_traced_part_has_no_status_to_pass() {
+    let scratch = with_counter();
+    for (options, code) in
+        [("--max-steps 206", 0), ("--max-steps 206 --pass-status", 4), ("--max-steps 207 --pass-status", 1)]
+    {
+        assert_eq!(scratch.run(&format!("run a.out --length 10 {options}")).code, Some(code), "{options}");
+    }
+}
+
+#[test]
 fn with_no_symbols_the_report_goes_by_address_with_a_disassembly() {
     let done = with_counter().run("run a.out");
     says(&done.err, &["Costliest instructions with no line", "0x40000c  bne $t0, $zero, 0x40000c", "compile with -g"]);
@@ -183,7 +193,8 @@ fn what_cannot_be_done_is_refused_with_what_to_do() {
         ("run @compiled/sieve.c", &["mipsel-linux-gnu-gcc -O2 -g -static"][..]),
         ("run cut", &["cut is cut short or damaged"]),
         ("run a.out --function main", &["no symbols at all"]),
-        ("run a.out --skip 207", &["every instruction is skipped"]),
+        ("run a.out --skip 207", &["every instruction is skipped", "under 207"]),
+        ("run a.out --skip 1e6", &["under 207"]),
         ("run a.out --warm-up 207", &["warm-up"]),
         ("run a.out --env NAME", &["NAME=VALUE"]),
         ("run @daxpy -- word", &["argument"]),

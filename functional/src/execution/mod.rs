@@ -151,7 +151,7 @@ impl Execution {
         let mut instructions = 0;
         let mut is_cut = false;
         self.fast_forward();
-        if let Stage::Inside { start, end } = self.stage {
+        if let Stage::Inside { start, end, .. } = self.stage {
             self.processor.run_until(end);
             instructions = self.processor.executed() - start;
             is_cut = self.processor.pass_watch() || (self.processor.executed() == end && self.processor.can_go_on());

@@ -24,17 +24,19 @@ pub struct Region {
 #[derive(Clone, Debug)]
 pub(super) enum Stage {
     Before(Region),
-    /// These count the instructions from the start of the run.
     Inside {
+        /// These two count the instructions from the start of the run.
         start: u64,
         end: u64,
+        /// That of the [`Region`].
+        skip: u64,
     },
     /// The region never began, for this reason.
     Missed(Diagnostic),
 }
 
 impl Stage {
-    pub(super) const WHOLE_RUN: Self = Self::Inside { start: 0, end: u64::MAX };
+    pub(super) const WHOLE_RUN: Self = Self::Inside { start: 0, end: u64::MAX, skip: 0 };
 }
 
 impl Execution {
@@ -84,14 +86,15 @@ impl Execution {
         let start = processor.executed();
         let program = Program::clone(&processor.program).starting_at(processor.pc);
         let Some(program) = program.ok().filter(|_| processor.can_go_on() && start - before_skip == region.skip) else {
-            return Err(all_is_skipped());
+            return Err(all_is_skipped(start - before_skip));
         };
 
         processor.program = Arc::new(program);
         let excerpt = Excerpt::new(start, processor.interpreter.after_slot());
         self.header =
             Header::new(processor.program.clone(), &processor.state, self.options.detail()).of_excerpt(excerpt);
-        Ok(Stage::Inside { start, end: start.saturating_add(region.length.unwrap_or(u64::MAX)) })
+        let end = start.saturating_add(region.length.unwrap_or(u64::MAX));
+        Ok(Stage::Inside { start, end, skip: region.skip })
     }
 
     /// If a run that has ended well had no `instructions` in its region, why not.
@@ -99,15 +102,16 @@ impl Execution {
         match &self.stage {
             Stage::Missed(reason) => Some(reason.clone()),
             // Only the next step shows that a call is over, if the skip ends just as the call does.
-            _ if instructions == 0 && self.header.excerpt().is_some() => Some(all_is_skipped()),
+            &Stage::Inside { skip, .. } if instructions == 0 && skip > 0 => Some(all_is_skipped(skip)),
             _ => None,
         }
     }
 }
 
-fn all_is_skipped() -> Diagnostic {
+/// The run, or the call that is to be traced, has only so many `instructions`.
+fn all_is_skipped(instructions: u64) -> Diagnostic {
     let error = Diagnostic::new("there is nothing to trace: every instruction is skipped");
-    error.help("give `--skip` a smaller number; `tandem functional` without it says how many there are")
+    error.help(format!("give `--skip` a number under {instructions}"))
 }
 
 #[cfg(test)]

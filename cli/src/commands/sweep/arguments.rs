@@ -40,7 +40,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "KEY=VALUE", value_parser = parsers::assignment)]
     pub(super) set: Vec<Assignment>,
     /// Time each trace's first N instructions, to fill the caches and train the predictor, but count nothing of them
-    #[arg(long, value_name = "N", value_parser = parsers::instructions)]
+    #[arg(long, value_name = "N", value_parser = parsers::large_number)]
     pub(super) warm_up: Option<u64>,
     /// How many runs at a time [default: one for each core]
     #[arg(long, short, value_name = "N")]
