@@ -60,6 +60,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
 
     let mut outputs = Outputs::default();
     outputs.protect(files.iter().chain(&arguments.host.stdin));
+    outputs.protect(execution.source_files());
     outputs.protect(files_in_folder(&arguments.program));
     let save_files = SaveFiles::open(&arguments.save, set, &mut outputs)?;
     let is_claimed = arguments.json || arguments.save.pipes_trace();

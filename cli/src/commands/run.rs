@@ -87,6 +87,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
 
     let mut outputs = Outputs::default();
     outputs.protect(program_files.iter().chain(&settings_files));
+    outputs.protect(execution.source_files());
     outputs.protect(files_in_folder(&arguments.program));
     outputs.protect(&arguments.host.stdin);
     let save_files = SaveFiles::open(&arguments.save, set, &mut outputs)?;

@@ -124,6 +124,21 @@ fn a_line_has_its_text_only_if_its_source_is_found() {
 }
 
 #[test]
+fn no_output_replaces_a_source_file_of_the_program() {
+    let scratch = Scratch::new();
+    scratch.copy(&testcase("compiled"), "here");
+    for command in [
+        "run here/sieve.elf --callgrind here/sieve.c",
+        "functional here/sieve.elf --stdout here/tiny.h",
+        "sweep here/sieve.elf --vary forwarding=no,yes --plot here/sieve.c",
+    ] {
+        scratch.fails(command, 2, &["is an input"]);
+    }
+    // This one is another program's.
+    scratch.ok("run here/sieve.elf --stdout here/matrix.c");
+}
+
+#[test]
 fn words_after_two_dashes_are_a_compiled_programs_own() {
     let scratch = with_counter();
     assert_eq!(scratch.run("run a.out --pass-status -- --json two").code, Some(3));

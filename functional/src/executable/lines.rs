@@ -46,6 +46,16 @@ pub(super) enum Trouble {
     TooLarge,
 }
 
+impl Trouble {
+    pub(super) fn advice(self) -> &'static str {
+        match self {
+            Self::Damaged | Self::NoSections => "copy it again, or compile it again with `-g`",
+            Self::Compressed => "compile it without `-gz`",
+            Self::TooLarge => "give `-g` only for the files that matter",
+        }
+    }
+}
+
 impl From<gimli::Error> for Trouble {
     fn from(_: gimli::Error) -> Self {
         Self::Damaged
@@ -56,7 +66,7 @@ impl From<gimli::Error> for Trouble {
 pub(super) struct Lines {
     /// By rising address.
     rows: Vec<Row>,
-    paths: Vec<String>,
+    pub(super) paths: Vec<String>,
     pub(super) trouble: Option<Trouble>,
 }
 

@@ -12,7 +12,8 @@ mod tests;
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use tandem_shared::instruction::Origin;
 use tandem_shared::text::{nearest, printable, quote};
@@ -52,6 +53,19 @@ impl Executable {
         self.symbols.get_or_init(|| Symbols::read(&self.bytes, &self.layout))
     }
 
+    fn lines(&self) -> &Lines {
+        self.lines.get_or_init(|| Lines::read(&self.bytes, &self.layout))
+    }
+
+    fn sources(&self) -> MutexGuard<'_, Sources> {
+        self.sources.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The files on this computer that the text of its lines is read from.
+    pub(crate) fn source_files(&self) -> Vec<PathBuf> {
+        self.lines().paths.iter().filter_map(|path| self.sources().place(path)).collect()
+    }
+
     /// The word of code at `address`, as the file has it.
     pub(crate) fn word_at(&self, address: Address) -> Option<u32> {
         let segment = self.layout.segments.iter().find(|segment| segment.addresses.contains(&address.0))?;
@@ -62,11 +76,10 @@ impl Executable {
 
     pub(crate) fn provenance(&self, address: Address) -> Provenance {
         let function = self.symbols().at(address).map_or("", |symbol| symbol.readable_name(&self.bytes));
-        let lines = self.lines.get_or_init(|| Lines::read(&self.bytes, &self.layout));
-        let Some((path, line)) = lines.at(address) else {
+        let Some((path, line)) = self.lines().at(address) else {
             return Provenance { origin: Origin::new(function, "", ""), line: 0 };
         };
-        let source = self.sources.lock().unwrap_or_else(PoisonError::into_inner).line(path, line);
+        let source = self.sources().line(path, line);
         Provenance { origin: Origin::new(function, path, &source), line }
     }
 
@@ -95,7 +108,7 @@ impl Executable {
     pub(crate) fn warning(&self) -> Option<Diagnostic> {
         let trouble = self.lines.get()?.trouble?;
         let warning = Diagnostic::new(format!("{} {trouble}, so some instructions have no line", self.name));
-        Some(warning.help("compile it again with `-g`, and without `-gz`").into_warning())
+        Some(warning.help(trouble.advice()).into_warning())
     }
 }
 

@@ -3,12 +3,16 @@
 //! The program names the files, and it is a stranger's. So only source files are read, and only beneath given folders.
 
 use std::collections::HashMap;
+use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use crate::host::{Folder, OpenMode};
 
-const ENDINGS: [&str; 12] = ["c", "h", "cc", "hh", "cpp", "hpp", "cxx", "hxx", "c++", "inc", "tcc", "s"];
+const ENDINGS: &[&str] = &[
+    "c", "cc", "cpp", "cxx", "c++", "h", "hh", "hpp", "hxx", "h++", "def", "inc", "inl", "ipp", "tcc", "tpp", "txx",
+    "s",
+];
 /// The bytes that are read, of all files together.
 const MOST_BYTES: u64 = 16 << 20;
 const MOST_CHARACTERS: usize = 200;
@@ -29,6 +33,13 @@ struct SourceFile {
     line_starts: Vec<u32>,
 }
 
+/// A source file that is there.
+struct Found {
+    file: File,
+    /// Its path on this computer.
+    place: PathBuf,
+}
+
 impl Sources {
     pub(super) fn new<'a>(folders: impl Iterator<Item = &'a PathBuf>) -> Self {
         let folders = folders.filter_map(|folder| Folder::open(&Path::new(".").join(folder)).ok()).collect();
@@ -46,11 +57,25 @@ impl Sources {
         words.join(" ").chars().take(MOST_CHARACTERS).collect()
     }
 
-    /// The file is where it was compiled, if that is in a folder. If not, it may have come along with the program.
+    /// Where the file that the compiler knew as `path` is read from, if it can be had.
+    pub(super) fn place(&self, path: &str) -> Option<PathBuf> {
+        self.find(Path::new(path)).map(|found| found.place)
+    }
+
     fn read(&mut self, path: &Path) -> Option<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.find(path)?.file.take(self.room).read_to_end(&mut bytes).ok()?;
+        self.room -= bytes.len() as u64;
+        Some(bytes)
+    }
+
+    /// The file is where it was compiled, if that is in a folder. If not, it may have come along with the program.
+    fn find(&self, path: &Path) -> Option<Found> {
         path.extension().filter(|found| ENDINGS.iter().any(|ending| found.eq_ignore_ascii_case(ending)))?;
-        let open =
-            |folder: &Folder, path: &Path| folder.open_file(path, OpenMode { reads: true, ..OpenMode::default() }).ok();
+        let open = |folder: &Folder, path: &Path| {
+            let file = folder.open_file(path, OpenMode { reads: true, ..OpenMode::default() }).ok()?;
+            Some(Found { file, place: folder.place().join(path) })
+        };
         let in_place = || {
             if path.is_relative() {
                 return None;
@@ -67,11 +92,7 @@ impl Sources {
                 (parts.len().saturating_sub(DEEPEST)..parts.len()).map(|first| PathBuf::from_iter(&parts[first..]));
             endings.find_map(|ending| self.folders.iter().find_map(|folder| open(folder, &ending)))
         };
-
-        let mut bytes = Vec::new();
-        in_place().or_else(moved)?.take(self.room).read_to_end(&mut bytes).ok()?;
-        self.room -= bytes.len() as u64;
-        Some(bytes)
+        in_place().or_else(moved)
     }
 }
 

@@ -1,5 +1,6 @@
 //! From the bytes of an ELF file to a program that can run, or to what its user should do instead.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use tandem_shared::Diagnostic;
@@ -30,6 +31,11 @@ impl Execution {
         let executable = Arc::new(Executable::new(name, bytes, layout, options));
         let launched = (compiled.launch)(&executable, options)?;
         Ok(Self { executable: Some(executable), ..Self::of_launched(set, launched, options) })
+    }
+
+    /// The source files of a compiled program that the text of its lines is read from. Any other program has none.
+    pub fn source_files(&self) -> Vec<PathBuf> {
+        self.executable.as_ref().map(|executable| executable.source_files()).unwrap_or_default()
     }
 }
 

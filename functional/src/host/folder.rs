@@ -23,6 +23,11 @@ impl Folder {
         Ok(Self { handle, places: [path::absolute(path)?, path.canonicalize()?] })
     }
 
+    /// Its absolute path.
+    pub(crate) fn place(&self) -> &Path {
+        &self.places[0]
+    }
+
     /// The rest of `path`, if that leads into this folder from the root or from the working folder.
     pub(crate) fn rest_of(&self, path: &Path) -> Option<PathBuf> {
         let absolute = path::absolute(path).ok()?;

@@ -168,6 +168,9 @@ impl Input {
             }
         }
 
+        if let Source::Program(execution) = &source {
+            outputs.protect(execution.source_files());
+        }
         outputs.protect(files_in_folder(path));
         let mut bases = Vec::new();
         for configuration in configurations {
