@@ -119,7 +119,7 @@ def read_description(code: Record, registers: list[Register]) -> Description:
     if code.byte():  # A line of a macro
         _macro_line, _macro_file = code.number(), code.number()
     if code.byte():  # What a compiler made it from
-        _function, _path, _source = code.blob(), code.blob(), code.blob()
+        _function, _function_start, _path, _source = code.blob(), code.number(), code.blob(), code.blob()
     text, _disassembly = code.blob().decode(), code.blob()
     _work, _vector, _reads, writes = code.number(), code.byte(), code.blob(), code.blob()
     _zero_reads, _zero_writes, is_conditional = code.blob(), code.blob(), bool(code.byte())

@@ -123,6 +123,8 @@ pub struct Location {
 pub struct Origin {
     /// The function that it is in.
     pub function: Arc<str>,
+    /// Where that begins, which tells it from others of its name; or 0.
+    pub function_start: Address,
     /// The path of the source file, as the compiler noted it.
     pub path: Arc<str>,
     /// The text of its line in that file.
@@ -132,7 +134,13 @@ pub struct Origin {
 impl Origin {
     /// The origin with these parts, each made safe to show.
     pub fn new(function: &str, path: &str, source: &str) -> Self {
-        Self { function: printable(function).into(), path: printable(path).into(), source: printable(source).into() }
+        let [function, path, source] = [function, path, source].map(|text| printable(text).into());
+        Self { function, function_start: Address(0), path, source }
+    }
+
+    /// The same, in the function of its name that begins at `start`.
+    pub fn with_function_start(self, start: Address) -> Self {
+        Self { function_start: start, ..self }
     }
 
     /// The name of the source file, without its folders.

@@ -4,7 +4,7 @@ use pretty_assertions::assert_eq;
 use tandem_shared::instruction::{DelaySlot, Flow, Origin, Work};
 use tandem_shared::state::split_words;
 use tandem_shared::trace::{Excerpt, RegisterValue, Walker};
-use tandem_shared::{Block, Instruction, Isa, Pc, TraceReader};
+use tandem_shared::{Address, Block, Instruction, Isa, Pc, TraceReader};
 use tandem_testing::foreign::{self, Builder, compute, control, halt, nop, register, transfer};
 use tandem_testing::{Trace, frames, says};
 
@@ -140,11 +140,13 @@ fn an_excerpt_may_begin_in_a_slot_and_stop_anywhere() {
 fn a_compiled_instruction_keeps_its_origin_and_its_errors_show_that_line() {
     let mut compiled = halt();
     compiled.line = 12;
-    compiled.origin = Some(Origin::new("main", "/src/sort.c", "return\x1b 0;").into());
-    let trace = saved_and_read(Builder::of(vec![compiled]));
+    compiled.origin =
+        Some(Origin::new("main", "/src/sort.c", "return\x1b 0;").with_function_start(Address(0x400)).into());
+    let trace = saved_and_read(Builder::of(vec![compiled.clone()]));
 
     let program = trace.header.program();
     assert_eq!(program.instruction(Pc(0)).unwrap().function(), Some("main"));
+    assert_eq!(program.instruction(Pc(0)).unwrap().origin, compiled.origin);
     says(program.error(Pc(0), "it broke".to_owned()), &["sort.c:12", "return\u{fffd} 0;"]);
 }
 

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 
-use tandem_shared::{Instruction, Program};
+use tandem_shared::{Address, Instruction, Program};
 use tandem_timing::{Cause, Loss, TimeUnit};
 
 use crate::lines::{self, InstructionCost};
@@ -90,35 +90,39 @@ pub(crate) fn function_of(instruction: &Instruction) -> &str {
 
 /// A function that ran.
 pub(crate) struct Function<'a> {
-    /// If another of its name ran too, its file or else its address follows in brackets.
-    pub(crate) name: String,
     pub(crate) code: Group<'a>,
+    /// What tells it from others of its name that ran: its file, or else its address, in brackets after a space.
+    pub(crate) distinction: String,
+}
+
+impl Function<'_> {
+    pub(crate) fn name(&self) -> String {
+        format!("{}{}", self.code.function(), self.distinction)
+    }
 }
 
 /// Every function that ran, the costliest first.
 pub(crate) fn functions<'a>(run: &Run<'a>) -> Vec<Function<'a>> {
-    // A function's code is all in one piece. Where a name comes again after other code, it is another function's.
-    let mut piece = 0;
-    let mut previous = None;
-    let groups = grouped_by(run, |instruction| {
-        if instruction.function() != previous {
-            piece += 1;
-        }
-        previous = instruction.function();
-        instruction.function().map(|_| piece)
-    });
+    let start_of = |instruction: &Instruction| instruction.origin.as_ref().map_or(Address(0), |it| it.function_start);
+    let groups = grouped_by(run, |instruction| (start_of(instruction), instruction.function()));
 
-    let mut namesakes: HashMap<&str, usize> = HashMap::new();
-    groups.iter().for_each(|group| *namesakes.entry(group.function()).or_default() += 1);
-    let named = |code: Group<'a>| {
-        let name = match &code.first.origin {
-            _ if namesakes[code.function()] == 1 => code.function().to_owned(),
-            Some(origin) if code.first.line > 0 => format!("{} ({})", code.function(), origin.file_name()),
-            _ => format!("{} ({})", code.function(), code.first.address),
+    let file_of =
+        |code: &Group<'a>| code.first.origin.as_ref().filter(|_| code.first.line > 0).map(|it| it.file_name());
+    let mut with_name: HashMap<&str, usize> = HashMap::new();
+    let mut with_name_and_file: HashMap<(&str, Option<&str>), usize> = HashMap::new();
+    for code in &groups {
+        *with_name.entry(code.function()).or_default() += 1;
+        *with_name_and_file.entry((code.function(), file_of(code))).or_default() += 1;
+    }
+    let told_apart = |code: Group<'a>| {
+        let distinction = match file_of(&code) {
+            _ if with_name[code.function()] == 1 => String::new(),
+            Some(file) if with_name_and_file[&(code.function(), Some(file))] == 1 => format!(" ({file})"),
+            _ => format!(" ({})", start_of(code.first)),
         };
-        Function { name, code }
+        Function { code, distinction }
     };
-    groups.into_iter().map(named).collect()
+    groups.into_iter().map(told_apart).collect()
 }
 
 /// Every line that ran, the costliest first. An instruction that came from no line stands alone among them.
@@ -126,8 +130,8 @@ pub(crate) fn source_lines<'a>(run: &Run<'a>) -> Vec<Group<'a>> {
     grouped_by(run, lines::Place::of)
 }
 
-/// The instructions that ran, in a group for each `key`, which is asked about them by rising address.
-fn grouped_by<'a, Key: Ord>(run: &Run<'a>, mut key: impl FnMut(&'a Instruction) -> Key) -> Vec<Group<'a>> {
+/// The instructions that ran, in a group for each `key`.
+fn grouped_by<'a, Key: Ord>(run: &Run<'a>, key: impl Fn(&'a Instruction) -> Key) -> Vec<Group<'a>> {
     let (program, unit) = (run.subject.program(), run.subject.time_unit());
     let mut groups: BTreeMap<Key, Group<'a>> = BTreeMap::new();
     // An instruction of a warm-up can hold up the end, and one on the wrong path can miss.

@@ -109,6 +109,23 @@ class Compiled(unittest.TestCase):
             # The call ends where it is caught, though it has been through its caller once more.
             self.assertLess(instructions("--function", name)["caller(int)"], 1000)
 
+    def test_neighbours_of_one_long_name_in_files_of_one_name_are_told_apart(self):
+        name = "a_helper_with_a_name_that_is_too_long_for_the_report"
+        for folder, turns in [("one", 10_000), ("two", 30_000)]:
+            (self.folder / folder).mkdir()
+            (self.folder / folder / "part.c").write_text(
+                f"static void {name}(void) {{ for (volatile int turn = {turns}; turn--;); }}\n"
+                f"void (*{folder})(void) = {name};"
+            )
+        (self.folder / "main.c").write_text("extern void (*one)(void), (*two)(void); int main() { one(); two(); }")
+        self.compile(self.folder / "main.c", "one/part.c", "two/part.c")
+
+        starts = re.findall(rf"0*(\w+) t {name}", self.output("mipsel-linux-gnu-nm", "-n", "a.out").decode())
+        longer, shorter = json.loads(self.output(TANDEM, "run", "a.out", "--json"))["functions"][:2]
+        self.assertEqual([shorter["name"], longer["name"]], [f"{name} (0x{start})" for start in starts])
+        self.assertAlmostEqual(longer["instructions"] / shorter["instructions"], 3, places=2)
+        self.assertIn(f"the_report (0x{starts[0]})", self.attempt(TANDEM, "run", "a.out").stderr.decode())
+
     def test_a_traced_call_ends_where_it_is_caught_even_if_that_place_has_run_within_it(self):
         for name, text in [
             ("throws.cpp", "#define LEAVE throw 1\n#define TRY(call) try { call; } catch (int) {}"),

@@ -75,12 +75,12 @@ impl Executable {
     }
 
     pub(crate) fn provenance(&self, address: Address) -> Provenance {
-        let function = self.symbols().at(address).map_or("", |symbol| symbol.readable_name(&self.bytes));
-        let Some((path, line)) = self.lines().at(address) else {
-            return Provenance { origin: Origin::new(function, "", ""), line: 0 };
-        };
-        let source = self.sources().line(path, line);
-        Provenance { origin: Origin::new(function, path, &source), line }
+        let symbol = self.symbols().at(address);
+        let function = symbol.map_or("", |symbol| symbol.readable_name(&self.bytes));
+        let start = Address(symbol.map_or(0, |symbol| symbol.addresses.start));
+        let (path, line) = self.lines().at(address).unwrap_or(("", 0));
+        let source = if line > 0 { self.sources().line(path, line) } else { String::new() };
+        Provenance { origin: Origin::new(function, path, &source).with_function_start(start), line }
     }
 
     /// The addresses of the function that `address` is in.

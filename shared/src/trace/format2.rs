@@ -201,6 +201,7 @@ struct LocationRecord {
 #[derive(Clone, Copy, Serialize, Deserialize)]
 struct OriginRecord<'a> {
     function: &'a str,
+    function_start: u32,
     path: &'a str,
     source: &'a str,
 }
@@ -279,10 +280,11 @@ fn instruction_record(instruction: &Instruction) -> io::Result<InstructionRecord
         line: instruction.line,
         file: instruction.file,
         macro_line: instruction.macro_line.map(|Location { file, line }| LocationRecord { line, file }),
-        origin: instruction.origin.as_deref().map(|Origin { function, path, source }| OriginRecord {
-            function,
-            path,
-            source,
+        origin: instruction.origin.as_deref().map(|origin| OriginRecord {
+            function: &origin.function,
+            function_start: origin.function_start.0,
+            path: &origin.path,
+            source: &origin.source,
         }),
         text: &instruction.text,
         disassembly: &instruction.disassembly,
@@ -310,7 +312,9 @@ fn instruction(record: &InstructionRecord<'_>, origins: &mut Origins) -> Result<
         line: record.line,
         file: record.file,
         macro_line: record.macro_line.map(|LocationRecord { line, file }| Location { file, line }),
-        origin: record.origin.map(|origin| origins.share(Origin::new(origin.function, origin.path, origin.source))),
+        origin: record.origin.map(|OriginRecord { function, function_start, path, source }| {
+            origins.share(Origin::new(function, path, source).with_function_start(Address(function_start)))
+        }),
         text: printable(record.text).into(),
         disassembly: printable(record.disassembly).into(),
         work: choice_of(WORKS, record.work)?,

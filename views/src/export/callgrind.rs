@@ -53,7 +53,7 @@ impl Run<'_> {
         let mut totals = vec![0; events.len()];
         for (number, function) in (1..).zip(origins::functions(self)) {
             let mut file = file_of(function.code.first, program);
-            writeln!(out, "\nfl={}\nfn=({number}) {}", files.short(file), function.name)?;
+            writeln!(out, "\nfl={}\nfn=({number}) {}", files.short(file), function.name())?;
             for instruction in function.code.singles(program) {
                 // The line of an inlined function may be in another file.
                 if file != file_of(instruction.first, program) {

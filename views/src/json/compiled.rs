@@ -9,7 +9,7 @@ use crate::run::Run;
 use crate::time_unit::ShowTime;
 
 pub(super) fn functions(run: &Run<'_>) -> Json {
-    let entry = |function: &Function<'_>| with_cost(json!({ "name": function.name }), &function.code, run);
+    let entry = |function: &Function<'_>| with_cost(json!({ "name": function.name() }), &function.code, run);
     origins::functions(run).iter().map(entry).collect()
 }
 

@@ -25,7 +25,7 @@ pub(super) fn sections(run: &Run<'_>, style: Style) -> String {
     let (functions, mut lines) = (origins::functions(run), origins::source_lines(run));
     let whole = lines.iter().map(Group::cost).fold(0, u64::saturating_add);
     let mut text = String::new();
-    if functions.iter().any(|function| function.name != UNKNOWN_FUNCTION) {
+    if functions.iter().any(|function| function.code.function() != UNKNOWN_FUNCTION) {
         let (heading, most) = match style.listing {
             true => ("Functions, costliest first", usize::MAX),
             false => ("Costliest functions", COSTLIEST_FUNCTIONS),
@@ -86,9 +86,9 @@ fn function_table<'a>(run: &Run<'_>, functions: impl Iterator<Item = &'a Functio
     let unit = run.subject.time_unit();
     let mut table = Table::new("<>>><");
     table.row(["", cost_title(unit), "share", "instructions", "lost most to"]);
-    for Function { name, code } in functions {
+    for Function { code, distinction } in functions {
         table.row([
-            fitted(name),
+            fitted(code.function()) + distinction,
             unit.grouped(code.cost()),
             percent(code.cost(), whole),
             grouped(code.instructions()),
