@@ -13,11 +13,11 @@ const MOST_CALLERS: usize = 64;
 impl Execution {
     pub(super) fn warnings(&self) -> Vec<Diagnostic> {
         let mut warnings: Vec<Diagnostic> = self.executable.iter().filter_map(|it| it.warning()).collect();
-        for slip in &self.processor.environment.slips {
+        for slip in &self.runner.environment.slips {
             // A compiled program slips in a system call, which some line of its library makes.
             let warning = match self.executable {
                 Some(_) => Diagnostic::new(slip.message.clone()),
-                None => self.processor.program.error(slip.pc, slip.message.clone()),
+                None => self.runner.program.error(slip.pc, slip.message.clone()),
             };
             warnings.push(slip.advice.into_iter().fold(warning.into_warning(), Diagnostic::help));
         }
@@ -25,25 +25,25 @@ impl Execution {
     }
 
     fn fault_message(&self, fault: &FaultReport) -> String {
-        format!("{}, at instruction {} of the run", fault.message, self.processor.executed() + 1)
+        format!("{}, at instruction {} of the run", fault.message, self.runner.executed() + 1)
     }
 
     /// The instruction that the run stopped at; if it ran into a gap in the code, the last one before that.
     fn place_of_stop(&self) -> Pc {
-        let (program, pc) = (&self.processor.program, self.processor.pc);
+        let (program, pc) = (&self.runner.program, self.runner.pc);
         (0..=pc.0).rev().map(Pc).find(|&pc| program.instruction(pc).is_some()).unwrap_or(pc)
     }
 
     /// Where a compiled program has stopped, and then the calls that led there. An assembled one has none.
     fn backtrace(&self) -> Vec<Site> {
         let Some(executable) = &self.executable else { return Vec::new() };
-        let addresses = self.processor.interpreter.backtrace(self.processor.pc);
+        let addresses = self.runner.interpreter.backtrace(self.runner.pc);
         addresses.into_iter().take(MOST_CALLERS).map(|address| Site::new(executable, address)).collect()
     }
 
     /// The fault in one line, as a trace holds it.
     pub(super) fn fault_reason(&self, fault: &FaultReport) -> String {
-        let program = &self.processor.program;
+        let program = &self.runner.program;
         let place = match self.backtrace().first() {
             Some(site) => site.name(),
             None => program.instruction(self.place_of_stop()).map(|it| program.place_of(it)).unwrap_or_default(),
@@ -56,13 +56,13 @@ impl Execution {
     }
 
     pub(super) fn step_limit_error(&self) -> Diagnostic {
-        let message = format!("still running at the step limit of {} instructions", self.processor.executed());
+        let message = format!("still running at the step limit of {} instructions", self.runner.executed());
         self.error(message, Some("if the loop is meant to be this long, raise `--max-steps`; 0 lifts the limit"))
     }
 
     /// An error at the instruction where the run stopped, with `advice` and any that the interpreter has.
     fn error(&self, message: String, advice: Option<&str>) -> Diagnostic {
-        let program = &self.processor.program;
+        let program = &self.runner.program;
         let mut error = match self.backtrace().split_first() {
             Some((site, callers)) => site.error(&message, callers),
             None => program.error(self.place_of_stop(), message),
@@ -70,7 +70,7 @@ impl Execution {
         if let Some(advice) = advice {
             error = error.help(advice);
         }
-        if let Some(advice) = self.processor.interpreter.advice(program) {
+        if let Some(advice) = self.runner.interpreter.advice(program) {
             error = error.help(advice);
         }
         error

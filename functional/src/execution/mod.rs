@@ -2,8 +2,8 @@
 
 mod launch;
 mod messages;
-mod processor;
 mod region;
+mod runner;
 #[cfg(test)]
 mod tests;
 
@@ -12,9 +12,9 @@ use std::sync::Arc;
 use tandem_shared::trace::Recorder;
 use tandem_shared::{Block, Diagnostic, End, Header, Outcome, Program, State};
 
-use self::processor::Processor;
 pub use self::region::Region;
 use self::region::Stage;
+use self::runner::Runner;
 use crate::executable::Executable;
 use crate::host::{Host, HostError};
 use crate::interpreter::{Stop, Tracing};
@@ -28,7 +28,7 @@ pub struct Execution {
     header: Header,
     options: Options,
     recorder: Recorder,
-    processor: Processor,
+    runner: Runner,
     stage: Stage,
     /// The file of a compiled program.
     executable: Option<Arc<Executable>>,
@@ -76,7 +76,7 @@ impl Execution {
             header: Header::new(launched.program.clone(), &launched.start, options.detail()),
             options: options.clone(),
             recorder: Recorder::new(&launched.program),
-            processor: Processor::new(launched, options.max_steps),
+            runner: Runner::new(launched, options.max_steps),
             stage: Stage::WHOLE_RUN,
             executable: None,
         }
@@ -84,27 +84,27 @@ impl Execution {
 
     /// The same run, which calls `show` now and then with how many instructions it has executed.
     pub fn with_progress(mut self, show: fn(u64)) -> Self {
-        self.processor.show_progress = show;
+        self.runner.show_progress = show;
         self
     }
 
     /// The same run, with `host` to answer its system calls. Without one it has no input, and its output is dropped.
     pub fn with_host(mut self, host: Host) -> Self {
-        self.processor.environment.host = host;
+        self.runner.environment.host = host;
         self
     }
 
     /// What answers its system calls.
     pub fn host(&self) -> &Host {
-        &self.processor.environment.host
+        &self.runner.environment.host
     }
 
     /// Runs a copy to its end, untraced, to learn how this run will end. The copy does all the reading and writing, and
     /// this run is then answered from a record of that. So the program's effects happen once.
     pub fn run_ahead(&mut self) -> Finished {
-        self.processor.environment.host.start_recording();
+        self.runner.environment.host.start_recording();
         let mut finished = self.clone().finish();
-        let host = &mut self.processor.environment.host;
+        let host = &mut self.runner.environment.host;
         host.rewind();
         finished.host_error = finished.host_error.or(host.failure());
         finished
@@ -127,7 +127,7 @@ impl Execution {
 
     /// The registers and memories as they are now.
     pub fn state(&self) -> &State {
-        &self.processor.state
+        &self.runner.state
     }
 
     /// Runs on, and fills `block` with the next part of the trace; `false` if the run was already over.
@@ -136,12 +136,12 @@ impl Execution {
         self.fast_forward();
         let capacity = Block::capacity(self.header.program().architecture());
         let budget = match self.stage {
-            Stage::Inside { end, .. } => (end - self.processor.executed()).min(capacity.into()),
+            Stage::Inside { end, .. } => (end - self.runner.executed()).min(capacity.into()),
             Stage::Before(_) | Stage::Missed(_) => 0,
         };
         let recorder = &mut self.recorder;
         let tracing = if self.header.is_lean() { Tracing::Lean(recorder) } else { Tracing::Full(recorder) };
-        let executed = self.processor.advance(budget, tracing);
+        let executed = self.runner.advance(budget, tracing);
         self.recorder.finish_block(executed as u32, block);
         executed > 0
     }
@@ -152,20 +152,20 @@ impl Execution {
         let mut is_cut = false;
         self.fast_forward();
         if let Stage::Inside { start, end, .. } = self.stage {
-            self.processor.run_until(end);
-            instructions = self.processor.executed() - start;
-            is_cut = self.processor.pass_watch() || (self.processor.executed() == end && self.processor.can_go_on());
+            self.runner.run_until(end);
+            instructions = self.runner.executed() - start;
+            is_cut = self.runner.pass_watch() || (self.runner.executed() == end && self.runner.can_go_on());
         }
-        self.processor.run_until(u64::MAX);
-        while self.processor.pass_watch() {
-            self.processor.run_until(u64::MAX);
+        self.runner.run_until(u64::MAX);
+        while self.runner.pass_watch() {
+            self.runner.run_until(u64::MAX);
         }
 
-        let (outcome, error) = match &self.processor.stop {
+        let (outcome, error) = match &self.runner.stop {
             Some(Stop::Halt | Stop::Exit(_)) => (Outcome::Halted, None),
             Some(Stop::Return) => (Outcome::Returned, None),
             Some(Stop::Fault(fault)) => (Outcome::Faulted(self.fault_reason(fault)), Some(self.fault_error(fault))),
-            None if self.processor.is_past_the_end() => (Outcome::RanOffEnd, None),
+            None if self.runner.is_past_the_end() => (Outcome::RanOffEnd, None),
             None | Some(Stop::Watch) => (Outcome::StepLimit, Some(self.step_limit_error())),
         };
         let mut end = End::new(instructions, outcome);
@@ -175,8 +175,8 @@ impl Execution {
             error: error.or_else(|| self.why_nothing_is_traced(instructions)),
             host_error: self.host().failure(),
             warnings: self.warnings(),
-            executed: self.processor.executed(),
-            state: self.processor.state,
+            executed: self.runner.executed(),
+            state: self.runner.state,
         };
         if is_cut {
             finished.cut();
@@ -186,7 +186,7 @@ impl Execution {
 
     /// A program that could have chosen a status, and ends well without doing so, has 0.
     fn exit_status(&self, outcome: &Outcome) -> Option<i32> {
-        match self.processor.stop {
+        match self.runner.stop {
             Some(Stop::Exit(status)) => Some(status),
             _ if outcome.is_success() && self.set.has_host() => Some(0),
             _ => None,

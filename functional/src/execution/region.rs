@@ -45,7 +45,7 @@ impl Execution {
         if region == Region::default() {
             return Ok(self);
         }
-        if self.processor.executed() > 0 || region.length == Some(0) {
+        if self.runner.executed() > 0 || region.length == Some(0) {
             return Err(Diagnostic::new("a region must be chosen before the run begins, and must not be empty"));
         }
         if self.state().architecture().is_vector() {
@@ -57,7 +57,7 @@ impl Execution {
                 let error = Diagnostic::new("only a compiled program has functions to trace");
                 return Err(error.help("`--skip` and `--length` choose a part of any run"));
             };
-            self.processor.interpreter.watch(executable.functions_named(name)?);
+            self.runner.interpreter.watch(executable.functions_named(name)?);
         }
         Ok(Self { stage: Stage::Before(region), ..self })
     }
@@ -72,27 +72,26 @@ impl Execution {
     }
 
     fn enter(&mut self, region: &Region) -> Result<Stage, Diagnostic> {
-        let processor = &mut self.processor;
+        let runner = &mut self.runner;
         if let Some(name) = &region.function {
-            processor.run_until(u64::MAX);
-            if !processor.pass_watch() {
+            runner.run_until(u64::MAX);
+            if !runner.pass_watch() {
                 let error = Diagnostic::new(format!("there is nothing to trace: {} is never called", quote(name)));
                 return Err(error.help("if the compiler has inlined its calls, mark it `__attribute__((noinline))`"));
             }
         }
 
-        let before_skip = processor.executed();
-        processor.run_until(before_skip.saturating_add(region.skip));
-        let start = processor.executed();
-        let program = Program::clone(&processor.program).starting_at(processor.pc);
-        let Some(program) = program.ok().filter(|_| processor.can_go_on() && start - before_skip == region.skip) else {
+        let before_skip = runner.executed();
+        runner.run_until(before_skip.saturating_add(region.skip));
+        let start = runner.executed();
+        let program = Program::clone(&runner.program).starting_at(runner.pc);
+        let Some(program) = program.ok().filter(|_| runner.can_go_on() && start - before_skip == region.skip) else {
             return Err(all_is_skipped(start - before_skip));
         };
 
-        processor.program = Arc::new(program);
-        let excerpt = Excerpt::new(start, processor.interpreter.after_slot());
-        self.header =
-            Header::new(processor.program.clone(), &processor.state, self.options.detail()).of_excerpt(excerpt);
+        runner.program = Arc::new(program);
+        let excerpt = Excerpt::new(start, runner.interpreter.after_slot());
+        self.header = Header::new(runner.program.clone(), &runner.state, self.options.detail()).of_excerpt(excerpt);
         let end = start.saturating_add(region.length.unwrap_or(u64::MAX));
         Ok(Stage::Inside { start, end, skip: region.skip })
     }

@@ -11,7 +11,7 @@ use crate::isa::Launched;
 const UNTRACED_BUDGET: u64 = 1 << 24;
 
 #[derive(Clone, Debug)]
-pub(super) struct Processor {
+pub(super) struct Runner {
     pub(super) program: Arc<Program>,
     pub(super) interpreter: Box<dyn AnyInterpreter>,
     pub(super) state: State,
@@ -23,7 +23,7 @@ pub(super) struct Processor {
     step_limit: u64,
 }
 
-impl Processor {
+impl Runner {
     pub(super) fn new(Launched { program, start, interpreter }: Launched, step_limit: Option<u64>) -> Self {
         Self {
             pc: program.entry(),
