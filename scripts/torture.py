@@ -95,10 +95,13 @@ def main() -> int:
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         verdicts = list(pool.map(lambda test: judge(test, tandem, work), tests))
 
+    is_sound = True
     for target in TARGETS:
         counts = Counter(verdict for test, verdict in zip(tests, verdicts, strict=True) if test.target == target)
         print(f"{target}: " + ", ".join(f"{counts[verdict]} {verdict.value}" for verdict in Verdict))
-    return int(Verdict.FAILED in verdicts or Verdict.PASSED not in verdicts)
+        # A compiler or a QEMU that is broken would leave nothing to fail.
+        is_sound &= counts[Verdict.FAILED] == 0 and counts[Verdict.PASSED] > counts[Verdict.NO_REFERENCE]
+    return 0 if is_sound else 1
 
 
 if __name__ == "__main__":
