@@ -27,6 +27,14 @@ impl<'a> Group<'a> {
         function_of(self.first)
     }
 
+    /// The source file of its first instruction, if that has a line.
+    fn file_name(&self) -> Option<&'a str> {
+        match &self.first.origin {
+            Some(origin) if self.first.line > 0 => Some(origin.file_name()),
+            _ => None,
+        }
+    }
+
     /// Its line of the source; if it has none, its one instruction.
     pub(crate) fn text(&self) -> &'a str {
         match &self.first.origin {
@@ -106,16 +114,14 @@ pub(crate) fn functions<'a>(run: &Run<'a>) -> Vec<Function<'a>> {
     let start_of = |instruction: &Instruction| instruction.origin.as_ref().map_or(Address(0), |it| it.function_start);
     let groups = grouped_by(run, |instruction| (start_of(instruction), instruction.function()));
 
-    let file_of =
-        |code: &Group<'a>| code.first.origin.as_ref().filter(|_| code.first.line > 0).map(|it| it.file_name());
     let mut with_name: HashMap<&str, usize> = HashMap::new();
     let mut with_name_and_file: HashMap<(&str, Option<&str>), usize> = HashMap::new();
     for code in &groups {
         *with_name.entry(code.function()).or_default() += 1;
-        *with_name_and_file.entry((code.function(), file_of(code))).or_default() += 1;
+        *with_name_and_file.entry((code.function(), code.file_name())).or_default() += 1;
     }
     let told_apart = |code: Group<'a>| {
-        let distinction = match file_of(&code) {
+        let distinction = match code.file_name() {
             _ if with_name[code.function()] == 1 => String::new(),
             Some(file) if with_name_and_file[&(code.function(), Some(file))] == 1 => format!(" ({file})"),
             _ => format!(" ({})", start_of(code.first)),

@@ -74,8 +74,10 @@ impl StatusArguments {
 
     /// Tandem's own exit code once a program of `set` has left a whole trace.
     pub(crate) fn exit_code(&self, set: &InstructionSet, end: &End) -> ExitCode {
+        if !self.pass_status || !set.has_host() {
+            return ExitCode::SUCCESS;
+        }
         match end.exit_status {
-            _ if !self.pass_status || !set.has_host() => ExitCode::SUCCESS,
             // A process keeps only the low byte of a status.
             Some(status) => ExitCode::from(status as u8),
             // The step limit has stopped it after the part that was traced.

@@ -7,8 +7,8 @@ use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use super::grants::{Grants, Place, leads_out};
 use super::request::{Descriptor, OpenMode, PathAction, Permission, Reason, Reply};
 
-/// The files that a program may have open at once, the three standard ones included.
-const MOST_DESCRIPTORS: i32 = 32;
+/// The files that a program may have open at once, besides the three standard ones.
+pub(crate) const MOST_OPEN_FILES: usize = 29;
 
 #[derive(Debug, Default)]
 pub(super) struct Files {
@@ -45,7 +45,7 @@ impl Files {
     }
 
     fn open(&mut self, path: &[u8], mode: OpenMode, needed: Permission) -> io::Result<Reply> {
-        let mut descriptors = (Descriptor::ERRORS.0 + 1..MOST_DESCRIPTORS).map(Descriptor);
+        let mut descriptors = (Descriptor::ERRORS.0 + 1..).take(MOST_OPEN_FILES).map(Descriptor);
         let Some(free) = descriptors.find(|descriptor| !self.open.contains_key(descriptor)) else {
             return Ok(Reply::Failed(Reason::TooManyOpen));
         };

@@ -15,6 +15,7 @@ use std::io;
 use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+pub(crate) use self::files::MOST_OPEN_FILES;
 pub(crate) use self::folder::Folder;
 use self::record::{Playback, Recording};
 pub use self::request::Permission;

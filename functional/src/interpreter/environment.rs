@@ -4,7 +4,7 @@ use tandem_shared::Pc;
 use tandem_shared::text::quote;
 
 use super::Fault;
-use crate::host::{Descriptor, Host, HostFault, OpenMode, PathAction, Reason, Reply, Request};
+use crate::host::{Descriptor, Host, HostFault, MOST_OPEN_FILES, OpenMode, PathAction, Reason, Reply, Request};
 
 /// More slips than this are usually one mistake repeated.
 const MOST_SLIPS: usize = 20;
@@ -70,7 +70,7 @@ impl Environment {
 enum KeptFrom {
     #[error("the program cannot open {0}, since it has been granted no folder for that")]
     NotGranted(String),
-    #[error("the program cannot open {0}, since it is at the limit of 29 open files")]
+    #[error("the program cannot open {0}, since it is at the limit of {MOST_OPEN_FILES} open files")]
     TooManyOpen(String),
 }
 
