@@ -153,8 +153,10 @@ fn removing_a_missing_file_spares_its_namesake_in_another_granted_folder() {
     let scratch = Scratch::new();
     let unlink = "lui $a0, 0x1001|li $v0, 4010|syscall|move $a0, $a3|li $v0, 4001|syscall";
     scratch.write("a.out", executable(Order::Little, unlink, b"notes")).write("other/notes", "kept");
-    assert_eq!(scratch.json("functional a.out --dir . --dir other")["exit_status"], 1);
-    assert_eq!(scratch.read("other/notes"), "kept");
+    for grant in ["--dir", "--read-dir"] {
+        assert_eq!(scratch.json(&format!("functional a.out {grant} . --dir other"))["exit_status"], 1);
+        assert_eq!(scratch.read("other/notes"), "kept");
+    }
     assert_eq!(scratch.json("functional a.out --dir other")["exit_status"], 0);
 }
 

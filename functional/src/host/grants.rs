@@ -43,8 +43,9 @@ impl Grants {
 
     /// Does `action` at the first place that `path` may mean and where it is not missing.
     ///
-    /// A path that leads into a folder means what it does on the host. Any other starts in each folder in turn,
-    /// and so does one that is only to be read and is missing. If it is in none of them, the error is one that [`leads_out`].
+    /// A path that leads into a folder, even one granted only for reading, means what it does on the host. Any other
+    /// starts in each folder in turn, and so does one that is only to be read and is missing. If it is in none that
+    /// gives the `needed` permission, the error is one that [`leads_out`].
     pub(super) fn at<T>(
         &self,
         path: &[u8],
@@ -54,7 +55,8 @@ impl Grants {
         let path = Path::new(str::from_utf8(path).map_err(|_| ErrorKind::NotFound)?);
         let as_on_host = self.folders(needed).filter_map(|folder| Some(Place { folder, path: folder.rest_of(path)? }));
         let mut places: Vec<Place<'_>> = as_on_host.collect();
-        if places.is_empty() || needed == Permission::Read {
+        let leads_into_a_folder = self.0.iter().any(|grant| grant.folder.rest_of(path).is_some());
+        if !leads_into_a_folder || needed == Permission::Read {
             places.extend(self.folders(needed).map(|folder| Place { folder, path: path.to_owned() }));
         }
         let mut failure = ErrorKind::PermissionDenied;
