@@ -32,7 +32,14 @@ impl Folder {
     pub(crate) fn rest_of(&self, path: &Path) -> Option<PathBuf> {
         let absolute = path::absolute(path).ok()?;
         let rest = self.places.iter().find_map(|place| absolute.strip_prefix(place).ok())?;
-        Some(Path::new(".").join(rest))
+        let mut rest = Path::new(".").join(rest);
+        // Those steps drop such an ending, but it says that the path names a folder, and not a link to one.
+        match path.as_os_str().as_encoded_bytes() {
+            [.., b'/'] => rest.push(""),
+            [.., b'/', b'.'] => rest.push("."),
+            _ => {}
+        }
+        Some(rest)
     }
 
     /// Opens the file at `path` beneath it. A pipe or a device is refused, since it may never answer.
@@ -78,7 +85,8 @@ impl Folder {
     }
 
     pub(super) fn remove_folder(&self, path: &Path) -> io::Result<()> {
-        self.handle.remove_dir(path)
+        // The handle would take `old/` for `old/.`, which cannot be removed.
+        self.handle.remove_dir(path.to_string_lossy().trim_end_matches('/'))
     }
 
     pub(super) fn remove_file(&self, path: &Path) -> io::Result<()> {

@@ -87,6 +87,30 @@ fn a_file_that_is_only_missing_is_not_blamed_on_the_grant() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_path_that_ends_in_a_slash_or_a_dot_names_a_folder_and_never_a_link_or_a_file() {
+    let (top, mut host) = granting(Permission::Write);
+    let granted = top.path().join("granted");
+    std::os::unix::fs::symlink("inner", granted.join("link")).unwrap();
+    for start in [Path::new(""), &granted] {
+        assert_eq!(at(&mut host, start.join("link"), PathAction::ReadLink), Ok(Reply::Bytes(b"inner".to_vec())));
+        for link in ["link/", "link/."].map(|path| start.join(path)) {
+            assert_eq!(at(&mut host, &link, PathAction::Inspect), Ok(Reply::Folder), "{link:?}");
+            for action in [PathAction::ReadLink, PathAction::RemoveFile] {
+                assert!(matches!(at(&mut host, &link, action), Ok(Reply::Failed(_))), "{link:?} {action:?}");
+            }
+        }
+        for action in [PathAction::Open(READ), PathAction::Inspect, PathAction::RemoveFile] {
+            let reply = at(&mut host, start.join("inner/given/"), action);
+            assert_eq!(reply, Ok(Reply::Failed(Reason::IsNoFolder)), "{start:?} {action:?}");
+        }
+        assert_eq!(at(&mut host, start.join("new/"), PathAction::MakeFolder), Ok(Reply::Done));
+        assert_eq!(at(&mut host, start.join("new/"), PathAction::Rename { to: b"old/" }), Ok(Reply::Done));
+        assert_eq!(at(&mut host, start.join("old/"), PathAction::RemoveFolder), Ok(Reply::Done));
+    }
+}
+
+#[test]
 fn a_grant_for_reading_changes_nothing() {
     let (top, mut host) = granting(Permission::Read);
     for mode in [WRITE, OpenMode { truncates: true, ..READ }, OpenMode { appends: true, ..READ }] {
