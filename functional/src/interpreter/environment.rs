@@ -47,10 +47,9 @@ impl Environment {
     /// told, since the program cannot know that.
     pub(crate) fn at_path(&mut self, pc: Pc, path: &[u8], action: PathAction<'_>) -> Result<Reply, HostFault> {
         let reply = self.host.ask(Request::AtPath { path, action })?;
-        let name = || quote(&String::from_utf8_lossy(path));
         match reply {
-            Reply::NotGranted => self.slip(pc, &KeptFrom::NotGranted(name())),
-            Reply::Failed(Reason::TooManyOpen) => self.slip(pc, &KeptFrom::TooManyOpen(name())),
+            Reply::NotGranted => self.slip(pc, &KeptFrom::NotGranted(attempt(path, action))),
+            Reply::Failed(Reason::TooManyOpen) => self.slip(pc, &KeptFrom::TooManyOpen(attempt(path, action))),
             _ => {}
         }
         Ok(reply)
@@ -65,12 +64,24 @@ impl Environment {
     }
 }
 
-/// Why the sandbox has kept a program from the file that this names.
+/// What a program has tried to do, such as "open `notes`".
+fn attempt(path: &[u8], action: PathAction<'_>) -> String {
+    let quoted = |path: &[u8]| quote(&String::from_utf8_lossy(path));
+    let path = quoted(path);
+    match action {
+        PathAction::Open(_) | PathAction::Inspect | PathAction::ReadLink | PathAction::List => format!("open {path}"),
+        PathAction::MakeFolder => format!("make {path}"),
+        PathAction::RemoveFolder | PathAction::RemoveFile => format!("remove {path}"),
+        PathAction::Rename { to } => format!("rename {path} to {}", quoted(to)),
+    }
+}
+
+/// Why the sandbox has kept a program from the [`attempt`] that this holds.
 #[derive(Debug, thiserror::Error)]
 enum KeptFrom {
-    #[error("the program cannot open {0}, since it has been granted no folder for that")]
+    #[error("the program cannot {0}, since it has been granted no folder for that")]
     NotGranted(String),
-    #[error("the program cannot open {0}, since it is at the limit of {MOST_OPEN_FILES} open files")]
+    #[error("the program cannot {0}, since it is at the limit of {MOST_OPEN_FILES} open files")]
     TooManyOpen(String),
 }
 

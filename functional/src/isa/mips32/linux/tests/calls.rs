@@ -279,6 +279,12 @@ fn the_user_is_told_when_the_sandbox_keeps_a_file_from_the_program() {
 }
 
 #[test]
+fn the_warning_for_a_refused_rename_has_both_paths() {
+    let rename = call("$s0", 4038, &format!("{DATA} {}", DATA + 4));
+    says(run_with_data(&rename, b"old\0new").warnings, &["cannot rename `old` to `new`"]);
+}
+
+#[test]
 fn threads_and_delivered_signals_are_refused_with_what_to_do() {
     says(run(&call("$s0", 4120, "0x10100")).fault(), &["starts a thread", "do the work in one thread"]);
 
