@@ -168,6 +168,15 @@ class Compiled(unittest.TestCase):
         self.output(*tandem, "rm", "-r", "out")
         self.assertEqual(sorted(path.name for path in self.folder.rglob("*")), ["data", "kept"])
 
+    def test_a_listing_goes_on_from_a_saved_place_even_after_a_return_to_its_start(self):
+        (self.folder / "list.c").write_text(
+            "#include <dirent.h>\n#include <stdio.h>\n"
+            'int main(void) { DIR *folder = opendir("."); readdir(folder); readdir(folder);'
+            "long place = telldir(folder); seekdir(folder, 0); seekdir(folder, place); puts(readdir(folder)->d_name); }"
+        )
+        self.compile(self.folder / "list.c")
+        self.assertEqual(self.output(TANDEM, "functional", "a.out", "--read-dir", "."), b"a.out\n")
+
     def test_with_no_library_the_sequence_of_addresses_is_qemus(self):
         for name in ["quicksort", "sieve", "events"]:
             for target, options in [("mipsel", "-O2"), ("mips", "-O0"), ("mips", "-mbranch-likely")]:
@@ -270,6 +279,13 @@ class Compiled(unittest.TestCase):
         ]:
             done = self.attempt(TANDEM, "run", "a.out", *options)
             self.assertEqual((done.returncode, done.stdout, b"--tty" in done.stderr), (3, printed, is_advised))
+
+    def test_the_step_limit_says_that_output_may_be_missing_even_if_the_trace_is_whole(self):
+        (self.folder / "spin.c").write_text('#include <stdio.h>\nint main(void) { puts("here"); for (;;); }')
+        self.compile(self.folder / "spin.c")
+        for options, status in [([], 4), (["--length", "10"], 0)]:
+            done = self.attempt(TANDEM, "run", "a.out", "--max-steps", "1e5", *options)
+            self.assertEqual((done.returncode, done.stdout, b"--tty" in done.stderr), (status, b"", True))
 
     def test_who_types_the_input_sees_a_prompt_or_is_told_why_not(self):
         (self.folder / "ask.c").write_text(

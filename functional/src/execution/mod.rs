@@ -179,7 +179,7 @@ impl Execution {
             state: self.runner.state,
         };
         if is_cut {
-            finished.cut();
+            finished.cut(self.runner.interpreter.advice(&self.runner.program));
         }
         finished
     }
@@ -195,15 +195,16 @@ impl Execution {
 }
 
 impl Finished {
-    /// The run has gone on after its region. The trace is then whole even if the step limit stopped it later.
-    fn cut(&mut self) {
+    /// The run has gone on after its region. The trace is then whole even if the step limit stopped it later,
+    /// so that is a warning, with the interpreter's `advice`.
+    fn cut(&mut self, advice: Option<String>) {
         if self.end.outcome == Outcome::StepLimit {
             self.error = None;
             let message = format!(
                 "the trace is whole, but the step limit stopped the program after {} instructions",
                 self.executed
             );
-            self.warnings.push(Diagnostic::new(message).into_warning());
+            self.warnings.push(advice.into_iter().fold(Diagnostic::new(message).into_warning(), Diagnostic::help));
         }
         if !matches!(self.end.outcome, Outcome::Faulted(_)) {
             self.end.outcome = Outcome::Cut;

@@ -5,6 +5,7 @@ use std::io::SeekFrom;
 use super::call::{Answer, Call};
 use super::descriptors::{ACCESS, APPEND, Descriptors, Device, Kind, MOST_DESCRIPTORS, READ_ONLY, WRITE_ONLY};
 use super::errno::Errno;
+use super::listing;
 use super::machine::Random;
 use crate::host::{Descriptor, Reply, Request};
 use crate::standard::Size;
@@ -137,16 +138,7 @@ fn move_position(call: &mut Call<'_, '_>, files: &mut Descriptors, number: u32, 
     match &mut files.get_mut(number)?.kind {
         &mut Kind::File { host, .. } => call.ask_number(Request::Seek { file: host, to }),
         Kind::Stream(_) => Err(Errno::NotSeekable.into()),
-        Kind::Folder { listing, .. } => {
-            match (to, &mut *listing) {
-                (SeekFrom::Start(0), _) => *listing = None,
-                (SeekFrom::Start(position), Some(begun)) => {
-                    begun.given = position.min(begun.names.len() as u64) as usize
-                }
-                _ => {}
-            }
-            Ok(listing.as_ref().map_or(0, |begun| begun.given as u64))
-        }
+        Kind::Folder { .. } => listing::seek(call, files, number, to),
         Kind::Device(_) => Ok(0),
     }
 }
