@@ -5,7 +5,7 @@ use std::io::SeekFrom;
 use super::call::{Answer, Call};
 use super::descriptors::{Descriptors, Kind, Listing};
 use super::errno::Errno;
-use super::paths::inode;
+use super::identity::inode;
 use crate::host::{PathAction, Reply};
 
 /// An entry's inode, the position after it, its length and its type, which is left unknown.

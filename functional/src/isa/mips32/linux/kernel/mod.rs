@@ -6,6 +6,7 @@
 mod call;
 mod descriptors;
 mod errno;
+mod identity;
 mod listing;
 mod machine;
 mod mappings;

@@ -2,8 +2,9 @@
 
 use super::call::{Answer, Call};
 use super::descriptors::{Descriptors, Kind};
+use super::identity::inode;
 use super::machine::USER;
-use super::paths::{Named, Paths, device, inode};
+use super::paths::{Named, Paths, device};
 use crate::host::{Descriptor, PathAction, Reply, Request};
 
 /// An empty path stands for the descriptor itself.
