@@ -15,11 +15,14 @@ impl Execution {
         let mut warnings: Vec<Diagnostic> = self.executable.iter().filter_map(|it| it.warning()).collect();
         for slip in &self.runner.environment.slips {
             // A compiled program slips in a system call, which some line of its library makes.
-            let warning = match self.executable {
+            let mut warning = match self.executable {
                 Some(_) => Diagnostic::new(slip.message.clone()),
                 None => self.runner.program.error(slip.pc, slip.message.clone()),
             };
-            warnings.push(slip.advice.into_iter().fold(warning.into_warning(), Diagnostic::help));
+            if let Some(advice) = slip.advice {
+                warning = warning.help(advice);
+            }
+            warnings.push(warning.into_warning());
         }
         warnings
     }

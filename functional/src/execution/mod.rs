@@ -204,7 +204,11 @@ impl Finished {
                 "the trace is whole, but the step limit stopped the program after {} instructions",
                 self.executed
             );
-            self.warnings.push(advice.into_iter().fold(Diagnostic::new(message).into_warning(), Diagnostic::help));
+            let mut warning = Diagnostic::new(message).into_warning();
+            if let Some(advice) = advice {
+                warning = warning.help(advice);
+            }
+            self.warnings.push(warning);
         }
         if !matches!(self.end.outcome, Outcome::Faulted(_)) {
             self.end.outcome = Outcome::Cut;

@@ -33,7 +33,7 @@ impl Folder {
         let absolute = path::absolute(path).ok()?;
         let rest = self.places.iter().find_map(|place| absolute.strip_prefix(place).ok())?;
         let mut rest = Path::new(".").join(rest);
-        // Those steps drop such an ending, but it says that the path names a folder, and not a link to one.
+        // A final `/` or `/.` is put back, since it says that the path names a folder, and not a link to one.
         match path.as_os_str().as_encoded_bytes() {
             [.., b'/'] => rest.push(""),
             [.., b'/', b'.'] => rest.push("."),

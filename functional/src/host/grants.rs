@@ -12,6 +12,12 @@ struct Grant {
     permission: Permission,
 }
 
+impl Grant {
+    fn allows(&self, needed: Permission) -> bool {
+        needed == Permission::Read || self.permission == needed
+    }
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Grants(Vec<Grant>);
 
@@ -33,8 +39,7 @@ impl Grants {
     }
 
     fn folders(&self, needed: Permission) -> impl Iterator<Item = &Folder> {
-        let allowed = self.0.iter().filter(move |grant| needed == Permission::Read || grant.permission == needed);
-        allowed.map(|grant| &grant.folder)
+        self.0.iter().filter(move |grant| grant.allows(needed)).map(|grant| &grant.folder)
     }
 
     pub(super) fn allow(&self, needed: Permission) -> bool {
@@ -53,9 +58,15 @@ impl Grants {
         mut action: impl FnMut(Place<'_>) -> io::Result<T>,
     ) -> io::Result<T> {
         let path = Path::new(str::from_utf8(path).map_err(|_| ErrorKind::NotFound)?);
-        let as_on_host = self.folders(needed).filter_map(|folder| Some(Place { folder, path: folder.rest_of(path)? }));
-        let mut places: Vec<Place<'_>> = as_on_host.collect();
-        let leads_into_a_folder = self.0.iter().any(|grant| grant.folder.rest_of(path).is_some());
+        let mut places = Vec::new();
+        let mut leads_into_a_folder = false;
+        for grant in &self.0 {
+            let Some(rest) = grant.folder.rest_of(path) else { continue };
+            leads_into_a_folder = true;
+            if grant.allows(needed) {
+                places.push(Place { folder: &grant.folder, path: rest });
+            }
+        }
         if !leads_into_a_folder || needed == Permission::Read {
             places.extend(self.folders(needed).map(|folder| Place { folder, path: path.to_owned() }));
         }
