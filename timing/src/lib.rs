@@ -32,6 +32,7 @@ pub mod declaration;
 mod error;
 mod event;
 pub mod figures;
+mod in_order;
 mod machines;
 mod model;
 mod observer;

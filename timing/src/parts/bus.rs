@@ -1,7 +1,9 @@
 //! Main memory, and the one bus on which both first-level caches reach it, or the second level in front of it.
 
-use super::cache::{HAS_L2, L2};
-use crate::declaration::CacheShape;
+use tandem_shared::Diagnostic;
+
+use super::cache::{DCACHE, HAS_L2, ICACHE, L2, ShapeKeys};
+use super::hierarchy::{Level, WordOutcome};
 use crate::settings::{Key, Values};
 use crate::time::Time;
 
@@ -9,32 +11,118 @@ pub(crate) const MAIN_MEMORY: Key<u64> = Key::count("main-memory", 2, "Cycles of
 pub(crate) const INTERLEAVE: Key<u64> =
     Key::count("memory-interleave", 2, "Words that one access to main memory brings");
 pub(crate) const L2_CYCLES: Key<u64> = Key::count("l2-cycles", 8, "Cycles of a hit in the second-level cache");
+pub(crate) const ICACHE_HIT: Key<u64> = Key::count("i-cache", 1, "Cycles of a hit in the instruction cache");
+pub(crate) const DCACHE_HIT: Key<u64> = Key::count("d-cache", 1, "Cycles of a hit in the data cache");
+pub(crate) const DIRTY_EVICTION: Key<u64> =
+    Key::count_or_zero("dirty-eviction", 1, "Extra miss times for writing a dirty block back");
 
-/// The cycles for which a first-level cache holds the bus. Each includes the cache's own hit time.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct BusTimes {
-    /// Filling a line from main memory.
-    pub(crate) from_memory: u64,
-    /// Filling one from the second level.
-    pub(crate) from_l2: u64,
-    /// Writing a line to the level below.
-    pub(crate) line_write: u64,
-    /// Writing one word there.
-    pub(crate) word_write: u64,
+const LONGEST_MISS: u64 = 1 << 42;
+
+/// How a machine's misses use the bus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BusUse {
+    /// Each access to memory is followed by one to the cache, and the bus is held for them all.
+    WholeMiss,
+    /// The bus is held until the line is full. The access then hits, with the bus free.
+    UntilFilled,
+    /// A miss takes as long as with `WholeMiss`, but the bus is free while the levels below are at work.
+    SplitTransaction,
 }
 
-impl BusTimes {
-    /// Those of `cache`, whose hit takes `hit` cycles.
-    pub(crate) fn new(values: &Values, cache: CacheShape, hit: u64) -> Self {
-        // Each access to memory is followed by one to the cache.
-        let word = values.get(MAIN_MEMORY) + hit;
-        let line = |cache: CacheShape| cache.block_words.div_ceil(values.get(INTERLEAVE)) * word;
-        let from_l2 = values.get(L2_CYCLES) + hit;
-        if values.get(HAS_L2) {
-            let from_memory = values.get(L2_CYCLES) + line(L2.shape(values));
-            Self { from_memory, from_l2, line_write: from_l2, word_write: from_l2 }
-        } else {
-            Self { from_memory: line(cache), from_l2, line_write: line(cache), word_write: word }
+/// How long one access to a first-level cache takes, once it has begun.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct AccessTime {
+    pub(crate) cycles: u64,
+    /// For how many of them it holds the bus: the first ones. A hit has none.
+    pub(crate) on_bus: u64,
+}
+
+/// The time of an access, for each thing that can become of it.
+#[derive(Clone, Debug)]
+pub(crate) struct AccessTimes {
+    /// By [`Level`].
+    fetches: [AccessTime; Level::ALL.len()],
+    /// By [`WordOutcome`].
+    words: [AccessTime; WordOutcome::ALL.len()],
+}
+
+impl AccessTimes {
+    pub(crate) fn new(values: &Values, bus_use: BusUse) -> Self {
+        let time = |cache: ShapeKeys, hit: Key<u64>, outcome: WordOutcome| {
+            let all = Latencies { cache: values.get(hit), l2: values.get(L2_CYCLES), memory: values.get(MAIN_MEMORY) };
+            let sum = |latencies: Latencies| latencies.sum_for_miss(outcome, cache, values);
+            match bus_use {
+                _ if outcome == WordOutcome::Hit => AccessTime { cycles: all.cache, on_bus: 0 },
+                BusUse::WholeMiss => AccessTime { cycles: sum(all), on_bus: sum(all) },
+                BusUse::UntilFilled => {
+                    let fill = sum(Latencies { cache: 0, ..all });
+                    AccessTime { cycles: fill.saturating_add(all.cache), on_bus: fill }
+                }
+                BusUse::SplitTransaction => {
+                    AccessTime { cycles: sum(all), on_bus: sum(Latencies { l2: 0, memory: 0, ..all }) }
+                }
+            }
+        };
+        let fetch = |level: Level| match level {
+            Level::First => time(ICACHE, ICACHE_HIT, WordOutcome::Hit),
+            Level::Second => time(ICACHE, ICACHE_HIT, WordOutcome::L2Hit),
+            Level::Memory => time(ICACHE, ICACHE_HIT, WordOutcome::Miss),
+        };
+        Self { fetches: Level::ALL.map(fetch), words: WordOutcome::ALL.map(|word| time(DCACHE, DCACHE_HIT, word)) }
+    }
+
+    /// Checks that no miss is too long to count with.
+    pub(crate) fn check(&self, values: &Values) -> Result<(), Diagnostic> {
+        if self.word(WordOutcome::DirtyMiss).cycles <= LONGEST_MISS {
+            return Ok(());
+        }
+        let error = values.error(
+            &[&DIRTY_EVICTION, &MAIN_MEMORY, &DCACHE.block_words],
+            "a miss that evicts a dirty block is over the limit of 2^42 cycles",
+        );
+        Err(error.help("lower `dirty-eviction`, `main-memory` or `dcache-block-words`"))
+    }
+
+    /// That of fetching an instruction that `level` has.
+    #[inline]
+    pub(crate) fn fetch(&self, level: Level) -> AccessTime {
+        self.fetches[level as usize]
+    }
+
+    /// That of loading or storing one word.
+    #[inline]
+    pub(crate) fn word(&self, outcome: WordOutcome) -> AccessTime {
+        self.words[outcome as usize]
+    }
+}
+
+/// The cycles of one access to each level.
+#[derive(Clone, Copy, Debug)]
+struct Latencies {
+    cache: u64,
+    l2: u64,
+    memory: u64,
+}
+
+impl Latencies {
+    /// The cycles of all the accesses that `outcome` needs beyond a hit in the first-level `cache`.
+    fn sum_for_miss(self, outcome: WordOutcome, cache: ShapeKeys, values: &Values) -> u64 {
+        let word = self.memory + self.cache;
+        let line = |cache: ShapeKeys| values.get(cache.block_words).div_ceil(values.get(INTERLEAVE)) * word;
+        let from_l2 = self.l2 + self.cache;
+        let has_l2 = values.get(HAS_L2);
+
+        let from_memory = if has_l2 { self.l2 + line(L2) } else { line(cache) };
+        let line_write = if has_l2 { from_l2 } else { line(cache) };
+        let eviction = line_write.saturating_mul(values.get(DIRTY_EVICTION));
+        match outcome {
+            WordOutcome::Hit => 0,
+            WordOutcome::Miss => from_memory,
+            WordOutcome::DirtyMiss => from_memory.saturating_add(eviction),
+            WordOutcome::L2Hit => from_l2,
+            WordOutcome::DirtyL2Hit => from_l2.saturating_add(eviction),
+            WordOutcome::WriteThrough if has_l2 => from_l2,
+            WordOutcome::WriteThrough => word,
         }
     }
 }
@@ -42,17 +130,17 @@ impl BusTimes {
 /// A bus that serves one request at a time, and goes to whoever asks first once it is free.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Bus {
-    /// The last cycle of the latest request.
-    pub(crate) busy_until: Time,
+    /// The cycle after the latest request.
+    pub(crate) free_from: Time,
 }
 
 impl Bus {
     /// Holds the bus for `cycles` from `now` on, if it is free, and says whether it was.
     #[inline]
     pub(crate) fn take(&mut self, now: Time, cycles: u64) -> bool {
-        let is_free = self.busy_until < now;
+        let is_free = self.free_from <= now;
         if is_free {
-            self.busy_until = now.lasting(cycles).last();
+            self.free_from = now + cycles;
         }
         is_free
     }

@@ -2,6 +2,8 @@
 
 pub(crate) mod bus;
 pub(crate) mod cache;
+pub(crate) mod hierarchy;
 pub(crate) mod predictor;
 pub(crate) mod registers;
+pub(crate) mod units;
 pub(crate) mod warm_up;

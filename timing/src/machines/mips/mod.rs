@@ -1,35 +1,22 @@
 //! The `mips` machine: a pipeline with in-order issue and out-of-order completion, and two caches on one bus.
 //!
 //! There are two pipelines, and the key `model` chooses one: the `course`'s, or the `five_stage` one of the textbook.
-//! They share their `units`, and the two `stages` that use the caches.
-//!
-//! `replay` takes a trace through any `pipeline`. `lookahead` asks the caches and the predictor for the `outcomes` of
-//! each stretch of the trace, and `fetches` gives those to the pipeline. The rest is for speed: `memo` skips the
-//! stepping when it has been done before, and `recording` then repeats its events.
+//! Both are stepped through a trace by [`in_order`](crate::in_order).
 
 mod config;
 mod course;
 mod declaration;
-mod fetches;
 mod five_stage;
-mod lookahead;
-mod memo;
-mod outcomes;
-mod pipeline;
 mod presets;
-mod recording;
-mod replay;
-mod stages;
-mod units;
 
 use tandem_shared::{Block, Header, Program, Section};
 
-use self::config::{MODEL, Variant};
+use self::config::{Config, MODEL, Variant};
 use self::course::FourStages;
 use self::five_stage::{FiveStages, Rules};
-use self::replay::Replay;
 use crate::declaration::Declaration;
 use crate::error::TimingError;
+use crate::in_order::Replay;
 use crate::model::Model;
 use crate::observer::{Observation, Observer};
 use crate::settings::Values;
@@ -59,8 +46,8 @@ enum AnyReplay {
 impl Model for Mips {
     fn new<O: Observer>(header: &Header, values: &Values, _: &Observation<O>) -> Self {
         Self(match five_stage_rules(values) {
-            None => AnyReplay::Course(Box::new(Replay::new(header, values, ()))),
-            Some(rules) => AnyReplay::FiveStage(Box::new(Replay::new(header, values, rules))),
+            None => AnyReplay::Course(Box::new(Replay::new(header, values, Config::new(values, ())))),
+            Some(rules) => AnyReplay::FiveStage(Box::new(Replay::new(header, values, Config::new(values, rules)))),
         })
     }
 

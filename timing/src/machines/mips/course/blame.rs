@@ -6,10 +6,9 @@ use super::hazards::Check;
 use super::{Context, FourStages};
 use crate::cause::Cause;
 use crate::event::{Hazards, Instance, Stall};
-use crate::machines::mips::pipeline::Pipeline;
-use crate::machines::mips::stages::{Op, Path};
-use crate::machines::mips::units::Unit;
+use crate::in_order::{Op, Path, Pipeline};
 use crate::observer::Observer;
+use crate::parts::units::Unit;
 use crate::profile::Blame;
 use crate::time::Span;
 

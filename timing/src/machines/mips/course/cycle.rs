@@ -5,10 +5,10 @@ use std::collections::VecDeque;
 
 use super::{Context, Decode, FourStages, Writer};
 use crate::event::{Event, Stage};
+use crate::in_order::{Access, Op, Path};
 use crate::machines::mips::config::Config;
-use crate::machines::mips::stages::{Access, Op, Path};
-use crate::machines::mips::units::Unit;
 use crate::observer::Observer;
+use crate::parts::units::Unit;
 use crate::time::Time;
 
 impl FourStages {

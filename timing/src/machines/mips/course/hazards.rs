@@ -5,10 +5,9 @@ use tandem_shared::RegisterId;
 use super::needs::Needs;
 use super::{Context, Decode, FourStages};
 use crate::event::{Event, Hazards, Instance, Stage};
-use crate::machines::mips::pipeline::Pipeline;
-use crate::machines::mips::stages::Op;
-use crate::machines::mips::units::Unit;
+use crate::in_order::{Op, Pipeline};
 use crate::observer::Observer;
+use crate::parts::units::Unit;
 use crate::time::Time;
 
 /// What decode did in a cycle.

@@ -16,17 +16,15 @@ use tandem_shared::{Architecture, Instruction, Pc};
 
 pub(crate) use self::declaration::DECLARATION;
 use self::needs::Needs;
-use super::config::Config;
-use super::outcomes::CacheUse;
-use super::pipeline::{self, Pipeline, Shift};
-use super::stages::{Access, Fetch, Op};
-use super::units::Unit;
+use super::config::{BUS_USE, Config};
 use crate::event::Instance;
+use crate::in_order::{self, Access, CacheUse, Fetch, Op, Pipeline, Shift};
 use crate::observer::Observer;
-use crate::parts::bus::Bus;
+use crate::parts::bus::{Bus, BusUse};
+use crate::parts::units::Unit;
 use crate::time::Time;
 
-type Context<'a, O> = pipeline::Context<'a, FourStages, O>;
+type Context<'a, O> = in_order::Context<'a, FourStages, O>;
 
 /// The pipeline, paused in the cycle `now` at the point where a fetch can begin.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -72,16 +70,20 @@ impl FourStages {
 }
 
 impl Pipeline for FourStages {
-    type Rules = ();
+    type Config = Config;
     type Needs = Needs;
 
-    const CACHE_USE: CacheUse = CacheUse { splits_double_words: true, fetches_after_the_end: true };
+    const BUS_USE: BusUse = BUS_USE;
 
-    fn new() -> Self {
+    fn cache_use(_: &Self::Config) -> CacheUse {
+        CacheUse { splits_double_words: true, fetches_after_the_end: true }
+    }
+
+    fn new(_: &Self::Config) -> Self {
         Self { now: Time(1), ..Self::default() }
     }
 
-    fn needs(instruction: &Instruction, _: &Architecture, (): &(), _: &Config) -> Needs {
+    fn needs(instruction: &Instruction, _: &Architecture, _: &Config) -> Needs {
         Needs::of(instruction)
     }
 

@@ -3,7 +3,8 @@
 use tandem_shared::instruction::Flow;
 use tandem_shared::{Instruction, RegisterSet};
 
-use crate::machines::mips::units::{Unit, WORD_BYTES};
+use crate::parts::hierarchy::WORD_BYTES;
+use crate::parts::units::Unit;
 
 /// What an instruction of the program needs of the pipeline.
 #[derive(Clone, Copy, Debug, Default)]

@@ -6,8 +6,8 @@ use super::hazards::Wait;
 use super::{Context, FiveStages};
 use crate::cause::Cause;
 use crate::event::{Instance, Stall};
-use crate::machines::mips::units::Unit;
 use crate::observer::Observer;
+use crate::parts::units::Unit;
 use crate::profile::Blame;
 use crate::time::Span;
 

@@ -5,9 +5,10 @@ use super::hazards::Wait;
 use super::rules::Bubble;
 use super::{Context, Decode, FiveStages};
 use crate::event::{Event, Stage};
-use crate::machines::mips::stages::{Access, Op};
-use crate::machines::mips::units::{Unit, WordOutcome};
+use crate::in_order::{Access, Op};
 use crate::observer::Observer;
+use crate::parts::hierarchy::WordOutcome;
+use crate::parts::units::Unit;
 use crate::time::Span;
 
 impl FiveStages {
@@ -20,7 +21,7 @@ impl FiveStages {
 
         // Later stages go first, so that each makes room for the one before it.
         self.leave_memory(context);
-        for unit in context.rules.memory_priority {
+        for unit in context.config.rules.memory_priority {
             self.leave_last_stage(unit, context);
             waits.in_first_stage[unit as usize] = self.leave_first_stage(unit, context);
         }
@@ -114,7 +115,7 @@ impl FiveStages {
                 }
             }
             Some(Decode::Bubble { transfer }) => {
-                match (context.rules.bubble, self.wait_for_unit(Unit::Integer, context)) {
+                match (context.config.rules.bubble, self.wait_for_unit(Unit::Integer, context)) {
                     (Bubble::WaitsForEx, Some(wait)) => Decoded::BubbleWaits { transfer, wait },
                     (Bubble::WaitsForEx, None) | (Bubble::Vanishes, _) => Decoded::BubbleLeaves { transfer },
                 }

@@ -4,7 +4,7 @@ use crate::cause::Cause;
 use crate::declaration::{Cell, Column, Declaration, History, Role, StageName};
 use crate::event::Stage;
 use crate::machines::mips::declaration::COMMON;
-use crate::machines::mips::units::Unit;
+use crate::parts::units::Unit;
 use crate::time::Time;
 
 pub(crate) static DECLARATION: Declaration = Declaration {

@@ -10,8 +10,8 @@ use super::rules::{OperandWait, ReaderWait, WawCheck};
 use super::{Context, FiveStages};
 use crate::cause::Cause;
 use crate::event::{Hazards, Instance};
-use crate::machines::mips::stages::Op;
-use crate::machines::mips::units::Unit;
+use crate::in_order::Op;
+use crate::parts::units::Unit;
 
 /// What keeps an instruction in its stage, before that is traced to its root.
 #[derive(Clone, Copy, Debug)]
@@ -105,7 +105,7 @@ impl FiveStages {
     #[inline]
     pub(super) fn hazard_in_decode<O>(&self, who: Instance, context: &Context<'_, O>) -> Option<Wait> {
         let needs = context.needs(who);
-        let rules = context.rules;
+        let rules = context.config.rules;
         // A branch compares in ID, so it needs a forwarded value a cycle sooner than a unit does.
         let needed_by = if needs.is_transfer { Cycle::Earlier } else { Cycle::This };
 
@@ -140,7 +140,7 @@ impl FiveStages {
     #[inline]
     pub(super) fn hazard_in_first_stage<O>(&self, who: Instance, context: &Context<'_, O>) -> Option<Wait> {
         let needs = context.needs(who);
-        let checks_waw = context.rules.waw_check == WawCheck::InFirstStage;
+        let checks_waw = context.config.rules.waw_check == WawCheck::InFirstStage;
         if needs.sources.late().is_empty() && !checks_waw {
             return None;
         }
@@ -202,7 +202,7 @@ fn awaited<O>(writer: &Op, place: Place, context: &Context<'_, O>) -> RegisterSe
     let destinations = &context.needs(writer.who).destinations;
     if place == Place::FirstStage {
         destinations.all
-    } else if writer.is_write_cancelled && context.rules.failed_move != ReaderWait::AsUsual {
+    } else if writer.is_write_cancelled && context.config.rules.failed_move != ReaderWait::AsUsual {
         RegisterSet::EMPTY
     } else {
         destinations.awaited

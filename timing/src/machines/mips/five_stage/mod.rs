@@ -19,16 +19,14 @@ use tandem_shared::{Architecture, Instruction, Pc};
 pub(super) use self::declaration::DECLARATION;
 use self::needs::Needs;
 pub(super) use self::rules::{EDUMIPS64, Rules, TEXTBOOK, WINMIPS64};
-use super::config::Config;
-use super::outcomes::CacheUse;
-use super::pipeline::{self, Pipeline, Shift};
-use super::stages::{Access, Fetch, Op};
-use super::units::Unit;
+use super::config::{BUS_USE, Config};
+use crate::in_order::{self, Access, CacheUse, Fetch, Op, Pipeline, Shift};
 use crate::observer::Observer;
-use crate::parts::bus::Bus;
+use crate::parts::bus::{Bus, BusUse};
+use crate::parts::units::Unit;
 use crate::time::Time;
 
-type Context<'a, O> = pipeline::Context<'a, FiveStages, O>;
+type Context<'a, O> = in_order::Context<'a, FiveStages, O>;
 
 /// The pipeline, paused at the start of the cycle `now`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -77,17 +75,21 @@ impl FiveStages {
 }
 
 impl Pipeline for FiveStages {
-    type Rules = Rules;
+    type Config = Config<Rules>;
     type Needs = Needs;
 
-    const CACHE_USE: CacheUse = CacheUse { splits_double_words: false, fetches_after_the_end: false };
+    const BUS_USE: BusUse = BUS_USE;
 
-    fn new() -> Self {
+    fn cache_use(_: &Self::Config) -> CacheUse {
+        CacheUse { splits_double_words: false, fetches_after_the_end: false }
+    }
+
+    fn new(_: &Self::Config) -> Self {
         Self { now: Time(1), has_moved: true, ..Self::default() }
     }
 
-    fn needs(instruction: &Instruction, architecture: &Architecture, rules: &Rules, config: &Config) -> Needs {
-        Needs::of(instruction, architecture, rules, config)
+    fn needs(instruction: &Instruction, architecture: &Architecture, config: &Config<Rules>) -> Needs {
+        Needs::of(instruction, architecture, config)
     }
 
     #[inline]

@@ -6,7 +6,7 @@ use tandem_shared::{Architecture, Instruction, RegisterSet};
 
 use super::rules::{IntegerUnits, OperandWait, ReaderWait, Rules, Stores, SystemCall, WawCheck};
 use crate::machines::mips::config::Config;
-use crate::machines::mips::units::Unit;
+use crate::parts::units::Unit;
 
 /// What an instruction of the program needs. The default stands for one that has not been described.
 #[derive(Clone, Copy, Debug, Default)]
@@ -65,7 +65,8 @@ pub(super) enum ReadyIn {
 }
 
 impl Needs {
-    pub(super) fn of(instruction: &Instruction, architecture: &Architecture, rules: &Rules, config: &Config) -> Self {
+    pub(super) fn of(instruction: &Instruction, architecture: &Architecture, config: &Config<Rules>) -> Self {
+        let rules = &config.rules;
         let is_call = instruction.flow == Flow::SystemCall;
         let unit = unit(instruction, rules);
         let ready_in = if !config.forwarding || (is_call && rules.system_call == SystemCall::ResultInWriteBack) {
@@ -80,7 +81,7 @@ impl Needs {
             accesses_memory: instruction.access.is_some(),
             is_transfer: instruction.flow.is_transfer(),
             waits_for_all_older: is_call && rules.system_call == SystemCall::WaitsForAllOlder,
-            sources: sources(instruction, architecture, rules, config),
+            sources: sources(instruction, architecture, config),
             destinations: destinations(instruction, unit, architecture, rules),
             ready_in,
         }
@@ -96,7 +97,8 @@ fn unit(instruction: &Instruction, rules: &Rules) -> Unit {
     }
 }
 
-fn sources(instruction: &Instruction, architecture: &Architecture, rules: &Rules, config: &Config) -> Sources {
+fn sources(instruction: &Instruction, architecture: &Architecture, config: &Config<Rules>) -> Sources {
+    let rules = &config.rules;
     let all = instruction.reads | instruction.zero_reads;
     if !config.forwarding || instruction.flow.is_transfer() {
         return Sources { in_decode: all, ..Sources::default() };

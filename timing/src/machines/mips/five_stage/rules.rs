@@ -1,6 +1,6 @@
 //! All that sets the three five-stage models apart. The numbers are those of the rules in `docs/five-stage.md`.
 
-use crate::machines::mips::units::Unit::{self, Adder, Divider, Integer, Multiplier};
+use crate::parts::units::Unit::{self, Adder, Divider, Integer, Multiplier};
 
 /// Hennessy and Patterson's pipeline.
 pub(crate) const TEXTBOOK: Rules = Rules {

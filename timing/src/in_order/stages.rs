@@ -2,34 +2,32 @@
 
 use tandem_shared::Pc;
 
-use super::config::Config;
-use super::outcomes::Lookups;
-use super::units::{Level, WordOutcome};
 use crate::cause::Cause;
 use crate::event::{Cache, Event, Instance, Stage, Stall};
 use crate::observer::{Observation, Observer};
-use crate::parts::bus::Bus;
+use crate::parts::bus::{AccessTimes, Bus};
+use crate::parts::hierarchy::{Level, Request, WordOutcome};
 use crate::profile::Blame;
 use crate::time::{Span, Time};
 
 /// An instruction in flight.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Op {
-    pub(super) who: Instance,
+pub(crate) struct Op {
+    pub(crate) who: Instance,
     /// What will become of each word that it loads or stores.
-    pub(super) words: [WordOutcome; 2],
+    pub(crate) words: [WordOutcome; 2],
     /// Whether it is a conditional move whose condition does not hold.
-    pub(super) is_write_cancelled: bool,
+    pub(crate) is_write_cancelled: bool,
     /// When it entered its stage. Only observers are told.
-    pub(super) entered: Time,
+    pub(crate) entered: Time,
     /// The last cycle of the work that it has begun there.
-    pub(super) done: Time,
+    pub(crate) done: Time,
 }
 
 impl Op {
     /// Announces that it is gone from `stage` in the cycle `now`, and gives it as it is in the next stage.
     #[inline]
-    pub(super) fn leave<O: Observer>(self, stage: Stage, now: Time, observation: &mut Observation<O>) -> Self {
+    pub(crate) fn leave<O: Observer>(self, stage: Stage, now: Time, observation: &mut Observation<O>) -> Self {
         observation.stage(self.who, stage, self.entered.until(now));
         Self { entered: now, ..self }
     }
@@ -37,18 +35,18 @@ impl Op {
 
 /// The instruction in IF.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Fetch {
+pub(crate) struct Fetch {
     /// Its `done` is [`Time::NEVER`] until the fetch begins.
-    pub(super) op: Op,
-    pub(super) path: Path,
-    pub(super) level: Level,
+    pub(crate) op: Op,
+    pub(crate) path: Path,
+    pub(crate) level: Level,
     /// Whether it has a row, if it is flushed.
-    pub(super) is_listed: bool,
+    pub(crate) is_listed: bool,
 }
 
 /// Why something is fetched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Path {
+pub(crate) enum Path {
     /// It is the next instruction to run.
     Right,
     /// The `transfer` before it was mispredicted, or annuls it.
@@ -67,7 +65,7 @@ pub(super) enum Path {
 impl Path {
     /// The mispredicted transfer that will send fetch elsewhere.
     #[inline]
-    pub(super) fn redirector(self) -> Option<Pc> {
+    pub(crate) fn redirector(self) -> Option<Pc> {
         match self {
             Self::Wrong { transfer } | Self::PastEnd { transfer } => Some(transfer),
             Self::Right | Self::WrongAtEnd | Self::AfterHalt => None,
@@ -78,7 +76,7 @@ impl Path {
 impl Fetch {
     /// Once its first cycle is under way, only the bus can keep a fetch from beginning.
     #[inline]
-    pub(super) fn has_begun(&self) -> bool {
+    pub(crate) fn has_begun(&self) -> bool {
         self.op.done != Time::NEVER
     }
 
@@ -89,22 +87,22 @@ impl Fetch {
 
     /// Begins it in the cycle `now`, if it has yet to begin and can.
     #[inline]
-    pub(super) fn begin(&mut self, now: Time, bus: &mut Bus, config: &Config) -> Option<Request> {
+    pub(crate) fn begin(&mut self, now: Time, bus: &mut Bus, times: &AccessTimes) -> Option<Request> {
         if self.has_begun() {
             return None;
         }
-        let cycles = config.fetch(self.level);
-        if self.misses() && !bus.take(now, cycles) {
+        let time = times.fetch(self.level);
+        if self.misses() && !bus.take(now, time.on_bus) {
             return None;
         }
-        let span = now.lasting(cycles);
+        let span = now.lasting(time.cycles);
         self.op.done = span.last();
-        Some(Request { who: self.op.who, cache: Cache::Instruction, span, holds_bus: self.misses() })
+        Some(Request { who: self.op.who, cache: Cache::Instruction, span, on_bus: time.on_bus })
     }
 
     /// Throws a fetch on the wrong path away, as from the cycle `now`.
     #[inline]
-    pub(super) fn flush<O: Observer>(self, now: Time, observation: &mut Observation<O>) {
+    pub(crate) fn flush<O: Observer>(self, now: Time, observation: &mut Observation<O>) {
         match self.path {
             Path::Right | Path::PastEnd { .. } => {}
             Path::Wrong { .. } | Path::WrongAtEnd | Path::AfterHalt => {
@@ -115,7 +113,7 @@ impl Fetch {
     }
 
     /// The blame for a cycle in which ID waits for it.
-    pub(super) fn blame(&self, in_memory: Option<Instance>) -> Blame {
+    pub(crate) fn blame(&self, in_memory: Option<Instance>) -> Blame {
         let pc = self.op.who.pc;
         if !self.has_begun() {
             Blame { culprit: in_memory.map(|who| who.pc), ..Blame::new(pc, Cause::BusWait) }
@@ -128,7 +126,7 @@ impl Fetch {
 
     /// Its own stall through `span`, if it waits for the bus or for a miss.
     #[inline]
-    pub(super) fn stall(&self, span: Span, in_memory: Option<Instance>) -> Option<Stall> {
+    pub(crate) fn stall(&self, span: Span, in_memory: Option<Instance>) -> Option<Stall> {
         if !self.has_begun() {
             Some(Stall::new(self.op.who, span, Cause::BusWait, in_memory))
         } else if self.misses() && self.op.done >= span.start {
@@ -141,8 +139,8 @@ impl Fetch {
 
 /// The instruction in MEM.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Access {
-    pub(super) op: Op,
+pub(crate) struct Access {
+    pub(crate) op: Op,
     words_begun: u8,
     words: u8,
 }
@@ -150,7 +148,7 @@ pub(super) struct Access {
 impl Access {
     /// `op`, which has just entered MEM, and loads or stores so many `words`.
     #[inline]
-    pub(super) fn new(op: Op, words: u8) -> Self {
+    pub(crate) fn new(op: Op, words: u8) -> Self {
         // With no word it takes this one cycle; a load or store has yet to begin.
         let done = if words == 0 { op.entered } else { Time(0) };
         Self { op: Op { done, ..op }, words_begun: 0, words }
@@ -158,31 +156,30 @@ impl Access {
 
     /// Whether its last word has ended by the cycle `by`.
     #[inline]
-    pub(super) fn is_over(&self, by: Time) -> bool {
+    pub(crate) fn is_over(&self, by: Time) -> bool {
         self.words_begun == self.words && self.op.done <= by
     }
 
     /// Begins its next word in the cycle `now`, if the last has ended and it can.
     #[inline]
-    pub(super) fn begin_word(&mut self, now: Time, bus: &mut Bus, config: &Config) -> Option<Request> {
+    pub(crate) fn begin_word(&mut self, now: Time, bus: &mut Bus, times: &AccessTimes) -> Option<Request> {
         if self.words_begun == self.words || self.op.done >= now {
             return None;
         }
         let outcome = self.op.words[usize::from(self.words_begun)];
-        let cycles = config.word(outcome);
-        let holds_bus = outcome != WordOutcome::Hit;
-        if holds_bus && !bus.take(now, cycles) {
+        let time = times.word(outcome);
+        if outcome != WordOutcome::Hit && !bus.take(now, time.on_bus) {
             return None;
         }
-        let span = now.lasting(cycles);
+        let span = now.lasting(time.cycles);
         self.op.done = span.last();
         self.words_begun += 1;
-        Some(Request { who: self.op.who, cache: Cache::Data, span, holds_bus })
+        Some(Request { who: self.op.who, cache: Cache::Data, span, on_bus: time.on_bus })
     }
 
     /// What is holding it up in the cycle `now`, if anything but its own hits.
     #[inline]
-    pub(super) fn delay(&self, now: Time) -> Option<Cause> {
+    pub(crate) fn delay(&self, now: Time) -> Option<Cause> {
         if self.op.done < now {
             return Some(if self.words_begun < self.words { Cause::BusWait } else { Cause::WriteBackPort });
         }
@@ -193,31 +190,6 @@ impl Access {
                 Some(Cause::DcacheMiss)
             }
             WordOutcome::WriteThrough => Some(Cause::WriteThrough),
-        }
-    }
-}
-
-/// A request that a cache has begun to serve.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Request {
-    who: Instance,
-    cache: Cache,
-    span: Span,
-    holds_bus: bool,
-}
-
-impl Request {
-    #[inline]
-    pub(super) fn announce<O: Observer>(self, lookups: &mut Lookups, observation: &mut Observation<O>) {
-        let Self { who, cache, span, holds_bus } = self;
-        if !observation.covers_hardware(who) {
-            return;
-        }
-        if let Some(lookup) = lookups.of(cache).pop_front() {
-            observation.emit(who, lookup.event(who, cache, span));
-        }
-        if holds_bus {
-            observation.emit(who, Event::BusGrant { who, cache, span });
         }
     }
 }

@@ -5,35 +5,32 @@ use std::hash::Hash;
 
 use tandem_shared::{Architecture, Instruction};
 
-use super::config::Config;
-use super::outcomes::{CacheUse, Lookups};
+use super::outcomes::CacheUse;
 use super::stages::{Access, Fetch, Op};
 use crate::by_position::ByPosition;
 use crate::event::Instance;
 use crate::observer::{Observation, Observer};
-use crate::parts::bus::Bus;
+use crate::parts::bus::{AccessTimes, Bus, BusUse};
+use crate::parts::hierarchy::Lookups;
 use crate::parts::registers::Registers;
 use crate::profile::Losses;
 use crate::time::Time;
 
 /// What the stages hold, paused at the point of a cycle where a fetch can begin. Equal pipelines behave alike.
-pub(super) trait Pipeline: Clone + Debug + Eq + Hash {
-    /// What sets apart the models that have this pipeline.
-    type Rules;
+pub(crate) trait Pipeline: Clone + Debug + Eq + Hash {
+    /// What it needs of its settings.
+    type Config;
     /// What an instruction of the program needs of it.
     type Needs: Default;
 
-    const CACHE_USE: CacheUse;
+    const BUS_USE: BusUse;
 
-    /// An empty pipeline, in cycle 1.
-    fn new() -> Self;
+    fn cache_use(config: &Self::Config) -> CacheUse;
 
-    fn needs(
-        instruction: &Instruction,
-        architecture: &Architecture,
-        rules: &Self::Rules,
-        config: &Config,
-    ) -> Self::Needs;
+    /// An empty pipeline, in its first cycle.
+    fn new(config: &Self::Config) -> Self;
+
+    fn needs(instruction: &Instruction, architecture: &Architecture, config: &Self::Config) -> Self::Needs;
 
     /// The cycle that it is paused in.
     fn now(&self) -> Time;
@@ -52,29 +49,29 @@ pub(super) trait Pipeline: Clone + Debug + Eq + Hash {
 }
 
 /// What a pipeline works with but does not own, so that its own state is small enough to remember.
-pub(super) struct Context<'a, P: Pipeline, O> {
-    pub(super) config: &'a Config,
-    pub(super) rules: &'a P::Rules,
-    pub(super) registers: &'a Registers,
-    pub(super) needs: &'a ByPosition<P::Needs>,
-    pub(super) losses: &'a mut Losses,
-    pub(super) lookups: &'a mut Lookups,
-    pub(super) observation: &'a mut Observation<O>,
+pub(crate) struct Context<'a, P: Pipeline, O> {
+    pub(crate) config: &'a P::Config,
+    pub(crate) access_times: &'a AccessTimes,
+    pub(crate) registers: &'a Registers,
+    pub(crate) needs: &'a ByPosition<P::Needs>,
+    pub(crate) losses: &'a mut Losses,
+    pub(crate) lookups: &'a mut Lookups,
+    pub(crate) observation: &'a mut Observation<O>,
     /// The last cycle that has been given a cause.
-    pub(super) accounted: Time,
+    pub(crate) accounted: Time,
     /// The last cycle of the warm-up.
-    pub(super) warmed_up: Time,
+    pub(crate) warmed_up: Time,
 }
 
 impl<'a, P: Pipeline, O> Context<'a, P, O> {
     #[inline]
-    pub(super) fn needs(&self, who: Instance) -> &'a P::Needs {
+    pub(crate) fn needs(&self, who: Instance) -> &'a P::Needs {
         &self.needs[who.pc]
     }
 
     /// Ends the warm-up with the cycles that have been given a cause.
     #[cold]
-    pub(super) fn begin_counting(&mut self) {
+    pub(crate) fn begin_counting(&mut self) {
         *self.losses = Losses::default();
         self.warmed_up = self.accounted;
     }
@@ -83,17 +80,17 @@ impl<'a, P: Pipeline, O> Context<'a, P, O> {
 impl<P: Pipeline, O: Observer> Context<'_, P, O> {
     /// Lets IF and MEM begin what they can in the cycle `now`. The instruction cache asks for the bus first.
     #[inline]
-    pub(super) fn use_caches(
+    pub(crate) fn use_caches(
         &mut self,
         fetch: Option<&mut Fetch>,
         memory: Option<&mut Access>,
         bus: &mut Bus,
         now: Time,
     ) {
-        if let Some(request) = fetch.and_then(|fetch| fetch.begin(now, bus, self.config)) {
+        if let Some(request) = fetch.and_then(|fetch| fetch.begin(now, bus, self.access_times)) {
             request.announce(self.lookups, self.observation);
         }
-        if let Some(request) = memory.and_then(|access| access.begin_word(now, bus, self.config)) {
+        if let Some(request) = memory.and_then(|access| access.begin_word(now, bus, self.access_times)) {
             request.announce(self.lookups, self.observation);
         }
     }
@@ -101,18 +98,18 @@ impl<P: Pipeline, O: Observer> Context<'_, P, O> {
 
 /// A point in a run.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Moment {
-    pub(super) now: Time,
+pub(crate) struct Moment {
+    pub(crate) now: Time,
     /// How many instructions have been fetched, apart from the wrong path.
-    pub(super) fetched: u64,
+    pub(crate) fetched: u64,
 }
 
 /// Remembered pipelines are all shifted to this moment.
-pub(super) const ORIGIN: Moment = Moment { now: Time(1 << 60), fetched: 1 << 32 };
+pub(crate) const ORIGIN: Moment = Moment { now: Time(1 << 60), fetched: 1 << 32 };
 
 /// Whether any instruction in a pipeline is in the observer's window.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Watch {
+pub(crate) enum Watch {
     Unobserved,
     Observed,
 }
@@ -122,10 +119,10 @@ pub(super) enum Watch {
 /// What no longer matters is forgotten, so that two pipelines that will behave alike are equal: all past cycles are
 /// the last one, and when an instruction entered its stage matters only to an observer.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Shift {
-    pub(super) from: Moment,
-    pub(super) to: Moment,
-    pub(super) watch: Watch,
+pub(crate) struct Shift {
+    pub(crate) from: Moment,
+    pub(crate) to: Moment,
+    pub(crate) watch: Watch,
 }
 
 impl Shift {
@@ -133,12 +130,12 @@ impl Shift {
         self.to.now.previous() + (time + 1 - self.from.now)
     }
 
-    pub(super) fn instance(self, mut who: Instance) -> Instance {
+    pub(crate) fn instance(self, mut who: Instance) -> Instance {
         who.number = self.to.fetched - (self.from.fetched - who.number);
         who
     }
 
-    pub(super) fn op(self, op: Op) -> Op {
+    pub(crate) fn op(self, op: Op) -> Op {
         let entered = match self.watch {
             Watch::Observed => Time(self.to.now.0.saturating_sub(self.from.now - op.entered)),
             Watch::Unobserved => self.to.now,
@@ -146,12 +143,12 @@ impl Shift {
         Op { who: self.instance(op.who), entered, done: self.time(op.done), ..op }
     }
 
-    pub(super) fn access(self, mut access: Access) -> Access {
+    pub(crate) fn access(self, mut access: Access) -> Access {
         access.op = self.op(access.op);
         access
     }
 
-    pub(super) fn bus(self, bus: Bus) -> Bus {
-        Bus { busy_until: self.time(bus.busy_until) }
+    pub(crate) fn bus(self, bus: Bus) -> Bus {
+        Bus { free_from: self.to.now + (bus.free_from - self.from.now) }
     }
 }

@@ -3,17 +3,18 @@
 use tandem_shared::trace::{Cursor, Stretch, Walker};
 use tandem_shared::{Block, Header, Program, Section};
 
-use super::config::Config;
 use super::fetches::Fetches;
 use super::lookahead::{Lookahead, Numbering};
 use super::memo::{self, Memo, Situation, StateId, Transition};
-use super::outcomes::{Lookups, Outcomes};
+use super::outcomes::Outcomes;
 use super::pipeline::{Context, Moment, ORIGIN, Pipeline, Shift, Watch};
 use super::recording::Recording;
 use crate::by_position::ByPosition;
 use crate::declaration::Declaration;
 use crate::error::TimingError;
 use crate::observer::{Observation, Observer};
+use crate::parts::bus::AccessTimes;
+use crate::parts::hierarchy::Lookups;
 use crate::parts::registers::Registers;
 use crate::parts::warm_up::WARM_UP;
 use crate::profile::{Losses, Profile};
@@ -24,14 +25,14 @@ use crate::time::Time;
 /// After the memo has filled without paying, this many instructions are stepped before it is tried again.
 const MEMO_PAUSE: u64 = 1 << 21;
 
-pub(super) struct Replay<P: Pipeline> {
+pub(crate) struct Replay<P: Pipeline> {
     walker: Walker,
     core: Core<P>,
 }
 
 struct Core<P: Pipeline> {
-    config: Config,
-    rules: P::Rules,
+    config: P::Config,
+    access_times: AccessTimes,
     registers: Registers,
     needs: ByPosition<P::Needs>,
     lookahead: Lookahead,
@@ -56,18 +57,18 @@ struct Core<P: Pipeline> {
 
 /// These are the calls of [`Model`](crate::model::Model).
 impl<P: Pipeline> Replay<P> {
-    pub(super) fn new(header: &Header, values: &Values, rules: P::Rules) -> Self {
+    pub(crate) fn new(header: &Header, values: &Values, config: P::Config) -> Self {
         let program = header.program();
         let warm_up = values.get(WARM_UP);
+        let pipeline = P::new(&config);
         let core = Core {
-            config: Config::new(values),
-            rules,
+            access_times: AccessTimes::new(values, P::BUS_USE),
             registers: Registers::of(program.architecture()),
             needs: ByPosition::new(program, P::Needs::default()),
-            lookahead: Lookahead::new(program, values, P::CACHE_USE),
+            lookahead: Lookahead::new(program, values, P::cache_use(&config)),
             lookups: Lookups::default(),
-            now: Time(1),
-            pipeline: P::new(),
+            now: pipeline.now(),
+            pipeline,
             remembered: None,
             memo: Memo::new(),
             memo_paused_until: 0,
@@ -77,19 +78,20 @@ impl<P: Pipeline> Replay<P> {
             accounted: Time(0),
             first_counted: (warm_up > 0).then_some(warm_up + 1),
             warmed_up: Time(0),
+            config,
         };
         Self { walker: Walker::new(header), core }
     }
 
-    pub(super) fn learn(&mut self, program: &Program, section: Section) {
+    pub(crate) fn learn(&mut self, program: &Program, section: Section) {
         for (pc, instruction) in program.instructions_in(section) {
-            let needs = P::needs(instruction, program.architecture(), &self.core.rules, &self.core.config);
+            let needs = P::needs(instruction, program.architecture(), &self.core.config);
             self.core.needs.insert(pc, needs);
         }
         self.core.lookahead.learn(program, section);
     }
 
-    pub(super) fn feed<O: Observer>(
+    pub(crate) fn feed<O: Observer>(
         &mut self,
         block: &Block,
         observation: &mut Observation<O>,
@@ -107,7 +109,7 @@ impl<P: Pipeline> Replay<P> {
         Ok(self.core.now)
     }
 
-    pub(super) fn finish<O: Observer>(
+    pub(crate) fn finish<O: Observer>(
         self,
         declaration: &Declaration,
         observation: &mut Observation<O>,
@@ -197,9 +199,9 @@ impl<P: Pipeline> Core<P> {
 
     fn with_context<O>(&mut self, observation: &mut Observation<O>, work: impl FnOnce(&mut P, &mut Context<'_, P, O>)) {
         let Self { accounted, warmed_up, .. } = *self;
-        let Self { config, rules, registers, needs, losses, lookups, .. } = self;
+        let Self { config, access_times, registers, needs, losses, lookups, .. } = self;
         let mut context =
-            Context { config, rules, registers, needs, losses, lookups, observation, accounted, warmed_up };
+            Context { config, access_times, registers, needs, losses, lookups, observation, accounted, warmed_up };
         work(&mut self.pipeline, &mut context);
         self.accounted = context.accounted;
         self.warmed_up = context.warmed_up;
@@ -262,7 +264,7 @@ impl<P: Pipeline> Core<P> {
         let mut recorder = Observation::new(Recording::new(state.watch()));
         let mut context = Context {
             config: &self.config,
-            rules: &self.rules,
+            access_times: &self.access_times,
             registers: &self.registers,
             needs: &self.needs,
             losses: &mut losses,

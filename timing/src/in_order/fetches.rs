@@ -7,9 +7,9 @@ use tandem_shared::trace::Stretch;
 use super::outcomes::{Accesses, Outcomes, WrongFetch};
 use super::pipeline::{Context, Pipeline};
 use super::stages::{Fetch, Op, Path};
-use super::units::{Level, WordOutcome};
 use crate::event::{Event, Instance};
 use crate::observer::{Observation, Observer};
+use crate::parts::hierarchy::{Level, WordOutcome};
 use crate::time::Time;
 
 /// The fetches of one stretch: its instructions, and perhaps one on the wrong path after them.

@@ -1,18 +1,14 @@
 //! What the caches and the predictor make of a stretch of the trace.
 
-use std::collections::VecDeque;
-
-use super::units::{Level, WordOutcome};
-use crate::event;
-use crate::parts::cache::Lookup;
+use crate::parts::hierarchy::{Level, WordOutcome};
 
 /// How pipelines differ in what they ask of the caches.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct CacheUse {
+pub(crate) struct CacheUse {
     /// Whether a load or store of two words is two requests.
-    pub(super) splits_double_words: bool,
+    pub(crate) splits_double_words: bool,
     /// Whether fetch goes on after the run's last instruction, if that is a halt or a mispredicted transfer.
-    pub(super) fetches_after_the_end: bool,
+    pub(crate) fetches_after_the_end: bool,
 }
 
 /// The fetch that follows a stretch and never runs.
@@ -65,22 +61,6 @@ impl Outcomes {
     pub(super) fn set_word(&mut self, offset: u32, index: u32, outcome: WordOutcome) {
         if outcome != WordOutcome::Hit {
             self.accesses |= (outcome as u128) << (offset * u8::BITS + FETCH_BITS + index * WORD_BITS);
-        }
-    }
-}
-
-/// The answers that have not been announced yet, oldest first.
-#[derive(Debug, Default)]
-pub(super) struct Lookups {
-    fetches: VecDeque<Lookup>,
-    data: VecDeque<Lookup>,
-}
-
-impl Lookups {
-    pub(super) fn of(&mut self, cache: event::Cache) -> &mut VecDeque<Lookup> {
-        match cache {
-            event::Cache::Instruction => &mut self.fetches,
-            event::Cache::Data => &mut self.data,
         }
     }
 }

@@ -6,13 +6,12 @@ use tandem_shared::instruction::{DelaySlot, Direction, Flow};
 use tandem_shared::trace::{Cursor, Stretch};
 use tandem_shared::{Address, Pc, Program, Section};
 
-use super::config::{WRITE_POLICY, WritePolicy};
-use super::outcomes::{CacheUse, Lookups, Outcomes, WrongFetch};
-use super::units::{Level, WORD_BYTES, WordOutcome};
-use crate::event::{self, Instance};
-use crate::figures::{Branches, Caches, Figures};
+use super::outcomes::{CacheUse, Outcomes, WrongFetch};
+use crate::event::Instance;
+use crate::figures::{Branches, Figures};
 use crate::observer::{Observation, Observer};
-use crate::parts::cache::{self, Cache, Effect, Lookup};
+use crate::parts::cache::Effect;
+use crate::parts::hierarchy::{Hierarchy, Level, Log, Lookups, WORD_BYTES};
 use crate::parts::predictor::{Prediction, Predictor, Resolution};
 use crate::settings::Values;
 
@@ -23,24 +22,6 @@ pub(super) struct Numbering {
     pub(super) first: u64,
     /// That of the instruction that follows a warm-up.
     pub(super) first_counted: Option<u64>,
-}
-
-/// Where the caches' answers go: into [`Lookups`], or nowhere.
-trait Log {
-    fn note(&mut self, cache: event::Cache, lookup: impl FnOnce() -> Lookup);
-}
-
-impl Log for () {
-    #[inline(always)]
-    fn note(&mut self, _: event::Cache, _: impl FnOnce() -> Lookup) {}
-}
-
-impl Log for Option<&mut Lookups> {
-    fn note(&mut self, cache: event::Cache, lookup: impl FnOnce() -> Lookup) {
-        if let Some(lookups) = self {
-            lookups.of(cache).push_back(lookup());
-        }
-    }
 }
 
 /// Where an instruction lies, and what it and those after it in the program do: bit n is for the one n further on.
@@ -58,11 +39,8 @@ struct Layout {
 pub(super) struct Lookahead {
     /// By position in the program.
     layouts: Vec<Layout>,
-    icache: Cache,
-    dcache: Cache,
-    l2: Option<Cache>,
+    caches: Hierarchy,
     predictor: Predictor,
-    write_policy: WritePolicy,
     cache_use: CacheUse,
     /// Where the latest fetch on the wrong path went.
     pub(super) wrong_pc: Pc,
@@ -72,11 +50,8 @@ impl Lookahead {
     pub(super) fn new(program: &Program, values: &Values, cache_use: CacheUse) -> Self {
         Self {
             layouts: vec![Layout::default(); program.size()],
-            icache: Cache::new(cache::ICACHE, values),
-            dcache: Cache::new(cache::DCACHE, values),
-            l2: Cache::second_level(values),
+            caches: Hierarchy::new(values),
             predictor: Predictor::new(values),
-            write_policy: values.get(WRITE_POLICY),
             cache_use,
             wrong_pc: Pc(0),
         }
@@ -88,7 +63,7 @@ impl Lookahead {
         for (pc, instruction) in program.instructions_in(section).rev() {
             let access = instruction.access;
             let is_split = self.cache_use.splits_double_words && access.is_some_and(|it| it.bytes > WORD_BYTES);
-            let is_next_in_same_block = self.icache.are_in_one_block(instruction.address, next.address);
+            let is_next_in_same_block = self.caches.icache.are_in_one_block(instruction.address, next.address);
             let later_new_blocks = if is_next_in_same_block { next.new_blocks & !1 } else { next.new_blocks };
             next = Layout {
                 address: instruction.address,
@@ -107,14 +82,12 @@ impl Lookahead {
     }
 
     pub(super) fn figures(&self) -> Figures {
-        let l2 = self.l2.as_ref().map(Cache::counts);
-        let caches = Caches { icache: self.icache.counts(), dcache: self.dcache.counts(), l2 };
-        Figures { caches: Some(caches), branches: Some(self.predictor.counts), ..Figures::default() }
+        Figures { caches: Some(self.caches.counts()), branches: Some(self.predictor.counts), ..Figures::default() }
     }
 
     #[cold]
     fn forget_counts(&mut self) {
-        [&mut self.icache, &mut self.dcache].into_iter().chain(&mut self.l2).for_each(Cache::forget_counts);
+        self.caches.forget_counts();
         self.predictor.counts = Branches::default();
     }
 
@@ -135,7 +108,7 @@ impl Lookahead {
         let mut address = layout.address;
         // Only the first instruction in each block can miss.
         loop {
-            if !self.icache.access_uncounted(address, Effect::KeepsClean).hit {
+            if !self.caches.icache.access_uncounted(address, Effect::KeepsClean).hit {
                 fetch_misses |= 1 << new_blocks.trailing_zeros();
             }
             new_blocks &= new_blocks - 1;
@@ -144,14 +117,14 @@ impl Lookahead {
             }
             address = self.layouts[stretch.first.plus(new_blocks.trailing_zeros()).index()].address;
         }
-        self.icache.count_requests(stretch.length.into());
+        self.caches.icache.count_requests(stretch.length.into());
 
         // The second level serves both caches, so it must see their misses in program order.
         let mut outcomes = Outcomes::ALL_HITS;
         for offset in ones(u32::from(fetch_misses | layout.accesses) & in_stretch) {
             let pc = stretch.first.plus(offset);
             if has_bit(fetch_misses, offset) {
-                outcomes.set_fetch(offset, self.level_below(self.layouts[pc.index()].address));
+                outcomes.set_fetch(offset, self.caches.level_below(self.layouts[pc.index()].address));
             }
             if has_bit(layout.accesses, offset) {
                 self.data(layout, offset, cursor.address(pc), &mut outcomes, &mut ());
@@ -178,8 +151,7 @@ impl Lookahead {
             }
             let is_observed = observation.covers_hardware(who);
             if is_observed && who.number == observation.first {
-                self.icache.announce_contents(event::Cache::Instruction, who, observation);
-                self.dcache.announce_contents(event::Cache::Data, who, observation);
+                self.caches.announce_contents(who, observation);
             }
             let mut log = if is_observed { Some(&mut *lookups) } else { None };
             outcomes.set_fetch(offset, self.fetch(who.pc, &mut log));
@@ -196,49 +168,16 @@ impl Lookahead {
     /// Fetches the instruction at `pc`, and says which level had it.
     #[inline(always)]
     fn fetch(&mut self, pc: Pc, log: &mut impl Log) -> Level {
-        let address = self.layouts[pc.index()].address;
-        let found = self.icache.access(address, Effect::KeepsClean);
-        log.note(event::Cache::Instruction, || self.icache.lookup(address, found));
-        if found.hit { Level::First } else { self.level_below(address) }
-    }
-
-    /// The level that fills the line of `address`, which a first-level cache has missed.
-    #[inline]
-    fn level_below(&mut self, address: Address) -> Level {
-        let is_l2_hit = self.l2.as_mut().is_some_and(|l2| l2.access(address, Effect::KeepsClean).hit);
-        if is_l2_hit { Level::Second } else { Level::Memory }
+        self.caches.fetch(self.layouts[pc.index()].address, log)
     }
 
     /// Adds to `outcomes` those of the words of the instruction `offset` into a stretch.
     #[inline(always)]
     fn data(&mut self, layout: Layout, offset: u32, address: Address, outcomes: &mut Outcomes, log: &mut impl Log) {
         let direction = if has_bit(layout.stores, offset) { Direction::Store } else { Direction::Load };
-        outcomes.set_word(offset, 0, self.word(address, direction, log));
+        outcomes.set_word(offset, 0, self.caches.word(address, direction, log));
         if has_bit(layout.double_words, offset) {
-            outcomes.set_word(offset, 1, self.word(address.plus(WORD_BYTES.into()), direction, log));
-        }
-    }
-
-    #[inline(always)]
-    fn word(&mut self, address: Address, direction: Direction, log: &mut impl Log) -> WordOutcome {
-        let is_store = direction == Direction::Store;
-        // A perfect cache is as good as memory, so nothing goes through it.
-        if is_store && self.write_policy == WritePolicy::Through && !self.dcache.is_perfect() {
-            let found = self.dcache.write_through(address);
-            log.note(event::Cache::Data, || self.dcache.lookup(address, found));
-            return WordOutcome::WriteThrough;
-        }
-
-        let found = self.dcache.access(address, if is_store { Effect::Dirties } else { Effect::KeepsClean });
-        log.note(event::Cache::Data, || self.dcache.lookup(address, found));
-        if found.hit {
-            return WordOutcome::Hit;
-        }
-        match self.level_below(address) {
-            Level::Second if found.evicted_dirty => WordOutcome::DirtyL2Hit,
-            Level::Second => WordOutcome::L2Hit,
-            _ if found.evicted_dirty => WordOutcome::DirtyMiss,
-            _ => WordOutcome::Miss,
+            outcomes.set_word(offset, 1, self.caches.word(address.plus(WORD_BYTES.into()), direction, log));
         }
     }
 
