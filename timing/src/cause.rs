@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Cause {
-    /// Nothing was lost: an instruction issued.
+    /// Nothing was lost: an instruction issued, or with a reorder buffer committed.
     Issue,
     /// A source was still to be written.
     Raw,
@@ -42,6 +42,20 @@ pub enum Cause {
     Successor,
     /// Another instruction had the MEM stage.
     MemoryStage,
+    /// No reservation station of the right kind was free.
+    FullStations,
+    /// The reorder buffer had no free entry.
+    FullReorderBuffer,
+    /// As many misses were under way as can be.
+    FullMissBuffers,
+    /// Older instructions had all the result buses.
+    ResultBus,
+    /// An older branch or jump had yet to execute, on a machine that does not speculate.
+    UnresolvedBranch,
+    /// An older load or store of the same bytes had to go first.
+    MemoryOrder,
+    /// The oldest instruction waited for nothing, but its own work took time.
+    Execution,
 }
 
 impl Cause {
@@ -66,6 +80,13 @@ impl Cause {
             Self::Order => "order",
             Self::Successor => "successor",
             Self::MemoryStage => "memory_stage",
+            Self::FullStations => "full_stations",
+            Self::FullReorderBuffer => "full_reorder_buffer",
+            Self::FullMissBuffers => "full_miss_buffers",
+            Self::ResultBus => "result_bus",
+            Self::UnresolvedBranch => "unresolved_branch",
+            Self::MemoryOrder => "memory_order",
+            Self::Execution => "execution",
         }
     }
 
@@ -90,6 +111,13 @@ impl Cause {
             Self::Order => "program order",
             Self::Successor => "next block full",
             Self::MemoryStage => "MEM taken",
+            Self::FullStations => "full stations",
+            Self::FullReorderBuffer => "full reorder buffer",
+            Self::FullMissBuffers => "full miss buffers",
+            Self::ResultBus => "result bus",
+            Self::UnresolvedBranch => "unresolved branch",
+            Self::MemoryOrder => "memory order",
+            Self::Execution => "execution",
         }
     }
 }

@@ -244,6 +244,28 @@ pub struct CacheLine {
     pub dirty: bool,
 }
 
+/// A step that an instruction takes in a machine that schedules dynamically.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the fields are described with their variants")]
+pub enum Milestone {
+    /// It issued. If it took a unit or a station, `pool` says which of its machine's
+    /// [`Hardware`](crate::declaration::Hardware) that is in.
+    #[non_exhaustive]
+    Issue { pool: Option<usize> },
+    /// It read its operands, or began to execute. A load or store in a station has its `address` from then on.
+    #[non_exhaustive]
+    Start { address: Option<Address> },
+    /// This was the last cycle of its work, any access to memory included.
+    Finish,
+    /// It wrote its result.
+    Write,
+    /// This was its last cycle in its unit or station.
+    Release,
+    /// It left the reorder buffer.
+    Commit,
+}
+
 /// Something that happened. One instruction's events begin with `Fetch` and end with `Retire` or `Flush`;
 /// those of different instructions need not come in the order of time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -290,6 +312,10 @@ pub enum Event<'a> {
     /// `block` had spent these `times` as the observer's window opened.
     #[non_exhaustive]
     BlockHistory { block: u8, times: ActivityTimes },
+    /// `who` reached `milestone` in the cycle `at`. The first of each instruction is its issue, and those come in order.
+    /// They are also given for instructions outside the window that share the machine with one inside.
+    #[non_exhaustive]
+    Milestone { who: Instance, milestone: Milestone, at: Time },
     /// `step` is what the trace says of `who`, which was just fetched. Only a machine whose rows show it says so.
     #[non_exhaustive]
     Resolved { who: Instance, step: &'a Step<'a> },

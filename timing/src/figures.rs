@@ -23,6 +23,8 @@ pub struct Figures {
     pub mix: Vec<ClassCount>,
     /// The adder, where its time depends on its operands.
     pub additions: Option<Additions>,
+    /// For each kind of station, buffer and bus, the cycles in which none was free. The names end in `_full`.
+    pub full: Vec<Count>,
     /// Whatever else the machine counts.
     pub own: Vec<Count>,
 }
@@ -30,7 +32,7 @@ pub struct Figures {
 impl Figures {
     /// The value of `figure`, if the machine has it.
     pub fn value(&self, figure: Figure) -> Option<u64> {
-        let mut counts = self.own.clone();
+        let mut counts = [&self.own[..], &self.full].concat();
         if let Some(caches) = self.caches {
             counts.extend(caches.counts());
         }

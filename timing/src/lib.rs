@@ -47,7 +47,7 @@ mod time;
 pub use cause::Cause;
 pub use class::Class;
 pub use error::TimingError;
-pub use event::{Activity, ActivityTimes, Cache, CacheLine, Event, Hazards, Instance, Stage, Stall, Visit};
+pub use event::{Activity, ActivityTimes, Cache, CacheLine, Event, Hazards, Instance, Milestone, Stage, Stall, Visit};
 pub use machines::Machine;
 pub use observer::Observer;
 pub use profile::{Blame, Loss, Profile};

@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::event::{Event, Instance, Stage, Stall, Visit};
-use crate::time::Span;
+use crate::event::{Event, Instance, Milestone, Stage, Stall, Visit};
+use crate::time::{Span, Time};
 
 /// Watches a machine. `()` is the observer that does not, and costs nothing.
 pub trait Observer {
@@ -15,7 +15,7 @@ pub trait Observer {
         1..=u64::MAX
     }
 
-    /// Whether to observe caches, the bus, banks and blocks too, and not only instructions; asked once.
+    /// Whether to observe caches, the bus, banks, blocks and stations too, and not only instructions; asked once.
     /// A machine is several times faster without.
     fn wants_hardware(&self) -> bool {
         true
@@ -84,6 +84,12 @@ impl<O: Observer> Observation<O> {
         if self.covers(who) {
             self.observer.event(&event);
         }
+    }
+
+    /// Passes on a milestone of `who`, in the window or not.
+    #[inline]
+    pub(crate) fn milestone(&mut self, who: Instance, milestone: Milestone, at: Time) {
+        self.observer.event(&Event::Milestone { who, milestone, at });
     }
 
     #[inline(always)]

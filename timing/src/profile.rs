@@ -15,9 +15,21 @@ pub struct Profile {
     pub executions: Vec<u64>,
     /// Sorted by their blame. Without a clock instructions wait at the same time, and these add up to no total.
     pub losses: Vec<Loss>,
+    /// By position, if instructions can share a cycle. Otherwise each execution has one.
+    pub(crate) useful_cycles: Option<Vec<u64>>,
 }
 
 impl Profile {
+    /// The profile of a machine that issues one instruction at a time.
+    pub(crate) fn new(executions: Vec<u64>, losses: Losses) -> Self {
+        Self { executions, losses: losses.sorted(), useful_cycles: None }
+    }
+
+    /// The cycles of [`Cause::Issue`] that each instruction has, by its position. One that several share is the oldest's.
+    pub fn useful_cycles(&self) -> &[u64] {
+        self.useful_cycles.as_ref().unwrap_or(&self.executions)
+    }
+
     /// The losses that are charged to the instruction at `pc`.
     pub fn losses_of(&self, pc: Pc) -> &[Loss] {
         let first = self.losses.partition_point(|loss| loss.blame.pc < pc);

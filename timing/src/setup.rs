@@ -43,6 +43,30 @@ impl Machine {
         let Some(named) = named_owner(text, &all_owners())? else { return Ok(None) };
         Ok(Self::ALL.iter().copied().find(|machine| machine.name() == named.name))
     }
+
+    /// The machine that a course's settings file is written for, if the form of its lines tells.
+    ///
+    /// ```
+    /// use tandem_shared::Text;
+    /// use tandem_timing::Machine;
+    ///
+    /// let implied = |line| Machine::implied_by(&Text::new("config.txt", line));
+    /// assert_eq!(implied("FP adder: 4, yes"), Some(Machine::Mips));
+    /// assert_eq!(implied("FP adder: 2, 4"), Some(Machine::Scoreboard));
+    /// assert_eq!(implied("FP adder: 4, 1"), None);
+    /// ```
+    pub fn implied_by(text: &Text) -> Option<Self> {
+        let own_lines = |machine: &Self| {
+            let entries = text.statements().filter_map(|(_, code)| code.split_once([':', '=']));
+            entries.filter(|(key, value)| (machine.declaration().recognises)(key.trim(), value.trim())).count()
+        };
+        Self::ALL.iter().copied().max_by_key(own_lines).filter(|machine| own_lines(machine) > 0)
+    }
+
+    /// Whether it has a built-in preset called `name`.
+    pub fn has_preset(self, name: &str) -> bool {
+        self.declaration().schema.has_preset(name)
+    }
 }
 
 impl Settings {
@@ -103,7 +127,7 @@ impl Settings {
         (self.machine.declaration().check)(&self.values, header)?;
         cache::check(&self.values)?;
         predictor::check(&self.values)?;
-        self.machine.check_instructions(program, header.sections())
+        self.machine.check_instructions(program, header.sections(), &self.values)
     }
 
     /// The value of `key`, if the machine has it.

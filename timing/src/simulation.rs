@@ -40,7 +40,9 @@ impl<O: Observer> Simulation<O> {
     /// Replays the next block of the trace.
     pub fn feed(&mut self, block: &Block) -> Result<(), TimingError> {
         let machine = self.settings.machine();
-        machine.check_instructions(&self.program, block.sections()).map_err(TimingError::Unsupported)?;
+        machine
+            .check_instructions(&self.program, block.sections(), self.settings.stored())
+            .map_err(TimingError::Unsupported)?;
         self.learn(block.sections());
         self.instructions += u64::from(block.instructions());
         let now = self.model.feed(block, &mut self.observation)?;

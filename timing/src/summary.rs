@@ -21,16 +21,14 @@ pub struct Summary {
     /// What the machine's parts counted.
     pub figures: Figures,
     causes: &'static [Cause],
-    /// The cycles of [`Cause::Issue`]. A machine that issues several instructions in one has fewer than `instructions`.
-    pub(crate) useful_cycles: u64,
 }
 
 impl Summary {
-    /// The summary of a run on the machine of `declaration`, which issues one instruction at a time.
+    /// The summary of a run on the machine of `declaration`.
     pub(crate) fn new(declaration: &Declaration, time: Time, profile: Profile, figures: Figures) -> Self {
         let instructions = profile.executions.iter().sum();
         let Declaration { unit, causes, .. } = *declaration;
-        Self { instructions, time, unit, profile, figures, causes, useful_cycles: instructions }
+        Self { instructions, time, unit, profile, figures, causes }
     }
 
     /// The cycles of each cause that the machine has, which add up to `time`. `aras` has no cycles, and gives none.
@@ -40,7 +38,7 @@ impl Summary {
 
     fn cycles_of(&self, cause: Cause) -> u64 {
         if cause == Cause::Issue {
-            return self.useful_cycles;
+            return self.profile.useful_cycles().iter().sum();
         }
         self.profile.losses.iter().filter(|loss| loss.blame.cause == cause).map(|loss| loss.time).sum()
     }

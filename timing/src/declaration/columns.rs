@@ -15,6 +15,8 @@ pub struct Column {
     pub width: usize,
     /// What it holds.
     pub cell: Cell,
+    /// Whether a table in text has it. JSON has them all.
+    pub is_printed: bool,
 }
 
 /// The flags that several tables have.
@@ -25,7 +27,11 @@ impl Column {
     pub(crate) const STRUCTURAL: Self = Self::new("struct", "Struct", 8, Cell::Flag(|hazards| hazards.structural));
 
     pub(crate) const fn new(key: &'static str, title: &'static str, width: usize, cell: Cell) -> Self {
-        Self { key, title, width, cell }
+        Self { key, title, width, cell, is_printed: !matches!(cell, Cell::Resolved) }
+    }
+
+    pub(crate) const fn only_in_json(self) -> Self {
+        Self { is_printed: false, ..self }
     }
 }
 
@@ -62,7 +68,13 @@ impl<'a> History<'a> {
     /// Its last cycle in `stage`.
     #[inline]
     pub(crate) fn last_cycle_in(&self, stage: Stage) -> Option<Time> {
-        let visit = self.visits.iter().find(|visit| visit.stage == stage)?;
+        self.last_cycle_in_any(&[stage])
+    }
+
+    /// Its last cycle in the first of `stages` that it visited.
+    #[inline]
+    pub(crate) fn last_cycle_in_any(&self, stages: &[Stage]) -> Option<Time> {
+        let visit = self.visits.iter().find(|visit| stages.contains(&visit.stage))?;
         Some(visit.span.last())
     }
 }

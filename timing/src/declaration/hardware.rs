@@ -10,6 +10,22 @@ pub struct Hardware {
     pub banks: Option<BankShape>,
     /// A pipeline of blocks that the user designed.
     pub pipeline: Option<PipelineShape>,
+    /// The functional units that a scoreboard keeps the status of.
+    pub units: Vec<Pool>,
+    /// Reservation stations.
+    pub stations: Vec<Pool>,
+    /// How many entries the reorder buffer has.
+    pub reorder_buffer: Option<u64>,
+}
+
+/// Units or reservation stations that are all alike.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Pool {
+    /// What the textbook calls them. A number follows it, to tell them apart.
+    pub name: &'static str,
+    /// How many there are.
+    pub size: u64,
 }
 
 /// The dimensions of the two caches.
@@ -26,11 +42,11 @@ pub struct CacheShapes {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct CacheShape {
-    /// How many sets it has: a power of two.
+    /// How many sets it has.
     pub sets: u64,
     /// The lines in each set.
     pub ways: u64,
-    /// The words of four bytes in each line: a power of two.
+    /// The words of four bytes in each line.
     pub block_words: u64,
 }
 

@@ -15,7 +15,7 @@ mod hardware;
 mod stages;
 
 pub use columns::{Cell, Column, History};
-pub use hardware::{BankShape, BlockShape, CacheShape, CacheShapes, Hardware, PipelineShape};
+pub use hardware::{BankShape, BlockShape, CacheShape, CacheShapes, Hardware, PipelineShape, Pool};
 pub use stages::{Role, StageName};
 use tandem_shared::instruction::DelaySlot;
 use tandem_shared::{Diagnostic, Header, Instruction, Isa};
@@ -42,6 +42,8 @@ pub struct Declaration {
     pub columns: &'static [Column],
     /// What it fetches after a transfer that it did not foresee.
     pub wrong_path: WrongPath,
+    /// Whether the row of a fetch that was flushed has flags too, which are all N.
+    pub flags_every_row: bool,
 
     /// Whether its time can depend on the values in registers, which a lean trace leaves out.
     pub uses_results: bool,
@@ -60,6 +62,10 @@ pub struct Declaration {
     pub(crate) check: fn(&Values, &Header) -> Result<(), Diagnostic>,
     /// What an instruction has that the machine has no rule for, if anything.
     pub(crate) lacks: fn(&Instruction) -> Option<&'static str>,
+    /// The key that says how many there are of the unit or station that an instruction needs, if it may be 0.
+    pub(crate) resource: fn(&Instruction, &Values) -> Option<Key<u64>>,
+    /// Whether a key with this value, in a course's settings file, can be meant only for this machine.
+    pub(crate) recognises: fn(key: &str, value: &str) -> bool,
     /// The dimensions of the parts whose events it announces.
     pub(crate) hardware: fn(&Values) -> Hardware,
     /// The switch that `--twin` turns the other way.
@@ -79,6 +85,7 @@ impl Declaration {
         columns: &[],
         figures: &[],
         wrong_path: WrongPath::Instructions,
+        flags_every_row: false,
         uses_results: false,
         is_slow: true,
         settings_file: SettingsFile::Named("settings.txt"),
@@ -86,6 +93,8 @@ impl Declaration {
         schema: &Schema::EMPTY,
         check: |_, _| Ok(()),
         lacks: delay_slot,
+        resource: |_, _| None,
+        recognises: |_, _| false,
         hardware: |_| Hardware::default(),
         twin: None,
         variant: |_| None,
@@ -117,7 +126,7 @@ pub enum WrongPath {
 /// A machine's settings file in a program's folder, by its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SettingsFile {
-    /// A course's file, which is read whenever the folder is run.
+    /// A course's file, which is read whenever the folder is run, unless it is meant for another machine.
     Course(&'static str),
     /// One that is read if it names its machine, or if `--config` names it.
     Named(&'static str),

@@ -61,6 +61,8 @@ pub(crate) struct Context<'a, P: Pipeline, O> {
     pub(crate) accounted: Time,
     /// The last cycle of the warm-up.
     pub(crate) warmed_up: Time,
+    /// What each stage waits for, once the pipeline's watchdog has found that nothing can happen any more.
+    pub(crate) deadlock: &'a mut Option<String>,
 }
 
 impl<'a, P: Pipeline, O> Context<'a, P, O> {
@@ -127,6 +129,9 @@ pub(crate) struct Shift {
 
 impl Shift {
     fn time(self, time: Time) -> Time {
+        if time == Time::NEVER {
+            return time;
+        }
         self.to.now.previous() + (time + 1 - self.from.now)
     }
 

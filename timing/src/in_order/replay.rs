@@ -53,6 +53,7 @@ struct Core<P: Pipeline> {
     first_counted: Option<u64>,
     /// The last cycle of the warm-up.
     warmed_up: Time,
+    deadlock: Option<String>,
 }
 
 /// These are the calls of [`Model`](crate::model::Model).
@@ -78,6 +79,7 @@ impl<P: Pipeline> Replay<P> {
             accounted: Time(0),
             first_counted: (warm_up > 0).then_some(warm_up + 1),
             warmed_up: Time(0),
+            deadlock: None,
             config,
         };
         Self { walker: Walker::new(header), core }
@@ -106,6 +108,7 @@ impl<P: Pipeline> Replay<P> {
             self.core.run(&stretch, &mut cursor, observation);
         }
         cursor.finish()?;
+        self.core.check_progress()?;
         Ok(self.core.now)
     }
 
@@ -118,8 +121,9 @@ impl<P: Pipeline> Replay<P> {
         let mut core = self.core;
         core.leave_memo(core.instructions);
         core.with_context(observation, P::drain);
+        core.check_progress()?;
         core.memo.settle(&mut core.executions, &mut core.losses);
-        let profile = Profile { executions: core.executions, losses: core.losses.sorted() };
+        let profile = Profile::new(core.executions, core.losses);
         Ok(Summary::new(declaration, Time(core.accounted - core.warmed_up), profile, core.lookahead.figures()))
     }
 }
@@ -162,6 +166,10 @@ impl<P: Pipeline> Core<P> {
         self.first_counted = None;
     }
 
+    fn check_progress(&self) -> Result<(), TimingError> {
+        self.deadlock.clone().map_or(Ok(()), |state| Err(TimingError::Stuck(state)))
+    }
+
     /// The present point in the run.
     #[inline]
     fn moment(&self) -> Moment {
@@ -199,9 +207,19 @@ impl<P: Pipeline> Core<P> {
 
     fn with_context<O>(&mut self, observation: &mut Observation<O>, work: impl FnOnce(&mut P, &mut Context<'_, P, O>)) {
         let Self { accounted, warmed_up, .. } = *self;
-        let Self { config, access_times, registers, needs, losses, lookups, .. } = self;
-        let mut context =
-            Context { config, access_times, registers, needs, losses, lookups, observation, accounted, warmed_up };
+        let Self { config, access_times, registers, needs, losses, lookups, deadlock, .. } = self;
+        let mut context = Context {
+            config,
+            access_times,
+            registers,
+            needs,
+            losses,
+            lookups,
+            observation,
+            accounted,
+            warmed_up,
+            deadlock,
+        };
         work(&mut self.pipeline, &mut context);
         self.accounted = context.accounted;
         self.warmed_up = context.warmed_up;
@@ -272,6 +290,7 @@ impl<P: Pipeline> Core<P> {
             observation: &mut recorder,
             accounted: Time(0),
             warmed_up: Time(0),
+            deadlock: &mut self.deadlock,
         };
         let wrong_pc = self.lookahead.wrong_pc;
         let fetches = Fetches { stretch, outcomes, wrong_pc, ends_run: false, first_counted: None };

@@ -6,6 +6,8 @@
 mod aras;
 mod mips;
 mod registry;
+mod scoreboard;
+mod tomasulo;
 mod vmips;
 
 registry::machines! {
@@ -15,6 +17,10 @@ registry::machines! {
     Vmips in vmips,
     /// Asynchronous pipelines that the user designs.
     Aras in aras,
+    /// Issue in order and execution out of order, as in the CDC 6600.
+    Scoreboard in scoreboard,
+    /// Reservation stations and renaming, with or without a reorder buffer.
+    Tomasulo in tomasulo,
 }
 
 #[cfg(test)]

@@ -2,9 +2,11 @@
 
 use std::fmt;
 
+use tandem_shared::text::quote;
 use tandem_shared::{Architecture, Diagnostic, Isa, Program, Section};
 
 use super::Machine;
+use crate::settings::Values;
 
 /// Makes the enum `Machine`, and `AnyModel`, which passes each call of `Model` on to whichever machine it holds.
 ///
@@ -113,16 +115,26 @@ impl Machine {
         Err(Diagnostic::new(message).help(format!("use `--machine {}`", Self::for_isa(architecture.isa()))))
     }
 
-    /// Checks that it has a rule for every instruction of `sections`.
-    pub(crate) fn check_instructions(self, program: &Program, sections: &[Section]) -> Result<(), Diagnostic> {
+    /// Checks that it has a rule for every instruction of `sections`, and under `values` a place to execute it.
+    pub(crate) fn check_instructions(
+        self,
+        program: &Program,
+        sections: &[Section],
+        values: &Values,
+    ) -> Result<(), Diagnostic> {
+        let declaration = self.declaration();
         for &section in sections {
             for (pc, instruction) in program.instructions_in(section) {
-                if let Some(feature) = (self.declaration().lacks)(instruction) {
+                if let Some(feature) = (declaration.lacks)(instruction) {
                     let message = format!(
                         "the `{self}` machine has no rule for {feature}, which the instruction at {} has",
                         instruction.address
                     );
                     return Err(program.error(pc, message));
+                }
+                if let Some(key) = (declaration.resource)(instruction, values).filter(|&key| values.get(key) == 0) {
+                    let message = format!("`{}` is 0, and {} needs one", key.name, quote(&instruction.text));
+                    return Err(program.error(pc, message).help(format!("set `{}` to 1 or more", key.name)));
                 }
             }
         }

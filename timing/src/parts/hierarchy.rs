@@ -16,6 +16,24 @@ use crate::time::Span;
 
 pub(crate) const WRITE_POLICY: Key<WritePolicy> = Key::choice("write-policy", WritePolicy::Back, "What a store does");
 
+/// The lines that every preset called `embedded` begins with, so that machines can be compared on the same memory.
+macro_rules! embedded_caches {
+    () => {
+        "perfect-caches: no
+         icache-sets: 128
+         icache-ways: 4
+         icache-block-words: 8
+         dcache-sets: 128
+         dcache-ways: 4
+         dcache-block-words: 8
+         l2-cache: yes
+         main-memory: 60
+         memory-interleave: 16
+        "
+    };
+}
+pub(crate) use embedded_caches;
+
 /// The bytes that the data cache gives at once.
 pub(crate) const WORD_BYTES: u8 = 4;
 

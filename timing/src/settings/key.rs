@@ -53,6 +53,11 @@ impl Key<u64> {
         Self::new(name, Range::PowerOfTwo, default, meaning)
     }
 
+    /// The same key, for the table of a machine that takes any whole number from 1.
+    pub(crate) const fn with_any_count(self) -> Self {
+        Self { range: Range::Count { least: 1 }, ..self }
+    }
+
     /// A whole number from 0, with no limit of 2^20.
     pub(crate) const fn large(name: &'static str, default: u64, meaning: &'static str) -> Self {
         Self::new(name, Range::Large, default, meaning)

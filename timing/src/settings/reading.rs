@@ -60,13 +60,13 @@ impl Values {
 
     /// The error for a key that the machine does not have; `error` gives a message its place.
     fn unknown(&self, typed: &str, error: impl Fn(String) -> Diagnostic) -> Diagnostic {
-        let Owner { name, isa, schema, all } = self.owner;
+        let Owner { name, schema, .. } = self.owner;
         let error = error(format!("the `{name}` machine has no setting {}", quote(typed)));
         if same_name(typed, MACHINE) {
             return error.help("`--machine` chooses the machine");
         }
-        if let Some(other) = all().iter().find(|other| other.isa == isa && other.schema.find(typed).is_some()) {
-            return error.help(format!("`--machine {}` has it", other.name));
+        if let Some(help) = self.owner.others_that(|other| other.find(typed).is_some()) {
+            return error.help(help);
         }
         // A preset cannot name another, so there that key is not suggested.
         let preset_key = schema.presets.as_ref().filter(|_| self.preset.is_some()).map(|key| key.name);
@@ -85,7 +85,7 @@ impl Values {
         };
         let Some(layer) = key.find(name).and_then(|preset| read_preset(self.owner, preset)) else {
             let error = Diagnostic::new(format!("the `{machine}` machine has no preset {}", quote(name)));
-            return Err(error.help(key.listing()));
+            return Err(self.with_presets_listed(error, key, name));
         };
         self.inherit(layer);
         Ok(())
@@ -107,11 +107,20 @@ impl Values {
         if !path.is_file() {
             let preset = if key.structure.is_some() { format!("preset {}", key.name) } else { "preset".to_owned() };
             let error = error(format!("{} is neither a {preset} nor a file", quote(name)));
-            return Err(error.help(key.listing()).into());
+            return Err(self.with_presets_listed(error, key, name).into());
         }
         self.inherit(read_layer(self.owner, &Text::read(&path)?, name)?);
         self.named_files.push(path);
         Ok(())
+    }
+
+    /// Adds help to the `error` of asking for the preset `name`, which the machine does not have.
+    fn with_presets_listed(&self, error: Diagnostic, key: &PresetKey, name: &str) -> Diagnostic {
+        let error = error.help(key.listing());
+        match self.owner.others_that(|other| other.has_preset(name)) {
+            Some(help) => error.help(help),
+            None => error,
+        }
     }
 
     fn inherit(&mut self, layer: Layer) {

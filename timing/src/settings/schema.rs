@@ -33,6 +33,14 @@ pub(crate) struct Shorthand {
     pub(crate) second: &'static dyn AnyKey,
 }
 
+impl Shorthand {
+    /// The second value in `text`, if it has two.
+    pub(crate) fn second_value(text: &str) -> Option<&str> {
+        let (_, rest) = text.split_once(SEPARATORS)?;
+        Some(rest.trim_start_matches(SEPARATORS))
+    }
+}
+
 /// How a settings file is written. Both of the plain forms are always read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Notation {
@@ -146,6 +154,15 @@ pub(crate) struct Owner {
     pub(crate) all: fn() -> Vec<Owner>,
 }
 
+impl Owner {
+    /// Help that names each machine for the same programs whose schema `has` something, if any does.
+    pub(super) fn others_that(self, has: impl Fn(&'static Schema) -> bool) -> Option<String> {
+        let others = (self.all)().into_iter().filter(|other| other.isa == self.isa && has(other.schema));
+        let options: Vec<String> = others.map(|other| format!("`--machine {}`", other.name)).collect();
+        if options.is_empty() { None } else { Some(format!("{} has it", options.join(" or "))) }
+    }
+}
+
 /// What a name on the left of `=` stands for. Keys are given by their position in the table.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Target {
@@ -179,6 +196,10 @@ impl Schema {
         let first = self.position(shorthand.first.entry().name)?;
         let second = self.position(shorthand.second.entry().name)?;
         Some(Target::Pair { first, second })
+    }
+
+    pub(crate) fn has_preset(&self, typed: &str) -> bool {
+        self.presets.as_ref().is_some_and(|key| key.find(typed).is_some())
     }
 
     pub(super) fn structure_syntax(&self) -> Option<&StructureSyntax> {

@@ -106,7 +106,7 @@ impl Model for Aras {
             additions: Some(additions),
             ..Figures::default()
         };
-        let profile = Profile { executions: self.records.executions, losses: resources.losses.sorted() };
+        let profile = Profile::new(self.records.executions, resources.losses);
         Ok(Summary::new(&DECLARATION, time, profile, figures))
     }
 }

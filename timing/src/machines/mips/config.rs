@@ -1,6 +1,7 @@
 //! The settings of `mips`.
 
 use tandem_shared::Diagnostic;
+use tandem_shared::text::{integer, same_name};
 
 use super::presets;
 use crate::parts::bus::{self, AccessTimes, BusUse};
@@ -79,6 +80,13 @@ impl Choice for Variant {
         ("edumips64", Self::EduMips64),
         ("winmips64", Self::WinMips64),
     ];
+}
+
+/// The scoreboard's course has the same lines, but each with two numbers.
+pub(super) fn recognises(key: &str, value: &str) -> bool {
+    let is_unit = SCHEMA.shorthands.iter().any(|unit| same_name(unit.name, key));
+    let has_second_number = Shorthand::second_value(value).is_some_and(|second| integer(second).is_ok());
+    (is_unit || same_name(bus::ICACHE_HIT.name, key)) && !has_second_number
 }
 
 pub(super) fn check(values: &Values) -> Result<(), Diagnostic> {

@@ -13,6 +13,7 @@ pub(super) const COMMON: Declaration = Declaration {
     schema: &SCHEMA,
     check: |values, _| config::check(values),
     lacks: |_| None,
+    recognises: config::recognises,
     hardware: |values| Hardware { caches: Some(cache::shapes(values)), ..Hardware::default() },
     ..Declaration::PLAIN
 };

@@ -2,6 +2,7 @@
 
 use tandem_shared::Program;
 
+use crate::parts::hierarchy::embedded_caches;
 use crate::settings::{Preset, PresetKey};
 
 pub(super) const KEY: PresetKey = PresetKey {
@@ -46,21 +47,15 @@ static ALL: [Preset; 5] = [
     ),
     Preset::new(
         "embedded",
-        "model: textbook
-         fp-multiplier-cycles: 7
-         fp-divider-cycles: 24
-         forwarding: yes
-         icache-sets: 128
-         icache-ways: 4
-         icache-block-words: 8
-         dcache-sets: 128
-         dcache-ways: 4
-         dcache-block-words: 8
-         l2-cache: yes
-         main-memory: 60
-         memory-interleave: 16
-         branch-predictor: gshare
-         predictor-entries: 512
-         return-stack: 8",
+        concat!(
+            embedded_caches!(),
+            "model: textbook
+             fp-multiplier-cycles: 7
+             fp-divider-cycles: 24
+             forwarding: yes
+             branch-predictor: gshare
+             predictor-entries: 512
+             return-stack: 8"
+        ),
     ),
 ];

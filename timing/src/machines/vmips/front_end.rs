@@ -142,7 +142,7 @@ impl<B: BackEnd> FrontEnd<B> {
 
         let units = Unit::ALL.map(|unit| UnitUse { unit: unit.stage(), busy: self.back_end.occupied(unit) });
         let figures = Figures { units: units.to_vec(), banks: Some(self.back_end.bank_counts()), ..Figures::default() };
-        let profile = Profile { executions: self.executions, losses: self.losses.sorted() };
+        let profile = Profile::new(self.executions, self.losses);
         Summary::new(&DECLARATION, fetched.max(last.until), profile, figures)
     }
 }

@@ -57,6 +57,7 @@ impl Cache {
         self.tags.size()
     }
 
+    #[inline]
     pub(crate) fn are_in_one_block(&self, one: Address, other: Address) -> bool {
         self.tags.block(one) == self.tags.block(other)
     }

@@ -51,14 +51,30 @@ pub(crate) struct Found {
     pub(crate) evicted_dirty: bool,
 }
 
+/// A dimension of a cache. It is nearly always a power of two, which the host divides by far more quickly.
+#[derive(Clone, Copy, Debug)]
+struct Divisor(u32);
+
+impl Divisor {
+    #[inline(always)]
+    fn quotient(self, number: u32) -> u32 {
+        if self.0.is_power_of_two() { number >> self.0.trailing_zeros() } else { number / self.0 }
+    }
+
+    #[inline(always)]
+    fn remainder(self, number: u32) -> u32 {
+        if self.0.is_power_of_two() { number & (self.0 - 1) } else { number % self.0 }
+    }
+}
+
 /// The tags of a cache. It holds no data, since timing needs none.
 #[derive(Clone, Debug)]
 pub(super) struct Tags {
     /// The ways of each set in turn.
     lines: Vec<Line>,
     ways: usize,
-    set_mask: u32,
-    block_bits: u32,
+    sets: Divisor,
+    block_bytes: Divisor,
     replacement: Replacement,
     /// The state of the generator for random replacement.
     random: u64,
@@ -72,8 +88,8 @@ impl Tags {
         Self {
             lines: vec![Line { block: EMPTY, dirty: false, stamp: 0 }; (shape.sets * shape.ways) as usize],
             ways: shape.ways as usize,
-            set_mask: shape.sets as u32 - 1,
-            block_bits: (WORD_BYTES * shape.block_words).ilog2(),
+            sets: Divisor(shape.sets as u32),
+            block_bytes: Divisor((WORD_BYTES * shape.block_words) as u32),
             replacement,
             random: seed,
             clock: 0,
@@ -88,13 +104,13 @@ impl Tags {
     /// The number of the block of memory that `address` is in.
     #[inline(always)]
     pub(super) fn block(&self, address: Address) -> u32 {
-        address.0 >> self.block_bits
+        self.block_bytes.quotient(address.0)
     }
 
     /// The first line of the set that `block` belongs in.
     #[inline(always)]
     fn set_start(&self, block: u32) -> usize {
-        (block & self.set_mask) as usize * self.ways
+        self.sets.remainder(block) as usize * self.ways
     }
 
     /// The line that holds `address`, now counted as used. Nothing is filled.
@@ -157,7 +173,7 @@ impl Tags {
     /// What line `index` holds.
     pub(super) fn line(&self, index: usize) -> Option<CacheLine> {
         let line = self.lines.get(index).filter(|line| line.block != EMPTY)?;
-        Some(CacheLine { index: index as u32, block: Address(line.block << self.block_bits), dirty: line.dirty })
+        Some(CacheLine { index: index as u32, block: Address(line.block * self.block_bytes.0), dirty: line.dirty })
     }
 }
 

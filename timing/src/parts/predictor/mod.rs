@@ -34,6 +34,8 @@ pub(crate) enum Policy {
     TwoBit,
     /// If it is a jump, or the counter says so that it and the latest branches choose.
     Gshare,
+    /// Just when it is taken. No real predictor can do that.
+    Perfect,
 }
 
 impl Choice for Policy {
@@ -42,6 +44,7 @@ impl Choice for Policy {
         ("backward-taken", Self::BackwardTaken),
         ("two-bit", Self::TwoBit),
         ("gshare", Self::Gshare),
+        ("perfect", Self::Perfect),
     ];
 }
 
@@ -130,13 +133,16 @@ impl Predictor {
         if !real.flow.is_transfer() {
             return Prediction::Right;
         }
+        self.counts.executed += 1;
+        if self.policy == Policy::Perfect {
+            return Prediction::Right;
+        }
         // With `or_else`, the compiler makes this a call for every branch.
         let predicted = match self.return_target(real) {
             Some(target) => Some(target),
             None => self.buffered_target(real),
         };
         let actual = if real.taken { Some(real.next) } else { None };
-        self.counts.executed += 1;
         if predicted == actual {
             return Prediction::Right;
         }
@@ -174,6 +180,7 @@ impl Predictor {
         };
         let is_predicted_taken = match self.policy {
             Policy::NotTaken => false,
+            Policy::Perfect => real.taken,
             Policy::BackwardTaken => is_jump || entry.target <= branch,
             Policy::TwoBit => entry.counter.says_taken(),
             Policy::Gshare => is_jump || gshare_says_taken,

@@ -1,0 +1,148 @@
+//! The caches and the predictor. They see instructions in program order, so their answers do not depend on timing.
+
+use std::collections::VecDeque;
+
+use tandem_shared::instruction::DelaySlot;
+use tandem_shared::trace::{Stretch, Walker};
+use tandem_shared::{Address, Block, Header, Pc, TraceError};
+
+use super::needs::Needs;
+use crate::by_position::ByPosition;
+use crate::event::Instance;
+use crate::figures::{Branches, Figures};
+use crate::observer::{Observation, Observer};
+use crate::parts::hierarchy::{Hierarchy, Level, Lookups, WordOutcome};
+use crate::parts::predictor::{Prediction, Predictor, Resolution};
+use crate::parts::warm_up::WARM_UP;
+use crate::settings::Values;
+
+/// An executed instruction, with what the caches and the predictor make of it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Op {
+    pub(super) pc: Pc,
+    pub(super) approach: Approach,
+    pub(super) fetch: Level,
+    /// Where it loads or stores, and what becomes of that, if it does.
+    pub(super) address: Address,
+    pub(super) access: WordOutcome,
+}
+
+/// How fetch comes to an instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Approach {
+    InLine,
+    /// By a branch or jump that was rightly predicted to be taken.
+    Taken,
+    /// After one that was mispredicted.
+    Redirected,
+}
+
+#[derive(Debug)]
+pub(super) struct FrontEnd {
+    walker: Walker,
+    caches: Hierarchy,
+    predictor: Predictor,
+    pub(super) lookups: Lookups,
+    /// How many instructions it has seen.
+    fetched: u64,
+    warm_up: u64,
+    /// Where the latest of them lies.
+    latest: Option<Address>,
+    approaches: Approaches,
+}
+
+/// The approach of the next instruction, and that of the one after it if the next is in a delay slot.
+#[derive(Clone, Copy, Debug)]
+struct Approaches {
+    next: Approach,
+    after_slot: Approach,
+}
+
+impl Approaches {
+    /// Those after `stretch`, whose last instruction the predictor got right or wrong.
+    #[inline]
+    fn after(self, stretch: &Stretch, prediction: Prediction) -> Self {
+        let approach = match prediction {
+            Prediction::Wrong { .. } => Approach::Redirected,
+            Prediction::Right if stretch.taken => Approach::Taken,
+            // The instruction in a delay slot is a stretch of its own.
+            Prediction::Right => self.after_slot,
+        };
+        let runs_slot = match stretch.delay_slot {
+            DelaySlot::None => false,
+            DelaySlot::Always => true,
+            DelaySlot::IfTaken => stretch.taken,
+        };
+        if runs_slot {
+            Self { next: Approach::InLine, after_slot: approach }
+        } else {
+            Self { next: approach, after_slot: Approach::InLine }
+        }
+    }
+}
+
+impl FrontEnd {
+    pub(super) fn new(header: &Header, values: &Values) -> Self {
+        Self {
+            walker: Walker::new(header),
+            caches: Hierarchy::new(values),
+            predictor: Predictor::new(values),
+            lookups: Lookups::default(),
+            fetched: 0,
+            warm_up: values.get(WARM_UP),
+            latest: None,
+            approaches: Approaches { next: Approach::InLine, after_slot: Approach::InLine },
+        }
+    }
+
+    /// Adds the instructions of `block` to `queue`.
+    pub(super) fn fetch<O: Observer>(
+        &mut self,
+        block: &Block,
+        needs: &ByPosition<Needs>,
+        queue: &mut VecDeque<Op>,
+        observation: &mut Observation<O>,
+    ) -> Result<(), TraceError> {
+        let mut cursor = self.walker.enter(block);
+        while let Some(stretch) = cursor.stretch() {
+            for offset in 0..stretch.length {
+                if self.fetched == self.warm_up {
+                    self.caches.forget_counts();
+                    self.predictor.counts = Branches::default();
+                }
+                self.fetched += 1;
+                let who = Instance::real(self.fetched, stretch.first.plus(offset));
+                let is_observed = observation.covers_hardware(who);
+                if is_observed && who.number == observation.first {
+                    self.caches.announce_contents(who, observation);
+                }
+                let mut log = if is_observed { Some(&mut self.lookups) } else { None };
+
+                let needs = &needs[who.pc];
+                let approach = if offset == 0 { self.approaches.next } else { Approach::InLine };
+                let mut op =
+                    Op { pc: who.pc, approach, fetch: Level::First, address: Address(0), access: WordOutcome::Hit };
+                // The block of the last fetch is still there, and looking at it again would change nothing.
+                let latest = self.latest.replace(needs.address);
+                if !is_observed && latest.is_some_and(|it| self.caches.icache.are_in_one_block(it, needs.address)) {
+                    self.caches.icache.count_requests(1);
+                } else {
+                    op.fetch = self.caches.fetch(needs.address, &mut log);
+                }
+                if let Some(direction) = needs.direction {
+                    op.address = cursor.address(who.pc);
+                    op.access = self.caches.word(op.address, direction, &mut log);
+                }
+                queue.push_back(op);
+            }
+            self.approaches = self.approaches.after(&stretch, self.predictor.predict(Resolution::ending(&stretch)));
+        }
+        cursor.finish()
+    }
+
+    /// Checks that the program came to an end, and gives the counts.
+    pub(super) fn finish(&self) -> Result<Figures, TraceError> {
+        self.walker.finish()?;
+        Ok(Figures { caches: Some(self.caches.counts()), branches: Some(self.predictor.counts), ..Figures::default() })
+    }
+}

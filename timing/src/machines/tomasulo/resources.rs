@@ -1,0 +1,131 @@
+//! What instructions hold for a while, and the steps that they take in turn.
+
+use std::collections::VecDeque;
+
+use super::needs::UnitKind;
+use super::timeline::Availability;
+use crate::event::Instance;
+use crate::time::{Span, Time};
+
+/// Places that are all alike: the stations of one kind, the entries of the reorder buffer, or the miss buffers.
+#[derive(Clone, Debug)]
+pub(super) struct Places {
+    size: usize,
+    /// Those that have been used, in the order in which they fall free.
+    used: VecDeque<Availability>,
+    /// The cycles that have begun with none free.
+    pub(super) full_cycles: u64,
+}
+
+impl Places {
+    pub(super) fn new(size: u64) -> Self {
+        Self { size: size as usize, used: VecDeque::new(), full_cycles: 0 }
+    }
+
+    /// The one that is free first.
+    #[inline(always)]
+    pub(super) fn first_free(&self) -> Availability {
+        if self.used.len() < self.size {
+            return Availability::ALWAYS;
+        }
+        self.used.front().copied().unwrap_or(Availability::NEVER)
+    }
+
+    /// Gives `who` one that is free in the cycle `first`, from then through `last`.
+    #[inline(always)]
+    pub(super) fn hold(&mut self, who: Instance, first: Time, last: Time) {
+        if self.used.front().is_some_and(|place| place.from <= first) {
+            self.used.pop_front();
+        }
+        let place = Availability { from: last + 1, held_by: who };
+        // Nearly always it falls free last, or nearly.
+        let mut position = self.used.len();
+        self.used.push_back(place);
+        while position > 0 && self.used[position - 1].from > place.from {
+            self.used.swap(position - 1, position);
+            position -= 1;
+        }
+        self.full_cycles += self.first_free().from - (first + 1);
+    }
+}
+
+/// A step that so many instructions can take in one cycle, in program order.
+#[derive(Clone, Debug)]
+pub(super) struct Turns {
+    width: u64,
+    /// The cycle of the latest to take it, and how many took it then.
+    cycle: Time,
+    taken: u64,
+    latest: Instance,
+}
+
+impl Turns {
+    pub(super) fn new(width: u64) -> Self {
+        Self { width, cycle: Time(1), taken: 0, latest: Instance::NOBODY }
+    }
+
+    /// The next instruction's turn.
+    #[inline(always)]
+    pub(super) fn next(&self) -> Availability {
+        Availability { from: self.cycle + u64::from(self.taken == self.width), held_by: self.latest }
+    }
+
+    /// The cycle in which the latest took it. The next cannot go before that.
+    #[inline(always)]
+    pub(super) fn latest(&self) -> Availability {
+        Availability { from: self.cycle, held_by: self.latest }
+    }
+
+    #[inline(always)]
+    pub(super) fn take(&mut self, who: Instance, cycle: Time) {
+        self.taken = if cycle == self.cycle { self.taken + 1 } else { 1 };
+        self.cycle = cycle;
+        self.latest = who;
+    }
+}
+
+/// The units that are not pipelined, and whom they have been given to.
+#[derive(Clone, Debug)]
+pub(super) struct Grants {
+    /// When each has finished all that it has been given, by [`UnitKind`].
+    units: [Availability; UnitKind::ALL.len()],
+    /// The grants of instructions that have not been scheduled yet.
+    open: Vec<Grant>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Grant {
+    /// The instruction's, in the run.
+    number: u64,
+    /// When its unit had finished with the one before.
+    unit: Availability,
+}
+
+impl Grants {
+    pub(super) fn new() -> Self {
+        Self { units: [Availability::ALWAYS; UnitKind::ALL.len()], open: Vec::new() }
+    }
+
+    pub(super) fn free_from(&self, unit: UnitKind) -> Time {
+        self.units[unit as usize].from
+    }
+
+    /// Gives `unit` to `who` for its `execution`, which is later than any that the unit has been given.
+    pub(super) fn grant(&mut self, who: Instance, unit: UnitKind, execution: Span) {
+        self.open.push(Grant { number: who.number, unit: self.units[unit as usize] });
+        self.units[unit as usize] = Availability { from: execution.end, held_by: who };
+    }
+
+    /// Whether instruction `number` of the run has been given its unit.
+    pub(super) fn has(&self, number: u64) -> bool {
+        self.open.iter().any(|grant| grant.number == number)
+    }
+
+    /// When `unit` is free for `who`. If it has no grant, as in a rehearsal, that is as if it were given the next.
+    pub(super) fn take(&mut self, who: Instance, unit: UnitKind) -> Availability {
+        match self.open.iter().position(|grant| grant.number == who.number) {
+            Some(position) => self.open.swap_remove(position).unit,
+            None => self.units[unit as usize],
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! When an instruction does each thing, and what it waits for in between.
+
+use tandem_shared::{Address, RegisterId};
+
+use crate::cause::Cause;
+use crate::event::Instance;
+use crate::time::{Span, Time};
+
+/// One instruction's way through the machine.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Timeline {
+    pub(super) who: Instance,
+    /// The cycle in which it would issue if only the instructions before it had to.
+    pub(super) turn: Time,
+    pub(super) fetch: CacheVisit,
+    pub(super) issue: Time,
+    /// The halt has none.
+    pub(super) execution: Option<Span>,
+    pub(super) access: Option<DataAccess>,
+    pub(super) write: Option<Time>,
+    /// Its last cycle in its station.
+    pub(super) release: Time,
+    pub(super) commit: Option<Time>,
+    /// The last of them all.
+    pub(super) end: Time,
+}
+
+/// The time that a cache spends on an instruction.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct CacheVisit {
+    pub(super) span: Span,
+    /// For how many of its first cycles it holds the bus.
+    pub(super) on_bus: u64,
+}
+
+impl CacheVisit {
+    #[inline]
+    pub(super) fn hit(span: Span) -> Self {
+        Self { span, on_bus: 0 }
+    }
+}
+
+/// A load's or a store's.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct DataAccess {
+    pub(super) address: Address,
+    pub(super) cache: CacheVisit,
+    /// Its Memory cycles. With speculation a store has none, and reaches memory as it commits.
+    pub(super) memory: Option<Span>,
+}
+
+/// Something that an instruction needs, and the first cycle in which it can have it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Availability {
+    pub(super) from: Time,
+    /// Who has it until then.
+    pub(super) held_by: Instance,
+}
+
+impl Availability {
+    pub(super) const ALWAYS: Self = Self { from: Time(0), held_by: Instance::NOBODY };
+    pub(super) const NEVER: Self = Self { from: Time::NEVER, held_by: Instance::NOBODY };
+}
+
+/// An instruction is held.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Wait {
+    pub(super) span: Span,
+    pub(super) cause: Cause,
+    pub(super) culprit: Option<Instance>,
+    pub(super) register: Option<RegisterId>,
+}
+
+/// Follows one instruction through time, and keeps each of its waits.
+#[derive(Debug, Default)]
+pub(super) struct Waits {
+    /// The first cycle in which it can take its next step.
+    pub(super) now: Time,
+    /// In the order of time.
+    pub(super) all: Vec<Wait>,
+}
+
+impl Waits {
+    /// Begins on another instruction, in the cycle `turn`.
+    #[inline]
+    pub(super) fn restart(&mut self, turn: Time) {
+        self.now = turn;
+        self.all.clear();
+    }
+
+    /// Takes a step of so many `cycles`.
+    #[inline]
+    pub(super) fn spend(&mut self, cycles: u64) -> Span {
+        let span = self.now.lasting(cycles);
+        self.now = span.end;
+        span
+    }
+
+    /// Waits until what is `needed` can be had.
+    #[inline(always)]
+    pub(super) fn until(&mut self, needed: Availability, cause: Cause) {
+        self.add(needed, cause, None);
+    }
+
+    /// Waits until `register` has its `value`.
+    #[inline(always)]
+    pub(super) fn for_register(&mut self, register: RegisterId, value: Availability) {
+        self.add(value, Cause::Raw, Some(register));
+    }
+
+    /// Waits for its own miss, until the cycle `end`.
+    #[inline(always)]
+    pub(super) fn for_miss(&mut self, end: Time, cause: Cause) {
+        self.until(Availability { from: end, held_by: Instance::NOBODY }, cause);
+    }
+
+    #[inline(always)]
+    fn add(&mut self, needed: Availability, cause: Cause, register: Option<RegisterId>) {
+        if needed.from > self.now {
+            let culprit = if needed.held_by.number == Instance::NOBODY.number { None } else { Some(needed.held_by) };
+            self.all.push(Wait { span: self.now.until(needed.from), cause, culprit, register });
+            self.now = needed.from;
+        }
+    }
+
+    /// What the watchdog says of `who`, whose last wait has no end.
+    #[cold]
+    pub(super) fn describe_deadlock(&self, who: Instance) -> String {
+        let describe = |wait: &Wait| format!("from cycle {} it waits: {}", wait.span.start.0, wait.cause.label());
+        let waits: Vec<String> = self.all.iter().map(describe).collect();
+        format!("instruction {} can never finish\n{}", who.number, waits.join("\n"))
+    }
+}
