@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::cells::column_named;
+use super::form::Form;
 
 /// Where a header has the title of each column, in characters.
 pub(super) struct Alignment {
@@ -16,10 +16,10 @@ struct PlacedWord<'a> {
 }
 
 impl Alignment {
-    pub(super) fn of(header: &str) -> Self {
+    pub(super) fn of(header: &str, form: &Form) -> Self {
         let mut titles = Vec::new();
         for word in placed_words(header) {
-            if column_named(&word.text.to_uppercase()) == Some(titles.len()) {
+            if form.column_named(&word.text.to_uppercase()) == Some(titles.len()) {
                 titles.push(word.place);
             }
         }

@@ -1,28 +1,8 @@
-//! The cells that follow a row's instruction: four cycles, and then four flags.
+//! The cells that follow a row's instruction: its cycles, and then its flags.
 
 use std::fmt;
 
-/// How many columns hold the cycle in which a stage was left.
-const STAGES: usize = 4;
-/// How many columns say whether there was a hazard.
-const FLAGS: usize = 4;
-
-pub(super) struct Column {
-    pub(super) title: &'static str,
-    /// Every title that it goes by, in upper case.
-    titles: &'static [&'static str],
-}
-
-pub(super) const COLUMNS: [Column; STAGES + FLAGS] = [
-    Column { title: "FT", titles: &["FT", "IF", "FETCH"] },
-    Column { title: "ID", titles: &["ID", "DECODE"] },
-    Column { title: "EX", titles: &["EX", "EXE", "EXEC", "EXECUTE", "EXECUTION"] },
-    Column { title: "WB", titles: &["WB", "WRITE", "WRITEBACK", "WRITE-BACK", "WRITE_BACK"] },
-    Column { title: "RAW", titles: &["RAW"] },
-    Column { title: "WAR", titles: &["WAR"] },
-    Column { title: "WAW", titles: &["WAW"] },
-    Column { title: "Struct", titles: &["STRUCT", "STRUCTURAL"] },
-];
+use super::form::{Form, SCOREBOARD, is_title};
 
 /// What programs print for no value, besides dashes and 0.
 const BLANKS: [&str; 11] = ["NONE", "NULL", "NIL", "NAN", "N/A", "NA", "<NA>", "UNDEFINED", "_", ".", "-1"];
@@ -39,8 +19,8 @@ pub(super) enum Cell {
     },
 }
 
-/// One for each of [`COLUMNS`].
-pub(super) type Cells = [Cell; STAGES + FLAGS];
+/// One for each of its table's columns.
+pub(super) type Cells = Vec<Cell>;
 
 impl fmt::Display for Cell {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -52,79 +32,66 @@ impl fmt::Display for Cell {
     }
 }
 
-/// The position in [`COLUMNS`] of the one that has the title `word`.
-pub(super) fn column_named(word: &str) -> Option<usize> {
-    COLUMNS.iter().position(|column| column.titles.contains(&word))
-}
-
-/// Whether the titles among `words` are in the order of [`COLUMNS`].
-pub(super) fn are_titles_in_order(words: &[impl AsRef<str>]) -> bool {
-    words.iter().filter_map(|word| column_named(word.as_ref())).is_sorted()
-}
-
-/// Whether `words` are surely cells and no remark: they are a named cell or more, or else all four flags.
+/// Whether `words` are surely cells and no remark: they are a named cell or more, or else end in flags.
 pub(super) fn are_cells(words: &[&str]) -> bool {
-    let is_title = |word: &&str| column_named(word).is_some();
     let is_value = |word: &&str| is_number(word) || flag(word).is_some();
-    let has_named_cell = words.windows(2).any(|pair| is_title(&pair[0]) && is_value(&pair[1]));
+    let has_named_cell = words.windows(2).any(|pair| is_title(pair[0]) && is_value(&pair[1]));
     words.iter().all(|word| is_title(word) || is_value(word)) && (has_named_cell || ends_in_flags(words))
 }
 
 pub(super) fn ends_in_flags(words: &[&str]) -> bool {
-    words.last_chunk::<FLAGS>().is_some_and(|last| last.iter().all(|word| is_yes_or_no(word)))
+    words.iter().rev().take_while(|word| is_yes_or_no(word)).count() >= SCOREBOARD.flags()
 }
 
-/// The cells in `words`, if those are up to four cycles, and then four flags or none.
-pub(super) fn read(words: &[&str]) -> Option<Cells> {
-    let names_its_cells = words.iter().any(|word| column_named(word).is_some());
-    let words = if names_its_cells { placed_by_name(words)? } else { without_padding(words) };
+/// The cells in `words`, if those are some of the cycles of `form`, and then all its flags or none.
+pub(super) fn read(words: &[&str], form: &Form) -> Option<Cells> {
+    let names_its_cells = words.iter().any(|word| form.column_named(word).is_some());
+    let words = if names_its_cells { placed_by_name(words, form)? } else { without_padding(words, form) };
     if words.is_empty() {
         return None;
     }
 
-    let (cycles, flags) = match words.split_last_chunk::<FLAGS>() {
-        Some((cycles, flags)) if !cycles.is_empty() && flags.iter().all(|word| flag(word).is_some()) => {
-            (cycles, &flags[..])
-        }
+    let (cycles, flags) = match words.split_at(words.len().saturating_sub(form.flags())) {
+        (cycles, flags) if !cycles.is_empty() && flags.iter().all(|word| flag(word).is_some()) => (cycles, flags),
         _ => (&words[..], &[][..]),
     };
 
     // Blanks before the cycles are no cells, if there would be too many.
     let leading_blanks = cycles.iter().take_while(|word| is_blank(word)).count();
-    let surplus = cycles.len().saturating_sub(STAGES);
+    let surplus = cycles.len().saturating_sub(form.stages);
     let cycles = &cycles[leading_blanks.min(surplus)..];
 
-    let mut cells = [Cell::Blank; STAGES + FLAGS];
+    let mut cells = vec![Cell::Blank; form.columns.len()];
     for (stage, word) in cycles.iter().enumerate() {
         if is_blank(word) {
             continue;
         }
-        if stage >= STAGES {
+        if stage >= form.stages {
             return None;
         }
         cells[stage] = Cell::Cycle(whole_number(word)?);
     }
-    for (hazard, cell) in cells[STAGES..].iter_mut().enumerate() {
+    for (hazard, cell) in cells[form.stages..].iter_mut().enumerate() {
         *cell = flag(flags.get(hazard).unwrap_or(&"N"))?;
     }
     Some(cells)
 }
 
 /// The cells of a row that names them in their order, as in `FT=6 WB=9`, with a dash for each that it skips.
-fn placed_by_name<'a>(words: &[&'a str]) -> Option<Vec<&'a str>> {
+fn placed_by_name<'a>(words: &[&'a str], form: &Form) -> Option<Vec<&'a str>> {
     let mut cells = Vec::new();
     let mut hazards_named = 0;
     let mut flags_given = 0;
     for &word in words.iter().filter(|word| !word.is_empty()) {
-        match column_named(word) {
+        match form.column_named(word) {
             None => {
                 cells.push(word);
-                flags_given += usize::from(cells.len() > STAGES);
+                flags_given += usize::from(cells.len() > form.stages);
             }
             Some(column) if column < cells.len() => return None,
             Some(column) => {
                 cells.resize(column, "-");
-                hazards_named += usize::from(column >= STAGES);
+                hazards_named += usize::from(column >= form.stages);
             }
         }
     }
@@ -133,22 +100,22 @@ fn placed_by_name<'a>(words: &[&'a str]) -> Option<Vec<&'a str>> {
     }
 
     // `RAW` with no value is a blank if the row names every hazard. Otherwise it may say that there was one.
-    let is_doubtful = hazards_named < FLAGS && flags_given < hazards_named;
-    if is_doubtful || cells.len() > COLUMNS.len() {
+    let is_doubtful = hazards_named < form.flags() && flags_given < hazards_named;
+    if is_doubtful || cells.len() > form.columns.len() {
         return None;
     }
-    cells.resize(COLUMNS.len(), "-");
+    cells.resize(form.columns.len(), "-");
     Some(cells)
 }
 
 /// An empty word is a blank cell if the row has a word for every column. Otherwise it only lines the columns up.
-fn without_padding<'a>(words: &[&'a str]) -> Vec<&'a str> {
+fn without_padding<'a>(words: &[&'a str], form: &Form) -> Vec<&'a str> {
     let mut words: Vec<&str> = words.iter().copied().skip_while(|word| word.is_empty()).collect();
     // A border may close the row.
-    if words.len() == COLUMNS.len() + 1 && words.last() == Some(&"") {
+    if words.len() == form.columns.len() + 1 && words.last() == Some(&"") {
         words.pop();
     }
-    if words.len() != COLUMNS.len() {
+    if words.len() != form.columns.len() {
         words.retain(|word| !word.is_empty());
     }
     words

@@ -6,10 +6,11 @@ use tandem_functional::{InstructionSet, LastOperand, Mnemonic};
 use tandem_shared::text::word;
 use tandem_shared::{Isa, Register};
 
-use super::cells::{COLUMNS, column_named, is_number, whole_number};
+use super::cells::{is_number, whole_number};
+use super::form::{PIPELINE, is_title};
 
 const MOST_OPERANDS: usize = 3;
-/// A jump is done in ID, so its row has no more cycles than this.
+/// A jump is done in ID or Issue, so its row has no more cycles than this.
 const CYCLES_OF_A_JUMP: usize = 2;
 
 #[derive(Clone, Debug)]
@@ -97,9 +98,9 @@ fn has_operands(mnemonic: Mnemonic, words: &[&str]) -> bool {
 
 /// Whether `words` begin as `FT=5` or `Fetch=5 Decode=6` do. `fetch` alone may well be a label.
 fn begins_with_named_cells(mut words: &[&str]) -> bool {
-    let Some(title) = next_word(&mut words).filter(|word| column_named(word) == Some(0)) else { return false };
+    let Some(title) = next_word(&mut words).filter(|word| PIPELINE.column_named(word) == Some(0)) else { return false };
     let has_cycle = next_word(&mut words).is_some_and(is_number);
-    has_cycle && (title == COLUMNS[0].title || next_word(&mut words).and_then(column_named).is_some())
+    has_cycle && (title == PIPELINE.columns[0].title || next_word(&mut words).is_some_and(is_title))
 }
 
 fn next_word<'a>(words: &mut &[&'a str]) -> Option<&'a str> {

@@ -3,7 +3,8 @@
 use tandem_shared::Text;
 use tandem_shared::text::{Line, opens_comment, opens_immediate};
 
-use super::cells::{are_cells, column_named, ends_in_flags, is_number};
+use super::cells::{are_cells, ends_in_flags, is_number};
+use super::form::is_title;
 use super::instruction::register;
 
 /// These part cells in any table.
@@ -77,7 +78,7 @@ fn stands_between_cells(separator: char, line: &str) -> bool {
     // What precedes the first one is an instruction, or nothing but a comment follows.
     let fields: Vec<String> =
         line.split(separator).skip(1).map(|field| field.trim_matches(SPACES).to_uppercase()).collect();
-    let is_cell = |field: &String| is_number(field) || column_named(field).is_some();
+    let is_cell = |field: &String| is_number(field) || is_title(field);
     fields.windows(2).any(|pair| pair.iter().all(is_cell))
 }
 

@@ -1,12 +1,13 @@
 //! Two of the MIPS course's result tables, cell by cell. Every student's simulator prints its table in its own way.
 //!
-//! `alignment` finds the blanks between spaces, and `layout` cuts a line into words.
+//! `form` has the columns of each table. `alignment` finds the blanks between spaces, and `layout` cuts a line into words.
 //! From those, `instruction` and `cells` read a row, and `clauses`, `figures` and `totals` the counts below the rows.
 
 mod alignment;
 mod cells;
 mod clauses;
 mod figures;
+mod form;
 mod instruction;
 mod layout;
 mod reader;
@@ -18,7 +19,7 @@ use tandem_shared::Text;
 use tandem_shared::text::quote;
 use tandem_views::layout::count;
 
-use self::cells::COLUMNS;
+use self::form::Form;
 pub(super) use self::reader::is_table;
 use self::reader::{Row, TableReader};
 use self::totals::Total;
@@ -35,6 +36,12 @@ struct Difference {
 pub(super) fn compare(ours: &Text, theirs: &Text, findings: &mut Findings) -> Result {
     let mut ours = TableReader::new(ours);
     let mut theirs = TableReader::new(theirs);
+
+    if ours.form.name != theirs.form.name {
+        let kind = |table: &TableReader<'_>| format!("{} is a table of {}", table.name, table.form.name);
+        findings.different(format!("{}, and {}", kind(&ours), kind(&theirs)));
+        return Ok(());
+    }
 
     let mut rows = 0;
     loop {
@@ -75,23 +82,28 @@ fn difference_in_rows(
     theirs: &TableReader<'_>,
     their_row: &Row,
 ) -> Option<String> {
-    let difference = difference_in_cells(our_row, their_row)?;
+    let difference = difference_in_cells(our_row, ours.form, their_row, theirs.form)?;
     let our_cell = format!("{} ({}:{})", difference.ours, ours.name, our_row.line_number);
     let their_cell = format!("{} ({}:{})", difference.theirs, theirs.name, their_row.line_number);
     let instruction = quote(&our_row.instruction.to_string());
     Some(format!("{instruction}, column {}: {our_cell} against {their_cell}", difference.column))
 }
 
-fn difference_in_cells(ours: &Row, theirs: &Row) -> Option<Difference> {
+/// A column that only one of the forms has is not compared.
+fn difference_in_cells(ours: &Row, our_form: &Form, theirs: &Row, their_form: &Form) -> Option<Difference> {
     if !ours.instruction.agrees_with(&theirs.instruction) {
         let ours = ours.instruction.to_string();
         let theirs = theirs.instruction.to_string();
         return Some(Difference { column: "Instruction", ours, theirs });
     }
-    let column = (0..COLUMNS.len()).find(|&column| ours.cells[column] != theirs.cells[column])?;
-    let ours = ours.cells[column].to_string();
-    let theirs = theirs.cells[column].to_string();
-    Some(Difference { column: COLUMNS[column].title, ours, theirs })
+    our_form.columns.iter().zip(&ours.cells).find_map(|(column, ours)| {
+        let theirs = theirs.cells[their_form.column_named(&column.title.to_uppercase())?];
+        (*ours != theirs).then(|| Difference {
+            column: column.title,
+            ours: ours.to_string(),
+            theirs: theirs.to_string(),
+        })
+    })
 }
 
 fn only_in(table: &TableReader<'_>, row: &Row) -> String {

@@ -4,15 +4,14 @@ use tandem_shared::text::Line;
 use tandem_shared::{Diagnostic, Text};
 
 use super::alignment::Alignment;
-use super::cells::{self, COLUMNS, Cells, column_named, is_number, is_yes_or_no};
+use super::cells::{self, Cells, is_number, is_yes_or_no};
 use super::clauses::{clauses, without_true_comment};
 use super::figures::has_number;
+use super::form::{Form, PIPELINE, SCOREBOARD, is_title};
 use super::instruction::{Instruction, is_mnemonic, mnemonics, register};
 use super::layout::{LONGEST_ROW, Layout, OPENING_LINES, opening_lines};
 use super::totals::Totals;
 
-/// A line that names these columns is a header.
-const HEADER_COLUMNS: [&str; 3] = ["ID", "EX", "WB"];
 /// So many words may stand before a mnemonic with no colon after them: the row's number, and a label.
 const WORDS_BEFORE_MNEMONIC: usize = 2;
 const NO_ROW: &str = "expected a row of the table, or one of its four totals";
@@ -28,6 +27,7 @@ pub(super) struct Row {
 pub(super) struct TableReader<'a> {
     pub(super) name: &'a str,
     pub(super) totals: Totals,
+    pub(super) form: &'static Form,
     layout: Layout,
     /// `None` if there is no header, or the first row is not lined up with it.
     alignment: Option<Alignment>,
@@ -40,15 +40,17 @@ pub(super) struct TableReader<'a> {
 impl<'a> TableReader<'a> {
     pub(super) fn new(text: &'a Text) -> Self {
         let layout = Layout::of(text);
-        let header = find_header(text, &layout);
+        let form = find_form(text, &layout);
+        let header = find_header(text, &layout, form);
         // What stands above a header is a title. The header itself is read, to check the order of its columns.
         let title_lines = header.map_or(0, |header| header.number - 1) as usize;
         let title = opening_lines(text).take_while(|line| line.number as usize <= title_lines);
         Self {
             name: text.name(),
             totals: totals_in_title(title, &layout),
+            form,
             layout,
-            alignment: header.map(|header| Alignment::of(header.text)),
+            alignment: header.map(|header| Alignment::of(header.text, form)),
             has_memory_column: header.is_some_and(|header| header.text.contains("MEM")),
             has_rows: false,
             lines: Box::new(text.lines().skip(title_lines)),
@@ -85,9 +87,7 @@ impl<'a> TableReader<'a> {
         let Err(message) = self.read_other_line(line, code) else { return Ok(None) };
         let error = line.error(code.trim_ascii(), message);
         if self.has_memory_column || code.contains('$') {
-            return Err(
-                error.help("only the course's pipeline and dialect are read; compare other tables as plain text")
-            );
+            return Err(error.help("only the course's tables and dialect are read; compare other tables as plain text"));
         }
         if has_number(comment) {
             return Err(error.help("a comment takes the rest of its line, and any cells there"));
@@ -96,7 +96,7 @@ impl<'a> TableReader<'a> {
     }
 
     fn read_row(&mut self, line: Line<'_>, code: &str) -> Option<Row> {
-        let read = |code: &str| row(line, &without_labels(&self.layout.words(code)));
+        let read = |code: &str| row(line, &without_labels(&self.layout.words(code)), self.form);
         let marked = self.alignment.as_ref().and_then(|alignment| alignment.with_blanks_marked(code));
         if let Some(row) = marked.as_deref().and_then(read) {
             return Some(row);
@@ -116,19 +116,18 @@ impl<'a> TableReader<'a> {
         let words = words_in_clauses(code, &self.layout);
         let unlabelled = without_labels(&words);
         if unlabelled.first().is_some_and(|word| is_mnemonic(word)) {
-            return Err(
-                "expected the instruction's operands, up to four cycles, and then four flags or none".to_owned()
-            );
+            return Err(format!("expected the instruction's operands, {}", self.form.cells_in_words()));
         }
         if has_number(code) && has_parts_of_a_row(&unlabelled) {
             return Err(NO_ROW.to_owned());
         }
 
         if is_header(&words) {
-            if cells::are_titles_in_order(&words) {
+            if self.form.are_titles_in_order(&words) {
                 return Ok(());
             }
-            return Err(format!("expected the columns in the order {}", COLUMNS.map(|column| column.title).join(" ")));
+            let titles: Vec<&str> = self.form.columns.iter().map(|column| column.title).collect();
+            return Err(format!("expected the columns in the order {}", titles.join(" ")));
         }
 
         let is_known = self.totals.read(&unlabelled, line.number)?;
@@ -165,11 +164,30 @@ fn has_parts_of_a_row(words: &[&str]) -> bool {
     words.iter().any(|word| register(word).is_some()) || last.is_some_and(|word| is_yes_or_no(word))
 }
 
-/// The header of `text`, if it has one above its first row.
-fn find_header<'a>(text: &'a Text, layout: &Layout) -> Option<Line<'a>> {
+/// The form that the titles of `text` name. With no titles it is the scoreboard's if most rows can only be that.
+fn find_form(text: &Text, layout: &Layout) -> &'static Form {
+    let mut pipeline_rows = 0;
+    let mut scoreboard_rows = 0;
     for line in opening_lines(text) {
         let words = layout.words(layout.code(line.text));
-        if row(line, &without_labels(&words)).is_some() {
+        if let Some(form) = Form::named_by(&words) {
+            return form;
+        }
+        let is_row_of = |form: &Form| row(line, &without_labels(&words), form).is_some();
+        if is_row_of(&PIPELINE) {
+            pipeline_rows += 1;
+        } else if is_row_of(&SCOREBOARD) {
+            scoreboard_rows += 1;
+        }
+    }
+    if scoreboard_rows > pipeline_rows { &SCOREBOARD } else { &PIPELINE }
+}
+
+/// The header of `text`, if it has one above its first row.
+fn find_header<'a>(text: &'a Text, layout: &Layout, form: &Form) -> Option<Line<'a>> {
+    for line in opening_lines(text) {
+        let words = layout.words(layout.code(line.text));
+        if row(line, &without_labels(&words), form).is_some() {
             return None;
         }
         if is_header(&words) {
@@ -180,10 +198,9 @@ fn find_header<'a>(text: &'a Text, layout: &Layout) -> Option<Line<'a>> {
 }
 
 fn is_header(words: &[String]) -> bool {
-    let is_named = |title: &str| words.iter().any(|word| column_named(word) == column_named(title));
     let filled: Vec<&String> = words.iter().filter(|word| !word.is_empty() && *word != ":").collect();
-    let has_named_cell = filled.windows(2).any(|pair| column_named(pair[0]).is_some() && is_number(pair[1]));
-    HEADER_COLUMNS.into_iter().all(is_named) && !has_named_cell
+    let has_named_cell = filled.windows(2).any(|pair| is_title(pair[0]) && is_number(pair[1]));
+    Form::named_by(words).is_some() && !has_named_cell
 }
 
 /// `words` from the first that is filled, with no colons, and none of the labels that stand before a mnemonic.
@@ -197,11 +214,11 @@ fn without_labels(words: &[String]) -> Vec<&str> {
 }
 
 /// The row that `words` are, if they are one.
-fn row(line: Line<'_>, words: &[&str]) -> Option<Row> {
+fn row(line: Line<'_>, words: &[&str], form: &Form) -> Option<Row> {
     let starts = (0..words.len()).filter(|&position| !words[position].is_empty());
     starts.take(WORDS_BEFORE_MNEMONIC + 1).find_map(|start| {
         let mut rest = &words[start..];
         let instruction = Instruction::read(&mut rest)?;
-        Some(Row { line_number: line.number, instruction, cells: cells::read(rest)? })
+        Some(Row { line_number: line.number, instruction, cells: cells::read(rest, form)? })
     })
 }

@@ -320,3 +320,61 @@ fn a_program_or_a_dump_is_no_table() {
     let texts = ["LW R1, 0(R2)\nHLT", "LI R1, 4", "NOP\nHLT", "0\n---\n5\n7", "R1: 5", "1;2;3", ""];
     assert_eq!(texts.map(|text| is_table(&Text::new("file", text))), [false; 7]);
 }
+
+const SCOREBOARD_HEADER: &str = "Instruction Fetch Issue Read Exec Write RAW WAW Struct";
+const SCOREBOARD_ROWS: [[&str; 9]; 5] = [
+    ["LI R4, 256", "13", "14", "15", "16", "17", "N", "N", "N"],
+    ["L.D F1, 4(R4)", "14", "15", "18", "32", "33", "Y", "N", "N"],
+    ["ADD.D F1, F2, F2", "15", "34", "35", "37", "38", "N", "Y", "N"],
+    ["BNE R1, R3, read", "34", "35", "36", "", "", "N", "N", "N"],
+    ["HLT", "48", "", "", "", "", "N", "N", "N"],
+];
+
+fn scoreboard_table(header: &str, separator: &str) -> String {
+    let rows: String = SCOREBOARD_ROWS.iter().map(|row| row.join(separator) + "\n").collect();
+    format!("{header}\n{rows}{TOTALS}")
+}
+
+#[test]
+fn a_scoreboards_table_is_known_by_its_header_or_by_its_rows() {
+    let ours = scoreboard_table(SCOREBOARD_HEADER, "  ");
+    for header in [SCOREBOARD_HEADER, "", "Instruction FT IS RD EX WB RAW WAW STRUCT"] {
+        for separator in [" ", "\t", ";", " | "] {
+            assert_same(&ours, &scoreboard_table(header, separator));
+        }
+    }
+}
+
+#[test]
+fn each_cell_of_a_scoreboards_row_is_compared_under_its_own_title() {
+    let ours = scoreboard_table(SCOREBOARD_HEADER, " ");
+    for (changed, title) in [
+        ("9 15 18 32 33 Y N N", "Fetch: 14"),
+        ("14 9 18 32 33 Y N N", "Issue: 15"),
+        ("14 15 9 32 33 Y N N", "Read: 18"),
+        ("14 15 18 9 33 Y N N", "Exec: 32"),
+        ("14 15 18 32 9 Y N N", "Write: 33"),
+        ("14 15 18 32 33 N N N", "RAW: Y"),
+        ("14 15 18 32 33 Y Y N", "WAW: N"),
+        ("14 15 18 32 33 Y N Y", "Struct: N"),
+    ] {
+        assert_says(
+            &ours,
+            &ours.replace("14 15 18 32 33 Y N N", changed),
+            &format!("row 2, `L.D F1, 4(R4)`, column {title}"),
+        );
+    }
+}
+
+#[test]
+fn a_column_for_war_is_compared_only_if_both_scoreboards_have_it() {
+    let with_war = |flag| format!("Fetch Issue Read Exec Write RAW WAR WAW Struct\nLI R1, 1 1 2 3 4 5 N {flag} N Y");
+    assert_same(&with_war("Y"), &format!("{SCOREBOARD_HEADER}\nLI R1, 1 1 2 3 4 5 N N Y"));
+    assert_says(&with_war("Y"), &with_war("N"), "column WAR: Y");
+}
+
+#[test]
+fn a_scoreboards_table_is_not_a_pipelines() {
+    let expected = "ours is a table of the scoreboard, and theirs is a table of the pipeline";
+    assert_says(&scoreboard_table("", " "), &headed(&plain_rows()), expected);
+}
