@@ -1,12 +1,9 @@
 // Two caches and their bus.
 
-import { byId, grouped, make, parts, summary } from "./common.js";
+import { byId, grouped, hex, make, parts, summary } from "./common.js";
 import { watchTime } from "./player.js";
 
 const CACHES = ["I-cache", "D-cache"];
-
-/** @type {(address: number) => string} */
-const hex = (address) => `0x${address.toString(16)}`;
 
 /**
  * @param {import("./types.js").CacheShape} shape
@@ -22,7 +19,8 @@ function cachePanel({ sets, ways, bytes, shown }, cache) {
   const accesses = parts.accesses.filter((access) => access.cache === cache);
   watchTime((time) => {
     const begun = accesses.filter((access) => access.start <= time);
-    const current = begun.find((access) => time < access.end);
+    const underWay = begun.filter((access) => time < access.end);
+    const current = underWay.at(0);
     // A line that misses has its new block once the miss is over.
     const filled = begun.flatMap(({ line, hit, end }) => (line && (hit || end - 1 <= time) ? [line] : []));
     const lines = new Map(
@@ -36,7 +34,10 @@ function cachePanel({ sets, ways, bytes, shown }, cache) {
     const hits = begun.filter((access) => access.hit).length;
     tally.textContent = ` hits ${grouped(hits)}, misses ${grouped(begun.length - hits)} so far in the window`;
     const progress = current?.bus ? `, cycle ${time - current.start + 1} of ${current.end - current.start}` : "";
-    status.textContent = current ? `${current.hit ? "Hit" : "Miss"} at ${hex(current.address)}${progress}` : "Idle";
+    const others = underWay.length > 1 ? `, and ${underWay.length - 1} more` : "";
+    status.textContent = current
+      ? `${current.hit ? "Hit" : "Miss"} at ${hex(current.address)}${progress}${others}`
+      : "Idle";
   });
   const note = shown < sets * ways ? [make("small", "", `The first ${shown} of ${grouped(sets * ways)} lines`)] : [];
   return make("div", "", make("h3", "", CACHES[cache], tally), make("div", "cache", table), ...note, status);
@@ -47,7 +48,7 @@ function busPanel() {
   const status = make("p", "status");
   status.id = "bus";
   watchTime((time) => {
-    const holder = parts.accesses.find((access) => access.bus && access.start <= time && time < access.end)?.cache;
+    const holder = parts.accesses.find((access) => access.start <= time && time < (access.bus ?? 0))?.cache;
     ends.forEach((end, index) =>
       end.classList.toggle("holds", holder !== undefined && (index === holder || index === 2)),
     );

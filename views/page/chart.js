@@ -27,7 +27,23 @@ const ROW = rows.some((row) => row.expansion) ? 28 : 20;
 const WIDEST = 8e6;
 const STAGE_HUES = ["sky", "yellow", "teal", "pink", "orange", "blue", "vermilion"];
 /** @type {Record<string, string>} */
-const NAMED_HUES = { IF: "sky", ID: "yellow", IU: "teal", EX: "teal", SCALAR: "teal", MEM: "pink", WB: "blue" };
+const NAMED_HUES = {
+  IF: "sky",
+  ID: "yellow",
+  IU: "teal",
+  EX: "teal",
+  SCALAR: "teal",
+  MEM: "pink",
+  WB: "blue",
+  Fetch: "sky",
+  Issue: "yellow",
+  Read: "sand",
+  INT: "teal",
+  ADDR: "teal",
+  BR: "teal",
+  Write: "blue",
+  Commit: "indigo",
+};
 
 const chart = byId("chart");
 const canvas = /** @type {HTMLCanvasElement} */ (byId("canvas"));
@@ -47,8 +63,11 @@ let pointed;
 function stageHue(stage) {
   const { blocks } = about.hardware;
   if (blocks) return STAGE_HUES[blocks.findIndex((block) => block.name === stage) % STAGE_HUES.length];
-  return NAMED_HUES[stage] ?? (stage.endsWith("queue") ? "grey" : "orange");
+  return NAMED_HUES[stage] ?? (about.queues.includes(stage) ? "grey" : "orange");
 }
+
+/** What stands for a stage where its name does not fit. */
+const initial = (/** @type {string} */ stage) => (stage.endsWith("queue") ? "Q" : stage[0]);
 
 /** @type {(time: number) => number} */
 const xOf = (time) => GUTTER + (time - firstTime) * zoom - chart.scrollLeft;
@@ -102,9 +121,7 @@ function drawRow(pen, index, hatching) {
   for (const stall of row.stalls) pen.fillRect(...box(index, stall.start, stall.end));
   for (const [stage, start, end] of row.stages) {
     const [x, y, width, height] = box(index, start, end);
-    const label = [stage, stage.endsWith("queue") ? "Q" : stage[0]].find(
-      (text) => pen.measureText(text).width + 2 <= width,
-    );
+    const label = [stage, initial(stage)].find((text) => pen.measureText(text).width + 2 <= width);
     if (!label) continue;
     pen.fillStyle = colour(stageHue(stage));
     pen.fillRect(x, y, Math.min(width, pen.measureText(label).width + 4), height);

@@ -9,7 +9,7 @@ export function byId(id) {
 
 /** @type {import("./types.js").Data} */
 const data = JSON.parse(byId("data").textContent ?? "");
-export const [about, sourceLines, rows, parts] = data;
+export const [about, sourceLines, rows, parts, occupants] = data;
 export const summary = about.summary;
 /** Whether times are picoseconds, which are shown as nanoseconds, and not cycles. */
 export const isRealTime = !about.hasCycles;
@@ -40,6 +40,8 @@ export const clamp = (value, least, most) => Math.max(least, Math.min(most, valu
 /** @type {(time: number) => string} */
 export const duration = (time) =>
   isRealTime ? `${grouped(time / 1000)} ns` : `${grouped(time)} cycle${time === 1 ? "" : "s"}`;
+/** @type {(address: number) => string} */
+export const hex = (address) => `0x${address.toString(16)}`;
 /** @type {(name: string) => string} */
 export const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 

@@ -8,15 +8,19 @@ import { about, byId } from "./common.js";
 import { currentTime, goTo, startPlayer } from "./player.js";
 import { showRegisters } from "./registers.js";
 import { showSummary } from "./summary.js";
+import { showTables } from "./tables.js";
 
 startPlayer();
 showSummary();
 // Each part that the machine has gets its picture.
-const { caches, memory, blocks } = about.hardware;
-if (caches) showCaches(caches);
+const { caches, memory, blocks, units, stations } = about.hardware;
+const hasTables = Boolean(units ?? stations);
+if (hasTables) showTables();
+// Perfect caches have little to show, and would part the tables from the chart.
+if (caches && !(hasTables && about.summary.settings["perfect-caches"])) showCaches(caches);
 if (memory) showBanks(memory);
 if (blocks) showBlocks(blocks);
-if (!byId("machine").hasChildNodes()) byId("machine").remove();
+for (const section of [byId("tables"), byId("machine")]) if (!section.hasChildNodes()) section.remove();
 showChart();
 showRegisters();
 

@@ -33,6 +33,13 @@ const CAUSE_HUES = {
   bank_conflict: "vermilion",
   bus_wait: "indigo",
   branch: "blue",
+  unresolved_branch: "rose",
+  execution: "yellow",
+  full_stations: "sand",
+  full_reorder_buffer: "olive",
+  full_miss_buffers: "rose",
+  result_bus: "indigo",
+  memory_order: "olive",
 };
 const MOST_FUNCTIONS = 200;
 

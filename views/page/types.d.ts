@@ -22,6 +22,33 @@ export interface Row {
   stages: Visit[];
   stalls: Stall[];
   writes: [position: number, value: string][];
+  cells?: (number | null)[];
+}
+
+export type RegisterName = [id: number, name: string];
+
+/** A milestone is null if the instruction has none, or reaches it only after the window. */
+export interface Occupant {
+  number: number;
+  text: string;
+  operation: string;
+  destinations: RegisterName[];
+  sources: RegisterName[];
+  access: "load" | "store" | null;
+  offset: number | null;
+  address: number | null;
+  pool: number | null;
+  issue: number;
+  start: number | null;
+  finish: number | null;
+  write: number | null;
+  release: number | null;
+  commit: number | null;
+}
+
+export interface Pool {
+  name: string;
+  size: number;
 }
 
 export type CacheLine = [cache: number, index: number, block: number, dirty: boolean];
@@ -32,7 +59,7 @@ export interface Access {
   end: number;
   address: number;
   hit: boolean;
-  bus: boolean;
+  bus: number | null;
   line: CacheLine | null;
 }
 
@@ -119,11 +146,20 @@ export interface About {
   machine: string;
   summary: Summary;
   breakdown: [name: string, label: string, cycles: number][];
-  hardware: { caches?: CacheShape[]; memory?: Memory; blocks?: Block[] };
+  hardware: {
+    caches?: CacheShape[];
+    memory?: Memory;
+    blocks?: Block[];
+    units?: Pool[];
+    stations?: Pool[];
+    reorderBuffer?: number;
+  };
   registers: { name: string; value: string }[] | null;
   counts: [label: string, value: number][];
+  statusColumns: string[];
+  queues: string[];
   hasCycles: boolean;
   hasWriteBack: boolean;
 }
 
-export type Data = [About, SourceLine[], Row[], Parts];
+export type Data = [About, SourceLine[], Row[], Parts, Occupant[]];

@@ -116,7 +116,11 @@ impl<'a, W: Write> Chart<'a, W> {
     fn write_legend(&mut self) -> io::Result<()> {
         let mut entries = Vec::new();
         for stage in self.subject.in_order(self.stages_drawn.iter().copied()) {
-            entries.push(format!("{} {}", letter(self.subject, stage), self.subject.stage_name(stage)));
+            // An instruction is in such a stage only to wait.
+            let letter = letter(self.subject, stage);
+            if letter != STALL {
+                entries.push(format!("{letter} {}", self.subject.stage_name(stage)));
+            }
         }
         writeln!(self.out, "{}   {STALL} stalled\n", entries.join("   "))
     }

@@ -16,6 +16,8 @@ use crate::subject::Subject;
 pub(crate) struct InstructionCost {
     pub(crate) pc: Pc,
     pub(crate) executions: u64,
+    /// Fewer than `executions`, if it can share a cycle with others.
+    pub(crate) useful_cycles: u64,
     /// The time of all its losses.
     pub(crate) lost: u64,
     /// The largest first.
@@ -25,9 +27,11 @@ pub(crate) struct InstructionCost {
 impl InstructionCost {
     /// The instruction at `pc`, which is charged with `losses`.
     fn new(pc: Pc, losses: &[Loss], run: &Run<'_>) -> Self {
-        let executions = run.summary.profile.executions.get(pc.index()).copied().unwrap_or(0);
+        let profile = &run.summary.profile;
+        let executions = profile.executions.get(pc.index()).copied().unwrap_or(0);
+        let useful_cycles = profile.useful_cycles().get(pc.index()).copied().unwrap_or(0);
         let lost = losses.iter().map(|loss| loss.time).fold(0, u64::saturating_add);
-        Self { pc, executions, lost, losses: by_reason(losses, run.subject.program()) }
+        Self { pc, executions, useful_cycles, lost, losses: by_reason(losses, run.subject.program()) }
     }
 
     fn rank(&self) -> Rank {
@@ -116,6 +120,7 @@ pub(crate) fn explain(loss: &Loss, subject: Subject<'_>) -> String {
     }
     match cause {
         Cause::Branch => format!("lost {time} to the wrong path ({label})"),
+        Cause::Execution => format!("held up commit for {time} ({label})"),
         Cause::Drain => format!("held up the end for {time} ({label})"),
         _ => format!("lost {time} ({label})"),
     }

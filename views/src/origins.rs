@@ -68,7 +68,7 @@ impl<'a> Group<'a> {
     pub(crate) fn by_cause(&self) -> BTreeMap<Cause, u64> {
         let mut sums = BTreeMap::new();
         if self.unit == TimeUnit::Cycle {
-            sums.insert(Cause::Issue, self.instructions());
+            sums.insert(Cause::Issue, self.members.iter().map(|member| member.useful_cycles).sum());
         }
         for loss in self.members.iter().flat_map(|member| &member.losses) {
             let sum: &mut u64 = sums.entry(loss.blame.cause).or_default();

@@ -39,7 +39,7 @@ enum Field {
     },
 }
 
-/// The machine's table, written as it is made. That of `mips` is the course's.
+/// The machine's table, written as it is made. Those of `mips` and `scoreboard` are the course's.
 pub struct Rows<'a, W> {
     subject: Subject<'a>,
     out: W,
@@ -83,7 +83,7 @@ impl<'a, W: Write> Rows<'a, W> {
 
     fn add_titles(&mut self) {
         let mut titles = format!("{:1$}", "Instruction", self.text_width);
-        for column in self.subject.machine.columns.iter().filter(|column| !matches!(column.cell, Cell::Resolved)) {
+        for column in self.subject.machine.columns.iter().filter(|column| column.is_printed) {
             titles += &format!("{:1$} ", column.title, column.width - 1);
         }
         let titles = titles.trim_end().to_owned() + "\n";
@@ -122,6 +122,8 @@ impl<W: Write> View for Rows<'_, W> {
         let stages = if self.lists_stages { self.stage_list(record) } else { String::new() };
         let unit = self.subject.time_unit();
         let history = record.history();
+        // What was flushed never had its registers checked.
+        let has_flags = record.is_retired() || self.subject.machine.flags_every_row;
 
         self.buffer.add(text_width.max(indent.len() + text.len()) + 1 + self.fields_room + stages.len(), |line| {
             line.cell(text_width, |line| {
@@ -135,8 +137,7 @@ impl<W: Write> View for Rows<'_, W> {
                     Field::Time { time_of, width } => {
                         line.cell(width, |line| write_time(line, time_of(&history), unit))
                     }
-                    // What was flushed never had its registers checked.
-                    Field::Flags { width, .. } if !record.is_retired() => line.cell(width, |_| {}),
+                    Field::Flags { width, .. } if !has_flags => line.cell(width, |_| {}),
                     Field::Flags { ref texts, width } => {
                         line.cell(width, |line| line.text(texts[number_of(record.hazards())].as_bytes()));
                     }
@@ -163,6 +164,7 @@ impl<W: Write> View for Rows<'_, W> {
 
 fn fields(columns: &[Column]) -> Vec<Field> {
     let is_flag = |column: &Column| matches!(column.cell, Cell::Flag(_));
+    let columns: Vec<Column> = columns.iter().copied().filter(|column| column.is_printed).collect();
     let mut fields = Vec::new();
     for run in columns.chunk_by(|column, next| is_flag(column) && is_flag(next)) {
         let width = run.iter().map(|column| column.width).sum();

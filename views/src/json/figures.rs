@@ -38,6 +38,9 @@ pub(super) fn figures(subject: Subject<'_>, summary: &Summary) -> Json {
     if let Some(counts) = &figures.additions {
         append(&mut object, additions(counts));
     }
+    for count in &figures.full {
+        object["full"][count.figure.name.trim_end_matches("_full")] = json!(count.value);
+    }
     for count in &figures.own {
         object["counts"][count.figure.name] = json!(count.value);
     }

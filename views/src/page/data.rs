@@ -21,6 +21,45 @@ pub(super) struct Row<'a> {
     pub(super) stages: Vec<Visit<'a>>,
     pub(super) stalls: Vec<Stall>,
     pub(super) writes: Vec<RegisterWrite>,
+    /// The times in its machine's table of rows, if the page draws that.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) cells: Vec<Option<u64>>,
+}
+
+/// An instruction in a machine that schedules dynamically, with the cycle of each of its milestones that is known.
+#[derive(Default, Serialize)]
+pub(super) struct Occupant<'a> {
+    pub(super) number: u64,
+    /// Without its label.
+    pub(super) text: &'a str,
+    pub(super) operation: &'a str,
+    pub(super) destinations: Vec<RegisterName<'a>>,
+    /// In the order of its text, but with a load's or a store's base first.
+    pub(super) sources: Vec<RegisterName<'a>>,
+    /// `load` or `store`, and then what it adds to its base, and the sum.
+    pub(super) access: Option<&'static str>,
+    pub(super) offset: Option<i32>,
+    pub(super) address: Option<u32>,
+    /// The pool that its unit or station is in.
+    pub(super) pool: Option<usize>,
+    pub(super) issue: u64,
+    pub(super) start: Option<u64>,
+    pub(super) finish: Option<u64>,
+    pub(super) write: Option<u64>,
+    pub(super) release: Option<u64>,
+    pub(super) commit: Option<u64>,
+}
+
+pub(super) struct RegisterName<'a> {
+    /// Its place among its instruction set's registers.
+    pub(super) id: usize,
+    pub(super) name: &'a str,
+}
+
+impl Serialize for RegisterName<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.id, self.name).serialize(serializer)
+    }
 }
 
 /// A register as the window opened. Its value is text, since the script's numbers cannot hold 64 bits.
@@ -91,7 +130,7 @@ pub(super) struct Parts {
     /// How many changes those are in all.
     #[serde(skip)]
     pub(super) changes: usize,
-    /// When the changes became too many to keep, if they did.
+    /// When the changes, or the occupants, became too many to keep, if they did.
     #[serde(rename = "cutOff")]
     pub(super) cut_off: Option<u64>,
 }
@@ -118,8 +157,8 @@ pub(super) struct Access {
     pub(super) end: u64,
     pub(super) address: u32,
     pub(super) hit: bool,
-    /// Whether it used the bus.
-    pub(super) bus: bool,
+    /// When it gave the bus up, if it used it.
+    pub(super) bus: Option<u64>,
     /// The line that holds the address afterwards.
     pub(super) line: Option<CacheLine>,
 }

@@ -7,7 +7,7 @@ use serde::Serialize;
 const TEMPLATE: &str = include_str!("../../page/page.html");
 const STYLES: &str = include_str!("../../page/page.css");
 /// Each after those that it imports.
-const SCRIPTS: [&str; 9] = [
+const SCRIPTS: [&str; 11] = [
     include_str!("../../page/common.js"),
     include_str!("../../page/player.js"),
     include_str!("../../page/summary.js"),
@@ -16,6 +16,8 @@ const SCRIPTS: [&str; 9] = [
     include_str!("../../page/caches.js"),
     include_str!("../../page/banks.js"),
     include_str!("../../page/blocks.js"),
+    include_str!("../../page/occupants.js"),
+    include_str!("../../page/tables.js"),
     include_str!("../../page/main.js"),
 ];
 

@@ -1,7 +1,7 @@
 //! The parts of the machine that the page draws: their dimensions, and what they did.
 
 use serde_json::{Value as Json, json};
-use tandem_timing::declaration::{BlockShape, CacheShape, Hardware};
+use tandem_timing::declaration::{BlockShape, CacheShape, Hardware, Pool};
 use tandem_timing::{Activity, Cache, CacheLine, Event, Time};
 
 use super::data::{self, Access, ActivityChange, BankRequest, Parts};
@@ -24,6 +24,16 @@ pub(super) fn dimensions(hardware: &Hardware) -> Json {
     }
     if let Some(pipeline) = &hardware.pipeline {
         object["blocks"] = pipeline.blocks.iter().map(block).collect();
+    }
+    let pools = |pools: &[Pool]| pools.iter().map(|pool| json!({ "name": pool.name, "size": pool.size })).collect();
+    if !hardware.units.is_empty() {
+        object["units"] = pools(&hardware.units);
+    }
+    if !hardware.stations.is_empty() {
+        object["stations"] = pools(&hardware.stations);
+    }
+    if let Some(entries) = hardware.reorder_buffer {
+        object["reorderBuffer"] = json!(entries);
     }
     object
 }
@@ -55,14 +65,14 @@ pub(super) fn observe(parts: &mut Parts, event: &Event<'_>, window: &Window, clo
                 end: span.end.0,
                 address: address.0,
                 hit,
-                bus: false,
+                bus: None,
                 line: line.and_then(|line| drawn_line(cache, line)),
             });
         }
-        Event::BusGrant { who, .. } if window.contains(&who.number) => {
+        Event::BusGrant { who, span, .. } if window.contains(&who.number) => {
             // A grant is announced after the access that needed it.
             if let Some(access) = parts.accesses.last_mut() {
-                access.bus = true;
+                access.bus = Some(span.end.0);
             }
         }
         Event::BankRequest { who, bank, span, .. } if window.contains(&who.number) => {

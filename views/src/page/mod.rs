@@ -6,15 +6,18 @@ mod hardware;
 mod registers;
 mod row;
 mod source;
+mod tables;
 
 use std::io::{self, Write};
 
 use serde_json::{Value as Json, json};
 use tandem_shared::Block;
+use tandem_timing::declaration::Role;
 use tandem_timing::{Event, Stage, Time, TimeUnit};
 
-use self::data::{Parts, Row};
+use self::data::{Occupant, Parts, Row};
 use self::registers::Registers;
+use self::tables::{Occupants, StatusColumn};
 use crate::record::Record;
 use crate::run::Run;
 use crate::subject::Subject;
@@ -34,6 +37,8 @@ pub struct Page<'a, W> {
     registers: Registers<'a>,
     rows: Vec<Row<'a>>,
     parts: Parts,
+    status_columns: Vec<StatusColumn>,
+    occupants: Occupants<'a>,
     /// How many stages and stalls the rows have.
     details: usize,
     /// When the window's last instruction and all before it had gone.
@@ -49,7 +54,18 @@ impl<'a, W: Write> Page<'a, W> {
         let window = first..=last_allowed.min(*wanted.end());
 
         let registers = Registers::new(subject.header, window.clone());
-        Self { subject, out, window, registers, rows: Vec::new(), parts: Parts::default(), details: 0, closed: None }
+        Self {
+            subject,
+            out,
+            window,
+            registers,
+            rows: Vec::new(),
+            parts: Parts::default(),
+            status_columns: tables::status_columns(subject),
+            occupants: Occupants::default(),
+            details: 0,
+            closed: None,
+        }
     }
 
     /// The instructions that it shows, which is the window to give to [`Views::add`](crate::Views::add).
@@ -78,6 +94,8 @@ impl<'a, W: Write> Page<'a, W> {
             counts.push(json!([count.figure.label, count.value]));
         }
 
+        let queues = self.subject.machine.stages.iter().filter(|stage| stage.role == Role::Queue);
+
         json!({
             "file": self.subject.program().source().name(),
             "machine": report::machine_name(run),
@@ -86,6 +104,8 @@ impl<'a, W: Write> Page<'a, W> {
             "hardware": hardware::dimensions(&self.subject.settings.hardware()),
             "registers": self.registers.start(),
             "counts": counts,
+            "statusColumns": self.status_columns.iter().map(|column| column.title).collect::<Json>(),
+            "queues": queues.map(|stage| stage.name).collect::<Json>(),
             "hasCycles": self.subject.time_unit() == TimeUnit::Cycle,
             "hasWriteBack": self.subject.declared(Stage::WriteBack).is_some(),
         })
@@ -103,6 +123,9 @@ impl<W: Write> View for Page<'_, W> {
 
     fn event(&mut self, event: &Event<'_>) {
         hardware::observe(&mut self.parts, event, &self.window, self.closed);
+        if let Event::Milestone { who, milestone, at, .. } = *event {
+            self.occupants.observe(who, milestone, at, self.subject.program(), &self.window);
+        }
     }
 
     fn record(&mut self, record: &Record) -> io::Result<()> {
@@ -110,7 +133,7 @@ impl<W: Write> View for Page<'_, W> {
             return Ok(());
         }
 
-        self.rows.push(row::row(self.subject, record, &self.registers));
+        self.rows.push(row::row(self.subject, record, &self.registers, &self.status_columns));
         self.details += record.visits.len() + record.stalls.len();
 
         let number = record.who.number;
@@ -121,7 +144,9 @@ impl<W: Write> View for Page<'_, W> {
     }
 
     fn finish(&mut self, run: &Run<'_>) -> io::Result<()> {
-        let data = (self.about(run), source::listing(run), &self.rows, &self.parts);
+        self.parts.cut_off = self.parts.cut_off.or(self.occupants.cut_off);
+        let occupants: Vec<&Occupant<'_>> = self.occupants.all.values().collect();
+        let data = (self.about(run), source::listing(run), &self.rows, &self.parts, occupants);
         document::write(&mut self.out, &data)?;
         self.out.flush()
     }

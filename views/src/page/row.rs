@@ -4,10 +4,16 @@ use tandem_timing::{Class, Stall};
 
 use super::data::{self, Culprit, Row, Visit};
 use super::registers::Registers;
+use super::tables::StatusColumn;
 use crate::record::Record;
 use crate::subject::Subject;
 
-pub(super) fn row<'a>(subject: Subject<'a>, record: &Record, registers: &Registers<'_>) -> Row<'a> {
+pub(super) fn row<'a>(
+    subject: Subject<'a>,
+    record: &Record,
+    registers: &Registers<'_>,
+    columns: &[StatusColumn],
+) -> Row<'a> {
     let who = record.who;
     let flushed = !record.is_retired();
 
@@ -30,6 +36,7 @@ pub(super) fn row<'a>(subject: Subject<'a>, record: &Record, registers: &Registe
         stages,
         stalls: record.stalls.iter().map(|each| stall(subject, each)).collect(),
         writes: if flushed { Vec::new() } else { registers.writes(who.number) },
+        cells: columns.iter().map(|column| (column.time_of)(&record.history()).map(|time| time.0)).collect(),
     }
 }
 

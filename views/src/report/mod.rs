@@ -125,6 +125,9 @@ fn figure_sections(run: &Run<'_>, style: Style) -> String {
     if !figures.units.is_empty() {
         text += &style.section("Unit utilisation", &parts::utilisation(run, &figures.units));
     }
+    if figures.full.iter().any(|each| each.value > 0) {
+        text += &style.section("Cycles with none free", &parts::full(run, &figures.full));
+    }
     if let Some(banks) = figures.banks {
         text += &style.section("Memory banks", &parts::banks(banks));
     }

@@ -1,4 +1,4 @@
-//! The sections of the report for a machine's caches, predictor, units and banks, and its own counts.
+//! The sections of the report for a machine's caches, predictor, units, stations and banks, and its own counts.
 
 use tandem_timing::figures::{Banks, Branches, CacheCounts, Caches, ClassCount, Count, UnitUse};
 
@@ -63,6 +63,16 @@ pub(super) fn utilisation(run: &Run<'_>, units: &[UnitUse]) -> String {
     for &UnitUse { unit, busy, .. } in units {
         let name = run.subject.stage_name(unit).to_lowercase();
         table.row([name, grouped(busy), percent(busy, total), bar(busy, total)]);
+    }
+    table.render(INDENT)
+}
+
+/// The stations, buffers and buses that were ever full.
+pub(super) fn full(run: &Run<'_>, counts: &[Count]) -> String {
+    let total = run.summary.time.0;
+    let mut table = Table::new("<>><");
+    for &Count { figure, value, .. } in counts.iter().filter(|each| each.value > 0) {
+        table.row([figure.label.to_owned(), grouped(value), percent(value, total), bar(value, total)]);
     }
     table.render(INDENT)
 }

@@ -3,8 +3,8 @@
 use tandem_timing::figures::Figure;
 use tandem_timing::{Cause, Machine, Settings, Summary};
 
-/// Which figures a sweep keeps of every run. The models of one machine may differ in their causes, so it has those of
-/// all the models that it meets, and likewise the figures of the parts that only some runs have.
+/// Which figures a sweep keeps of every run. Machines and their models differ in their causes, so it has those of
+/// all that it meets, and likewise the figures of the parts that only some runs have.
 #[derive(Clone, Debug)]
 pub struct FigureList {
     machine: Machine,
@@ -25,8 +25,8 @@ impl FigureList {
                 self.causes.push(*cause);
             }
         }
-        for figure in settings.optional_figures() {
-            if !self.optional.contains(&figure) {
+        for figure in settings.declaration().figures().chain(settings.optional_figures()) {
+            if !self.optional.contains(&figure) && !self.machine.declaration().figures().any(|usual| usual == figure) {
                 self.optional.push(figure);
             }
         }

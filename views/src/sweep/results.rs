@@ -17,7 +17,7 @@ use crate::layout::ratio;
 /// The methods that show it panic unless `runs` has the figures of all [`size`](Self::size) runs.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Results {
-    /// The name of the machine.
+    /// The name of the machine; or of each, with commas between, if several are compared.
     pub machine: String,
     /// The path of each program.
     pub programs: Vec<String>,
@@ -36,7 +36,7 @@ impl Results {
         self.grid.points().saturating_mul(self.programs.len())
     }
 
-    /// A journal keeps only its machine's name. That of a later release's machine is taken to count cycles.
+    /// A journal keeps only its machine's name. Several machines count cycles, and a later release's is taken to.
     pub(super) fn time_unit(&self) -> TimeUnit {
         let machine = Machine::ALL.iter().find(|machine| machine.name() == self.machine);
         machine.map_or(TimeUnit::Cycle, |machine| machine.declaration().unit)

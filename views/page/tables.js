@@ -1,0 +1,229 @@
+// The tables that the textbook draws for a scoreboard and for Tomasulo's algorithm, as they are at the end of a cycle.
+
+import { about, byId, countWhile, hex, make, rows } from "./common.js";
+import { isAwaited, isPast, operandsJK, placeName, pools, tenants } from "./occupants.js";
+import { watchTime } from "./player.js";
+
+/**
+ * @typedef {import("./occupants.js").Tenant} Tenant
+ * @typedef {import("./occupants.js").Operand} Operand
+ * @typedef {{titles: string[], lines: Map<string, string[]>}} Contents each line has a key that it keeps through time
+ */
+
+/** A table with more lines than this shows only those that are in use. */
+const FEW_LINES = 20;
+const MOST_LINES = 300;
+const MOST_REGISTERS = 24;
+
+const bufferSize = about.hardware.reorderBuffer;
+
+/** @type {(isSo: boolean) => string} */
+const yesOrNo = (isSo) => (isSo ? "Yes" : "No");
+/** @type {(time: number) => Tenant[]} */
+const issuedBy = (time) =>
+  tenants.slice(
+    0,
+    countWhile(tenants, (tenant) => tenant.issue <= time),
+  );
+/** @type {(tenant: Tenant) => number} */
+const entryOf = (tenant) => ((tenant.number - 1) % (bufferSize ?? 1)) + 1;
+/** @type {(tenant: Tenant) => string} what stands for its result until that is known */
+const tagOf = (tenant) => (bufferSize ? `#${entryOf(tenant)}` : tenant.place);
+/** @type {(tenant: Tenant) => string} */
+const destinationOf = (tenant) => tenant.destinations.map(([, name]) => name).join(" ");
+/** @type {(tenant: Tenant) => string} */
+const memoryOf = (tenant) => `Mem[${hex(tenant.address ?? 0)}]`;
+/** @type {(operand: Operand | undefined, time: number) => string} */
+const awaitedTag = (operand, time) => (operand?.producer && isAwaited(operand, time) ? tagOf(operand.producer) : "");
+
+/**
+ * The cycles of its work that are still to come.
+ * @type {(tenant: Tenant, time: number) => string}
+ */
+function cyclesLeft({ start, finish }, time) {
+  return isPast(start, time) && finish !== null && time <= finish ? String(finish - time) : "";
+}
+
+/** @type {(time: number) => Contents} */
+function instructionStatus(time) {
+  const oldest = rows.findIndex((row) => time < row.end);
+  const first = Math.max(0, Math.min(oldest - 2, rows.length - FEW_LINES));
+  const end = Math.max(
+    first + FEW_LINES,
+    countWhile(rows, (row) => row.start <= time),
+  );
+  const lines = new Map();
+  for (const [offset, row] of rows.slice(first, Math.min(end, first + MOST_LINES)).entries()) {
+    const cells = (row.cells ?? []).map((cell) => (isPast(cell, time) ? String(cell) : ""));
+    lines.set(String(first + offset), [row.flushed ? "×" : String(row.number), row.expansion ?? row.text, ...cells]);
+  }
+  return { titles: ["", "Instruction", ...about.statusColumns], lines };
+}
+
+/**
+ * A line for each unit or station. `fields` gives what a busy one has after its operation.
+ * @type {(time: number, titles: string[], fields: (tenant: Tenant) => string[]) => Contents}
+ */
+function placeStatus(time, titles, fields) {
+  const busy = issuedBy(time).filter((tenant) => tenant.pool !== null && !isPast(tenant.release, time));
+  const showsAll = pools.reduce((sum, pool) => sum + pool.size, 0) <= FEW_LINES;
+  const lines = new Map();
+  pools.forEach((pool, index) => {
+    const own = new Map(busy.filter((tenant) => tenant.pool === index).map((tenant) => [tenant.place, tenant]));
+    const names = showsAll
+      ? Array.from({ length: pool.size }, (_, place) => placeName(pool, place))
+      : [...own.keys()].sort((a, b) => a.localeCompare(b, "en", { numeric: true })).slice(0, MOST_LINES);
+    for (const name of names) {
+      const tenant = own.get(name);
+      lines.set(
+        name,
+        tenant ? [cyclesLeft(tenant, time), name, "Yes", tenant.operation, ...fields(tenant)] : ["", name, "No"],
+      );
+    }
+    if (!showsAll && own.size < pool.size)
+      lines.set(`free ${index}`, ["", `${pool.size - own.size} × ${pool.name}`, "No"]);
+  });
+  return { titles: ["Time", "Name", "Busy", "Op", ...titles], lines };
+}
+
+/** @type {(time: number) => Contents} */
+function unitStatus(time) {
+  return placeStatus(time, ["Fi", "Fj", "Fk", "Qj", "Qk", "Rj", "Rk"], (tenant) => {
+    const operands = operandsJK(tenant, time);
+    // An operand is ready from when it is written until it is read.
+    const isReady = (/** @type {Operand} */ operand) => !isAwaited(operand, time) && !isPast(tenant.start, time);
+    return [
+      destinationOf(tenant),
+      ...operands.map((operand) => operand?.name ?? ""),
+      ...operands.map((operand) => awaitedTag(operand, time)),
+      ...operands.map((operand) => (operand ? yesOrNo(isReady(operand)) : "")),
+    ];
+  });
+}
+
+/**
+ * Where the value of `operand` came from. A trace has no floating-point values, and the textbook shows none either.
+ * @type {(operand: Operand, tenant: Tenant) => string}
+ */
+function valueOf({ name, producer }, tenant) {
+  if (producer?.access === "load") return memoryOf(producer);
+  if (!producer || isPast(producer.commit ?? producer.write, tenant.issue - 1)) return `Regs[${name}]`;
+  return bufferSize ? tagOf(producer) : `from ${producer.place}`;
+}
+
+/** @type {(time: number) => Contents} */
+function reservationStations(time) {
+  return placeStatus(time, ["Vj", "Vk", "Qj", "Qk", ...(bufferSize ? ["Dest"] : []), "A"], (tenant) => {
+    const operands = operandsJK(tenant, time);
+    const address = tenant.address !== null && isPast(tenant.start, time) ? hex(tenant.address) : tenant.offset;
+    return [
+      ...operands.map((operand) => (operand && !isAwaited(operand, time) ? valueOf(operand, tenant) : "")),
+      ...operands.map((operand) => awaitedTag(operand, time)),
+      ...(bufferSize ? [tagOf(tenant)] : []),
+      String(address ?? ""),
+    ];
+  });
+}
+
+/** @type {(tenant: Tenant, time: number) => string} */
+function stateOf(tenant, time) {
+  if (isPast(tenant.commit, time)) return "Commit";
+  if (isPast(tenant.write, time)) return "Write result";
+  return isPast(tenant.start, time) ? "Execute" : "Issue";
+}
+
+/** @type {(tenant: Tenant, time: number) => string} */
+function resultOf(tenant, time) {
+  if (tenant.access === "store") {
+    const data = operandsJK(tenant, time)[1];
+    return data && !isAwaited(data, time) ? valueOf(data, tenant) : "";
+  }
+  if (!isPast(tenant.write, time)) return "";
+  if (tenant.access === "load") return memoryOf(tenant);
+  const operands = operandsJK(tenant, time).flatMap((operand) => (operand ? [valueOf(operand, tenant)] : []));
+  return `${tenant.operation}(${operands.join(", ")})`;
+}
+
+/** @type {(time: number) => Contents} */
+function reorderBuffer(time) {
+  const size = bufferSize ?? 0;
+  const lines = new Map();
+  // An entry that has committed keeps its place until it is used again, as in the textbook.
+  let shown = issuedBy(time).slice(-size);
+  if (size <= FEW_LINES) {
+    for (let entry = 1; entry <= size; entry++) lines.set(String(entry), [String(entry), "No"]);
+  } else {
+    const busy = shown.filter((tenant) => !isPast(tenant.commit, time)).length;
+    shown = shown.slice(-Math.max(FEW_LINES, busy + 1)).slice(0, MOST_LINES);
+  }
+  for (const tenant of shown) {
+    const entry = String(entryOf(tenant));
+    const destination =
+      tenant.access === "store" && isPast(tenant.start, time) ? memoryOf(tenant) : destinationOf(tenant);
+    const isBusy = yesOrNo(!isPast(tenant.commit, time));
+    lines.set(entry, [entry, isBusy, tenant.text, stateOf(tenant, time), destination, resultOf(tenant, time)]);
+  }
+  return { titles: ["Entry", "Busy", "Instruction", "State", "Destination", "Value"], lines };
+}
+
+/** The registers that any of the instructions write, in their instruction set's order. */
+const written = [...new Map(tenants.flatMap((tenant) => tenant.destinations))].sort(([a], [b]) => a - b);
+
+/** @type {(time: number) => Contents} */
+function registerStatus(time) {
+  const writers = new Map(issuedBy(time).flatMap((tenant) => tenant.destinations.map(([id]) => [id, tenant])));
+  const tags = written.map(([id, name]) => {
+    const writer = writers.get(id);
+    return { name, tag: writer && !isPast(writer.commit ?? writer.write, time) ? tagOf(writer) : "" };
+  });
+  const shown = tags.filter(({ tag }) => tag || tags.length <= MOST_REGISTERS);
+  const title = bufferSize ? "Reorder #" : about.hardware.units ? "FU" : "Qi";
+  const lines = new Map([[title, [title, ...shown.map(({ tag }) => tag)]]]);
+  if (bufferSize) lines.set("Busy", ["Busy", ...shown.map(({ tag }) => yesOrNo(tag !== ""))]);
+  return { titles: ["", ...shown.map(({ name }) => name)], lines };
+}
+
+/**
+ * A table that follows the player, and marks what has changed in the cycle.
+ * @type {(id: string, heading: string, contents: (time: number) => Contents, varies: boolean) => HTMLElement}
+ */
+function tablePanel(id, heading, contents, varies) {
+  const table = make("table", "");
+  /** @type {number[]} A column never narrows, so that the tables stay still. */
+  const widths = [];
+  watchTime((time) => {
+    const [now, before] = [contents(time), contents(time - 1)];
+    const body = [...now.lines].map(([key, texts]) => {
+      const cells = now.titles.map((title, column) => {
+        const text = texts[column] ?? "";
+        const earlier = before.lines.get(key)?.[before.titles.indexOf(title)] ?? "";
+        widths[column] = Math.max(widths[column] ?? 0, text.length);
+        return make("td", text && text !== earlier && column > 0 ? "marked" : "", text);
+      });
+      return make("tr", "", ...cells);
+    });
+    const titles = now.titles.map((title, column) => {
+      const cell = make("th", "", title);
+      cell.style.minWidth = `calc(${widths[column] ?? 0}ch + 13px)`;
+      return cell;
+    });
+    table.replaceChildren(make("tr", "", ...titles), ...body);
+  });
+  const panel = make("div", "", make("h3", "", heading), make("div", varies ? "box varies" : "box", table));
+  panel.id = id;
+  return panel;
+}
+
+export function showTables() {
+  const isLong = rows.length > FEW_LINES;
+  const panels = [
+    tablePanel("instruction-status", "Instruction status", instructionStatus, isLong),
+    about.hardware.units
+      ? tablePanel("unit-status", "Functional unit status", unitStatus, false)
+      : tablePanel("reservation-stations", "Reservation stations", reservationStations, false),
+    ...(bufferSize ? [tablePanel("reorder-buffer", "Reorder buffer", reorderBuffer, isLong)] : []),
+    tablePanel("register-status", "Register status", registerStatus, false),
+  ];
+  const note = make("small", "", "at the end of the cycle, with what it changed marked");
+  byId("tables").append(make("h2", "", "Tables ", note), make("div", "panels", ...panels));
+}
