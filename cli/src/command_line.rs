@@ -16,11 +16,12 @@ Examples:
   tandem run a.out -- ARGUMENT...                           (from mipsel-linux-gnu-gcc -O2 -g -static)
   tandem new mips demo && tandem run demo
   tandem inst.txt data.txt reg.txt config.txt result.txt    (the MIPS course's form)
+  tandem inst.txt data.txt config.txt result.txt            (the same, for its scoreboard)
   tandem --iodir DIR                                        (the VMIPS course's form)
 
 Exit codes: 0 done, 1 differences found, 2 bad usage or input, 3 the program faulted, 4 step limit reached";
 
-/// A cycle-exact simulator of a MIPS pipeline, a vector processor and asynchronous pipelines
+/// A cycle-exact simulator of in-order, out-of-order, vector and asynchronous processors
 #[derive(Debug, Parser)]
 #[command(name = "tandem", version, after_help = EXAMPLES)]
 #[command(args_conflicts_with_subcommands = true, arg_required_else_help = true)]

@@ -12,6 +12,7 @@ use tandem_timing::declaration::SettingsFile;
 use tandem_timing::{Machine, Settings};
 
 use crate::arguments::parsers;
+use crate::configuring::is_default;
 use crate::console::Console;
 use crate::failure::{Failure, Result};
 use crate::outputs::Outputs;
@@ -61,8 +62,8 @@ pub(crate) fn run(Arguments { starter, folder }: &Arguments) -> Result {
         }
         Starter::Machine(machine) => {
             let settings = match machine.declaration().settings_file {
-                SettingsFile::Course(_) => Settings::new(machine).to_file(),
-                SettingsFile::Named(_) => Settings::new(machine).to_file_with_machine(),
+                SettingsFile::Course(_) if is_default(machine) => Settings::new(machine).to_file(),
+                SettingsFile::Course(_) | SettingsFile::Named(_) => Settings::new(machine).to_file_with_machine(),
             };
             let mut files = example(machine);
             files.push(File { name: machine.declaration().settings_file.name(), text: &settings });

@@ -17,7 +17,22 @@ impl ConfigFile {
     }
 
     /// The machine that it names, if it does. A name that is no machine's gets its warning when the keys are read.
-    pub(super) fn machine(&self) -> Option<Machine> {
+    pub(super) fn named_machine(&self) -> Option<Machine> {
         Machine::named_in(&self.text).ok().flatten()
     }
+
+    /// The machine that it chooses: by its name, or by lines that an instruction set's own machine would refuse.
+    pub(super) fn machine(&self) -> Option<Machine> {
+        self.named_machine().or_else(|| Machine::implied_by(&self.text).filter(|machine| !is_default(*machine)))
+    }
+
+    /// The machine that it is written for, if that can be told.
+    pub(super) fn intended_machine(&self) -> Option<Machine> {
+        self.named_machine().or_else(|| Machine::implied_by(&self.text))
+    }
+}
+
+/// Whether `machine` is the one that its instruction set runs on unless another is chosen.
+pub(crate) fn is_default(machine: Machine) -> bool {
+    machine == Machine::for_isa(machine.isa())
 }

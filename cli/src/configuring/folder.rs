@@ -1,7 +1,7 @@
 //! The settings files that lie beside a program.
 //!
-//! A course's file is read whenever its machine runs the folder. Any other machine's file is read if it names that
-//! machine, and then it chooses the machine too.
+//! A course's file is read whenever its machine runs the folder, unless it is written for another course's machine,
+//! which it then chooses. Any other machine's file is read if it names that machine, and then it chooses the machine too.
 
 use std::path::Path;
 
@@ -9,7 +9,7 @@ use tandem_shared::Diagnostic;
 use tandem_timing::declaration::SettingsFile;
 use tandem_timing::{Machine, Settings};
 
-use super::file::ConfigFile;
+use super::file::{ConfigFile, is_default};
 use crate::console;
 use crate::failure::{Failure, Result};
 use crate::loading::{set_by_name, warn_of_unread_sibling};
@@ -22,8 +22,8 @@ pub(super) enum Surroundings<'a> {
     None,
     /// It is a lone file.
     File(&'a Path),
-    /// It is a folder, which may have a file that `names_machine`.
-    Folder { path: &'a Path, names_machine: Option<ConfigFile> },
+    /// It is a folder, which may have a file that `chooses_machine`.
+    Folder { path: &'a Path, chooses_machine: Option<ConfigFile> },
 }
 
 impl<'a> Surroundings<'a> {
@@ -31,23 +31,34 @@ impl<'a> Surroundings<'a> {
         if !program.is_dir() {
             return Ok(Self::File(program));
         }
-        Ok(Self::Folder { path: program, names_machine: file_that_names_its_machine(program)? })
+        let chooses_machine = file_that_names_its_machine(program)?.or_else(|| course_file_that_chooses(program));
+        Ok(Self::Folder { path: program, chooses_machine })
     }
 
     /// The machine that the folder asks for, if it does.
     pub(super) fn machine(&self) -> Option<Machine> {
         match self {
-            Self::Folder { names_machine: Some(file), .. } => file.machine(),
+            Self::Folder { chooses_machine: Some(file), .. } => file.machine(),
             _ => None,
         }
     }
 
     /// The folder's settings for `machine`, if it has any.
     pub(super) fn file_for(&self, machine: Machine) -> Result<Option<ConfigFile>> {
-        let Self::Folder { path, names_machine } = self else { return Ok(None) };
+        let Self::Folder { path, chooses_machine } = self else { return Ok(None) };
+        if let Some(file) = chooses_machine.as_ref().filter(|file| file.machine() == Some(machine)) {
+            return Ok(Some(file.clone()));
+        }
         match machine.declaration().settings_file {
-            SettingsFile::Course(name) => Ok(find(path, name)?.as_deref().map(ConfigFile::read).transpose()?),
-            SettingsFile::Named(_) => Ok(names_machine.clone().filter(|file| file.machine() == Some(machine))),
+            SettingsFile::Course(name) => {
+                let file = find(path, name)?.as_deref().map(ConfigFile::read).transpose()?;
+                Ok(file.filter(|file| !warn_if_for_another(file, machine)))
+            }
+            // The search for one ended when it found another machine's.
+            SettingsFile::Named(name) if chooses_machine.is_some() => {
+                Ok(read_if_it_names(machine, path, name).ok().flatten())
+            }
+            SettingsFile::Named(_) => Ok(None),
         }
     }
 
@@ -99,6 +110,26 @@ fn file_that_names_its_machine(folder: &Path) -> Result<Option<ConfigFile>> {
     Ok(None)
 }
 
+/// The course's file of `folder`, if it chooses a machine whose file has its name. A fault in it is found later.
+fn course_file_that_chooses(folder: &Path) -> Option<ConfigFile> {
+    Machine::ALL.iter().copied().filter(|&machine| !is_default(machine)).find_map(|machine| {
+        let SettingsFile::Course(name) = machine.declaration().settings_file else { return None };
+        let path = find(folder, name).ok()?.filter(|path| path.is_file())?;
+        ConfigFile::read(&path).ok().filter(|file| file.machine() == Some(machine))
+    })
+}
+
+/// Two courses call their file by one name, and mean different things by its lines. Says whether `file` is the other's.
+fn warn_if_for_another(file: &ConfigFile, machine: Machine) -> bool {
+    let shares_name = |other: &Machine| other.declaration().settings_file == machine.declaration().settings_file;
+    let Some(other) = file.intended_machine().filter(|other| *other != machine && shares_name(other)) else {
+        return false;
+    };
+    let message = format!("{} is written for `{other}`, so `{machine}` does not read it", file.path.display());
+    console::warn(Diagnostic::new(message).help("name a settings file with `--config`"));
+    true
+}
+
 /// The file `name` of `folder`, if it is there and names `machine`.
 fn read_if_it_names(machine: Machine, folder: &Path, name: &str) -> Result<Option<ConfigFile>> {
     let Some(path) = find(folder, name)? else { return Ok(None) };
@@ -108,7 +139,7 @@ fn read_if_it_names(machine: Machine, folder: &Path, name: &str) -> Result<Optio
 
 /// Whether the file `path` names `machine`.
 fn names(path: &Path, machine: Machine) -> bool {
-    path.is_file() && ConfigFile::read(path).is_ok_and(|file| file.machine() == Some(machine))
+    path.is_file() && ConfigFile::read(path).is_ok_and(|file| file.named_machine() == Some(machine))
 }
 
 /// Only a file that names `machine` counts, since a folder for another one may well have notes of a like name.

@@ -9,6 +9,7 @@ use tandem_shared::{Architecture, Diagnostic, Diagnostics, Program};
 use tandem_timing::{Machine, Settings};
 
 use self::file::ConfigFile;
+pub(crate) use self::file::is_default;
 use self::folder::Surroundings;
 use crate::arguments::{Assignment, MachineArguments};
 use crate::console;
@@ -32,6 +33,15 @@ pub(crate) struct Configuration<'a> {
     preset: Option<&'a str>,
     assignments: &'a [Assignment],
     warm_up: Option<u64>,
+    foreign_keys: ForeignKeys,
+}
+
+/// What `--set` does with a key that the machine does not have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ForeignKeys {
+    Refused,
+    /// It may be for another machine of the same sweep.
+    Skipped,
 }
 
 impl<'a> Configuration<'a> {
@@ -53,12 +63,22 @@ impl<'a> Configuration<'a> {
             surroundings.warn_of_unread_machine();
         }
         let preset = arguments.preset.as_deref();
-        Ok(Self { machine, named, surroundings, preset, assignments: &arguments.set, warm_up: arguments.warm_up })
+        let (assignments, warm_up) = (&arguments.set, arguments.warm_up);
+        Ok(Self { machine, named, surroundings, preset, assignments, warm_up, foreign_keys: ForeignKeys::Refused })
+    }
+
+    pub(crate) fn with_foreign_keys(self, foreign_keys: ForeignKeys) -> Self {
+        Self { foreign_keys, ..self }
+    }
+
+    /// The machine that the folder or the preset points to, for want of one that is asked for.
+    fn suggested_machine(&self) -> Option<Machine> {
+        self.surroundings.machine().or_else(|| machine_of_preset(self.preset?))
     }
 
     /// Whether the machine reads register results. No instruction set's own machine does.
     pub(crate) fn needs_results(&self) -> bool {
-        self.machine.or(self.surroundings.machine()).is_some_and(|machine| machine.declaration().uses_results)
+        self.machine.or(self.suggested_machine()).is_some_and(|machine| machine.declaration().uses_results)
     }
 
     /// The settings for `program`.
@@ -69,8 +89,8 @@ impl<'a> Configuration<'a> {
     /// The settings for a program of `architecture` in `dialect`.
     pub(crate) fn settle_for(self, architecture: &Architecture, dialect: Option<&str>) -> Result<Configured> {
         // A folder may hold programs of two instruction sets.
-        let folders_machine = self.surroundings.machine().filter(|machine| machine.check(architecture).is_ok());
-        let machine = self.machine.or(folders_machine).unwrap_or(Machine::for_isa(architecture.isa()));
+        let suggested = self.suggested_machine().filter(|machine| machine.check(architecture).is_ok());
+        let machine = self.machine.or(suggested).unwrap_or(Machine::for_isa(architecture.isa()));
         machine.check(architecture)?;
         let file = match self.named {
             Some(named) => Some(named),
@@ -86,7 +106,9 @@ impl<'a> Configuration<'a> {
             console::warn_of_all(errors.keep(settings.read(&file.text)).unwrap_or_default());
         }
         for Assignment { key, value } in self.assignments {
-            errors.keep(settings.set(key, value));
+            if self.foreign_keys == ForeignKeys::Refused || settings.spelling(key).is_some() {
+                errors.keep(settings.set(key, value));
+            }
         }
         if let Some(instructions) = self.warm_up {
             errors.keep(set_warm_up(&mut settings, instructions));
@@ -97,6 +119,15 @@ impl<'a> Configuration<'a> {
 
         let files = file.into_iter().map(|file| file.path).chain(settings.named_files().iter().cloned()).collect();
         Ok(errors.or(Configured { settings, files })?)
+    }
+}
+
+/// The one machine that has the preset `name`, unless that is a default anyway.
+pub(crate) fn machine_of_preset(name: &str) -> Option<Machine> {
+    let owners: Vec<Machine> = Machine::ALL.iter().copied().filter(|machine| machine.has_preset(name)).collect();
+    match owners[..] {
+        [only] if !is_default(only) => Some(only),
+        _ => None,
     }
 }
 

@@ -1,19 +1,44 @@
-//! Noticing that the MIPS course's five files were given in the wrong order.
+//! The files of the MIPS course's command lines, and noticing that they were given in the wrong order.
 
 use std::path::{Path, PathBuf};
 
 use tandem_functional::looks_like_assembly;
-use tandem_shared::Text;
+use tandem_shared::{Diagnostic, Text};
+use tandem_timing::Machine;
 
 use crate::failure::{Failure, Result};
 
-pub(super) const FORM: &str = "the MIPS course's form is `tandem inst.txt data.txt reg.txt config.txt result.txt`";
+/// One of the course's command lines. Its files are known by their places.
+#[derive(Debug)]
+pub(super) struct Form {
+    pub(super) machine: Machine,
+    roles: &'static [Role],
+    pub(super) help: &'static str,
+}
 
-pub(super) type FiveFiles = [PathBuf; 5];
+pub(super) static FORMS: [Form; 2] = [
+    Form {
+        machine: Machine::Mips,
+        roles: &[Role::Program, Role::Data, Role::Registers, Role::Settings, Role::Result],
+        help: "the MIPS course's form is `tandem inst.txt data.txt reg.txt config.txt result.txt`",
+    },
+    Form {
+        machine: Machine::Scoreboard,
+        roles: &[Role::Program, Role::Data, Role::Settings, Role::Result],
+        help: "the scoreboard's form is `tandem inst.txt data.txt config.txt result.txt`",
+    },
+];
 
-/// What one of the five files is for. They are declared in the order of the command line.
+/// The files of a command line, with its form.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Files<'a> {
+    pub(super) form: &'static Form,
+    paths: &'a [PathBuf],
+}
+
+/// What one of the files is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Role {
+pub(super) enum Role {
     Program,
     Data,
     Registers,
@@ -23,11 +48,6 @@ enum Role {
 
 impl Role {
     const ALL: [Self; 5] = [Self::Program, Self::Data, Self::Registers, Self::Settings, Self::Result];
-
-    /// Where its file stands on the command line.
-    fn place(self) -> usize {
-        self as usize
-    }
 
     /// The word that its file's name usually holds.
     fn keyword(self) -> &'static str {
@@ -51,31 +71,93 @@ impl Role {
     }
 }
 
-/// Fails if a file is named for another's place, and the file in that place is misplaced too.
-/// Data and registers look alike, so only their names can show that they are swapped.
-pub(super) fn check_names(files: &FiveFiles) -> Result {
-    for (path, expected) in files.iter().zip(Role::ALL) {
-        let Some(apparent) = role_by_name(path) else { continue };
-        let Some(occupant) = role_by_name(&files[apparent.place()]) else { continue };
-        if apparent != expected && occupant != apparent {
-            return Err(out_of_order(path, apparent, expected));
-        }
+impl<'a> Files<'a> {
+    /// `paths`, if some form has so many.
+    pub(super) fn of(paths: &'a [PathBuf]) -> Option<Self> {
+        FORMS.iter().find(|form| form.roles.len() == paths.len()).map(|form| Self { form, paths })
     }
-    Ok(())
+
+    fn with_roles(self) -> impl Iterator<Item = (&'a PathBuf, Role)> {
+        self.paths.iter().zip(self.form.roles.iter().copied())
+    }
+
+    /// The file in the place of `role`, if the form has one.
+    pub(super) fn get(self, role: Role) -> Option<&'a PathBuf> {
+        self.with_roles().find(|&(_, its_role)| its_role == role).map(|(path, _)| path)
+    }
+
+    pub(super) fn program(self) -> &'a PathBuf {
+        &self.paths[0]
+    }
+
+    pub(super) fn inputs(self) -> &'a [PathBuf] {
+        &self.paths[..self.paths.len() - 1]
+    }
+
+    pub(super) fn result(self) -> &'a PathBuf {
+        &self.paths[self.paths.len() - 1]
+    }
+
+    /// Fails if a file is named for another's place, and the file in that place is misplaced too.
+    /// Data and registers look alike, so only their names can show that they are swapped.
+    pub(super) fn check_names(self) -> Result {
+        for (path, expected) in self.with_roles() {
+            let Some(apparent) = role_by_name(path) else { continue };
+            let Some(occupant) = self.get(apparent).and_then(|path| role_by_name(path)) else { continue };
+            if apparent != expected && occupant != apparent {
+                return Err(self.out_of_order(path, apparent, expected));
+            }
+        }
+        Ok(())
+    }
+
+    /// Five files with one left out are four, and the table would then replace the last of them.
+    pub(super) fn check_none_is_missing(self) -> Result {
+        if self.get(Role::Registers).is_some() {
+            return Ok(());
+        }
+        let has_registers = self.inputs().iter().any(|path| role_by_name(path) == Some(Role::Registers));
+        let settings_are_for = self.get(Role::Settings).and_then(|path| implied_machine(path));
+        let has_other_settings = settings_are_for.is_some_and(|machine| machine != self.form.machine);
+        let ends_with_settings = settings_are_for.is_none() && implied_machine(self.result()).is_some();
+        if has_registers || has_other_settings || ends_with_settings {
+            let message = "expected five files, and there are 4: these are not the scoreboard's";
+            return Err(Diagnostic::new(message).help(FORMS[0].help).help(self.form.help).into());
+        }
+        Ok(())
+    }
+
+    /// Fails if an input holds what belongs in another place, and the file in that place does not.
+    /// This reads the files again, so it is only for explaining why they were refused.
+    pub(super) fn check_contents(self) -> Result {
+        for (path, expected) in self.with_roles().filter(|&(_, role)| role != Role::Result) {
+            let Some(apparent) = role_by_contents(path) else { continue };
+            if self.get(apparent).and_then(|path| role_by_contents(path)) != Some(apparent) {
+                return Err(self.out_of_order(path, apparent, expected));
+            }
+        }
+        Ok(())
+    }
+
+    fn out_of_order(self, path: &Path, apparent: Role, expected: Role) -> Failure {
+        let message = format!(
+            "the files are in the wrong order: {} looks like {}, in the place of {}",
+            path.display(),
+            apparent.description(),
+            expected.description()
+        );
+        Failure::with_help(message, self.form.help)
+    }
 }
 
-/// Fails if an input holds what belongs in another place, and the file in that place does not.
-/// This reads the files again, so it is only for explaining why they were refused.
-pub(super) fn check_contents(files: &FiveFiles) -> Result {
-    let inputs = &files[..Role::Result.place()];
-    let roles: Vec<Option<Role>> = inputs.iter().map(|path| role_by_contents(path)).collect();
-    for (path, expected) in inputs.iter().zip(Role::ALL) {
-        let Some(apparent) = roles[expected.place()] else { continue };
-        if roles[apparent.place()] != Some(apparent) {
-            return Err(out_of_order(path, apparent, expected));
-        }
-    }
-    Ok(())
+/// The machine that `path` is written for, if it is a course's settings file.
+fn implied_machine(path: &Path) -> Option<Machine> {
+    Machine::implied_by(&plain_text(path)?)
+}
+
+/// What `path` holds, unless it is a pipe, which can be read only once.
+fn plain_text(path: &Path) -> Option<Text> {
+    if path.is_file() { Text::read(path).ok() } else { None }
 }
 
 /// `None` unless the name holds exactly one role's keyword.
@@ -90,10 +172,7 @@ fn role_by_name(path: &Path) -> Option<Role> {
 
 /// Only a program and settings can be told by what they hold.
 fn role_by_contents(path: &Path) -> Option<Role> {
-    if !path.is_file() {
-        return None;
-    }
-    let text = Text::read(path).ok()?;
+    let text = plain_text(path)?;
     if looks_like_assembly(&text) {
         Some(Role::Program)
     } else if text.statements().any(|(_, code)| sets_a_cache(code)) {
@@ -105,14 +184,4 @@ fn role_by_contents(path: &Path) -> Option<Role> {
 
 fn sets_a_cache(code: &str) -> bool {
     code.to_lowercase().contains("cache") && code.contains([':', '='])
-}
-
-fn out_of_order(path: &Path, apparent: Role, expected: Role) -> Failure {
-    let message = format!(
-        "the files are in the wrong order: {} looks like {}, in the place of {}",
-        path.display(),
-        apparent.description(),
-        expected.description()
-    );
-    Failure::with_help(message, FORM)
 }

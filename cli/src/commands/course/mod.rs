@@ -8,12 +8,12 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use tandem_functional::Execution;
+use tandem_shared::Diagnostic;
 use tandem_shared::text::{nearest, quote};
 use tandem_shared::trace::Detail;
-use tandem_shared::{Diagnostic, Isa};
 use tandem_timing::Machine;
 
-use self::file_order::{FORM, FiveFiles};
+use self::file_order::{FORMS, Files};
 use crate::arguments::{Assignment, ExecutionArguments, MachineArguments, parsers};
 use crate::configuring::{Configuration, Configured};
 use crate::failure::Result;
@@ -21,7 +21,7 @@ use crate::loading::Sources;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// The MIPS course's five files: inst.txt data.txt reg.txt config.txt result.txt
+    /// The MIPS course's files: inst.txt data.txt reg.txt config.txt result.txt; without reg.txt for its scoreboard
     #[arg(value_name = "FILE", conflicts_with = "iodir")]
     files: Vec<PathBuf>,
     /// Run the VMIPS course's folder, and write its dumps and instruction_latency.txt there
@@ -47,8 +47,8 @@ pub(crate) fn run(arguments: &Arguments, command_names: &[String]) -> Result {
         return Err(error.help(format!("begin with `tandem {command}`")).into());
     }
 
-    if let Ok(files) = <&FiveFiles>::try_from(arguments.files.as_slice()) {
-        let first = &files[0];
+    if let Some(files) = Files::of(&arguments.files) {
+        let first = files.program();
         let is_misspelt_command = !first.exists() && nearest_command(first, command_names).is_some();
         if !is_misspelt_command {
             return mips::run(files, arguments);
@@ -65,10 +65,10 @@ pub(crate) fn run(arguments: &Arguments, command_names: &[String]) -> Result {
         return Err(error.into());
     }
 
-    let error = Diagnostic::new(format!("expected a command or five files, and there are {}", arguments.files.len()))
-        .help(FORM)
-        .help("`tandem run PROGRAM` takes a folder, an assembly file or a compiled program");
-    Err(error.into())
+    let error =
+        Diagnostic::new(format!("expected a command, or four or five files, and there are {}", arguments.files.len()));
+    let error = FORMS.iter().fold(error, |error, form| error.help(form.help));
+    Err(error.help("`tandem run PROGRAM` takes a folder, an assembly file or a compiled program").into())
 }
 
 fn nearest_command<'a>(typed: &Path, command_names: &'a [String]) -> Option<&'a str> {
@@ -81,10 +81,10 @@ struct Loaded {
     configured: Configured,
 }
 
-/// A course's form always runs on the machine of its `isa`, whatever a file says.
-fn machine_arguments(isa: Isa, config: Option<&PathBuf>, arguments: &Arguments) -> MachineArguments {
+/// A course's form always runs on its own `machine`, whatever a file says.
+fn machine_arguments(machine: Machine, config: Option<&PathBuf>, arguments: &Arguments) -> MachineArguments {
     MachineArguments {
-        machine: Some(Machine::for_isa(isa)),
+        machine: Some(machine),
         config: config.cloned(),
         set: arguments.set.clone(),
         ..MachineArguments::default()

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use tandem_functional::InstructionSet;
 use tandem_shared::Isa;
+use tandem_timing::Machine;
 use tandem_views::{Latencies, Views};
 
 use super::{Arguments, Loaded, load, machine_arguments};
@@ -23,7 +24,7 @@ pub(super) fn run(folder: &Path, arguments: &Arguments) -> Result {
     }
     let program = ProgramArguments { isa: InstructionSet::of(Isa::Vmips), ..ProgramArguments::default() };
     let sources = Sources::locate(folder, &program)?;
-    let machine = machine_arguments(Isa::Vmips, None, arguments);
+    let machine = machine_arguments(Machine::Vmips, None, arguments);
     let Loaded { execution, configured } = load(&sources, Configuration::for_program(&machine, folder)?, arguments)?;
     let header = execution.header().clone();
 

@@ -10,8 +10,9 @@ use tandem_shared::{Block, Header};
 use tandem_timing::Settings;
 
 use super::arguments::Arguments;
+use super::bases::Bases;
 use super::snapshot::Snapshot;
-use crate::arguments::{ExecutionArguments, MachineArguments};
+use crate::arguments::ExecutionArguments;
 use crate::configuring::{Configuration, files_in_folder};
 use crate::executing::conclude;
 use crate::failure::{Failure, Result};
@@ -115,7 +116,7 @@ pub(super) struct Input {
     /// None, for a trace.
     program: Option<Program>,
     pub(super) header: Header,
-    /// The base settings, under each settings file.
+    /// The base settings, for each of [`Bases::arguments`].
     pub(super) bases: Vec<Settings>,
     /// One for each of its files, in their order, and then for each that it includes; `None` if they cannot all be read again.
     snapshots: Option<Vec<Snapshot>>,
@@ -136,17 +137,17 @@ struct InputFile<'a> {
 }
 
 impl Input {
-    pub(super) fn open(path: &Path, arguments: &Arguments, outputs: &mut Outputs) -> Result<Opened> {
+    pub(super) fn open(path: &Path, arguments: &Arguments, bases: &Bases, outputs: &mut Outputs) -> Result<Opened> {
         let words = if may_be_compiled(path) { &arguments.words[..] } else { &[] };
         let sources =
             if is_trace(path) { None } else { Some(Sources::locate(path, &arguments.files)?.with_words(words)) };
-        let machines = base_arguments(arguments);
         let mut configurations = Vec::new();
-        for machine in &machines {
-            configurations.push(match sources {
+        for machine in &bases.arguments {
+            let configuration = match sources {
                 Some(_) => Configuration::for_program(machine, path)?,
                 None => Configuration::new(machine)?,
-            });
+            };
+            configurations.push(configuration.with_foreign_keys(bases.foreign_keys()));
         }
 
         let needs_results = configurations.iter().any(Configuration::needs_results);
@@ -214,7 +215,7 @@ impl Input {
         Ok(())
     }
 
-    /// The base settings under the first settings file.
+    /// The base settings under the first settings file, on the first machine.
     pub(super) fn first_base(&self) -> &Settings {
         &self.bases[0]
     }
@@ -266,20 +267,4 @@ fn snapshots(files: &[InputFile<'_>]) -> Result<Option<Vec<Snapshot>>> {
         return Ok(None);
     }
     files.iter().map(|file| Snapshot::of(file.path)).collect::<Result<_>>().map(Some)
-}
-
-/// The options that give each base: one for each `--config`, or with none a single one.
-fn base_arguments(arguments: &Arguments) -> Vec<MachineArguments> {
-    let base = |config| MachineArguments {
-        machine: arguments.machine,
-        preset: arguments.preset.clone(),
-        config,
-        set: arguments.set.clone(),
-        warm_up: arguments.warm_up,
-    };
-    if arguments.config.is_empty() {
-        vec![base(None)]
-    } else {
-        arguments.config.iter().cloned().map(Some).map(base).collect()
-    }
 }

@@ -4,6 +4,7 @@
 
 mod arguments;
 mod axis;
+mod bases;
 mod batch;
 mod input;
 mod journal;

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use crc32fast::Hasher;
 use tandem_shared::Architecture;
-use tandem_shared::text::quote;
+use tandem_shared::text::{quote, same_name};
 use tandem_timing::Settings;
 use tandem_views::sweep::{Axis, FigureList, Grid, Results};
 
 use super::arguments::Arguments;
+use super::bases::{Bases, CONFIG, explain_if_lacking, has_config_axis, one_for_each_machine};
 use super::input::{Input, Opened, Source};
 use super::journal::Checksums;
 use super::runs::{MOST_RUNS, TOO_MANY_RUNS};
@@ -22,17 +23,13 @@ use crate::hosting::{HAS_NO_HOST, Hosting, StandardOutput};
 use crate::loading::IS_NOT_COMPILED;
 use crate::outputs::Outputs;
 
-/// The name of the axis that several `--config` files make.
-const CONFIG_AXIS: &str = "config";
-
 pub(super) struct Plan {
     /// At least one.
     pub(super) inputs: Vec<Input>,
     /// All but the runs.
     pub(super) results: Results,
     pub(super) figures: FigureList,
-    /// Whether the first axis chooses a settings file. All other axes set keys.
-    has_config_axis: bool,
+    bases: Bases,
     /// The files that the axes' values name, by path. Each run reads its own again.
     axis_files: BTreeMap<PathBuf, Snapshot>,
 }
@@ -46,37 +43,33 @@ pub(super) struct Planned {
 
 impl Plan {
     pub(super) fn make(arguments: &Arguments, outputs: &mut Outputs) -> Result<Planned> {
-        let grid = grid(arguments)?;
+        let mut grid = grid(arguments)?;
+        let bases = Bases::of(arguments, &mut grid)?;
 
         let mut inputs = Vec::new();
         let mut open_sources = Vec::new();
         for path in &arguments.inputs {
-            let Opened { input, open_source } = Input::open(path, arguments, outputs)?;
+            let Opened { input, open_source } = Input::open(path, arguments, &bases, outputs)?;
             inputs.push(input);
             open_sources.push(open_source);
         }
-        let machine = inputs[0].first_base().machine();
-        if inputs.iter().flat_map(|input| &input.bases).any(|base| base.machine() != machine) {
-            let help = "choose one with `--machine`, and sweep MIPS and VMIPS programs separately";
-            return Err(Failure::with_help("the inputs are for different machines", help));
+        let machines = one_for_each_machine(&inputs[0].bases);
+        check_machines(&inputs, &machines)?;
+        for Assignment { key, .. } in &arguments.set {
+            explain_if_lacking(key, &machines)?;
         }
-
+        let figures = FigureList::new(machines[0].machine());
+        let machine_names: Vec<&str> = machines.iter().map(|base| base.machine().name()).collect();
         check_options(arguments, &inputs)?;
 
         let results = Results {
-            machine: machine.name().to_owned(),
+            machine: machine_names.join(", "),
             programs: names(&arguments.inputs),
             grid,
             further: Vec::new(),
             runs: Vec::new(),
         };
-        let mut plan = Self {
-            inputs,
-            results,
-            figures: FigureList::new(machine),
-            has_config_axis: has_config_axis(arguments),
-            axis_files: BTreeMap::new(),
-        };
+        let mut plan = Self { inputs, results, figures, bases, axis_files: BTreeMap::new() };
         plan.check_axes(outputs)?;
         check_size(&plan.results.grid, plan.inputs.len())?;
         for point in 0..plan.results.grid.points() {
@@ -104,12 +97,11 @@ impl Plan {
 
     /// The settings of `input` at `point`.
     pub(super) fn settings(&self, input: &Input, point: usize) -> Result<Settings> {
-        let grid = &self.results.grid;
-        let positions = grid.positions(point);
+        let positions = self.results.grid.positions(point);
 
-        let mut settings = input.bases[self.base_of(&positions)].clone();
-        for (axis, position) in grid.axes.iter().zip(positions).skip(self.first_key_axis()) {
-            if let Some(position) = position {
+        let mut settings = input.bases[self.bases.at(&positions)].clone();
+        for (index, axis) in self.key_axes() {
+            if let Some(position) = positions[index] {
                 axis::set(axis, &axis.values[position], &mut settings)?;
             }
         }
@@ -117,11 +109,6 @@ impl Plan {
             self.axis_files.get(path).map_or(Ok(()), Snapshot::check)?;
         }
         Ok(settings)
-    }
-
-    /// Which base a point with these `positions` on the axes has.
-    fn base_of(&self, positions: &[Option<usize>]) -> usize {
-        if self.has_config_axis { positions[0].unwrap_or(0) } else { 0 }
     }
 
     /// Checksums of what the names in the plan stand for, so that an edited program or file is not taken for the same.
@@ -135,7 +122,7 @@ impl Plan {
 
         let mut later_bases = None;
         for base in self.inputs.iter().flat_map(|input| &input.bases).skip(1) {
-            if self.results.grid.axes.iter().any(|axis| base.can_name_a_file(&axis.key)) {
+            if self.key_axes().any(|(_, axis)| base.can_name_a_file(&axis.key)) {
                 self.hash_named_values(base, later_bases.get_or_insert_with(Hasher::new))?;
             }
         }
@@ -145,7 +132,7 @@ impl Plan {
     /// Adds to a checksum what `base` becomes under each value that can name a file.
     fn hash_named_values(&self, base: &Settings, hasher: &mut Hasher) -> Result {
         let mut settings = base.clone();
-        for axis in self.results.grid.axes.iter().filter(|axis| base.can_name_a_file(&axis.key)) {
+        for (_, axis) in self.key_axes().filter(|(_, axis)| base.can_name_a_file(&axis.key)) {
             for value in &axis.values {
                 settings.set(&axis.key, value)?;
                 hasher.update(settings.fingerprint().as_bytes());
@@ -158,32 +145,31 @@ impl Plan {
     pub(super) fn needs_later_bases(&self, run: usize) -> bool {
         let grid = &self.results.grid;
         let positions = grid.positions(run % grid.points());
-        let names_a_file = |(axis, position): (&Axis, &Option<usize>)| {
-            position.is_some_and(|position| self.axis_files.contains_key(Path::new(axis.values[position].trim())))
+        let names_a_file = |(index, axis): (usize, &Axis)| {
+            positions[index]
+                .is_some_and(|position| self.axis_files.contains_key(Path::new(axis.values[position].trim())))
         };
-        self.base_of(&positions) > 0 && grid.axes.iter().zip(&positions).skip(self.first_key_axis()).any(names_a_file)
+        self.bases.at(&positions) > 0 && self.key_axes().any(names_a_file)
     }
 
-    /// The number of the first axis that sets keys.
-    fn first_key_axis(&self) -> usize {
-        if self.has_config_axis { 1 } else { 0 }
+    /// Each axis that sets keys, with its number.
+    fn key_axes(&self) -> impl Iterator<Item = (usize, &Axis)> {
+        self.results.grid.axes.iter().enumerate().filter(|&(index, _)| self.bases.sets_keys(index))
     }
 
     /// Checks the values of each axis that sets keys, finds its base, and refuses a key that is varied twice.
     fn check_axes(&mut self, outputs: &mut Outputs) -> Result {
-        let first = self.first_key_axis();
-        let base = self.inputs[0].first_base();
-        let mut varied = Vec::new();
-        for axis in &mut self.results.grid.axes[first..] {
+        let mut varied = self.bases.keys_taken();
+        for (_, axis) in self.results.grid.axes.iter_mut().enumerate().filter(|&(index, _)| self.bases.sets_keys(index))
+        {
             for path in axis::check_and_find_base(axis, &self.inputs)? {
                 outputs.protect([&path]);
                 self.axis_files.insert(path.clone(), Snapshot::of(&path)?);
             }
             for typed in axis::keys(axis) {
-                let key = base.spelling(typed);
+                let Some(key) = self.inputs[0].bases.iter().find_map(|base| base.spelling(typed)) else { continue };
                 if varied.contains(&key) {
-                    let message = format!("{} is varied twice", quote(typed));
-                    return Err(Failure::with_help(message, "give all its values in one list"));
+                    return Err(varied_twice(typed));
                 }
                 varied.push(key);
             }
@@ -203,10 +189,9 @@ impl Plan {
             self.figures.include(settings);
         }
 
-        let first = self.first_key_axis();
         let grid = &mut self.results.grid;
         let positions = grid.positions(point);
-        for (index, axis) in grid.axes.iter().enumerate().skip(first) {
+        for (index, axis) in grid.axes.iter().enumerate().filter(|&(index, _)| self.bases.sets_keys(index)) {
             let is_varied_here = positions[index].is_some();
             if is_varied_here {
                 continue;
@@ -218,6 +203,29 @@ impl Plan {
         }
         Ok(())
     }
+}
+
+/// Checks that the `inputs` agree on the machine of each base, and that the `machines` can be compared.
+fn check_machines(inputs: &[Input], machines: &[&Settings]) -> Result {
+    let agrees =
+        |input: &Input| input.bases.iter().map(Settings::machine).eq(inputs[0].bases.iter().map(Settings::machine));
+    if !inputs.iter().all(agrees) {
+        let help = "choose one with `--machine`, and sweep MIPS and VMIPS programs separately";
+        return Err(Failure::with_help("the inputs are for different machines", help));
+    }
+    if let Some(other) = machines.iter().find(|other| other.declaration().unit != machines[0].declaration().unit) {
+        let message =
+            format!("`{}` and `{}` do not count time in the same unit", machines[0].machine(), other.machine());
+        return Err(Failure::with_help(
+            message,
+            "cycles cannot be compared with nanoseconds, so sweep them separately",
+        ));
+    }
+    Ok(())
+}
+
+fn varied_twice(key: &str) -> Failure {
+    Failure::with_help(format!("{} is varied twice", quote(key)), "give all its values in one list")
 }
 
 /// Points out each option that makes no difference to a sweep of `inputs`.
@@ -246,14 +254,10 @@ fn check_options(arguments: &Arguments, inputs: &[Input]) -> Result {
         arguments.files.region.check_unused(&format!("{} is a trace", trace.path.display()))?;
     }
     arguments.execution.warn_of_other_sets(&architectures);
-    if !inputs[0].first_base().machine().declaration().uses_results {
+    if !inputs[0].bases.iter().any(|base| base.declaration().uses_results) {
         arguments.execution.warn_if_lean();
     }
     Ok(())
-}
-
-fn has_config_axis(arguments: &Arguments) -> bool {
-    arguments.config.len() > 1
 }
 
 /// The axes as they were typed. The base of one that sets keys is found later, once the inputs have been read.
@@ -262,10 +266,13 @@ fn grid(arguments: &Arguments) -> Result<Grid> {
     if has_config_axis(arguments) {
         let values = names(&arguments.config);
         let base = values[0].clone();
-        grid.axes.push(Axis { key: CONFIG_AXIS.to_owned(), values, base, base_position: Some(0) });
+        grid.axes.push(Axis { key: CONFIG.to_owned(), values, base, base_position: Some(0) });
     }
 
     for Assignment { key, value: list } in &arguments.vary {
+        if grid.axes.iter().any(|earlier| same_name(&earlier.key, key)) {
+            return Err(varied_twice(key));
+        }
         let values = values::expand(list).map_err(|why| Failure::new(format!("cannot vary {}: {why}", quote(key))))?;
         // Until the base is known it is taken to be among the values, which never counts a run too many.
         grid.axes.push(Axis { key: key.clone(), values, base: String::new(), base_position: Some(0) });
