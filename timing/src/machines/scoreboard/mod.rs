@@ -46,3 +46,6 @@ impl Model for Scoreboard {
         self.0.finish(&DECLARATION, observation)
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -18,7 +18,7 @@ use super::recorder::{WHOLE_RUN, record};
 use super::{assert_breakdown_adds_up, cycles_of, replay, settings};
 use crate::{Blame, Cause, Loss, Machine, Settings, Simulation, Summary};
 
-const SCALAR_MACHINES: [Machine; 2] = [Machine::Mips, Machine::Aras];
+const SCALAR_MACHINES: [Machine; 4] = [Machine::Mips, Machine::Aras, Machine::Scoreboard, Machine::Tomasulo];
 
 /// A nanosecond, in the picoseconds of `aras`.
 const NS: u64 = 1000;
@@ -33,6 +33,9 @@ fn any_settings() -> impl Strategy<Value = Settings> {
         settings(Machine::Aras, "adder=RCA"),
         settings(Machine::Aras, "adder=SEL4 pipeline=4PF"),
         settings(Machine::Aras, "clocked=yes pipeline=7SP"),
+        settings(Machine::Scoreboard, "war-stall=yes"),
+        settings(Machine::Tomasulo, "fp-adder-pipelined=no fp-multiplier-stations=4"),
+        settings(Machine::Tomasulo, "preset=modern"),
     ])
 }
 
@@ -75,6 +78,34 @@ pub(crate) fn with_what_the_course_lacks(course: &Trace) -> Trace {
             instruction.flow = Flow::SystemCall;
         }
     })
+}
+
+/// A random run: of the course's language as it is, with what that lacks, with delay slots, or of MIPS64.
+pub(crate) fn any_source() -> impl Strategy<Value = Source> {
+    prop_oneof![
+        3 => random::mips_program().prop_map(Source::AsItIs),
+        1 => random::mips_program().prop_map(Source::WithWhatTheCourseLacks),
+        1 => random::mips_program().prop_map(Source::WithDelaySlots),
+        1 => random::mips64_program().prop_map(Source::AsItIs),
+    ]
+}
+
+/// A program, and what to make of its run.
+#[derive(Clone, Debug)]
+pub(crate) enum Source {
+    AsItIs(String),
+    WithWhatTheCourseLacks(String),
+    WithDelaySlots(String),
+}
+
+impl Source {
+    pub(crate) fn trace(&self) -> Trace {
+        match self {
+            Self::AsItIs(program) => Trace::of(program),
+            Self::WithWhatTheCourseLacks(program) => with_what_the_course_lacks(&Trace::of(program)),
+            Self::WithDelaySlots(program) => foreign::with_delay_slots(&Trace::of(program)),
+        }
+    }
 }
 
 proptest! {
@@ -155,7 +186,7 @@ fn instructions_share_a_cache_block_by_their_addresses() {
             builder.run(32);
 
             // Each block of 16 bytes misses once.
-            let icache = replay(&builder.finish(), &Settings::new(machine)).figures.caches.unwrap().icache;
+            let icache = replay(&builder.finish(), &settings(machine, "perfect-caches=no")).figures.caches.unwrap().icache;
             assert_eq!(icache.requests, 32, "{machine}");
             assert_eq!(icache.misses(), 32 * u64::from(size) / 16, "{machine}");
         }

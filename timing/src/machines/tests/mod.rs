@@ -5,14 +5,45 @@
 
 pub(super) mod foreign;
 pub(super) mod plain;
+pub(super) mod plain_parts;
 pub(super) mod recorder;
 mod summary;
 pub(super) mod values;
 
+use proptest::strategy::Strategy;
 use tandem_shared::Outcome;
-use tandem_testing::Trace;
+use tandem_testing::{Trace, random};
 
 use crate::{Cause, Machine, Observer, Settings, Simulation, Summary};
+
+/// The values that the tests give each key of the caches. One that is written twice is drawn twice as often.
+pub(super) const CACHE_CHOICES: &[(&str, &str)] = &[
+    ("main-memory", "1 2 9"),
+    ("d-cache", "1 1 3"),
+    ("perfect-caches", "no no yes"),
+    ("icache-sets", "1 4 16"),
+    ("icache-ways", "1 2 3"),
+    ("icache-block-words", "1 4 8"),
+    ("dcache-sets", "1 2 8"),
+    ("dcache-ways", "1 2 4"),
+    ("dcache-block-words", "1 4"),
+    ("l2-cache", "no yes"),
+    ("l2-sets", "1 4 64"),
+    ("l2-ways", "1 3"),
+    ("l2-block-words", "8 16"),
+    ("l2-cycles", "1 4"),
+    ("classify-misses", "no yes"),
+    ("memory-interleave", "1 2 3"),
+    ("replacement", "lru fifo"),
+    ("write-policy", "write-back write-through"),
+    ("dirty-eviction", "0 1 2"),
+];
+
+/// A value for each key of the caches, and then for each of a machine's own `choices`.
+pub(super) fn with_any_caches(choices: &'static [(&str, &str)]) -> impl Strategy<Value = String> {
+    (random::assignments(CACHE_CHOICES), random::assignments(choices))
+        .prop_map(|(caches, own)| format!("{caches} {own}"))
+}
 
 /// The defaults of `machine`, changed by `assignments` like `a=1 b=2`.
 pub(super) fn settings(machine: Machine, assignments: &str) -> Settings {

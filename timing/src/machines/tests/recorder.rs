@@ -7,7 +7,8 @@ use pretty_assertions::assert_eq;
 use tandem_testing::Trace;
 
 use super::{observe, replay};
-use crate::{Event, Hazards, Instance, Observer, Settings, Span, Summary};
+use crate::declaration::{Cell, History};
+use crate::{Event, Hazards, Instance, Observer, Settings, Span, Stage, Summary, Visit};
 
 /// The window that holds every instruction.
 pub(crate) const WHOLE_RUN: RangeInclusive<u64> = 1..=u64::MAX;
@@ -20,10 +21,26 @@ pub(crate) struct Journey {
     pub(crate) life: Span,
     /// Its time in each stage, in order.
     pub(crate) stages: Vec<Span>,
+    /// Which stage each of those is.
+    stage_names: Vec<Stage>,
     /// Every hazard that held it at some time.
     pub(crate) hazards: Hazards,
     /// Whether it has a row in the machine's table. Some on the wrong path do not.
     is_listed: bool,
+}
+
+impl Journey {
+    /// The times in its row, as the machine of `settings` declares them.
+    pub(crate) fn cells(&self, settings: &Settings) -> Vec<Option<u64>> {
+        let visits: Vec<Visit> =
+            self.stage_names.iter().zip(&self.stages).map(|(&stage, &span)| Visit { stage, span }).collect();
+        let history = History::new(self.life, &visits);
+        let cells = settings.declaration().columns.iter().filter_map(|column| match column.cell {
+            Cell::Time(time_of) => Some(time_of(&history).map(|time| time.0)),
+            _ => None,
+        });
+        cells.collect()
+    }
 }
 
 /// A replay, with the rows of its window in the order of fetching.
@@ -60,10 +77,20 @@ impl Observer for Recorder {
                 assert!(is_in_order, "{who:?} is fetched twice, or out of order");
 
                 let life = Span { start: at, end: at };
-                let journey = Journey { who, life, stages: Vec::new(), hazards: Hazards::default(), is_listed: false };
+                let journey = Journey {
+                    who,
+                    life,
+                    stages: Vec::new(),
+                    stage_names: Vec::new(),
+                    hazards: Hazards::default(),
+                    is_listed: false,
+                };
                 self.journeys.insert(who, journey);
             }
-            Event::Stage { who, span, .. } => self.journey(who).stages.push(span),
+            Event::Stage { who, stage, span } => {
+                self.journey(who).stages.push(span);
+                self.journey(who).stage_names.push(stage);
+            }
             Event::Stall(stall) => {
                 let journey = self.journey(stall.who);
                 journey.hazards = journey.hazards.union(stall.hazards);

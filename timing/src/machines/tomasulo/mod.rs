@@ -129,3 +129,6 @@ impl Tomasulo {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests;

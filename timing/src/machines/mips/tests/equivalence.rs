@@ -13,7 +13,7 @@ use super::{CHOICES, row};
 use crate::Machine;
 use crate::machines::tests::foreign::with_what_the_course_lacks;
 use crate::machines::tests::recorder::{WHOLE_RUN, assert_observing_changes_nothing, record};
-use crate::machines::tests::{assert_breakdown_adds_up, replay, settings};
+use crate::machines::tests::{assert_breakdown_adds_up, replay, settings, with_any_caches};
 
 fn assert_equals_plain_model(trace: &Trace, assignments: &str, window: RangeInclusive<u64>) {
     let settings = settings(Machine::Mips, assignments);
@@ -36,7 +36,7 @@ proptest! {
     #[test]
     fn any_program_is_timed_as_the_plain_model_times_it(
         program in random::mips_program(),
-        assignments in random::assignments(CHOICES),
+        assignments in with_any_caches(CHOICES),
         window in random::window(),
     ) {
         assert_equals_plain_model(&Trace::of(&program), &assignments, window);
@@ -45,7 +45,7 @@ proptest! {
     #[test]
     fn so_is_one_with_system_calls_and_several_destinations(
         program in random::mips_program(),
-        assignments in random::assignments(CHOICES),
+        assignments in with_any_caches(CHOICES),
         window in random::window(),
     ) {
         assert_equals_plain_model(&with_what_the_course_lacks(&Trace::of(&program)), &assignments, window);
@@ -54,7 +54,7 @@ proptest! {
     #[test]
     fn so_is_one_with_delay_slots(
         program in random::mips_program(),
-        assignments in random::assignments(CHOICES),
+        assignments in with_any_caches(CHOICES),
         window in random::window(),
     ) {
         assert_equals_plain_model(&with_delay_slots(&Trace::of(&program)), &assignments, window);

@@ -5,7 +5,7 @@ use tandem_testing::Trace;
 use super::CHOICES;
 use crate::Machine;
 use crate::machines::tests::values::Values;
-use crate::machines::tests::{replay, settings};
+use crate::machines::tests::{CACHE_CHOICES, replay, settings};
 
 /// Gives each floating-point unit two independent operations, and waits for the second.
 const FLOATING_POINT: &str = "
@@ -29,7 +29,7 @@ fn every_key_changes_some_result() {
         let values = match key {
             "preset" | "model" => "course textbook",
             "seed" | "warm-up" => "1 2",
-            _ => CHOICES.iter().find(|(name, _)| *name == key).expect("every key has its choices").1,
+            _ => CHOICES.iter().chain(CACHE_CHOICES).find(|(name, _)| *name == key).expect("every key has its choices").1,
         };
         // These matter only beside another.
         let other = match key {

@@ -7,7 +7,6 @@ mod equivalence;
 mod hazards;
 mod keys;
 mod plain;
-pub(super) mod plain_parts;
 mod warm_up;
 
 use tandem_testing::Trace;
@@ -17,7 +16,7 @@ use crate::machines::tests::recorder::Journey;
 use crate::machines::tests::{replay, settings};
 use crate::{Machine, Span, Summary};
 
-/// The values that the tests give each key. One that is written twice is drawn twice as often.
+/// The values that the tests give each key, but for those of the caches. One that is written twice is drawn twice as often.
 pub(super) const CHOICES: &[(&str, &str)] = &[
     ("fp-adder-cycles", "1 2 4"),
     ("fp-adder-pipelined", "yes yes no"),
@@ -25,28 +24,9 @@ pub(super) const CHOICES: &[(&str, &str)] = &[
     ("fp-multiplier-pipelined", "yes yes no"),
     ("fp-divider-cycles", "1 5 20"),
     ("fp-divider-pipelined", "yes no"),
-    ("main-memory", "1 2 9"),
     ("i-cache", "1 1 2"),
-    ("d-cache", "1 1 3"),
-    ("perfect-caches", "no no yes"),
-    ("icache-sets", "1 4 16"),
-    ("icache-ways", "1 2 3"),
-    ("icache-block-words", "1 4 8"),
-    ("dcache-sets", "1 2 8"),
-    ("dcache-ways", "1 2 4"),
-    ("dcache-block-words", "1 4"),
-    ("l2-cache", "no yes"),
-    ("l2-sets", "1 4 64"),
-    ("l2-ways", "1 3"),
-    ("l2-block-words", "8 16"),
-    ("l2-cycles", "1 4"),
-    ("classify-misses", "no yes"),
-    ("memory-interleave", "1 2 3"),
-    ("replacement", "lru fifo"),
-    ("write-policy", "write-back write-through"),
-    ("dirty-eviction", "0 1 2"),
     ("forwarding", "no yes"),
-    ("branch-predictor", "not-taken backward-taken two-bit gshare"),
+    ("branch-predictor", "not-taken backward-taken two-bit gshare perfect"),
     ("predictor-entries", "1 3 16"),
     ("predictor-history", "0 2 6"),
     ("return-stack", "0 1 4"),

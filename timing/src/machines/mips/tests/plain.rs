@@ -7,10 +7,10 @@ use tandem_shared::instruction::{self, Direction, Flow};
 use tandem_shared::{Instruction, RegisterId};
 use tandem_testing::Trace;
 
-use super::plain_parts::{MemorySystem, Predictor};
 use crate::Settings;
 use crate::figures::Caches;
 use crate::machines::tests::plain::{Executed, executed, instruction_address};
+use crate::machines::tests::plain_parts::{MemorySystem, Predictor};
 use crate::machines::tests::values::Values;
 
 /// All that the model knows of an instruction of the program.

@@ -13,7 +13,7 @@ use super::{MODELS, row};
 use crate::machines::mips::tests::CHOICES;
 use crate::machines::tests::foreign::with_what_the_course_lacks;
 use crate::machines::tests::recorder::{WHOLE_RUN, assert_observing_changes_nothing, record};
-use crate::machines::tests::{assert_breakdown_adds_up, observe, settings};
+use crate::machines::tests::{assert_breakdown_adds_up, observe, settings, with_any_caches};
 use crate::{Event, Machine, Observer};
 
 /// Wants all that the caches and the bus do, so the pipeline steps through every cycle and remembers nothing.
@@ -47,7 +47,7 @@ fn assert_equals_plain_model(trace: &Trace, assignments: &str, window: RangeIncl
 
 /// Any model, with any value for every other key.
 fn any_settings() -> impl Strategy<Value = String> {
-    (select(&MODELS[..]), random::assignments(CHOICES)).prop_map(|(model, others)| format!("{model} {others}"))
+    (select(&MODELS[..]), with_any_caches(CHOICES)).prop_map(|(model, others)| format!("{model} {others}"))
 }
 
 proptest! {

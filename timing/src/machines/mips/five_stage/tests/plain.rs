@@ -10,8 +10,8 @@ use tandem_testing::Trace;
 use self::Model::{Edu, Textbook, Win};
 use crate::Settings;
 use crate::figures::Caches;
-use crate::machines::mips::tests::plain_parts::{MemorySystem, Predictor};
 use crate::machines::tests::plain::{Executed, executed, instruction_address};
+use crate::machines::tests::plain_parts::{MemorySystem, Predictor};
 use crate::machines::tests::values::Values;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,4 +1,4 @@
-//! The caches and the predictor by the rules of `docs/mips.md`, for the plain models of both pipelines.
+//! The caches and the predictor by the rules of `docs/mips.md`, for the plain models of all that have them.
 
 use std::collections::{HashMap, VecDeque};
 
@@ -7,6 +7,15 @@ use tandem_shared::instruction::{DelaySlot, Direction, Flow, Link};
 use crate::figures::Caches;
 use crate::machines::tests::plain::{Cache, Executed, Replacement};
 use crate::machines::tests::values::Values;
+
+/// The cycles of one access to each level: T, L, and k for each cache.
+#[derive(Clone, Copy)]
+pub(crate) struct Latencies {
+    pub(crate) memory: u64,
+    pub(crate) l2: u64,
+    pub(crate) icache: u64,
+    pub(crate) dcache: u64,
+}
 
 /// The caches, and how long their accesses take. They are asked in program order, as each instruction is fetched.
 pub(crate) struct MemorySystem {
@@ -33,16 +42,22 @@ pub(crate) struct MemorySystem {
 
 impl MemorySystem {
     pub(crate) fn new(values: &Values) -> Self {
+        let [memory, l2, icache, dcache] =
+            ["main-memory", "l2-cycles", "i-cache", "d-cache"].map(|key| values.count(key));
+        Self::with_latencies(values, Latencies { memory, l2, icache, dcache })
+    }
+
+    pub(crate) fn with_latencies(values: &Values, latencies: Latencies) -> Self {
         let replacement = match values.word("replacement") {
             "lru" => Replacement::Lru,
             "fifo" => Replacement::Fifo,
             other => panic!("the plain model has no {other} replacement"),
         };
         // P = ceil(block words / interleave) x (T + k), with the words of the cache that is next to memory.
-        let miss_time = |block_words: &str, hit_time: &str| {
+        let miss_time = |block_words: &str, hit_time: u64| {
             let block_words = if values.is_on("l2-cache") { "l2-block-words" } else { block_words };
             let transfers = values.count(block_words).div_ceil(values.count("memory-interleave"));
-            transfers * (values.count("main-memory") + values.count(hit_time))
+            transfers * (latencies.memory + hit_time)
         };
         Self {
             icache: Cache::new(values, "icache", replacement),
@@ -50,12 +65,12 @@ impl MemorySystem {
             l2: values.is_on("l2-cache").then(|| Cache::new(values, "l2", replacement)),
             is_perfect: values.is_on("perfect-caches"),
             writes_through: values.word("write-policy") == "write-through",
-            icache_hit_time: values.count("i-cache"),
-            dcache_hit_time: values.count("d-cache"),
-            icache_memory_time: miss_time("icache-block-words", "i-cache"),
-            dcache_memory_time: miss_time("dcache-block-words", "d-cache"),
-            l2_time: values.count("l2-cycles"),
-            main_memory_time: values.count("main-memory"),
+            icache_hit_time: latencies.icache,
+            dcache_hit_time: latencies.dcache,
+            icache_memory_time: miss_time("icache-block-words", latencies.icache),
+            dcache_memory_time: miss_time("dcache-block-words", latencies.dcache),
+            l2_time: latencies.l2,
+            main_memory_time: latencies.memory,
             dirty_eviction: values.count("dirty-eviction"),
             fetch_miss_time: 0,
             bus_times: VecDeque::new(),
@@ -102,7 +117,8 @@ impl MemorySystem {
         self.bus_times.pop_front().unwrap()
     }
 
-    fn access(&mut self, address: u32, direction: Direction) -> Option<u64> {
+    /// Loads or stores one word, and gives the cycles for which that needs the bus, if it does.
+    pub(crate) fn access(&mut self, address: u32, direction: Direction) -> Option<u64> {
         if self.is_perfect {
             self.dcache.counts.requests += 1;
             self.dcache.counts.hits += 1;
@@ -177,9 +193,14 @@ impl<'a> Predictor<'a> {
         }
     }
 
-    fn misprediction(&mut self, flow: Flow, executed: &Executed) -> Option<usize> {
+    /// The same for a machine in which a delay slot hides nothing. Gives where fetch goes, if that is wrong.
+    pub(crate) fn misprediction(&mut self, flow: Flow, executed: &Executed) -> Option<usize> {
+        if self.policy == "perfect" {
+            return None;
+        }
+        let fall_through = executed.pc + if executed.delay_slot == DelaySlot::None { 1 } else { 2 };
         if executed.link == Link::Call && executed.taken {
-            self.return_stack.push(executed.pc + 1);
+            self.return_stack.push(fall_through);
             if self.return_stack.len() > self.return_stack_size {
                 self.return_stack.remove(0);
             }
@@ -200,7 +221,7 @@ impl<'a> Predictor<'a> {
             let is_right = executed.taken && entry.target == executed.next;
             return if is_right { None } else { Some(entry.target) };
         }
-        if executed.taken { Some(executed.pc + 1) } else { None }
+        if executed.taken { Some(fall_through) } else { None }
     }
 
     fn ask_gshare(&mut self, branch: &Executed) -> bool {

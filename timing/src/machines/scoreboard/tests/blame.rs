@@ -1,0 +1,55 @@
+//! Where the cycles go.
+
+use pretty_assertions::assert_eq;
+use tandem_shared::{Pc, Register};
+
+use super::{PERFECT, run};
+use crate::Cause;
+use crate::machines::tests::{assert_breakdown_adds_up, assert_mostly_lost_to, cycles_of};
+
+#[test]
+fn a_unit_that_is_held_by_a_waiting_instruction_is_charged_to_that_wait() {
+    // The first addition waits in Read from cycle 4 through the division's Write in 54, and the second for its adder.
+    let summary = run("DIV.D F1, F2, F3|ADD.D F4, F1, F1|ADD.D F5, F2, F3", &format!("{PERFECT} fp-adder-units=1"));
+    let [raw] = summary.profile.losses_of(Pc(1)) else { panic!("{summary:?}") };
+    assert_eq!((raw.blame.cause, raw.blame.culprit), (Cause::Raw, Some(Pc(0))));
+    assert_eq!((raw.blame.register, raw.time), (Some(Register::Float(1)), 51));
+    // Then it reads, executes for two cycles, and writes.
+    assert_eq!(cycles_of(&summary, Cause::BusyUnit), 4);
+}
+
+#[test]
+fn each_kind_of_wait_has_its_own_cause() {
+    for (code, assignments, cause) in [
+        ("DIV.D F1, F2, F3|DIV.D F4, F2, F3|".repeat(10), "perfect-caches=yes", Cause::BusyUnit),
+        ("MUL.D F1, F2, F3|".repeat(20), "perfect-caches=yes", Cause::Waw),
+        (
+            "DIV.D F1, F2, F3|MUL.D F4, F1, F5|ADD.D F5, F2, F3|ADD.D F6, F2, F3".into(),
+            "preset=textbook fp-divider-cycles=200",
+            Cause::War,
+        ),
+        (
+            "LW R1, 256(R0)|DADD R2, R1, R1|DADD R3, R2, R2|NOP".into(),
+            "main-memory=50 i-cache=1,4 dcache-block-words=64",
+            Cause::DcacheMiss,
+        ),
+        ("NOP|".repeat(20), "i-cache=1,1 main-memory=50", Cause::IcacheMiss),
+    ] {
+        assert_mostly_lost_to(&run(&code, assignments), cause);
+    }
+}
+
+#[test]
+fn a_taken_branch_costs_its_read_and_its_targets_fetch_and_a_jump_only_the_fetch() {
+    assert_eq!(cycles_of(&run("BEQ R0, R0, on|NOP|on: HLT", PERFECT), Cause::Branch), 2);
+    assert_eq!(cycles_of(&run("BNE R0, R0, on|NOP|on: HLT", PERFECT), Cause::Branch), 1);
+    assert_eq!(cycles_of(&run("J on|NOP|on: HLT", PERFECT), Cause::Branch), 1);
+}
+
+#[test]
+fn a_warm_up_leaves_out_the_cycles_before_the_next_instruction_can_issue() {
+    // Each holds the one integer unit for four cycles. The fourth enters Issue in cycle 11, and the last writes in 25.
+    let summary = run(&"NOP|".repeat(6), &format!("{PERFECT} warm-up=3"));
+    assert_eq!((summary.instructions, summary.time.0), (3, 25 - 10));
+    assert_breakdown_adds_up(&summary);
+}
