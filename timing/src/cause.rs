@@ -50,7 +50,7 @@ pub enum Cause {
     FullMissBuffers,
     /// Older instructions had all the result buses.
     ResultBus,
-    /// An older branch or jump had yet to execute, on a machine that does not speculate.
+    /// An older branch or jump had yet to be decided, on a machine that does not speculate.
     UnresolvedBranch,
     /// An older load or store of the same bytes had to go first.
     MemoryOrder,

@@ -256,7 +256,7 @@ pub enum Milestone {
     /// It read its operands, or began to execute. A load or store in a station has its `address` from then on.
     #[non_exhaustive]
     Start { address: Option<Address> },
-    /// This was the last cycle of its work, any access to memory included.
+    /// This was the last cycle of its work, a load's access to memory included.
     Finish,
     /// It wrote its result.
     Write,

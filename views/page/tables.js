@@ -12,10 +12,16 @@ import { watchTime } from "./player.js";
 
 /** A table with more lines than this shows only those that are in use. */
 const FEW_LINES = 20;
+/** A table that follows the run shows at least so many, which need no scrolling. */
+const LINES_IN_VIEW = 12;
 const MOST_LINES = 300;
 const MOST_REGISTERS = 24;
 
 const bufferSize = about.hardware.reorderBuffer;
+
+/** The textbook's tables have only the stations that their example uses. A scoreboard has few units, and shows all. */
+const shownPools = pools.filter((_, index) => about.hardware.units ?? tenants.some((tenant) => tenant.pool === index));
+const showsAll = shownPools.reduce((sum, pool) => sum + pool.size, 0) <= FEW_LINES;
 
 /** @type {(isSo: boolean) => string} */
 const yesOrNo = (isSo) => (isSo ? "Yes" : "No");
@@ -47,9 +53,9 @@ function cyclesLeft({ start, finish }, time) {
 /** @type {(time: number) => Contents} */
 function instructionStatus(time) {
   const oldest = rows.findIndex((row) => time < row.end);
-  const first = Math.max(0, Math.min(oldest - 2, rows.length - FEW_LINES));
+  const first = Math.max(0, Math.min(oldest - 2, rows.length - LINES_IN_VIEW));
   const end = Math.max(
-    first + FEW_LINES,
+    first + LINES_IN_VIEW,
     countWhile(rows, (row) => row.start <= time),
   );
   const lines = new Map();
@@ -66,9 +72,9 @@ function instructionStatus(time) {
  */
 function placeStatus(time, titles, fields) {
   const busy = issuedBy(time).filter((tenant) => tenant.pool !== null && !isPast(tenant.release, time));
-  const showsAll = pools.reduce((sum, pool) => sum + pool.size, 0) <= FEW_LINES;
   const lines = new Map();
   pools.forEach((pool, index) => {
+    if (!shownPools.includes(pool)) return;
     const own = new Map(busy.filter((tenant) => tenant.pool === index).map((tenant) => [tenant.place, tenant]));
     const names = showsAll
       ? Array.from({ length: pool.size }, (_, place) => placeName(pool, place))
@@ -111,13 +117,24 @@ function valueOf({ name, producer }, tenant) {
   return bufferSize ? tagOf(producer) : `from ${producer.place}`;
 }
 
+/**
+ * Vj and Vk. An immediate takes the first that no register has.
+ * @type {(tenant: Tenant, time: number) => string[]}
+ */
+function valuesJK(tenant, time) {
+  return operandsJK(tenant, time).map((operand, index) => {
+    if (!operand) return index === tenant.operands.length ? (tenant.immediate ?? "") : "";
+    return isAwaited(operand, time) ? "" : valueOf(operand, tenant);
+  });
+}
+
 /** @type {(time: number) => Contents} */
 function reservationStations(time) {
   return placeStatus(time, ["Vj", "Vk", "Qj", "Qk", ...(bufferSize ? ["Dest"] : []), "A"], (tenant) => {
     const operands = operandsJK(tenant, time);
     const address = tenant.address !== null && isPast(tenant.start, time) ? hex(tenant.address) : tenant.offset;
     return [
-      ...operands.map((operand) => (operand && !isAwaited(operand, time) ? valueOf(operand, tenant) : "")),
+      ...valuesJK(tenant, time),
       ...operands.map((operand) => awaitedTag(operand, time)),
       ...(bufferSize ? [tagOf(tenant)] : []),
       String(address ?? ""),
@@ -134,14 +151,10 @@ function stateOf(tenant, time) {
 
 /** @type {(tenant: Tenant, time: number) => string} */
 function resultOf(tenant, time) {
-  if (tenant.access === "store") {
-    const data = operandsJK(tenant, time)[1];
-    return data && !isAwaited(data, time) ? valueOf(data, tenant) : "";
-  }
+  if (tenant.access === "store") return valuesJK(tenant, time)[1];
   if (!isPast(tenant.write, time)) return "";
   if (tenant.access === "load") return memoryOf(tenant);
-  const operands = operandsJK(tenant, time).flatMap((operand) => (operand ? [valueOf(operand, tenant)] : []));
-  return `${tenant.operation}(${operands.join(", ")})`;
+  return `${tenant.operation}(${valuesJK(tenant, time).filter(Boolean).join(", ")})`;
 }
 
 /** @type {(time: number) => Contents} */
@@ -150,11 +163,11 @@ function reorderBuffer(time) {
   const lines = new Map();
   // An entry that has committed keeps its place until it is used again, as in the textbook.
   let shown = issuedBy(time).slice(-size);
-  if (size <= FEW_LINES) {
+  if (size <= LINES_IN_VIEW) {
     for (let entry = 1; entry <= size; entry++) lines.set(String(entry), [String(entry), "No"]);
   } else {
     const busy = shown.filter((tenant) => !isPast(tenant.commit, time)).length;
-    shown = shown.slice(-Math.max(FEW_LINES, busy + 1)).slice(0, MOST_LINES);
+    shown = shown.slice(-Math.max(LINES_IN_VIEW, busy + 1)).slice(0, MOST_LINES);
   }
   for (const tenant of shown) {
     const entry = String(entryOf(tenant));
@@ -185,11 +198,13 @@ function registerStatus(time) {
 
 /**
  * A table that follows the player, and marks what has changed in the cycle.
- * @type {(id: string, heading: string, contents: (time: number) => Contents, varies: boolean) => HTMLElement}
+ * @type {(id: string, heading: string, contents: (time: number) => Contents) => HTMLElement}
  */
-function tablePanel(id, heading, contents, varies) {
+function tablePanel(id, heading, contents) {
   const table = make("table", "");
-  /** @type {number[]} A column never narrows, so that the tables stay still. */
+  const box = make("div", "box", table);
+  let mostLines = 0;
+  /** @type {number[]} A table never shrinks, so that the page stays still. */
   const widths = [];
   watchTime((time) => {
     const [now, before] = [contents(time), contents(time - 1)];
@@ -207,23 +222,25 @@ function tablePanel(id, heading, contents, varies) {
       cell.style.minWidth = `calc(${widths[column] ?? 0}ch + 13px)`;
       return cell;
     });
+    mostLines = Math.max(mostLines, body.length + 1);
+    box.style.setProperty("--lines", String(mostLines));
     table.replaceChildren(make("tr", "", ...titles), ...body);
   });
-  const panel = make("div", "", make("h3", "", heading), make("div", varies ? "box varies" : "box", table));
+  const panel = make("div", "", make("h3", "", heading), box);
   panel.id = id;
   return panel;
 }
 
 export function showTables() {
-  const isLong = rows.length > FEW_LINES;
-  const panels = [
-    tablePanel("instruction-status", "Instruction status", instructionStatus, isLong),
+  const left = [tablePanel("instruction-status", "Instruction status", instructionStatus)];
+  if (bufferSize) left.push(tablePanel("reorder-buffer", "Reorder buffer", reorderBuffer));
+  const right = [
     about.hardware.units
-      ? tablePanel("unit-status", "Functional unit status", unitStatus, false)
-      : tablePanel("reservation-stations", "Reservation stations", reservationStations, false),
-    ...(bufferSize ? [tablePanel("reorder-buffer", "Reorder buffer", reorderBuffer, isLong)] : []),
-    tablePanel("register-status", "Register status", registerStatus, false),
+      ? tablePanel("unit-status", "Functional unit status", unitStatus)
+      : tablePanel("reservation-stations", "Reservation stations", reservationStations),
+    tablePanel("register-status", "Register status", registerStatus),
   ];
   const note = make("small", "", "at the end of the cycle, with what it changed marked");
-  byId("tables").append(make("h2", "", "Tables ", note), make("div", "panels", ...panels));
+  const sides = [left, right].map((panels) => make("div", "side", ...panels));
+  byId("tables").append(make("h2", "", "Tables ", note), make("div", "panels", ...sides));
 }

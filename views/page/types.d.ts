@@ -34,6 +34,7 @@ export interface Occupant {
   operation: string;
   destinations: RegisterName[];
   sources: RegisterName[];
+  immediate: string | null;
   access: "load" | "store" | null;
   offset: number | null;
   address: number | null;

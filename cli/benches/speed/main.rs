@@ -44,6 +44,7 @@ fn main() {
     let peers = peers(&bench);
     scalar(&bench, &peers, "loop", 25.0, 25.0);
     scalar(&bench, &peers, "sort", 20.0, 10.0);
+    dynamic_scheduling(&bench, &peers);
     standard(&bench, &peers);
     compiled::hello(&bench);
     compiled::busybox(&bench, &cli.join("../target/busybox/busybox"));
@@ -149,6 +150,23 @@ fn scalar(bench: &Bench, peers: &Peers, name: &str, spim_target: f64, mca_target
     }
 }
 
+/// The machines that execute out of order, on the sort.
+fn dynamic_scheduling(bench: &Bench, peers: &Peers) {
+    let millions = bench.instructions("sort.txt") / 1e6;
+    heading("Dynamic scheduling, on the sort");
+    bench.tandem(1, "functional sort.txt --trace sorted");
+    for (name, options, target) in [
+        ("`scoreboard`", "--machine scoreboard", Target::AtLeast(10.0)),
+        ("`tomasulo`, `modern`", "--preset modern", Target::AtLeast(3.0)),
+        ("`tomasulo`, `textbook`, with caches", "--machine tomasulo --set perfect-caches=no", Target::None),
+    ] {
+        let usual = bench.tandem(RUNS, &format!("timing sorted {options}")).cpu;
+        against(name, millions / usual, ("llvm-mca", peers.mca), target);
+        let slow = bench.tandem(RUNS, &format!("timing sorted {options} --set main-memory=20000")).cpu;
+        row("with `main-memory=20000`", milliseconds(slow), Some(slow / usual), "x the cost", Target::AtMost(1.5));
+    }
+}
+
 /// SPIM's own file, beside the same loop in the course's dialect.
 fn standard(bench: &Bench, peers: &Peers) {
     let millions = bench.instructions("spim.s") / 1e6;
@@ -248,6 +266,8 @@ fn growth(bench: &Bench) {
         ("timing", "timing N.trace"),
         ("run --html", "run N.txt --max-steps 0 --html page"),
         ("timing --machine aras", "timing N.trace --machine aras"),
+        ("timing --machine scoreboard", "timing N.trace --machine scoreboard"),
+        ("timing --preset modern", "timing N.trace --preset modern"),
     ] {
         let cells = sizes.map(|rounds| bench.tandem(1, &command.replace('N', &rounds.to_string())));
         println!(

@@ -1,4 +1,4 @@
-// Drives the three machines' pages in a headless Chromium. It needs a release build, and `chromium` on the PATH.
+// Drives the machines' pages in a headless Chromium. It needs a release build, and `chromium` on the PATH.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
@@ -49,6 +49,8 @@ for (const [machine, program] of [
   ["mips", "daxpy"],
   ["vmips", "dot-product"],
   ["aras", "daxpy"],
+  ["scoreboard", "daxpy"],
+  ["tomasulo", "daxpy"],
 ]) {
   const words = [`testcases/${program}`, "--machine", machine];
 
@@ -217,3 +219,87 @@ test("the player ends, and says so, where a slow instruction has let the blocks 
     });
   }
 });
+
+/** The lines of one of the textbook's tables, each with a space between its filled cells. */
+const lines = (page, id) =>
+  page.locator(`#${id} tr:has(td)`).evaluateAll((rows) =>
+    rows.map((row) =>
+      [...row.cells]
+        .map((cell) => cell.textContent)
+        .filter(Boolean)
+        .join(" "),
+    ),
+  );
+
+const SIX = "testcases/six-instructions";
+
+test("scoreboard: the tables are the textbook's, before and after the second load writes", () =>
+  visit([SIX, "--machine", "scoreboard", "--preset", "textbook"], async (page) => {
+    await goTo(page, 7);
+    assert.deepEqual((await lines(page, "unit-status")).slice(1), [
+      "0 Load/store Yes L.D F2 R3 No",
+      "Mult1 Yes MUL.D F0 F2 F4 Load/store No Yes",
+      "Mult2 No",
+      "Add Yes SUB.D F8 F6 F2 Load/store Yes No",
+      "Divide No",
+    ]);
+    await goTo(page, 19);
+    assert.deepEqual((await lines(page, "unit-status")).slice(2), [
+      "0 Mult1 Yes MUL.D F0 F2 F4 No No",
+      "Mult2 No",
+      "Add Yes ADD.D F6 F8 F2 No No",
+      "Divide Yes DIV.D F10 F0 F6 Mult1 No Yes",
+    ]);
+    assert.deepEqual(await lines(page, "register-status"), ["FU Mult1 Add Divide"]);
+    assert.equal((await lines(page, "instruction-status"))[5], "6 ADD.D F6, F8, F2 8 13 14 16");
+  }));
+
+test("tomasulo: the stations are the textbook's, and F6 is renamed", () =>
+  visit([SIX, "--machine", "tomasulo"], async (page) => {
+    await goTo(page, 4);
+    assert.deepEqual(
+      (await lines(page, "reservation-stations")).filter((line) => line.includes("Yes")),
+      ["0 Load2 Yes L.D Regs[R3] 0x108", "Add1 Yes SUB.D Mem[0x100] Load2", "Mult1 Yes MUL.D Regs[F4] Load2"],
+    );
+    await goTo(page, 6);
+    assert.deepEqual(await lines(page, "register-status"), ["Qi Mult1 Add2 Add1 Mult2"]);
+    assert.equal((await lines(page, "reservation-stations")).at(-1), "Mult2 Yes DIV.D Mem[0x100] Mult1");
+  }));
+
+test("tomasulo: the reorder buffer is the textbook's when the product is ready to commit", () =>
+  visit([SIX, "--machine", "tomasulo", "--set", "reorder-buffer=6"], async (page) => {
+    await goTo(page, 16);
+    assert.deepEqual((await lines(page, "reorder-buffer")).slice(1, 5), [
+      "2 No L.D F2, 264(R3) Commit F2 Mem[0x108]",
+      "3 Yes MUL.D F0, F2, F4 Write result F0 MUL.D(Mem[0x108], Regs[F4])",
+      "4 Yes SUB.D F8, F6, F2 Write result F8 SUB.D(Mem[0x100], Mem[0x108])",
+      "5 Yes DIV.D F10, F0, F6 Issue F10",
+    ]);
+    assert.deepEqual(await lines(page, "register-status"), ["Reorder # #3 #6 #4 #5", "Busy Yes No Yes Yes Yes"]);
+  }));
+
+for (const [options, table] of [
+  [["--machine", "scoreboard"], "unit-status"],
+  [["--machine", "tomasulo"], "reservation-stations"],
+  [["--machine", "tomasulo", "--set", "reorder-buffer=16", "--set", "issue-width=2"], "reservation-stations"],
+]) {
+  test(`${options.join(" ")}: a window in mid-run shows what the whole run does, in each of its cycles`, async () => {
+    // Stations are numbered from where the window opens, so only their kinds and operations are compared.
+    const inUse = async (page, cycle) => {
+      await goTo(page, cycle);
+      const busy = (await lines(page, table)).flatMap(
+        (line) => line.match(/[A-Z][a-z/]+(?=\d* Yes )|(?<= Yes )[A-Z.]{2,}/g) ?? [],
+      );
+      return [busy.sort(), (await lines(page, "register-status"))[0].split(" ").length];
+    };
+    const seen = new Map();
+    await visit(["testcases/daxpy", ...options, "--window", "13..15"], async (page) => {
+      const [first, last] = await page.locator("#slider").evaluate((slider) => [+slider.min, +slider.max]);
+      for (let cycle = first; cycle <= last; cycle++) seen.set(cycle, await inUse(page, cycle));
+    });
+    assert.ok([...seen.values()].some(([busy]) => busy.length > 2));
+    await visit(["testcases/daxpy", ...options], async (page) => {
+      for (const [cycle, inWindow] of seen) assert.deepEqual(inWindow, await inUse(page, cycle), `cycle ${cycle}`);
+    });
+  });
+}

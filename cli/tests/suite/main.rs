@@ -9,6 +9,7 @@ mod failures;
 mod folders;
 mod input;
 mod layers;
+mod machines;
 mod memory;
 mod options;
 mod standard;

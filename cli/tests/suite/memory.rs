@@ -55,6 +55,9 @@ fn a_run_three_times_as_long_takes_no_more_memory() {
         "run v --set model=published --rows",
         "--iodir v --set model=published",
         "run m --set fp-divider-cycles=1000000",
+        "run m --machine scoreboard --set fp-divider-cycles=1000000",
+        "run m --machine tomasulo --set fp-divider-cycles=1000000 --html out --window 1..5",
+        "run m --preset modern --html out --window 79000..79010",
         "run m --machine aras --config parallel.toml --vcd out --window 1..5",
         "run m --machine aras --config parallel.toml --html out",
     ] {

@@ -76,11 +76,10 @@ fn each_gives_its_expected_results() {
                 let count = value.as_array().map_or(0, Vec::len);
                 let found: Value = match part.as_str() {
                     "json" => scratch.json(&format!("run {program}"))[key].take(),
-                    "aras" => scratch.json(&format!("run {program} --machine aras"))[key].take(),
                     "registers" => state.registers()[key.parse::<usize>().unwrap()].into(),
                     "memory" => words(&state, key, count).into(),
                     "doubles" => doubles(&state, key, count).into(),
-                    _ => panic!("{name}: {part}"),
+                    machine => scratch.json(&format!("run {program} --machine {machine}"))[key].take(),
                 };
                 assert_includes(&found, value, &format!("{name} {part} {key}"));
             }
@@ -110,7 +109,7 @@ fn each_that_has_a_table_gives_it_in_the_courses_form() {
 fn each_gives_the_same_result_by_file_pipe_and_channel() {
     for name in testcase_names() {
         let scratch = Scratch::new();
-        scratch.write("config", settings_file(&name));
+        scratch.write("config", settings_file(&name)).write("none", "");
         let program = with_input(&name);
         scratch.ok(&format!("functional {program} --trace saved"));
         let piped = scratch.run(&format!("functional {program} --trace -")).out;
@@ -120,6 +119,7 @@ fn each_gives_the_same_result_by_file_pipe_and_channel() {
         if !testcase(&name).join("Code.asm").exists() {
             // This adder needs the trace's results too.
             machines.push("--machine aras --set adder=RCA");
+            machines.extend(["--machine scoreboard --config none", "--preset modern"]);
         }
         for machine in machines {
             let options = format!("{machine} --rows --window 1..500");

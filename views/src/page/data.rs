@@ -36,6 +36,8 @@ pub(super) struct Occupant<'a> {
     pub(super) destinations: Vec<RegisterName<'a>>,
     /// In the order of its text, but with a load's or a store's base first.
     pub(super) sources: Vec<RegisterName<'a>>,
+    /// The number that an operation ends with, as it is written.
+    pub(super) immediate: Option<&'a str>,
     /// `load` or `store`, and then what it adds to its base, and the sum.
     pub(super) access: Option<&'static str>,
     pub(super) offset: Option<i32>,

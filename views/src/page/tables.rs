@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use tandem_shared::instruction::{Direction, Operand};
+use tandem_shared::instruction::{Direction, Flow, Operand};
+use tandem_shared::text::integer;
 use tandem_shared::{Architecture, Instruction, Program, RegisterId, RegisterSet};
 use tandem_timing::declaration::{Cell, Column, History};
 use tandem_timing::{Instance, Milestone, Time};
@@ -98,6 +99,11 @@ fn describe<'a>(instruction: &'a Instruction, program: &'a Program) -> Occupant<
     Occupant {
         text,
         operation: text.split_whitespace().next().unwrap_or_default(),
+        immediate: text
+            .rsplit([' ', ','])
+            .next()
+            .map(|last| last.trim_start_matches('#'))
+            .filter(|last| instruction.flow == Flow::Next && integer(last).is_ok()),
         access: instruction.access.map(|access| if access.direction == Direction::Load { "load" } else { "store" }),
         offset: match instruction.addition.map(|addition| addition.right) {
             Some(Operand::Constant(offset)) if instruction.access.is_some() => Some(offset),

@@ -31,7 +31,7 @@ struct PageData {
 fn page_data(page: &str) -> PageData {
     let (_, rest) = page.split_once(r#"<script id="data" type="application/json">"#).unwrap();
     let (json, _) = rest.split_once("</script>").unwrap();
-    let (about, lines, rows, _parts): (_, _, _, Value) = serde_json::from_str(json).unwrap();
+    let (about, lines, rows, _parts, _occupants): (_, _, _, Value, Value) = serde_json::from_str(json).unwrap();
     PageData { about, lines, rows }
 }
 

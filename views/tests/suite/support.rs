@@ -43,11 +43,19 @@ impl Case {
     pub(crate) fn on_any_machine() -> impl Strategy<Value = Self> {
         const MIPS: &[(&str, &str)] =
             &[("forwarding", "no yes"), ("main-memory", "1 9"), ("branch-predictor", "not-taken two-bit")];
+        const SCOREBOARD: &[(&str, &str)] = &[("preset", "course textbook embedded")];
+        const TOMASULO: &[(&str, &str)] = &[
+            ("preset", "textbook embedded modern"),
+            ("reorder-buffer", "0 8"),
+            ("write-policy", "write-back write-through"),
+        ];
         const VMIPS: &[(&str, &str)] = &[("chaining", "no yes"), ("warHazards", "no yes"), ("dataQueueDepth", "1 4")];
         const FIVE_STAGES: &[(&str, &str)] = &[("model", "textbook edumips64 winmips64"), ("forwarding", "no yes")];
         prop_oneof![
             Self::on(Machine::Mips, random::mips_program(), MIPS, &[""]),
             Self::on(Machine::Mips, random::mips64_program(), FIVE_STAGES, &[""]),
+            Self::on(Machine::Scoreboard, random::mips_program(), SCOREBOARD, &[""]),
+            Self::on(Machine::Tomasulo, random::mips_program(), TOMASULO, &[""]),
             Self::on(Machine::Vmips, random::vmips_program(), VMIPS, &[""]),
             Self::on(Machine::Vmips, random::vmips_program(), &[("model", "published")], &[""]),
             Self::on_aras(),

@@ -28,7 +28,7 @@ impl Stages {
     /// The blame for a cycle in which nothing issues.
     fn blame<O>(&self, context: &Context<'_, O>) -> Option<Blame> {
         if let Some(branch) = self.unresolved_branch(context) {
-            return Some(self.blame_holder(branch, Cause::Branch, context));
+            return Some(self.blame_holder(branch, Cause::UnresolvedBranch, context));
         }
         if let Some(op) = self.waiting {
             return self.issue_wait(op.who, context).map(|wait| self.root(wait, context));

@@ -29,6 +29,7 @@ const COURSE: Declaration = Declaration {
         Cause::WriteThrough,
         Cause::BusWait,
         Cause::Branch,
+        Cause::UnresolvedBranch,
         Cause::Drain,
     ],
     stages: &[

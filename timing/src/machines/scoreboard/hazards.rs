@@ -64,7 +64,7 @@ impl Stages {
     /// What keeps `who` from issuing: a branch, an older write of its destination (WAW), or the lack of a free unit.
     pub(super) fn issue_wait<O>(&self, who: Instance, context: &Context<'_, O>) -> Option<Wait> {
         if let Some(branch) = self.unresolved_branch(context) {
-            return Some(Wait::new(who, Cause::Branch, branch, Hazards::NONE));
+            return Some(Wait::new(who, Cause::UnresolvedBranch, branch, Hazards::NONE));
         }
         let needs = context.needs(who);
         let holder = self.unit_holder(needs, context);

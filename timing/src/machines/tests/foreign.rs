@@ -186,7 +186,8 @@ fn instructions_share_a_cache_block_by_their_addresses() {
             builder.run(32);
 
             // Each block of 16 bytes misses once.
-            let icache = replay(&builder.finish(), &settings(machine, "perfect-caches=no")).figures.caches.unwrap().icache;
+            let icache =
+                replay(&builder.finish(), &settings(machine, "perfect-caches=no")).figures.caches.unwrap().icache;
             assert_eq!(icache.requests, 32, "{machine}");
             assert_eq!(icache.misses(), 32 * u64::from(size) / 16, "{machine}");
         }

@@ -1,5 +1,6 @@
 //! What observers are told of an instruction's timeline.
 
+use tandem_shared::instruction::Direction;
 use tandem_shared::{Program, RegisterSet};
 
 use super::needs::Needs;
@@ -158,7 +159,8 @@ fn announce_milestones<O: Observer>(timeline: &Timeline, needs: &Needs, observat
     let Timeline { who, issue, execution, access, write, release, commit, .. } = *timeline;
     observation.milestone(who, Milestone::Issue { pool: needs.station.map(|kind| kind as usize) }, issue);
     if let Some(execution) = execution {
-        let work = access.and_then(|access| access.memory).unwrap_or(execution);
+        let load = access.filter(|_| needs.direction == Some(Direction::Load));
+        let work = load.and_then(|load| load.memory).unwrap_or(execution);
         observation.milestone(who, Milestone::Start { address: access.map(|access| access.address) }, execution.start);
         observation.milestone(who, Milestone::Finish, work.last());
         observation.milestone(who, Milestone::Release, release);

@@ -29,7 +29,9 @@ fn every_key_changes_some_result() {
         let values = match key {
             "preset" | "model" => "course textbook",
             "seed" | "warm-up" => "1 2",
-            _ => CHOICES.iter().chain(CACHE_CHOICES).find(|(name, _)| *name == key).expect("every key has its choices").1,
+            _ => {
+                CHOICES.iter().chain(CACHE_CHOICES).find(|(name, _)| *name == key).expect("every key has its choices").1
+            }
         };
         // These matter only beside another.
         let other = match key {

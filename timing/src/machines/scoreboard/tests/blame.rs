@@ -40,10 +40,12 @@ fn each_kind_of_wait_has_its_own_cause() {
 }
 
 #[test]
-fn a_taken_branch_costs_its_read_and_its_targets_fetch_and_a_jump_only_the_fetch() {
-    assert_eq!(cycles_of(&run("BEQ R0, R0, on|NOP|on: HLT", PERFECT), Cause::Branch), 2);
-    assert_eq!(cycles_of(&run("BNE R0, R0, on|NOP|on: HLT", PERFECT), Cause::Branch), 1);
-    assert_eq!(cycles_of(&run("J on|NOP|on: HLT", PERFECT), Cause::Branch), 1);
+fn a_branch_costs_its_read_and_a_taken_transfer_the_fetch_of_its_target() {
+    for (transfer, unresolved, wrong_path) in [("BEQ R0, R0,", 1, 1), ("BNE R0, R0,", 1, 0), ("J", 0, 1)] {
+        let summary = run(&format!("{transfer} on|NOP|on: HLT"), PERFECT);
+        assert_eq!(cycles_of(&summary, Cause::UnresolvedBranch), unresolved, "{transfer}");
+        assert_eq!(cycles_of(&summary, Cause::Branch), wrong_path, "{transfer}");
+    }
 }
 
 #[test]
