@@ -3,7 +3,8 @@
 import { about, occupants } from "./common.js";
 
 /**
- * @typedef {import("./types.js").Occupant & {place: string, operands: Operand[]}} Tenant
+ * @typedef {import("./types.js").Occupant & {place: string, replaced: number | null, operands: Operand[]}} Tenant
+ *   It is `replaced` when another takes its place.
  * @typedef {{name: string, producer: Tenant | undefined}} Operand
  */
 
@@ -24,11 +25,12 @@ function findTenants() {
   return occupants.map((occupant) => {
     const operands = occupant.sources.map(([id, name]) => ({ name, producer: writers.get(id) }));
     /** @type {Tenant} */
-    const tenant = { ...occupant, place: "", operands };
+    const tenant = { ...occupant, place: "", replaced: null, operands };
     if (tenant.pool !== null) {
       const places = latest[tenant.pool];
       const free = places.findIndex((earlier) => isPast(earlier.release, tenant.issue - 1));
       const index = free < 0 ? places.length : free;
+      if (free >= 0) places[index].replaced = tenant.issue;
       places[index] = tenant;
       tenant.place = placeName(pools[tenant.pool], index);
     }

@@ -31,6 +31,8 @@ const issuedBy = (time) =>
     0,
     countWhile(tenants, (tenant) => tenant.issue <= time),
   );
+/** @type {(time: number) => number} the number of the latest to have issued */
+const latestBy = (time) => tenants[countWhile(tenants, (tenant) => tenant.issue <= time) - 1]?.number ?? 0;
 /** @type {(tenant: Tenant) => number} */
 const entryOf = (tenant) => ((tenant.number - 1) % (bufferSize ?? 1)) + 1;
 /** @type {(tenant: Tenant) => string} what stands for its result until that is known */
@@ -109,11 +111,14 @@ function unitStatus(time) {
 
 /**
  * Where the value of `operand` came from. A trace has no floating-point values, and the textbook shows none either.
- * @type {(operand: Operand, tenant: Tenant) => string}
+ * @type {(operand: Operand, tenant: Tenant, time: number) => string}
  */
-function valueOf({ name, producer }, tenant) {
+function valueOf({ name, producer }, tenant, time) {
   if (producer?.access === "load") return memoryOf(producer);
   if (!producer || isPast(producer.commit ?? producer.write, tenant.issue - 1)) return `Regs[${name}]`;
+  // A tag that has been given to another instruction would mislead.
+  const isReused = bufferSize ? latestBy(time) >= producer.number + bufferSize : isPast(producer.replaced, time);
+  if (isReused) return `from no. ${producer.number}`;
   return bufferSize ? tagOf(producer) : `from ${producer.place}`;
 }
 
@@ -124,7 +129,7 @@ function valueOf({ name, producer }, tenant) {
 function valuesJK(tenant, time) {
   return operandsJK(tenant, time).map((operand, index) => {
     if (!operand) return index === tenant.operands.length ? (tenant.immediate ?? "") : "";
-    return isAwaited(operand, time) ? "" : valueOf(operand, tenant);
+    return isAwaited(operand, time) ? "" : valueOf(operand, tenant, time);
   });
 }
 

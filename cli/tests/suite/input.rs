@@ -168,7 +168,7 @@ fn course_files_in_the_wrong_order_are_recognised_by_contents() {
 
     scratch.fails("b a c d e", 2, &["a looks like the program, in the place of the data"]);
     scratch.fails("a b d c e", 2, &["d looks like the settings"]);
-    scratch.fails("a b c d", 2, &["five files, and there are 4"]);
+    scratch.fails("a b c d", 2, &["there are 4 files"]);
     scratch.fails("rnu a", 2, &["did you mean `run`?"]);
     scratch.fails("--max-steps 5 run a", 2, &["`run` must come before its options"]);
 }

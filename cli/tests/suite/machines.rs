@@ -35,20 +35,37 @@ fn four_files_write_the_scoreboards_table_with_flags_in_every_row_and_diff_reads
     );
     let words = |name| scratch.read(name).split_whitespace().collect::<Vec<_>>().join(" ");
     assert_eq!(words("result.txt"), words("expected.txt"));
-    says(&scratch.ok("diff result.txt expected.txt"), &["same, 4 rows"]);
+    says(scratch.ok("diff result.txt expected.txt"), &["same, 4 rows"]);
 }
 
 #[test]
-fn five_files_with_one_left_out_are_refused_and_nothing_is_replaced() {
+fn the_files_of_one_form_in_the_other_are_refused_and_nothing_is_replaced() {
     let scratch = folder_with(PIPELINE_SETTINGS);
     scratch.write("reg.txt", "").write("empty", "");
-    for files in [
-        "inst.txt data.txt reg.txt config.txt",
-        "inst.txt data.txt empty config.txt",
-        "inst.txt data.txt config.txt out",
+    scratch.write("board.txt", SCOREBOARD_SETTINGS).write("plain.txt", "main-memory: 4");
+    for (files, sign) in [
+        ("inst.txt data.txt reg.txt config.txt", "the last, config.txt, holds settings"),
+        ("inst.txt data.txt empty config.txt", "the last, config.txt, holds settings"),
+        ("inst.txt reg.txt plain.txt out", "reg.txt looks like the registers"),
+        ("inst.txt data.txt config.txt out", "4 files, as for `scoreboard`, but config.txt is written for `mips`"),
+        (
+            "inst.txt data.txt reg.txt board.txt out",
+            "5 files, as for `mips`, but board.txt is written for `scoreboard`",
+        ),
     ] {
-        scratch.fails(files, 2, &["expected five files, and there are 4"]);
+        scratch.fails(files, 2, &[sign]);
         assert_eq!(scratch.read("config.txt"), PIPELINE_SETTINGS);
+    }
+}
+
+#[test]
+fn a_starter_folder_runs_on_its_machine_and_overrides_no_preset() {
+    let scratch = Scratch::new();
+    for (machine, preset) in [("scoreboard", "textbook"), ("tomasulo", "modern")] {
+        scratch.ok(&format!("new {machine} {machine}"));
+        let in_folder = scratch.json(&format!("run {machine} --preset {preset}"));
+        let alone = scratch.json(&format!("run @six-instructions --machine {machine} --preset {preset}"));
+        assert_eq!(in_folder["settings"], alone["settings"]);
     }
 }
 
@@ -102,6 +119,10 @@ fn alone(scratch: &Scratch, options: &[&str]) -> Vec<Value> {
 #[test]
 fn a_sweep_over_machines_or_presets_gives_what_each_gives_alone() {
     let scratch = Scratch::new();
+    scratch.warns(
+        "sweep @six-instructions --vary preset=embedded,modern",
+        &["`embedded` on `mips`, `modern` on `tomasulo`"],
+    );
     assert_eq!(cycles(&scratch, "--vary machine=scoreboard:textbook,tomasulo"), [json!(62), json!(57)]);
     assert_eq!(
         cycles(&scratch, "--vary preset=embedded,modern"),

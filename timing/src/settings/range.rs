@@ -39,6 +39,8 @@ pub(super) enum Range {
     Count {
         least: u64,
     },
+    /// This number or the next.
+    OneOfTwo(u64),
     PowerOfTwo,
     /// From 1 up, or the name of the key that it then follows, which is stored as [`Range::FOLLOWS`].
     CountOr(&'static str),
@@ -61,6 +63,7 @@ impl Range {
         let number = integer(text).ok().and_then(|number| u64::try_from(number).ok());
         match self {
             Self::Count { least } => number.filter(|number| (least..=LIMIT).contains(number)),
+            Self::OneOfTwo(lower) => number.filter(|number| (lower..=lower + 1).contains(number)),
             Self::PowerOfTwo => number.filter(|&number| number.is_power_of_two() && number <= LIMIT),
             Self::CountOr(other) if same_name(other, text) => Some(Self::FOLLOWS),
             Self::CountOr(_) => Self::Count { least: 1 }.parse(text),
@@ -79,7 +82,9 @@ impl Range {
     pub(super) fn value(self, stored: u64) -> Value {
         match self {
             Self::CountOr(other) if stored == Self::FOLLOWS => Value::Word(other.to_owned()),
-            Self::Count { .. } | Self::PowerOfTwo | Self::CountOr(_) | Self::Large => Value::Count(stored),
+            Self::Count { .. } | Self::OneOfTwo(_) | Self::PowerOfTwo | Self::CountOr(_) | Self::Large => {
+                Value::Count(stored)
+            }
             Self::Switch => Value::Switch(stored != 0),
             Self::Word(words) => Value::Word(words()[stored as usize].to_owned()),
             Self::Delay { .. } => Value::Nanoseconds(nanoseconds(stored)),
@@ -91,6 +96,7 @@ impl fmt::Display for Range {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Count { least } => write!(f, "a whole number from {least} to 2^20"),
+            Self::OneOfTwo(lower) => write!(f, "{lower} or {}", lower + 1),
             Self::PowerOfTwo => f.write_str("a power of two from 1 to 2^20"),
             Self::CountOr(other) => write!(f, "a whole number from 1 to 2^20, or {other}"),
             Self::Large => f.write_str("a whole number from 0 to 2^63 - 1"),

@@ -8,6 +8,7 @@ use tandem_shared::{Diagnostic, Diagnostics, Text, Warnings};
 
 use super::comments::{check_error_cells, dropped_value};
 use super::machine_line::{MACHINE, check_owner};
+use super::range::Range;
 use super::schema::{Contents, Layer, Owner, Preset, PresetKey, SEPARATORS, Structure, Target};
 use super::values::Values;
 
@@ -46,6 +47,10 @@ impl Values {
         let parts = match (target, text.split_once(SEPARATORS)) {
             (Target::Pair { first, second }, Some((one, other))) => {
                 vec![(first, one), (second, other.trim_start_matches(SEPARATORS))]
+            }
+            (Target::Pair { first, second }, None) if !matches!(self.entry(second).range, Range::Switch) => {
+                let [first, second] = [first, second].map(|position| self.entry(position).name);
+                return Err(format!("expected two numbers: `{first}`, and then `{second}`"));
             }
             (Target::Pair { first: position, .. } | Target::Key(position), _) => vec![(position, text)],
             (Target::Preset(_), _) => Vec::new(),

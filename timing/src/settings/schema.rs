@@ -25,7 +25,7 @@ pub(crate) struct Schema {
 /// What may stand between the two values of a [`Shorthand`].
 pub(super) const SEPARATORS: [char; 3] = [',', ' ', '\t'];
 
-/// A name for two keys at once, as in `FP adder: 4, yes`. The second value may be left out.
+/// A name for two keys at once, as in `FP adder: 4, yes`. If the second is a switch, it may be left out.
 #[derive(Debug)]
 pub(crate) struct Shorthand {
     pub(crate) name: &'static str,

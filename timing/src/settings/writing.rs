@@ -5,6 +5,14 @@ use super::range::{Range, Value};
 use super::schema::Notation;
 use super::values::Values;
 
+/// How a file has a key that is at its default.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Unset {
+    Written,
+    /// So that it does not override a preset.
+    CommentedOut,
+}
+
 impl Values {
     /// What differs from the defaults, and the structure.
     pub(crate) fn fingerprint(&self) -> String {
@@ -31,16 +39,24 @@ impl Values {
     /// A commented settings file that gives these values.
     pub(crate) fn to_file(&self) -> String {
         let heading = format!("# Settings of the `{}` machine. Use them with `--config FILE`.\n", self.owner.name);
-        heading + &self.keys_and_structure()
+        heading + &self.keys_and_structure(Unset::Written)
     }
 
     /// The same, but with a line that names the machine.
     pub(crate) fn to_file_with_machine(&self) -> String {
         let line = assignment(self.owner.schema.notation, MACHINE, &Value::Word(self.owner.name.to_owned()));
-        format!("# This folder runs on this machine, with the settings below.\n{line}\n\n{}", self.keys_and_structure())
+        // A file with a structure is known to list every key, and there those at their defaults override nothing.
+        let (unset, advice) = match self.structure {
+            Some(_) => (Unset::Written, ""),
+            None => (Unset::CommentedOut, "# To set a key, take the `#` away from before it.\n"),
+        };
+        format!(
+            "# This folder runs on this machine, with the settings below.\n{advice}{line}\n\n{}",
+            self.keys_and_structure(unset)
+        )
     }
 
-    fn keys_and_structure(&self) -> String {
+    fn keys_and_structure(&self, unset: Unset) -> String {
         let schema = self.owner.schema;
         let mut file = String::new();
         if let Some(note) = schema.note {
@@ -48,7 +64,9 @@ impl Values {
         }
         for (position, entry) in schema.entries().enumerate() {
             let assignment = assignment(schema.notation, entry.name, &entry.range.value(self.own(position)));
-            file += &format!("\n# {} ({})\n{assignment}\n", entry.meaning, entry.range);
+            let is_comment = unset == Unset::CommentedOut && self.own(position) == entry.default;
+            let mark = if is_comment { "# " } else { "" };
+            file += &format!("\n# {} ({})\n{mark}{assignment}\n", entry.meaning, entry.range);
         }
         file + &self.structure_text()
     }

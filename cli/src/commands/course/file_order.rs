@@ -13,10 +13,10 @@ use crate::failure::{Failure, Result};
 pub(super) struct Form {
     pub(super) machine: Machine,
     roles: &'static [Role],
-    pub(super) help: &'static str,
+    help: &'static str,
 }
 
-pub(super) static FORMS: [Form; 2] = [
+static FORMS: [Form; 2] = [
     Form {
         machine: Machine::Mips,
         roles: &[Role::Program, Role::Data, Role::Registers, Role::Settings, Role::Result],
@@ -111,20 +111,32 @@ impl<'a> Files<'a> {
         Ok(())
     }
 
-    /// Five files with one left out are four, and the table would then replace the last of them.
-    pub(super) fn check_none_is_missing(self) -> Result {
-        if self.get(Role::Registers).is_some() {
-            return Ok(());
+    /// Fails if the files are those of the other form. Five with one left out are four, and the table could then
+    /// replace the settings.
+    pub(super) fn check_count(self) -> Result {
+        let Some(sign) = self.sign_of_other_form() else { return Ok(()) };
+        let error = Diagnostic::new(format!(
+            "there are {} files, as for `{}`, but {sign}",
+            self.paths.len(),
+            self.form.machine
+        ));
+        Err(with_forms(error).into())
+    }
+
+    fn sign_of_other_form(self) -> Option<String> {
+        let settings = self.get(Role::Settings)?;
+        let written_for = implied_machine(settings);
+        if let Some(other) = written_for.filter(|&machine| machine != self.form.machine) {
+            return Some(format!("{} is written for `{other}`", settings.display()));
         }
-        let has_registers = self.inputs().iter().any(|path| role_by_name(path) == Some(Role::Registers));
-        let settings_are_for = self.get(Role::Settings).and_then(|path| implied_machine(path));
-        let has_other_settings = settings_are_for.is_some_and(|machine| machine != self.form.machine);
-        let ends_with_settings = settings_are_for.is_none() && implied_machine(self.result()).is_some();
-        if has_registers || has_other_settings || ends_with_settings {
-            let message = "expected five files, and there are 4: these are not the scoreboard's";
-            return Err(Diagnostic::new(message).help(FORMS[0].help).help(self.form.help).into());
+        if self.get(Role::Registers).is_some() || written_for.is_some() {
+            return None;
         }
-        Ok(())
+        if implied_machine(self.result()).is_some() {
+            return Some(format!("the last, {}, holds settings", self.result().display()));
+        }
+        let registers = self.inputs().iter().find(|path| role_by_name(path) == Some(Role::Registers))?;
+        Some(format!("{} looks like the registers, which it does not take", registers.display()))
     }
 
     /// Fails if an input holds what belongs in another place, and the file in that place does not.
@@ -148,6 +160,11 @@ impl<'a> Files<'a> {
         );
         Failure::with_help(message, self.form.help)
     }
+}
+
+/// `error`, with help that gives each form.
+pub(super) fn with_forms(error: Diagnostic) -> Diagnostic {
+    FORMS.iter().fold(error, |error, form| error.help(form.help))
 }
 
 /// The machine that `path` is written for, if it is a course's settings file.

@@ -15,7 +15,7 @@ use crate::outputs::Outputs;
 use crate::replay::{Replay, UNSAVED_TRACE};
 
 pub(super) fn run(files: Files<'_>, arguments: &Arguments) -> Result {
-    files.check_none_is_missing()?;
+    files.check_count()?;
     files.check_names()?;
     let mut state = Vec::new();
     for (role, file) in [(Role::Data, StateFile::Data), (Role::Registers, StateFile::Registers)] {

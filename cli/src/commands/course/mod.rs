@@ -13,7 +13,7 @@ use tandem_shared::text::{nearest, quote};
 use tandem_shared::trace::Detail;
 use tandem_timing::Machine;
 
-use self::file_order::{FORMS, Files};
+use self::file_order::{Files, with_forms};
 use crate::arguments::{Assignment, ExecutionArguments, MachineArguments, parsers};
 use crate::configuring::{Configuration, Configured};
 use crate::failure::Result;
@@ -67,8 +67,7 @@ pub(crate) fn run(arguments: &Arguments, command_names: &[String]) -> Result {
 
     let error =
         Diagnostic::new(format!("expected a command, or four or five files, and there are {}", arguments.files.len()));
-    let error = FORMS.iter().fold(error, |error, form| error.help(form.help));
-    Err(error.help("`tandem run PROGRAM` takes a folder, an assembly file or a compiled program").into())
+    Err(with_forms(error).help("`tandem run PROGRAM` takes a folder, an assembly file or a compiled program").into())
 }
 
 fn nearest_command<'a>(typed: &Path, command_names: &'a [String]) -> Option<&'a str> {

@@ -87,6 +87,18 @@ impl Bases {
         has_presets.then_some(PRESET).into_iter().collect()
     }
 
+    /// Says which machine each preset runs on, if they differ. `bases` are those of one input.
+    pub(super) fn warn_if_presets_change_machine(&self, bases: &[Settings]) {
+        let bases = &bases[..self.choices.len()];
+        if self.choices[0].machine.is_some() || one_for_each_machine(bases).len() == 1 {
+            return;
+        }
+        let pair = |base: &Settings| format!("{} on `{}`", quote(base.preset().unwrap_or_default()), base.machine());
+        let pairs: Vec<String> = bases.iter().map(pair).collect();
+        let warning = Diagnostic::new(format!("the presets run on different machines: {}", pairs.join(", ")));
+        console::warn(warning.help("`--machine` keeps them on one"));
+    }
+
     pub(super) fn foreign_keys(&self) -> ForeignKeys {
         if self.machine_axis.is_some() { ForeignKeys::Skipped } else { ForeignKeys::Refused }
     }

@@ -55,6 +55,7 @@ impl Plan {
         }
         let machines = one_for_each_machine(&inputs[0].bases);
         check_machines(&inputs, &machines)?;
+        bases.warn_if_presets_change_machine(&inputs[0].bases);
         for Assignment { key, .. } in &arguments.set {
             explain_if_lacking(key, &machines)?;
         }

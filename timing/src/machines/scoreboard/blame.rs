@@ -42,7 +42,9 @@ impl Stages {
             }
         }
         if !self.issued.is_empty() {
-            return Some(self.blame_holder(0, Cause::Drain, context));
+            // One that waits will end after the one that it waits for.
+            let waiter = (0..self.issued.len()).find(|&position| self.wait_of(position, context).is_some());
+            return Some(self.blame_holder(waiter.unwrap_or(0), Cause::Drain, context));
         }
         // Only the fetch after the last instruction is left.
         self.fetch.map(|fetch| Blame::new(Pc(fetch.op.who.pc.0 - 1), Cause::Drain))

@@ -25,8 +25,8 @@ const SHARED_INTEGER_UNIT: Key<bool> =
     Key::off("shared-integer-unit", "Whether loads and stores use the integer units, and have none of their own");
 pub(super) const WAR_STALL: Key<bool> =
     Key::off("war-stall", "Whether a write waits for older instructions to read its destination");
-const DOUBLE_ACCESSES: Key<u64> = Key::count("double-accesses", 2, "Accesses to load or store a double: 1 or 2");
-const FIRST_CYCLE: Key<u64> = Key::count_or_zero("first-cycle", 1, "The cycle in which fetch begins: 0 or 1");
+const DOUBLE_ACCESSES: Key<u64> = Key::one_of_two("double-accesses", 1, "Accesses to load or store a double");
+const FIRST_CYCLE: Key<u64> = Key::one_of_two("first-cycle", 0, "The cycle in which fetch begins");
 
 const ICACHE_LINE: &str = "i-cache";
 
@@ -87,11 +87,6 @@ pub(super) fn recognises(key: &str, value: &str) -> bool {
 }
 
 pub(super) fn check(values: &Values) -> Result<(), Diagnostic> {
-    for (key, most, choices) in [(DOUBLE_ACCESSES, 2, "1 or 2"), (FIRST_CYCLE, 1, "0 or 1")] {
-        if values.get(key) > most {
-            return Err(values.error(&[&key], format!("`{}` takes {choices}, not {}", key.name, values.get(key))));
-        }
-    }
     AccessTimes::new(values, BUS_USE).check(values)
 }
 

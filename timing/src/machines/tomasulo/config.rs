@@ -20,8 +20,9 @@ const RESULT_BUSES: Key<u64> = Key::count("result-buses", 1, "Results that can b
 const COMMIT_WIDTH: Key<u64> = Key::count("commit-width", 1, "Instructions that can commit in one cycle");
 const REORDER_BUFFER: Key<u64> =
     Key::count_or_zero("reorder-buffer", 0, "Entries in the reorder buffer; with none there is no speculation");
-const LOAD_STATIONS: Key<u64> = Key::count_or_zero("load-stations", 3, "Reservation stations for loads");
-const STORE_STATIONS: Key<u64> = Key::count_or_zero("store-stations", 3, "Those for stores");
+const LOAD_STATIONS: Key<u64> =
+    Key::count_or_zero("load-stations", 3, "Reservation stations for loads").also(&["load-buffers"]);
+const STORE_STATIONS: Key<u64> = Key::count_or_zero("store-stations", 3, "Those for stores").also(&["store-buffers"]);
 const INTEGER_STATIONS: Key<u64> = Key::count_or_zero("integer-stations", 3, "Those for integer operations");
 const BRANCH_STATIONS: Key<u64> = Key::count_or_zero("branch-stations", 3, "Those for branches and jumps");
 const ADDER_STATIONS: Key<u64> = Key::count_or_zero("fp-adder-stations", 3, "Those for floating-point additions");
@@ -149,8 +150,8 @@ pub(super) struct Config {
     pub(super) redirect: u64,
     pub(super) miss_buffers: u64,
     pub(super) access_times: AccessTimes,
-    pub(super) dcache_block_bytes: u64,
-    pub(super) l2_block_bytes: u64,
+    pub(super) dcache_block_bytes: u32,
+    pub(super) l2_block_bytes: u32,
 }
 
 impl Config {
@@ -175,8 +176,8 @@ impl Config {
             redirect: values.get(REDIRECT_CYCLES) + values.get(bus::ICACHE_HIT),
             miss_buffers: values.get(MISS_BUFFERS),
             access_times: AccessTimes::new(values, BUS_USE),
-            dcache_block_bytes: u64::from(WORD_BYTES) * values.get(DCACHE.block_words),
-            l2_block_bytes: u64::from(WORD_BYTES) * values.get(L2.block_words),
+            dcache_block_bytes: u32::from(WORD_BYTES) * values.get(DCACHE.block_words) as u32,
+            l2_block_bytes: u32::from(WORD_BYTES) * values.get(L2.block_words) as u32,
         }
     }
 

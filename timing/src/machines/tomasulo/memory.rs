@@ -1,7 +1,9 @@
 //! The order of loads and stores that touch the same bytes, and the misses that share the bus.
 
+use std::iter;
+
+use rustc_hash::FxHashMap;
 use tandem_shared::Address;
-use tandem_shared::instruction::Direction;
 
 use super::config::Config;
 use super::resources::Places;
@@ -12,71 +14,47 @@ use crate::parts::bus::AccessTime;
 use crate::parts::hierarchy::WordOutcome;
 use crate::time::Time;
 
-/// Neighbouring bytes of memory.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Bytes {
-    first: u64,
-    end: u64,
-}
-
-impl Bytes {
-    #[inline]
-    pub(super) fn at(address: Address, count: u8) -> Self {
-        let first = u64::from(address.0);
-        Self { first, end: first + u64::from(count) }
-    }
-
-    #[inline]
-    fn overlaps(self, other: Self) -> bool {
-        self.first < other.end && other.first < self.end
-    }
-}
-
-/// A load or store that may still hold up a younger one.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Earlier {
-    pub(super) who: Instance,
-    pub(super) bytes: Bytes,
-    /// The first cycle in which a younger load of those bytes can go to memory, and a younger store.
-    pub(super) loads_from: Time,
-    pub(super) stores_from: Time,
-}
-
-/// The loads and stores that a younger one may have to wait for.
+/// Bytes or blocks of memory that cannot be used until some cycle, by their addresses.
+///
+/// Each call is given the cycle `now` in which a load or store has its address. That never goes back.
 #[derive(Clone, Debug, Default)]
-pub(super) struct MemoryOrder(Vec<Earlier>);
+pub(super) struct Pending {
+    held: FxHashMap<u32, Availability>,
+    /// The cycle from which none is held.
+    all_free: Time,
+}
 
-impl MemoryOrder {
-    /// When an access to `bytes` can go, which is ready in the cycle `now`. No younger one is ready sooner.
+impl Pending {
+    /// When all of `addresses` can be used.
     #[inline(always)]
-    pub(super) fn permission(&mut self, bytes: Bytes, direction: Direction, now: Time) -> Availability {
-        let mut permission = Availability::ALWAYS;
-        self.0.retain(|earlier| {
-            let from = if direction == Direction::Load { earlier.loads_from } else { earlier.stores_from };
-            if earlier.bytes.overlaps(bytes) && from > permission.from {
-                permission = Availability { from, held_by: earlier.who };
-            }
-            earlier.loads_from.max(earlier.stores_from) > now
-        });
-        permission
+    pub(super) fn free(&self, addresses: impl Iterator<Item = Address>, now: Time) -> Availability {
+        if self.all_free <= now {
+            return Availability::ALWAYS;
+        }
+        addresses.filter_map(|address| self.held.get(&address.0).copied()).max().unwrap_or(Availability::ALWAYS)
     }
 
-    /// Notes `access`, unless it can hold up nothing that is ready from the cycle `now` on.
+    /// Holds `addresses` at least `until` then.
     #[inline(always)]
-    pub(super) fn add(&mut self, access: Earlier, now: Time) {
-        if access.loads_from.max(access.stores_from) > now {
-            self.0.push(access);
+    pub(super) fn hold(&mut self, addresses: impl Iterator<Item = Address>, until: Availability, now: Time) {
+        if until.from <= now {
+            return;
+        }
+        self.all_free = self.all_free.max(until.from);
+        for address in addresses {
+            if self.held.len() == self.held.capacity() {
+                self.clear_out(now);
+            }
+            let held = self.held.entry(address.0).or_insert(until);
+            *held = until.max(*held);
         }
     }
-}
 
-/// A block on its way to the data cache.
-#[derive(Clone, Copy, Debug)]
-struct Fill {
-    address: Address,
-    is_from_memory: bool,
-    /// The last cycle of its miss, and whose that is.
-    arrival: Availability,
+    /// Forgets what is free, and leaves room for as much again as is not.
+    fn clear_out(&mut self, now: Time) {
+        self.held.retain(|_, held| held.from > now);
+        self.held.reserve(self.held.len() + 32);
+    }
 }
 
 /// What a load or store must wait for, before its block is in the cache.
@@ -103,12 +81,19 @@ impl Miss {
 pub(super) struct Misses {
     pub(super) bus: Availability,
     pub(super) buffers: Places,
-    fills: Vec<Fill>,
+    /// The blocks on their way to the data cache and to the second level, until the last cycles of their misses.
+    dcache_blocks: Pending,
+    l2_blocks: Pending,
 }
 
 impl Misses {
     pub(super) fn new(config: &Config) -> Self {
-        Self { bus: Availability::ALWAYS, buffers: Places::new(config.miss_buffers), fills: Vec::new() }
+        Self {
+            bus: Availability::ALWAYS,
+            buffers: Places::new(config.miss_buffers),
+            dcache_blocks: Pending::default(),
+            l2_blocks: Pending::default(),
+        }
     }
 
     /// Notes that `visit` of `who` holds the bus.
@@ -136,13 +121,14 @@ impl Misses {
         now: Time,
         config: &Config,
     ) -> Option<Miss> {
-        if outcome == WordOutcome::Hit && self.fills.is_empty() {
+        if outcome == WordOutcome::Hit && self.dcache_blocks.all_free <= now {
             return None;
         }
-        self.look_up_among_fills(who, address, outcome, now, config)
+        self.look_up_among_misses(who, address, outcome, now, config)
     }
 
-    fn look_up_among_fills(
+    /// The same, when there is a miss or one may be under way.
+    fn look_up_among_misses(
         &mut self,
         who: Instance,
         address: Address,
@@ -150,31 +136,26 @@ impl Misses {
         now: Time,
         config: &Config,
     ) -> Option<Miss> {
-        self.fills.retain(|fill| fill.arrival.from > now);
-        let shares_block = |fill: &Fill, bytes: u64| u64::from(fill.address.0 ^ address.0) < bytes;
-        let is_awaited = |fill: &&Fill| match outcome {
-            WordOutcome::Hit => shares_block(fill, config.dcache_block_bytes),
-            WordOutcome::L2Hit | WordOutcome::DirtyL2Hit => {
-                fill.is_from_memory && shares_block(fill, config.l2_block_bytes)
+        let block = |bytes: u32| iter::once(Address(address.0 - address.0 % bytes));
+        let awaited = match outcome {
+            WordOutcome::WriteThrough => return None,
+            WordOutcome::Hit => {
+                let arrival = self.dcache_blocks.free(block(config.dcache_block_bytes), now);
+                return Some(Miss { buffer: Availability::ALWAYS, bus: Availability::ALWAYS, arrival, own: None });
             }
-            WordOutcome::Miss | WordOutcome::DirtyMiss | WordOutcome::WriteThrough => false,
+            WordOutcome::L2Hit | WordOutcome::DirtyL2Hit => self.l2_blocks.free(block(config.l2_block_bytes), now),
+            WordOutcome::Miss | WordOutcome::DirtyMiss => Availability::ALWAYS,
         };
-        let awaited = self.fills.iter().filter(is_awaited).map(|fill| fill.arrival).max_by_key(|arrival| arrival.from);
 
-        if matches!(outcome, WordOutcome::Hit | WordOutcome::WriteThrough) {
-            return Some(Miss {
-                buffer: Availability::ALWAYS,
-                bus: Availability::ALWAYS,
-                arrival: awaited?,
-                own: None,
-            });
-        }
-        let (buffer, bus) = (self.buffers.first_free(), self.bus);
+        let buffer = self.buffers.first_free();
+        let bus = self.bus;
         let visit = self.send(who, now, config.access_times.word(outcome));
-        let from = awaited.map_or(visit.span.last(), |awaited| awaited.from.max(visit.span.last()));
-        let is_from_memory = matches!(outcome, WordOutcome::Miss | WordOutcome::DirtyMiss);
-        self.fills.push(Fill { address, is_from_memory, arrival: Availability { from, held_by: who } });
-        Some(Miss { buffer, bus, arrival: Availability { from, held_by: Instance::NOBODY }, own: Some(visit) })
+        let arrival = Availability { from: awaited.from.max(visit.span.last()), held_by: who };
+        self.dcache_blocks.hold(block(config.dcache_block_bytes), arrival, now);
+        if matches!(outcome, WordOutcome::Miss | WordOutcome::DirtyMiss) {
+            self.l2_blocks.hold(block(config.l2_block_bytes), arrival, now);
+        }
+        Some(Miss { buffer, bus, arrival: Availability { held_by: Instance::NOBODY, ..arrival }, own: Some(visit) })
     }
 
     /// A store that is written through waits for a buffer and the bus, but not for the level below.

@@ -1,6 +1,7 @@
 //! What instructions hold for a while, and the steps that they take in turn.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
 
 use super::needs::UnitKind;
 use super::timeline::Availability;
@@ -11,39 +12,41 @@ use crate::time::{Span, Time};
 #[derive(Clone, Debug)]
 pub(super) struct Places {
     size: usize,
-    /// Those that have been used, in the order in which they fall free.
-    used: VecDeque<Availability>,
+    /// Those that have been used. Most fall free after all that were taken before, and so need no sorting.
+    in_order: VecDeque<Availability>,
+    out_of_order: BinaryHeap<Reverse<Availability>>,
     /// The cycles that have begun with none free.
     pub(super) full_cycles: u64,
 }
 
 impl Places {
     pub(super) fn new(size: u64) -> Self {
-        Self { size: size as usize, used: VecDeque::new(), full_cycles: 0 }
+        Self { size: size as usize, in_order: VecDeque::new(), out_of_order: BinaryHeap::new(), full_cycles: 0 }
     }
 
     /// The one that is free first.
     #[inline(always)]
     pub(super) fn first_free(&self) -> Availability {
-        if self.used.len() < self.size {
+        if self.in_order.len() + self.out_of_order.len() < self.size {
             return Availability::ALWAYS;
         }
-        self.used.front().copied().unwrap_or(Availability::NEVER)
+        let in_order = self.in_order.front().copied().unwrap_or(Availability::NEVER);
+        self.out_of_order.peek().map_or(in_order, |&Reverse(other)| other.min(in_order))
     }
 
     /// Gives `who` one that is free in the cycle `first`, from then through `last`.
     #[inline(always)]
     pub(super) fn hold(&mut self, who: Instance, first: Time, last: Time) {
-        if self.used.front().is_some_and(|place| place.from <= first) {
-            self.used.pop_front();
+        if self.out_of_order.peek().is_some_and(|Reverse(place)| place.from <= first) {
+            self.out_of_order.pop();
+        } else if self.in_order.front().is_some_and(|place| place.from <= first) {
+            self.in_order.pop_front();
         }
         let place = Availability { from: last + 1, held_by: who };
-        // Nearly always it falls free last, or nearly.
-        let mut position = self.used.len();
-        self.used.push_back(place);
-        while position > 0 && self.used[position - 1].from > place.from {
-            self.used.swap(position - 1, position);
-            position -= 1;
+        if self.in_order.back().is_none_or(|latest| latest.from <= place.from) {
+            self.in_order.push_back(place);
+        } else {
+            self.out_of_order.push(Reverse(place));
         }
         self.full_cycles += self.first_free().from - (first + 1);
     }

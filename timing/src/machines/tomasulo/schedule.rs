@@ -6,7 +6,7 @@ use tandem_shared::{RegisterId, RegisterSet};
 use super::calendar::Calendar;
 use super::config::Config;
 use super::front_end::{Approach, Op};
-use super::memory::{Bytes, Earlier, MemoryOrder, Misses};
+use super::memory::{Misses, Pending};
 use super::needs::{Needs, StationKind, UnitKind};
 use super::resources::{Grants, Places, Turns};
 use super::timeline::{Availability, CacheVisit, DataAccess, Timeline, Waits};
@@ -52,7 +52,9 @@ pub(super) struct Scheduler {
     pipelined: [Calendar; UnitKind::ALL.len()],
     pub(super) unpipelined: Grants,
     load_ports: Calendar,
-    memory_order: MemoryOrder,
+    /// The bytes that a younger load must wait for, and those that a younger store must.
+    loadable: Pending,
+    storable: Pending,
     misses: Misses,
     result_buses: Calendar,
     commits: Turns,
@@ -73,7 +75,8 @@ impl Scheduler {
             pipelined: UnitKind::ALL.map(|kind| Calendar::new(units(kind))),
             unpipelined: Grants::new(),
             load_ports: Calendar::new(config.address_units),
-            memory_order: MemoryOrder::default(),
+            loadable: Pending::default(),
+            storable: Pending::default(),
             misses: Misses::new(config),
             result_buses: Calendar::new(config.result_buses),
             commits: Turns::new(config.commit_width),
@@ -196,11 +199,11 @@ impl Scheduler {
     fn load(&mut self, op: Op, needs: &Needs, timeline: &mut Timeline, config: &Config, waits: &mut Waits) {
         let Timeline { who, issue, .. } = *timeline;
         let addressed = waits.now;
-        let bytes = Bytes::at(op.address, needs.bytes);
+        let bytes = (0..needs.bytes).map(|byte| op.address.plus(byte.into()));
         let miss = self.misses.look_up(who, op.address, op.access, addressed, config);
 
         self.wait_for(needs.data, waits);
-        waits.until(self.memory_order.permission(bytes, Direction::Load, addressed), Cause::MemoryOrder);
+        waits.until(self.loadable.free(bytes.clone(), addressed), Cause::MemoryOrder);
         waits.until(self.load_ports.book(who, waits.now, issue), Cause::BusyUnit);
         let start = waits.spend(config.access_times.word(WordOutcome::Hit).cycles - 1).start;
         if let Some(miss) = &miss {
@@ -212,7 +215,7 @@ impl Scheduler {
         timeline.access = Some(DataAccess { address: op.address, cache, memory: Some(memory) });
         // With speculation a younger store reaches memory only as it commits, and so after this anyway.
         if !config.speculates() {
-            self.memory_order.add(Earlier { who, bytes, loads_from: Time(0), stores_from: memory.end }, addressed);
+            self.storable.hold(bytes, Availability { from: memory.end, held_by: who }, addressed);
         }
         self.write_and_commit(needs, timeline, config, waits);
     }
@@ -221,7 +224,7 @@ impl Scheduler {
     fn store(&mut self, op: Op, needs: &Needs, timeline: &mut Timeline, config: &Config, waits: &mut Waits) {
         let who = timeline.who;
         let addressed = waits.now;
-        let bytes = Bytes::at(op.address, needs.bytes);
+        let bytes = (0..needs.bytes).map(|byte| op.address.plus(byte.into()));
         let miss = self.misses.look_up(who, op.address, op.access, addressed, config);
 
         self.wait_for(needs.data, waits);
@@ -230,7 +233,7 @@ impl Scheduler {
             self.write(needs, timeline, waits);
             waits.now = waits.now.max(self.commits.next().from);
         }
-        waits.until(self.memory_order.permission(bytes, Direction::Store, addressed), Cause::MemoryOrder);
+        waits.until(self.storable.free(bytes.clone(), addressed), Cause::MemoryOrder);
         let mut cache = miss.and_then(|miss| miss.own);
         if let Some(miss) = &miss {
             miss.wait(waits);
@@ -242,15 +245,14 @@ impl Scheduler {
         let mut access =
             DataAccess { address: op.address, cache: cache.unwrap_or(CacheVisit::hit(reached)), memory: None };
         let loads_from = if config.store_forwarding { has_data } else { reached.end };
-        let mut earlier = Earlier { who, bytes, loads_from, stores_from: Time(0) };
+        self.loadable.hold(bytes.clone(), Availability { from: loads_from, held_by: who }, addressed);
         if config.speculates() {
             self.commit(timeline, waits);
         } else {
             access.memory = Some(waits.spend(1));
-            earlier.stores_from = reached.end;
+            self.storable.hold(bytes, Availability { from: reached.end, held_by: who }, addressed);
             self.write(needs, timeline, waits);
         }
-        self.memory_order.add(earlier, addressed);
         timeline.access = Some(access);
         timeline.release = waits.now.previous();
     }

@@ -50,7 +50,7 @@ pub(super) struct DataAccess {
 }
 
 /// Something that an instruction needs, and the first cycle in which it can have it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Availability {
     pub(super) from: Time,
     /// Who has it until then.

@@ -38,7 +38,7 @@ pub(super) static PIPELINE: Form = Form {
 };
 
 const FETCHED: Column = Column { title: "Fetch", titles: FETCH };
-const ISSUED: Column = Column { title: "Issue", titles: &["IS", "ISS", "ISSUE"] };
+const ISSUED: Column = Column { title: "Issue", titles: &["IS", "ISS", "ISSUE", "ID", "DECODE"] };
 const READ: Column = Column { title: "Read", titles: &["RD", "RO", "READ"] };
 const EXECUTED: Column = Column { title: "Exec", titles: EXECUTE };
 const WRITTEN: Column =
@@ -49,15 +49,23 @@ pub(super) static SCOREBOARD: Form = Form {
     columns: &[FETCHED, ISSUED, READ, EXECUTED, WRITTEN, RAW, WAW, STRUCTURAL],
     stages: 5,
 };
-pub(super) static SCOREBOARD_WITH_WAR: Form =
+/// The textbook has no Fetch, and no flags.
+static TEXTBOOK: Form = Form { columns: &[ISSUED, READ, EXECUTED, WRITTEN], stages: 4, ..SCOREBOARD };
+static SCOREBOARD_WITH_WAR: Form =
     Form { columns: &[FETCHED, ISSUED, READ, EXECUTED, WRITTEN, RAW, WAR, WAW, STRUCTURAL], ..SCOREBOARD };
 
 impl Form {
     /// The form whose stages after fetch are all among the titles in `words`.
     pub(super) fn named_by(words: &[impl AsRef<str>]) -> Option<&'static Self> {
         let has = |column: &Column| words.iter().any(|word| column.titles.contains(&word.as_ref()));
-        let scoreboard = if has(&WAR) { &SCOREBOARD_WITH_WAR } else { &SCOREBOARD };
-        [&PIPELINE, scoreboard].into_iter().find(|form| form.columns[1..form.stages].iter().all(has))
+        if ![ISSUED, READ, EXECUTED, WRITTEN].iter().all(has) {
+            return PIPELINE.columns[1..PIPELINE.stages].iter().all(has).then_some(&PIPELINE);
+        }
+        Some(match (has(&FETCHED), has(&WAR)) {
+            (true, true) => &SCOREBOARD_WITH_WAR,
+            (true, false) => &SCOREBOARD,
+            (false, _) => &TEXTBOOK,
+        })
     }
 
     pub(super) fn flags(&self) -> usize {
@@ -77,7 +85,10 @@ impl Form {
     /// What a row has after its instruction, in words.
     pub(super) fn cells_in_words(&self) -> String {
         let in_words = |count: usize| ["three", "four", "five"][count - 3];
-        format!("up to {} cycles, and then {} flags or none", in_words(self.stages), in_words(self.flags()))
+        match self.flags() {
+            0 => format!("and up to {} cycles", in_words(self.stages)),
+            flags => format!("up to {} cycles, and then {} flags or none", in_words(self.stages), in_words(flags)),
+        }
     }
 }
 

@@ -37,15 +37,14 @@ pub(super) fn compare(ours: &Text, theirs: &Text, findings: &mut Findings) -> Re
     let mut ours = TableReader::new(ours);
     let mut theirs = TableReader::new(theirs);
 
-    if ours.form.name != theirs.form.name {
-        let kind = |table: &TableReader<'_>| format!("{} is a table of {}", table.name, table.form.name);
-        findings.different(format!("{}, and {}", kind(&ours), kind(&theirs)));
-        return Ok(());
-    }
-
     let mut rows = 0;
     loop {
         let difference = match (ours.next_row()?, theirs.next_row()?) {
+            (Some(_), Some(_)) if ours.form.name != theirs.form.name => {
+                let kind = |table: &TableReader<'_>| format!("{} is a table of {}", table.name, table.form.name);
+                findings.different(format!("{}, and {}", kind(&ours), kind(&theirs)));
+                return Ok(());
+            }
             (Some(our_row), Some(their_row)) => difference_in_rows(&ours, &our_row, &theirs, &their_row),
             (Some(row), None) => Some(only_in(&ours, &row)),
             (None, Some(row)) => Some(only_in(&theirs, &row)),

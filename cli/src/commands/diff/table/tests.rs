@@ -338,7 +338,7 @@ fn scoreboard_table(header: &str, separator: &str) -> String {
 #[test]
 fn a_scoreboards_table_is_known_by_its_header_or_by_its_rows() {
     let ours = scoreboard_table(SCOREBOARD_HEADER, "  ");
-    for header in [SCOREBOARD_HEADER, "", "Instruction FT IS RD EX WB RAW WAW STRUCT"] {
+    for header in [SCOREBOARD_HEADER, "", "FT IS RD EX WB RAW WAW STRUCT", "Fetch Decode Read Execute WriteBack"] {
         for separator in [" ", "\t", ";", " | "] {
             assert_same(&ours, &scoreboard_table(header, separator));
         }
@@ -377,4 +377,11 @@ fn a_column_for_war_is_compared_only_if_both_scoreboards_have_it() {
 fn a_scoreboards_table_is_not_a_pipelines() {
     let expected = "ours is a table of the scoreboard, and theirs is a table of the pipeline";
     assert_says(&scoreboard_table("", " "), &headed(&plain_rows()), expected);
+}
+
+#[test]
+fn the_textbooks_four_columns_are_compared_with_those_of_the_same_titles() {
+    let ours = format!("{SCOREBOARD_HEADER}\nLI R1, 1 0 1 2 3 4 N N Y");
+    assert_same(&ours, "Instruction Issue Read Exec Write\nLI R1, 1 1 2 3 4");
+    assert_says(&ours, "Instruction Issue Read Exec Write\nLI R1, 1 1 2 3 5", "column Write: 4");
 }

@@ -55,3 +55,10 @@ fn a_warm_up_leaves_out_the_cycles_before_the_next_instruction_can_issue() {
     assert_eq!((summary.instructions, summary.time.0), (3, 25 - 10));
     assert_breakdown_adds_up(&summary);
 }
+
+#[test]
+fn after_the_last_issue_a_cycle_is_drain_only_if_nothing_waits() {
+    // The multiplication writes in cycle 13, and the addition waits for that from 3, and then takes 4 more.
+    let summary = run("MUL.D F1, F2, F3|ADD.D F4, F1, F1", "preset=textbook");
+    assert_eq!((cycles_of(&summary, Cause::Raw), cycles_of(&summary, Cause::Drain)), (11, 4));
+}

@@ -4,11 +4,11 @@ use pretty_assertions::assert_eq;
 use tandem_testing::says;
 
 use super::{PERFECT, rows, run, trace};
-use crate::Machine;
 use crate::machines::scoreboard::Scoreboard;
 use crate::machines::tests::settings;
 use crate::model::Model;
 use crate::observer::Observation;
+use crate::{Machine, Settings};
 
 const SIX_INSTRUCTIONS: &str =
     "L.D F6, 256(R2)|L.D F2, 264(R3)|MUL.D F0, F2, F4|SUB.D F8, F6, F2|DIV.D F10, F0, F6|ADD.D F6, F8, F2";
@@ -112,11 +112,15 @@ fn no_unit_of_a_kind_is_refused_by_name_only_if_the_program_needs_one() {
 }
 
 #[test]
-fn a_first_cycle_or_a_number_of_accesses_that_means_nothing_is_refused_by_name() {
-    for (assignment, message) in
-        [("first-cycle=2", "`first-cycle` takes 0 or 1"), ("double-accesses=3", "takes 1 or 2")]
-    {
-        says(settings(Machine::Scoreboard, assignment).check(&trace("NOP").header).unwrap_err(), &[message]);
+fn a_value_that_means_nothing_here_is_refused_by_name() {
+    for (key, value, message) in [
+        ("first-cycle", "2", "`first-cycle` takes 0 or 1"),
+        ("double-accesses", "3", "`double-accesses` takes 1 or 2"),
+        // On `mips` these are cycles.
+        ("i-cache", "2", "expected two numbers: `icache-sets`, and then `icache-block-words`"),
+        ("fp-adder", "2", "expected two numbers: `fp-adder-units`, and then `fp-adder-cycles`"),
+    ] {
+        says(Settings::new(Machine::Scoreboard).set(key, value).unwrap_err(), &[message]);
     }
 }
 
