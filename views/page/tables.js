@@ -1,11 +1,11 @@
 // The tables that the textbook draws for a scoreboard and for Tomasulo's algorithm, as they are at the end of a cycle.
 
 import { about, byId, countWhile, hex, make, rows } from "./common.js";
-import { isAwaited, isPast, operandsJK, placeName, pools, tenants } from "./occupants.js";
+import { isAwaited, isPast, operandsJK, placeName, pools, placed } from "./occupants.js";
 import { watchTime } from "./player.js";
 
 /**
- * @typedef {import("./occupants.js").Tenant} Tenant
+ * @typedef {import("./occupants.js").Placed} Placed
  * @typedef {import("./occupants.js").Operand} Operand
  * @typedef {{titles: string[], lines: Map<string, string[]>}} Contents each line has a key that it keeps through time
  */
@@ -20,33 +20,35 @@ const MOST_REGISTERS = 24;
 const bufferSize = about.hardware.reorderBuffer;
 
 /** The textbook's tables have only the stations that their example uses. A scoreboard has few units, and shows all. */
-const shownPools = pools.filter((_, index) => about.hardware.units ?? tenants.some((tenant) => tenant.pool === index));
+const shownPools = pools.filter(
+  (_, index) => about.hardware.units ?? placed.some((instruction) => instruction.pool === index),
+);
 const showsAll = shownPools.reduce((sum, pool) => sum + pool.size, 0) <= FEW_LINES;
 
 /** @type {(isSo: boolean) => string} */
 const yesOrNo = (isSo) => (isSo ? "Yes" : "No");
-/** @type {(time: number) => Tenant[]} */
+/** @type {(time: number) => Placed[]} */
 const issuedBy = (time) =>
-  tenants.slice(
+  placed.slice(
     0,
-    countWhile(tenants, (tenant) => tenant.issue <= time),
+    countWhile(placed, (instruction) => instruction.issue <= time),
   );
 /** @type {(time: number) => number} the number of the latest to have issued */
-const latestBy = (time) => tenants[countWhile(tenants, (tenant) => tenant.issue <= time) - 1]?.number ?? 0;
-/** @type {(tenant: Tenant) => number} */
-const entryOf = (tenant) => ((tenant.number - 1) % (bufferSize ?? 1)) + 1;
-/** @type {(tenant: Tenant) => string} what stands for its result until that is known */
-const tagOf = (tenant) => (bufferSize ? `#${entryOf(tenant)}` : tenant.place);
-/** @type {(tenant: Tenant) => string} */
-const destinationOf = (tenant) => tenant.destinations.map(([, name]) => name).join(" ");
-/** @type {(tenant: Tenant) => string} */
-const memoryOf = (tenant) => `Mem[${hex(tenant.address ?? 0)}]`;
+const latestBy = (time) => placed[countWhile(placed, (instruction) => instruction.issue <= time) - 1]?.number ?? 0;
+/** @type {(instruction: Placed) => number} */
+const entryOf = (instruction) => ((instruction.number - 1) % (bufferSize ?? 1)) + 1;
+/** @type {(instruction: Placed) => string} what stands for its result until that is known */
+const tagOf = (instruction) => (bufferSize ? `#${entryOf(instruction)}` : instruction.place);
+/** @type {(instruction: Placed) => string} */
+const destinationOf = (instruction) => instruction.destinations.map(([, name]) => name).join(" ");
+/** @type {(instruction: Placed) => string} */
+const memoryOf = (instruction) => `Mem[${hex(instruction.address ?? 0)}]`;
 /** @type {(operand: Operand | undefined, time: number) => string} */
 const awaitedTag = (operand, time) => (operand?.producer && isAwaited(operand, time) ? tagOf(operand.producer) : "");
 
 /**
  * The cycles of its work that are still to come.
- * @type {(tenant: Tenant, time: number) => string}
+ * @type {(instruction: Placed, time: number) => string}
  */
 function cyclesLeft({ start, finish }, time) {
   return isPast(start, time) && finish !== null && time <= finish ? String(finish - time) : "";
@@ -70,22 +72,26 @@ function instructionStatus(time) {
 
 /**
  * A line for each unit or station. `fields` gives what a busy one has after its operation.
- * @type {(time: number, titles: string[], fields: (tenant: Tenant) => string[]) => Contents}
+ * @type {(time: number, titles: string[], fields: (instruction: Placed) => string[]) => Contents}
  */
 function placeStatus(time, titles, fields) {
-  const busy = issuedBy(time).filter((tenant) => tenant.pool !== null && !isPast(tenant.release, time));
+  const busy = issuedBy(time).filter((instruction) => instruction.pool !== null && !isPast(instruction.release, time));
   const lines = new Map();
   pools.forEach((pool, index) => {
     if (!shownPools.includes(pool)) return;
-    const own = new Map(busy.filter((tenant) => tenant.pool === index).map((tenant) => [tenant.place, tenant]));
+    const own = new Map(
+      busy.filter((instruction) => instruction.pool === index).map((instruction) => [instruction.place, instruction]),
+    );
     const names = showsAll
       ? Array.from({ length: pool.size }, (_, place) => placeName(pool, place))
       : [...own.keys()].sort((a, b) => a.localeCompare(b, "en", { numeric: true })).slice(0, MOST_LINES);
     for (const name of names) {
-      const tenant = own.get(name);
+      const instruction = own.get(name);
       lines.set(
         name,
-        tenant ? [cyclesLeft(tenant, time), name, "Yes", tenant.operation, ...fields(tenant)] : ["", name, "No"],
+        instruction
+          ? [cyclesLeft(instruction, time), name, "Yes", instruction.operation, ...fields(instruction)]
+          : ["", name, "No"],
       );
     }
     if (!showsAll && own.size < pool.size)
@@ -96,12 +102,12 @@ function placeStatus(time, titles, fields) {
 
 /** @type {(time: number) => Contents} */
 function unitStatus(time) {
-  return placeStatus(time, ["Fi", "Fj", "Fk", "Qj", "Qk", "Rj", "Rk"], (tenant) => {
-    const operands = operandsJK(tenant, time);
+  return placeStatus(time, ["Fi", "Fj", "Fk", "Qj", "Qk", "Rj", "Rk"], (instruction) => {
+    const operands = operandsJK(instruction, time);
     // An operand is ready from when it is written until it is read.
-    const isReady = (/** @type {Operand} */ operand) => !isAwaited(operand, time) && !isPast(tenant.start, time);
+    const isReady = (/** @type {Operand} */ operand) => !isAwaited(operand, time) && !isPast(instruction.start, time);
     return [
-      destinationOf(tenant),
+      destinationOf(instruction),
       ...operands.map((operand) => operand?.name ?? ""),
       ...operands.map((operand) => awaitedTag(operand, time)),
       ...operands.map((operand) => (operand ? yesOrNo(isReady(operand)) : "")),
@@ -111,11 +117,11 @@ function unitStatus(time) {
 
 /**
  * Where the value of `operand` came from. A trace has no floating-point values, and the textbook shows none either.
- * @type {(operand: Operand, tenant: Tenant, time: number) => string}
+ * @type {(operand: Operand, instruction: Placed, time: number) => string}
  */
-function valueOf({ name, producer }, tenant, time) {
+function valueOf({ name, producer }, instruction, time) {
   if (producer?.access === "load") return memoryOf(producer);
-  if (!producer || isPast(producer.commit ?? producer.write, tenant.issue - 1)) return `Regs[${name}]`;
+  if (!producer || isPast(producer.commit ?? producer.write, instruction.issue - 1)) return `Regs[${name}]`;
   // A tag that has been given to another instruction would mislead.
   const isReused = bufferSize ? latestBy(time) >= producer.number + bufferSize : isPast(producer.replaced, time);
   if (isReused) return `from no. ${producer.number}`;
@@ -124,42 +130,43 @@ function valueOf({ name, producer }, tenant, time) {
 
 /**
  * Vj and Vk. An immediate takes the first that no register has.
- * @type {(tenant: Tenant, time: number) => string[]}
+ * @type {(instruction: Placed, time: number) => string[]}
  */
-function valuesJK(tenant, time) {
-  return operandsJK(tenant, time).map((operand, index) => {
-    if (!operand) return index === tenant.operands.length ? (tenant.immediate ?? "") : "";
-    return isAwaited(operand, time) ? "" : valueOf(operand, tenant, time);
+function valuesJK(instruction, time) {
+  return operandsJK(instruction, time).map((operand, index) => {
+    if (!operand) return index === instruction.operands.length ? (instruction.immediate ?? "") : "";
+    return isAwaited(operand, time) ? "" : valueOf(operand, instruction, time);
   });
 }
 
 /** @type {(time: number) => Contents} */
 function reservationStations(time) {
-  return placeStatus(time, ["Vj", "Vk", "Qj", "Qk", ...(bufferSize ? ["Dest"] : []), "A"], (tenant) => {
-    const operands = operandsJK(tenant, time);
-    const address = tenant.address !== null && isPast(tenant.start, time) ? hex(tenant.address) : tenant.offset;
+  return placeStatus(time, ["Vj", "Vk", "Qj", "Qk", ...(bufferSize ? ["Dest"] : []), "A"], (instruction) => {
+    const operands = operandsJK(instruction, time);
+    const address =
+      instruction.address !== null && isPast(instruction.start, time) ? hex(instruction.address) : instruction.offset;
     return [
-      ...valuesJK(tenant, time),
+      ...valuesJK(instruction, time),
       ...operands.map((operand) => awaitedTag(operand, time)),
-      ...(bufferSize ? [tagOf(tenant)] : []),
+      ...(bufferSize ? [tagOf(instruction)] : []),
       String(address ?? ""),
     ];
   });
 }
 
-/** @type {(tenant: Tenant, time: number) => string} */
-function stateOf(tenant, time) {
-  if (isPast(tenant.commit, time)) return "Commit";
-  if (isPast(tenant.write, time)) return "Write result";
-  return isPast(tenant.start, time) ? "Execute" : "Issue";
+/** @type {(instruction: Placed, time: number) => string} */
+function stateOf(instruction, time) {
+  if (isPast(instruction.commit, time)) return "Commit";
+  if (isPast(instruction.write, time)) return "Write result";
+  return isPast(instruction.start, time) ? "Execute" : "Issue";
 }
 
-/** @type {(tenant: Tenant, time: number) => string} */
-function resultOf(tenant, time) {
-  if (tenant.access === "store") return valuesJK(tenant, time)[1];
-  if (!isPast(tenant.write, time)) return "";
-  if (tenant.access === "load") return memoryOf(tenant);
-  return `${tenant.operation}(${valuesJK(tenant, time).filter(Boolean).join(", ")})`;
+/** @type {(instruction: Placed, time: number) => string} */
+function resultOf(instruction, time) {
+  if (instruction.access === "store") return valuesJK(instruction, time)[1];
+  if (!isPast(instruction.write, time)) return "";
+  if (instruction.access === "load") return memoryOf(instruction);
+  return `${instruction.operation}(${valuesJK(instruction, time).filter(Boolean).join(", ")})`;
 }
 
 /** @type {(time: number) => Contents} */
@@ -171,25 +178,36 @@ function reorderBuffer(time) {
   if (size <= LINES_IN_VIEW) {
     for (let entry = 1; entry <= size; entry++) lines.set(String(entry), [String(entry), "No"]);
   } else {
-    const busy = shown.filter((tenant) => !isPast(tenant.commit, time)).length;
+    const busy = shown.filter((instruction) => !isPast(instruction.commit, time)).length;
     shown = shown.slice(-Math.max(LINES_IN_VIEW, busy + 1)).slice(0, MOST_LINES);
   }
-  for (const tenant of shown) {
-    const entry = String(entryOf(tenant));
+  for (const instruction of shown) {
+    const entry = String(entryOf(instruction));
     const destination =
-      tenant.access === "store" && isPast(tenant.start, time) ? memoryOf(tenant) : destinationOf(tenant);
-    const isBusy = yesOrNo(!isPast(tenant.commit, time));
-    lines.set(entry, [entry, isBusy, tenant.text, stateOf(tenant, time), destination, resultOf(tenant, time)]);
+      instruction.access === "store" && isPast(instruction.start, time)
+        ? memoryOf(instruction)
+        : destinationOf(instruction);
+    const isBusy = yesOrNo(!isPast(instruction.commit, time));
+    lines.set(entry, [
+      entry,
+      isBusy,
+      instruction.text,
+      stateOf(instruction, time),
+      destination,
+      resultOf(instruction, time),
+    ]);
   }
   return { titles: ["Entry", "Busy", "Instruction", "State", "Destination", "Value"], lines };
 }
 
 /** The registers that any of the instructions write, in their instruction set's order. */
-const written = [...new Map(tenants.flatMap((tenant) => tenant.destinations))].sort(([a], [b]) => a - b);
+const written = [...new Map(placed.flatMap((instruction) => instruction.destinations))].sort(([a], [b]) => a - b);
 
 /** @type {(time: number) => Contents} */
 function registerStatus(time) {
-  const writers = new Map(issuedBy(time).flatMap((tenant) => tenant.destinations.map(([id]) => [id, tenant])));
+  const writers = new Map(
+    issuedBy(time).flatMap((instruction) => instruction.destinations.map(([id]) => [id, instruction])),
+  );
   const tags = written.map(([id, name]) => {
     const writer = writers.get(id);
     return { name, tag: writer && !isPast(writer.commit ?? writer.write, time) ? tagOf(writer) : "" };

@@ -165,6 +165,15 @@ fn dynamic_scheduling(bench: &Bench, peers: &Peers) {
         let slow = bench.tandem(RUNS, &format!("timing sorted {options} --set main-memory=20000")).cpu;
         row("with `main-memory=20000`", milliseconds(slow), Some(slow / usual), "x the cost", Target::AtMost(1.5));
     }
+
+    let millions = bench.instructions("divide.txt") / 1e6;
+    heading("A loop whose divisions wait for a chain of multiplications, on `modern`");
+    bench.tandem(1, "functional divide.txt --trace divided");
+    for cycles in [4, 40, 40_000] {
+        let cost =
+            bench.tandem(RUNS, &format!("timing divided --preset modern --set fp-multiplier-cycles={cycles}")).cpu;
+        against(&format!("`fp-multiplier-cycles={cycles}`"), millions / cost, ("llvm-mca", peers.mca), Target::None);
+    }
 }
 
 /// SPIM's own file, beside the same loop in the course's dialect.

@@ -62,9 +62,15 @@ impl<'a> Configuration<'a> {
         if machine.is_none() && named.is_none() && surroundings.machine().is_none() {
             surroundings.warn_of_unread_machine();
         }
-        let preset = arguments.preset.as_deref();
-        let (assignments, warm_up) = (&arguments.set, arguments.warm_up);
-        Ok(Self { machine, named, surroundings, preset, assignments, warm_up, foreign_keys: ForeignKeys::Refused })
+        Ok(Self {
+            machine,
+            named,
+            surroundings,
+            preset: arguments.preset.as_deref(),
+            assignments: &arguments.set,
+            warm_up: arguments.warm_up,
+            foreign_keys: ForeignKeys::Refused,
+        })
     }
 
     pub(crate) fn with_foreign_keys(self, foreign_keys: ForeignKeys) -> Self {

@@ -44,8 +44,9 @@ fn the_files_of_one_form_in_the_other_are_refused_and_nothing_is_replaced() {
     scratch.write("reg.txt", "").write("empty", "");
     scratch.write("board.txt", SCOREBOARD_SETTINGS).write("plain.txt", "main-memory: 4");
     for (files, sign) in [
-        ("inst.txt data.txt reg.txt config.txt", "the last, config.txt, holds settings"),
-        ("inst.txt data.txt empty config.txt", "the last, config.txt, holds settings"),
+        ("inst.txt data.txt reg.txt config.txt", "the last, config.txt, looks like the settings"),
+        ("inst.txt data.txt empty config.txt", "the last, config.txt, looks like the settings"),
+        ("inst.txt data.txt board.txt reg.txt", "the last, reg.txt, looks like the registers"),
         ("inst.txt reg.txt plain.txt out", "reg.txt looks like the registers"),
         ("inst.txt data.txt config.txt out", "4 files, as for `scoreboard`, but config.txt is written for `mips`"),
         (
@@ -157,6 +158,14 @@ fn a_sweep_over_machines_refuses_what_cannot_be_compared() {
         ("--vary machine=mips,tomasulo --vary preset=textbook,modern", "`mips` cannot take every value of `preset`"),
         ("--vary machine=mips,tomasulo:modern --vary preset=textbook", "`preset` is varied twice"),
         ("--vary machine=mips --vary machine=tomasulo", "`machine` is varied twice"),
+        (
+            "--vary machine=mips,scoreboard --set fp-adder=4,1",
+            "is `fp-adder-cycles` on `mips`, but `fp-adder-units` on",
+        ),
+        (
+            "--vary machine=mips,scoreboard --vary i-cache=1,2",
+            "is `i-cache` on `mips`, but `icache-sets` on `scoreboard`",
+        ),
         ("--vary machine=mips,aras", "do not count time in the same unit"),
         ("--vary machine=mips,pentium", "`pentium` is not a machine"),
     ] {

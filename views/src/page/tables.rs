@@ -90,7 +90,9 @@ fn describe<'a>(instruction: &'a Instruction, program: &'a Program) -> Occupant<
         }
         None => {
             // A destination that is named comes first.
-            let has_named_destination = named.first().is_some_and(|&first| instruction.writes.contains(first));
+            let has_named_destination = named.first().is_some_and(|first| {
+                first.map_or(!instruction.writes.is_empty(), |id| instruction.writes.contains(id))
+            });
             let old_value = if instruction.is_conditional { instruction.writes } else { RegisterSet::EMPTY };
             in_order_of(&named[usize::from(has_named_destination)..], instruction.reads | old_value)
         }
@@ -115,8 +117,9 @@ fn describe<'a>(instruction: &'a Instruction, program: &'a Program) -> Occupant<
     }
 }
 
-/// Those of `registers` that `text` names, in its order. A description has only sets, but the tables have a j and a k.
-fn named_registers(text: &str, registers: RegisterSet, architecture: &Architecture) -> Vec<RegisterId> {
+/// For each operand in `text`, which of `registers` it names, if that can be told. A description has only sets, but
+/// the tables have a j and a k.
+fn named_registers(text: &str, registers: RegisterSet, architecture: &Architecture) -> Vec<Option<RegisterId>> {
     // A register goes by its name, or as the courses write it, or after a dollar sign by its number.
     let is_called = |id: RegisterId, word: &str| {
         let Some(register) = architecture.register(id) else { return false };
@@ -128,12 +131,42 @@ fn named_registers(text: &str, registers: RegisterSet, architecture: &Architectu
         ];
         names.iter().any(|name| name.eq_ignore_ascii_case(word))
     };
-    let words = text.split([' ', ',', '(', ')']).skip(1);
-    words.filter_map(|word| registers.iter().find(|&id| is_called(id, word))).collect()
+    let words = text.split([' ', ',']).filter(|word| !word.is_empty()).skip(1);
+    words.map(|word| registers.iter().find(|&id| is_called(id, word))).collect()
 }
 
-/// The `registers` as often as they are `named`, and in that order; and then those that are not.
-fn in_order_of(named: &[RegisterId], registers: RegisterSet) -> Vec<RegisterId> {
-    let unnamed = registers - named.iter().copied().collect();
-    named.iter().copied().filter(|&id| registers.contains(id)).chain(unnamed.iter()).collect()
+/// The `registers` as often as they are `named`, and in that order. The others take the places of the unknown
+/// operands, and then follow.
+fn in_order_of(named: &[Option<RegisterId>], registers: RegisterSet) -> Vec<RegisterId> {
+    let mut unnamed = (registers - named.iter().flatten().copied().collect()).iter();
+    let mut ordered: Vec<RegisterId> = named.iter().filter_map(|operand| operand.or_else(|| unnamed.next())).collect();
+    ordered.retain(|&id| registers.contains(id));
+    ordered.extend(unnamed);
+    ordered
+}
+
+#[cfg(test)]
+mod tests {
+    use pretty_assertions::assert_eq;
+    use tandem_shared::Pc;
+    use tandem_testing::Trace;
+
+    use super::*;
+
+    #[test]
+    fn sources_are_in_the_order_of_the_text_however_they_are_spelt_but_a_base_comes_first() {
+        for (source, expected) in [
+            ("SUB.D F8, F6, F2", &["F6", "F2"][..]),
+            ("top: sub.d f8, f06, f2", &["F6", "F2"]),
+            ("ADD.D F1, F1, F1", &["F1", "F1"]),
+            ("S.D F1, 256(R9)", &["R9", "F1"]),
+            (".text\nsub $t0, $s8, $16", &["$fp", "$s0"]),
+            (".text\nmult $t1, $t0", &["$t1", "$t0"]),
+        ] {
+            let trace = Trace::of(source);
+            let program = trace.header.program();
+            let occupant = describe(program.instruction(Pc(0)).unwrap(), program);
+            assert_eq!(occupant.sources.iter().map(|source| source.name).collect::<Vec<_>>(), expected, "{source}");
+        }
+    }
 }

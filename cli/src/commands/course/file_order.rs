@@ -6,6 +6,7 @@ use tandem_functional::looks_like_assembly;
 use tandem_shared::{Diagnostic, Text};
 use tandem_timing::Machine;
 
+use crate::commands::diff::is_table;
 use crate::failure::{Failure, Result};
 
 /// One of the course's command lines. Its files are known by their places.
@@ -112,7 +113,7 @@ impl<'a> Files<'a> {
     }
 
     /// Fails if the files are those of the other form. Five with one left out are four, and the table could then
-    /// replace the settings.
+    /// replace an input.
     pub(super) fn check_count(self) -> Result {
         let Some(sign) = self.sign_of_other_form() else { return Ok(()) };
         let error = Diagnostic::new(format!(
@@ -129,11 +130,14 @@ impl<'a> Files<'a> {
         if let Some(other) = written_for.filter(|&machine| machine != self.form.machine) {
             return Some(format!("{} is written for `{other}`", settings.display()));
         }
-        if self.get(Role::Registers).is_some() || written_for.is_some() {
+        if self.get(Role::Registers).is_some() {
             return None;
         }
-        if implied_machine(self.result()).is_some() {
-            return Some(format!("the last, {}, holds settings", self.result().display()));
+        if let Some(role) = role_of_existing_input(self.result()) {
+            return Some(format!("the last, {}, looks like {}", self.result().display(), role.description()));
+        }
+        if written_for.is_some() {
+            return None;
         }
         let registers = self.inputs().iter().find(|path| role_by_name(path) == Some(Role::Registers))?;
         Some(format!("{} looks like the registers, which it does not take", registers.display()))
@@ -165,6 +169,13 @@ impl<'a> Files<'a> {
 /// `error`, with help that gives each form.
 pub(super) fn with_forms(error: Diagnostic) -> Diagnostic {
     FORMS.iter().fold(error, |error, form| error.help(form.help))
+}
+
+/// What `path` is for, if it is there and seems to be an input rather than an earlier table.
+fn role_of_existing_input(path: &Path) -> Option<Role> {
+    let text = plain_text(path).filter(|text| !is_table(text))?;
+    let is_settings = Machine::implied_by(&text).is_some();
+    if is_settings { Some(Role::Settings) } else { role_by_name(path).filter(|&role| role != Role::Result) }
 }
 
 /// The machine that `path` is written for, if it is a course's settings file.

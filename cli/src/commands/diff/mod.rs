@@ -18,7 +18,7 @@ use tandem_shared::Text;
 
 use self::findings::{Findings, Missing};
 use self::input::Input;
-use self::table::is_table;
+pub(super) use self::table::is_table;
 use crate::console::Console;
 use crate::failure::{Failure, Result};
 use crate::paths::is_standard_stream;

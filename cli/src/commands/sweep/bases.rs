@@ -156,10 +156,18 @@ pub(super) fn one_for_each_machine(bases: &[Settings]) -> Vec<&Settings> {
     distinct
 }
 
-/// Refuses `key` if none of the `machines` has it, and warns if only some do.
+/// Refuses `key` if none of the `machines` has it or they differ on its meaning, and warns if only some do.
 pub(super) fn explain_if_lacking(key: &str, machines: &[&Settings]) -> Result {
     let (having, lacking): (Vec<&Settings>, Vec<&Settings>) =
         machines.iter().partition(|it| it.spelling(key).is_some());
+    if let Some(other) = having.iter().find(|other| other.spelling(key) != having[0].spelling(key)) {
+        let meaning = |base: &Settings| format!("`{}` on `{}`", base.spelling(key).unwrap_or_default(), base.machine());
+        let message = format!("{} is {}, but {}", quote(key), meaning(having[0]), meaning(other));
+        return Err(Failure::with_help(
+            message,
+            "name the key that you mean in full, or compare settings files with `--config`",
+        ));
+    }
     let Some(&first_lacking) = lacking.first() else { return Ok(()) };
     if having.is_empty() {
         // Trying to set it gives the error, with its advice.

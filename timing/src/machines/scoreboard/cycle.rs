@@ -139,13 +139,15 @@ fn next_step<O: Observer>(issued: Issued, now: Time, context: &mut Context<'_, O
         }
         Step::Read => {
             let mut op = leave(READ);
+            // A branch with no unit ends here.
+            let unit = needs.unit?;
             if needs.words == 0 {
-                op.done = now.lasting(context.config.latency(needs.unit?)).last();
+                op.done = now.lasting(context.config.latency(unit)).last();
             }
             Some(Issued { op, step: Step::Execute })
         }
         Step::Execute => {
-            let stage = if needs.words > 0 { Stage::Memory } else { needs.unit?.stage() };
+            let stage = needs.unit.filter(|_| needs.words == 0).map_or(Stage::Memory, UnitKind::stage);
             Some(Issued { op: leave(stage), step: Step::Write })
         }
         Step::Write => {

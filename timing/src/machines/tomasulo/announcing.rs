@@ -4,6 +4,7 @@ use tandem_shared::instruction::Direction;
 use tandem_shared::{Program, RegisterSet};
 
 use super::needs::Needs;
+use super::stages::{COMMIT, IN_BUFFER, IN_QUEUE, IN_STATION, ISSUE};
 use super::timeline::{CacheVisit, Timeline, Wait, Waits};
 use crate::event::{Cache, Event, Milestone, Stage, Stall, Visit};
 use crate::observer::{Observation, Observer};
@@ -11,15 +12,8 @@ use crate::parts::hierarchy::{Lookups, Request};
 use crate::parts::registers::Registers;
 use crate::time::Time;
 
-// The units have the numbers before these.
-pub(super) const IN_QUEUE: Stage = Stage::Own(2);
-pub(super) const ISSUE: Stage = Stage::Own(3);
-pub(super) const IN_STATION: Stage = Stage::Own(4);
-pub(super) const IN_BUFFER: Stage = Stage::Own(5);
-pub(super) const COMMIT: Stage = Stage::Own(6);
-
 /// The list of earlier instructions is not cleared out until it is at least this long.
-const FEW: usize = 256;
+const SHORT_LIST: usize = 256;
 
 #[derive(Clone, Copy, Debug)]
 struct Earlier {
@@ -42,7 +36,7 @@ impl Announcer {
         Self {
             registers: Registers::of(program.architecture()),
             earlier: Vec::new(),
-            clear_out_at: FEW,
+            clear_out_at: SHORT_LIST,
             window_end: Time(0),
         }
     }
@@ -104,10 +98,9 @@ impl Announcer {
             }
             self.window_end = self.window_end.max(timeline.end);
 
-            let request = |cache: Cache, CacheVisit { span, on_bus }| Request { who, cache, span, on_bus };
-            request(Cache::Instruction, timeline.fetch).announce(lookups, observation);
-            if let Some(access) = timeline.access {
-                request(Cache::Data, access.cache).announce(lookups, observation);
+            Request { who, cache: Cache::Instruction, span: timeline.fetch, on_bus: 0 }.announce(lookups, observation);
+            if let Some(CacheVisit { span, on_bus }) = timeline.access.map(|access| access.cache) {
+                Request { who, cache: Cache::Data, span, on_bus }.announce(lookups, observation);
             }
         }
         if timeline.issue <= self.window_end {
@@ -128,7 +121,7 @@ impl Announcer {
             awaited -= needs.writes;
             has_renamed
         });
-        self.clear_out_at = FEW.max(2 * self.earlier.len());
+        self.clear_out_at = SHORT_LIST.max(2 * self.earlier.len());
     }
 }
 

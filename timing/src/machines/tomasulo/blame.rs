@@ -16,7 +16,7 @@ use crate::summary::Summary;
 use crate::time::{Span, Time};
 
 /// The list of unfinished instructions is not cleared out until it is at least this long.
-const FEW: usize = 32;
+const SHORT_LIST: usize = 32;
 
 /// A reason, and how many cycles it can account for.
 #[derive(Clone, Copy, Debug)]
@@ -27,7 +27,7 @@ struct Reason {
 
 /// A miss in the data cache, which ends before the cycle `end`.
 #[derive(Clone, Copy, Debug)]
-struct Miss {
+struct RootMiss {
     blame: Blame,
     end: Time,
 }
@@ -37,8 +37,8 @@ struct Miss {
 struct Unfinished {
     who: Instance,
     end: Time,
-    /// Its own, or the one that its operand comes from, through any number of others.
-    miss: Option<Miss>,
+    /// Its own, or that of an instruction that it waits for, through any number of others.
+    miss: Option<RootMiss>,
     longest_wait: Option<Reason>,
 }
 
@@ -67,7 +67,7 @@ impl Accounts {
             accounted: Time(0),
             warmed_up: Time(0),
             unfinished: Vec::new(),
-            clear_out_at: FEW,
+            clear_out_at: SHORT_LIST,
         }
     }
 
@@ -106,20 +106,20 @@ impl Accounts {
         // If its turn came in the cycle in which the last one issued, that cycle was useful all the same.
         let lost = |wait: &Wait| wait.span.start.max(gap.start).until(wait.span.end);
         for wait in before {
-            let holder = wait.culprit.filter(|_| matches!(wait.cause, Cause::FullStations | Cause::Order));
-            self.charge_holder(holder.and_then(|holder| self.find(holder)), lost(wait), self.blame(who.pc, wait));
+            let holder = wait.culprit.and_then(|holder| self.find(holder));
+            self.charge_holder(holder, lost(wait), self.blame(who.pc, wait));
         }
 
         let reason = |wait: &Wait| Reason { blame: self.blame(who.pc, wait), cycles: wait.span.length() };
         let longest_wait = after.iter().map(reason).max_by_key(|reason| reason.cycles);
-        let miss = after.iter().rev().find_map(|wait| match wait.cause {
-            Cause::DcacheMiss => Some(Miss { blame: self.blame(who.pc, wait), end: wait.span.end }),
-            Cause::Raw => self.find(wait.culprit?)?.miss,
-            _ => None,
-        });
+        let miss_behind = |wait: &Wait| match wait.cause {
+            Cause::DcacheMiss => Some(RootMiss { blame: self.blame(who.pc, wait), end: wait.span.end }),
+            _ => self.find(wait.culprit?)?.miss,
+        };
+        let miss = after.iter().filter_map(miss_behind).max_by_key(|miss| miss.end);
         if self.unfinished.len() >= self.clear_out_at {
             self.unfinished.retain(|older| older.end >= issue);
-            self.clear_out_at = FEW.max(2 * self.unfinished.len());
+            self.clear_out_at = SHORT_LIST.max(2 * self.unfinished.len());
         }
         self.unfinished.push(Unfinished { who, end, miss, longest_wait });
     }

@@ -26,7 +26,7 @@ pub(super) struct Calendar {
     near: Box<[Bookings; NEAR_CYCLES]>,
     far: BTreeMap<Time, Bookings>,
     /// Cycles that are known to be full, so that no search need go through them again.
-    crowded: Span,
+    known_full: Span,
     /// The cycles in which all have been taken.
     pub(super) full_cycles: u64,
 }
@@ -37,7 +37,7 @@ impl Calendar {
             size,
             near: Box::new([Bookings::free(Time(0)); NEAR_CYCLES]),
             far: BTreeMap::new(),
-            crowded: Time(0).until(Time(0)),
+            known_full: Time(0).until(Time(0)),
             full_cycles: 0,
         }
     }
@@ -53,15 +53,15 @@ impl Calendar {
     }
 
     fn book_later(&mut self, who: Instance, earliest: Time, past: Time) -> Availability {
-        let is_in_crowd = self.crowded.start <= earliest && earliest <= self.crowded.end;
-        if !is_in_crowd {
-            self.crowded = earliest.until(earliest);
+        let is_known_full = self.known_full.start <= earliest && earliest <= self.known_full.end;
+        if !is_known_full {
+            self.known_full = earliest.until(earliest);
         }
         // An instruction that waits for ever is the watchdog's to find.
-        while self.crowded.end != Time::NEVER && !self.take(who, self.crowded.end, past) {
-            self.crowded.end = self.crowded.end + 1;
+        while self.known_full.end != Time::NEVER && !self.take(who, self.known_full.end, past) {
+            self.known_full.end = self.known_full.end + 1;
         }
-        let from = self.crowded.end;
+        let from = self.known_full.end;
         Availability { from, held_by: self.bookings(from.previous(), past).latest }
     }
 

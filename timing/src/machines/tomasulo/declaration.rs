@@ -1,9 +1,9 @@
 //! What `tomasulo` says of itself.
 
-use super::announcing::{COMMIT, IN_BUFFER, IN_QUEUE, IN_STATION, ISSUE};
 use super::config::{self, SCHEMA};
 use super::needs::UnitKind;
 use super::schedule::{OTHERS_FULL, STATIONS_FULL};
+use super::stages::{COMMIT, IN_BUFFER, IN_QUEUE, IN_STATION, ISSUE};
 use crate::cause::Cause;
 use crate::declaration::{Cell, Column, Declaration, History, Role, SettingsFile, StageName};
 use crate::event::Stage;

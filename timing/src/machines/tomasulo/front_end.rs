@@ -20,7 +20,7 @@ use crate::settings::Values;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Op {
     pub(super) pc: Pc,
-    pub(super) approach: Approach,
+    pub(super) path: FetchPath,
     pub(super) fetch: Level,
     /// Where it loads or stores, and what becomes of that, if it does.
     pub(super) address: Address,
@@ -29,7 +29,7 @@ pub(super) struct Op {
 
 /// How fetch comes to an instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Approach {
+pub(super) enum FetchPath {
     InLine,
     /// By a branch or jump that was rightly predicted to be taken.
     Taken,
@@ -48,23 +48,23 @@ pub(super) struct FrontEnd {
     warm_up: u64,
     /// Where the latest of them lies.
     latest: Option<Address>,
-    approaches: Approaches,
+    paths: FetchPaths,
 }
 
-/// The approach of the next instruction, and that of the one after it if the next is in a delay slot.
+/// The path of the next instruction, and that of the one after it if the next is in a delay slot.
 #[derive(Clone, Copy, Debug)]
-struct Approaches {
-    next: Approach,
-    after_slot: Approach,
+struct FetchPaths {
+    next: FetchPath,
+    after_slot: FetchPath,
 }
 
-impl Approaches {
+impl FetchPaths {
     /// Those after `stretch`, whose last instruction the predictor got right or wrong.
     #[inline]
     fn after(self, stretch: &Stretch, prediction: Prediction) -> Self {
-        let approach = match prediction {
-            Prediction::Wrong { .. } => Approach::Redirected,
-            Prediction::Right if stretch.taken => Approach::Taken,
+        let path = match prediction {
+            Prediction::Wrong { .. } => FetchPath::Redirected,
+            Prediction::Right if stretch.taken => FetchPath::Taken,
             // The instruction in a delay slot is a stretch of its own.
             Prediction::Right => self.after_slot,
         };
@@ -74,9 +74,9 @@ impl Approaches {
             DelaySlot::IfTaken => stretch.taken,
         };
         if runs_slot {
-            Self { next: Approach::InLine, after_slot: approach }
+            Self { next: FetchPath::InLine, after_slot: path }
         } else {
-            Self { next: approach, after_slot: Approach::InLine }
+            Self { next: path, after_slot: FetchPath::InLine }
         }
     }
 }
@@ -91,7 +91,7 @@ impl FrontEnd {
             fetched: 0,
             warm_up: values.get(WARM_UP),
             latest: None,
-            approaches: Approaches { next: Approach::InLine, after_slot: Approach::InLine },
+            paths: FetchPaths { next: FetchPath::InLine, after_slot: FetchPath::InLine },
         }
     }
 
@@ -119,9 +119,9 @@ impl FrontEnd {
                 let mut log = if is_observed { Some(&mut self.lookups) } else { None };
 
                 let needs = &needs[who.pc];
-                let approach = if offset == 0 { self.approaches.next } else { Approach::InLine };
+                let path = if offset == 0 { self.paths.next } else { FetchPath::InLine };
                 let mut op =
-                    Op { pc: who.pc, approach, fetch: Level::First, address: Address(0), access: WordOutcome::Hit };
+                    Op { pc: who.pc, path, fetch: Level::First, address: Address(0), access: WordOutcome::Hit };
                 // The block of the last fetch is still there, and looking at it again would change nothing.
                 let latest = self.latest.replace(needs.address);
                 if !is_observed && latest.is_some_and(|it| self.caches.icache.are_in_one_block(it, needs.address)) {
@@ -135,7 +135,7 @@ impl FrontEnd {
                 }
                 queue.push_back(op);
             }
-            self.approaches = self.approaches.after(&stretch, self.predictor.predict(Resolution::ending(&stretch)));
+            self.paths = self.paths.after(&stretch, self.predictor.predict(Resolution::ending(&stretch)));
         }
         cursor.finish()
     }

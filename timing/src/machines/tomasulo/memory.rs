@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use tandem_shared::Address;
 
 use super::config::Config;
-use super::resources::Places;
+use super::resources::Slots;
 use super::timeline::{Availability, CacheVisit, Waits};
 use crate::cause::Cause;
 use crate::event::Instance;
@@ -76,11 +76,11 @@ impl Miss {
     }
 }
 
-/// The bus, which serves misses in program order, and the miss buffers.
+/// The bus, which serves the data cache's misses in program order, and the miss buffers.
 #[derive(Clone, Debug)]
 pub(super) struct Misses {
-    pub(super) bus: Availability,
-    pub(super) buffers: Places,
+    bus: Availability,
+    pub(super) buffers: Slots,
     /// The blocks on their way to the data cache and to the second level, until the last cycles of their misses.
     dcache_blocks: Pending,
     l2_blocks: Pending,
@@ -90,15 +90,10 @@ impl Misses {
     pub(super) fn new(config: &Config) -> Self {
         Self {
             bus: Availability::ALWAYS,
-            buffers: Places::new(config.miss_buffers),
+            buffers: Slots::new(config.miss_buffers),
             dcache_blocks: Pending::default(),
             l2_blocks: Pending::default(),
         }
-    }
-
-    /// Notes that `visit` of `who` holds the bus.
-    pub(super) fn take_bus(&mut self, who: Instance, visit: CacheVisit) {
-        self.bus = Availability { from: visit.span.start + visit.on_bus, held_by: who };
     }
 
     /// Sends a request of the data cache to the level below, in the first cycle from `earliest` that has a free buffer
@@ -106,7 +101,7 @@ impl Misses {
     fn send(&mut self, who: Instance, earliest: Time, time: AccessTime) -> CacheVisit {
         let start = earliest.max(self.buffers.first_free().from).max(self.bus.from);
         let visit = CacheVisit { span: start.lasting(time.cycles), on_bus: time.on_bus };
-        self.take_bus(who, visit);
+        self.bus = Availability { from: start + time.on_bus, held_by: who };
         self.buffers.hold(who, start, visit.span.last());
         visit
     }

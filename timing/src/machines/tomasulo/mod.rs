@@ -5,7 +5,7 @@
 //! those of older ones alone, and `schedule` works them all out at once. The exception is a unit that is not
 //! pipelined, which a younger instruction can take first: `unpipelined` looks ahead for that.
 //!
-//! `front_end` asks the caches and the predictor. `resources` and `memory` keep track of what older instructions have
+//! `front_end` asks the caches and the predictor. `resources`, `calendar`, `grants` and `memory` keep track of what older instructions have
 //! taken. The result is a `timeline`, from which `blame` gives each cycle its cause, and `announcing` tells observers.
 
 mod announcing;
@@ -14,11 +14,13 @@ mod calendar;
 mod config;
 mod declaration;
 mod front_end;
+mod grants;
 mod memory;
 mod needs;
 mod presets;
 mod resources;
 mod schedule;
+mod stages;
 mod timeline;
 mod unpipelined;
 
@@ -92,7 +94,7 @@ impl Model for Tomasulo {
 
     fn finish<O: Observer>(mut self, observation: &mut Observation<O>) -> Result<Summary, TimingError> {
         let figures = self.front_end.finish()?;
-        self.time_queue(Rest::None, observation)?;
+        self.time_queue(Rest::Nothing, observation)?;
         let figures = Figures { full: self.scheduler.full_cycles(), ..figures };
         Ok(self.accounts.close(&DECLARATION, figures))
     }

@@ -3,6 +3,7 @@
 use tandem_shared::instruction::{Direction, Flow};
 use tandem_shared::{Address, Instruction, RegisterSet};
 
+use super::stages::{ADDRESS_UNIT, BRANCH_UNIT};
 use crate::event::Stage;
 use crate::parts::units::Unit;
 
@@ -55,9 +56,9 @@ impl UnitKind {
     /// The stage that observers know it as.
     pub(super) const fn stage(self) -> Stage {
         match self {
-            Self::Address => Stage::Own(0),
+            Self::Address => ADDRESS_UNIT,
             Self::Integer => Stage::Integer,
-            Self::Branch => Stage::Own(1),
+            Self::Branch => BRANCH_UNIT,
             Self::Adder => Stage::Adder,
             Self::Multiplier => Stage::Multiplier,
             Self::Divider => Stage::Divider,

@@ -3,14 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::needs::UnitKind;
 use super::timeline::Availability;
 use crate::event::Instance;
-use crate::time::{Span, Time};
+use crate::time::Time;
 
-/// Places that are all alike: the stations of one kind, the entries of the reorder buffer, or the miss buffers.
+/// Slots that are all alike: the stations of one kind, the entries of the reorder buffer, or the miss buffers.
 #[derive(Clone, Debug)]
-pub(super) struct Places {
+pub(super) struct Slots {
     size: usize,
     /// Those that have been used. Most fall free after all that were taken before, and so need no sorting.
     in_order: VecDeque<Availability>,
@@ -19,7 +18,7 @@ pub(super) struct Places {
     pub(super) full_cycles: u64,
 }
 
-impl Places {
+impl Slots {
     pub(super) fn new(size: u64) -> Self {
         Self { size: size as usize, in_order: VecDeque::new(), out_of_order: BinaryHeap::new(), full_cycles: 0 }
     }
@@ -37,16 +36,16 @@ impl Places {
     /// Gives `who` one that is free in the cycle `first`, from then through `last`.
     #[inline(always)]
     pub(super) fn hold(&mut self, who: Instance, first: Time, last: Time) {
-        if self.out_of_order.peek().is_some_and(|Reverse(place)| place.from <= first) {
+        if self.out_of_order.peek().is_some_and(|Reverse(slot)| slot.from <= first) {
             self.out_of_order.pop();
-        } else if self.in_order.front().is_some_and(|place| place.from <= first) {
+        } else if self.in_order.front().is_some_and(|slot| slot.from <= first) {
             self.in_order.pop_front();
         }
-        let place = Availability { from: last + 1, held_by: who };
-        if self.in_order.back().is_none_or(|latest| latest.from <= place.from) {
-            self.in_order.push_back(place);
+        let slot = Availability { from: last + 1, held_by: who };
+        if self.in_order.back().is_none_or(|latest| latest.from <= slot.from) {
+            self.in_order.push_back(slot);
         } else {
-            self.out_of_order.push(Reverse(place));
+            self.out_of_order.push(Reverse(slot));
         }
         self.full_cycles += self.first_free().from - (first + 1);
     }
@@ -54,7 +53,7 @@ impl Places {
 
 /// A step that so many instructions can take in one cycle, in program order.
 #[derive(Clone, Debug)]
-pub(super) struct Turns {
+pub(super) struct InOrderStep {
     width: u64,
     /// The cycle of the latest to take it, and how many took it then.
     cycle: Time,
@@ -62,7 +61,7 @@ pub(super) struct Turns {
     latest: Instance,
 }
 
-impl Turns {
+impl InOrderStep {
     pub(super) fn new(width: u64) -> Self {
         Self { width, cycle: Time(1), taken: 0, latest: Instance::NOBODY }
     }
@@ -84,51 +83,5 @@ impl Turns {
         self.taken = if cycle == self.cycle { self.taken + 1 } else { 1 };
         self.cycle = cycle;
         self.latest = who;
-    }
-}
-
-/// The units that are not pipelined, and whom they have been given to.
-#[derive(Clone, Debug)]
-pub(super) struct Grants {
-    /// When each has finished all that it has been given, by [`UnitKind`].
-    units: [Availability; UnitKind::ALL.len()],
-    /// The grants of instructions that have not been scheduled yet.
-    open: Vec<Grant>,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Grant {
-    /// The instruction's, in the run.
-    number: u64,
-    /// When its unit had finished with the one before.
-    unit: Availability,
-}
-
-impl Grants {
-    pub(super) fn new() -> Self {
-        Self { units: [Availability::ALWAYS; UnitKind::ALL.len()], open: Vec::new() }
-    }
-
-    pub(super) fn free_from(&self, unit: UnitKind) -> Time {
-        self.units[unit as usize].from
-    }
-
-    /// Gives `unit` to `who` for its `execution`, which is later than any that the unit has been given.
-    pub(super) fn grant(&mut self, who: Instance, unit: UnitKind, execution: Span) {
-        self.open.push(Grant { number: who.number, unit: self.units[unit as usize] });
-        self.units[unit as usize] = Availability { from: execution.end, held_by: who };
-    }
-
-    /// Whether instruction `number` of the run has been given its unit.
-    pub(super) fn has(&self, number: u64) -> bool {
-        self.open.iter().any(|grant| grant.number == number)
-    }
-
-    /// When `unit` is free for `who`. If it has no grant, as in a rehearsal, that is as if it were given the next.
-    pub(super) fn take(&mut self, who: Instance, unit: UnitKind) -> Availability {
-        match self.open.iter().position(|grant| grant.number == who.number) {
-            Some(position) => self.open.swap_remove(position).unit,
-            None => self.units[unit as usize],
-        }
     }
 }

@@ -5,10 +5,11 @@ use tandem_shared::{RegisterId, RegisterSet};
 
 use super::calendar::Calendar;
 use super::config::Config;
-use super::front_end::{Approach, Op};
+use super::front_end::{FetchPath, Op};
+use super::grants::Grants;
 use super::memory::{Misses, Pending};
 use super::needs::{Needs, StationKind, UnitKind};
-use super::resources::{Grants, Places, Turns};
+use super::resources::{InOrderStep, Slots};
 use super::timeline::{Availability, CacheVisit, DataAccess, Timeline, Waits};
 use crate::cause::Cause;
 use crate::event::Instance;
@@ -43,11 +44,11 @@ pub(super) struct Scheduler {
     /// For each register, the cycle after the Write of its latest writer. This is all that renaming needs.
     values: Box<[Availability; RegisterId::COUNT]>,
 
-    issues: Turns,
+    issues: InOrderStep,
     /// By [`StationKind`].
-    stations: [Places; StationKind::ALL.len()],
-    reorder_buffer: Places,
-    addresses: Turns,
+    stations: [Slots; StationKind::ALL.len()],
+    reorder_buffer: Slots,
+    addresses: InOrderStep,
     /// The starts in each pipelined unit, by [`UnitKind`].
     pipelined: [Calendar; UnitKind::ALL.len()],
     pub(super) unpipelined: Grants,
@@ -57,7 +58,7 @@ pub(super) struct Scheduler {
     storable: Pending,
     misses: Misses,
     result_buses: Calendar,
-    commits: Turns,
+    commits: InOrderStep,
 }
 
 impl Scheduler {
@@ -68,10 +69,10 @@ impl Scheduler {
             drained: Availability::ALWAYS,
             resolved: Availability::ALWAYS,
             values: Box::new([Availability::ALWAYS; RegisterId::COUNT]),
-            issues: Turns::new(config.issue_width),
-            stations: config.stations.map(Places::new),
-            reorder_buffer: Places::new(config.reorder_buffer.unwrap_or(u64::MAX)),
-            addresses: Turns::new(config.address_units),
+            issues: InOrderStep::new(config.issue_width),
+            stations: config.stations.map(Slots::new),
+            reorder_buffer: Slots::new(config.reorder_buffer.unwrap_or(u64::MAX)),
+            addresses: InOrderStep::new(config.address_units),
             pipelined: UnitKind::ALL.map(|kind| Calendar::new(units(kind))),
             unpipelined: Grants::new(),
             load_ports: Calendar::new(config.address_units),
@@ -79,7 +80,7 @@ impl Scheduler {
             storable: Pending::default(),
             misses: Misses::new(config),
             result_buses: Calendar::new(config.result_buses),
-            commits: Turns::new(config.commit_width),
+            commits: InOrderStep::new(config.commit_width),
         }
     }
 
@@ -90,9 +91,6 @@ impl Scheduler {
         let Timeline { who, issue, .. } = timeline;
         self.scheduled += 1;
         self.issues.take(who, issue);
-        if op.fetch != Level::First {
-            self.misses.take_bus(who, timeline.fetch);
-        }
 
         if needs.station.is_some() {
             self.wait_to_execute(needs, config, waits);
@@ -117,22 +115,20 @@ impl Scheduler {
     /// The timeline of the next instruction up to its Issue. This takes nothing.
     #[inline(always)]
     pub(super) fn wait_to_issue(&self, op: Op, needs: &Needs, config: &Config, waits: &mut Waits) -> Timeline {
-        let turn = match op.approach {
-            Approach::InLine => self.issues.next().from,
-            Approach::Taken | Approach::Redirected => self.issues.latest().from + 1,
+        let turn = match op.path {
+            FetchPath::InLine => self.issues.next().from,
+            FetchPath::Taken | FetchPath::Redirected => self.issues.latest().from + 1,
         };
         waits.restart(turn);
-        if op.approach == Approach::Redirected {
+        if op.path == FetchPath::Redirected {
             let from = self.resolved.from + (config.redirect - 1);
             waits.until(Availability { from, ..self.resolved }, Cause::Branch);
         }
 
-        let mut fetch = CacheVisit::hit(waits.now.lasting(1));
+        let mut fetch = waits.now.lasting(1);
         if op.fetch != Level::First {
-            waits.until(self.misses.bus, Cause::BusWait);
-            let time = config.access_times.fetch(op.fetch);
-            fetch = CacheVisit { span: waits.now.lasting(time.cycles), on_bus: time.on_bus };
-            waits.for_miss(fetch.span.end, Cause::IcacheMiss);
+            fetch = waits.now.lasting(config.access_times.fetch(op.fetch).cycles);
+            waits.until(Availability { from: fetch.end, held_by: Instance::NOBODY }, Cause::IcacheMiss);
         }
 
         if needs.is_system_call {
@@ -183,7 +179,7 @@ impl Scheduler {
             waits.until(self.addresses.next(), Cause::BusyUnit);
             self.addresses.take(who, waits.now);
         } else if config.is_unpipelined(unit) {
-            waits.until(self.unpipelined.take(who, unit), Cause::BusyUnit);
+            waits.until(self.unpipelined.take(who, unit, waits.now.lasting(config.latency(unit))), Cause::BusyUnit);
         } else {
             waits.until(self.pipelined[unit as usize].book(who, waits.now, timeline.issue), Cause::BusyUnit);
         }
@@ -310,8 +306,8 @@ impl Scheduler {
     }
 
     pub(super) fn forget_counts(&mut self) {
-        for places in self.stations.iter_mut().chain([&mut self.reorder_buffer, &mut self.misses.buffers]) {
-            places.full_cycles = 0;
+        for slots in self.stations.iter_mut().chain([&mut self.reorder_buffer, &mut self.misses.buffers]) {
+            slots.full_cycles = 0;
         }
         self.result_buses.full_cycles = 0;
     }

@@ -12,7 +12,8 @@ pub(super) struct Timeline {
     pub(super) who: Instance,
     /// The cycle in which it would issue if only the instructions before it had to.
     pub(super) turn: Time,
-    pub(super) fetch: CacheVisit,
+    /// Its hit or miss in the instruction cache.
+    pub(super) fetch: Span,
     pub(super) issue: Time,
     /// The halt has none.
     pub(super) execution: Option<Span>,
@@ -25,7 +26,7 @@ pub(super) struct Timeline {
     pub(super) end: Time,
 }
 
-/// The time that a cache spends on an instruction.
+/// The time that the data cache spends on an instruction.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct CacheVisit {
     pub(super) span: Span,
@@ -106,12 +107,6 @@ impl Waits {
     #[inline(always)]
     pub(super) fn for_register(&mut self, register: RegisterId, value: Availability) {
         self.add(value, Cause::Raw, Some(register));
-    }
-
-    /// Waits for its own miss, until the cycle `end`.
-    #[inline(always)]
-    pub(super) fn for_miss(&mut self, end: Time, cause: Cause) {
-        self.until(Availability { from: end, held_by: Instance::NOBODY }, cause);
     }
 
     #[inline(always)]

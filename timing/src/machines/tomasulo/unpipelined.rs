@@ -1,26 +1,31 @@
 //! Who gets a unit that is not pipelined.
 //!
 //! While an instruction waits for an operand, a younger one may take its unit and keep it for many cycles. So here
-//! alone an older instruction's times depend on a younger one's. A *rehearsal* finds out: it schedules the instructions
-//! ahead on a copy of the machine, each as if it were the next to get its unit. Until the first of them starts, that
-//! changes nothing. So that one really starts then, and is granted its unit. This is repeated until the oldest has its own.
+//! alone an older instruction's times depend on a younger one's. A *rehearsal* finds out. It schedules the instructions
+//! ahead on a copy of the machine, and guesses that each gets its unit as soon as no older one is using that. The
+//! guesses are right up to the first *clash*, where a younger one is still executing when an older one was to start.
+//! So all claims up to there are granted, and if the oldest's is not among them, there is another rehearsal.
 
 use std::collections::VecDeque;
 
 use super::config::Config;
 use super::front_end::Op;
-use super::needs::{Needs, UnitKind};
+use super::grants::{Claim, Guesses};
+use super::needs::Needs;
 use super::schedule::Scheduler;
 use super::timeline::Waits;
 use crate::by_position::ByPosition;
-use crate::event::Instance;
 use crate::time::Time;
+
+/// A rehearsal goes so many times as far as the oldest claim needs, and this many instructions more.
+const SURPLUS: usize = 4;
+const FEWEST_REHEARSED: usize = 64;
 
 /// What the run has after the queue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Rest {
     StillToCome,
-    None,
+    Nothing,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,14 +33,6 @@ pub(super) enum Arbitration {
     Settled,
     /// An instruction beyond the queue might get there first.
     MustSeeFurther,
-}
-
-/// An instruction could start in its unit in the cycle `start`.
-#[derive(Clone, Copy, Debug)]
-struct Claim {
-    who: Instance,
-    unit: UnitKind,
-    start: Time,
 }
 
 /// The instructions that have not been scheduled. The oldest needs an unpipelined unit.
@@ -50,10 +47,17 @@ impl Ahead<'_> {
     /// Grants the oldest its unit, and any unit to those that get there before.
     #[inline(never)]
     pub(super) fn arbitrate(&self, scheduler: &mut Scheduler, waits: &mut Waits) -> Arbitration {
-        while !scheduler.unpipelined.has(scheduler.next_number()) {
-            let first = self.claim_without_rivals(scheduler, waits).or_else(|| self.rehearse(scheduler.clone(), waits));
-            let Some(Claim { who, unit, start }) = first else { return Arbitration::MustSeeFurther };
-            scheduler.unpipelined.grant(who, unit, start.lasting(self.config.latency(unit)));
+        let oldest = scheduler.next_number();
+        while !scheduler.unpipelined.has(oldest) {
+            if let Some(claim) = self.claim_without_rivals(scheduler, waits) {
+                scheduler.unpipelined.grant(claim);
+                break;
+            }
+            let claims = self.rehearse(scheduler.clone(), waits);
+            if claims.is_empty() {
+                return Arbitration::MustSeeFurther;
+            }
+            claims.into_iter().for_each(|claim| scheduler.unpipelined.grant(claim));
         }
         Arbitration::Settled
     }
@@ -65,13 +69,15 @@ impl Ahead<'_> {
         let issued = scheduler.wait_to_issue(op, needs, self.config, waits);
         let first_chance = waits.now.max(scheduler.unpipelined.free_from(needs.unit));
         scheduler.wait_to_execute(needs, self.config, waits);
-        let claim = Claim { who: issued.who, unit: needs.unit, start: waits.now.max(first_chance) };
-        if claim.start == first_chance {
+        let start = waits.now.max(first_chance);
+        let claim =
+            Claim { who: issued.who, unit: needs.unit, execution: start.lasting(self.config.latency(needs.unit)) };
+        if start == first_chance {
             return Some(claim);
         }
 
         // A rival must issue before then, and have an entry in the reorder buffer.
-        let issued_by_then = (claim.start - issued.issue).saturating_mul(self.config.issue_width);
+        let issued_by_then = (start - issued.issue).saturating_mul(self.config.issue_width);
         let reach = issued_by_then.min(self.config.reorder_buffer.unwrap_or(u64::MAX)) as usize;
         if reach > self.queue.len() && self.rest == Rest::StillToCome {
             return None;
@@ -80,22 +86,31 @@ impl Ahead<'_> {
         if has_rival { None } else { Some(claim) }
     }
 
-    /// The earliest claim of all, or the oldest of those. It is `None` if the queue is too short to tell.
-    fn rehearse(&self, mut copy: Scheduler, waits: &mut Waits) -> Option<Claim> {
-        let mut first: Option<Claim> = None;
-        for &op in self.queue {
-            let needs = &self.needs[op.pc];
-            let is_claimant = self.config.is_unpipelined(needs.unit) && !copy.unpipelined.has(copy.next_number());
-            let timeline = copy.schedule(op, needs, self.config, waits);
-            if let Some(execution) = timeline.execution.filter(|_| is_claimant)
-                && first.is_none_or(|first| execution.start < first.start)
-            {
-                first = Some(Claim { who: timeline.who, unit: needs.unit, start: execution.start });
+    /// The claims that are sure, in the order of their starts. There are none if the queue is too short to tell.
+    fn rehearse(&self, mut copy: Scheduler, waits: &mut Waits) -> Vec<Claim> {
+        // No instruction that has not been rehearsed can start before this cycle, or win a tie in it.
+        let mut horizon = Time(0);
+        let mut enough = usize::MAX;
+        let mut rehearsed = 0;
+        while let Some(&op) = self.queue.get(rehearsed).filter(|_| rehearsed < enough) {
+            horizon = copy.schedule(op, &self.needs[op.pc], self.config, waits).issue + 1;
+            rehearsed += 1;
+            let guesses = &copy.unpipelined.guesses;
+            if guesses.first_clash.is_some_and(|clash| clash <= horizon) {
+                break;
             }
-            if first.is_some_and(|first| first.start <= timeline.issue + 1) {
-                return first;
+            // Going on well past the oldest's start settles many claims for the price of one copy.
+            if guesses.claims[0].execution.start <= horizon {
+                enough = enough.min(SURPLUS * rehearsed + FEWEST_REHEARSED);
             }
         }
-        first.filter(|_| self.rest == Rest::None)
+        if rehearsed == self.queue.len() && self.rest == Rest::Nothing {
+            horizon = Time::NEVER;
+        }
+
+        let Guesses { mut claims, first_clash, .. } = copy.unpipelined.guesses;
+        claims.retain(|claim| claim.execution.start <= horizon.min(first_clash.unwrap_or(Time::NEVER)));
+        claims.sort_unstable_by_key(|claim| claim.execution.start);
+        claims
     }
 }

@@ -20,7 +20,7 @@ use tandem_shared::text::quote;
 use tandem_views::layout::count;
 
 use self::form::Form;
-pub(super) use self::reader::is_table;
+pub(crate) use self::reader::is_table;
 use self::reader::{Row, TableReader};
 use self::totals::Total;
 use super::findings::Findings;

@@ -136,7 +136,7 @@ impl<'a> TableReader<'a> {
 }
 
 /// Whether `text` has a header or a row near its start.
-pub(in super::super) fn is_table(text: &Text) -> bool {
+pub(crate) fn is_table(text: &Text) -> bool {
     let mut reader = TableReader::new(text);
     reader.alignment.is_some() || text.lines().take(OPENING_LINES).any(|line| matches!(reader.read(line), Ok(Some(_))))
 }

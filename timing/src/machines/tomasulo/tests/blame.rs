@@ -66,3 +66,14 @@ fn a_warm_up_ends_with_the_useful_cycle_of_its_last_instruction() {
         assert_eq!(summary.figures.caches.unwrap().icache.requests, 3);
     }
 }
+
+#[test]
+fn a_miss_that_a_branch_waits_for_is_the_root_of_all_that_waits_for_the_branch() {
+    let slow = "perfect-caches=no main-memory=99 memory-interleave=64 icache-block-words=64";
+    for (branch, more) in [("BNEZ", ""), ("BEQZ", "branch-predictor=not-taken"), ("BNEZ", "reorder-buffer=16")] {
+        let code = format!("LW R1, 256(R0)|{branch} R1, on|on: {}", "LI R2, 1|".repeat(4));
+        // The miss takes 100 cycles, in a few of which something issues.
+        let cycles = cycles_of(&run(&code, &format!("{slow} {more}")), Cause::DcacheMiss);
+        assert!((95..=100).contains(&cycles), "{branch} {more}: {cycles}");
+    }
+}

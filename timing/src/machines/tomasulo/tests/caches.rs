@@ -58,3 +58,10 @@ fn the_data_cache_and_the_predictor_count_as_on_mips() {
     assert_eq!(ours.caches.unwrap().dcache, theirs.caches.unwrap().dcache);
     assert_eq!(ours.branches, theirs.branches);
 }
+
+#[test]
+fn a_miss_in_the_instruction_cache_does_not_wait_for_an_older_load_that_has_no_address_yet() {
+    // A miss takes 2 x (2 + 1) cycles, and the fifth instruction is in the second block.
+    let rows = rows("LI R2, 1|DDIV R1, R0, R2|LW R3, 256(R1)|NOP|NOP", "perfect-caches=no");
+    assert_eq!(rows[4].issue, Some(5 + 2 * 6));
+}

@@ -121,7 +121,7 @@ fn entries(trace: &Trace, values: &Values) -> (Vec<Entry>, Caches) {
         let instruction = trace.header.program().instruction(Pc(step.pc as u32)).unwrap().clone();
         let misses = !(memory.fetch_hits(instruction.address.0) & bus.fetch_hits(instruction.address.0));
         let request = |cycles, on_bus, is_from_memory| Request { cycles, on_bus, is_from_memory, start: None };
-        let fetch_miss = misses.then(|| request(memory.fetch_miss_time, bus.fetch_miss_time, false));
+        let fetch_miss = misses.then(|| request(memory.fetch_miss_time, 0, false));
 
         let mut data_request = None;
         if let (Some(access), Some(address)) = (instruction.access, step.address) {
@@ -292,10 +292,7 @@ impl Machine {
             }
 
             if let Some(miss) = entry.fetch_miss.filter(|miss| !self.is_past(miss.last_cycle())) {
-                if miss.start.is_none() && self.has_turn_on_bus(position) {
-                    self.bus_free_from = self.now + miss.on_bus;
-                    self.entries[position].fetch_miss = Some(Request { start: Some(self.now), ..miss });
-                }
+                self.entries[position].fetch_miss = Some(Request { start: miss.start.or(Some(self.now)), ..miss });
                 return;
             }
 
