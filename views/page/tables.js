@@ -27,14 +27,12 @@ const showsAll = shownPools.reduce((sum, pool) => sum + pool.size, 0) <= FEW_LIN
 
 /** @type {(isSo: boolean) => string} */
 const yesOrNo = (isSo) => (isSo ? "Yes" : "No");
+/** @type {(time: number) => number} */
+const countIssued = (time) => countWhile(placed, (instruction) => instruction.issue <= time);
 /** @type {(time: number) => Placed[]} */
-const issuedBy = (time) =>
-  placed.slice(
-    0,
-    countWhile(placed, (instruction) => instruction.issue <= time),
-  );
+const issuedBy = (time) => placed.slice(0, countIssued(time));
 /** @type {(time: number) => number} the number of the latest to have issued */
-const latestBy = (time) => placed[countWhile(placed, (instruction) => instruction.issue <= time) - 1]?.number ?? 0;
+const latestBy = (time) => placed[countIssued(time) - 1]?.number ?? 0;
 /** @type {(instruction: Placed) => number} */
 const entryOf = (instruction) => ((instruction.number - 1) % (bufferSize ?? 1)) + 1;
 /** @type {(instruction: Placed) => string} what stands for its result until that is known */

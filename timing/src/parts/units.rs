@@ -3,7 +3,7 @@
 use tandem_shared::instruction::Work;
 
 use crate::event::Stage;
-use crate::settings::{Key, Values};
+use crate::settings::{Key, Shorthand, Values};
 
 /// The keys of one floating-point unit.
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +24,13 @@ pub(crate) const DIVIDER: UnitKeys = UnitKeys {
     cycles: Key::count("fp-divider-cycles", 20, "Cycles of DIV.D and DDIV"),
     pipelined: Key::off("fp-divider-pipelined", "Whether the divider starts an operation every cycle"),
 };
+
+/// A line for each unit, as in `FP adder: 4, yes`.
+pub(crate) const SHORTHANDS: &[Shorthand] = &[
+    Shorthand { name: "fp-adder", first: &ADDER.cycles, second: &ADDER.pipelined },
+    Shorthand { name: "fp-multiplier", first: &MULTIPLIER.cycles, second: &MULTIPLIER.pipelined },
+    Shorthand { name: "fp-divider", first: &DIVIDER.cycles, second: &DIVIDER.pipelined },
+];
 
 /// How long a unit takes, and how often it can begin.
 #[derive(Clone, Copy, Debug)]

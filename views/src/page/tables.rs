@@ -55,10 +55,8 @@ impl<'a> Occupants<'a> {
             if who.number.saturating_sub(*window.end()) > MOST_AFTER_WINDOW {
                 self.cut_off.get_or_insert(at.0);
             } else if let Some(instruction) = program.instruction(who.pc) {
-                self.all.insert(
-                    who.number,
-                    Occupant { number: who.number, pool, issue: at.0, ..describe(instruction, program) },
-                );
+                let occupant = Occupant { number: who.number, pool, issue: at.0, ..describe(instruction, program) };
+                self.all.insert(who.number, occupant);
             }
         }
         let Some(occupant) = self.all.get_mut(&who.number) else { return };
@@ -101,11 +99,7 @@ fn describe<'a>(instruction: &'a Instruction, program: &'a Program) -> Occupant<
     Occupant {
         text,
         operation: text.split_whitespace().next().unwrap_or_default(),
-        immediate: text
-            .rsplit([' ', ','])
-            .next()
-            .map(|last| last.trim_start_matches('#'))
-            .filter(|last| instruction.flow == Flow::Next && integer(last).is_ok()),
+        immediate: if instruction.flow == Flow::Next { last_number(text) } else { None },
         access: instruction.access.map(|access| if access.direction == Direction::Load { "load" } else { "store" }),
         offset: match instruction.addition.map(|addition| addition.right) {
             Some(Operand::Constant(offset)) if instruction.access.is_some() => Some(offset),
@@ -115,6 +109,12 @@ fn describe<'a>(instruction: &'a Instruction, program: &'a Program) -> Occupant<
         sources: sources.into_iter().map(name).collect(),
         ..Occupant::default()
     }
+}
+
+/// The last operand in `text`, if that is a number.
+fn last_number(text: &str) -> Option<&str> {
+    let last = text.rsplit([' ', ',']).next()?.trim_start_matches('#');
+    integer(last).is_ok().then_some(last)
 }
 
 /// For each operand in `text`, which of `registers` it names, if that can be told. A description has only sets, but

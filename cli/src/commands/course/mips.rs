@@ -1,4 +1,5 @@
-//! The MIPS course's forms: `tandem inst.txt data.txt reg.txt config.txt result.txt`, and the scoreboard's with no `reg.txt`.
+//! The MIPS course's forms: `tandem inst.txt data.txt reg.txt config.txt result.txt`, and the scoreboard's with
+//! no `reg.txt`.
 
 use tandem_functional::{InstructionSet, StateFile};
 use tandem_shared::Isa;

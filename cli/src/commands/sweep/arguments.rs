@@ -21,7 +21,7 @@ pub(crate) struct Arguments {
     #[arg(value_name = "ARGUMENT", last = true)]
     pub(super) words: Vec<OsString>,
     /// A key and its values: a list (2,4,17), a range (1..32), with a step (0..32:4) or a factor (1..32x2).
-    /// Keys joined by `+` are varied together, and the key `machine` takes machines, each with a preset after a colon if you like
+    /// Keys joined by `+` are varied together. `machine=mips,tomasulo:modern` compares machines
     #[arg(long, value_name = "KEY=VALUES", value_parser = parsers::assignment, required_unless_present = "config")]
     pub(super) vary: Vec<Assignment>,
     /// Vary each key alone about the base settings, instead of the full grid

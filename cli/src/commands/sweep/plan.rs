@@ -217,10 +217,7 @@ fn check_machines(inputs: &[Input], machines: &[&Settings]) -> Result {
     if let Some(other) = machines.iter().find(|other| other.declaration().unit != machines[0].declaration().unit) {
         let message =
             format!("`{}` and `{}` do not count time in the same unit", machines[0].machine(), other.machine());
-        return Err(Failure::with_help(
-            message,
-            "cycles cannot be compared with nanoseconds, so sweep them separately",
-        ));
+        return Err(Failure::with_help(message, "sweep them separately: cycles are not nanoseconds"));
     }
     Ok(())
 }

@@ -8,7 +8,7 @@ use crate::parts::bus::{self, AccessTimes, BusUse};
 use crate::parts::cache::{self, DCACHE, ICACHE, L2};
 use crate::parts::hierarchy::WRITE_POLICY;
 use crate::parts::predictor;
-use crate::parts::units::{ADDER, DIVIDER, MULTIPLIER, Unit, UnitTiming};
+use crate::parts::units::{self, ADDER, DIVIDER, MULTIPLIER, Unit, UnitTiming};
 use crate::parts::warm_up::WARM_UP;
 use crate::settings::{Choice, Key, Notation, Schema, Shorthand, Values};
 
@@ -54,11 +54,7 @@ pub(super) static SCHEMA: Schema = Schema {
         &predictor::RETURN_STACK,
         &WARM_UP,
     ],
-    shorthands: &[
-        Shorthand { name: "fp-adder", first: &ADDER.cycles, second: &ADDER.pipelined },
-        Shorthand { name: "fp-multiplier", first: &MULTIPLIER.cycles, second: &MULTIPLIER.pipelined },
-        Shorthand { name: "fp-divider", first: &DIVIDER.cycles, second: &DIVIDER.pipelined },
-    ],
+    shorthands: units::SHORTHANDS,
     presets: Some(presets::KEY),
     notation: Notation::Colon,
     note: Some("A unit may also have one line, as in the course's files: `FP adder: 4, yes`."),

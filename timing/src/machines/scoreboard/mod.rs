@@ -1,4 +1,4 @@
-//! The `scoreboard` machine: instructions issue in order, and then read, execute and write out of order, as in the CDC 6600.
+//! The `scoreboard` machine: instructions issue in order, and then go on out of order, as in the CDC 6600.
 //!
 //! `tests/plain.rs` is the same with no thought for speed, and is the easiest place to begin. `pipeline` has what the
 //! stages hold, and `cycle` how instructions move through them. `hazards` is the scoreboard itself: it says who must

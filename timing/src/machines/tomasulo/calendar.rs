@@ -83,6 +83,7 @@ impl Calendar {
     fn bookings(&mut self, cycle: Time, past: Time) -> &mut Bookings {
         let index = cycle.0 as usize % NEAR_CYCLES;
         let occupant = self.near[index].cycle;
+        // The host cannot guess the first test, so it is made without a branch.
         let is_taken_by_another = (occupant != cycle) & (occupant > past);
         if (!self.far.is_empty() && self.is_far(cycle, past)) || is_taken_by_another {
             return self.far.entry(cycle).or_insert(Bookings::free(cycle));

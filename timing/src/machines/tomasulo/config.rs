@@ -9,9 +9,9 @@ use crate::parts::bus::{self, AccessTimes, BusUse};
 use crate::parts::cache::{self, DCACHE, ICACHE, L2};
 use crate::parts::hierarchy::{WORD_BYTES, WRITE_POLICY};
 use crate::parts::predictor::{self, Policy};
-use crate::parts::units::{ADDER, DIVIDER, MULTIPLIER, Unit, UnitTiming};
+use crate::parts::units::{self, ADDER, DIVIDER, MULTIPLIER, Unit, UnitTiming};
 use crate::parts::warm_up::WARM_UP;
-use crate::settings::{Key, Notation, Schema, Shorthand, Values};
+use crate::settings::{Key, Notation, Schema, Values};
 
 const BUS_USE: BusUse = BusUse::SplitTransaction;
 
@@ -87,11 +87,7 @@ pub(super) static SCHEMA: Schema = Schema {
         &cache::CLASSIFY,
         &WARM_UP,
     ],
-    shorthands: &[
-        Shorthand { name: "fp-adder", first: &ADDER.cycles, second: &ADDER.pipelined },
-        Shorthand { name: "fp-multiplier", first: &MULTIPLIER.cycles, second: &MULTIPLIER.pipelined },
-        Shorthand { name: "fp-divider", first: &DIVIDER.cycles, second: &DIVIDER.pipelined },
-    ],
+    shorthands: units::SHORTHANDS,
     presets: Some(presets::KEY),
     notation: Notation::Colon,
     note: None,

@@ -5,8 +5,9 @@
 //! those of older ones alone, and `schedule` works them all out at once. The exception is a unit that is not
 //! pipelined, which a younger instruction can take first: `unpipelined` looks ahead for that.
 //!
-//! `front_end` asks the caches and the predictor. `resources`, `calendar`, `grants` and `memory` keep track of what older instructions have
-//! taken. The result is a `timeline`, from which `blame` gives each cycle its cause, and `announcing` tells observers.
+//! `front_end` asks the caches and the predictor. `resources`, `calendar`, `grants` and `memory` keep track of what
+//! older instructions have taken. The result is a `timeline`, from which `blame` gives each cycle its cause, and
+//! `announcing` tells observers.
 
 mod announcing;
 mod blame;

@@ -57,7 +57,9 @@ impl Ahead<'_> {
             if claims.is_empty() {
                 return Arbitration::MustSeeFurther;
             }
-            claims.into_iter().for_each(|claim| scheduler.unpipelined.grant(claim));
+            for claim in claims {
+                scheduler.unpipelined.grant(claim);
+            }
         }
         Arbitration::Settled
     }

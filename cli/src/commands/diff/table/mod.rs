@@ -1,7 +1,8 @@
 //! Two of the MIPS course's result tables, cell by cell. Every student's simulator prints its table in its own way.
 //!
-//! `form` has the columns of each table. `alignment` finds the blanks between spaces, and `layout` cuts a line into words.
-//! From those, `instruction` and `cells` read a row, and `clauses`, `figures` and `totals` the counts below the rows.
+//! `form` has the columns of each table. `alignment` finds the blanks between spaces, and `layout` cuts a line
+//! into words. From those, `instruction` and `cells` read a row, and `clauses`, `figures` and `totals` the counts
+//! below the rows.
 
 mod alignment;
 mod cells;

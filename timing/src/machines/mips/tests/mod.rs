@@ -16,7 +16,7 @@ use crate::machines::tests::recorder::Journey;
 use crate::machines::tests::{replay, settings};
 use crate::{Machine, Span, Summary};
 
-/// The values that the tests give each key, but for those of the caches. One that is written twice is drawn twice as often.
+/// The values that the tests give each key, but for those of the caches. One written twice is drawn twice as often.
 pub(super) const CHOICES: &[(&str, &str)] = &[
     ("fp-adder-cycles", "1 2 4"),
     ("fp-adder-pipelined", "yes yes no"),
