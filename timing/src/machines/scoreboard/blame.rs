@@ -31,7 +31,12 @@ impl Stages {
             return Some(self.blame_holder(branch, Cause::UnresolvedBranch, context));
         }
         if let Some(op) = self.waiting {
-            return self.issue_wait(op.who, context).map(|wait| self.root(wait, context));
+            let mut wait = self.issue_wait(op.who, context)?;
+            // If it reads the register too, it would have had to wait with no WAW at all.
+            if wait.register.is_some_and(|register| context.needs(op.who).reads.contains(register)) {
+                wait.cause = Cause::Raw;
+            }
+            return Some(self.root(wait, context));
         }
         if let Some(fetch) = &self.fetch {
             if let Some(transfer) = fetch.path.redirector().or(self.redirected_by) {

@@ -23,6 +23,7 @@ fn each_kind_of_wait_has_its_own_cause() {
     for (code, assignments, cause) in [
         ("DIV.D F1, F2, F3|DIV.D F4, F2, F3|".repeat(10), "perfect-caches=yes", Cause::BusyUnit),
         ("MUL.D F1, F2, F3|".repeat(20), "perfect-caches=yes", Cause::Waw),
+        ("MUL.D F1, F1, F3|".repeat(20), "perfect-caches=yes", Cause::Raw),
         (
             "DIV.D F1, F2, F3|MUL.D F4, F1, F5|ADD.D F5, F2, F3|ADD.D F6, F2, F3".into(),
             "preset=textbook fp-divider-cycles=200",
