@@ -37,6 +37,28 @@ pub(crate) struct AccessTime {
     pub(crate) on_bus: u64,
 }
 
+impl AccessTime {
+    /// That of an access with this `outcome`, to the `cache` whose hit time is the key `hit`.
+    fn of(outcome: WordOutcome, cache: ShapeKeys, hit: Key<u64>, bus_use: BusUse, values: &Values) -> Self {
+        if outcome == WordOutcome::Hit {
+            return Self { cycles: values.get(hit), on_bus: 0 };
+        }
+        let all = Latencies { cache: values.get(hit), l2: values.get(L2_CYCLES), memory: values.get(MAIN_MEMORY) };
+        let sum = |latencies: Latencies| latencies.sum_for_miss(outcome, cache, values);
+        match bus_use {
+            BusUse::WholeMiss => {
+                let cycles = sum(all);
+                Self { cycles, on_bus: cycles }
+            }
+            BusUse::UntilFilled => {
+                let fill = sum(Latencies { cache: 0, ..all });
+                Self { cycles: fill.saturating_add(all.cache), on_bus: fill }
+            }
+            BusUse::SplitTransaction => Self { cycles: sum(all), on_bus: sum(Latencies { l2: 0, memory: 0, ..all }) },
+        }
+    }
+}
+
 /// The time of an access, for each thing that can become of it.
 #[derive(Clone, Debug)]
 pub(crate) struct AccessTimes {
@@ -48,39 +70,16 @@ pub(crate) struct AccessTimes {
 
 impl AccessTimes {
     pub(crate) fn new(values: &Values, bus_use: BusUse) -> Self {
-        let time = |cache: ShapeKeys, hit: Key<u64>, outcome: WordOutcome| {
-            let all = Latencies { cache: values.get(hit), l2: values.get(L2_CYCLES), memory: values.get(MAIN_MEMORY) };
-            let sum = |latencies: Latencies| latencies.sum_for_miss(outcome, cache, values);
-            match bus_use {
-                _ if outcome == WordOutcome::Hit => AccessTime { cycles: all.cache, on_bus: 0 },
-                BusUse::WholeMiss => AccessTime { cycles: sum(all), on_bus: sum(all) },
-                BusUse::UntilFilled => {
-                    let fill = sum(Latencies { cache: 0, ..all });
-                    AccessTime { cycles: fill.saturating_add(all.cache), on_bus: fill }
-                }
-                BusUse::SplitTransaction => {
-                    AccessTime { cycles: sum(all), on_bus: sum(Latencies { l2: 0, memory: 0, ..all }) }
-                }
-            }
+        let fetch = |level: Level| {
+            let outcome = match level {
+                Level::First => WordOutcome::Hit,
+                Level::Second => WordOutcome::L2Hit,
+                Level::Memory => WordOutcome::Miss,
+            };
+            AccessTime::of(outcome, ICACHE, ICACHE_HIT, bus_use, values)
         };
-        let fetch = |level: Level| match level {
-            Level::First => time(ICACHE, ICACHE_HIT, WordOutcome::Hit),
-            Level::Second => time(ICACHE, ICACHE_HIT, WordOutcome::L2Hit),
-            Level::Memory => time(ICACHE, ICACHE_HIT, WordOutcome::Miss),
-        };
-        Self { fetches: Level::ALL.map(fetch), words: WordOutcome::ALL.map(|word| time(DCACHE, DCACHE_HIT, word)) }
-    }
-
-    /// Checks that no miss is too long to count with.
-    pub(crate) fn check(&self, values: &Values) -> Result<(), Diagnostic> {
-        if self.word(WordOutcome::DirtyMiss).cycles <= LONGEST_MISS {
-            return Ok(());
-        }
-        let error = values.error(
-            &[&DIRTY_EVICTION, &MAIN_MEMORY, &DCACHE.block_words],
-            "a miss that evicts a dirty block is over the limit of 2^42 cycles",
-        );
-        Err(error.help("lower `dirty-eviction`, `main-memory` or `dcache-block-words`"))
+        let word = |outcome: WordOutcome| AccessTime::of(outcome, DCACHE, DCACHE_HIT, bus_use, values);
+        Self { fetches: Level::ALL.map(fetch), words: WordOutcome::ALL.map(word) }
     }
 
     /// That of fetching an instruction that `level` has.
@@ -94,6 +93,18 @@ impl AccessTimes {
     pub(crate) fn word(&self, outcome: WordOutcome) -> AccessTime {
         self.words[outcome as usize]
     }
+}
+
+/// Checks that no miss is too long to count with.
+pub(crate) fn check(values: &Values, bus_use: BusUse) -> Result<(), Diagnostic> {
+    if AccessTime::of(WordOutcome::DirtyMiss, DCACHE, DCACHE_HIT, bus_use, values).cycles <= LONGEST_MISS {
+        return Ok(());
+    }
+    let error = values.error(
+        &[&DIRTY_EVICTION, &MAIN_MEMORY, &DCACHE.block_words],
+        "a miss that evicts a dirty block is over the limit of 2^42 cycles",
+    );
+    Err(error.help("lower `dirty-eviction`, `main-memory` or `dcache-block-words`"))
 }
 
 /// The cycles of one access to each level.

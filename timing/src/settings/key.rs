@@ -49,9 +49,9 @@ impl Key<u64> {
         Self::new(name, Range::CountOr(other.name), Range::FOLLOWS, meaning)
     }
 
-    /// The number `lower`, or by default the next.
-    pub(crate) const fn one_of_two(name: &'static str, lower: u64, meaning: &'static str) -> Self {
-        Self::new(name, Range::OneOfTwo(lower), lower + 1, meaning)
+    /// The number `default`, or the one below it.
+    pub(crate) const fn count_or_one_less(name: &'static str, default: u64, meaning: &'static str) -> Self {
+        Self::new(name, Range::OneOfTwo(default - 1), default, meaning)
     }
 
     pub(crate) const fn power_of_two(name: &'static str, default: u64, meaning: &'static str) -> Self {

@@ -9,7 +9,7 @@ use tandem_shared::{Diagnostic, Diagnostics, Text, Warnings};
 use super::comments::{check_error_cells, dropped_value};
 use super::machine_line::{MACHINE, check_owner};
 use super::range::Range;
-use super::schema::{Contents, Layer, Owner, Preset, PresetKey, SEPARATORS, Structure, Target};
+use super::schema::{Contents, Layer, Owner, Preset, PresetKey, Shorthand, Structure, Target};
 use super::values::Values;
 
 impl Values {
@@ -44,10 +44,8 @@ impl Values {
 
     /// Gives the positions of the keys that were set, or what is wrong with `text`.
     fn assign(&mut self, target: Target, text: &str) -> Result<Vec<usize>, String> {
-        let parts = match (target, text.split_once(SEPARATORS)) {
-            (Target::Pair { first, second }, Some((one, other))) => {
-                vec![(first, one), (second, other.trim_start_matches(SEPARATORS))]
-            }
+        let parts = match (target, Shorthand::split(text)) {
+            (Target::Pair { first, second }, Some([one, other])) => vec![(first, one), (second, other)],
             (Target::Pair { first, second }, None) if !matches!(self.entry(second).range, Range::Switch) => {
                 let [first, second] = [first, second].map(|position| self.entry(position).name);
                 return Err(format!("expected two numbers: `{first}`, and then `{second}`"));

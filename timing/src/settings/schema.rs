@@ -34,10 +34,10 @@ pub(crate) struct Shorthand {
 }
 
 impl Shorthand {
-    /// The second value in `text`, if it has two.
-    pub(crate) fn second_value(text: &str) -> Option<&str> {
-        let (_, rest) = text.split_once(SEPARATORS)?;
-        Some(rest.trim_start_matches(SEPARATORS))
+    /// The two values in `text`, if it has two.
+    pub(crate) fn split(text: &str) -> Option<[&str; 2]> {
+        let (first, rest) = text.split_once(SEPARATORS)?;
+        Some([first, rest.trim_start_matches(SEPARATORS)])
     }
 }
 

@@ -58,23 +58,29 @@ pub(super) fn instruction_mix(run: &Run<'_>, mix: &[ClassCount]) -> String {
 }
 
 pub(super) fn utilisation(run: &Run<'_>, units: &[UnitUse]) -> String {
-    let total = run.summary.time.0;
-    let mut table = Table::new("<>><");
+    let mut table = Table::new(SHARE_COLUMNS);
     for &UnitUse { unit, busy, .. } in units {
-        let name = run.subject.stage_name(unit).to_lowercase();
-        table.row([name, grouped(busy), percent(busy, total), bar(busy, total)]);
+        table.row(share_of_run(run, run.subject.stage_name(unit).to_lowercase(), busy));
     }
     table.render(INDENT)
 }
 
 /// The stations, buffers and buses that were ever full.
 pub(super) fn full(run: &Run<'_>, counts: &[Count]) -> String {
-    let total = run.summary.time.0;
-    let mut table = Table::new("<>><");
-    for &Count { figure, value, .. } in counts.iter().filter(|each| each.value > 0) {
-        table.row([figure.label.to_owned(), grouped(value), percent(value, total), bar(value, total)]);
+    let mut table = Table::new(SHARE_COLUMNS);
+    for each in counts.iter().filter(|each| each.value > 0) {
+        table.row(share_of_run(run, each.figure.label.to_owned(), each.value));
     }
     table.render(INDENT)
+}
+
+/// How the cells of [`share_of_run`] are aligned.
+const SHARE_COLUMNS: &str = "<>><";
+
+/// A row with so many `cycles`, and their share of the run.
+fn share_of_run(run: &Run<'_>, name: String, cycles: u64) -> [String; 4] {
+    let total = run.summary.time.0;
+    [name, grouped(cycles), percent(cycles, total), bar(cycles, total)]
 }
 
 pub(super) fn banks(banks: Banks) -> String {

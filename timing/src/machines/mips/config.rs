@@ -1,10 +1,9 @@
 //! The settings of `mips`.
 
-use tandem_shared::Diagnostic;
 use tandem_shared::text::{integer, same_name};
 
 use super::presets;
-use crate::parts::bus::{self, AccessTimes, BusUse};
+use crate::parts::bus::{self, BusUse};
 use crate::parts::cache::{self, DCACHE, ICACHE, L2};
 use crate::parts::hierarchy::WRITE_POLICY;
 use crate::parts::predictor;
@@ -81,12 +80,8 @@ impl Choice for Variant {
 /// The scoreboard's course has the same lines, but each with two numbers.
 pub(super) fn recognises(key: &str, value: &str) -> bool {
     let is_unit = SCHEMA.shorthands.iter().any(|unit| same_name(unit.name, key));
-    let has_second_number = Shorthand::second_value(value).is_some_and(|second| integer(second).is_ok());
+    let has_second_number = Shorthand::split(value).is_some_and(|[_, second]| integer(second).is_ok());
     (is_unit || same_name(bus::ICACHE_HIT.name, key)) && !has_second_number
-}
-
-pub(super) fn check(values: &Values) -> Result<(), Diagnostic> {
-    AccessTimes::new(values, BUS_USE).check(values)
 }
 
 /// What a pipeline needs of its settings.

@@ -3,7 +3,7 @@
 use super::config::{self, SCHEMA};
 use crate::declaration::{Declaration, Hardware, SettingsFile};
 use crate::figures::Caches;
-use crate::parts::cache;
+use crate::parts::{bus, cache};
 
 pub(super) const COMMON: Declaration = Declaration {
     name: "mips",
@@ -11,7 +11,7 @@ pub(super) const COMMON: Declaration = Declaration {
     is_slow: false,
     settings_file: SettingsFile::Course("config.txt"),
     schema: &SCHEMA,
-    check: |values, _| config::check(values),
+    check: |values, _| bus::check(values, config::BUS_USE),
     lacks: |_| None,
     recognises: config::recognises,
     hardware: |values| Hardware { caches: Some(cache::shapes(values)), ..Hardware::default() },

@@ -1,12 +1,12 @@
 //! The settings of `scoreboard`.
 
+use tandem_shared::Instruction;
 use tandem_shared::text::{integer, same_name};
-use tandem_shared::{Diagnostic, Instruction};
 
 use super::needs::{Needs, UnitKind};
 use super::presets;
 use crate::declaration::Pool;
-use crate::parts::bus::{self, AccessTimes, BusUse};
+use crate::parts::bus::{self, BusUse};
 use crate::parts::cache::{self, DCACHE, ICACHE, L2};
 use crate::parts::hierarchy::{WORD_BYTES, WRITE_POLICY};
 use crate::parts::units::{ADDER, DIVIDER, MULTIPLIER};
@@ -25,8 +25,8 @@ const SHARED_INTEGER_UNIT: Key<bool> =
     Key::off("shared-integer-unit", "Whether loads and stores use the integer units, and have none of their own");
 pub(super) const WAR_STALL: Key<bool> =
     Key::off("war-stall", "Whether a write waits for older instructions to read its destination");
-const DOUBLE_ACCESSES: Key<u64> = Key::one_of_two("double-accesses", 1, "Accesses to load or store a double");
-const FIRST_CYCLE: Key<u64> = Key::one_of_two("first-cycle", 0, "The cycle in which fetch begins");
+const DOUBLE_ACCESSES: Key<u64> = Key::count_or_one_less("double-accesses", 2, "Accesses to load or store a double");
+const FIRST_CYCLE: Key<u64> = Key::count_or_one_less("first-cycle", 1, "The cycle in which fetch begins");
 
 const ICACHE_LINE: &str = "i-cache";
 
@@ -82,12 +82,8 @@ pub(super) static SCHEMA: Schema = Schema {
 
 /// The pipeline's course has the same lines. Its `I-Cache` has one number, and a unit's second may be 1 for yes.
 pub(super) fn recognises(key: &str, value: &str) -> bool {
-    let Some(Ok(second)) = Shorthand::second_value(value).map(integer) else { return false };
+    let Some(Ok(second)) = Shorthand::split(value).map(|[_, second]| integer(second)) else { return false };
     same_name(key, ICACHE_LINE) || (second > 1 && SCHEMA.shorthands.iter().any(|unit| same_name(unit.name, key)))
-}
-
-pub(super) fn check(values: &Values) -> Result<(), Diagnostic> {
-    AccessTimes::new(values, BUS_USE).check(values)
 }
 
 /// The key that says how many units of `kind` there are.

@@ -7,7 +7,7 @@ use crate::cause::Cause;
 use crate::declaration::{Cell, Column, Declaration, Hardware, History, Role, SettingsFile, StageName};
 use crate::event::Stage;
 use crate::figures::Caches;
-use crate::parts::cache;
+use crate::parts::{bus, cache};
 use crate::time::Time;
 
 pub(crate) static DECLARATION: Declaration =
@@ -49,7 +49,7 @@ const COURSE: Declaration = Declaration {
     is_slow: false,
     settings_file: SettingsFile::Course("config.txt"),
     schema: &SCHEMA,
-    check: |values, _| config::check(values),
+    check: |values, _| bus::check(values, config::BUS_USE),
     lacks: |_| None,
     resource: config::resource,
     recognises: config::recognises,

@@ -92,9 +92,8 @@ impl Announcer {
         }
 
         if observation.covers(who) {
-            self.clear_out(timeline.turn);
-            for earlier in self.earlier.drain(..) {
-                announce_milestones(&earlier.timeline, &earlier.needs, observation);
+            if who.number == observation.first {
+                self.announce_earlier(timeline.turn, observation);
             }
             self.window_end = self.window_end.max(timeline.end);
 
@@ -105,6 +104,14 @@ impl Announcer {
         }
         if timeline.issue <= self.window_end {
             announce_milestones(timeline, needs, observation);
+        }
+    }
+
+    /// Announces the earlier instructions that are still in the machine as the window opens, in the cycle `now`.
+    fn announce_earlier<O: Observer>(&mut self, now: Time, observation: &mut Observation<O>) {
+        self.clear_out(now);
+        for earlier in self.earlier.drain(..) {
+            announce_milestones(&earlier.timeline, &earlier.needs, observation);
         }
     }
 

@@ -47,7 +47,7 @@ impl Calendar {
     #[inline(always)]
     pub(super) fn book(&mut self, who: Instance, earliest: Time, past: Time) -> Availability {
         if self.take(who, earliest, past) {
-            return Availability { from: earliest, held_by: Instance::NOBODY };
+            return Availability::with_no_holder(earliest);
         }
         self.book_later(who, earliest, past)
     }

@@ -1,6 +1,6 @@
 //! The settings of `tomasulo`.
 
-use tandem_shared::{Diagnostic, Instruction};
+use tandem_shared::Instruction;
 
 use super::needs::{Needs, StationKind, UnitKind};
 use super::presets;
@@ -13,7 +13,7 @@ use crate::parts::units::{self, ADDER, DIVIDER, MULTIPLIER, Unit, UnitTiming};
 use crate::parts::warm_up::WARM_UP;
 use crate::settings::{Key, Notation, Schema, Values};
 
-const BUS_USE: BusUse = BusUse::SplitTransaction;
+pub(super) const BUS_USE: BusUse = BusUse::SplitTransaction;
 
 const ISSUE_WIDTH: Key<u64> = Key::count("issue-width", 1, "Instructions that can issue in one cycle");
 const RESULT_BUSES: Key<u64> = Key::count("result-buses", 1, "Results that can be written in one cycle");
@@ -93,10 +93,6 @@ pub(super) static SCHEMA: Schema = Schema {
     note: None,
 };
 
-pub(super) fn check(values: &Values) -> Result<(), Diagnostic> {
-    AccessTimes::new(values, BUS_USE).check(values)
-}
-
 /// The key that says how many stations of `kind` there are.
 fn count_key(kind: StationKind) -> Key<u64> {
     match kind {
@@ -142,8 +138,8 @@ pub(super) struct Config {
     /// By [`UnitKind`].
     units: [UnitTiming; UnitKind::ALL.len()],
     pub(super) store_forwarding: bool,
-    /// From a mispredicted transfer's Exec to the first cycle in which the right instruction can issue.
-    pub(super) redirect: u64,
+    /// The cycles after a mispredicted transfer's Exec in which nothing issues.
+    pub(super) redirect_cycles: u64,
     pub(super) miss_buffers: u64,
     pub(super) access_times: AccessTimes,
     pub(super) dcache_block_bytes: u32,
@@ -168,8 +164,8 @@ impl Config {
             address_units: values.get(ADDRESS_UNITS),
             units: UnitKind::ALL.map(timing),
             store_forwarding: values.get(STORE_FORWARDING),
-            // Fetch is pipelined, so the time of a hit shows only when it starts afresh.
-            redirect: values.get(REDIRECT_CYCLES) + values.get(bus::ICACHE_HIT),
+            // Fetch is pipelined, so a hit of more than one cycle shows only when it starts afresh.
+            redirect_cycles: values.get(REDIRECT_CYCLES) + values.get(bus::ICACHE_HIT) - 1,
             miss_buffers: values.get(MISS_BUFFERS),
             access_times: AccessTimes::new(values, BUS_USE),
             dcache_block_bytes: u32::from(WORD_BYTES) * values.get(DCACHE.block_words) as u32,

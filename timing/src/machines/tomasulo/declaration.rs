@@ -8,6 +8,7 @@ use crate::cause::Cause;
 use crate::declaration::{Cell, Column, Declaration, History, Role, SettingsFile, StageName};
 use crate::event::Stage;
 use crate::figures::{Branches, Caches};
+use crate::parts::bus;
 use crate::time::Time;
 
 pub(crate) static DECLARATION: Declaration = Declaration {
@@ -55,7 +56,7 @@ pub(crate) static DECLARATION: Declaration = Declaration {
     figures: &[&Caches::FIGURES, &Branches::FIGURES, &STATIONS_FULL, &OTHERS_FULL],
     settings_file: SettingsFile::Named("tomasulo.txt"),
     schema: &SCHEMA,
-    check: |values, _| config::check(values),
+    check: |values, _| bus::check(values, config::BUS_USE),
     lacks: |_| None,
     resource: config::resource,
     hardware: config::hardware,

@@ -31,7 +31,7 @@ pub(super) struct Grants {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Guesses {
     pub(super) claims: Vec<Claim>,
-    /// For each unit, the end of each stretch of time for which it is claimed, by its start.
+    /// For each unit, the end of each period for which it is claimed, by its start.
     busy: [BTreeMap<Time, Time>; UnitKind::ALL.len()],
     /// The earliest start of a claim that runs into an older one's.
     pub(super) first_clash: Option<Time>,
@@ -62,7 +62,7 @@ impl Grants {
     pub(super) fn take(&mut self, who: Instance, unit: UnitKind, wanted: Span) -> Availability {
         self.open.remove(&who.number).unwrap_or_else(|| {
             let execution = wanted.start.max(self.free_from(unit)).lasting(wanted.length());
-            Availability { from: self.guesses.add(Claim { who, unit, execution }), held_by: Instance::NOBODY }
+            Availability::with_no_holder(self.guesses.add(Claim { who, unit, execution }))
         })
     }
 }
@@ -71,20 +71,20 @@ impl Guesses {
     /// Adds `claim`, put off until no older one is executing in its unit, and gives its start.
     fn add(&mut self, mut claim: Claim) -> Time {
         let busy = &mut self.busy[claim.unit as usize];
-        let mut stretch_start = claim.execution.start;
-        // Claims that follow without a gap are one stretch, so that each search is short.
+        let mut period_start = claim.execution.start;
+        // Claims that follow without a gap are one period, so that each search is short.
         while let Some((&start, &end)) = busy.range(..=claim.execution.start).next_back()
             && end >= claim.execution.start
         {
             claim.execution = end.lasting(claim.execution.length());
-            stretch_start = stretch_start.min(start);
+            period_start = period_start.min(start);
             busy.remove(&start);
         }
         let Span { start, end } = claim.execution;
         if busy.range(start..end).next().is_some() {
             self.first_clash = Some(self.first_clash.map_or(start, |clash| clash.min(start)));
         }
-        busy.insert(stretch_start, end);
+        busy.insert(period_start, end);
         self.claims.push(claim);
         start
     }

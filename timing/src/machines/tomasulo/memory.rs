@@ -150,7 +150,7 @@ impl Misses {
         if matches!(outcome, WordOutcome::Miss | WordOutcome::DirtyMiss) {
             self.l2_blocks.hold(block(config.l2_block_bytes), arrival, now);
         }
-        Some(Miss { buffer, bus, arrival: Availability { held_by: Instance::NOBODY, ..arrival }, own: Some(visit) })
+        Some(Miss { buffer, bus, arrival: Availability::with_no_holder(arrival.from), own: Some(visit) })
     }
 
     /// A store that is written through waits for a buffer and the bus, but not for the level below.

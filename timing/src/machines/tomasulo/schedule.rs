@@ -121,14 +121,14 @@ impl Scheduler {
         };
         waits.restart(turn);
         if op.path == FetchPath::Redirected {
-            let from = self.resolved.from + (config.redirect - 1);
+            let from = self.resolved.from + config.redirect_cycles;
             waits.until(Availability { from, ..self.resolved }, Cause::Branch);
         }
 
         let mut fetch = waits.now.lasting(1);
         if op.fetch != Level::First {
             fetch = waits.now.lasting(config.access_times.fetch(op.fetch).cycles);
-            waits.until(Availability { from: fetch.end, held_by: Instance::NOBODY }, Cause::IcacheMiss);
+            waits.until(Availability::with_no_holder(fetch.end), Cause::IcacheMiss);
         }
 
         if needs.is_system_call {

@@ -59,8 +59,14 @@ pub(super) struct Availability {
 }
 
 impl Availability {
-    pub(super) const ALWAYS: Self = Self { from: Time(0), held_by: Instance::NOBODY };
-    pub(super) const NEVER: Self = Self { from: Time::NEVER, held_by: Instance::NOBODY };
+    pub(super) const ALWAYS: Self = Self::with_no_holder(Time(0));
+    pub(super) const NEVER: Self = Self::with_no_holder(Time::NEVER);
+
+    /// What can be had `from` then on, with no other instruction to blame for that.
+    #[inline(always)]
+    pub(super) const fn with_no_holder(from: Time) -> Self {
+        Self { from, held_by: Instance::NOBODY }
+    }
 }
 
 /// An instruction is held.
