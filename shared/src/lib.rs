@@ -5,6 +5,7 @@
 //!   that is all a machine knows. Its [`Architecture`] names the registers, and a [`State`] has their values.
 //! - A trace is a [`Header`], [`Block`]s and an [`End`]; [`TraceWriter`] saves one and [`TraceReader`] opens it.
 //!   The [`trace`] module turns blocks back into executed instructions.
+//! - [`effects`] are the values that instructions load, store and produce, for those who ask to see them.
 //!
 //! ```
 //! use tandem_shared::Text;
@@ -16,6 +17,7 @@
 
 pub mod architecture;
 mod diagnostic;
+pub mod effects;
 mod hardware;
 pub mod instruction;
 mod printable;

@@ -15,12 +15,7 @@ fn numbered(file: RegisterFile, count: u8, words: usize, results: Results) -> Ve
 pub(super) fn mips() -> Architecture {
     let integers = numbered(RegisterFile::Integer, 32, 1, Results::Recorded);
     let floats = numbered(RegisterFile::Float, 32, 2, Results::LeftOut);
-    Architecture {
-        isa: Isa::Mips,
-        name: Isa::Mips.name().to_owned(),
-        registers: [integers, floats].concat(),
-        lowest_address: Address(0x100),
-    }
+    Architecture::laid_out(Isa::Mips, Isa::Mips.name(), [integers, floats].concat(), Address(0x100))
 }
 
 pub(super) fn vmips() -> Architecture {
@@ -28,10 +23,5 @@ pub(super) fn vmips() -> Architecture {
     let length = numbered(RegisterFile::Length, 1, 1, Results::LeftOut);
     let mask = numbered(RegisterFile::Mask, 1, 2, Results::LeftOut);
     let vectors = numbered(RegisterFile::Vector, 8, ELEMENTS, Results::LeftOut);
-    Architecture {
-        isa: Isa::Vmips,
-        name: Isa::Vmips.name().to_owned(),
-        registers: [scalars, length, mask, vectors].concat(),
-        lowest_address: Address(0),
-    }
+    Architecture::laid_out(Isa::Vmips, Isa::Vmips.name(), [scalars, length, mask, vectors].concat(), Address(0))
 }

@@ -145,6 +145,16 @@ pub struct Architecture {
     registers: Vec<RegisterDefinition>,
     /// No data lies below this.
     lowest_address: Address,
+    /// Where each register begins among the words of all the registers, and then where the last ends.
+    first_words: Vec<usize>,
+    files: Vec<FileWords>,
+}
+
+/// Where one file lies among the words of all the registers.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct FileWords {
+    file: RegisterFile,
+    words: Range<usize>,
 }
 
 impl Architecture {
@@ -176,7 +186,23 @@ impl Architecture {
     }
 
     fn scalar(name: &str, registers: Vec<RegisterDefinition>) -> Self {
-        Self { isa: Isa::Other, name: name.to_owned(), registers, lowest_address: Address(0) }
+        Self::laid_out(Isa::Other, name, registers, Address(0))
+    }
+
+    fn laid_out(isa: Isa, name: &str, registers: Vec<RegisterDefinition>, lowest_address: Address) -> Self {
+        let mut first_words = vec![0];
+        let mut files: Vec<FileWords> = Vec::new();
+        let mut next = 0;
+        for register in &registers {
+            let words = next..next + register.words;
+            next = words.end;
+            first_words.push(next);
+            match files.last_mut() {
+                Some(last) if last.file == register.file => last.words.end = next,
+                _ => files.push(FileWords { file: register.file, words }),
+            }
+        }
+        Self { isa, name: name.to_owned(), registers, lowest_address, first_words, files }
     }
 
     /// Which of the courses' sets it is, if either.
@@ -253,17 +279,29 @@ impl Architecture {
         self.definition(id).map_or("", |register| &register.name)
     }
 
-    /// Where `registers`, which are neighbours, lie among the words of all the registers.
-    pub(crate) fn words_of(&self, registers: RegisterSet) -> Range<usize> {
-        let before = registers.first().map_or(0, RegisterId::index);
-        let start: usize = self.registers.iter().take(before).map(|register| register.words).sum();
-        let length: usize = registers.iter().filter_map(|id| self.definition(id)).map(|register| register.words).sum();
-        start..start + length
+    /// The register that holds the high word of a double in `id`, if floating-point registers are too narrow for one.
+    pub fn pair_of(&self, id: RegisterId) -> Option<RegisterId> {
+        let next = RegisterId::new(id.index() + 1)?;
+        let is_narrow = |id| self.definition(id).is_some_and(|it| it.file == RegisterFile::Float && it.words == 1);
+        if is_narrow(id) && is_narrow(next) { Some(next) } else { None }
+    }
+
+    /// Where the register `id` lies among the words of all the registers; nowhere, if it has no such one.
+    pub fn words_of(&self, id: RegisterId) -> Range<usize> {
+        match self.first_words.get(id.index()..) {
+            Some(&[first, end, ..]) => first..end,
+            _ => 0..0,
+        }
+    }
+
+    /// The same for a whole `file`.
+    pub(crate) fn words_of_file(&self, file: RegisterFile) -> Range<usize> {
+        self.files.iter().find(|known| known.file == file).map_or(0..0, |known| known.words.clone())
     }
 
     /// How many words all the registers have.
     pub(crate) fn words(&self) -> usize {
-        self.registers.iter().map(|register| register.words).sum()
+        self.first_words.last().copied().unwrap_or(0)
     }
 }
 

@@ -111,6 +111,11 @@ impl Memory {
         Ok(self.frames.len() as u32 - 1)
     }
 
+    /// The bytes that its pages take.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.frames[..])
+    }
+
     /// The pages written, by rising address.
     pub(crate) fn pages(&self) -> impl Iterator<Item = (Address, &[i32])> {
         let words = |page: u32| &self.frames[self.table[page as usize] as usize][..];

@@ -1,14 +1,16 @@
 //! Registers and memories: what a program starts from and leaves behind.
 
+mod cell;
 mod memory;
 
 use std::sync::Arc;
 
+pub use cell::{ByteOrder, Cell, Space};
 pub use memory::{Memory, MemoryFull, VectorMemories};
 
 use crate::architecture::{Architecture, Isa, RegisterFile};
 use crate::hardware::Address;
-use crate::register_set::{RegisterId, RegisterSet};
+use crate::register_set::RegisterId;
 use crate::vector::ELEMENTS;
 
 /// Everything that a program can change.
@@ -62,17 +64,22 @@ impl State {
 
     /// The registers of `file` in turn, each with its lowest word first.
     pub fn file(&self, file: RegisterFile) -> &[i32] {
-        &self.words[self.architecture.words_of(self.architecture.file(file))]
+        &self.words[self.architecture.words_of_file(file)]
     }
 
     /// [`State::file`], to change.
     pub fn file_mut(&mut self, file: RegisterFile) -> &mut [i32] {
-        &mut self.words[self.architecture.words_of(self.architecture.file(file))]
+        &mut self.words[self.architecture.words_of_file(file)]
+    }
+
+    /// The words of one register, the lowest first. There are none if it has no such register.
+    pub fn register(&self, register: RegisterId) -> &[i32] {
+        &self.words[self.architecture.words_of(register)]
     }
 
     /// The value of a register of one word or two, as a signed number. A double is its bits.
     pub fn value(&self, register: RegisterId) -> Option<i64> {
-        match self.words[self.architecture.words_of(RegisterSet::of(register))] {
+        match *self.register(register) {
             [word] => Some(word.into()),
             [low, high] => Some(join_words(low, high) as i64),
             _ => None,

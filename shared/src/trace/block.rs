@@ -1,6 +1,7 @@
 //! A block of the trace, and the recorder that fills it.
 
 use crate::architecture::Architecture;
+use crate::effects::{Effects, Values};
 use crate::hardware::{Address, Pc};
 use crate::program::{Program, Section};
 
@@ -19,6 +20,7 @@ pub struct Block {
     pub(super) operands: Vec<i32>,
     /// The words of each instruction's results, the first of them less the same instruction's previous first.
     pub(super) results: Vec<i32>,
+    pub(super) values: Option<Box<Values>>,
 }
 
 impl Block {
@@ -37,10 +39,16 @@ impl Block {
         &self.sections
     }
 
+    /// All that its instructions loaded, stored and produced, if the run was asked for that.
+    pub fn values(&self) -> Option<&Values> {
+        self.values.as_deref()
+    }
+
     /// The memory that it takes.
     pub fn bytes(&self) -> usize {
         let words = self.addresses.len() + self.operands.len() + self.results.len();
-        size_of::<Self>() + size_of_val(&self.sections[..]) + self.taken.len() + 4 * words
+        let values: usize = self.values.iter().flat_map(|values| &values.effects).map(Effects::bytes).sum();
+        size_of::<Self>() + size_of_val(&self.sections[..]) + self.taken.len() + 4 * words + values
     }
 }
 
@@ -105,6 +113,11 @@ impl Recorder {
         self.block.operands.push(word);
     }
 
+    /// The values of the block's instructions, if it is to have them.
+    pub fn values(&mut self, values: Values) {
+        self.block.values = Some(Box::new(values));
+    }
+
     /// Hands over what `instructions` instructions recorded, and takes `block`'s storage for the next ones.
     pub fn finish_block(&mut self, instructions: u32, block: &mut Block) {
         self.block.instructions = instructions;
@@ -115,5 +128,6 @@ impl Recorder {
         self.block.addresses.clear();
         self.block.operands.clear();
         self.block.results.clear();
+        self.block.values = None;
     }
 }

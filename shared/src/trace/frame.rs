@@ -32,6 +32,7 @@ pub(super) enum Tag {
     Results = 5,
     End = 6,
     Code = 7,
+    Values = 8,
 }
 
 impl Tag {

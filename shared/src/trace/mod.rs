@@ -45,6 +45,23 @@ pub enum Detail {
     Lean,
 }
 
+/// What the blocks of a trace hold. Each has all that the one before does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Contents {
+    Lean,
+    Results,
+    Values,
+}
+
+impl From<Detail> for Contents {
+    fn from(detail: Detail) -> Self {
+        match detail {
+            Detail::Full => Self::Results,
+            Detail::Lean => Self::Lean,
+        }
+    }
+}
+
 /// What a machine must know before the first block.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Header {
@@ -52,7 +69,7 @@ pub struct Header {
     sections: Vec<Section>,
     /// By register; 0 for one whose results are not recorded.
     start_values: Vec<i64>,
-    detail: Detail,
+    contents: Contents,
     excerpt: Option<Excerpt>,
 }
 
@@ -79,7 +96,17 @@ impl Header {
         let architecture = program.architecture();
         let value = |id: RegisterId| if architecture.is_recorded(id) { start.value(id).unwrap_or(0) } else { 0 };
         let start_values = architecture.registers().map(|(id, _)| value(id)).collect();
-        Self { sections: program.sections(), program, start_values, detail, excerpt: None }
+        Self { sections: program.sections(), program, start_values, contents: detail.into(), excerpt: None }
+    }
+
+    /// The same header, for a trace whose every block has its results and its [`Block::values`].
+    pub fn with_values(self) -> Self {
+        Self { contents: Contents::Values, ..self }
+    }
+
+    /// Whether every block has its [`Block::values`].
+    pub fn has_values(&self) -> bool {
+        self.contents == Contents::Values
     }
 
     /// The same header, for a trace of only a part of the run. The program's entry is that part's first instruction.
@@ -104,7 +131,7 @@ impl Header {
 
     /// Whether the blocks lack register results.
     pub fn is_lean(&self) -> bool {
-        self.detail == Detail::Lean
+        self.contents == Contents::Lean
     }
 
     /// The value that `register` has at the start, if its results are recorded; otherwise 0.

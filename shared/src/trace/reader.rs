@@ -5,7 +5,7 @@ use std::io::Read;
 use super::block::Block;
 use super::format1::{self, run};
 use super::frame::{FrameReader, Tag};
-use super::{Detail, End, Header, TraceError, format2};
+use super::{Contents, End, Header, TraceError, format2};
 use crate::program::Section;
 use crate::state::State;
 
@@ -13,7 +13,8 @@ use crate::state::State;
 pub struct TraceReader<R> {
     frames: FrameReader<R>,
     header: Header,
-    detail: Detail,
+    /// What is decoded. It is never more than the header says that there is.
+    wanted: Contents,
     instructions: u64,
 }
 
@@ -46,7 +47,7 @@ impl<R: Read> TraceReader<R> {
             1 => format1::decode_header(frames.record(Tag::Header)?)?,
             _ => format2::decode_header(frames.record(Tag::Header)?)?,
         };
-        let mut reader = Self { frames, detail: header.detail, header, instructions: 0 };
+        let mut reader = Self { frames, wanted: header.contents, header, instructions: 0 };
         let sections = reader.read_code()?;
         reader.header.sections.extend(sections);
         Ok(reader)
@@ -62,9 +63,16 @@ impl<R: Read> TraceReader<R> {
         self.frames.version()
     }
 
-    /// Leaves register results undecoded, which is faster. Few machines and views look at them.
+    /// Leaves register results and any values undecoded, which is faster. Few machines and views look at them.
     pub fn skip_results(&mut self) {
-        self.detail = Detail::Lean;
+        self.wanted = Contents::Lean;
+    }
+
+    /// Leaves only the values undecoded.
+    pub fn skip_values(&mut self) {
+        if self.wanted == Contents::Values {
+            self.wanted = Contents::Results;
+        }
     }
 
     /// Fills `block` with the next one; `false` if there are no more.
@@ -74,10 +82,17 @@ impl<R: Read> TraceReader<R> {
         }
         block.sections = self.read_code()?;
         run::decode_block(self.frames.record(Tag::Block)?, self.header.program().architecture(), block)?;
-        if self.detail == Detail::Full {
+        if self.wanted != Contents::Lean {
             run::decode_results(self.frames.record(Tag::Results)?, block)?;
         } else if !self.header.is_lean() {
             self.frames.skip(Tag::Results)?;
+        }
+        block.values = None;
+        if self.wanted == Contents::Values {
+            let (record, architecture) = (self.frames.record(Tag::Values)?, self.header.program().architecture());
+            block.values = Some(Box::new(format2::values::decode_values(record, block.instructions, architecture)?));
+        } else if self.header.has_values() {
+            self.frames.skip(Tag::Values)?;
         }
         self.instructions += u64::from(block.instructions());
         Ok(true)

@@ -39,6 +39,11 @@ impl<W: Write> TraceWriter<W> {
             self.encoder.encode_results(block, &mut self.bytes)?;
             self.frames.record(Tag::Results, &self.bytes)?;
         }
+        if self.header.has_values() {
+            let values = block.values().ok_or_else(|| io::Error::other("a block lacks its values"))?;
+            format2::values::encode_values(values, &mut self.bytes)?;
+            self.frames.record(Tag::Values, &self.bytes)?;
+        }
         Ok(())
     }
 

@@ -49,7 +49,13 @@ pub(super) fn decode_header(bytes: &[u8]) -> Result<Header, TraceError> {
         start_values[register.index()] = value.into();
     }
     let detail = if record.lean { Detail::Lean } else { Detail::Full };
-    Ok(Header { sections: program.sections(), program: Arc::new(program), start_values, detail, excerpt: None })
+    Ok(Header {
+        sections: program.sections(),
+        program: Arc::new(program),
+        start_values,
+        contents: detail.into(),
+        excerpt: None,
+    })
 }
 
 /// `None` unless the record holds something that an assembler makes.

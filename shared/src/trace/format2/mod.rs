@@ -1,13 +1,15 @@
 //! Trace format 2: the records that describe a program of any instruction set and its end, and their conversion to and
 //! from the types in use. Its other records are [format 1's](super::format1::run).
 
+pub(super) mod values;
+
 use std::io;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::encoding::{MALFORMED, append, decode, decode_part, encode};
-use super::{Detail, End, Excerpt, Header, Outcome, TraceError};
+use super::{Contents, End, Excerpt, Header, Outcome, TraceError};
 use crate::architecture::{Architecture, RegisterDefinition, RegisterFile, Results};
 use crate::hardware::{Address, Pc};
 use crate::instruction::{
@@ -20,6 +22,7 @@ use crate::state::State;
 use crate::text::{Text, printable};
 
 // A choice is stored as its position in one of these lists, so the enums themselves are free to change.
+const CONTENTS: &[Contents] = &[Contents::Results, Contents::Lean, Contents::Values];
 const FILES: &[RegisterFile] = {
     use RegisterFile::{Flag, Float, Integer, Length, Mask, Scalar, Special, Vector};
     &[Integer, Float, Special, Scalar, Vector, Length, Mask, Flag]
@@ -52,7 +55,7 @@ struct HeaderRecord<'a> {
     isa: &'a str,
     /// Empty if it is not known.
     dialect: &'a str,
-    lean: bool,
+    contents: u32,
     size: u32,
     entry: u32,
     excerpt: Option<ExcerptRecord>,
@@ -88,7 +91,7 @@ pub(super) fn encode_header(header: &Header, bytes: &mut Vec<u8>) -> io::Result<
     let record = HeaderRecord {
         isa: architecture.name(),
         dialect: program.dialect().unwrap_or_default(),
-        lean: header.is_lean(),
+        contents: code_of(CONTENTS, header.contents)?,
         size: program.size() as u32,
         entry: program.entry().0,
         excerpt: header
@@ -138,12 +141,12 @@ pub(super) fn decode_header(mut bytes: &[u8]) -> Result<Header, TraceError> {
     if !record.dialect.is_empty() {
         program = program.in_dialect(record.dialect)?;
     }
-    let detail = if record.lean { Detail::Lean } else { Detail::Full };
+    let contents = choice_of(CONTENTS, record.contents)?;
     let excerpt = record.excerpt.map(|ExcerptRecord { skipped, after_slot }| Excerpt::new(skipped, after_slot.map(Pc)));
     if excerpt.and_then(|excerpt| excerpt.after_slot).is_some_and(|target| target.index() > program.size()) {
         return Err(TraceError::Damaged("its first instruction goes on beyond the end of its program"));
     }
-    Ok(Header { program: Arc::new(program), sections: Vec::new(), start_values, detail, excerpt })
+    Ok(Header { program: Arc::new(program), sections: Vec::new(), start_values, contents, excerpt })
 }
 
 fn decode_includes(bytes: &mut &[u8]) -> Result<Vec<Text>, TraceError> {
