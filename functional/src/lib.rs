@@ -36,12 +36,15 @@
 //! A compiled program needs no assembling: [`Execution::of_executable`] takes the bytes of its file. A [`Region`] keeps
 //! the trace of a long run to the part that matters.
 //!
+//! A [`Timeline`] is a run that can also go backwards, and [`DebugInfo`] has the names and lines to debug it by.
+//!
 //! Code that should work for every instruction set goes through [`InstructionSet::all`]. Each set declares its own
 //! [`StartFile`]s and [`DumpFile`]s there.
 
 mod assembled;
 mod assembler;
 mod course_files;
+mod debug_info;
 mod dialect;
 mod dump;
 mod executable;
@@ -57,6 +60,7 @@ mod part;
 mod source;
 mod standard;
 mod start_file;
+mod symbols;
 mod table;
 #[cfg(test)]
 mod testing;
@@ -64,13 +68,16 @@ mod words;
 
 pub use assembled::Assembled;
 pub use course_files::{Dump, StateFile};
+pub use debug_info::DebugInfo;
 pub use dialect::Dialect;
 pub use dump::{DumpFile, PlacedValue, Values};
 pub use executable::begins_like_an_executable;
-pub use execution::{Execution, Finished, Region};
+pub use execution::{Ending, Event, Execution, Finished, History, Moment, Pause, Region, Search, Timeline};
 pub use host::{Host, HostError, Permission, Sandbox};
+pub use interpreter::{Backtrace, Frame, Integers, Lookout};
 pub use isa::{InstructionSet, StarterFile};
 pub use options::{BranchOffsets, Division, OpenChoice, Options, Unaligned};
 pub use source::{assemble, load, looks_like_assembly};
 pub use start_file::StartFile;
+pub use symbols::{Element, Meaning, Symbol, SymbolTable};
 pub use table::{LastOperand, Mnemonic};

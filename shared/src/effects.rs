@@ -4,7 +4,7 @@
 
 use crate::hardware::Pc;
 use crate::register_set::RegisterId;
-use crate::state::{ByteOrder, Cell, join_words};
+use crate::state::{ByteOrder, Cell, Space, Span, join_words};
 use crate::{Address, State};
 
 /// What one instruction did.
@@ -104,9 +104,10 @@ impl Effects {
         size_of::<Self>() + registers + moved + filled + self.printed.kept.len()
     }
 
-    /// Whether it stored into any of `cell`, or the system filled any of that.
-    pub fn writes(&self, cell: Cell) -> bool {
-        self.stores.iter().any(|store| store.cell.overlaps(cell)) || self.filled.iter().any(|it| it.covers(cell))
+    /// Whether it stored into any of `span`, or the system filled any of that.
+    pub fn writes(&self, span: &Span) -> bool {
+        let stored = self.stores.iter().map(|store| store.cell.span());
+        stored.chain(self.filled.iter().map(Filled::span)).any(|written| written.overlaps(span))
     }
 }
 
@@ -119,10 +120,10 @@ impl Written {
 }
 
 impl Filled {
-    /// Whether any of `cell` is among its bytes.
-    pub fn covers(&self, cell: Cell) -> bool {
-        let (start, cell) = (u64::from(self.address.0), cell.addresses());
-        start.max(cell.start) < start.saturating_add(self.bytes.length).min(cell.end)
+    /// The memory that it takes.
+    pub fn span(&self) -> Span {
+        let start = u64::from(self.address.0);
+        Span { space: Space::Bytes, addresses: start..start.saturating_add(self.bytes.length) }
     }
 }
 

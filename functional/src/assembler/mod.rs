@@ -23,7 +23,8 @@ use self::statement::Target;
 use crate::assembled::Assembled;
 use crate::missing_label::{KnownLabel, no_such_label};
 use crate::options::{BranchOffsets, Options};
-use crate::table::{Decoded, Opcode};
+use crate::symbols::{Meaning, Symbol, SymbolTable};
+use crate::table::{Decoded, Opcode, address_of};
 
 /// An instruction set's description of the instruction at some position, but for its line and its text.
 pub(crate) type Describe<O> = fn(&Decoded<O>, Pc, &Architecture) -> Instruction;
@@ -36,6 +37,7 @@ pub(crate) fn assemble<O: Opcode>(
 ) -> Result<Assembled, Diagnostics> {
     let mut assembly = Assembly::<O>::read(&source);
     let warnings = std::mem::take(&mut assembly.warnings).into_vec();
+    let symbols = assembly.symbols();
     let code = assembly.link(options.branch_offsets)?;
     if code.is_empty() {
         return Err(Diagnostic::new(format!("{} holds no instructions", source.name())).into());
@@ -52,7 +54,7 @@ pub(crate) fn assemble<O: Opcode>(
     });
     program.describe(Pc(0), descriptions).map_err(invalid)?;
     let start = State::of(program.architecture().clone());
-    Ok(Assembled { program, start, includes: Vec::new(), warnings })
+    Ok(Assembled { program, start, symbols, includes: Vec::new(), warnings })
 }
 
 /// An instruction, and where it was written.
@@ -114,6 +116,18 @@ impl<'a, O: Opcode> Assembly<'a, O> {
             }
         }
         assembly
+    }
+
+    /// Of several labels of one instruction, the first in the text comes last.
+    fn symbols(&self) -> SymbolTable {
+        let mut labels: Vec<&Label<'_>> = self.labels.values().collect();
+        labels.sort_unstable_by_key(|label| (label.line, label.name));
+        let symbol = |label: &&Label<'_>| Symbol {
+            name: label.name.to_owned(),
+            address: address_of(Pc(label.position as u32)),
+            meaning: Meaning::Code,
+        };
+        SymbolTable::new(labels.iter().rev().map(symbol).collect())
     }
 
     fn is_too_long(&self) -> bool {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use object::read::elf::{FileHeader, ProgramHeader, SectionHeader};
 use object::{Endianness, elf};
 use tandem_shared::Address;
+use tandem_shared::state::ByteOrder;
 
 use super::string_at;
 
@@ -19,26 +20,10 @@ pub fn begins_like_an_executable(head: &[u8]) -> bool {
     head.starts_with(&elf::ELFMAG)
 }
 
-/// Which end of a word comes first in memory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ByteOrder {
-    Little,
-    Big,
-}
-
-impl ByteOrder {
-    pub(crate) fn word(self, bytes: [u8; 4]) -> u32 {
-        match self {
-            Self::Little => u32::from_le_bytes(bytes),
-            Self::Big => u32::from_be_bytes(bytes),
-        }
-    }
-
-    fn endianness(self) -> Endianness {
-        match self {
-            Self::Little => Endianness::Little,
-            Self::Big => Endianness::Big,
-        }
+fn endianness(byte_order: ByteOrder) -> Endianness {
+    match byte_order {
+        ByteOrder::Little => Endianness::Little,
+        ByteOrder::Big => Endianness::Big,
     }
 }
 
@@ -121,7 +106,7 @@ impl Layout {
         if identity.is_64_bit {
             return Err(Unfit::Wide);
         }
-        let endian = identity.byte_order.endianness();
+        let endian = endianness(identity.byte_order);
         let header = Header::parse(bytes).map_err(|_| Unfit::Damaged("its ELF header is not whole"))?;
         let programs = header.program_headers(endian, bytes);
         let programs = programs.map_err(|_| Unfit::Damaged("its table of segments is not whole"))?;
@@ -159,7 +144,7 @@ impl Layout {
 
     /// Constants share a segment with the code, and only the sections, if there are any, tell the two apart.
     fn find_code(&self, bytes: &[u8]) -> Option<Range<u32>> {
-        let endian = self.byte_order.endianness();
+        let endian = endianness(self.byte_order);
         let executable = self.segments.iter().filter(|segment| segment.is_executable);
         let in_segments = spanning(executable.map(|segment| segment.addresses.clone()))?;
 
@@ -172,18 +157,18 @@ impl Layout {
 
     /// Linux runs a file whatever its sections say, so a damaged table is as good as none.
     fn sections<'a>(&self, bytes: &'a [u8]) -> &'a [Section] {
-        let sections = Header::parse(bytes).and_then(|it| it.section_headers(self.byte_order.endianness(), bytes));
+        let sections = Header::parse(bytes).and_then(|it| it.section_headers(endianness(self.byte_order), bytes));
         sections.unwrap_or_default()
     }
 
     /// Whether its header names a table of sections that cannot be read.
     pub(super) fn has_lost_its_sections(&self, bytes: &[u8]) -> bool {
-        Header::parse(bytes).and_then(|it| it.section_headers(self.byte_order.endianness(), bytes)).is_err()
+        Header::parse(bytes).and_then(|it| it.section_headers(endianness(self.byte_order), bytes)).is_err()
     }
 
     /// What the first section called `name` holds.
     pub(super) fn section<'a>(&self, bytes: &'a [u8], name: &str) -> Contents<'a> {
-        let endian = self.byte_order.endianness();
+        let endian = endianness(self.byte_order);
         let sections = self.sections(bytes);
         let names = Header::parse(bytes).ok().and_then(|it| sections.get(usize::from(it.e_shstrndx(endian).0)));
         let names = names.and_then(|section| section.data(endian, bytes).ok()).unwrap_or_default();
@@ -197,13 +182,13 @@ impl Layout {
 
     /// The bytes of the first segment of this `kind`.
     pub(crate) fn note<'a>(&self, bytes: &'a [u8], kind: elf::ProgramType) -> Option<&'a [u8]> {
-        let endian = self.byte_order.endianness();
+        let endian = endianness(self.byte_order);
         let programs = Header::parse(bytes).ok()?.program_headers(endian, bytes).ok()?;
         programs.iter().find(|program| program.p_type(endian) == kind)?.data(endian, bytes).ok()
     }
 
     pub(super) fn endianness(&self) -> Endianness {
-        self.byte_order.endianness()
+        endianness(self.byte_order)
     }
 }
 

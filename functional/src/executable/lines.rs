@@ -8,8 +8,9 @@ use gimli::{
     AttributeValue, DebugLine, DebugLineOffset, EndianSlice, LineInstruction, LineProgramHeader, RunTimeEndian,
 };
 use tandem_shared::Address;
+use tandem_shared::state::ByteOrder;
 
-use super::layout::{ByteOrder, Contents, Layout};
+use super::layout::{Contents, Layout};
 use super::string_at;
 
 type Bytes<'a> = EndianSlice<'a, RunTimeEndian>;
@@ -94,6 +95,13 @@ impl Lines {
         let begun = self.rows.partition_point(|row| row.start <= address.0);
         let row = self.rows[..begun].last().filter(|row| address.0 < row.end)?;
         Some((&self.paths[row.path as usize], row.line))
+    }
+
+    /// Where each piece of code begins, rising, of the first line of `path` that has any from `line` on.
+    pub(super) fn first_from(&self, path: &str, line: u32) -> Vec<Address> {
+        let rows = self.rows.iter().filter(|row| row.line >= line && self.paths[row.path as usize] == path);
+        let first = rows.clone().map(|row| row.line).min();
+        rows.filter(|row| Some(row.line) == first).map(|row| Address(row.start)).collect()
     }
 }
 

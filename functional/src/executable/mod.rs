@@ -20,18 +20,19 @@ use tandem_shared::text::{nearest, printable, quote};
 use tandem_shared::{Address, Diagnostic};
 
 pub use self::layout::begins_like_an_executable;
-pub(crate) use self::layout::{ByteOrder, Identity, Layout, Segment, Unfit};
+pub(crate) use self::layout::{Identity, Layout, Segment, Unfit};
 use self::lines::Lines;
 use self::sources::Sources;
-use self::symbols::Symbols;
+use self::symbols::Functions;
 use crate::options::Options;
+use crate::symbols::SymbolTable;
 
 pub(crate) struct Executable {
     /// What messages call it.
     pub(crate) name: String,
     pub(crate) bytes: Vec<u8>,
     pub(crate) layout: Layout,
-    symbols: OnceLock<Symbols>,
+    functions: OnceLock<Functions>,
     lines: OnceLock<Lines>,
     sources: Mutex<Sources>,
 }
@@ -46,11 +47,11 @@ pub(crate) struct Provenance {
 impl Executable {
     pub(crate) fn new(name: &str, bytes: Vec<u8>, layout: Layout, options: &Options) -> Self {
         let sources = Mutex::new(Sources::new(options.source_folders.iter().chain(&options.include_folder)));
-        Self { name: printable(name), bytes, layout, symbols: OnceLock::new(), lines: OnceLock::new(), sources }
+        Self { name: printable(name), bytes, layout, functions: OnceLock::new(), lines: OnceLock::new(), sources }
     }
 
-    fn symbols(&self) -> &Symbols {
-        self.symbols.get_or_init(|| Symbols::read(&self.bytes, &self.layout))
+    fn functions(&self) -> &Functions {
+        self.functions.get_or_init(|| Functions::read(&self.bytes, &self.layout))
     }
 
     fn lines(&self) -> &Lines {
@@ -75,7 +76,7 @@ impl Executable {
     }
 
     pub(crate) fn provenance(&self, address: Address) -> Provenance {
-        let symbol = self.symbols().at(address);
+        let symbol = self.functions().at(address);
         let function = symbol.map_or("", |symbol| symbol.readable_name(&self.bytes));
         let start = Address(symbol.map_or(0, |symbol| symbol.addresses.start));
         let (path, line) = self.lines().at(address).unwrap_or(("", 0));
@@ -85,12 +86,12 @@ impl Executable {
 
     /// The addresses of the function that `address` is in.
     pub(crate) fn function_around(&self, address: Address) -> Option<Range<u32>> {
-        self.symbols().at(address).map(|symbol| symbol.addresses.clone())
+        self.functions().at(address).map(|symbol| symbol.addresses.clone())
     }
 
     /// Where each function begins that is called `name`.
     pub(crate) fn functions_named(&self, name: &str) -> Result<Vec<Address>, Diagnostic> {
-        let symbols = self.symbols();
+        let symbols = self.functions();
         let starts = symbols.starts_of(name, &self.bytes);
         if !starts.is_empty() {
             return Ok(starts);
@@ -102,6 +103,28 @@ impl Executable {
         }
         let error = error.suggest(nearest(name, names.iter().map(String::as_str)));
         Err(error.help("if the compiler has inlined it, mark it `__attribute__((noinline))`"))
+    }
+
+    pub(crate) fn symbol_table(&self) -> SymbolTable {
+        let variables = symbols::variables(&self.bytes, &self.layout);
+        SymbolTable::new(self.functions().symbols(&self.bytes).chain(variables).collect())
+    }
+
+    /// The paths of its source files, as the compiler noted them.
+    pub(crate) fn source_paths(&self) -> &[String] {
+        &self.lines().paths
+    }
+
+    /// Line `number` of the source file `path`, as it was written, if that can be had.
+    pub(crate) fn source_line(&self, path: &str, number: u32) -> Option<String> {
+        self.sources().whole_line(path, number)
+    }
+
+    /// Where the code of the first line of `path` that has any, from `line` on, begins in each function.
+    pub(crate) fn starts_of_line(&self, path: &str, line: u32) -> Vec<Address> {
+        let mut starts = self.lines().first_from(path, line);
+        starts.dedup_by_key(|start| self.function_around(*start).map_or(start.0, |function| function.start));
+        starts
     }
 
     /// What has been found wrong with its lines, if they have been read.

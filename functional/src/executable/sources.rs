@@ -48,13 +48,26 @@ impl Sources {
 
     /// Line `number` of the file that the compiler knew as `path`, with single spaces; empty if it cannot be had.
     pub(super) fn line(&mut self, path: &str, number: u32) -> String {
+        let line = String::from_utf8_lossy(self.file(path).line(number));
+        let words: Vec<&str> = line.trim_start_matches('\u{feff}').split_whitespace().collect();
+        words.join(" ").chars().take(MOST_CHARACTERS).collect()
+    }
+
+    /// The same line with its own spaces; `None` if the file cannot be had, or is not so long.
+    pub(super) fn whole_line(&mut self, path: &str, number: u32) -> Option<String> {
+        let file = self.file(path);
+        let bytes = file.line(number);
+        let line = String::from_utf8_lossy(bytes);
+        let is_there = number > 0 && (!bytes.is_empty() || number as usize <= file.line_starts.len());
+        is_there.then(|| line.trim_start_matches('\u{feff}').trim_end().chars().take(MOST_CHARACTERS).collect())
+    }
+
+    fn file(&mut self, path: &str) -> &SourceFile {
         if !self.files.contains_key(path) {
             let file = self.read(Path::new(path)).map(SourceFile::new).unwrap_or_default();
             self.files.insert(path.to_owned(), file);
         }
-        let line = String::from_utf8_lossy(self.files[path].line(number));
-        let words: Vec<&str> = line.trim_start_matches('\u{feff}').split_whitespace().collect();
-        words.join(" ").chars().take(MOST_CHARACTERS).collect()
+        &self.files[path]
     }
 
     /// Where the file that the compiler knew as `path` is read from, if it can be had.

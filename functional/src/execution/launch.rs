@@ -6,6 +6,7 @@ use std::sync::Arc;
 use tandem_shared::Diagnostic;
 
 use super::Execution;
+use crate::debug_info::Compiled;
 use crate::executable::{Executable, Identity, Layout, Unfit};
 use crate::isa::InstructionSet;
 use crate::options::Options;
@@ -30,12 +31,13 @@ impl Execution {
         let layout = Layout::read(&bytes, identity).map_err(|unfit| refusal(name, unfit))?;
         let executable = Arc::new(Executable::new(name, bytes, layout, options));
         let launched = (compiled.launch)(&executable, options)?;
-        Ok(Self { executable: Some(executable), ..Self::of_launched(set, launched, options) })
+        let compiled = launched.code.clone().map(|code| Compiled { executable, code });
+        Ok(Self { compiled, ..Self::of_launched(set, launched, options) })
     }
 
     /// The source files of a compiled program that the text of its lines is read from. Any other program has none.
     pub fn source_files(&self) -> Vec<PathBuf> {
-        self.executable.as_ref().map(|executable| executable.source_files()).unwrap_or_default()
+        self.compiled.as_ref().map(|compiled| compiled.executable.source_files()).unwrap_or_default()
     }
 }
 

@@ -4,6 +4,7 @@ use tandem_shared::text::{plain_name, quote};
 use tandem_shared::{Address, Diagnostic, Pc};
 
 use super::Execution;
+use crate::debug_info::Compiled;
 use crate::executable::{Executable, Provenance};
 use crate::interpreter::FaultReport;
 
@@ -12,10 +13,10 @@ const MOST_CALLERS: usize = 64;
 
 impl Execution {
     pub(super) fn warnings(&self) -> Vec<Diagnostic> {
-        let mut warnings: Vec<Diagnostic> = self.executable.iter().filter_map(|it| it.warning()).collect();
+        let mut warnings: Vec<Diagnostic> = self.compiled.iter().filter_map(|it| it.executable.warning()).collect();
         for slip in &self.runner.environment.slips {
             // A compiled program slips in a system call, which some line of its library makes.
-            let mut warning = match self.executable {
+            let mut warning = match self.compiled {
                 Some(_) => Diagnostic::new(slip.message.clone()),
                 None => self.runner.program.error(slip.pc, slip.message.clone()),
             };
@@ -39,9 +40,10 @@ impl Execution {
 
     /// Where a compiled program has stopped, and then the calls that led there. An assembled one has none.
     fn backtrace(&self) -> Vec<Site> {
-        let Some(executable) = &self.executable else { return Vec::new() };
-        let addresses = self.runner.interpreter.backtrace(self.runner.pc);
-        addresses.into_iter().take(MOST_CALLERS).map(|address| Site::new(executable, address)).collect()
+        let Some(Compiled { executable, code }) = &self.compiled else { return Vec::new() };
+        let calls = self.runner.backtrace().frames.into_iter().map(|frame| frame.call);
+        let positions = std::iter::once(self.runner.pc).chain(calls).take(MOST_CALLERS);
+        positions.map(|pc| Site::new(executable, code.address_of(pc))).collect()
     }
 
     /// The fault in one line, as a trace holds it.

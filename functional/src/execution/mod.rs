@@ -1,25 +1,33 @@
 //! Running a program, all at once or a block of its trace at a time.
 
+mod history;
 mod launch;
 mod messages;
 mod region;
 mod runner;
 #[cfg(test)]
 mod tests;
+mod timeline;
+mod values;
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use tandem_shared::effects::Executed;
 use tandem_shared::trace::Recorder;
 use tandem_shared::{Block, Diagnostic, End, Header, Outcome, Program, State};
 
+pub use self::history::History;
 pub use self::region::Region;
 use self::region::Stage;
 use self::runner::Runner;
-use crate::executable::Executable;
-use crate::host::{Host, HostError};
+pub use self::timeline::{Event, Moment, Pause, Search, Timeline};
+use crate::debug_info::{Compiled, DebugInfo};
+use crate::host::{Host, HostError, Need};
 use crate::interpreter::{Stop, Tracing};
 use crate::isa::{InstructionSet, Launched};
 use crate::options::Options;
+use crate::symbols::SymbolTable;
 
 /// A program that is running.
 #[derive(Clone, Debug)]
@@ -30,8 +38,11 @@ pub struct Execution {
     recorder: Recorder,
     runner: Runner,
     stage: Stage,
-    /// The file of a compiled program.
-    executable: Option<Arc<Executable>>,
+    /// The instructions of the trace whose values it is to have, counted from 1.
+    valued: Option<RangeInclusive<u64>>,
+    /// The labels of an assembled program.
+    symbols: Arc<SymbolTable>,
+    compiled: Option<Compiled>,
 }
 
 /// What a run leaves.
@@ -50,6 +61,22 @@ pub struct Finished {
     pub warnings: Vec<Diagnostic>,
     /// How many instructions ran, inside its [`Region`] or not.
     pub executed: u64,
+    /// What led to a fault or the step limit, if [`Execution::with_history`] has asked for that.
+    pub history: Option<History>,
+}
+
+/// Why a run cannot go on.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Ending {
+    /// How it ended.
+    pub outcome: Outcome,
+    /// The status that the program ended with, if its instruction set has those.
+    pub exit_status: Option<i32>,
+    /// The message for a fault or the step limit.
+    pub error: Option<Diagnostic>,
+    /// If it ended because its host failed, how.
+    pub host_error: Option<HostError>,
 }
 
 impl Execution {
@@ -67,7 +94,7 @@ impl Execution {
         }
 
         let interpreter = set.interpreter(&program, options)?;
-        Ok(Self::of_launched(set, Launched { program, start, interpreter }, options))
+        Ok(Self::of_launched(set, Launched { program, start, interpreter, code: None }, options))
     }
 
     fn of_launched(set: &'static InstructionSet, launched: Launched, options: &Options) -> Self {
@@ -78,7 +105,9 @@ impl Execution {
             recorder: Recorder::new(&launched.program),
             runner: Runner::new(launched, options.max_steps),
             stage: Stage::WHOLE_RUN,
-            executable: None,
+            valued: None,
+            symbols: Arc::default(),
+            compiled: None,
         }
     }
 
@@ -94,6 +123,16 @@ impl Execution {
         self
     }
 
+    /// The same run of an assembled program, with the [`Assembled::symbols`](crate::Assembled::symbols) to debug it by.
+    pub fn with_symbols(self, symbols: SymbolTable) -> Self {
+        Self { symbols: Arc::new(symbols), ..self }
+    }
+
+    /// The names and the lines of its program.
+    pub fn debug_info(&self) -> DebugInfo {
+        DebugInfo::new(self.runner.program.clone(), self.set, self.symbols.clone(), self.compiled.clone())
+    }
+
     /// What answers its system calls.
     pub fn host(&self) -> &Host {
         &self.runner.environment.host
@@ -102,12 +141,8 @@ impl Execution {
     /// Runs a copy to its end, untraced, to learn how this run will end. The copy does all the reading and writing, and
     /// this run is then answered from a record of that. So the program's effects happen once.
     pub fn run_ahead(&mut self) -> Finished {
-        self.runner.environment.host.start_recording();
-        let mut finished = self.clone().finish();
-        let host = &mut self.runner.environment.host;
-        host.rewind();
-        finished.host_error = finished.host_error.or(host.failure());
-        finished
+        self.runner.environment.host.record(Need::Essential);
+        self.clone().finish()
     }
 
     /// The header of this run's trace.
@@ -133,17 +168,34 @@ impl Execution {
     /// Runs on, and fills `block` with the next part of the trace; `false` if the run was already over.
     /// [`Execution::finish`] then says whether it ended well.
     pub fn next_block(&mut self, block: &mut Block) -> bool {
+        self.next_block_showing(block, |_| {})
+    }
+
+    /// The same, but it also calls `show` with each instruction that has its values kept, as soon as that has run.
+    pub fn next_block_showing(&mut self, block: &mut Block, show: impl FnMut(&Executed)) -> bool {
         self.fast_forward();
-        let capacity = Block::capacity(self.header.program().architecture());
-        let budget = match self.stage {
-            Stage::Inside { end, .. } => (end - self.runner.executed()).min(capacity.into()),
+        let executed = match self.stage {
+            Stage::Inside { start, end, .. } => {
+                let capacity = Block::capacity(self.header.program().architecture());
+                let budget = (end - self.runner.executed()).min(capacity.into());
+                self.record_from(self.runner.executed() - start + 1, budget, show)
+            }
             Stage::Before(_) | Stage::Missed(_) => 0,
         };
-        let recorder = &mut self.recorder;
-        let tracing = if self.header.is_lean() { Tracing::Lean(recorder) } else { Tracing::Full(recorder) };
-        let executed = self.runner.advance(budget, tracing);
         self.recorder.finish_block(executed as u32, block);
         executed > 0
+    }
+
+    /// Records up to `budget` instructions, the first of which has this `number` in the trace. Says how many it did.
+    fn record_from(&mut self, number: u64, budget: u64, show: impl FnMut(&Executed)) -> u64 {
+        let budget = match &self.valued {
+            Some(valued) if valued.contains(&number) => {
+                return self.record_values(budget.min(valued.end() - number + 1), show);
+            }
+            Some(valued) if number < *valued.start() => budget.min(valued.start() - number),
+            _ => budget,
+        };
+        self.runner.advance(budget, tracing(&self.header, &mut self.recorder))
     }
 
     /// Runs whatever is left, without tracing it.
@@ -161,6 +213,27 @@ impl Execution {
             self.runner.run_until(u64::MAX);
         }
 
+        let Ending { outcome, exit_status, error, host_error } = self.ending();
+        let has_history = error.is_some() && host_error.is_none() && !(is_cut && outcome == Outcome::StepLimit);
+        let mut end = End::new(instructions, outcome);
+        end.exit_status = exit_status;
+        let mut finished = Finished {
+            end,
+            error: error.or_else(|| self.why_nothing_is_traced(instructions)),
+            host_error,
+            warnings: self.warnings(),
+            executed: self.runner.executed(),
+            history: if has_history { self.history() } else { None },
+            state: self.runner.state,
+        };
+        if is_cut {
+            finished.cut(self.runner.interpreter.advice(&self.runner.program));
+        }
+        finished
+    }
+
+    /// How the run has ended, now that it cannot go on.
+    fn ending(&self) -> Ending {
         let (outcome, error) = match &self.runner.stop {
             Some(Stop::Halt | Stop::Exit(_)) => (Outcome::Halted, None),
             Some(Stop::Return) => (Outcome::Returned, None),
@@ -168,20 +241,7 @@ impl Execution {
             None if self.runner.is_past_the_end() => (Outcome::RanOffEnd, None),
             None | Some(Stop::Watch) => (Outcome::StepLimit, Some(self.step_limit_error())),
         };
-        let mut end = End::new(instructions, outcome);
-        end.exit_status = self.exit_status(&end.outcome);
-        let mut finished = Finished {
-            end,
-            error: error.or_else(|| self.why_nothing_is_traced(instructions)),
-            host_error: self.host().failure(),
-            warnings: self.warnings(),
-            executed: self.runner.executed(),
-            state: self.runner.state,
-        };
-        if is_cut {
-            finished.cut(self.runner.interpreter.advice(&self.runner.program));
-        }
-        finished
+        Ending { exit_status: self.exit_status(&outcome), outcome, error, host_error: self.host().failure() }
     }
 
     /// A program that could have chosen a status, and ends well without doing so, has 0.
@@ -192,6 +252,11 @@ impl Execution {
             _ => None,
         }
     }
+}
+
+/// What goes into the trace that has this `header`.
+fn tracing<'a>(header: &Header, recorder: &'a mut Recorder) -> Tracing<'a> {
+    if header.is_lean() { Tracing::Lean(recorder) } else { Tracing::Full(recorder) }
 }
 
 impl Finished {

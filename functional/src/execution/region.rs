@@ -53,11 +53,11 @@ impl Execution {
             return Err(error.help("`--window` shows a part of the run"));
         }
         if let Some(name) = &region.function {
-            let Some(executable) = &self.executable else {
+            let Some(compiled) = &self.compiled else {
                 let error = Diagnostic::new("only a compiled program has functions to trace");
                 return Err(error.help("`--skip` and `--length` choose a part of any run"));
             };
-            self.runner.interpreter.watch(executable.functions_named(name)?);
+            self.runner.interpreter.watch(compiled.executable.functions_named(name)?);
         }
         Ok(Self { stage: Stage::Before(region), ..self })
     }
@@ -91,7 +91,8 @@ impl Execution {
 
         runner.program = Arc::new(program);
         let excerpt = Excerpt::new(start, runner.interpreter.after_slot());
-        self.header = Header::new(runner.program.clone(), &runner.state, self.options.detail()).of_excerpt(excerpt);
+        let header = Header::new(runner.program.clone(), &runner.state, self.options.detail()).of_excerpt(excerpt);
+        self.header = if self.header.has_values() { header.with_values() } else { header };
         let end = start.saturating_add(region.length.unwrap_or(u64::MAX));
         Ok(Stage::Inside { start, end, skip: region.skip })
     }

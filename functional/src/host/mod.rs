@@ -15,9 +15,12 @@ use std::io;
 use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use tandem_shared::effects::Passage;
+
 pub(crate) use self::files::MOST_OPEN_FILES;
 pub(crate) use self::folder::Folder;
-use self::record::{Playback, Recording};
+pub(crate) use self::record::Need;
+use self::record::Tape;
 pub use self::request::Permission;
 pub(crate) use self::request::{Descriptor, HostFault, OpenMode, PathAction, Reason, Reply, Request};
 use self::sandbox::Refusal;
@@ -30,31 +33,29 @@ const LONGEST_LINE: usize = 1 << 20;
 /// Clones share one sandbox, so what one reads the others miss. Those of a record each go on by themselves.
 #[derive(Clone, Debug)]
 pub struct Host {
-    source: Source,
+    sandbox: Arc<Mutex<Sandbox>>,
+    /// What is on the record is answered from there. The sandbox answers the rest, and that is added.
+    tape: Option<Tape>,
+    /// Whether the sandbox is out of reach, so that the run can look ahead and leave no mark.
+    is_sealed: bool,
+    /// Whether the sandbox has been asked anything since the last flush.
+    is_flush_due: bool,
+    /// What the program has written to its two streams, while someone wants to know.
+    pub(crate) printed: Option<Passage>,
     /// What went wrong, after a [`HostFault::Broken`].
     failure: Option<HostError>,
-}
-
-#[derive(Clone, Debug)]
-enum Source {
-    Live(Arc<Mutex<Live>>),
-    /// The run that was recorded met the fault, if there is one, after its last reply.
-    Recorded {
-        playback: Playback,
-        fault: Option<HostFault>,
-    },
-}
-
-#[derive(Debug)]
-struct Live {
-    sandbox: Sandbox,
-    recording: Option<Recording>,
-    fault: Option<HostFault>,
 }
 
 /// A failure of one of the program's standard streams, or of a temporary file. The program is not to blame.
 #[derive(Clone, Debug)]
 pub struct HostError(Arc<AssertUnwindSafe<io::Error>>);
+
+impl HostError {
+    /// Whether an input only had nothing to give yet, and can be asked again.
+    pub(crate) fn is_passing(&self) -> bool {
+        self.0.kind() == io::ErrorKind::WouldBlock
+    }
+}
 
 impl From<HostError> for io::Error {
     fn from(error: HostError) -> Self {
@@ -64,8 +65,8 @@ impl From<HostError> for io::Error {
 
 impl From<Sandbox> for Host {
     fn from(sandbox: Sandbox) -> Self {
-        let live = Live { sandbox, recording: None, fault: None };
-        Self { source: Source::Live(Arc::new(Mutex::new(live))), failure: None }
+        let sandbox = Arc::new(Mutex::new(sandbox));
+        Self { sandbox, tape: None, is_sealed: false, is_flush_due: false, printed: None, failure: None }
     }
 }
 
@@ -75,27 +76,47 @@ impl Default for Host {
     }
 }
 
-fn lock(live: &Mutex<Live>) -> MutexGuard<'_, Live> {
-    live.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl Host {
     /// If it is a record, a checksum of all that the program was told.
     pub fn checksum(&self) -> Option<u32> {
-        match &self.source {
-            Source::Live(_) => None,
-            Source::Recorded { playback, .. } => Some(playback.checksum),
-        }
+        self.tape.as_ref().map(Tape::checksum)
+    }
+
+    fn sandbox(&self) -> MutexGuard<'_, Sandbox> {
+        self.sandbox.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn ask(&mut self, request: Request<'_>) -> Result<Reply, HostFault> {
-        let answer = match &mut self.source {
-            Source::Live(live) => lock(live).answer(request),
-            Source::Recorded { playback, fault } => {
-                playback.next_reply().map_err(|error| fault.map_or_else(|| record_failure(&error), Refusal::Limit))
+        let reply = self.answer(request).map_err(|refusal| self.fault(refusal))?;
+        if let (Some(printed), Some(bytes)) = (&mut self.printed, request.printed()) {
+            printed.extend(bytes);
+        }
+        Ok(reply)
+    }
+
+    fn answer(&mut self, request: Request<'_>) -> Result<Reply, Refusal> {
+        if let Some(tape) = &mut self.tape {
+            if let Some(reply) = tape.next_reply().map_err(|error| record_failure(&error))? {
+                return Ok(reply);
             }
-        };
-        answer.map_err(|refusal| self.fault(refusal))
+            if let Some(fault) = tape.fault() {
+                return Err(Refusal::Limit(fault));
+            }
+        }
+        if self.is_sealed {
+            return request.printed().map(|_| Reply::Done).ok_or(Refusal::Limit(HostFault::Broken));
+        }
+
+        self.is_flush_due = true;
+        let answer = self.sandbox().answer(request);
+        match (&answer, &mut self.tape) {
+            (_, None) => {}
+            (Ok(reply), Some(tape)) => tape.add(reply).map_err(|error| record_failure(&error))?,
+            (Err(Refusal::Limit(fault)), Some(tape)) => tape.end_with(*fault),
+            (Err(Refusal::Stream(error)), _) if error.kind() == io::ErrorKind::WouldBlock => {}
+            (Err(Refusal::Stream(_)), Some(tape)) => tape.end_with(HostFault::Broken),
+        }
+        answer
     }
 
     pub(crate) fn print(&mut self, bytes: &[u8]) -> Result<(), HostFault> {
@@ -127,8 +148,10 @@ impl Host {
 
     /// Passes on what the program has printed.
     pub(crate) fn flush(&mut self) -> Result<(), HostFault> {
-        let Source::Live(live) = &self.source else { return Ok(()) };
-        let flushed = lock(live).sandbox.flush();
+        if !std::mem::take(&mut self.is_flush_due) {
+            return Ok(());
+        }
+        let flushed = self.sandbox().flush();
         flushed.map_err(|error| self.fault(error.into()))
     }
 
@@ -136,24 +159,22 @@ impl Host {
         self.failure.clone()
     }
 
-    /// Keeps every reply from now on.
-    pub(crate) fn start_recording(&mut self) {
-        if let Source::Live(live) = &self.source {
-            lock(live).recording = Some(Recording::new());
+    /// Keeps every reply from now on, so that its clones can be told the same.
+    pub(crate) fn record(&mut self, need: Need) {
+        let tape = self.tape.get_or_insert_with(|| Tape::new(need));
+        if need == Need::Essential {
+            tape.make_essential();
         }
     }
 
-    /// Becomes the record of the replies since [`Host::start_recording`].
-    pub(crate) fn rewind(&mut self) {
-        let Source::Live(live) = &self.source else { return };
-        let mut live = lock(live);
-        let (recording, fault) = (live.recording.take(), live.fault);
-        drop(live);
-        match recording.map(Recording::finish) {
-            Some(Ok(playback)) => self.source = Source::Recorded { playback, fault },
-            Some(Err(error)) => _ = self.fault(record_failure(&error)),
-            None => {}
-        }
+    /// Whether it has kept every reply since [`Host::record`].
+    pub(crate) fn has_whole_record(&self) -> bool {
+        self.tape.as_ref().is_some_and(Tape::is_whole)
+    }
+
+    /// From now on, what is printed beyond the record is dropped, and any other request there ends the run.
+    pub(crate) fn seal(&mut self) {
+        self.is_sealed = true;
     }
 
     fn fault(&mut self, refusal: Refusal) -> HostFault {
@@ -164,19 +185,6 @@ impl Host {
                 HostFault::Broken
             }
         }
-    }
-}
-
-impl Live {
-    fn answer(&mut self, request: Request<'_>) -> Result<Reply, Refusal> {
-        let answer = self.sandbox.answer(request);
-        match (&answer, &mut self.recording) {
-            (Ok(reply), Some(recording)) => recording.add(reply).map_err(|error| record_failure(&error))?,
-            (Ok(_), None) => {}
-            (Err(Refusal::Limit(fault)), _) => self.fault = Some(*fault),
-            (Err(Refusal::Stream(_)), _) => self.fault = Some(HostFault::Broken),
-        }
-        answer
     }
 }
 

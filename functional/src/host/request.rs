@@ -67,6 +67,16 @@ pub(crate) enum Request<'a> {
     },
 }
 
+impl<'a> Request<'a> {
+    /// What it writes to standard output or standard error, if it does.
+    pub(super) fn printed(self) -> Option<&'a [u8]> {
+        match self {
+            Self::Write { to: Descriptor::OUTPUT | Descriptor::ERRORS, bytes } => Some(bytes),
+            _ => None,
+        }
+    }
+}
+
 /// What a program can do with a file or a folder that it names.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum PathAction<'a> {

@@ -62,6 +62,8 @@ impl Sandbox {
     }
 
     /// The same, for a terminal: a read then ends with the line.
+    ///
+    /// If a read fails with [`io::ErrorKind::WouldBlock`], a [`Timeline`](crate::Timeline) pauses, and can ask again.
     pub fn with_typed_input(self, input: impl Read + Send + 'static) -> Self {
         Self { is_typed: true, ..self.with_input(input) }
     }

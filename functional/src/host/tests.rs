@@ -208,9 +208,8 @@ fn a_record_gives_the_same_replies_again_and_touches_nothing() {
     let output = Captured::default();
     let mut host = Host::from(Sandbox::default().with_input(&b"one\ntwo\n"[..]).with_output(output.clone()));
     let converse = |host: &mut Host| (host.print(b"? "), host.read_line());
-    host.start_recording();
-    let first = converse(&mut host);
-    host.rewind();
+    host.record(super::Need::Essential);
+    let first = converse(&mut host.clone());
     assert_eq!(first, (Ok(()), Ok(Some(b"one".to_vec()))));
     assert_eq!(converse(&mut host.clone()), first);
     assert_eq!(converse(&mut host), first);

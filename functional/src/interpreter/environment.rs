@@ -1,9 +1,10 @@
 //! What an interpreter can reach apart from its program and its state.
 
-use tandem_shared::Pc;
+use tandem_shared::effects::{Filled, Passage};
 use tandem_shared::text::quote;
+use tandem_shared::{Address, Pc};
 
-use super::Fault;
+use super::{CallStack, Fault};
 use crate::host::{Descriptor, Host, HostFault, MOST_OPEN_FILES, OpenMode, PathAction, Reason, Reply, Request};
 
 /// More slips than this are usually one mistake repeated.
@@ -15,6 +16,12 @@ pub(crate) struct Environment {
     /// The instructions that ran before this call of the interpreter. A program's clock counts these.
     pub(crate) executed: u64,
     pub(crate) slips: Vec<Slip>,
+    /// Those of a compiled program are always followed, and any other's only for debugging.
+    pub(crate) calls: CallStack,
+    /// Whether the turn's sink wants to hear of `filled`.
+    pub(crate) is_debugging: bool,
+    /// What the system has put into memory for the instruction that it is serving.
+    pub(crate) filled: Vec<Filled>,
 }
 
 /// A mistake after which the run goes on, as it does in the simulator that the program was written for.
@@ -26,6 +33,15 @@ pub(crate) struct Slip {
 }
 
 impl Environment {
+    /// The system has put `bytes` at `address`.
+    pub(crate) fn note_fill(&mut self, address: Address, bytes: &[u8]) {
+        if self.is_debugging && !bytes.is_empty() {
+            let mut passage = Passage::default();
+            passage.extend(bytes);
+            self.filled.push(Filled { address, bytes: passage });
+        }
+    }
+
     /// Notes the first slip of the instruction at `pc`.
     #[cold]
     pub(crate) fn slip(&mut self, pc: Pc, slip: &dyn Fault) {

@@ -1,7 +1,10 @@
 //! What every instruction set's interpreter promises.
 
+mod calls;
 mod environment;
+mod probe;
 mod sink;
+mod stepping;
 mod straight_line;
 
 use std::fmt::{Debug, Display};
@@ -10,9 +13,14 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use tandem_shared::trace::Recorder;
 use tandem_shared::{Address, Pc, Program, State};
 
+pub(crate) use self::calls::CallStack;
+pub use self::calls::{Backtrace, Frame};
 pub(crate) use self::environment::Environment;
+pub(crate) use self::probe::{Footprint, Marks, Probe};
+pub use self::probe::{Integers, Lookout};
 pub(crate) use self::sink::Sink;
 use self::sink::{FullTrace, LeanTrace, NoTrace};
+pub(crate) use self::stepping::Stepping;
 pub(crate) use self::straight_line::{Transfer, run_code, run_code_with_slots};
 use crate::host::HostFault;
 
@@ -52,7 +60,7 @@ pub(crate) enum Stop<F> {
     Exit(i32),
     /// The function that the run began in has returned.
     Return,
-    /// The run has come to what [`Interpreter::watch`] asked for. It can go on.
+    /// The run has come to what [`Interpreter::watch`] asked for, or its [`Sink`] pauses it. It can go on.
     Watch,
     Fault(F),
 }
@@ -60,7 +68,7 @@ pub(crate) enum Stop<F> {
 impl<F> Stop<F> {
     /// Whether the instruction that stopped the run counts as part of it.
     #[inline]
-    fn has_executed(&self) -> bool {
+    pub(crate) fn has_executed(&self) -> bool {
         !matches!(self, Self::Watch | Self::Fault(_))
     }
 
@@ -124,11 +132,6 @@ pub(crate) trait Interpreter: Clone + Debug + Send + Sync + UnwindSafe + RefUnwi
 
     /// Makes a compiled program stop as it first comes to any of the functions at `starts`, and again as that returns.
     fn watch(&mut self, _starts: Vec<Address>) {}
-
-    /// The address of a compiled program's instruction at `pc`, and then of each call that has led there, outwards.
-    fn backtrace(&self, _pc: Pc) -> Vec<Address> {
-        Vec::new()
-    }
 }
 
 /// What is kept of a run.
@@ -139,23 +142,31 @@ pub(crate) enum Tracing<'a> {
     Full(&'a mut Recorder),
 }
 
+/// The [`Sink`] that a turn is to report to.
+pub(crate) enum AnySink<'a, 'b> {
+    Tracing(Tracing<'a>),
+    Stepping(&'a mut Stepping<'b>),
+    Probe(&'a mut Probe<'b>),
+}
+
 /// An [`Interpreter`] of any instruction set. The set and the sink are chosen once for each call, so the loop inside
 /// tests for neither.
 pub(crate) trait AnyInterpreter: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
-    fn run(&mut self, turn: Turn<'_>, tracing: Tracing<'_>) -> Progress<FaultReport>;
+    fn run(&mut self, turn: Turn<'_>, sink: AnySink<'_, '_>) -> Progress<FaultReport>;
     fn advice(&self, program: &Program) -> Option<String>;
     fn after_slot(&self) -> Option<Pc>;
     fn watch(&mut self, starts: Vec<Address>);
-    fn backtrace(&self, pc: Pc) -> Vec<Address>;
     fn duplicate(&self) -> Box<dyn AnyInterpreter>;
 }
 
 impl<I: Interpreter> AnyInterpreter for I {
-    fn run(&mut self, turn: Turn<'_>, tracing: Tracing<'_>) -> Progress<FaultReport> {
-        let progress = match tracing {
-            Tracing::Off => Interpreter::run(self, turn, NoTrace),
-            Tracing::Lean(recorder) => Interpreter::run(self, turn, LeanTrace::new(recorder)),
-            Tracing::Full(recorder) => Interpreter::run(self, turn, FullTrace::new(recorder)),
+    fn run(&mut self, turn: Turn<'_>, sink: AnySink<'_, '_>) -> Progress<FaultReport> {
+        let progress = match sink {
+            AnySink::Tracing(Tracing::Off) => Interpreter::run(self, turn, NoTrace),
+            AnySink::Tracing(Tracing::Lean(recorder)) => Interpreter::run(self, turn, LeanTrace::new(recorder)),
+            AnySink::Tracing(Tracing::Full(recorder)) => Interpreter::run(self, turn, FullTrace::new(recorder)),
+            AnySink::Stepping(stepping) => Interpreter::run(self, turn, stepping),
+            AnySink::Probe(probe) => Interpreter::run(self, turn, probe),
         };
         let stop = progress.stop.and_then(|stop| stop.or_handle(|fault| Some(Stop::Fault(FaultReport::of(&fault)))));
         Progress { pc: progress.pc, executed: progress.executed, stop }
@@ -171,10 +182,6 @@ impl<I: Interpreter> AnyInterpreter for I {
 
     fn watch(&mut self, starts: Vec<Address>) {
         Interpreter::watch(self, starts);
-    }
-
-    fn backtrace(&self, pc: Pc) -> Vec<Address> {
-        Interpreter::backtrace(self, pc)
     }
 
     fn duplicate(&self) -> Box<dyn AnyInterpreter> {

@@ -1,12 +1,18 @@
 //! Where an interpreter reports what it resolves. Each is compiled in, so an unwanted report costs nothing.
 
+use tandem_shared::effects::Filled;
+use tandem_shared::state::Cell;
 use tandem_shared::trace::Recorder;
-use tandem_shared::{Address, Pc, Section};
+use tandem_shared::{Address, Pc, Register, Section};
 
-/// Each method is the [`Recorder`]'s of that name. An instruction reports only once it can no longer fault.
+/// An instruction reports only once it can no longer fault.
 pub(crate) trait Sink {
-    const KEEPS_TRACE: bool;
+    /// Whether each instruction must have been described before it runs.
+    const NEEDS_DESCRIPTIONS: bool;
+    /// Whether someone is looking for a bug. Calls are then followed, and each element that a vector moves is reported.
+    const IS_DEBUGGING: bool = false;
 
+    // These are the `Recorder`'s methods of the same names.
     #[inline]
     fn section(&mut self, _section: Section) {}
     #[inline]
@@ -19,12 +25,30 @@ pub(crate) trait Sink {
     fn result(&mut self, _pc: Pc, _value: i32) {}
     #[inline]
     fn further_result(&mut self, _value: i32) {}
+
+    // The rest are for debugging.
+    /// Whether the run is to stop short of the instruction at `pc`. `integer` gives an integer register, by its number.
+    #[inline(always)]
+    fn pauses_before(&mut self, _pc: Pc, _integer: impl Fn(u8) -> i64) -> bool {
+        false
+    }
+    #[inline(always)]
+    fn load(&mut self, _cell: Cell, _value: u64) {}
+    /// The low bits of `new` are about to take the place of `old`. This alone comes before a fault would.
+    #[inline(always)]
+    fn store(&mut self, _cell: Cell, _new: u64, _old: impl FnOnce() -> u64) {}
+    /// The instruction has written just these `registers`, which its description cannot tell for certain.
+    #[inline(always)]
+    fn writes_only(&mut self, _registers: &[Register]) {}
+    /// The system has served the instruction, and has `filled` this memory for it.
+    #[inline(always)]
+    fn served(&mut self, _filled: &mut Vec<Filled>) {}
 }
 
 pub(super) struct NoTrace;
 
 impl Sink for NoTrace {
-    const KEEPS_TRACE: bool = false;
+    const NEEDS_DESCRIPTIONS: bool = false;
 }
 
 pub(super) type FullTrace<'a> = Recording<'a, true>;
@@ -42,7 +66,7 @@ impl<'a, const RESULTS: bool> Recording<'a, RESULTS> {
 }
 
 impl<const RESULTS: bool> Sink for Recording<'_, RESULTS> {
-    const KEEPS_TRACE: bool = true;
+    const NEEDS_DESCRIPTIONS: bool = true;
 
     fn section(&mut self, section: Section) {
         self.recorder.section(section);

@@ -1,10 +1,13 @@
 //! What an instruction set's folder tells the rest of Tandem.
 
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use object::elf;
-use tandem_shared::{Architecture, Diagnostic, Diagnostics, Isa, Program, State, Text};
+use tandem_shared::instruction::Origins;
+use tandem_shared::state::ByteOrder;
+use tandem_shared::{Address, Architecture, Diagnostic, Diagnostics, Isa, Pc, Program, State, Text};
 
 use crate::assembled::Assembled;
 use crate::dialect::{COURSE, Dialect};
@@ -47,6 +50,8 @@ type NewInterpreter = fn(&Program, &Options) -> Result<Box<dyn AnyInterpreter>, 
 pub struct InstructionSet {
     pub(super) name: &'static str,
     pub(super) architecture: fn() -> Arc<Architecture>,
+    /// That of its assembled programs.
+    pub(super) byte_order: ByteOrder,
     /// The first is the usual one.
     pub(super) dialects: &'static [&'static Dialect],
 
@@ -81,6 +86,18 @@ pub(crate) struct Launched {
     pub(crate) program: Arc<Program>,
     pub(crate) start: State,
     pub(crate) interpreter: Box<dyn AnyInterpreter>,
+    /// `None` if it was assembled, and so is described already.
+    pub(crate) code: Option<Arc<dyn CompiledCode>>,
+}
+
+/// The instructions of a compiled program, whether or not its run has come to them.
+pub(crate) trait CompiledCode: fmt::Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
+    fn address_of(&self, pc: Pc) -> Address;
+
+    fn position_at(&self, address: Address) -> Option<Pc>;
+
+    /// Describes the instruction at `pc` in `program`, unless there is none or that has been done.
+    fn describe(&self, pc: Pc, program: &Program, origins: &mut Origins);
 }
 
 /// One file of the example that a new folder starts with.
@@ -174,6 +191,10 @@ impl InstructionSet {
 
     pub(crate) fn is_marked_by(&self, statement: &Outline<'_>) -> bool {
         (self.is_marked)(statement)
+    }
+
+    pub(crate) fn byte_order(&self) -> ByteOrder {
+        self.byte_order
     }
 
     pub(crate) fn compiled(&self) -> Option<&'static Compiled> {

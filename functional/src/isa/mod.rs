@@ -10,7 +10,7 @@ pub(crate) mod vmips;
 
 use tandem_shared::{Architecture, Isa, Text};
 
-pub(crate) use self::declaration::Launched;
+pub(crate) use self::declaration::{CompiledCode, Launched};
 pub use self::declaration::{InstructionSet, StarterFile};
 use crate::dialect::Dialect;
 

@@ -1,7 +1,7 @@
 //! A memory of words, seen as bytes with the lowest first.
 
 use tandem_shared::Address;
-use tandem_shared::state::{Memory, MemoryFull, join_words, split_words};
+use tandem_shared::state::{Cell, Memory, MemoryFull, join_words, split_words};
 
 /// How much a load, a store or a directive's value takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +21,11 @@ impl Size {
     #[inline(always)]
     pub(crate) fn bits(self) -> u32 {
         8 * self.bytes()
+    }
+
+    #[inline(always)]
+    pub(crate) fn cell_at(self, address: Address) -> Cell {
+        Cell::of_bytes(address, self as u8)
     }
 
     /// A one for each of its bits.

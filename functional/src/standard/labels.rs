@@ -7,6 +7,7 @@ use tandem_shared::{Address, Diagnostic, Program};
 
 use super::token::Token;
 use crate::missing_label::{KnownLabel, no_such_label};
+use crate::symbols::{Meaning, Symbol};
 
 #[derive(Debug, PartialEq, Eq, Hash)]
 struct Key {
@@ -68,6 +69,19 @@ impl Labels {
     /// Every address that has a label, in no order.
     pub(crate) fn addresses(&self) -> impl Iterator<Item = Address> {
         self.labels.values().map(|label| label.address)
+    }
+
+    /// A symbol for each label, with the `meaning` of its address. Of several at one address, the first in the text
+    /// comes last.
+    pub(crate) fn symbols(&self, meaning: impl Fn(Address) -> Meaning) -> Vec<Symbol> {
+        let mut labels: Vec<&Label> = self.labels.values().collect();
+        labels.sort_unstable_by_key(|label| (label.definition.location(), label.definition.text(), label.address));
+        let symbol = |label: &&Label| Symbol {
+            name: label.definition.text().to_owned(),
+            address: label.address,
+            meaning: meaning(label.address),
+        };
+        labels.iter().rev().map(symbol).collect()
     }
 
     /// The definition and the address of the label `name` that belongs to no macro.

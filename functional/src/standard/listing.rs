@@ -9,6 +9,7 @@ use tandem_shared::{Diagnostic, Diagnostics, Instruction, Pc, Program, State, Wa
 use super::files::Files;
 use crate::assembled::Assembled;
 use crate::dialect::Dialect;
+use crate::symbols::{Symbol, SymbolTable};
 
 /// Views show no more of a line than this. A macro's use is repeated with each instruction that it makes.
 const MOST_CHARACTERS: usize = 200;
@@ -43,6 +44,7 @@ pub(crate) struct Listing {
     pub(crate) instructions: Vec<(Pc, Instruction)>,
     pub(crate) entry: Pc,
     pub(crate) start: State,
+    pub(crate) symbols: Vec<Symbol>,
     pub(crate) warnings: Warnings,
 }
 
@@ -65,6 +67,7 @@ impl Listing {
         Ok(Assembled {
             program,
             start: self.start,
+            symbols: SymbolTable::new(self.symbols),
             includes: files.included_paths(),
             warnings: self.warnings.into_vec(),
         })

@@ -1,10 +1,11 @@
 //! What the instruction sets of **standard programs** share: those written for MARS, SPIM, EduMIPS64 or WinMIPS64.
 //!
 //! Such a source has directives, which lay out its data, and strings. `lexer` makes `token`s of its lines, and `files`
-//! brings in those that it includes. `labels` and `listing` gather what an assembler finds, and `describe` says what an
+//! brings in those that it includes. `labels`, `declarations` and `listing` gather what an assembler finds, and `describe` says what an
 //! instruction is to a machine. `outline` is the rough reading that tells the dialects apart.
 
 mod bytes;
+mod declarations;
 mod describe;
 mod files;
 mod labels;
@@ -15,6 +16,7 @@ mod registers;
 mod token;
 
 pub(crate) use self::bytes::{ByteMemory, Size};
+pub(crate) use self::declarations::Declarations;
 pub(crate) use self::describe::{Class, Usage};
 pub(crate) use self::files::{Files, SourceFile};
 pub(crate) use self::labels::Labels;

@@ -48,6 +48,24 @@ pub struct Cell {
     pub bytes: u8,
 }
 
+/// Some neighbouring addresses of one memory.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Span {
+    /// The memory.
+    pub space: Space,
+    /// The addresses. The end may be 2^32.
+    pub addresses: Range<u64>,
+}
+
+impl Span {
+    /// Whether it shares any memory with `other`.
+    #[inline]
+    pub fn overlaps(&self, other: &Self) -> bool {
+        let (ours, theirs) = (&self.addresses, &other.addresses);
+        self.space == other.space && ours.start.max(theirs.start) < ours.end.min(theirs.end)
+    }
+}
+
 impl Cell {
     /// So many `bytes` at `address`, in a memory of bytes.
     #[inline]
@@ -67,17 +85,17 @@ impl Cell {
         if self.space == Space::Bytes { self.bytes.into() } else { 1 }
     }
 
-    /// Those addresses.
+    /// A one for each of its bits.
     #[inline]
-    pub fn addresses(self) -> Range<u64> {
-        u64::from(self.address.0)..u64::from(self.address.0) + u64::from(self.length())
+    pub fn mask(self) -> u64 {
+        u64::MAX.unbounded_shr(u64::BITS.saturating_sub(8 * u32::from(self.bytes)))
     }
 
-    /// Whether it shares any memory with `other`.
+    /// The memory that it takes.
     #[inline]
-    pub fn overlaps(self, other: Self) -> bool {
-        let (ours, theirs) = (self.addresses(), other.addresses());
-        self.space == other.space && ours.start < theirs.end && theirs.start < ours.end
+    pub fn span(self) -> Span {
+        let start = u64::from(self.address.0);
+        Span { space: self.space, addresses: start..start + u64::from(self.length()) }
     }
 
     /// The cell of its size that is `count` such cells further on, if addresses go so far.
@@ -138,13 +156,11 @@ mod tests {
 
     #[test]
     fn cells_overlap_only_if_they_share_a_byte_of_one_memory() {
-        let double = Cell::of_bytes(Address(8), 8);
-        assert_eq!(
-            [7, 8, 15, 16].map(|at| double.overlaps(Cell::of_bytes(Address(at), 1))),
-            [false, true, true, false]
-        );
-        let word = |space, at| Cell::word(space, Address(at));
-        assert!(!word(Space::VectorWords, 8).overlaps(word(Space::VectorWords, 9)));
-        assert!(!word(Space::VectorWords, 8).overlaps(word(Space::ScalarWords, 8)));
+        let double = Cell::of_bytes(Address(8), 8).span();
+        let byte = |at| Cell::of_bytes(Address(at), 1).span();
+        assert_eq!([7, 8, 15, 16].map(|at| double.overlaps(&byte(at))), [false, true, true, false]);
+        let word = |space, at| Cell::word(space, Address(at)).span();
+        assert!(!word(Space::VectorWords, 8).overlaps(&word(Space::VectorWords, 9)));
+        assert!(!word(Space::VectorWords, 8).overlaps(&word(Space::ScalarWords, 8)));
     }
 }

@@ -5,7 +5,7 @@ mod memory;
 
 use std::sync::Arc;
 
-pub use cell::{ByteOrder, Cell, Space};
+pub use cell::{ByteOrder, Cell, Space, Span};
 pub use memory::{Memory, MemoryFull, VectorMemories};
 
 use crate::architecture::{Architecture, Isa, RegisterFile};

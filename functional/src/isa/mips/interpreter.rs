@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use tandem_shared::state::{Memory, join_words, split_words};
+use tandem_shared::state::{Cell, Memory, join_words, split_words};
 use tandem_shared::{Address, Diagnostic, Pc, Program};
 
 use super::fault::Fault;
 use super::state::{DATA_START, FLOATS, Registers};
 use super::table::{LINK, Op};
-use crate::interpreter::{self, Interpreter, Progress, Sink, Stop, Turn, run_code};
+use crate::interpreter::{self, CallStack, Frame, Interpreter, Progress, Sink, Stop, Turn, run_code};
 use crate::options::{Options, Unaligned};
 use crate::table::{Decoded, address_of, position_at};
 
@@ -31,7 +31,7 @@ impl Interpreter for Mips {
     type Fault = Fault;
 
     #[inline(never)]
-    fn run(&mut self, Turn { state, pc, budget, .. }: Turn<'_>, sink: impl Sink) -> Progress<Fault> {
+    fn run(&mut self, Turn { state, environment, pc, budget, .. }: Turn<'_>, sink: impl Sink) -> Progress<Fault> {
         let mut registers = Registers::of(state);
         let Some(memory) = state.memory_mut() else {
             return Progress { pc, executed: 0, stop: None };
@@ -41,7 +41,8 @@ impl Interpreter for Mips {
             Unaligned::RoundDown => !3,
         };
 
-        let mut core = Core { registers: &mut registers, memory, address_mask, program_size: self.code.len(), sink };
+        let (calls, program_size) = (&mut environment.calls, self.code.len());
+        let mut core = Core { registers: &mut registers, memory, calls, address_mask, program_size, sink };
         let progress = run_code(
             &self.code,
             pc,
@@ -58,6 +59,7 @@ impl Interpreter for Mips {
 struct Core<'a, S> {
     registers: &'a mut Registers,
     memory: &'a mut Memory,
+    calls: &'a mut CallStack,
     /// The bits of an address that count.
     address_mask: u32,
     program_size: usize,
@@ -70,6 +72,9 @@ impl<S: Sink> Core<'_, S> {
     /// Executes the instruction `i`, which is at `pc`.
     #[inline(always)]
     fn execute(&mut self, i: &Decoded<Op>, pc: Pc) -> Transfer {
+        if self.sink.pauses_before(pc, |number| self.registers.integers[usize::from(number)].into()) {
+            return Err(Stop::Watch);
+        }
         match i.op {
             Op::Lw => self.load_word(i, pc),
             Op::Sw => self.store_word(i, pc),
@@ -161,14 +166,18 @@ impl<S: Sink> Core<'_, S> {
     #[inline(always)]
     fn load_word(&mut self, i: &Decoded<Op>, pc: Pc) -> Transfer {
         let address = self.address(i, 0)?;
+        let word = self.memory.read(address);
         self.sink.address(pc, address);
-        self.set(i.d, pc, self.memory.read(address))
+        self.sink.load(Cell::of_bytes(address, 4), word as u64);
+        self.set(i.d, pc, word)
     }
 
     #[inline(always)]
     fn store_word(&mut self, i: &Decoded<Op>, pc: Pc) -> Transfer {
         let address = self.address(i, 0)?;
-        self.write(address, self.r(i.d))?;
+        let word = self.r(i.d);
+        self.sink.store(Cell::of_bytes(address, 4), word as u64, || self.memory.read(address) as u64);
+        self.write(address, word)?;
         self.sink.address(pc, address);
         Ok(None)
     }
@@ -180,6 +189,7 @@ impl<S: Sink> Core<'_, S> {
         let low = self.address(i, 4)?;
         let bits = join_words(self.memory.read(low), self.memory.read(high));
         self.registers.floats[usize::from(i.d) % FLOATS] = bits;
+        self.sink.load(Cell::of_bytes(high, 8), bits);
         self.sink.address(pc, high);
         Ok(None)
     }
@@ -188,7 +198,9 @@ impl<S: Sink> Core<'_, S> {
     fn store_double(&mut self, i: &Decoded<Op>, pc: Pc) -> Transfer {
         let high = self.address(i, 0)?;
         let low = self.address(i, 4)?;
-        let [low_word, high_word] = split_words(self.registers.floats[usize::from(i.d) % FLOATS]);
+        let bits = self.registers.floats[usize::from(i.d) % FLOATS];
+        self.sink.store(Cell::of_bytes(high, 8), bits, || join_words(self.memory.read(low), self.memory.read(high)));
+        let [low_word, high_word] = split_words(bits);
         self.write(high, high_word)?;
         self.write(low, low_word)?;
         self.sink.address(pc, high);
@@ -205,6 +217,9 @@ impl<S: Sink> Core<'_, S> {
     fn call(&mut self, i: &Decoded<Op>, pc: Pc) -> Transfer {
         let return_address = address_of(pc.plus(1));
         self.set(LINK, pc, return_address.0 as i32)?;
+        if S::IS_DEBUGGING {
+            self.calls.call(Frame::new(pc, i.target()));
+        }
         Ok(Some(i.target()))
     }
 
@@ -214,6 +229,9 @@ impl<S: Sink> Core<'_, S> {
         match position_at(address) {
             Some(target) if target.index() <= self.program_size => {
                 self.sink.operand(target.0 as i32);
+                if S::IS_DEBUGGING {
+                    self.calls.jump(target);
+                }
                 Ok(Some(target))
             }
             _ => Err(Fault::Jump(address).into()),

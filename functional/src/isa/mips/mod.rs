@@ -10,6 +10,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
+use tandem_shared::state::ByteOrder;
 use tandem_shared::{Architecture, Isa};
 
 use self::describe::describe;
@@ -24,6 +25,7 @@ use crate::table::Opcode;
 pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     name: "mips",
     architecture: || Architecture::of(Isa::Mips),
+    byte_order: ByteOrder::Big,
     dialects: &[&COURSE],
 
     program_file_name: "inst.txt",

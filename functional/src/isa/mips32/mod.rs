@@ -21,6 +21,8 @@ mod table;
 mod tests;
 mod word;
 
+use tandem_shared::state::ByteOrder;
+
 use self::interpreter::Mips32;
 use self::simulator::{MARS, SPIM};
 use super::{InstructionSet, StarterFile};
@@ -33,6 +35,7 @@ static MEMORY: DumpFile = DumpFile::all_memory("mips32_memory.txt", state::archi
 pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     name: "mips32",
     architecture: state::architecture,
+    byte_order: ByteOrder::Little,
     dialects: &[&MARS, &SPIM],
 
     program_file_name: "program.s",

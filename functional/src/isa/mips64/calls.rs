@@ -88,7 +88,9 @@ impl Call<'_> {
             return Ok(FAILED);
         };
         bytes.truncate(most);
-        self.memory.store_bytes(check_range(buffer, bytes.len() as u64)?, &bytes)?;
+        let buffer = check_range(buffer, bytes.len() as u64)?;
+        self.memory.store_bytes(buffer, &bytes)?;
+        self.environment.note_fill(buffer, &bytes);
         Ok(bytes.len() as i64)
     }
 

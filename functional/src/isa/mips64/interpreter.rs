@@ -12,7 +12,7 @@ use super::simulator::Simulator;
 use super::state::Registers;
 use super::table::{ARGUMENTS, Op, RESULT};
 use super::terminal::{self, Terminal};
-use crate::interpreter::{self, Environment, Interpreter, Progress, Sink, Stop, Turn, run_code};
+use crate::interpreter::{self, Environment, Frame, Interpreter, Progress, Sink, Stop, Turn, run_code};
 use crate::standard::Size::{self, Byte, Double, Half, Word};
 use crate::standard::{ByteMemory, RETURN_ADDRESS};
 
@@ -85,6 +85,9 @@ impl<S: Sink> Core<'_, S> {
     /// Executes the instruction `i`, which is at `pc`.
     #[inline(always)]
     fn execute(&mut self, i: &Decoded, pc: Pc) -> Transfer {
+        if self.sink.pauses_before(pc, |number| self.registers.integers[usize::from(number % 32)] as i64) {
+            return Err(Stop::Watch);
+        }
         let (a, b, imm) = (self.r(i.a), self.r(i.b), i64::from(i.imm));
         match i.op {
             Op::Lb => self.load(i, pc, Byte, |byte| Byte.extend_sign(byte)),
@@ -187,7 +190,7 @@ impl<S: Sink> Core<'_, S> {
             Op::Bc1f => self.branch(i, !self.flag(i.b)),
             Op::J => Ok(Some(i.target())),
             Op::Jal => self.call(pc, i.target()),
-            Op::Jr => Ok(Some(self.target_at(a as u64)?)),
+            Op::Jr => self.jump_to(a as u64),
             Op::Jalr => {
                 let target = self.target_at(a as u64)?;
                 self.call(pc, target)
@@ -342,7 +345,11 @@ impl<S: Sink> Core<'_, S> {
     #[inline(always)]
     fn read(&mut self, pc: Pc, address: u64, size: Size) -> Result<u64, Fault> {
         let value = match self.check(address, size) {
-            Ok(address) => self.memory.load(address, size),
+            Ok(address) => {
+                let value = self.memory.load(address, size);
+                self.sink.load(size.cell_at(address), value);
+                value
+            }
             Err(fault) => {
                 self.go_on_after(pc, fault, Slip::GivesZero)?;
                 0
@@ -368,11 +375,15 @@ impl<S: Sink> Core<'_, S> {
     fn store(&mut self, i: &Decoded, pc: Pc, size: Size, value: u64) -> Transfer {
         let address = self.address(i);
         match self.check(address, size) {
-            Ok(address) => self.memory.store(address, size, value).map_err(Fault::from)?,
+            Ok(address) => {
+                self.sink.store(size.cell_at(address), value, || self.memory.load(address, size));
+                self.memory.store(address, size, value).map_err(Fault::from)?;
+            }
             Err(fault) => self.go_on_after(pc, fault, Slip::StoresNothing)?,
         }
         if address == terminal::ADDRESSES.start && self.simulator == Simulator::Win {
             self.terminal.obey(pc, self.memory, self.environment)?;
+            self.sink.served(&mut self.environment.filled);
         }
         self.sink.address(pc, Address(address as u32));
         Ok(None)
@@ -387,6 +398,18 @@ impl<S: Sink> Core<'_, S> {
     #[inline(always)]
     fn call(&mut self, pc: Pc, target: Pc) -> Transfer {
         self.set(RETURN_ADDRESS, pc, address_of(pc.plus(1)).0)?;
+        if S::IS_DEBUGGING {
+            self.environment.calls.call(Frame::new(pc, target));
+        }
+        Ok(Some(target))
+    }
+
+    #[inline(always)]
+    fn jump_to(&mut self, address: u64) -> Transfer {
+        let target = self.target_at(address)?;
+        if S::IS_DEBUGGING {
+            self.environment.calls.jump(target);
+        }
         Ok(Some(target))
     }
 
@@ -404,6 +427,7 @@ impl<S: Sink> Core<'_, S> {
     fn system_call(&mut self, pc: Pc, number: i32) -> Transfer {
         let arguments = self.r(ARGUMENTS) as u64;
         let result = Call { memory: self.memory, environment: self.environment, pc, arguments }.make(number)?;
+        self.sink.served(&mut self.environment.filled);
         self.set(RESULT, pc, result)
     }
 }

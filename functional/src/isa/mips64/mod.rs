@@ -16,6 +16,8 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 
+use tandem_shared::state::ByteOrder;
+
 use self::interpreter::Mips64;
 use self::simulator::{EDUMIPS64, WINMIPS64};
 use super::{InstructionSet, StarterFile};
@@ -27,6 +29,7 @@ static MEMORY: DumpFile = DumpFile::all_memory("mips64_memory.txt", state::archi
 pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     name: "mips64",
     architecture: state::architecture,
+    byte_order: ByteOrder::Little,
     dialects: &[&WINMIPS64, &EDUMIPS64],
 
     program_file_name: "program.s",

@@ -49,12 +49,12 @@ impl Terminal {
             PRINT_SIGNED => host.print(format!("{}\n", data as i64).as_bytes())?,
             PRINT_DOUBLE => host.print(format!("{:.6}\n", f64::from_bits(data)).to_lowercase().as_bytes())?,
             PRINT_STRING => host.print(&string_at(memory, u64::from(data as u32), Simulator::Win)?)?,
-            READ_NUMBER => memory.store(DATA, Size::Double, read_number(host)?)?,
-            READ_KEY => memory.store(DATA, Size::Byte, self.read_key(host)?.into())?,
+            READ_NUMBER => fill(DATA, &read_number(host)?.to_le_bytes(), memory, environment)?,
+            READ_KEY => fill(DATA, &[self.read_key(host)?], memory, environment)?,
             command @ (DRAW_DOT | CLEAR_DOTS) => environment.slip(pc, &Slip::Graphics(command)),
             command => environment.slip(pc, &Slip::UnknownCommand(command)),
         }
-        Ok(memory.store(CONTROL, Size::Double, NOTHING)?)
+        fill(CONTROL, &NOTHING.to_le_bytes(), memory, environment)
     }
 
     fn read_key(&mut self, host: &mut Host) -> Result<u8, Fault> {
@@ -68,6 +68,11 @@ impl Terminal {
             }
         }
     }
+}
+
+fn fill(address: Address, bytes: &[u8], memory: &mut Memory, environment: &mut Environment) -> Result<(), Fault> {
+    environment.note_fill(address, bytes);
+    Ok(memory.store_bytes(address, bytes)?)
 }
 
 /// A line with a point in it is a double, and any other an integer.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use multiversion::multiversion;
 use tandem_shared::instruction::Direction;
-use tandem_shared::state::split_words;
+use tandem_shared::state::{Cell, Space, split_words};
 use tandem_shared::vector::{ELEMENTS, SCALAR_WORDS, VECTOR_WORDS, active_elements, ones};
 use tandem_shared::{Address, Diagnostic, Pc, Program};
 
@@ -74,7 +74,7 @@ fn run<S: Sink>(mut core: Core<'_, S>, code: &[Decoded<Op>], mut pc: Pc, budget:
         };
         match core.execute(instruction, pc).and_then(|taken| core.follow(instruction, pc, taken)) {
             Ok(next) => pc = next,
-            Err(stop) => return Progress { pc, executed: executed + u64::from(stop == Stop::Halt), stop: Some(stop) },
+            Err(stop) => return Progress { pc, executed: executed + u64::from(stop.has_executed()), stop: Some(stop) },
         }
     }
     Progress { pc, executed: budget, stop: None }
@@ -98,6 +98,9 @@ impl<S: Sink> Core<'_, S> {
     /// Executes the instruction `i`, which is at `pc`.
     #[inline(always)]
     fn execute(&mut self, i: &Decoded<Op>, pc: Pc) -> Taken {
+        if self.sink.pauses_before(pc, |number| self.registers.scalars[usize::from(number) % SCALARS].into()) {
+            return Err(Stop::Watch);
+        }
         let a = self.s(i.a);
         let b = self.s(i.b);
         match i.op {
@@ -256,7 +259,13 @@ impl<S: Sink> Core<'_, S> {
         let base = self.s(i.a);
         let active = self.active()?;
         let register = &mut self.registers.vectors[usize::from(i.d) % VECTORS];
-        let words = self.vector_memory.get_mut(base as u32 as usize..).and_then(<[i32]>::first_chunk_mut);
+        let words = self.vector_memory.get_mut(base as u32 as usize..).and_then(<[i32]>::first_chunk_mut::<ELEMENTS>);
+        if let Some(words) = words.as_ref().filter(|_| S::IS_DEBUGGING) {
+            for element in ones(active) {
+                let cell = Cell::word(Space::VectorWords, Address(base as u32 + element as u32));
+                report(&mut self.sink, cell, direction, words[element], register[element]);
+            }
+        }
         match (words, direction) {
             (Some(words), Direction::Load) => merge(register, words, active),
             (Some(words), Direction::Store) => merge(words, register, active),
@@ -302,6 +311,13 @@ impl<S: Sink> Core<'_, S> {
             }
             let register = &mut self.registers.vectors[usize::from(i.d) % VECTORS][element];
             let word = &mut self.vector_memory[address as usize];
+            report(
+                &mut self.sink,
+                Cell::word(Space::VectorWords, Address(address as u32)),
+                direction,
+                *word,
+                *register,
+            );
             match direction {
                 Direction::Load => *register = *word,
                 Direction::Store => *word = *register,
@@ -311,25 +327,37 @@ impl<S: Sink> Core<'_, S> {
     }
 
     #[inline(always)]
-    fn scalar_word(&mut self, i: &Decoded<Op>, pc: Pc) -> Result<&mut i32, Fault> {
+    fn scalar_word(&mut self, i: &Decoded<Op>, pc: Pc, direction: Direction) -> Result<&mut i32, Fault> {
         let address = i64::from(self.s(i.a)) + i64::from(i.imm);
         if !(0..SCALAR_WORDS as i64).contains(&address) {
             return Err(Fault::ScalarAddress(address));
         }
         self.sink.address(pc, Address(address as u32));
-        Ok(&mut self.scalar_memory[address as usize])
+        let register = self.s(i.d);
+        let word = &mut self.scalar_memory[address as usize];
+        report(&mut self.sink, Cell::word(Space::ScalarWords, Address(address as u32)), direction, *word, register);
+        Ok(word)
     }
 
     #[inline(always)]
     fn load_scalar(&mut self, i: &Decoded<Op>, pc: Pc) -> Taken {
-        let value = *self.scalar_word(i, pc)?;
+        let value = *self.scalar_word(i, pc, Direction::Load)?;
         self.set(i, pc, value)
     }
 
     #[inline(always)]
     fn store_scalar(&mut self, i: &Decoded<Op>, pc: Pc) -> Taken {
-        *self.scalar_word(i, pc)? = self.s(i.d);
+        *self.scalar_word(i, pc, Direction::Store)? = self.s(i.d);
         Ok(None)
+    }
+}
+
+/// Tells `sink` of a move that is about to be made between `cell`, which holds `word`, and a `register`'s element.
+#[inline(always)]
+fn report(sink: &mut impl Sink, cell: Cell, direction: Direction, word: i32, register: i32) {
+    match direction {
+        Direction::Load => sink.load(cell, word as u64),
+        Direction::Store => sink.store(cell, register as u64, || word as u64),
     }
 }
 

@@ -11,6 +11,7 @@ mod table;
 mod tests;
 mod vector;
 
+use tandem_shared::state::ByteOrder;
 use tandem_shared::{Architecture, Isa};
 
 use self::describe::describe;
@@ -25,6 +26,7 @@ use crate::table::Opcode;
 pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     name: "vmips",
     architecture: || Architecture::of(Isa::Vmips),
+    byte_order: ByteOrder::Little,
     dialects: &[&COURSE],
 
     program_file_name: "Code.asm",

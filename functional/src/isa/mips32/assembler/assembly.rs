@@ -14,6 +14,7 @@ use super::operand::{Constants, Reader, integer_register};
 use super::statement::Origin;
 use crate::isa::mips32::memory_map::{DATA, INSTRUCTION_BYTES, KERNEL, TEXT};
 use crate::standard::{Kind, Labels, Size, Token};
+use crate::symbols::Element;
 
 /// A word of code, and where it was written.
 pub(super) struct Placed {
@@ -174,13 +175,14 @@ impl Assembly {
                     return Err(name.error("expected a name and a size, and all of those must fit in 4 MiB"));
                 }
                 self.externals.push(External { name: name.clone(), address: self.next_external });
+                self.data.declarations.add(self.next_external..self.next_external.plus(bytes), Element::Unknown);
                 self.next_external = self.next_external.plus(bytes);
             }
             (Directive::List(list), Segment::Data) => {
                 self.list = list;
                 self.data.list(list, &mut reader, &mut self.labels)?;
             }
-            (Directive::Space, Segment::Data) => _ = self.data.reserve(byte_count(&mut reader)?.into(), reader.last)?,
+            (Directive::Space, Segment::Data) => self.data.space(byte_count(&mut reader)?, reader.last)?,
             (Directive::Align, Segment::Data) => match reader.number("a power of two's exponent")? {
                 0 => self.data.aligns = false,
                 exponent @ 1..=22 => self.data.align(1 << exponent, reader.last, &mut self.labels)?,

@@ -6,7 +6,8 @@ use super::literal;
 use super::operand::{Reader, Value};
 use crate::isa::mips32::memory_map::{DATA, STATIC_DATA};
 use crate::isa::mips32::state::start_state;
-use crate::standard::{ByteMemory, Kind, Labels, Size, Token};
+use crate::standard::{ByteMemory, Declarations, Kind, Labels, Size, Token};
+use crate::symbols::Element;
 
 /// `.data` can go back to an address, so the size of memory does not bound what is laid out.
 const MOST_BYTES_STORED: u64 = 16 << 20;
@@ -40,13 +41,22 @@ pub(super) struct Data {
     /// The labels of `next`, which move with it when it is aligned.
     pub(super) waiting: Vec<Token>,
     pub(super) label_uses: Vec<LabelUse>,
+    pub(super) declarations: Declarations,
     bytes_stored: u64,
 }
 
 impl Data {
     pub(super) fn new() -> Self {
         let state = start_state();
-        Self { state, next: STATIC_DATA, aligns: true, waiting: Vec::new(), label_uses: Vec::new(), bytes_stored: 0 }
+        Self {
+            state,
+            next: STATIC_DATA,
+            aligns: true,
+            waiting: Vec::new(),
+            label_uses: Vec::new(),
+            declarations: Declarations::default(),
+            bytes_stored: 0,
+        }
     }
 
     /// Lays out all that `reader` has left.
@@ -60,6 +70,7 @@ impl Data {
         if self.aligns {
             self.align(size.bytes(), reader.last, labels)?;
         }
+        let start = self.next;
         while let Some(first) = reader.peek() {
             match list {
                 List::Integers(size) => self.integer(size, first, reader)?,
@@ -77,6 +88,19 @@ impl Data {
                 }
             }
         }
+        let element = match list {
+            List::Integers(_) => Element::Integer(size as u8),
+            List::Floats | List::Doubles => Element::Real(size as u8),
+            List::Strings(_) => Element::Text,
+        };
+        self.declarations.add(start..self.next, element);
+        Ok(())
+    }
+
+    /// Leaves room for so many `bytes`, as the token `at` says.
+    pub(super) fn space(&mut self, bytes: u32, at: &Token) -> Result<(), Diagnostic> {
+        let start = self.reserve(bytes.into(), at)?;
+        self.declarations.add(start..self.next, Element::Unknown);
         Ok(())
     }
 
@@ -122,7 +146,7 @@ impl Data {
     }
 
     /// Takes so many `bytes` for the token `at`, and gives their address.
-    pub(super) fn reserve(&mut self, bytes: u64, at: &Token) -> Result<Address, Diagnostic> {
+    fn reserve(&mut self, bytes: u64, at: &Token) -> Result<Address, Diagnostic> {
         self.waiting.clear();
         self.advance(bytes, at)
     }

@@ -45,6 +45,7 @@ impl Assembly {
             instructions,
             entry: entry?,
             start: self.data.state,
+            symbols: self.data.declarations.symbols(&self.labels, |address| TEXT.contains(&address.0)),
             warnings: self.warnings,
         })
     }

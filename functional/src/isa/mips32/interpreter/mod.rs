@@ -10,10 +10,10 @@ use self::calls::Calls;
 use super::fault::{Fault, Slip};
 use super::memory_map::Code;
 use super::processor::{Exception, Processor, Rules, System};
-use super::services::{Call, Services};
+use super::services::{Call, Services, registers_of};
 use super::simulator::Simulator;
 use super::space::{AddressSpace, BadAccess};
-use super::state::{Registers, integers_among};
+use super::state::{Registers, V0, integers_among};
 use super::word::{Decoded, Word};
 use crate::interpreter::{Environment, Interpreter, Progress, Sink, Stop, Turn, run_code};
 use crate::standard::Size;
@@ -136,7 +136,7 @@ impl System for Simulated<'_> {
     }
 
     #[inline(always)]
-    fn note_call(&mut self, _: Pc, _: Address) {
+    fn note_call(&mut self) {
         self.calls.open += 1;
     }
 
@@ -165,10 +165,13 @@ fn serve(
 ) -> Option<Stop<Fault>> {
     let Processor { registers, system, environment, .. } = processor;
     let (pc, now) = (progress.pc, environment.executed + progress.executed);
+    let service = registers.integer(V0);
     let exit_status = match services.serve(Call { registers, memory: &mut system.memory, environment, pc, now }) {
         Ok(exit_status) => exit_status,
         Err(fault) => return Some(Stop::Fault(fault)),
     };
+    processor.sink.writes_only(registers_of(service).map_or(&[], |used| used.results));
+    processor.sink.served(&mut processor.environment.filled);
     processor.record_all(pc, integers_among(writes));
     progress.executed += 1;
     if exit_status.is_none() {

@@ -6,7 +6,6 @@
 mod abi;
 mod code;
 mod fault;
-mod frames;
 mod kernel;
 mod process;
 mod space;

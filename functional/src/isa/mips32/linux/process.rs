@@ -6,7 +6,6 @@ use tandem_shared::{Address, Pc, Program};
 
 use super::code::DecodedCode;
 use super::fault::Fault;
-use super::frames::Frames;
 use super::kernel::{Call, Kernel};
 use super::space::{AddressSpace, BadAccess, PageTable, Protection};
 use super::watch::Watch;
@@ -15,14 +14,13 @@ use crate::isa::mips32::fault::Fault as InstructionFault;
 use crate::isa::mips32::fpu::Nan;
 use crate::isa::mips32::memory_map::Code;
 use crate::isa::mips32::processor::{Exception, Processor, Request, Rules, System};
-use crate::isa::mips32::state::{A3, Registers, SP, V0};
+use crate::isa::mips32::state::{A3, Registers, V0};
 use crate::standard::Size;
 
 #[derive(Clone, Debug)]
 pub(super) struct Process {
     registers: Registers,
     pages: PageTable,
-    frames: Frames,
     supervisor: Supervisor,
 }
 
@@ -40,7 +38,7 @@ struct Supervisor {
 impl Process {
     pub(super) fn new(code: DecodedCode, pages: PageTable, kernel: Kernel) -> Self {
         let supervisor = Supervisor { code, kernel, watch: Watch::Off, after_slot: None, is_traced: false };
-        Self { registers: Registers::new(Nan::LEGACY), pages, frames: Frames::default(), supervisor }
+        Self { registers: Registers::new(Nan::LEGACY), pages, supervisor }
     }
 }
 
@@ -56,7 +54,7 @@ impl Interpreter for Process {
         let Some(memory) = state.memory_mut() else { return progress };
 
         let space = AddressSpace { pages: &mut self.pages, memory };
-        let system = Linux { space, code: self.supervisor.code.extent, frames: &mut self.frames };
+        let system = Linux { space, code: self.supervisor.code.file.extent };
         let mut processor = Processor { registers: &mut self.registers, system, environment, sink };
         while progress.stop.is_none() && progress.executed < budget {
             self.supervisor.run(&mut processor, program, budget, &mut progress);
@@ -77,20 +75,15 @@ impl Interpreter for Process {
     fn watch(&mut self, starts: Vec<Address>) {
         self.supervisor.watch = Watch::Call(starts);
     }
-
-    fn backtrace(&self, pc: Pc) -> Vec<Address> {
-        let calls = self.frames.open(Address(self.registers.integer(SP) as u32));
-        std::iter::once(pc).chain(calls).map(|pc| self.supervisor.code.extent.address_of(pc)).collect()
-    }
 }
 
 impl Supervisor {
     /// Code that has run untraced must be reached anew, to be described.
     fn begin_turn<S: Sink>(&mut self, _sink: &S) {
-        if S::KEEPS_TRACE && !self.is_traced {
+        if S::NEEDS_DESCRIPTIONS && !self.is_traced {
             self.code.forget_all();
         }
-        self.is_traced = S::KEEPS_TRACE;
+        self.is_traced = S::NEEDS_DESCRIPTIONS;
     }
 
     /// Lets the processor run until it stops or `progress` has used up `budget`, and then does what it asks for.
@@ -140,7 +133,7 @@ impl Supervisor {
         match request {
             Request::Decode if self.watch.is_met(pc, processor.registers, &mut self.code) => return Err(Stop::Watch),
             Request::Decode => return Ok(self.code.decode(pc, program, &mut processor.sink)?),
-            Request::Annul => next = pc.plus(2).min(Pc(self.code.extent.size)),
+            Request::Annul => next = pc.plus(2).min(Pc(self.code.file.extent.size)),
             Request::ReadHardware => {
                 let instruction = self.code.decoded[pc.index()];
                 let value = hardware_register(instruction.rd, now).ok_or(Fault::Reserved(instruction.imm as u32))?;
@@ -154,6 +147,7 @@ impl Supervisor {
                 let Processor { registers, system, environment, .. } = processor;
                 let call = Call { registers, space: &mut system.space, environment, pc, now, work: Cell::new(0) };
                 exit_status = self.kernel.serve(call)?;
+                processor.sink.served(&mut processor.environment.filled);
                 processor.record_all(pc, [V0, A3]);
             }
         }
@@ -177,7 +171,7 @@ fn hardware_register(number: u8, instructions: u64) -> Option<u32> {
 fn explain(fault: Fault, pages: &PageTable, code: &DecodedCode) -> Fault {
     let may_have_been_written = |address| match pages.protection(address) {
         Protection::Unmapped | Protection::Nothing => false,
-        Protection::Read => code.executable.word_at(address).is_none(),
+        Protection::Read => code.file.executable.word_at(address).is_none(),
         Protection::WriteBesideCode | Protection::Write => true,
     };
     match fault {
@@ -193,7 +187,6 @@ fn explain(fault: Fault, pages: &PageTable, code: &DecodedCode) -> Fault {
 struct Linux<'a> {
     space: AddressSpace<'a>,
     code: Code,
-    frames: &'a mut Frames,
 }
 
 impl System for Linux<'_> {
@@ -225,11 +218,6 @@ impl System for Linux<'_> {
     #[inline(always)]
     fn bits_below(&self, address: Address) -> u32 {
         self.space.bits_below(address)
-    }
-
-    #[inline(always)]
-    fn note_call(&mut self, pc: Pc, stack_pointer: Address) {
-        self.frames.note_call(pc, stack_pointer);
     }
 
     /// Only a system call does.

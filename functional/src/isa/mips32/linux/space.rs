@@ -4,10 +4,9 @@ use std::fmt;
 use std::ops::Range;
 
 use tandem_shared::Address;
-use tandem_shared::state::{Memory, join_words, split_words};
+use tandem_shared::state::{ByteOrder, Memory, join_words, split_words};
 
 use super::fault::Fault;
-use crate::executable::ByteOrder;
 use crate::standard::{ByteMemory, Size};
 
 pub(super) const PAGE: u32 = Memory::PAGE_BYTES;

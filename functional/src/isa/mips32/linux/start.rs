@@ -7,7 +7,7 @@ use tandem_shared::architecture::RegisterFile;
 use tandem_shared::{Address, Diagnostic, Program, State, Text};
 
 use super::abi;
-use super::code::DecodedCode;
+use super::code::{CodeInFile, DecodedCode};
 use super::kernel::{Kernel, Structure, USER};
 use super::process::Process;
 use super::space::{AddressSpace, MAPPABLE, PAGE, PageTable, Protection, STACK, pages_of};
@@ -62,8 +62,9 @@ pub(super) fn launch(executable: &Arc<Executable>, options: &Options) -> Result<
     let stack_pointer = fill_stack(executable, program.file_name(), options, &mut kernel, &mut space)?;
     state.file_mut(RegisterFile::Integer)[usize::from(SP)] = stack_pointer.0 as i32;
 
-    let code = DecodedCode::new(executable.clone(), code, abi::float_registers(executable));
-    Ok(Launched { program: Arc::new(program), start: state, interpreter: Box::new(Process::new(code, pages, kernel)) })
+    let code = CodeInFile { executable: executable.clone(), extent: code, floats: abi::float_registers(executable) };
+    let interpreter = Box::new(Process::new(DecodedCode::new(code.clone()), pages, kernel));
+    Ok(Launched { program: Arc::new(program), start: state, interpreter, code: Some(Arc::new(code)) })
 }
 
 fn map_segments(executable: &Executable, space: &mut AddressSpace<'_>) -> Result<(), &'static str> {

@@ -29,12 +29,12 @@ pub(super) enum Watch {
 impl Watch {
     /// Whether what is watched for happens as the run comes to `pc`, which `code` has not decoded.
     pub(super) fn is_met(&mut self, pc: Pc, registers: &Registers, code: &mut DecodedCode) -> bool {
-        let address = code.extent.address_of(pc);
+        let address = code.file.extent.address_of(pc);
         let value = |register| Address(registers.integer(register) as u32);
         match self {
             Self::Call(starts) if starts.contains(&address) => {
                 let to = value(RETURN_ADDRESS);
-                let caller = code.executable.function_around(Address(to.0.wrapping_sub(4))).unwrap_or_default();
+                let caller = code.file.executable.function_around(Address(to.0.wrapping_sub(4))).unwrap_or_default();
                 *self = Self::Return { to, stack_pointer: value(SP), caller };
                 code.forget_all();
                 true
@@ -59,7 +59,7 @@ impl Watch {
     /// there before the call is over.
     pub(super) fn is_at(&self, pc: Pc, code: &DecodedCode) -> bool {
         let Self::Return { to, caller, .. } = self else { return false };
-        let address = code.extent.address_of(pc);
+        let address = code.file.extent.address_of(pc);
         let is_a_way_out = address == *to || address.0 == caller.start || may_unwind(&code.decoded[pc.index()]);
         is_a_way_out && code.is_decoded(pc)
     }

@@ -5,7 +5,7 @@ use tandem_shared::state::join_words;
 use tandem_shared::{Address, Pc};
 
 use super::{Processor, Request, System, Transfer, USER_LOCAL, raise, request};
-use crate::interpreter::Sink;
+use crate::interpreter::{Sink, Stop};
 use crate::isa::mips32::fault::Fault;
 use crate::isa::mips32::fpu::Operation::{Add, Divide, Multiply, Subtract};
 use crate::isa::mips32::fpu::Round::{NearestTiesToEven, TowardNegative, TowardPositive, TowardZero};
@@ -17,6 +17,21 @@ impl<Y: System, S: Sink> Processor<'_, Y, S> {
     /// Executes the instruction `i`, which is at `pc`.
     #[inline(always)]
     pub(crate) fn execute(&mut self, i: &Decoded, pc: Pc) -> Transfer<Y> {
+        if S::IS_DEBUGGING { self.perform_out_of_line(i, pc) } else { self.perform(i, pc) }
+    }
+
+    /// Each loop that has all the instructions inlined takes a minute to compile, so only those of plain runs do.
+    #[inline(never)]
+    fn perform_out_of_line(&mut self, i: &Decoded, pc: Pc) -> Transfer<Y> {
+        self.perform(i, pc)
+    }
+
+    #[inline(always)]
+    fn perform(&mut self, i: &Decoded, pc: Pc) -> Transfer<Y> {
+        // An instruction that has yet to be decoded comes here again.
+        if i.op != Op::Undecoded && self.sink.pauses_before(pc, |number| self.registers.integer(number).into()) {
+            return Err(Stop::Watch);
+        }
         let (rs, rt) = (self.registers.integer(i.rs), self.registers.integer(i.rt));
         match i.op {
             Op::Nop => Ok(None),
@@ -115,8 +130,8 @@ impl<Y: System, S: Sink> Processor<'_, Y, S> {
             Op::Bgtz => self.branch(i, rs > 0),
             Op::Bltz => self.branch(i, rs < 0),
             Op::Bgez => self.branch(i, rs >= 0),
-            Op::Bltzal => self.link_if(pc, rs < 0).and_then(|taken| self.branch(i, taken)),
-            Op::Bgezal => self.link_if(pc, rs >= 0).and_then(|taken| self.branch(i, taken)),
+            Op::Bltzal => self.link_if(i, pc, rs < 0).and_then(|taken| self.branch(i, taken)),
+            Op::Bgezal => self.link_if(i, pc, rs >= 0).and_then(|taken| self.branch(i, taken)),
             Op::Bc1f => self.branch(i, !self.registers.flag(i.flag)),
             Op::Bc1t => self.branch(i, self.registers.flag(i.flag)),
             Op::Beql => self.branch_likely(i, rs == rt),
@@ -125,8 +140,8 @@ impl<Y: System, S: Sink> Processor<'_, Y, S> {
             Op::Bgtzl => self.branch_likely(i, rs > 0),
             Op::Bltzl => self.branch_likely(i, rs < 0),
             Op::Bgezl => self.branch_likely(i, rs >= 0),
-            Op::Bltzall => self.link_if(pc, rs < 0).and_then(|taken| self.branch_likely(i, taken)),
-            Op::Bgezall => self.link_if(pc, rs >= 0).and_then(|taken| self.branch_likely(i, taken)),
+            Op::Bltzall => self.link_if(i, pc, rs < 0).and_then(|taken| self.branch_likely(i, taken)),
+            Op::Bgezall => self.link_if(i, pc, rs >= 0).and_then(|taken| self.branch_likely(i, taken)),
             Op::Bc1fl => self.branch_likely(i, !self.registers.flag(i.flag)),
             Op::Bc1tl => self.branch_likely(i, self.registers.flag(i.flag)),
             Op::J => Ok(Some(i.target())),
@@ -226,7 +241,7 @@ impl<Y: System, S: Sink> Processor<'_, Y, S> {
             Op::Mfc1 => self.set(i.rt, pc, self.registers.word(i.fs())),
             Op::Mfhc1 => self.set(i.rt, pc, self.registers.word(i.fs() | 1)),
             Op::Mtc1 => self.set_word(i.fs(), rt),
-            Op::Mthc1 => self.set_word(i.fs() | 1, rt),
+            Op::Mthc1 => self.set_pair(i.fs() & !1, join_words(self.registers.word(i.fs() & !1), rt)),
             Op::Cfc1 => self.set(i.rt, pc, self.control_register(i.rd) as i32),
             Op::Ctc1 => self.set_control_register(i.rd, rt as u32),
         }

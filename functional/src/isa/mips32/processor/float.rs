@@ -1,5 +1,6 @@
 //! The terms in which the floating-point instructions are written. `R` is the format: `f32` or `f64`.
 
+use tandem_shared::Register::Float;
 use tandem_shared::instruction::Sign;
 use tandem_shared::{Address, Pc};
 
@@ -44,18 +45,21 @@ impl<Y: System, S: Sink> Processor<'_, Y, S> {
     #[inline(always)]
     pub(super) fn set_word(&mut self, number: u8, bits: i32) -> Transfer<Y> {
         self.registers.set_word(number, bits);
+        self.sink.writes_only(&[Float(number)]);
+        Ok(None)
+    }
+
+    #[inline(always)]
+    pub(super) fn set_pair(&mut self, even: u8, bits: u64) -> Transfer<Y> {
+        self.registers.set_pair(even, bits);
+        self.sink.writes_only(&[Float(even), Float(even | 1)]);
         Ok(None)
     }
 
     /// Sets a register with no arithmetic, so even a NaN keeps its bits.
     #[inline(always)]
     pub(super) fn set_real<R: Real>(&mut self, number: u8, value: R) -> Transfer<Y> {
-        if R::IS_DOUBLE {
-            self.registers.set_pair(number, value.bits());
-        } else {
-            self.registers.set_word(number, value.bits() as i32);
-        }
-        Ok(None)
+        if R::IS_DOUBLE { self.set_pair(number, value.bits()) } else { self.set_word(number, value.bits() as i32) }
     }
 
     /// Ends an arithmetic instruction. One that raises an exception that is enabled traps, and writes nothing.
@@ -156,8 +160,7 @@ impl<Y: System, S: Sink> Processor<'_, Y, S> {
         let source = self.real::<R>(i.fs()).into();
         let long = self.registers.fpu.round_to_integer(source, rounding, i64::BITS);
         self.conclude()?;
-        self.registers.set_pair(i.fd(), long as u64);
-        Ok(None)
+        self.set_pair(i.fd(), long as u64)
     }
 
     /// The hardware rounds as its control register says. MARS truncates, to the nearest word that there is.

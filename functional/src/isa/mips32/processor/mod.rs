@@ -13,7 +13,7 @@ pub(super) use self::system::{Rules, System};
 use super::fault::{Fault, Slip};
 use super::state::{Registers, SP};
 use super::word::Decoded;
-use crate::interpreter::{self, Environment, Sink, Stop};
+use crate::interpreter::{self, Environment, Frame, Sink, Stop};
 use crate::standard::{RETURN_ADDRESS, Size};
 
 /// The register that `rdhwr` reads the thread pointer from.
@@ -163,12 +163,14 @@ impl<Y: System, S: Sink> Processor<'_, Y, S> {
     #[inline(always)]
     fn read(&mut self, pc: Pc, address: Address, size: Size) -> Result<u64, Stopping<Y>> {
         let value = self.fetch(address, size)?;
+        self.sink.load(size.cell_at(address), value);
         self.sink.address(pc, address);
         Ok(value)
     }
 
     #[inline(always)]
     fn write(&mut self, pc: Pc, address: Address, size: Size, value: u64) -> Transfer<Y> {
+        self.sink.store(size.cell_at(address), value, || self.system.load(address, size).unwrap_or(0));
         let stored = self.system.store(address, size, value);
         stored.map_err(|bad| raise_own(self.system.fault_of(bad, self.stack_pointer())))?;
         self.sink.address(pc, address);
@@ -231,16 +233,46 @@ impl<Y: System, S: Sink> Processor<'_, Y, S> {
 
     /// A call comes back to the instruction after it and any delay slot.
     #[inline(always)]
+    fn return_position(pc: Pc) -> Pc {
+        pc.plus(if Y::RULES == Rules::Hardware { 2 } else { 1 })
+    }
+
+    #[inline(always)]
     fn return_address(&self, pc: Pc) -> i32 {
-        let distance = if Y::RULES == Rules::Hardware { 2 } else { 1 };
-        self.system.code().address_of(pc.plus(distance)).0 as i32
+        self.system.code().address_of(Self::return_position(pc)).0 as i32
+    }
+
+    /// A compiled program's calls are always followed, so that a fault inside a library can name the line that led there.
+    #[inline(always)]
+    fn note_call(&mut self, call: Pc, callee: Pc) {
+        self.system.note_call();
+        let return_to = Self::return_position(call);
+        if Y::RULES == Rules::Simulator && S::IS_DEBUGGING {
+            self.environment.calls.call(Frame::new(call, callee));
+        } else if Y::RULES == Rules::Hardware && callee != return_to {
+            // Code that only wants to know its own address calls the place that it would return to.
+            let stack_pointer = self.stack_pointer();
+            self.environment.calls.unwind(stack_pointer);
+            self.environment.calls.call(Frame { call, callee, return_to, stack_pointer });
+        }
+    }
+
+    /// The same for a jump through the register `number`. A compiled program returns only through `$ra`.
+    #[inline(always)]
+    fn note_jump(&mut self, number: u8, pc: Pc, target: Pc) {
+        if Y::RULES == Rules::Simulator && S::IS_DEBUGGING {
+            self.environment.calls.jump(target);
+        } else if Y::RULES == Rules::Hardware && number == RETURN_ADDRESS {
+            let stack_pointer = self.stack_pointer();
+            self.environment.calls.leave(pc, target, stack_pointer);
+        }
     }
 
     /// Sets `$ra` for a branch that calls if it is `taken`, and gives that back. MARS links only if it is.
     #[inline(always)]
-    fn link_if(&mut self, pc: Pc, taken: bool) -> Result<bool, Stopping<Y>> {
+    fn link_if(&mut self, i: &Decoded, pc: Pc, taken: bool) -> Result<bool, Stopping<Y>> {
         if taken {
-            self.system.note_call(pc, self.stack_pointer());
+            self.note_call(pc, i.target());
         }
         let links = taken || Y::RULES == Rules::Hardware;
         let link = if links { self.return_address(pc) } else { self.registers.integer(RETURN_ADDRESS) };
@@ -250,7 +282,7 @@ impl<Y: System, S: Sink> Processor<'_, Y, S> {
 
     #[inline(always)]
     fn call(&mut self, link: u8, pc: Pc, target: Pc) -> Transfer<Y> {
-        self.system.note_call(pc, self.stack_pointer());
+        self.note_call(pc, target);
         self.set(link, pc, self.return_address(pc))?;
         Ok(Some(target))
     }
@@ -262,7 +294,9 @@ impl<Y: System, S: Sink> Processor<'_, Y, S> {
             self.sink.operand(self.system.code().size as i32);
             return Err(Stop::Return);
         }
-        Ok(Some(self.target_at(address)?))
+        let target = self.target_at(address)?;
+        self.note_jump(number, pc, target);
+        Ok(Some(target))
     }
 
     /// Where a jump to `address` goes, which may be just past the last instruction.

@@ -36,8 +36,9 @@ pub(crate) trait System {
     /// How many bits of its word lie below the byte at `address`. That depends on the byte order.
     fn bits_below(&self, address: Address) -> u32;
 
-    /// The instruction at `pc` calls a function.
-    fn note_call(&mut self, pc: Pc, stack_pointer: Address);
+    /// A function is called.
+    #[inline(always)]
+    fn note_call(&mut self) {}
 
     /// Whether the jump at `pc`, through `register` to `target`, ends the run.
     fn ends_run(&mut self, register: u8, target: Address, pc: Pc, environment: &mut Environment) -> bool;

@@ -129,6 +129,7 @@ impl Call<'_, '_> {
             let stored = self.memory.store(Address(address as u32).plus(offset), Size::Byte, byte.into());
             stored.map_err(|bad| self.fault(bad))?;
         }
+        self.environment.note_fill(Address(address as u32), bytes);
         Ok(())
     }
 }

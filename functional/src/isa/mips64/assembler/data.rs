@@ -5,7 +5,8 @@ use tandem_shared::{Address, Diagnostic, State, Warnings};
 use super::value::{Part, Room, Signedness, Value, between_commas, integer};
 use crate::isa::mips64::simulator::Simulator;
 use crate::isa::mips64::state::architecture;
-use crate::standard::{ByteMemory, Kind, Size, Token};
+use crate::standard::{ByteMemory, Declarations, Kind, Size, Token};
+use crate::symbols::Element;
 
 /// The data of each directive begins on a doubleword.
 const ALIGNMENT: u32 = 8;
@@ -17,6 +18,17 @@ pub(super) enum DataDirective {
     Space,
     /// With these bytes after it.
     String(&'static [u8]),
+}
+
+impl DataDirective {
+    fn element(self) -> Element {
+        match self {
+            Self::Integers(size) => Element::Integer(size as u8),
+            Self::Doubles => Element::Real(Size::Double as u8),
+            Self::Space => Element::Unknown,
+            Self::String(_) => Element::Text,
+        }
+    }
 }
 
 /// A label in a list, whose value may not be known yet.
@@ -34,11 +46,18 @@ pub(super) struct Data {
     pub(super) state: State,
     pub(super) next: Address,
     pub(super) label_uses: Vec<LabelUse>,
+    pub(super) declarations: Declarations,
 }
 
 impl Data {
     pub(super) fn new(simulator: Simulator) -> Self {
-        Self { simulator, state: State::of(architecture()), next: Address(0), label_uses: Vec::new() }
+        Self {
+            simulator,
+            state: State::of(architecture()),
+            next: Address(0),
+            label_uses: Vec::new(),
+            declarations: Declarations::default(),
+        }
     }
 
     /// Lays out what the directive `name` says, whose operands are `tokens`.
@@ -51,12 +70,14 @@ impl Data {
     ) -> Result<(), Diagnostic> {
         let whole = Part { tokens, after: name };
         let items = if tokens.is_empty() { vec![whole] } else { between_commas(tokens, name) };
+        let start = self.next;
         let laid_out = match directive {
             DataDirective::Integers(size) => items.iter().try_for_each(|&item| self.integer(item, size, warnings)),
             DataDirective::Doubles => items.iter().try_for_each(|&item| self.double(item)),
             DataDirective::Space => self.space(whole),
             DataDirective::String(end) => self.string(whole, end),
         };
+        self.declarations.add(start..self.next, directive.element());
         self.align();
         laid_out
     }

@@ -11,6 +11,7 @@ use crate::isa::mips64::decoded::{Decoded, INSTRUCTION_BYTES};
 use crate::isa::mips64::simulator::Simulator;
 use crate::isa::mips64::table::Op;
 use crate::standard::{Labels, Listing, Token, Written};
+use crate::symbols::Meaning;
 
 impl Assembly<'_> {
     pub(super) fn link(mut self) -> Result<Assembled, Diagnostics> {
@@ -39,7 +40,9 @@ impl Assembly<'_> {
 
         self.errors.sorted().or(())?;
         let dialect = self.simulator.dialect();
-        Listing { dialect, instructions, entry: Pc(0), start: self.data.state, warnings: self.warnings }
+        let mut symbols = self.data.declarations.symbols(&self.data_labels, |_| false);
+        symbols.extend(self.code_labels.symbols(|_| Meaning::Code));
+        Listing { dialect, instructions, entry: Pc(0), start: self.data.state, symbols, warnings: self.warnings }
             .into_program(&self.files)
     }
 

@@ -2,11 +2,11 @@
 
 use std::cell::Cell;
 
+use tandem_shared::state::ByteOrder;
 use tandem_shared::{Address, Pc};
 
 use super::errno::Errno;
 use super::structure::Structure;
-use crate::executable::ByteOrder;
 use crate::host::{HostFault, PathAction, Reply, Request};
 use crate::interpreter::Environment;
 use crate::isa::mips32::linux::fault::Fault;
@@ -130,8 +130,14 @@ impl Call<'_, '_> {
     pub(super) fn give_bytes(&mut self, address: u32, bytes: &[u8]) -> Answer {
         self.add_work(bytes.len() as u32);
         self.check_writable(address, bytes.len() as u32)?;
-        self.space.fill(Address(address), bytes);
+        self.fill(Address(address), bytes);
         Ok(bytes.len() as u32)
+    }
+
+    /// Puts `bytes` at `address`, whose pages are mapped, whatever their protection.
+    pub(super) fn fill(&mut self, address: Address, bytes: &[u8]) {
+        self.space.fill(address, bytes);
+        self.environment.note_fill(address, bytes);
     }
 
     /// Puts the structure that `build` makes at `address`, and gives 0.

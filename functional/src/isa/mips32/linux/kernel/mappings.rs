@@ -132,7 +132,7 @@ pub(super) fn map(call: &mut Call<'_, '_>, files: &Descriptors, offset_unit: u64
         let copied = transfers::at(call, file, offset, |call| {
             for page in pages_of(&addresses) {
                 match call.ask(Request::Read { from: file, most: PAGE as usize })? {
-                    Reply::Bytes(bytes) if !bytes.is_empty() => call.space.fill(page, &bytes),
+                    Reply::Bytes(bytes) if !bytes.is_empty() => call.fill(page, &bytes),
                     _ => break,
                 }
             }

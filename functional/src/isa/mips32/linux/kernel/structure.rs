@@ -1,6 +1,6 @@
 //! The bytes of a C structure, in a program's byte order.
 
-use crate::executable::ByteOrder;
+use tandem_shared::state::ByteOrder;
 
 /// Each method adds a field, with no padding.
 pub(crate) struct Structure {
