@@ -6,6 +6,7 @@ pub mod elf;
 pub mod foreign;
 pub mod frames;
 pub mod random;
+mod random_mips32;
 mod random_mips64;
 mod testcases;
 mod text;

@@ -8,6 +8,7 @@ use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 use tandem_functional::{Options, StateFile};
 
+pub use crate::random_mips32::{linux_program, mars_program};
 pub use crate::random_mips64::mips64_program;
 use crate::trace::Trace;
 
@@ -107,11 +108,17 @@ const FIRST_STRIDE: usize = 7;
 /// The words that hold 1, 5 and 8, which serve as numbers of rounds.
 const ROUNDS_AT: [usize; 3] = [0, 4, 10];
 
-/// Runs `source` with the memories that [`vmips_program`] expects. Scalar memory begins with 1, and vector memory
-/// with 64 scattered indices.
+/// The files of the memories that [`vmips_program`] expects. Scalar memory begins with 1, and vector memory with 64
+/// scattered indices.
+pub fn vmips_memories() -> [String; 2] {
+    let scalars = SCALARS.iter().map(|word| format!("{word}\n")).collect();
+    let indices = (0..64).map(|element| format!("{}\n", element * element * 7 % 97)).collect();
+    [scalars, indices]
+}
+
+/// Runs `source` with the [`vmips_memories`].
 pub fn vmips_trace(source: &str) -> Trace {
-    let scalars: String = SCALARS.iter().map(|word| format!("{word}\n")).collect();
-    let indices: String = (0..64).map(|element| format!("{}\n", element * element * 7 % 97)).collect();
+    let [scalars, indices] = vmips_memories();
     let files = [(StateFile::ScalarMemory, scalars.as_str()), (StateFile::VectorMemory, indices.as_str())];
     Trace::with(source, &files, &Options::default())
 }
