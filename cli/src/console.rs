@@ -4,11 +4,16 @@ use std::collections::BTreeSet;
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, PoisonError};
 
+use tandem_shared::text::USUAL_WIDTH;
 use tandem_shared::{Diagnostic, Diagnostics};
+use terminal_size::{Width, terminal_size_of};
 
 use crate::failure::Result;
 use crate::progress::SharedTerminal;
 use crate::writer::{NamedWriter, Output};
+
+/// Nothing is fitted to less than this: a row of figures would not be readable.
+const NARROWEST: usize = 40;
 
 /// Where reports go: to standard error while an output has standard output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +34,21 @@ impl Console {
         let is_declined = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         let is_dumb = std::env::var_os("TERM").is_some_and(|terminal| terminal == "dumb");
         self.is_terminal() && !is_declined && !is_dumb
+    }
+
+    /// The columns that text for people must fit: `COLUMNS`, or else the terminal's, or else 80.
+    pub(crate) fn width(self) -> usize {
+        let chosen = std::env::var("COLUMNS").ok().and_then(|columns| columns.trim().parse::<u16>().ok());
+        let columns = chosen.filter(|&columns| columns > 0).or_else(|| self.terminal_width());
+        columns.map_or(USUAL_WIDTH, usize::from).max(NARROWEST)
+    }
+
+    fn terminal_width(self) -> Option<u16> {
+        let (Width(columns), _) = match self {
+            Self::Out => terminal_size_of(io::stdout()),
+            Self::Error => terminal_size_of(io::stderr()),
+        }?;
+        Some(columns)
     }
 
     pub(crate) fn writer(self) -> Output {

@@ -40,7 +40,9 @@ pub(crate) fn time_and_report(
     match printout {
         Printout::JsonWithRows => views.add(JsonReport::new(subject, console.writer())?, window),
         Printout::RowsAndReport => views.add(Rows::new(subject, console.writer()), window),
-        Printout::ChartAndReport => views.add(Chart::new(subject, console.writer()), window),
+        Printout::ChartAndReport => {
+            views.add(Chart::new(subject, console.writer()).with_width(console.width()), window)
+        }
         Printout::ReportAndFirstRows => views.add(Rows::new(subject, &mut first_rows), 1..=FIRST_ROWS),
         Printout::Report | Printout::Json => {}
     }

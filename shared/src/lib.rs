@@ -28,6 +28,7 @@ pub mod state;
 pub mod text;
 pub mod trace;
 pub mod vector;
+mod width;
 
 #[doc(inline)]
 pub use architecture::{Architecture, Isa};

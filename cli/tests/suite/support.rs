@@ -74,7 +74,7 @@ impl Scratch {
     /// `line` is what a user would type after `tandem`.
     pub(crate) fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_tandem"));
-        command.current_dir(self.0.path());
+        command.current_dir(self.0.path()).env_remove("COLUMNS");
         for word in shlex::split(line).unwrap() {
             match word.strip_prefix('@') {
                 Some(name) => command.arg(testcase(name)),

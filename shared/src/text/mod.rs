@@ -28,6 +28,7 @@ use self::decode::Decoded;
 use crate::diagnostic::Diagnostic;
 pub use crate::printable::{is_printable, printable};
 use crate::signature::begins_like_a_trace;
+pub use crate::width::{USUAL_WIDTH, width_of, wrapped};
 
 const MOST_BYTES: u64 = 64 << 20;
 

@@ -3,6 +3,7 @@
 mod table;
 
 pub use table::Table;
+pub use tandem_shared::text::{USUAL_WIDTH, width_of, wrapped};
 
 pub(crate) const PICOSECONDS_PER_NANOSECOND: u64 = 1000;
 
@@ -66,16 +67,29 @@ pub(crate) fn bar(part: u64, whole: u64) -> String {
     "█".repeat(eighths / 8) + BAR_ENDS[eighths % 8]
 }
 
-/// `text`, cut to `width` characters. If it is cut, the last is an ellipsis.
-pub(crate) fn shortened(text: &str, width: usize) -> String {
-    let fits = text.chars().nth(width).is_none();
-    if fits {
+/// `text`, cut to `width` columns. If it is cut, it ends with an ellipsis.
+pub fn shortened(text: &str, width: usize) -> String {
+    if width_of(text) <= width {
         return text.to_owned();
     }
-
-    let mut start: String = text.chars().take(width - 1).collect();
+    let Some(room) = width.checked_sub(1) else { return String::new() };
+    let mut start: String = as_many_as_fit(text.chars(), room).collect();
     start.push('…');
     start
+}
+
+/// The first of `characters`, up to `width` columns of them.
+fn as_many_as_fit(characters: impl Iterator<Item = char>, width: usize) -> impl Iterator<Item = char> {
+    let mut used = 0;
+    characters.take_while(move |character| {
+        used += width_of(character.encode_utf8(&mut [0; 4]));
+        used <= width
+    })
+}
+
+/// The spaces that bring `text` up to `width` columns. `format!` would count characters, and refuses a width over 65,535.
+pub(crate) fn padding(text: &str, width: usize) -> String {
+    " ".repeat(width.saturating_sub(width_of(text)))
 }
 
 #[cfg(test)]
@@ -100,5 +114,6 @@ mod tests {
     fn only_text_that_is_too_long_is_cut() {
         assert_eq!(shortened("größe", 5), "größe");
         assert_eq!(shortened("größe", 4), "grö…");
+        assert_eq!([0, 1, 2, 3, 4].map(|width| shortened("加法", width)), ["", "…", "…", "加…", "加法"]);
     }
 }

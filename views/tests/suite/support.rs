@@ -22,6 +22,11 @@ pub(crate) enum Output {
     Json,
     Rows,
     Chart,
+    /// The chart in so many columns, with an instruction marked.
+    MarkedChart {
+        width: usize,
+        marked: u64,
+    },
     Kanata,
     Perfetto,
     Vcd,
@@ -156,6 +161,9 @@ impl Replay {
             Output::Json => views.add(JsonReport::new(subject, &mut bytes).unwrap(), window),
             Output::Rows => views.add(Rows::new(subject, &mut bytes), window),
             Output::Chart => views.add(Chart::new(subject, &mut bytes), window),
+            Output::MarkedChart { width, marked } => {
+                views.add(Chart::new(subject, &mut bytes).with_width(width).marking(marked), window)
+            }
             Output::Kanata => views.add(Kanata::new(subject, &mut bytes).unwrap(), window),
             Output::Perfetto => views.add(Perfetto::new(subject, &mut bytes).unwrap(), window),
             Output::Vcd => views.add(Vcd::new(subject, &mut bytes).unwrap(), window),

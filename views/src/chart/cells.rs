@@ -1,0 +1,68 @@
+//! The letters of the chart, and the legend that explains them.
+
+use std::collections::BTreeSet;
+
+use tandem_timing::{Span, Stage, Time};
+
+use crate::layout::{shortened, width_of};
+use crate::record::Record;
+use crate::subject::Subject;
+
+const STALL: char = '.';
+const LEGEND_GAP: &str = "   ";
+
+/// What an instruction's row shows in one column.
+pub(super) fn cell(subject: Subject<'_>, record: &Record, column: Span) -> char {
+    // A stage shows in the column where it begins, even if it begins with a stall.
+    if let Some(visit) = record.visits.iter().rfind(|visit| contains(column, visit.span.start)) {
+        return letter(subject, visit.stage);
+    }
+
+    let Some(visit) = record.visits.iter().find(|visit| contains(visit.span, column.start)) else {
+        return ' ';
+    };
+    let is_stalled = record.stalls.iter().any(|stall| contains(stall.span, column.start));
+    if is_stalled { STALL } else { letter(subject, visit.stage) }
+}
+
+fn contains(span: Span, time: Time) -> bool {
+    span.start <= time && time < span.end
+}
+
+fn letter(subject: Subject<'_>, stage: Stage) -> char {
+    if let Stage::Block(block) = stage {
+        return block_letter(block);
+    }
+    subject.declared(stage).map_or('?', |declared| declared.letter)
+}
+
+/// A pipeline of more blocks than there are letters uses them again.
+fn block_letter(block: u8) -> char {
+    const LETTERS: &[u8] = b"123456789abcdefghijklmnopqrstuvwxyz";
+    LETTERS[usize::from(block) % LETTERS.len()].into()
+}
+
+/// What the letters of `stages` mean. No entry is split between two lines.
+pub(super) fn legend(subject: Subject<'_>, stages: &BTreeSet<Stage>, width: usize) -> String {
+    let mut entries = Vec::new();
+    for stage in subject.in_order(stages.iter().copied()) {
+        // An instruction is in such a stage only to wait.
+        let letter = letter(subject, stage);
+        if letter != STALL {
+            entries.push(format!("{letter} {}", subject.stage_name(stage)));
+        }
+    }
+    entries.push(format!("{STALL} stalled"));
+
+    let mut lines: Vec<String> = Vec::new();
+    for entry in entries {
+        match lines.last_mut() {
+            Some(line) if width_of(line) + LEGEND_GAP.len() + width_of(&entry) <= width => {
+                *line += LEGEND_GAP;
+                *line += &entry;
+            }
+            _ => lines.push(shortened(&entry, width)),
+        }
+    }
+    lines.join("\n")
+}
