@@ -12,18 +12,20 @@ use crate::failure::Result;
 
 const EXAMPLES: &str = "\
 Examples:
-  tandem run program.s                                      (for MARS, SPIM, EduMIPS64 or WinMIPS64)
-  tandem run a.out -- ARGUMENT...                           (from mipsel-linux-gnu-gcc -O2 -g -static)
+  tandem run program.s              (for MARS, SPIM, EduMIPS64 or WinMIPS64)
+  tandem run a.out -- ARGUMENT...   (from mipsel-linux-gnu-gcc -O2 -g -static)
   tandem new mips demo && tandem run demo
-  tandem inst.txt data.txt reg.txt config.txt result.txt    (the MIPS course's form)
-  tandem inst.txt data.txt config.txt result.txt            (the same, for its scoreboard)
-  tandem --iodir DIR                                        (the VMIPS course's form)
+
+The courses' forms:
+  tandem inst.txt data.txt reg.txt config.txt result.txt   (MIPS)
+  tandem inst.txt data.txt config.txt result.txt           (its scoreboard)
+  tandem --iodir DIR                                       (VMIPS)
 
 Exit codes: 0 done, 1 differences found, 2 bad usage or input, 3 the program faulted, 4 step limit reached";
 
 /// A cycle-exact simulator of in-order, out-of-order, vector and asynchronous processors
 #[derive(Debug, Parser)]
-#[command(name = "tandem", version, after_help = EXAMPLES)]
+#[command(name = "tandem", version, after_help = EXAMPLES, term_width = Console::Out.width())]
 #[command(args_conflicts_with_subcommands = true, arg_required_else_help = true)]
 pub(crate) struct Cli {
     #[command(subcommand)]
@@ -44,9 +46,7 @@ enum Command {
     #[command(after_help = "Example:\n  tandem timing demo.trace --machine aras --set pipeline=6SP")]
     Timing(timing::Arguments),
     /// Time programs or traces under many settings
-    #[command(
-        after_help = "Example:\n  tandem sweep demo --vary main-memory=1..32x2 --vary forwarding=no,yes --plot demo.svg"
-    )]
+    #[command(after_help = "Example:\n  tandem sweep demo --vary main-memory=1..32x2 --vary forwarding=no,yes")]
     Sweep(sweep::Arguments),
     /// Put the shards of a sweep together
     #[command(after_help = "Example:\n  tandem merge shard-1.journal shard-2.journal --csv")]
@@ -69,12 +69,12 @@ enum Command {
 }
 
 impl Cli {
-    /// Parses the process's arguments, or says what is wrong with them and exits.
-    pub(crate) fn read() -> Self {
-        Self::try_parse().unwrap_or_else(|error| {
+    /// Parses the process's arguments, or gives the help or the error to show instead.
+    pub(crate) fn read() -> Result<Self, clap::Error> {
+        Self::try_parse().map_err(|error| {
             // The error quotes an argument as it is, so the one to show comes from a copy that is safe on a terminal.
             let safe = std::env::args_os().map(|argument| printable(&argument.to_string_lossy()));
-            Self::try_parse_from(safe).err().unwrap_or(error).exit()
+            Self::try_parse_from(safe).err().unwrap_or(error)
         })
     }
 

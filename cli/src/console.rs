@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, PoisonError};
 
-use tandem_shared::text::USUAL_WIDTH;
-use tandem_shared::{Diagnostic, Diagnostics};
+use tandem_shared::text::{USUAL_WIDTH, wrapped};
+use tandem_shared::{Diagnostic, Diagnostics, FirstLine, Screen};
 use terminal_size::{Width, terminal_size_of};
 
 use crate::failure::Result;
@@ -14,6 +14,8 @@ use crate::writer::{NamedWriter, Output};
 
 /// Nothing is fitted to less than this: a row of figures would not be readable.
 const NARROWEST: usize = 40;
+/// How much further in than its line the rest of a broken line begins.
+const HANGING_INDENT: usize = 2;
 
 /// Where reports go: to standard error while an output has standard output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,12 +66,37 @@ impl Console {
         out.flush()?;
         Ok(())
     }
+
+    /// Prints `text` for a person, with its long lines broken.
+    pub(crate) fn print_wrapped(self, text: &str) -> Result {
+        self.print(&wrapped(text, self.width(), HANGING_INDENT))
+    }
+
+    /// How errors are shown here. Where no person is watching, an editor or `grep` may be.
+    pub(crate) fn screen(self) -> Screen {
+        let first_line = if self.is_terminal() { FirstLine::Wrapped } else { FirstLine::Unbroken };
+        Screen { width: self.width(), first_line, colour: self.has_colour() }
+    }
 }
 
 pub(crate) fn complain(errors: &Diagnostics) {
-    let text = errors.render(Console::Error.has_colour()) + "\n";
+    let text = errors.render_on(Console::Error.screen()) + "\n";
     // If standard error cannot be written there is nobody left to tell.
     let _ = Console::Error.print(&text);
+}
+
+/// Prints the help, or what is wrong with the arguments. `clap` does not wrap all of either.
+pub(crate) fn show_usage(usage: &clap::Error) -> Result {
+    let console = if usage.use_stderr() { Console::Error } else { Console::Out };
+    let Screen { first_line, colour, .. } = console.screen();
+    let text = if colour { usage.render().ansi().to_string() } else { usage.render().to_string() };
+    match text.split_once('\n') {
+        Some((cause, rest)) if first_line == FirstLine::Unbroken && cause.starts_with("error:") => {
+            console.print(&format!("{cause}\n"))?;
+            console.print_wrapped(rest)
+        }
+        _ => console.print_wrapped(&text),
+    }
 }
 
 /// Gives `warning`, but only once: a sweep reads some files many times.

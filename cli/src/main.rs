@@ -38,7 +38,14 @@ use crate::command_line::Cli;
 use crate::failure::Failure;
 
 fn main() -> ExitCode {
-    let outcome = Cli::read().run();
+    let outcome = match Cli::read() {
+        Ok(cli) => cli.run(),
+        Err(usage) => {
+            // The exit code is that of the arguments, even if nobody can be told.
+            let _ = console::show_usage(&usage);
+            Ok(ExitCode::from(usage.exit_code() as u8))
+        }
+    };
     progress::clear();
     match outcome {
         Ok(code) => code,

@@ -32,7 +32,7 @@ mod width;
 
 #[doc(inline)]
 pub use architecture::{Architecture, Isa};
-pub use diagnostic::{Diagnostic, Diagnostics, Warnings};
+pub use diagnostic::{Diagnostic, Diagnostics, FirstLine, Screen, Warnings};
 pub use hardware::{Address, Pc, Register};
 #[doc(inline)]
 pub use instruction::Instruction;

@@ -1,11 +1,12 @@
 //! Text that goes into Tandem, and text that comes out.
 
-/// Asserts that each of `parts` is somewhere in `text`.
+/// Asserts that each of `parts` is somewhere in `text`, where it may be wrapped.
 #[track_caller]
 pub fn says(text: impl ToString, parts: &[&str]) {
     let text = text.to_string();
+    let unwrapped = text.split("\n ").map(str::trim_start).collect::<Vec<_>>().join(" ");
     for part in parts {
-        assert!(text.contains(part), "{part:?} is not in:\n{text}");
+        assert!(text.contains(part) || unwrapped.contains(part), "{part:?} is not in:\n{text}");
     }
 }
 
