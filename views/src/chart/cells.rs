@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use tandem_timing::{Span, Stage, Time};
 
-use crate::layout::{shortened, width_of};
+use crate::layout::packed;
 use crate::record::Record;
 use crate::subject::Subject;
 
@@ -53,16 +53,5 @@ pub(super) fn legend(subject: Subject<'_>, stages: &BTreeSet<Stage>, width: usiz
         }
     }
     entries.push(format!("{STALL} stalled"));
-
-    let mut lines: Vec<String> = Vec::new();
-    for entry in entries {
-        match lines.last_mut() {
-            Some(line) if width_of(line) + LEGEND_GAP.len() + width_of(&entry) <= width => {
-                *line += LEGEND_GAP;
-                *line += &entry;
-            }
-            _ => lines.push(shortened(&entry, width)),
-        }
-    }
-    lines.join("\n")
+    packed(entries, LEGEND_GAP, width).join("\n")
 }

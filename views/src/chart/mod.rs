@@ -10,7 +10,7 @@ use std::io::{self, Write};
 use tandem_timing::{Span, Stage, Time, TimeUnit};
 
 use self::sheet::{Margin, Sheet};
-use crate::layout::{PICOSECONDS_PER_NANOSECOND, USUAL_WIDTH};
+use crate::layout::{PICOSECONDS_PER_NANOSECOND, USUAL_WIDTH, WIDEST};
 use crate::record::Record;
 use crate::run::Run;
 use crate::subject::Subject;
@@ -20,8 +20,6 @@ use crate::view::View;
 const MOST_ROWS: usize = 50;
 /// An instruction may take this many columns, however narrow the chart, before a column stands for a longer time.
 const UNSTRETCHED_COLUMNS: u64 = 100;
-/// No terminal is wider.
-const WIDEST: usize = u16::MAX as usize;
 
 /// The pipeline chart in text: a row for each instruction, and a letter for its stage in each cycle.
 pub struct Chart<'a, W> {
@@ -74,24 +72,34 @@ impl<'a, W: Write> Chart<'a, W> {
         Span { start, end }
     }
 
+    /// The most columns of a sheet. They fill a whole number of lines.
+    fn most_columns(margin: Margin) -> u64 {
+        UNSTRETCHED_COLUMNS.next_multiple_of(margin.room() as u64)
+    }
+
+    /// The time that a column stands for, in a sheet that covers `span`.
+    fn column_time(&self, span: Span, margin: Margin) -> u64 {
+        let stretch = span.length().div_ceil(Self::most_columns(margin) * self.usual_column_time).max(1);
+        stretch * self.usual_column_time
+    }
+
+    /// A sheet is one line wide, unless it has an instruction that is longer than that.
     fn has_room_for(&self, record: &Record) -> bool {
         if self.sheet.is_empty() {
             return true;
         }
-        let span = self.sheet_span();
-        let line_time = self.margin(record).room() as u64 * self.usual_column_time;
-        self.sheet.len() < MOST_ROWS && record.life.end - span.start <= span.length().max(line_time)
+        let (span, margin) = (self.sheet_span(), self.margin(record));
+        let line_time = margin.room() as u64 * self.usual_column_time;
+        let is_folded = span.length().max(record.life.length()) > line_time;
+        let room = if is_folded { Self::most_columns(margin) * self.column_time(span, margin) } else { line_time };
+        self.sheet.len() < MOST_ROWS && record.life.end - span.start <= room
     }
 
     /// Writes the sheet, and begins an empty one.
     fn draw_sheet(&mut self) -> io::Result<()> {
         let Some(last) = self.sheet.last() else { return Ok(()) };
-        let margin = self.margin(last);
-        let span = self.sheet_span();
-        let room = margin.room() as u64;
-        let most_columns = UNSTRETCHED_COLUMNS.next_multiple_of(room);
-        let stretch = span.length().div_ceil(most_columns * self.usual_column_time).max(1);
-        let column_time = stretch * self.usual_column_time;
+        let (span, margin) = (self.sheet_span(), self.margin(last));
+        let column_time = self.column_time(span, margin);
 
         let sheet = Sheet { subject: self.subject, records: &self.sheet, margin, title: self.title(column_time) };
         self.out.write_all(sheet.draw(&columns(span, column_time)).as_bytes())?;

@@ -1,14 +1,16 @@
 //! Numbers and columns as people read them.
 
+mod fitting;
 mod table;
 
 pub use table::Table;
 pub use tandem_shared::text::{USUAL_WIDTH, width_of, wrapped};
 
+/// No terminal is wider, and `format!` can pad to this much.
+pub(crate) const WIDEST: usize = 65_000;
+
 pub(crate) const PICOSECONDS_PER_NANOSECOND: u64 = 1000;
 
-/// The length of a full bar, in characters.
-const BAR_WIDTH: usize = 30;
 /// The end of a bar, by how many eighths of a character it fills.
 const BAR_ENDS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
 
@@ -60,10 +62,9 @@ pub(crate) fn percent(part: u64, whole: u64) -> String {
     format!("{:.1}%", 100.0 * ratio(part, whole))
 }
 
-/// A bar that is full when `part` is `whole`. It is rounded up, so that even a tiny part shows.
-pub(crate) fn bar(part: u64, whole: u64) -> String {
-    let eighths_when_full = (8 * BAR_WIDTH) as f64;
-    let eighths = (eighths_when_full * ratio(part, whole)).ceil() as usize;
+/// A bar that is `width` long when `share` is 1. It is rounded up, so that even a tiny share shows.
+fn bar(share: f64, width: usize) -> String {
+    let eighths = ((8 * width) as f64 * share.min(1.0)).ceil() as usize;
     "█".repeat(eighths / 8) + BAR_ENDS[eighths % 8]
 }
 
@@ -92,6 +93,21 @@ pub(crate) fn padding(text: &str, width: usize) -> String {
     " ".repeat(width.saturating_sub(width_of(text)))
 }
 
+/// Lines of at most `width` columns, with as many of `entries` on each as fit, and `gap` between them.
+pub(crate) fn packed(entries: impl IntoIterator<Item = String>, gap: &str, width: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for entry in entries {
+        match lines.last_mut() {
+            Some(line) if width_of(line) + gap.len() + width_of(&entry) <= width => {
+                *line += gap;
+                *line += &entry;
+            }
+            _ => lines.extend(wrapped(&entry, width, 0).lines().map(str::to_owned)),
+        }
+    }
+    lines
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -105,9 +121,9 @@ mod tests {
     #[test]
     fn a_bar_is_rounded_up_to_an_eighth_of_a_character() {
         // A quarter of 30 characters is 7 and a half.
-        assert_eq!(bar(1, 4), "█".repeat(7) + "▌");
-        assert_eq!(bar(1, 1_000_000), "▏");
-        assert_eq!(bar(0, 4), "");
+        assert_eq!(bar(0.25, 30), "█".repeat(7) + "▌");
+        assert_eq!(bar(0.000_001, 30), "▏");
+        assert_eq!(bar(0.0, 30), "");
     }
 
     #[test]

@@ -3,24 +3,23 @@
 use tandem_timing::figures::Blocks;
 use tandem_timing::{Activity, Summary};
 
-use super::INDENT;
-use super::style::Style;
+use super::style::Format;
 use crate::layout::{Table, grouped, grouped_nanoseconds, percent, ratio};
 use crate::run::Run;
 use crate::time_unit::mips;
 
-pub(super) fn sections(run: &Run<'_>, figures: &Blocks, style: Style) -> String {
-    let mut text = style.section("Blocks", &(blocks(run, figures) + &bottleneck(run, figures)));
+pub(super) fn sections(run: &Run<'_>, figures: &Blocks, format: Format) -> String {
+    let mut text = format.section("Blocks", &(blocks(run, figures, format) + &bottleneck(run, figures, format)));
     if let Some(twin) = run.twin {
-        text += &style.section("With and without a clock", &beside_twin(run, figures, twin));
+        text += &format.section("With and without a clock", &beside_twin(run, figures, twin, format));
     }
     text
 }
 
 /// How each block spent the time of the run.
-fn blocks(run: &Run<'_>, figures: &Blocks) -> String {
+fn blocks(run: &Run<'_>, figures: &Blocks, format: Format) -> String {
     let total = run.summary.time.0;
-    let mut table = Table::new("<>>>>>>>><");
+    let mut table = Table::new("~>>>>>>>>");
     table.row(["", "instructions", "MIPS", "idle", "busy", "wasted", "blocked", "(hazard", "successor)"]);
 
     for (index, block) in figures.each.iter().enumerate() {
@@ -38,18 +37,18 @@ fn blocks(run: &Run<'_>, figures: &Blocks) -> String {
             percent(successor, total),
         ]);
     }
-    table.render(INDENT)
+    format.table(&table)
 }
 
-fn bottleneck(run: &Run<'_>, figures: &Blocks) -> String {
+fn bottleneck(run: &Run<'_>, figures: &Blocks, format: Format) -> String {
     let block = figures.bottleneck();
     let name = run.subject.block_name(block);
     let share = percent(figures.each[block].times[Activity::Busy], run.summary.time.0);
-    format!("{INDENT}The bottleneck is {name}, busy {share} of the time.\n")
+    format.sentence(&format!("The bottleneck is {name}, busy {share} of the time."))
 }
 
 /// A column for the run, and one for its twin.
-fn beside_twin(run: &Run<'_>, own_figures: &Blocks, twin: &Summary) -> String {
+fn beside_twin(run: &Run<'_>, own_figures: &Blocks, twin: &Summary, format: Format) -> String {
     let Some(twin_figures) = &twin.figures.blocks else {
         return String::new();
     };
@@ -57,7 +56,7 @@ fn beside_twin(run: &Run<'_>, own_figures: &Blocks, twin: &Summary) -> String {
     let own_time = run.summary.time.0;
     let twin_time = twin.time.0;
 
-    let mut table = Table::new("<>>");
+    let mut table = Table::new("~>>");
     let mut row = |title: &str, own: String, twin: String| table.row([title.to_owned(), own, twin]);
     let decimal = |figure: f64| format!("{figure:.2}");
 
@@ -73,7 +72,7 @@ fn beside_twin(run: &Run<'_>, own_figures: &Blocks, twin: &Summary) -> String {
             percent(twin_block.times[Activity::Busy], twin_time),
         );
     }
-    table.render(INDENT)
+    format.table(&table)
 }
 
 fn clocking(figures: &Blocks) -> String {

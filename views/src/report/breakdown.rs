@@ -2,27 +2,21 @@
 
 use tandem_timing::Summary;
 
-use super::INDENT;
-use super::style::Style;
-use crate::layout::{Table, bar, grouped, percent};
+use super::style::Format;
+use crate::layout::{Table, grouped, percent};
 use crate::time_unit::cpi;
 
-pub(super) fn section(summary: &Summary, style: Style) -> String {
+pub(super) fn section(summary: &Summary, format: Format) -> String {
     let total = summary.time.0;
-    let mut table = Table::new("<>>><");
+    let mut table = Table::new("<>>>");
     table.row(["", "cycles", "share", "CPI"]);
 
     for (cause, cycles) in summary.breakdown() {
         if cycles == 0 {
             continue;
         }
-        table.row([
-            cause.label().to_owned(),
-            grouped(cycles),
-            percent(cycles, total),
-            format!("{:.2}", cpi(summary.instructions, cycles)),
-            bar(cycles, total),
-        ]);
+        let cpi = format!("{:.2}", cpi(summary.instructions, cycles));
+        table.row_with_bar([cause.label().to_owned(), grouped(cycles), percent(cycles, total), cpi], cycles, total);
     }
-    style.section("Where the cycles went", &table.render(INDENT))
+    format.section("Where the cycles went", &format.table(&table))
 }

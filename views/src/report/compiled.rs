@@ -5,9 +5,8 @@ use std::cmp::Reverse;
 use tandem_shared::text::plain_name;
 use tandem_timing::{Cause, TimeUnit};
 
-use super::INDENT;
 use super::source::{list, lost_title, main_loss};
-use super::style::Style;
+use super::style::{Format, INDENT};
 use crate::layout::{Table, grouped, percent, ratio, shortened};
 use crate::origins::{self, Function, Group, UNKNOWN_FUNCTION};
 use crate::run::Run;
@@ -21,20 +20,20 @@ const MAIN_CAUSES: usize = 2;
 const NAME_WIDTH: usize = 32;
 const LINE_WIDTH: usize = 72;
 
-pub(super) fn sections(run: &Run<'_>, style: Style) -> String {
+pub(super) fn sections(run: &Run<'_>, format: Format) -> String {
     let (functions, mut lines) = (origins::functions(run), origins::source_lines(run));
     let whole = lines.iter().map(Group::cost).fold(0, u64::saturating_add);
     let mut text = String::new();
     if functions.iter().any(|function| function.code.function() != UNKNOWN_FUNCTION) {
-        let (heading, most) = match style.listing {
+        let (heading, most) = match format.style.listing {
             true => ("Functions, costliest first", usize::MAX),
             false => ("Costliest functions", COSTLIEST_FUNCTIONS),
         };
-        text += &style.section(heading, &function_table(run, functions.iter().take(most), whole));
+        text += &format.section(heading, &function_table(run, functions.iter().take(most), whole, format));
     }
-    if style.listing {
+    if format.style.listing {
         lines.sort_by_cached_key(|line| Reverse(line.lost()));
-        return text + &style.section("Source, costliest first", &listing(run, &lines));
+        return text + &format.section("Source, costliest first", &listing(run, &lines, format));
     }
 
     let (mut with_line, mut without): (Vec<&Group<'_>>, Vec<_>) = lines.iter().partition(|line| line.first.line > 0);
@@ -44,10 +43,10 @@ pub(super) fn sections(run: &Run<'_>, style: Style) -> String {
     without.truncate(COSTLIEST_LINES);
     for (heading, groups) in [("Costliest lines", with_line), ("Costliest instructions with no line", without)] {
         if !groups.is_empty() {
-            text += &style.section(heading, &line_table(run, &groups, whole));
+            text += &format.section(heading, &line_table(run, &groups, whole, format));
         }
     }
-    text + advice(&lines)
+    text + &format.lines(advice(&lines))
 }
 
 /// What to do if the report can show none of the program's `lines`, or none of their text.
@@ -82,9 +81,14 @@ fn cost_title(unit: TimeUnit) -> &'static str {
 }
 
 /// Each of `functions` with its share of the `whole` cost.
-fn function_table<'a>(run: &Run<'_>, functions: impl Iterator<Item = &'a Function<'a>>, whole: u64) -> String {
+fn function_table<'a>(
+    run: &Run<'_>,
+    functions: impl Iterator<Item = &'a Function<'a>>,
+    whole: u64,
+    format: Format,
+) -> String {
     let unit = run.subject.time_unit();
-    let mut table = Table::new("<>>><");
+    let mut table = Table::new("~>>>~");
     table.row(["", cost_title(unit), "share", "instructions", "lost most to"]);
     for Function { code, distinction } in functions {
         table.row([
@@ -95,7 +99,7 @@ fn function_table<'a>(run: &Run<'_>, functions: impl Iterator<Item = &'a Functio
             main_causes(code),
         ]);
     }
-    table.render(INDENT)
+    format.table(&table)
 }
 
 /// Such as "D-cache miss 61%, RAW 8%", of the cost of `group`.
@@ -109,9 +113,9 @@ fn main_causes(group: &Group<'_>) -> String {
 }
 
 /// Each of `lines`, and beneath it a sentence about what it lost.
-fn line_table(run: &Run<'_>, lines: &[&Group<'_>], whole: u64) -> String {
+fn line_table(run: &Run<'_>, lines: &[&Group<'_>], whole: u64, format: Format) -> String {
     let unit = run.subject.time_unit();
-    let mut table = Table::new(">><");
+    let mut table = Table::new(">>~");
     table.row([cost_title(unit), "share"]);
     for line in lines {
         let text = format!("{}  {}", place(run, line), shortened(line.text(), LINE_WIDTH));
@@ -120,7 +124,7 @@ fn line_table(run: &Run<'_>, lines: &[&Group<'_>], whole: u64) -> String {
             table.row(["", "", &format!("{INDENT}{}", main_loss(run, &line.losses(run.subject.program())))]);
         }
     }
-    table.render(INDENT)
+    format.table(&table)
 }
 
 /// Such as "sort.c:12", or where there is no line or no text of it, "0x4012a0 in memset".
@@ -136,9 +140,9 @@ fn place(run: &Run<'_>, line: &Group<'_>) -> String {
 }
 
 /// Every line that ran, and beneath it its instructions with every reason for which they lost time.
-fn listing(run: &Run<'_>, lines: &[Group<'_>]) -> String {
+fn listing(run: &Run<'_>, lines: &[Group<'_>], format: Format) -> String {
     let (program, unit) = (run.subject.program(), run.subject.time_unit());
-    let mut table = Table::new("<>><<");
+    let mut table = Table::new("~>>~~");
     table.row(["line", "executions", lost_title(unit), "source", "why"]);
     for line in lines {
         if line.first.line == 0 {
@@ -152,5 +156,5 @@ fn listing(run: &Run<'_>, lines: &[Group<'_>]) -> String {
             list(run, member, format!("{INDENT}{address}"), &format!("{INDENT}{text}"), &mut table);
         }
     }
-    table.render(INDENT)
+    format.table(&table)
 }

@@ -2,9 +2,8 @@
 
 use tandem_timing::figures::Bin;
 
-use super::INDENT;
-use super::style::Style;
-use crate::layout::{PICOSECONDS_PER_NANOSECOND, Table, bar, grouped, nanoseconds, percent, ratio};
+use super::style::Format;
+use crate::layout::{PICOSECONDS_PER_NANOSECOND, Table, grouped, nanoseconds, percent, ratio};
 
 /// A histogram of more values than this groups them.
 const MOST_BARS: usize = 9;
@@ -34,7 +33,7 @@ impl Measure {
 }
 
 /// The section for `bins`, whose values must rise. It is empty if they all are.
-pub(super) fn section(title: &str, bins: &[Bin], measure: Measure, style: Style) -> String {
+pub(super) fn section(title: &str, bins: &[Bin], measure: Measure, format: Format) -> String {
     let bins: Vec<Bin> = bins.iter().copied().filter(|bin| bin.count > 0).collect();
     let (Some(least), Some(most)) = (bins.first(), bins.last()) else {
         return String::new();
@@ -43,15 +42,15 @@ pub(super) fn section(title: &str, bins: &[Bin], measure: Measure, style: Style)
     let bar_of = |bin: &Bin| (bin.value - least.value) / bar_width;
     let total = total_count(&bins);
 
-    let mut table = Table::new(">>><");
+    let mut table = Table::new(">>>");
     for group in bins.chunk_by(|bin, next| bar_of(bin) == bar_of(next)) {
         let count = total_count(group);
-        table.row([label(group, measure), grouped(count), percent(count, total), bar(count, total)]);
+        table.row_with_bar([label(group, measure), grouped(count), percent(count, total)], count, total);
     }
 
     let mean: f64 = bins.iter().map(|bin| bin.value as f64 * ratio(bin.count, total)).sum();
     let heading = format!("{title} (mean {:.1})", measure.in_shown_unit(mean));
-    style.section(&heading, &table.render(INDENT))
+    format.section(&heading, &format.table(&table))
 }
 
 fn total_count(bins: &[Bin]) -> u64 {

@@ -13,12 +13,10 @@ use tandem_shared::Program;
 use tandem_timing::TimeUnit;
 
 use self::histogram::Measure;
-use crate::layout::{count, grouped, grouped_nanoseconds};
+use self::style::Format;
+use crate::layout::{USUAL_WIDTH, count, grouped, grouped_nanoseconds};
 use crate::origins;
 use crate::run::Run;
-
-/// What each line of a section begins with.
-const INDENT: &str = "  ";
 
 impl Run<'_> {
     /// The report for a person: totals, and where the time went.
@@ -26,23 +24,29 @@ impl Run<'_> {
         self.styled_report(Style::default())
     }
 
-    /// The report, in the given `style`.
+    /// The report, in the given `style` and 80 columns.
     pub fn styled_report(&self, style: Style) -> String {
-        let mut text = style.bold(&headline(self)) + "\n";
-        if !self.files.is_empty() {
-            text += &format!("Read {}\n", self.files.join(", "));
-        }
-        text += &circumstances(self);
-        text += &part_counted(self);
+        self.fitted_report(style, USUAL_WIDTH)
+    }
 
-        text += &figure_sections(self, style);
+    /// The report, in the given `style` and in lines of at most `width` columns.
+    pub fn fitted_report(&self, style: Style, width: usize) -> String {
+        let format = Format { style, width };
+        let mut text = style.bold(&format.lines(&headline(self))) + "\n";
+        if !self.files.is_empty() {
+            text += &format.lines(&format!("Read {}\n", self.files.join(", ")));
+        }
+        text += &format.lines(&circumstances(self));
+        text += &format.lines(&part_counted(self));
+
+        text += &figure_sections(self, format);
 
         if origins::are_known(self.subject.program()) {
-            text += &compiled::sections(self, style);
+            text += &compiled::sections(self, format);
         } else if style.listing {
-            text += &source::listing(self, style);
+            text += &source::listing(self, format);
         } else {
-            text += &source::costliest_lines(self, style);
+            text += &source::costliest_lines(self, format);
         }
         text
     }
@@ -107,36 +111,36 @@ pub(crate) fn machine_name(run: &Run<'_>) -> String {
 }
 
 /// The breakdown, and a section for each part that the machine has.
-fn figure_sections(run: &Run<'_>, style: Style) -> String {
+fn figure_sections(run: &Run<'_>, format: Format) -> String {
     let figures = &run.summary.figures;
     let mut text = String::new();
     if !run.subject.machine.causes.is_empty() {
-        text += &breakdown::section(run.summary, style);
+        text += &breakdown::section(run.summary, format);
     }
     if let Some(blocks) = &figures.blocks {
-        text += &blocks::sections(run, blocks, style);
+        text += &blocks::sections(run, blocks, format);
     }
     if !figures.mix.is_empty() {
-        text += &style.section("Instruction mix", &parts::instruction_mix(run, &figures.mix));
+        text += &format.section("Instruction mix", &parts::instruction_mix(run, &figures.mix, format));
     }
     if let Some(heading) = parts::hit_rates_heading(figures.caches, figures.branches) {
-        text += &style.section(heading, &parts::hit_rates(figures.caches, figures.branches));
+        text += &format.section(heading, &parts::hit_rates(figures.caches, figures.branches, format));
     }
     if !figures.units.is_empty() {
-        text += &style.section("Unit utilisation", &parts::utilisation(run, &figures.units));
+        text += &format.section("Unit utilisation", &parts::utilisation(run, &figures.units, format));
     }
     if figures.full.iter().any(|each| each.value > 0) {
-        text += &style.section("Cycles with none free", &parts::full(run, &figures.full));
+        text += &format.section("Cycles with none free", &parts::full(run, &figures.full, format));
     }
     if let Some(banks) = figures.banks {
-        text += &style.section("Memory banks", &parts::banks(banks));
+        text += &format.section("Memory banks", &parts::banks(banks, format));
     }
     if let Some(additions) = &figures.additions {
-        text += &histogram::section("Addition time in ns", &additions.times, Measure::Picoseconds, style);
-        text += &histogram::section("Longest carry chain in bits", &additions.carry_chains, Measure::Bits, style);
+        text += &histogram::section("Addition time in ns", &additions.times, Measure::Picoseconds, format);
+        text += &histogram::section("Longest carry chain in bits", &additions.carry_chains, Measure::Bits, format);
     }
     if !figures.own.is_empty() {
-        text += &style.section("Counts", &parts::own_counts(&figures.own));
+        text += &format.section("Counts", &parts::own_counts(&figures.own, format));
     }
     text
 }

@@ -2,8 +2,8 @@
 
 use tandem_timing::figures::{Banks, Branches, CacheCounts, Caches, ClassCount, Count, UnitUse};
 
-use super::INDENT;
-use crate::layout::{Table, bar, count, grouped, percent};
+use super::style::{Format, INDENT};
+use crate::layout::{Table, count, grouped, packed, percent};
 use crate::run::Run;
 
 /// The heading for whichever of the two a machine has.
@@ -16,7 +16,7 @@ pub(super) fn hit_rates_heading(caches: Option<Caches>, branches: Option<Branche
     }
 }
 
-pub(super) fn hit_rates(caches: Option<Caches>, branches: Option<Branches>) -> String {
+pub(super) fn hit_rates(caches: Option<Caches>, branches: Option<Branches>, format: Format) -> String {
     let mut titles = vec!["", "requests", "hits", "rate"];
     if caches.is_some_and(|caches| caches.icache.kinds.is_some()) {
         titles.extend(["compulsory", "capacity", "conflict"]);
@@ -33,7 +33,7 @@ pub(super) fn hit_rates(caches: Option<Caches>, branches: Option<Branches>) -> S
     if let Some(branches) = branches.filter(|branches| branches.executed > 0) {
         table.row(rate_row("predictor", branches.executed, branches.executed - branches.mispredicted));
     }
-    table.render(INDENT)
+    format.table(&table)
 }
 
 fn rate_row(name: &str, requests: u64, hits: u64) -> Vec<String> {
@@ -49,51 +49,53 @@ fn cache_row(name: &str, counts: CacheCounts) -> Vec<String> {
     row
 }
 
-pub(super) fn instruction_mix(run: &Run<'_>, mix: &[ClassCount]) -> String {
+pub(super) fn instruction_mix(run: &Run<'_>, mix: &[ClassCount], format: Format) -> String {
     let mut shares = Vec::new();
     for each in mix.iter().filter(|each| each.count > 0) {
         shares.push(format!("{} {}", each.class.name(), percent(each.count, run.summary.instructions)));
     }
-    format!("{INDENT}{}\n", shares.join(", "))
+    // A line that goes on ends with a comma.
+    let lines = packed(shares, ", ", format.width.saturating_sub(INDENT.len() + 1));
+    format!("{INDENT}{}\n", lines.join(&format!(",\n{INDENT}")))
 }
 
-pub(super) fn utilisation(run: &Run<'_>, units: &[UnitUse]) -> String {
+pub(super) fn utilisation(run: &Run<'_>, units: &[UnitUse], format: Format) -> String {
     let mut table = Table::new(SHARE_COLUMNS);
     for &UnitUse { unit, busy, .. } in units {
-        table.row(share_of_run(run, run.subject.stage_name(unit).to_lowercase(), busy));
+        add_share_of_run(&mut table, run, run.subject.stage_name(unit).to_lowercase(), busy);
     }
-    table.render(INDENT)
+    format.table(&table)
 }
 
 /// The stations, buffers and buses that were ever full.
-pub(super) fn full(run: &Run<'_>, counts: &[Count]) -> String {
+pub(super) fn full(run: &Run<'_>, counts: &[Count], format: Format) -> String {
     let mut table = Table::new(SHARE_COLUMNS);
     for each in counts.iter().filter(|each| each.value > 0) {
-        table.row(share_of_run(run, each.figure.label.to_owned(), each.value));
+        add_share_of_run(&mut table, run, each.figure.label.to_owned(), each.value);
     }
-    table.render(INDENT)
+    format.table(&table)
 }
 
-/// How the cells of [`share_of_run`] are aligned.
-const SHARE_COLUMNS: &str = "<>><";
+/// How the cells of [`add_share_of_run`] are aligned.
+const SHARE_COLUMNS: &str = "~>>";
 
-/// A row with so many `cycles`, and their share of the run.
-fn share_of_run(run: &Run<'_>, name: String, cycles: u64) -> [String; 4] {
+/// Adds a row with so many `cycles`, and their share of the run.
+fn add_share_of_run(table: &mut Table, run: &Run<'_>, name: String, cycles: u64) {
     let total = run.summary.time.0;
-    [name, grouped(cycles), percent(cycles, total), bar(cycles, total)]
+    table.row_with_bar([name, grouped(cycles), percent(cycles, total)], cycles, total);
 }
 
-pub(super) fn banks(banks: Banks) -> String {
+pub(super) fn banks(banks: Banks, format: Format) -> String {
     let requests = count(banks.requests, "request");
     let instructions = count(banks.conflicted_instructions, "instruction");
     let cycles = count(banks.conflict_cycles, "cycle");
-    format!("{INDENT}{requests}; conflicts delayed {instructions} by {cycles} in all\n")
+    format.sentence(&format!("{requests}; conflicts delayed {instructions} by {cycles} in all"))
 }
 
-pub(super) fn own_counts(counts: &[Count]) -> String {
-    let mut table = Table::new("<>");
+pub(super) fn own_counts(counts: &[Count], format: Format) -> String {
+    let mut table = Table::new("~>");
     for each in counts {
         table.row([each.figure.label.to_owned(), grouped(each.value)]);
     }
-    table.render(INDENT)
+    format.table(&table)
 }

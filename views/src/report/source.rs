@@ -4,8 +4,7 @@ use std::cmp::Reverse;
 
 use tandem_timing::{Loss, TimeUnit};
 
-use super::INDENT;
-use super::style::Style;
+use super::style::Format;
 use crate::expansion::{self, expansion};
 use crate::layout::{Table, grouped, shortened};
 use crate::lines::{self, InstructionCost, LineCost};
@@ -20,9 +19,9 @@ const COSTLIEST_TEXT_WIDTH: usize = 32;
 const LISTING_TEXT_WIDTH: usize = 48;
 
 /// A sentence about each of the few lines that lost most. It is empty if none lost anything.
-pub(super) fn costliest_lines(run: &Run<'_>, style: Style) -> String {
+pub(super) fn costliest_lines(run: &Run<'_>, format: Format) -> String {
     let program = run.subject.program();
-    let mut table = Table::new("<<");
+    let mut table = Table::new("<~");
     let mut add = |text: &str, sentence: String| table.row([shortened(text, COSTLIEST_TEXT_WIDTH), sentence]);
 
     for line in lines::costliest(run, COSTLIEST_LINES).iter().filter(|line| line.lost() > 0) {
@@ -37,11 +36,11 @@ pub(super) fn costliest_lines(run: &Run<'_>, style: Style) -> String {
         }
     }
 
-    let body = table.render(INDENT);
+    let body = format.table(&table);
     if body.is_empty() {
         return String::new();
     }
-    style.section("Costliest lines", &body)
+    format.section("Costliest lines", &body)
 }
 
 /// The instructions of `line`, or the costliest few if it is a long macro, in their order.
@@ -65,9 +64,9 @@ pub(super) fn main_loss(run: &Run<'_>, losses: &[Loss]) -> String {
 }
 
 /// Every line, with every reason for which it lost time.
-pub(super) fn listing(run: &Run<'_>, style: Style) -> String {
+pub(super) fn listing(run: &Run<'_>, format: Format) -> String {
     let unit = run.subject.time_unit();
-    let mut table = Table::new(">>><<");
+    let mut table = Table::new(">>>~~");
     table.row(["line", "executions", lost_title(unit), "source", "why"]);
 
     for line in lines::costliest(run, usize::MAX) {
@@ -82,7 +81,7 @@ pub(super) fn listing(run: &Run<'_>, style: Style) -> String {
             list(run, instruction, String::new(), &beneath(run, instruction), &mut table);
         }
     }
-    style.section("Source, costliest first", &table.render(INDENT))
+    format.section("Source, costliest first", &format.table(&table))
 }
 
 /// The first reason shares the instruction's row, and each other has a row to itself.

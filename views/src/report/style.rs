@@ -1,5 +1,10 @@
 //! How a report looks.
 
+use crate::layout::{Table, wrapped};
+
+/// What each line of a section begins with.
+pub(super) const INDENT: &str = "  ";
+
 /// The escape sequences of an ANSI terminal.
 const BOLD: &str = "\x1b[1m";
 const RESET: &str = "\x1b[0m";
@@ -21,5 +26,33 @@ impl Style {
     /// A section of a report: a blank line, `heading`, then `body`.
     pub fn section(self, heading: &str, body: &str) -> String {
         format!("\n{}\n{body}", self.bold(heading))
+    }
+}
+
+/// A report's style and width, and the pieces of text that follow from them.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Format {
+    pub(super) style: Style,
+    pub(super) width: usize,
+}
+
+impl Format {
+    pub(super) fn section(self, heading: &str, body: &str) -> String {
+        self.style.section(&self.lines(heading), body)
+    }
+
+    /// `text`, at the left edge.
+    pub(super) fn lines(self, text: &str) -> String {
+        wrapped(text, self.width, INDENT.len())
+    }
+
+    /// `sentence`, as a line of a section.
+    pub(super) fn sentence(self, sentence: &str) -> String {
+        wrapped(&format!("{INDENT}{sentence}\n"), self.width, 0)
+    }
+
+    /// `table`, as lines of a section.
+    pub(super) fn table(self, table: &Table) -> String {
+        table.fitted(INDENT, self.width)
     }
 }

@@ -4,7 +4,7 @@ use tandem_shared::text::printable;
 use tandem_timing::TimeUnit;
 
 use super::results::Results;
-use crate::layout::{Table, grouped};
+use crate::layout::{Table, USUAL_WIDTH, grouped, wrapped};
 use crate::time_unit::ShowTime;
 
 /// The figures that stand between a row's settings and its speed-up.
@@ -75,6 +75,11 @@ fn time_and_rate_titles(unit: TimeUnit) -> [&'static str; 2] {
 impl Results {
     /// A table for a person, with a row for each point. The baseline and the best point are marked.
     pub fn table(&self) -> String {
+        self.fitted_table(USUAL_WIDTH)
+    }
+
+    /// The same, in `width` columns rather than 80. If it is wider it is split, and each part has the settings.
+    pub fn fitted_table(&self, width: usize) -> String {
         let columns = Columns::of(self);
         let keys: Vec<&str> = self.grid.axes.iter().map(|axis| axis.key.as_str()).collect();
         let mut figure_titles = columns.titles(self);
@@ -82,7 +87,7 @@ impl Results {
 
         // Settings and marks are aligned to the left, and figures to the right.
         let alignment = "<".repeat(keys.len()) + &">".repeat(figure_titles.len()) + "<";
-        let mut table = Table::new(&alignment);
+        let mut table = Table::new(&alignment).with_keys(keys.len());
         table.row(keys.into_iter().chain(figure_titles).map(printable));
 
         let baseline = self.grid.baseline();
@@ -94,7 +99,7 @@ impl Results {
             cells.push(marks(point, baseline, best));
             table.row(cells);
         }
-        table.render("") + columns.caption()
+        table.fitted("", width) + &wrapped(columns.caption(), width, 0)
     }
 }
 
