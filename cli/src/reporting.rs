@@ -16,6 +16,8 @@ use crate::writer::Output;
 
 /// How many rows the default report ends with.
 const FIRST_ROWS: u64 = 10;
+/// What each of them begins with.
+const INDENT: &str = "  ";
 
 /// Times the blocks that `produce` gives, commits `outputs`, and prints the report. Gives how the run ended.
 pub(crate) fn time_and_report(
@@ -37,13 +39,14 @@ pub(crate) fn time_and_report(
     let profile = files.callgrind.take();
     let mut views = files.into_views(subject, arguments)?;
     let console = outputs.console();
+    let width = console.width();
     match printout {
         Printout::JsonWithRows => views.add(JsonReport::new(subject, console.writer())?, window),
-        Printout::RowsAndReport => views.add(Rows::new(subject, console.writer()), window),
-        Printout::ChartAndReport => {
-            views.add(Chart::new(subject, console.writer()).with_width(console.width()), window)
+        Printout::RowsAndReport => views.add(Rows::new(subject, console.writer()).with_width(width), window),
+        Printout::ChartAndReport => views.add(Chart::new(subject, console.writer()).with_width(width), window),
+        Printout::ReportAndFirstRows => {
+            views.add(Rows::new(subject, &mut first_rows).with_width(width - INDENT.len()), 1..=FIRST_ROWS)
         }
-        Printout::ReportAndFirstRows => views.add(Rows::new(subject, &mut first_rows), 1..=FIRST_ROWS),
         Printout::Report | Printout::Json => {}
     }
 
@@ -61,9 +64,11 @@ pub(crate) fn time_and_report(
         // The view has printed the whole object.
         Printout::JsonWithRows => String::new(),
         Printout::Json => run.json() + "\n",
-        Printout::RowsAndReport => format!("\n{}", run.styled_report(style)),
-        Printout::Report | Printout::ChartAndReport => run.styled_report(style),
-        Printout::ReportAndFirstRows => run.styled_report(style) + &rows_section(&first_rows, instructions, style),
+        Printout::RowsAndReport => format!("\n{}", run.fitted_report(style, width)),
+        Printout::Report | Printout::ChartAndReport => run.fitted_report(style, width),
+        Printout::ReportAndFirstRows => {
+            run.fitted_report(style, width) + &rows_section(&first_rows, instructions, style)
+        }
     };
     console.print(&text)?;
     Ok(timed.end)
@@ -125,6 +130,6 @@ fn rows_section(first_rows: &[u8], instructions: u64, style: Style) -> String {
         return String::new();
     }
     let heading = if instructions > FIRST_ROWS { "First rows (--rows shows all)" } else { "Rows" };
-    let indented: String = String::from_utf8_lossy(first_rows).lines().map(|row| format!("  {row}\n")).collect();
+    let indented: String = String::from_utf8_lossy(first_rows).lines().map(|row| format!("{INDENT}{row}\n")).collect();
     style.section(heading, &indented)
 }

@@ -76,7 +76,9 @@ pub(crate) fn run(Arguments { starter, folder }: &Arguments) -> Result {
 fn write_starter(folder: &Path, files: &[File<'_>], options: &str) -> Result {
     write_folder(folder, files)?;
     let names: Vec<&str> = files.iter().map(|file| file.name).collect();
-    Console::Out.print(&format!("Wrote {}. Try:\n  tandem run {}{options}\n", names.join(", "), shell_word(folder)))
+    Console::Out.print_wrapped(&format!("Wrote {}. Try:\n", names.join(", ")))?;
+    // The command stays on one line, so that it can be pasted.
+    Console::Out.print(&format!("  tandem run {}{options}\n", shell_word(folder)))
 }
 
 /// The machine's own example, or else that of its instruction set.

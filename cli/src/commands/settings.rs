@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use tandem_shared::Architecture;
 use tandem_timing::Machine;
+use tandem_views::layout::wrapped;
 
 use crate::arguments::{Assignment, MachineArguments, parsers};
 use crate::configuring::Configuration;
@@ -35,5 +36,20 @@ pub(crate) fn run(Arguments { machine, preset, config, set }: &Arguments) -> Res
         warm_up: None,
     };
     let configured = Configuration::new(&arguments)?.settle_for(&Architecture::of(machine.isa()), None)?;
-    Console::Out.print(&configured.settings.to_file())
+    Console::Out.print(&with_comments_wrapped(&configured.settings.to_file(), Console::Out.width()))
+}
+
+/// `file` with each long comment on several lines. A setting must stay on one.
+fn with_comments_wrapped(file: &str, width: usize) -> String {
+    const MARK: &str = "# ";
+    let mut text = String::new();
+    for line in file.lines() {
+        match line.strip_prefix(MARK) {
+            Some(comment) => {
+                text.extend(wrapped(comment, width - MARK.len(), 0).lines().map(|part| format!("{MARK}{part}\n")));
+            }
+            None => text.extend([line, "\n"]),
+        }
+    }
+    text
 }

@@ -129,7 +129,7 @@ fn report(header: &Header, end: &End, form: Form) -> String {
     let executed = count(end.instructions, "instruction");
     let results = if header.is_lean() { "left out (a lean trace)" } else { "integer register results are included" };
 
-    let mut table = Table::new("<<");
+    let mut table = Table::new("<~");
     table.row(["Program", &format!("{}, {size} of {}", program.file_name(), program.architecture())]);
     if let Some(dialect) = program.dialect().filter(|&dialect| dialect != Program::COURSE_DIALECT) {
         table.row(["Dialect", dialect]);
@@ -144,5 +144,5 @@ fn report(header: &Header, end: &End, form: Form) -> String {
         let bytes_each = bytes as f64 / end.instructions.max(1) as f64;
         table.row(["Size", &format!("{} bytes, {bytes_each:.2} an instruction", grouped(bytes))]);
     }
-    table.render("")
+    table.fitted("", Console::Out.width())
 }

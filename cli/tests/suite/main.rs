@@ -19,3 +19,4 @@ mod sweep;
 mod testcases;
 mod trace;
 mod views;
+mod width;

@@ -11,3 +11,4 @@ mod report;
 mod rows;
 mod support;
 mod vcd;
+mod width;

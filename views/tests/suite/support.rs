@@ -21,6 +21,10 @@ pub(crate) enum Output {
     /// The JSON object, with its rows.
     Json,
     Rows,
+    /// The rows, and then the listing, in so many columns.
+    Fitted {
+        width: usize,
+    },
     Chart,
     /// The chart in so many columns, with an instruction marked.
     MarkedChart {
@@ -160,6 +164,7 @@ impl Replay {
             Output::Report | Output::Listing => {}
             Output::Json => views.add(JsonReport::new(subject, &mut bytes).unwrap(), window),
             Output::Rows => views.add(Rows::new(subject, &mut bytes), window),
+            Output::Fitted { width } => views.add(Rows::new(subject, &mut bytes).with_width(width), window),
             Output::Chart => views.add(Chart::new(subject, &mut bytes), window),
             Output::MarkedChart { width, marked } => {
                 views.add(Chart::new(subject, &mut bytes).with_width(width).marking(marked), window)
@@ -186,6 +191,9 @@ impl Replay {
         match output {
             Output::Report => run.report(),
             Output::Listing => run.styled_report(Style { colour: false, listing: true }),
+            Output::Fitted { width } => {
+                String::from_utf8(bytes).unwrap() + &run.fitted_report(Style { colour: false, listing: true }, width)
+            }
             _ => String::from_utf8(bytes).unwrap(),
         }
     }

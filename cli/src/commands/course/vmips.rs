@@ -47,5 +47,5 @@ pub(super) fn run(folder: &Path, arguments: &Arguments) -> Result {
     outputs.commit()?;
 
     let files = listed(sources.files().chain(&configured.files)).join(", ");
-    console.print(&format!("Read {files}\nTotal cycle: {}\n", cycles.0))
+    console.print_wrapped(&format!("Read {files}\nTotal cycle: {}\n", cycles.0))
 }

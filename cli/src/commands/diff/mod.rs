@@ -52,7 +52,7 @@ pub(crate) fn run(Arguments { a: our_path, b: their_path }: &Arguments) -> Resul
 
     // The exit code gives the verdict even if nobody reads the report.
     let code = if findings.has_difference() { ExitCode::from(THEY_DIFFER) } else { ExitCode::SUCCESS };
-    match Console::Out.print(&findings.report()) {
+    match Console::Out.print_wrapped(&findings.report()) {
         Ok(()) | Err(Failure::ClosedPipe) => Ok(code),
         Err(failure) => Err(failure),
     }

@@ -60,14 +60,14 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     outcome?;
 
     if arguments.shard.is_some() {
-        return Console::Out.print(&format!("Shard {shard} is done: {}\n", count(share, "run")));
+        return Console::Out.print_wrapped(&format!("Shard {shard} is done: {}\n", count(share, "run")));
     }
     arguments.show.present(plan.results, runs, plot, outputs)
 }
 
 fn progress_bar(done: u64, total: u64) -> ProgressBar {
     let progress = if Console::Error.is_terminal() { ProgressBar::new(total) } else { ProgressBar::hidden() };
-    let style = ProgressStyle::with_template("{bar:40} {pos}/{len} runs, {eta} left");
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} left");
     progress.set_style(style.unwrap_or(ProgressStyle::default_bar()));
     progress.set_position(done);
     progress

@@ -46,7 +46,8 @@ impl ShowArguments {
             plot.write_all(results.plot()?.as_bytes())?;
             plot.flush()?;
         }
-        let mut out = outputs.console().writer();
+        let console = outputs.console();
+        let mut out = console.writer();
         outputs.commit()?;
 
         if self.csv {
@@ -54,7 +55,7 @@ impl ShowArguments {
         } else if self.json {
             results.write_json(&mut out)?;
         } else {
-            out.write_all(results.table().as_bytes())?;
+            out.write_all(results.fitted_table(console.width()).as_bytes())?;
         }
         out.flush()?;
         Ok(())
