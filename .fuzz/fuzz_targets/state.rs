@@ -10,7 +10,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let set = sets[bytes.len() % sets.len()];
 
     let mut state = set.new_state();
-    for file in set.start_files() {
+    for file in ["data", "reg", "sdmem", "vdmem"].into_iter().filter_map(|option| set.start_file(option)) {
         if let Err(errors) = file.load(&text, &mut state) {
             assert!(errors.to_string().starts_with("error"));
         }

@@ -200,7 +200,10 @@ fn include_folder(code: &Path) -> Option<PathBuf> {
 
 fn read_state(source: &StateSource, state: &mut State) -> Result<(), Diagnostics> {
     let text = Text::read(&source.path)?;
-    console::warn_of_all(source.file.load(&text, state)?);
+    // Several instruction sets share an option, and each reads the file by its own rules.
+    let set = InstructionSet::with_architecture(state.architecture());
+    let file = set.and_then(|set| set.start_file(source.file.option())).unwrap_or(source.file);
+    console::warn_of_all(file.load(&text, state)?);
     Ok(())
 }
 

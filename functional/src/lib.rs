@@ -42,6 +42,7 @@
 mod assembled;
 mod assembler;
 mod course_files;
+mod datum;
 mod dialect;
 mod dump;
 mod executable;

@@ -1,9 +1,11 @@
 //! The part of a [`State`] that one file holds.
 
 use tandem_shared::architecture::RegisterFile;
-use tandem_shared::state::Memory;
+use tandem_shared::state::{ByteOrder, Memory};
 use tandem_shared::vector::{ELEMENTS, SCALAR_WORDS, VECTOR_WORDS};
 use tandem_shared::{Address, Register, State};
+
+use crate::datum::Directive;
 
 /// One register file, or one memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,13 +16,31 @@ pub(crate) enum Part {
     Doubles { count: usize },
     /// Vector registers.
     Vectors { count: usize },
-    /// A memory of bytes, from `start` to the end of the address space.
-    Memory { start: Address },
+    /// A memory of bytes.
+    Memory(&'static DataMemory),
     /// The memory of words that a vector set's scalar instructions reach, and what people call it.
     ScalarMemory { name: &'static str },
     /// The one that its vector instructions reach.
     VectorMemory { name: &'static str },
 }
+
+/// The data in a memory of bytes, and how its instruction set lays values out.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct DataMemory {
+    /// The name of its architecture.
+    pub(crate) set: &'static str,
+    pub(crate) start: Address,
+    /// The first address that is too far.
+    pub(crate) end: u64,
+    pub(crate) directives: &'static [Directive],
+    /// Which word of a 64-bit value comes first.
+    pub(crate) order: ByteOrder,
+    /// The address of a 64-bit value is a multiple of this.
+    pub(crate) alignment: u64,
+}
+
+/// The `end` of a memory that fills the address space.
+pub(crate) const END_OF_ADDRESSES: u64 = 1 << 32;
 
 /// Where a part's values are. A position is a register number, an element counted through the registers, or an address.
 #[derive(Clone, Copy, Debug)]
@@ -47,7 +67,7 @@ impl Part {
         match self {
             Self::Registers { count, .. } | Self::Doubles { count } => from_zero(count),
             Self::Vectors { count } => from_zero(count * ELEMENTS),
-            Self::Memory { start } => Positions { first: start.0.into(), step: 4, end: 1 << 32 },
+            Self::Memory(memory) => Positions { first: memory.start.0.into(), step: 4, end: memory.end },
             Self::ScalarMemory { .. } => from_zero(SCALAR_WORDS),
             Self::VectorMemory { .. } => from_zero(VECTOR_WORDS),
         }
@@ -59,7 +79,16 @@ impl Part {
             Self::Registers { file, .. } => Some(file),
             Self::Doubles { .. } => Some(RegisterFile::Float),
             Self::Vectors { .. } => Some(RegisterFile::Vector),
-            Self::Memory { .. } | Self::ScalarMemory { .. } | Self::VectorMemory { .. } => None,
+            Self::Memory(_) | Self::ScalarMemory { .. } | Self::VectorMemory { .. } => None,
+        }
+    }
+
+    /// The directives that its file may have.
+    pub(crate) fn directives(self) -> &'static [Directive] {
+        match self {
+            Self::Memory(memory) => memory.directives,
+            Self::ScalarMemory { .. } | Self::VectorMemory { .. } => &[Directive::WORD],
+            Self::Registers { .. } | Self::Doubles { .. } | Self::Vectors { .. } => &[],
         }
     }
 
@@ -77,7 +106,7 @@ impl Part {
                 let register = Register::Vector((position as usize / ELEMENTS) as u8);
                 format!("{register}[{}]", position as usize % ELEMENTS)
             }
-            Self::Memory { .. } => format!("memory[{position:#x}]"),
+            Self::Memory(_) => format!("memory[{position:#x}]"),
             Self::ScalarMemory { name } | Self::VectorMemory { name } => format!("{name}[{position}]"),
         }
     }
@@ -89,7 +118,10 @@ impl Part {
                 let last = self.positions().end as u32 - 1;
                 format!("too many registers: there are {count}, {} to {}", self.place(0), self.place(last))
             }
-            Self::Memory { .. } => "this word lies past the end of the 32-bit address space".to_owned(),
+            Self::Memory(DataMemory { end, .. }) if *end < END_OF_ADDRESSES => {
+                format!("this word lies past the end of the data, whose last word is at {:#x}", end - 4)
+            }
+            Self::Memory(_) => "this word lies past the end of the 32-bit address space".to_owned(),
             Self::ScalarMemory { .. } | Self::VectorMemory { .. } => {
                 format!("too many words: the memory has {}", self.positions().count())
             }
@@ -105,7 +137,7 @@ impl Part {
             Self::Registers { file, count } => has_registers(file, count, 1),
             Self::Doubles { count } => has_registers(RegisterFile::Float, count, 2),
             Self::Vectors { count } => has_registers(RegisterFile::Vector, count, ELEMENTS),
-            Self::Memory { start } => state.memory().is_some() && state.architecture().lowest_address() == start,
+            Self::Memory(memory) => state.architecture().name() == memory.set,
             Self::ScalarMemory { .. } | Self::VectorMemory { .. } => state.vector_memories().is_some(),
         }
     }
@@ -119,7 +151,7 @@ impl Part {
             Self::Registers { .. } | Self::Doubles { .. } | Self::Vectors { .. } => {
                 Contents::Words(state.file(self.file()?))
             }
-            Self::Memory { .. } => Contents::Memory(state.memory()?),
+            Self::Memory(_) => Contents::Memory(state.memory()?),
             Self::ScalarMemory { .. } => Contents::Words(&state.vector_memories()?.scalar[..]),
             Self::VectorMemory { .. } => Contents::Words(&state.vector_memories()?.vector[..]),
         })
@@ -134,7 +166,7 @@ impl Part {
             Self::Registers { .. } | Self::Doubles { .. } | Self::Vectors { .. } => {
                 ContentsMut::Words(state.file_mut(self.file()?))
             }
-            Self::Memory { .. } => ContentsMut::Memory(state.memory_mut()?),
+            Self::Memory(_) => ContentsMut::Memory(state.memory_mut()?),
             Self::ScalarMemory { .. } => ContentsMut::Words(&mut state.vector_memories_mut()?.scalar[..]),
             Self::VectorMemory { .. } => ContentsMut::Words(&mut state.vector_memories_mut()?.vector[..]),
         })

@@ -2,6 +2,7 @@
 //!
 //! In a `console` block, a line that begins with `$ tandem` is run, and those after it are its output, in which
 //! `...` stands for any lines. A figure that a command draws must equal the one in the manual.
+//! `$ cat FILE` shows a file that the reader has written, so it is written here.
 
 use std::fs;
 use std::path::PathBuf;
@@ -75,6 +76,10 @@ fn each_command_prints_what_the_manual_shows() {
         for example in examples(&page) {
             let lines: Vec<&str> = example.lines().collect();
             let (command, expected) = lines.split_first().unwrap();
+            if let Some(file) = command.strip_prefix("cat ") {
+                scratch.write(file, expected.join("\n"));
+                continue;
+            }
             let printed = shell(&scratch, command);
 
             let context = format!("{}: {command}\n{printed}", page.path.display());

@@ -13,6 +13,7 @@ mod machines;
 mod memory;
 mod options;
 mod standard;
+mod start_state;
 mod streams;
 mod support;
 mod sweep;

@@ -52,6 +52,8 @@ pub struct InstructionSet {
 
     pub(super) program_file_name: &'static str,
     pub(super) start_files: &'static [&'static StartFile],
+    /// Those that are read only where an option names them. A folder's file of that name may be for something else.
+    pub(super) other_start_files: &'static [&'static StartFile],
     pub(super) dumps: &'static [&'static DumpFile],
     pub(super) starter_files: &'static [StarterFile],
     pub(super) open_choices: &'static [OpenChoice],
@@ -129,9 +131,14 @@ impl InstructionSet {
         self.program_file_name
     }
 
-    /// The files that give its start state, in the order that they are read.
+    /// The files of a folder that give its start state, in the order that they are read.
     pub fn start_files(&self) -> &'static [&'static StartFile] {
         self.start_files
+    }
+
+    /// The start file that the command line's `option` names for this set, whether or not a folder may have it.
+    pub fn start_file(&self, option: &str) -> Option<&'static StartFile> {
+        self.start_files.iter().chain(self.other_start_files).copied().find(|file| file.option() == option)
     }
 
     /// The files that its final state is written in.

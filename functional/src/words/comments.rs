@@ -88,5 +88,6 @@ fn is_a_word_alone(comment: &str, number: Number, place: Place) -> bool {
 fn is_a_second_word(line: Line<'_>, number: Number, place: Place) -> bool {
     // Beside a word, a note gives its place, or gives it in another way.
     let is_a_note = |own: Number| own.spelling != number.spelling || own.value == number.value || number.names(place);
-    line.comment().starts_with(';') && !Number::parse(line.code()).is_some_and(is_a_note)
+    let is_a_list_with_its_place = line.code().starts_with('.') && number.names(place);
+    line.comment().starts_with(';') && !is_a_list_with_its_place && !Number::parse(line.code()).is_some_and(is_a_note)
 }

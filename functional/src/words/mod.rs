@@ -1,8 +1,10 @@
 //! Reading a file of words: a start file, or a dump that has the same form.
 //!
-//! The words fill a part of the state in order. In a memory, a line `@address` skips ahead.
+//! The words fill a part of the state in order. In a memory, a line `@address` skips ahead, and a directive such
+//! as `.double` lists values.
 
 mod comments;
+mod directive;
 mod overflow;
 mod radix;
 
@@ -12,6 +14,7 @@ use tandem_shared::text::{Line, NumberError, integer, quote, word};
 use tandem_shared::{Diagnostic, Diagnostics, Text, Warnings};
 
 pub(crate) use self::overflow::check_overflowed_cells;
+use crate::datum::{Directive, is_digits, split_directive};
 use crate::part::{Part, Positions};
 
 /// The digits of a word in binary.
@@ -102,6 +105,9 @@ impl<F: FnMut(u32, i32) -> Result<(), String>> Reader<F> {
         if code.is_empty() {
             return ControlFlow::Continue(());
         }
+        if let Some((name, list)) = split_directive(code) {
+            return self.read_directive(line, name, list);
+        }
         if line.check_semicolon().is_err() {
             // `4;5` is taken whole, and so refused.
             return self.read_cell(line, line.text.trim_ascii());
@@ -127,6 +133,14 @@ impl<F: FnMut(u32, i32) -> Result<(), String>> Reader<F> {
         }
     }
 
+    fn read_directive(&mut self, line: Line<'_>, name: &str, list: &str) -> ControlFlow<()> {
+        let words = self.errors.keep(directive::words(line, name, list, self.part, self.next));
+        for word in words.into_iter().flatten() {
+            self.put(line, word.cell, word.bits)?;
+        }
+        self.unless_errors_are_full()
+    }
+
     /// Takes a word or an address.
     fn read_cell(&mut self, line: Line<'_>, cell: &str) -> ControlFlow<()> {
         if cell.starts_with('@') {
@@ -142,9 +156,21 @@ impl<F: FnMut(u32, i32) -> Result<(), String>> Reader<F> {
                     }
                     return self.put(line, cell, word);
                 }
+                Err(_) if self.would_be_a_double(cell) => {
+                    let error = line.error(cell, format!("expected a word, found {}", quote(cell)));
+                    self.errors.push(error.help("a floating-point number follows a directive, as in `.double 1.5`"));
+                }
                 Err(error) => self.errors.push(error),
             }
         }
+        self.unless_errors_are_full()
+    }
+
+    fn would_be_a_double(&self, cell: &str) -> bool {
+        self.part.directives().contains(&Directive::DOUBLE) && cell.contains('.') && cell.parse::<f64>().is_ok()
+    }
+
+    fn unless_errors_are_full(&self) -> ControlFlow<()> {
         if self.errors.is_full() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
@@ -213,11 +239,6 @@ pub(crate) fn is_bits(text: &str) -> bool {
 /// Whether `text` is a whole word in binary.
 fn is_binary_word(text: &str) -> bool {
     text.len() == BINARY_DIGITS && is_bits(text)
-}
-
-/// Whether `text` has only digits, with no sign or prefix to say what they mean.
-fn is_digits(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 fn notation_of(text: &Text) -> Notation {

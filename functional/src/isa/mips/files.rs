@@ -1,30 +1,28 @@
 //! The MIPS course's start files and dumps.
 
 use tandem_shared::architecture::RegisterFile;
+use tandem_shared::state::ByteOrder;
 
 use super::state::{DATA_START, FLOATS, INTEGERS};
+use crate::datum::Directive;
 use crate::dump::{DumpFile, Form, Format, Listed};
-use crate::part::Part;
-use crate::start_file::StartFile;
+use crate::part::{DataMemory, END_OF_ADDRESSES, Part};
+use crate::start_file::{Convention, Registers, StartFile};
 
 const INTEGER_FILE: Part = Part::Registers { file: RegisterFile::Integer, count: INTEGERS };
-const DATA_MEMORY: Part = Part::Memory { start: DATA_START };
-
-pub(crate) static START_DATA: StartFile = StartFile {
-    file_name: "data.txt",
-    option: "data",
-    option_aliases: &[],
-    help: "MIPS data memory, in place of the folder's data.txt",
-    part: DATA_MEMORY,
+const DATA_MEMORY: DataMemory = DataMemory {
+    set: "mips",
+    start: DATA_START,
+    end: END_OF_ADDRESSES,
+    directives: &[Directive::WORD, Directive::DOUBLE],
+    order: ByteOrder::Big,
+    alignment: 4,
 };
 
-pub(crate) static START_REGISTERS: StartFile = StartFile {
-    file_name: "reg.txt",
-    option: "reg",
-    option_aliases: &["registers"],
-    help: "MIPS registers, in place of the folder's reg.txt",
-    part: INTEGER_FILE,
-};
+pub(crate) static START_DATA: StartFile = StartFile::of_data(&DATA_MEMORY);
+
+pub(crate) static START_REGISTERS: StartFile =
+    StartFile::of_registers(Registers { set: "mips", convention: Convention::Course, in_order: Some(INTEGER_FILE) });
 
 pub(crate) static REGISTERS: DumpFile = DumpFile {
     file_name: "reg_out.txt",
@@ -53,6 +51,6 @@ pub(crate) static DATA: DumpFile = DumpFile {
         name_rank: 7,
         // The course's data files have 32 words.
         format: Format::SparseBinaryWords { least_words: 32 },
-        part: DATA_MEMORY,
+        part: Part::Memory(&DATA_MEMORY),
     }),
 };

@@ -28,6 +28,7 @@ pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
 
     program_file_name: "inst.txt",
     start_files: &[&files::START_DATA, &files::START_REGISTERS],
+    other_start_files: &[],
     dumps: &[&files::REGISTERS, &files::FLOAT_REGISTERS, &files::DATA],
     starter_files: &[
         StarterFile { name: "inst.txt", text: include_str!("starter/inst.txt") },

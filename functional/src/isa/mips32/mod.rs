@@ -7,6 +7,7 @@
 mod assembler;
 mod fault;
 mod field;
+mod files;
 mod fpu;
 mod interpreter;
 mod linux;
@@ -24,11 +25,7 @@ mod word;
 use self::interpreter::Mips32;
 use self::simulator::{MARS, SPIM};
 use super::{InstructionSet, StarterFile};
-use crate::dump::DumpFile;
 use crate::standard::{Outline, numbered_register};
-
-static REGISTERS: DumpFile = DumpFile::all_registers("mips32_registers.txt", state::architecture);
-static MEMORY: DumpFile = DumpFile::all_memory("mips32_memory.txt", state::architecture);
 
 pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     name: "mips32",
@@ -37,7 +34,8 @@ pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
 
     program_file_name: "program.s",
     start_files: &[],
-    dumps: &[&REGISTERS, &MEMORY],
+    other_start_files: &[&files::START_DATA, &files::START_REGISTERS],
+    dumps: &[&files::REGISTERS, &files::MEMORY],
     starter_files: &[StarterFile { name: "program.s", text: include_str!("starter/mars.s") }],
     open_choices: &[],
 

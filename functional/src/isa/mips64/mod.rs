@@ -8,6 +8,7 @@ mod calls;
 mod decoded;
 mod dialects;
 mod fault;
+mod files;
 mod interpreter;
 mod simulator;
 mod state;
@@ -19,10 +20,6 @@ mod tests;
 use self::interpreter::Mips64;
 use self::simulator::{EDUMIPS64, WINMIPS64};
 use super::{InstructionSet, StarterFile};
-use crate::dump::DumpFile;
-
-static REGISTERS: DumpFile = DumpFile::all_registers("mips64_registers.txt", state::architecture);
-static MEMORY: DumpFile = DumpFile::all_memory("mips64_memory.txt", state::architecture);
 
 pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     name: "mips64",
@@ -31,7 +28,8 @@ pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
 
     program_file_name: "program.s",
     start_files: &[],
-    dumps: &[&REGISTERS, &MEMORY],
+    other_start_files: &[&files::START_DATA, &files::START_REGISTERS],
+    dumps: &[&files::REGISTERS, &files::MEMORY],
     starter_files: &[StarterFile { name: "program.s", text: include_str!("starter/winmips64.s") }],
     open_choices: &[],
 

@@ -37,7 +37,7 @@ impl Simulator {
     }
 
     /// The bytes of its data memory. WinMIPS64's is the largest that a user can choose.
-    pub(super) fn data_bytes(self) -> u32 {
+    pub(super) const fn data_bytes(self) -> u32 {
         match self {
             Self::Edu => 640_000,
             Self::Win => 4096,

@@ -5,7 +5,7 @@ use tandem_shared::architecture::RegisterFile;
 use super::state::{SCALARS, VECTORS};
 use crate::dump::{DumpFile, Form, Format, Listed};
 use crate::part::Part;
-use crate::start_file::StartFile;
+use crate::start_file::{Convention, Holds, Registers, StartFile};
 
 const SDMEM: Part = Part::ScalarMemory { name: "SDMEM" };
 const VDMEM: Part = Part::VectorMemory { name: "VDMEM" };
@@ -15,7 +15,7 @@ pub(crate) static START_SCALAR_MEMORY: StartFile = StartFile {
     option: "sdmem",
     option_aliases: &[],
     help: "VMIPS scalar memory, in place of the folder's SDMEM.txt",
-    part: SDMEM,
+    holds: Holds::Memory(SDMEM),
 };
 
 pub(crate) static START_VECTOR_MEMORY: StartFile = StartFile {
@@ -23,8 +23,11 @@ pub(crate) static START_VECTOR_MEMORY: StartFile = StartFile {
     option: "vdmem",
     option_aliases: &[],
     help: "VMIPS vector memory, in place of the folder's VDMEM.txt",
-    part: VDMEM,
+    holds: Holds::Memory(VDMEM),
 };
+
+pub(crate) static START_REGISTERS: StartFile =
+    StartFile::of_registers(Registers { set: "vmips", convention: Convention::Course, in_order: None });
 
 pub(crate) static SCALAR_REGISTERS: DumpFile = DumpFile {
     file_name: "SRF.txt",

@@ -29,6 +29,7 @@ pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
 
     program_file_name: "Code.asm",
     start_files: &[&files::START_SCALAR_MEMORY, &files::START_VECTOR_MEMORY],
+    other_start_files: &[&files::START_REGISTERS],
     dumps: &[&files::SCALAR_REGISTERS, &files::VECTOR_REGISTERS, &files::SCALAR_MEMORY, &files::VECTOR_MEMORY],
     starter_files: &[
         StarterFile { name: "Code.asm", text: include_str!("starter/Code.asm") },

@@ -1,4 +1,4 @@
-//! Reading start files.
+//! Files of one word a line.
 
 use pretty_assertions::assert_eq;
 use tandem_shared::{Address, Diagnostics, Isa, State, Text};
