@@ -44,6 +44,7 @@
 mod assembled;
 mod assembler;
 mod course_files;
+mod datum;
 mod debug_info;
 mod dialect;
 mod dump;

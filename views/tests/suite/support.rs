@@ -21,7 +21,16 @@ pub(crate) enum Output {
     /// The JSON object, with its rows.
     Json,
     Rows,
+    /// The rows, and then the listing, in so many columns.
+    Fitted {
+        width: usize,
+    },
     Chart,
+    /// The chart in so many columns, with an instruction marked.
+    MarkedChart {
+        width: usize,
+        marked: u64,
+    },
     Kanata,
     Perfetto,
     Vcd,
@@ -155,7 +164,11 @@ impl Replay {
             Output::Report | Output::Listing => {}
             Output::Json => views.add(JsonReport::new(subject, &mut bytes).unwrap(), window),
             Output::Rows => views.add(Rows::new(subject, &mut bytes), window),
+            Output::Fitted { width } => views.add(Rows::new(subject, &mut bytes).with_width(width), window),
             Output::Chart => views.add(Chart::new(subject, &mut bytes), window),
+            Output::MarkedChart { width, marked } => {
+                views.add(Chart::new(subject, &mut bytes).with_width(width).marking(marked), window)
+            }
             Output::Kanata => views.add(Kanata::new(subject, &mut bytes).unwrap(), window),
             Output::Perfetto => views.add(Perfetto::new(subject, &mut bytes).unwrap(), window),
             Output::Vcd => views.add(Vcd::new(subject, &mut bytes).unwrap(), window),
@@ -178,6 +191,9 @@ impl Replay {
         match output {
             Output::Report => run.report(),
             Output::Listing => run.styled_report(Style { colour: false, listing: true }),
+            Output::Fitted { width } => {
+                String::from_utf8(bytes).unwrap() + &run.fitted_report(Style { colour: false, listing: true }, width)
+            }
             _ => String::from_utf8(bytes).unwrap(),
         }
     }
