@@ -4,10 +4,11 @@ use std::sync::{Arc, OnceLock};
 
 use tandem_shared::instruction::Origins;
 use tandem_shared::state::ByteOrder;
-use tandem_shared::{Address, Instruction, Pc, Program, Text};
+use tandem_shared::{Address, Instruction, Pc, Program, RegisterId, Text};
 
 use crate::executable::Executable;
 use crate::isa::{CompiledCode, InstructionSet};
+use crate::start_file::Convention;
 use crate::symbols::SymbolTable;
 
 /// What a compiled program has in place of a source.
@@ -52,6 +53,12 @@ impl DebugInfo {
     pub fn symbols(&self) -> &SymbolTable {
         let read = || self.compiled.as_ref().map(|compiled| compiled.executable.symbol_table()).unwrap_or_default();
         self.symbols.get_or_init(|| Arc::new(read()))
+    }
+
+    /// The register that `name` stands for, in any letter case and any of its spellings.
+    pub fn register(&self, name: &str) -> Option<RegisterId> {
+        let convention = if self.set.has_host() { Convention::Standard } else { Convention::Course };
+        convention.find(self.program.architecture(), name)
     }
 
     /// The instruction at `pc`, even if no run has come to it.

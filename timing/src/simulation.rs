@@ -67,6 +67,7 @@ impl<O: Observer> Simulation<O> {
     ///
     /// The trace of a run that faulted or reached its step limit stops short, and is taken here for damaged. So first
     /// see how the run ended: both the execution and the trace's reader give its [`End`](tandem_shared::End).
+    /// To time such a trace all the same, begin with [`Header::allowing_partial`].
     pub fn finish(mut self) -> Result<(Summary, O), TimingError> {
         warm_up::check(self.settings.stored(), self.instructions).map_err(TimingError::Unsupported)?;
         let summary = self.model.finish(&mut self.observation)?;

@@ -17,15 +17,16 @@
 //! No view knows a machine by name: each is drawn from the machine's [declaration](tandem_timing::declaration), and
 //! from whichever [figures](tandem_timing::figures) the run has.
 //!
-//! [`sweep`] compares many runs, and [`layout`] sets out numbers and columns as the reports do.
+//! [`sweep`] compares many runs, [`values`] shows what instructions did, and [`layout`] sets out numbers and columns as the reports do.
 
 // The modules form layers. The comments name them in order, and each imports only those named before it.
 
-// Numbers and text: `layout`, `expansion`, `resolved`, `time_unit`.
+// Numbers and text: `layout`, `expansion`, `resolved`, `time_unit`, `values`.
 mod expansion;
 pub mod layout;
 mod resolved;
 mod time_unit;
+pub mod values;
 
 // What there is to show: `record`, `spool`, `backlog`, `collector`, `described`, `subject`, `headings`,
 // `run`, `lines`, `origins`.
@@ -59,11 +60,11 @@ pub use export::{Kanata, Perfetto, Vcd};
 pub use json::JsonReport;
 pub use latencies::Latencies;
 pub use observer::Views;
-pub use page::Page;
+pub use page::{Page, page_window};
 pub use record::Record;
 pub use report::Style;
 pub use resolved::{resolved, results};
 pub use rows::Rows;
-pub use run::Run;
+pub use run::{Run, why_partial};
 pub use subject::Subject;
 pub use view::{View, Window};

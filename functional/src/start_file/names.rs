@@ -17,7 +17,7 @@ pub(crate) enum Convention {
 
 impl Convention {
     /// The register that `name` stands for, in any letter case.
-    pub(super) fn find(self, architecture: &Architecture, name: &str) -> Option<RegisterId> {
+    pub(crate) fn find(self, architecture: &Architecture, name: &str) -> Option<RegisterId> {
         let own = architecture.registers().find(|(_, register)| register.name.eq_ignore_ascii_case(name));
         match (own, self) {
             (Some((id, _)), _) => Some(id),

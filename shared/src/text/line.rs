@@ -14,6 +14,11 @@ pub struct Line<'a> {
 }
 
 impl Line<'_> {
+    /// `error`, which belongs to no line yet, pointing at all of this one.
+    pub fn blame(&self, error: Diagnostic) -> Diagnostic {
+        error.at(self.file, self.number, self.text, 0..self.text.len())
+    }
+
     /// An error that underlines `part`, a slice of this line.
     pub fn error(&self, part: &str, message: impl Into<String>) -> Diagnostic {
         let start = (part.as_ptr() as usize).saturating_sub(self.text.as_ptr() as usize).min(self.text.len());

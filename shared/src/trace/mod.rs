@@ -71,6 +71,8 @@ pub struct Header {
     start_values: Vec<i64>,
     contents: Contents,
     excerpt: Option<Excerpt>,
+    /// No file holds this.
+    may_stop_short: bool,
 }
 
 /// Where a trace that is only a part of its run begins. Such a trace may stop after any instruction.
@@ -96,7 +98,14 @@ impl Header {
         let architecture = program.architecture();
         let value = |id: RegisterId| if architecture.is_recorded(id) { start.value(id).unwrap_or(0) } else { 0 };
         let start_values = architecture.registers().map(|(id, _)| value(id)).collect();
-        Self { sections: program.sections(), program, start_values, contents: detail.into(), excerpt: None }
+        Self {
+            sections: program.sections(),
+            program,
+            start_values,
+            contents: detail.into(),
+            excerpt: None,
+            may_stop_short: false,
+        }
     }
 
     /// The same header, for a trace whose every block has its results and its [`Block::values`].
@@ -112,6 +121,11 @@ impl Header {
     /// The same header, for a trace of only a part of the run. The program's entry is that part's first instruction.
     pub fn of_excerpt(self, excerpt: Excerpt) -> Self {
         Self { excerpt: Some(excerpt), ..self }
+    }
+
+    /// The same header, for replaying as much as there is of a run that may have faulted or reached its step limit.
+    pub fn allowing_partial(self) -> Self {
+        Self { may_stop_short: true, ..self }
     }
 
     /// Where the trace begins, if it is only a part of its run.

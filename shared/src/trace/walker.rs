@@ -94,7 +94,7 @@ pub struct Walker {
     extents: Vec<Extent>,
     previous: Vec<Previous>,
     place: Place,
-    is_excerpt: bool,
+    may_stop_anywhere: bool,
 }
 
 /// How far a walk has come.
@@ -119,7 +119,7 @@ impl Walker {
             extents: vec![Extent::NOTHING; program.size()],
             previous: vec![Previous::default(); program.size()],
             place: Place { pc, slot, is_after_system_call: false },
-            is_excerpt: header.excerpt().is_some(),
+            may_stop_anywhere: header.excerpt().is_some() || header.may_stop_short,
             program,
         };
         for &section in header.sections() {
@@ -177,10 +177,10 @@ impl Walker {
     }
 
     /// Checks that the walk stopped where a program can: at a halt or a system call, or just past the last instruction.
-    /// An excerpt may stop anywhere.
+    /// An excerpt or a partial run may stop anywhere.
     pub fn finish(&self) -> Result<(), TraceError> {
         let Place { pc, is_after_system_call, .. } = self.place;
-        if pc == HALTED || pc.index() == self.extents.len() || is_after_system_call || self.is_excerpt {
+        if pc == HALTED || pc.index() == self.extents.len() || is_after_system_call || self.may_stop_anywhere {
             return Ok(());
         }
         Err(TraceError::Damaged("it stops in the middle of the program"))

@@ -84,6 +84,9 @@ fn write_header(run: &Run<'_>, events: &[Event], out: &mut impl Write) -> io::Re
         "# callgrind format\nversion: 1\ncreator: Tandem\ncmd: {name}\ndesc: Machine: {}",
         machine_name(run)
     )?;
+    if let Some(why) = run.cut_short {
+        writeln!(out, "desc: Partial: {why}")?;
+    }
     writeln!(out, "positions: instr line")?;
     let unit = match run.subject.time_unit() {
         TimeUnit::Cycle => "Cycles",

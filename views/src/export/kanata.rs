@@ -66,6 +66,8 @@ pub struct Kanata<'a, W> {
     /// The cycle that the log has reached.
     cycle: u64,
     next_id: u64,
+    /// When the latest instruction was fetched.
+    latest_fetch: Time,
     retired: u64,
     latest_executions: HashMap<Pc, Execution>,
     /// The blocks of a user's pipeline that do the work of a unit.
@@ -86,6 +88,7 @@ impl<'a, W: Write> Kanata<'a, W> {
             cycle_time: subject.time_unit().steps_per_shown_unit(),
             cycle: 0,
             next_id: 0,
+            latest_fetch: Time(0),
             retired: 0,
             latest_executions: HashMap::new(),
             executing_blocks: executing.map(|(position, _)| Stage::Block(position)).collect(),
@@ -211,6 +214,7 @@ impl<W: Write> View for Kanata<'_, W> {
 
         let id = self.next_id;
         self.next_id += 1;
+        self.latest_fetch = record.life.start;
 
         self.add_fetch(id, record);
         let stages = self.stages(record);
@@ -229,7 +233,11 @@ impl<W: Write> View for Kanata<'_, W> {
         Ok(())
     }
 
-    fn finish(&mut self, _: &Run<'_>) -> io::Result<()> {
+    fn finish(&mut self, run: &Run<'_>) -> io::Result<()> {
+        // The format has no comments, so the last instruction carries the remark.
+        if let (Some(why), Some(id)) = (run.cut_short, self.next_id.checked_sub(1)) {
+            self.add_text(self.latest_fetch, format!("L\t{id}\t0\t (partial: {why})"));
+        }
         self.write_before(END_OF_TIME)?;
         self.out.flush()
     }

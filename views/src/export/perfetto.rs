@@ -120,8 +120,11 @@ impl<W: Write> View for Perfetto<'_, W> {
         Ok(())
     }
 
-    fn finish(&mut self, _: &Run<'_>) -> io::Result<()> {
+    fn finish(&mut self, run: &Run<'_>) -> io::Result<()> {
         self.write_track_names()?;
+        if let Some(why) = run.cut_short {
+            write!(self.out, ",\n{}", metadata("process_labels", 0, json!({ "labels": format!("partial: {why}") })))?;
+        }
         self.out.write_all(b"]\n")?;
         self.out.flush()
     }

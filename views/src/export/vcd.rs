@@ -192,8 +192,11 @@ impl<W: Write> View for Vcd<W> {
         self.write_before(record.life.start)
     }
 
-    fn finish(&mut self, _: &Run<'_>) -> io::Result<()> {
+    fn finish(&mut self, run: &Run<'_>) -> io::Result<()> {
         self.write_before(END_OF_TIME)?;
+        if let Some(why) = run.cut_short {
+            writeln!(self.out, "$comment partial: {why} $end")?;
+        }
         self.out.flush()
     }
 }

@@ -38,6 +38,10 @@ pub(crate) fn summary(run: &Run<'_>) -> Json {
     if let Some(excerpt) = run.subject.header.excerpt() {
         object["skipped"] = json!(excerpt.skipped);
     }
+    if let Some(why) = run.cut_short {
+        object["partial"] = json!(true);
+        object["ending"] = json!(why);
+    }
     if origins::are_known(run.subject.program()) {
         object["functions"] = compiled::functions(run);
         object["source_lines"] = compiled::source_lines(run);

@@ -29,6 +29,13 @@ const MOST_INSTRUCTIONS: u64 = 10_000;
 /// Stages and stalls, of about 100 bytes each. A deep pipeline has so many that its window ends sooner.
 const MOST_DETAILS: usize = 60_000;
 
+/// The most that a [`Page`] shows of the instructions that are `wanted`.
+pub fn page_window(wanted: Option<Window>) -> Window {
+    let wanted = wanted.unwrap_or(1..=DEFAULT_INSTRUCTIONS);
+    let first = *wanted.start();
+    first..=first.saturating_add(MOST_INSTRUCTIONS - 1).min(*wanted.end())
+}
+
 /// An interactive page: one HTML file that holds its script, its styles and its data.
 pub struct Page<'a, W> {
     subject: Subject<'a>,
@@ -48,11 +55,7 @@ pub struct Page<'a, W> {
 impl<'a, W: Write> Page<'a, W> {
     /// A page of as much of `wanted` as stays quick to open. By default it shows the start of the run.
     pub fn new(subject: Subject<'a>, wanted: Option<Window>, out: W) -> Self {
-        let wanted = wanted.unwrap_or(1..=DEFAULT_INSTRUCTIONS);
-        let first = *wanted.start();
-        let last_allowed = first.saturating_add(MOST_INSTRUCTIONS - 1);
-        let window = first..=last_allowed.min(*wanted.end());
-
+        let window = page_window(wanted);
         let registers = Registers::new(subject.header, window.clone());
         Self {
             subject,

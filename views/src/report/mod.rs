@@ -33,6 +33,9 @@ impl Run<'_> {
     pub fn fitted_report(&self, style: Style, width: usize) -> String {
         let format = Format { style, width };
         let mut text = style.bold(&format.lines(&headline(self))) + "\n";
+        if let Some(why) = self.cut_short {
+            text += &(style.bold(&format.lines(&format!("Partial: {why}"))) + "\n");
+        }
         if !self.files.is_empty() {
             text += &format.lines(&format!("Read {}\n", self.files.join(", ")));
         }

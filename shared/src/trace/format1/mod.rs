@@ -55,6 +55,7 @@ pub(super) fn decode_header(bytes: &[u8]) -> Result<Header, TraceError> {
         start_values,
         contents: detail.into(),
         excerpt: None,
+        may_stop_short: false,
     })
 }
 

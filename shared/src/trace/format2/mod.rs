@@ -146,7 +146,14 @@ pub(super) fn decode_header(mut bytes: &[u8]) -> Result<Header, TraceError> {
     if excerpt.and_then(|excerpt| excerpt.after_slot).is_some_and(|target| target.index() > program.size()) {
         return Err(TraceError::Damaged("its first instruction goes on beyond the end of its program"));
     }
-    Ok(Header { program: Arc::new(program), sections: Vec::new(), start_values, contents, excerpt })
+    Ok(Header {
+        program: Arc::new(program),
+        sections: Vec::new(),
+        start_values,
+        contents,
+        excerpt,
+        may_stop_short: false,
+    })
 }
 
 fn decode_includes(bytes: &mut &[u8]) -> Result<Vec<Text>, TraceError> {
