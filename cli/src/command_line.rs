@@ -6,7 +6,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 use tandem_shared::text::printable;
 
-use crate::commands::{course, diff, functional, new, run, settings, sweep, timing, trace};
+use crate::commands::{course, debug, diff, functional, new, run, settings, sweep, timing, trace};
 use crate::console::Console;
 use crate::failure::Result;
 
@@ -42,6 +42,9 @@ enum Command {
     /// Execute a program only, and save its trace or its final state
     #[command(after_help = "Example:\n  tandem functional demo --trace demo.trace --out dumps")]
     Functional(functional::Arguments),
+    /// Step through a program, forwards and backwards, with gdb's commands
+    #[command(after_help = "Example:\n  tandem debug demo        (and then type `help`)")]
+    Debug(debug::Arguments),
     /// Replay a saved trace on a machine
     #[command(after_help = "Example:\n  tandem timing demo.trace --machine aras --set pipeline=6SP")]
     Timing(timing::Arguments),
@@ -82,6 +85,7 @@ impl Cli {
         match self.command {
             Some(Command::Run(arguments)) => return run::run(&arguments),
             Some(Command::Functional(arguments)) => return functional::run(&arguments),
+            Some(Command::Debug(arguments)) => return debug::run(&arguments),
             Some(Command::Timing(arguments)) => timing::run(&arguments)?,
             Some(Command::Sweep(arguments)) => sweep::run(&arguments.settled())?,
             Some(Command::Merge(arguments)) => sweep::merge::run(&arguments)?,

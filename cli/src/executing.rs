@@ -6,17 +6,18 @@ use std::thread;
 
 use crossbeam_channel::{Receiver, Sender};
 use tandem_functional::{DumpFile, Execution, Finished, InstructionSet, Options};
+use tandem_shared::effects::Executed;
 use tandem_shared::{Block, End, Header, Outcome, State, TraceWriter};
+use tandem_views::why_partial;
 
 use crate::arguments::SaveArguments;
 use crate::console::{self, Console};
 use crate::failure::{Failure, Result};
-use crate::hosting;
 use crate::outputs::Outputs;
 use crate::paths::is_standard_output;
-use crate::progress;
 use crate::traces::Consumer;
 use crate::writer::Output;
+use crate::{history, hosting, progress};
 
 /// How many blocks the functional half may be ahead.
 const BLOCKS_AHEAD: usize = 4;
@@ -39,7 +40,13 @@ pub(crate) fn dry_run(execution: &mut Execution) -> Option<Finished> {
 pub(crate) fn conclude(finished: &Finished) -> Result {
     hosting::end_line();
     console::warn_of_all(finished.warnings.iter().cloned());
-    Failure::check_run(finished)
+    Failure::check_run(finished).map_err(|failure| match &finished.history {
+        Some(history) => {
+            let history = history::render(history, finished.executed, &finished.state, Console::Error.width());
+            Failure::WithHistory { failure: Box::new(failure), history }
+        }
+        None => failure,
+    })
 }
 
 /// Whether a job begins with a [`dry_run`].
@@ -56,7 +63,9 @@ pub(crate) enum DryRun {
 pub(crate) struct SaveFiles {
     trace: Option<Output>,
     pipes_trace: bool,
+    keeps_values: bool,
     dumps: Vec<OpenDump>,
+    keeps_partial: bool,
 }
 
 struct OpenDump {
@@ -72,7 +81,13 @@ impl SaveFiles {
             None => Vec::new(),
         };
         let trace = save.trace.as_ref().map(|path| open_trace(path, outputs)).transpose()?;
-        Ok(Self { trace, pipes_trace: save.pipes_trace(), dumps })
+        Ok(Self {
+            trace,
+            pipes_trace: save.pipes_trace(),
+            keeps_values: save.values,
+            dumps,
+            keeps_partial: save.partial,
+        })
     }
 
     /// Tells the reader of a piped trace why nothing comes of a run from `start`, which has `finished` badly.
@@ -92,16 +107,22 @@ pub(crate) struct Job {
     execution: Execution,
     trace: Option<TraceWriter<Output>>,
     dumps: Vec<OpenDump>,
+    /// Whether a fault or the step limit is no failure of the job. Its caller must then [`conclude`] the run.
+    keeps_partial: bool,
 }
 
 impl Job {
     /// Runs `execution` to where its trace begins. Fails if it never gets there, or if there is a dry run and that fails.
     pub(crate) fn start(execution: Execution, files: SaveFiles, when: DryRun) -> Result<Self> {
-        let mut execution = execution.with_progress(progress::show);
-        // A gather records 64 addresses, so an endless loop of them would soon fill the disk.
-        let is_bulky = files.trace.is_some() && execution.state().architecture().is_vector();
+        let mut execution = execution.with_progress(progress::show).with_history();
+        if files.keeps_values {
+            execution = execution.with_values();
+        }
+        // Values, or the 64 addresses of a gather, would soon fill the disk in an endless loop.
+        let is_bulky = files.trace.is_some() && (files.keeps_values || execution.state().architecture().is_vector());
         // The dry run is a copy, so it comes before the program has filled its memory.
         if (when == DryRun::Wanted || files.pipes_trace || is_bulky)
+            && !files.keeps_partial
             && let Some(finished) = dry_run(&mut execution)
             && let Err(failure) = conclude(&finished)
         {
@@ -117,12 +138,12 @@ impl Job {
         }
 
         let trace = files.trace.map(|out| TraceWriter::new(out, execution.header(), execution.state())).transpose()?;
-        Ok(Self { execution, trace, dumps: files.dumps })
+        Ok(Self { execution, trace, dumps: files.dumps, keeps_partial: files.keeps_partial })
     }
 
     /// A job that saves nothing, and has no dry run.
     pub(crate) fn without_outputs(execution: Execution) -> Self {
-        Self { execution, trace: None, dumps: Vec::new() }
+        Self { execution, trace: None, dumps: Vec::new(), keeps_partial: false }
     }
 
     /// The header of its trace.
@@ -135,6 +156,24 @@ impl Job {
         if self.trace.is_some() { self.run_in_blocks(|_| Ok(())) } else { self.finish() }
     }
 
+    /// Runs to the end, giving `show` each instruction whose values are kept as soon as it has run.
+    pub(crate) fn run_showing(mut self, mut show: impl FnMut(&Executed) -> Result) -> Result<Finished> {
+        let (mut block, mut shown) = (Block::default(), Ok(()));
+        while self.execution.next_block_showing(&mut block, |executed| {
+            if shown.is_ok() {
+                shown = show(executed);
+            }
+        }) {
+            std::mem::replace(&mut shown, Ok(()))?;
+            self.save(&block)?;
+        }
+        self.finish()
+    }
+
+    fn save(&mut self, block: &Block) -> Result {
+        Ok(self.trace.as_mut().map_or(Ok(()), |trace| trace.write_block(block))?)
+    }
+
     /// Runs to the end on this thread, giving each block to `consume`.
     pub(crate) fn stream(self, consume: Consumer<'_>) -> Result<End> {
         Ok(self.run_in_blocks(|block| consume(block))?.end)
@@ -142,7 +181,7 @@ impl Job {
 
     /// Runs on a thread of its own while this one gives each block to `consume`.
     /// If either side fails it drops its end of the channel, which stops the other.
-    pub(crate) fn stream_from_thread(self, consume: Consumer<'_>) -> Result<End> {
+    pub(crate) fn stream_from_thread(self, consume: Consumer<'_>) -> Result<Finished> {
         // Full blocks go one way, and come back empty to be filled again.
         let (send_full, receive_full) = crossbeam_channel::bounded(BLOCKS_AHEAD);
         let (send_empty, receive_empty) = crossbeam_channel::unbounded();
@@ -159,22 +198,19 @@ impl Job {
         })
     }
 
-    fn send_blocks(self, full: Sender<Block>, empty: Receiver<Block>) -> Result<End> {
-        let finished = self.run_in_blocks(move |block| {
+    fn send_blocks(self, full: Sender<Block>, empty: Receiver<Block>) -> Result<Finished> {
+        self.run_in_blocks(move |block| {
             let spare = empty.try_recv().unwrap_or_default();
             let filled = std::mem::replace(block, spare);
             full.send(filled).map_err(|_| Failure::ClosedPipe)
-        })?;
-        Ok(finished.end)
+        })
     }
 
     /// Runs to the end, giving each block to `consume`, which may leave another in its place.
     fn run_in_blocks(mut self, mut consume: impl FnMut(&mut Block) -> Result) -> Result<Finished> {
         let mut block = Block::default();
         while self.execution.next_block(&mut block) {
-            if let Some(trace) = &mut self.trace {
-                trace.write_block(&block)?;
-            }
+            self.save(&block)?;
             consume(&mut block)?;
         }
         self.finish()
@@ -185,13 +221,21 @@ impl Job {
 
         // The trace of a failed run is ended too, and the run's failure comes before any failure to write.
         let saved = self.trace.map(|trace| trace.finish(&finished.end, &finished.state));
-        conclude(&finished)?;
+        let partial =
+            why_partial(&finished.end.outcome).filter(|_| self.keeps_partial && finished.host_error.is_none());
+        if partial.is_none() {
+            conclude(&finished)?;
+        }
+        hosting::end_line();
         if let Some(Err(error)) = saved {
             return Err(error.into());
         }
 
         for OpenDump { dump, mut out } in self.dumps {
             dump.write(&finished.state, &mut out)?;
+            if let Some(why) = partial {
+                writeln!(out, "# partial: {why}")?;
+            }
             out.flush()?;
         }
         Ok(finished)

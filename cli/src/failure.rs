@@ -20,6 +20,8 @@ pub(crate) enum Failure {
     Fault(Diagnostic),
     /// The simulated program was still running at the step limit.
     StepLimit(Diagnostic),
+    /// One of those two, with the instructions and the calls that led to it.
+    WithHistory { failure: Box<Failure>, history: String },
     /// The reader has seen all that it wants.
     ClosedPipe,
 }
@@ -71,6 +73,7 @@ impl Failure {
             Self::Refused(_) => ExitCode::from(2),
             Self::Fault(_) => ExitCode::from(3),
             Self::StepLimit(_) => ExitCode::from(STEP_LIMIT_CODE),
+            Self::WithHistory { failure, .. } => failure.exit_code(),
             Self::ClosedPipe => ExitCode::SUCCESS,
         }
     }

@@ -26,6 +26,7 @@ const MOST_BYTES_IN_MEMORY: usize = 1 << 20;
 
 /// Whether a program has left a line unfinished in the place where Tandem's messages go.
 static IS_MID_LINE: AtomicBool = AtomicBool::new(false);
+static IS_OUTPUT_MID_LINE: AtomicBool = AtomicBool::new(false);
 
 /// Ends any such line, so that what Tandem says begins on its own.
 pub(crate) fn end_line() {
@@ -33,6 +34,15 @@ pub(crate) fn end_line() {
         // If standard error cannot be written, the message that follows will find that too.
         let _ = Console::Error.print("\n");
     }
+}
+
+/// The same for standard output, where the debugger speaks.
+pub(crate) fn end_line_of_output() {
+    if IS_OUTPUT_MID_LINE.swap(false, Ordering::Relaxed) {
+        IS_MID_LINE.fetch_and(!is_with_messages(Console::Out), Ordering::Relaxed);
+        let _ = Console::Out.print("\n");
+    }
+    end_line();
 }
 
 /// Whether the program may have standard output.
@@ -67,6 +77,19 @@ impl<'a> Hosting<'a> {
         self.host(input, outputs)
     }
 
+    /// The same, for a program that is being debugged. Unless it has a file, it reads `typed` in place of standard input.
+    pub(crate) fn debugged_host(
+        mut self,
+        execution: &Execution,
+        typed: impl Read + Send + 'static,
+        outputs: &mut Outputs,
+    ) -> Result<Host> {
+        if !execution.instruction_set().has_host() || self.input_file().is_some() {
+            return self.only_host(execution, outputs);
+        }
+        self.complete(Sandbox::default().with_typed_input(typed), outputs)
+    }
+
     /// The host of the next `execution` of several.
     pub(crate) fn next_host(&mut self, execution: &Execution, outputs: &mut Outputs) -> Result<Host> {
         // A person types each program's input afresh.
@@ -82,8 +105,16 @@ impl<'a> Hosting<'a> {
     }
 
     fn host(&mut self, input: impl Read + Send + 'static, outputs: &mut Outputs) -> Result<Host> {
-        let sandbox = Sandbox::default().with_max_output(self.arguments.max_output());
-        let mut sandbox = if self.is_typed() { sandbox.with_typed_input(input) } else { sandbox.with_input(input) };
+        let sandbox = Sandbox::default();
+        self.complete(
+            if self.is_typed() { sandbox.with_typed_input(input) } else { sandbox.with_input(input) },
+            outputs,
+        )
+    }
+
+    /// Gives a `sandbox` that has its input all the rest.
+    fn complete(&mut self, sandbox: Sandbox, outputs: &mut Outputs) -> Result<Host> {
+        let mut sandbox = sandbox.with_max_output(self.arguments.max_output());
         for (folders, permission) in
             [(&self.arguments.dir, Permission::Write), (&self.arguments.read_dir, Permission::Read)]
         {
@@ -126,7 +157,11 @@ impl<'a> Hosting<'a> {
         let output = match (&self.arguments.stdout, self.standard_output) {
             (Some(path), _) => {
                 let meets_messages = is_standard_output(path) && is_with_messages(Console::Out);
-                SharedOutput { out: Arc::new(Mutex::new(outputs.create_lasting(path)?)), meets_messages }
+                SharedOutput {
+                    out: Arc::new(Mutex::new(outputs.create_lasting(path)?)),
+                    meets_messages,
+                    is_standard_output: is_standard_output(path),
+                }
             }
             (None, StandardOutput::Free) => SharedOutput::of_console(Console::Out),
             (None, StandardOutput::Claimed) => SharedOutput::of_console(Console::Error),
@@ -151,19 +186,29 @@ fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
 struct SharedOutput {
     out: Arc<Mutex<Output>>,
     meets_messages: bool,
+    is_standard_output: bool,
 }
 
 impl SharedOutput {
     fn of_console(console: Console) -> Self {
-        Self { out: Arc::new(Mutex::new(console.writer())), meets_messages: is_with_messages(console) }
+        Self {
+            out: Arc::new(Mutex::new(console.writer())),
+            meets_messages: is_with_messages(console),
+            is_standard_output: console == Console::Out,
+        }
     }
 }
 
 impl Write for SharedOutput {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         lock(&self.out).write_all(bytes)?;
-        if let Some(&last) = bytes.last().filter(|_| self.meets_messages) {
-            IS_MID_LINE.store(last != b'\n', Ordering::Relaxed);
+        if let Some(&last) = bytes.last() {
+            if self.meets_messages {
+                IS_MID_LINE.store(last != b'\n', Ordering::Relaxed);
+            }
+            if self.is_standard_output {
+                IS_OUTPUT_MID_LINE.store(last != b'\n', Ordering::Relaxed);
+            }
         }
         Ok(bytes.len())
     }

@@ -2,12 +2,39 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 /// What a shell reports for a process that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
 
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+static IS_DIVERTED: AtomicBool = AtomicBool::new(false);
+static WAS_PRESSED: AtomicBool = AtomicBool::new(false);
+
+/// While one is held, Ctrl-C does not end the process, but is only noted for [`was_pressed`].
+pub(crate) struct Diversion(());
+
+impl Diversion {
+    pub(crate) fn begin() -> Self {
+        drop(unfinished());
+        WAS_PRESSED.store(false, Ordering::Relaxed);
+        IS_DIVERTED.store(true, Ordering::Relaxed);
+        Self(())
+    }
+}
+
+impl Drop for Diversion {
+    fn drop(&mut self) {
+        IS_DIVERTED.store(false, Ordering::Relaxed);
+    }
+}
+
+/// Whether Ctrl-C has been pressed since the latest [`Diversion`] began.
+pub(crate) fn was_pressed() -> bool {
+    WAS_PRESSED.load(Ordering::Relaxed)
+}
 
 /// The temporary files and new folders of the process, oldest first. An interrupt waits while they are held.
 pub(crate) fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
@@ -25,7 +52,12 @@ pub(crate) fn remove(path: &Path) {
 
 fn install_handlers() {
     // This fails where Ctrl-C is being ignored, as in a background job, and it should then stay ignored.
-    let _ = ctrlc::try_set_handler(|| clean_up_and_exit());
+    let _ = ctrlc::try_set_handler(|| {
+        if !IS_DIVERTED.load(Ordering::Relaxed) {
+            clean_up_and_exit();
+        }
+        WAS_PRESSED.store(true, Ordering::Relaxed);
+    });
     #[cfg(unix)]
     let _ = catch_termination();
 }

@@ -139,13 +139,13 @@ impl Sources {
         }
 
         let Some(assembled) = assembled else { return Err(errors.into()) };
-        let Assembled { program, start, includes, .. } = errors.or(assembled)?;
+        let Assembled { program, start, symbols, includes, .. } = errors.or(assembled)?;
         if let Some(word) = self.words.first() {
             let message = format!("unexpected argument {}", quote(&word.to_string_lossy()));
             return Err(Failure::with_help(message, "only a compiled program has arguments of its own"));
         }
         let files = self.files().cloned().chain(includes).collect();
-        Ok(Loaded { execution: Execution::new(Arc::new(program), start, &options)?, files })
+        Ok(Loaded { execution: Execution::new(Arc::new(program), start, &options)?.with_symbols(symbols), files })
     }
 
     fn read_program(&self, bytes: io::Result<Vec<u8>>, options: &Options) -> Result<Assembled, Diagnostics> {

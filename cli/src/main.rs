@@ -7,8 +7,8 @@
 //! | `command_line` | Chooses the command |
 //! | `commands` | One module for each command |
 //! | `reporting` | Shows a replay in the views that were asked for |
-//! | `loading`, `configuring`, `executing`, `replay` | The steps from a program's files to its timing |
-//! | `hosting` | A program's input, output and folders |
+//! | `loading`, `configuring`, `executing`, `printing`, `replay` | The steps from a program's files to its timing |
+//! | `hosting`, `inspecting`, `registers`, `history` | A program's input, output and folders; its values; and what led to its fault |
 //! | `arguments`, `outputs`, `traces`, `lookalikes` | Shared options, files that are written, traces that are read, and misnamed files |
 //! | `console`, `paths` | The terminal, and file names |
 //! | `failure`, `interrupt`, `progress`, `writer` | Errors, signals, a long run's progress, and writers whose errors name them |
@@ -20,13 +20,17 @@ mod configuring;
 mod console;
 mod executing;
 mod failure;
+mod history;
 mod hosting;
+mod inspecting;
 mod interrupt;
 mod loading;
 mod lookalikes;
 mod outputs;
 mod paths;
+mod printing;
 mod progress;
+mod registers;
 mod replay;
 mod reporting;
 mod traces;
@@ -35,6 +39,7 @@ mod writer;
 use std::process::ExitCode;
 
 use crate::command_line::Cli;
+use crate::console::Console;
 use crate::failure::Failure;
 
 fn main() -> ExitCode {
@@ -59,6 +64,11 @@ fn report(failure: Failure) -> ExitCode {
     match failure {
         Failure::Refused(errors) => console::complain(&errors),
         Failure::Fault(error) | Failure::StepLimit(error) => console::complain(&error.into()),
+        Failure::WithHistory { failure, history } => {
+            report(*failure);
+            // If standard error cannot be written there is nobody left to tell.
+            let _ = Console::Error.print(&history);
+        }
         Failure::ClosedPipe => {}
     }
     code

@@ -75,20 +75,29 @@ impl TraceFile {
         self.reader.skip_results();
     }
 
+    pub(crate) fn skip_values(&mut self) {
+        self.reader.skip_values();
+    }
+
     /// Reads the next block into `block`, and says whether there was one.
     pub(crate) fn read_block(&mut self, block: &mut Block) -> Result<bool> {
         self.reader.read_block(block).map_err(|error| unreadable(&self.name, error))
     }
 
     /// Gives each block to `consume`, and checks that the trace is whole and its run a success.
-    pub(crate) fn stream(mut self, consume: Consumer<'_>) -> Result<End> {
+    pub(crate) fn stream(self, consume: Consumer<'_>) -> Result<End> {
+        let end = self.stream_even_if_partial(consume)?;
+        Failure::check_end(&end)?;
+        Ok(end)
+    }
+
+    /// The same, however its run has ended.
+    pub(crate) fn stream_even_if_partial(mut self, consume: Consumer<'_>) -> Result<End> {
         let mut block = Block::default();
         while self.read_block(&mut block)? {
             consume(&block)?;
         }
-        let end = self.finish()?;
-        Failure::check_end(&end)?;
-        Ok(end)
+        self.finish()
     }
 
     pub(crate) fn finish(self) -> Result<End> {

@@ -65,6 +65,11 @@ impl ExecutionArguments {
         Some(self.max_steps.unwrap_or(default)).filter(|&steps| steps > 0)
     }
 
+    /// Whether the user has chosen the step limit.
+    pub(crate) fn has_step_limit(&self) -> bool {
+        self.max_steps.is_some()
+    }
+
     /// Nothing reads register results.
     pub(crate) fn warn_if_lean(&self) {
         if self.lean {

@@ -104,9 +104,18 @@ pub(crate) struct SaveArguments {
     /// Save the trace; `-` is standard output
     #[arg(long, value_name = "FILE")]
     pub(crate) trace: Option<PathBuf>,
+    /// Keep every value in the trace, for `diff`, `trace --show` and the page; it is then far larger
+    #[arg(long, requires = "trace", conflicts_with = "lean")]
+    pub(crate) values: bool,
     /// Write the final registers and memories into this folder
     #[arg(long, value_name = "DIR")]
     pub(crate) out: Option<PathBuf>,
+    /// After a fault or the step limit, still write everything for the run so far, marked as partial
+    #[arg(long)]
+    pub(crate) partial: bool,
+    /// Print a register, a label or memory at the end: `F2`, `total:hex`, `0x100..0x118:double`
+    #[arg(long, value_name = "WHAT", allow_hyphen_values = true)]
+    pub(crate) print: Vec<String>,
 }
 
 impl SaveArguments {

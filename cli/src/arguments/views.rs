@@ -18,7 +18,7 @@ pub(crate) const WHOLE_RUN: Window = 1..=u64::MAX;
 pub(crate) struct ViewArguments {
     /// Print one JSON object instead of the report
     #[arg(long)]
-    json: bool,
+    pub(crate) json: bool,
     /// Print a row for each instruction
     #[arg(long)]
     rows: bool,

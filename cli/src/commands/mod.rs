@@ -1,6 +1,7 @@
 //! One module for each command, with its arguments.
 
 pub(crate) mod course;
+pub(crate) mod debug;
 pub(crate) mod diff;
 pub(crate) mod functional;
 pub(crate) mod new;

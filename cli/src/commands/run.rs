@@ -7,18 +7,20 @@ use std::process::ExitCode;
 use clap::Args;
 use tandem_shared::trace::Detail;
 use tandem_timing::Machine;
+use tandem_views::page_window;
 
 use crate::arguments::{
     ExecutionArguments, HostArguments, MachineArguments, ProgramArguments, SaveArguments, StatusArguments,
     ViewArguments,
 };
 use crate::configuring::{Configuration, Configured, files_in_folder};
-use crate::executing::{DryRun, Job, SaveFiles};
-use crate::failure::Result;
+use crate::executing::{DryRun, Job, SaveFiles, conclude};
+use crate::failure::{Failure, Result};
 use crate::hosting::{Hosting, StandardOutput};
 use crate::loading::{Loaded, Sources};
 use crate::outputs::Outputs;
 use crate::paths::listed;
+use crate::printing::Printing;
 use crate::replay::{Replay, UNSAVED_TRACE};
 use crate::reporting::{ViewFiles, time_and_report};
 
@@ -84,6 +86,13 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let Configured { settings, files: settings_files } = configuration.settle(header.program())?;
     settings.check(header)?;
     arguments.views.check(&settings)?;
+    let printing = Printing::new(&arguments.save.print, &execution)?;
+    if arguments.views.json && !arguments.save.print.is_empty() {
+        return Err(Failure::with_help(
+            "the JSON of a timed run has no values",
+            "`tandem functional --json` takes `--print`",
+        ));
+    }
 
     let mut outputs = Outputs::default();
     outputs.protect(program_files.iter().chain(&settings_files));
@@ -93,12 +102,22 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let save_files = SaveFiles::open(&arguments.save, set, &mut outputs)?;
     let view_files = ViewFiles::open(&arguments.views, &mut outputs)?;
     let host = Hosting::new(&arguments.host, arguments.standard_output()).only_host(&execution, &mut outputs)?;
-    let job = Job::start(execution.with_host(host), save_files, arguments.dry_run(settings.machine()))?;
+    let mut execution = execution.with_host(host);
+    if arguments.views.shows_registers() {
+        execution = execution.with_values_of(page_window(arguments.views.window.clone()));
+    }
+    let job = Job::start(execution, save_files, arguments.dry_run(settings.machine()))?;
 
-    let header = job.header().clone();
+    let header = if arguments.save.partial { job.header().clone().allowing_partial() } else { job.header().clone() };
     let files = listed(program_files.iter().chain(&settings_files));
     let replay = Replay { header: &header, settings: &settings, name: UNSAVED_TRACE, files: &files };
-    let end =
-        time_and_report(&replay, &arguments.views, view_files, outputs, |consume| job.stream_from_thread(consume))?;
+    let (console, mut finished) = (outputs.console(), None);
+    let end = time_and_report(&replay, &arguments.views, view_files, outputs, |consume| {
+        Ok(finished.insert(job.stream_from_thread(consume)?).end.clone())
+    })?;
+    if let Some(finished) = &finished {
+        console.print(&printing.section(&finished.state, console.width())?)?;
+        conclude(finished)?;
+    }
     Ok(arguments.status.exit_code(set, &end))
 }

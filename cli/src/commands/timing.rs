@@ -4,6 +4,7 @@ use std::iter;
 use std::path::PathBuf;
 
 use clap::Args;
+use tandem_shared::Block;
 
 use crate::arguments::{MachineArguments, ViewArguments};
 use crate::configuring::{Configuration, Configured};
@@ -19,6 +20,9 @@ use crate::traces::TraceFile;
 pub(crate) struct Arguments {
     /// A trace from `tandem functional --trace`; `-` is standard input
     trace: PathBuf,
+    /// If the traced program faulted or reached its step limit, still time the run so far, marked as partial
+    #[arg(long)]
+    partial: bool,
     #[command(flatten)]
     machine: MachineArguments,
     #[command(flatten)]
@@ -27,7 +31,7 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: &Arguments) -> Result {
     let mut trace = TraceFile::open(&arguments.trace)?;
-    let header = trace.header().clone();
+    let header = if arguments.partial { trace.header().clone().allowing_partial() } else { trace.header().clone() };
     let name = trace.name.clone();
 
     let Configured { settings, files: settings_files } =
@@ -38,11 +42,15 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     if arguments.views.writes_during_run() && is_plain_file(&arguments.trace) {
         // A first pass finds any damage before a row is shown.
         let end = TraceFile::open(&arguments.trace)?.finish()?;
-        Failure::check_end(&end)?;
+        if !arguments.partial {
+            Failure::check_end(&end)?;
+        }
     }
     let needs_results = settings.machine().declaration().uses_results || arguments.views.shows_registers();
     if !needs_results {
         trace.skip_results();
+    } else if !arguments.views.shows_registers() {
+        trace.skip_values();
     }
 
     let mut outputs = Outputs::default();
@@ -54,15 +62,16 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
     let replay = Replay { header: &header, settings: &settings, name: &name, files: &files };
     // Whatever feeds a pipe shows its own.
     let shows_progress = is_plain_file(&arguments.trace);
-    time_and_report(&replay, &arguments.views, view_files, outputs, |consume| {
+    let end = time_and_report(&replay, &arguments.views, view_files, outputs, |consume| {
         let mut instructions = 0;
-        trace.stream(&mut |block| {
+        let mut consume = |block: &Block| {
             instructions += u64::from(block.instructions());
             if shows_progress {
                 progress::show(instructions);
             }
             consume(block)
-        })
+        };
+        if arguments.partial { trace.stream_even_if_partial(&mut consume) } else { trace.stream(&mut consume) }
     })?;
-    Ok(())
+    Failure::check_end(&end)
 }

@@ -5,10 +5,13 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use serde_json::json;
+use tandem_shared::effects::Executed;
+use tandem_shared::instruction::Flow;
 use tandem_shared::trace::{Detail, Step, Stepper};
 use tandem_shared::{Block, End, Header, Program};
 use tandem_views::layout::{Table, count, grouped};
-use tandem_views::{Window, resolved, results};
+use tandem_views::values::Listing;
+use tandem_views::{Window, resolved, results, why_partial};
 
 use crate::arguments::{WHOLE_RUN, parsers};
 use crate::console::Console;
@@ -21,7 +24,7 @@ use crate::traces::{TraceFile, ending, unreadable};
 pub(crate) struct Arguments {
     /// A trace; `-` is standard input
     trace: PathBuf,
-    /// Print the executed instructions, with their addresses and targets resolved
+    /// Print the executed instructions, with their addresses and targets resolved, and any values that it keeps
     #[arg(long)]
     show: bool,
     /// The instructions to show, counted from 1, both ends included
@@ -62,15 +65,24 @@ fn walk(mut trace: TraceFile, shown: Option<Window>) -> Result<End> {
     let name = trace.name.clone();
     let mut stepper = Stepper::new(trace.header(), Detail::Full);
     let mut out = Console::Out.writer();
+    let mut listing = Listing::new(&program, Console::Out.width());
+    let skipped = trace.header().excerpt().map_or(0, |excerpt| excerpt.skipped);
 
     let mut block = Block::default();
     let mut number = 0;
     while trace.read_block(&mut block)? {
         let mut steps = stepper.enter(&block);
+        let mut values = block.values().into_iter().flat_map(|values| &values.effects);
         while let Some(step) = steps.next_step() {
             number += 1;
-            if shown.as_ref().is_some_and(|window| window.contains(&number)) {
-                write_step(&mut out, &program, &step)?;
+            match values.next() {
+                _ if !shown.as_ref().is_some_and(|window| window.contains(&number)) => {}
+                Some(effects) => {
+                    let is_taken = step.taken && program.instruction(step.pc).is_some_and(|it| it.flow == Flow::Branch);
+                    let (number, effects) = (skipped.saturating_add(number), effects.clone());
+                    out.write_all(listing.executed(&Executed { number, pc: step.pc, is_taken, effects }).as_bytes())?;
+                }
+                None => write_step(&mut out, &program, &step)?,
             }
         }
         steps.finish().map_err(|error| unreadable(&name, error))?;
@@ -114,6 +126,8 @@ fn json_report(header: &Header, end: &End, form: Form) -> String {
         "program_instructions": header.program().size(),
         "instructions": end.instructions,
         "lean": header.is_lean(),
+        "values": header.has_values(),
+        "partial": !end.outcome.is_success(),
         "ending": ending(&end.outcome),
         "bytes": form.bytes,
         "dialect": header.program().dialect(),
@@ -127,7 +141,11 @@ fn report(header: &Header, end: &End, form: Form) -> String {
     let program = header.program();
     let size = count(program.size() as u64, "instruction");
     let executed = count(end.instructions, "instruction");
-    let results = if header.is_lean() { "left out (a lean trace)" } else { "integer register results are included" };
+    let results = match (header.is_lean(), header.has_values()) {
+        (true, _) => "left out (a lean trace)",
+        (false, false) => "integer register results are included",
+        (false, true) => "every value is included",
+    };
 
     let mut table = Table::new("<~");
     table.row(["Program", &format!("{}, {size} of {}", program.file_name(), program.architecture())]);
@@ -138,6 +156,9 @@ fn report(header: &Header, end: &End, form: Form) -> String {
         table.row(["Skipped", &count(excerpt.skipped, "instruction")]);
     }
     table.row(["Run", &format!("{executed}, then it {}", ending(&end.outcome))]);
+    if let Some(why) = why_partial(&end.outcome) {
+        table.row(["Partial", why]);
+    }
     table.row(["Results", results]);
     table.row(["Format", &format!("version {}", form.version)]);
     if let Some(bytes) = form.bytes {

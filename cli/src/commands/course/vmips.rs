@@ -30,7 +30,7 @@ pub(super) fn run(folder: &Path, arguments: &Arguments) -> Result {
 
     let mut outputs = Outputs::default();
     outputs.protect(sources.files().chain(&configured.files));
-    let save_dumps = SaveArguments { trace: None, out: Some(folder.to_owned()) };
+    let save_dumps = SaveArguments { out: Some(folder.to_owned()), ..SaveArguments::default() };
     let first_pass = Job::without_outputs(execution.clone());
     let dumps = SaveFiles::open(&save_dumps, execution.instruction_set(), &mut outputs)?;
     let second_pass = Job::start(execution, dumps, DryRun::Wanted)?;

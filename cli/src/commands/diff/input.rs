@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use tandem_functional::DumpFile;
-use tandem_shared::{End, Text};
+use tandem_shared::{Diagnostic, End, Text};
+use tandem_views::why_partial;
 
 use super::dumps::Side;
 use super::states::FinalState;
@@ -71,10 +72,14 @@ impl Input {
     }
 }
 
-/// The trace of a failed run has no final state to compare.
+/// The trace of a failed run is compared as far as it goes, with a warning. One that has no instructions is refused.
 pub(super) fn check_finished(name: &str, end: &End) -> Result {
-    if Failure::check_end(end).is_err() {
-        return Err(Failure::new(format!("{name} is of a run that did not finish")));
+    match why_partial(&end.outcome) {
+        Some(_) if end.instructions == 0 => {
+            return Err(Failure::new(format!("{name} is of a run that did not finish")));
+        }
+        Some(why) => console::warn(Diagnostic::new(format!("{name} is partial: {why}"))),
+        None => {}
     }
     Ok(())
 }

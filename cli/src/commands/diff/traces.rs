@@ -4,10 +4,12 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
+use tandem_shared::architecture::RegisterFile;
+use tandem_shared::effects::{Effects, Store};
 use tandem_shared::trace::{Access, Detail, RegisterValue, Step, Stepper};
 use tandem_shared::{Address, Block, Pc, Program};
 use tandem_views::layout::count;
-use tandem_views::{resolved, results};
+use tandem_views::{resolved, results, values};
 
 use super::findings::Findings;
 use super::input::check_finished;
@@ -99,7 +101,14 @@ impl StepReader {
     fn agrees_with(&self, other: &Self) -> bool {
         let Some(ours) = self.step() else { return false };
         let Some(theirs) = other.step() else { return false };
-        ours == theirs && self.encoding(ours.pc) == other.encoding(ours.pc)
+        let values_agree = self.effects().zip(other.effects()).is_none_or(|(ours, theirs)| are_alike(ours, theirs));
+        ours == theirs && self.encoding(ours.pc) == other.encoding(ours.pc) && values_agree
+    }
+
+    /// The values of the current step, if they are being read.
+    fn effects(&self) -> Option<&Effects> {
+        let effects = &self.block.values()?.effects;
+        effects.get(effects.len().checked_sub(self.steps.len())?)
     }
 
     fn encoding(&self, pc: Pc) -> Option<u64> {
@@ -113,6 +122,12 @@ impl StepReader {
 
         let place = program.instruction(step.pc).map(|instruction| program.place_of(instruction)).unwrap_or_default();
         let mut text = format!("  {}, {place}: ", self.trace.name);
+        if let (Some(effects), Some(instruction)) = (self.effects(), program.instruction(step.pc)) {
+            let values = values::effects(program.architecture(), instruction, effects);
+            let outcome =
+                if values.is_empty() { resolved(program, &step) } else { format!("{}: {values}", instruction.text) };
+            return text + &outcome;
+        }
         // The resolved form of a vector instruction leaves some of its operands out.
         if program.architecture().is_vector() {
             text += &format!("{}  =>  ", program.text(step.pc));
@@ -130,7 +145,7 @@ impl StepReader {
     }
 }
 
-pub(super) fn compare(ours: TraceFile, theirs: TraceFile, findings: &mut Findings) -> Result {
+pub(super) fn compare(mut ours: TraceFile, mut theirs: TraceFile, findings: &mut Findings) -> Result {
     let our_isa = ours.header().program().architecture();
     let their_isa = theirs.header().program().architecture();
     if our_isa.name() == their_isa.name() && our_isa != their_isa {
@@ -149,6 +164,11 @@ pub(super) fn compare(ours: TraceFile, theirs: TraceFile, findings: &mut Finding
     if let Some(lean) = [&ours, &theirs].into_iter().find(|trace| trace.header().is_lean()) {
         findings.note(format!("{} is lean, so register results are not compared on the way", lean.name));
         detail = Detail::Lean;
+    }
+
+    if !ours.header().has_values() || !theirs.header().has_values() {
+        ours.skip_values();
+        theirs.skip_values();
     }
 
     let mut ours = StepReader::new(ours, detail);
@@ -173,14 +193,37 @@ fn compare_steps(ours: &mut StepReader, theirs: &mut StepReader, findings: &mut 
         findings.different(format!("The traces diverge at instruction {} of the run:", agreed + 1));
         findings.note(ours.describe(theirs));
         findings.note(theirs.describe(ours));
+        if let Some(element) =
+            ours.effects().zip(theirs.effects()).and_then(|(a, b)| first_element(a, b, &ours.program))
+        {
+            findings.note(element);
+        }
     } else if agreed > 0 {
         findings.same(format!("The traces agree through all {}", count(agreed, "instruction")));
         let architecture = ours.program.architecture();
-        if architecture.registers().any(|(id, _)| !architecture.recorded().contains(id)) {
-            findings.note("(A trace holds vector and floating-point values only in its final state.)");
+        let have_values = ours.trace.header().has_values() && theirs.trace.header().has_values();
+        if !have_values && architecture.registers().any(|(id, _)| !architecture.recorded().contains(id)) {
+            findings.note("(Vector and floating-point values are compared on the way only with `--values`.)");
         }
     }
     Ok(())
+}
+
+/// What a store has written over is no value of its own.
+fn are_alike(ours: &Effects, theirs: &Effects) -> bool {
+    let stored = |store: &Store| (store.cell, store.new);
+    (&ours.registers, &ours.loads, &ours.filled, &ours.printed)
+        == (&theirs.registers, &theirs.loads, &theirs.filled, &theirs.printed)
+        && ours.stores.iter().map(stored).eq(theirs.stores.iter().map(stored))
+}
+
+/// The first element that differs, if both have written one vector register.
+fn first_element(ours: &Effects, theirs: &Effects, program: &Program) -> Option<String> {
+    let (ours, theirs) = (ours.registers.first()?, theirs.registers.first()?);
+    let vector = program.architecture().definition(ours.register).filter(|it| it.file == RegisterFile::Vector)?;
+    let mut pairs = ours.words.iter().zip(&theirs.words).enumerate().filter(|_| ours.register == theirs.register);
+    let (element, (ours, theirs)) = pairs.find(|(_, (ours, theirs))| ours != theirs)?;
+    Some(format!("  The first element to differ is {}[{element}]: {ours} and {theirs}", vector.name))
 }
 
 fn compare_final_states(ours: TraceFile, theirs: TraceFile, findings: &mut Findings) -> Result {

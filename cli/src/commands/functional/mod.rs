@@ -1,28 +1,31 @@
 //! `tandem functional`: execution alone.
 
+mod report;
+
 use std::ffi::OsString;
+use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
-use serde_json::json;
-use tandem_functional::Finished;
-use tandem_shared::architecture::RegisterFile;
+use tandem_functional::{Execution, Finished};
 use tandem_shared::trace::Detail;
-use tandem_shared::{Outcome, Program, State};
-use tandem_views::layout::{Table, count, grouped};
+use tandem_shared::{Diagnostic, Outcome};
+use tandem_views::values::Listing;
 
 use crate::arguments::{ExecutionArguments, HostArguments, ProgramArguments, SaveArguments, StatusArguments};
 use crate::configuring::files_in_folder;
-use crate::executing::{DryRun, Job, SaveFiles};
+use crate::console::{self, Console};
+use crate::executing::{DryRun, Job, SaveFiles, conclude, dry_run};
 use crate::failure::Result;
-use crate::hosting::{Hosting, StandardOutput};
+use crate::hosting::{self, Hosting, StandardOutput};
 use crate::loading::{Loaded, Sources};
 use crate::outputs::Outputs;
 use crate::paths::listed;
-use crate::traces::ending;
+use crate::printing::Printing;
 
-const REGISTERS_IN_A_ROW: usize = 4;
+/// `--show` gives no more of an endless loop than this, unless it is asked to.
+const SHOWN_OF_AN_ENDLESS_RUN: u64 = 1000;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
@@ -34,6 +37,9 @@ pub(crate) struct Arguments {
     /// Print one JSON object instead of the report
     #[arg(long)]
     json: bool,
+    /// Print each instruction as it runs, with every value that it loads, stores or produces
+    #[arg(long, conflicts_with = "json")]
+    show: bool,
     #[command(flatten)]
     save: SaveArguments,
     #[command(flatten)]
@@ -58,90 +64,65 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
         arguments.execution.warn_if_lean();
     }
 
+    let printing = Printing::new(&arguments.save.print, &execution)?;
+
     let mut outputs = Outputs::default();
     outputs.protect(files.iter().chain(&arguments.host.stdin));
     outputs.protect(execution.source_files());
     outputs.protect(files_in_folder(&arguments.program));
     let save_files = SaveFiles::open(&arguments.save, set, &mut outputs)?;
-    let is_claimed = arguments.json || arguments.save.pipes_trace();
+    let is_claimed = arguments.json || arguments.show || arguments.save.pipes_trace();
     let standard_output = if is_claimed { StandardOutput::Claimed } else { StandardOutput::Free };
     let host = Hosting::new(&arguments.host, standard_output).only_host(&execution, &mut outputs)?;
-    let finished = Job::start(execution.with_host(host), save_files, DryRun::IfTraceNeedsIt)?.run()?;
-    let console = outputs.console();
+    let (execution, console) = (execution.with_host(host), outputs.console());
+    let finished = if arguments.show {
+        show(execution, save_files, &arguments.execution, console)?
+    } else {
+        Job::start(execution, save_files, DryRun::IfTraceNeedsIt)?.run()?
+    };
     outputs.commit()?;
 
-    let files = listed(&files);
-    let text =
-        if arguments.json { json_report(&program, &finished, &files) } else { report(&program, &finished, &files) };
-    console.print(&text)?;
+    let (files, width) = (listed(&files), console.width());
+    console.print(&if arguments.json {
+        report::json(&program, &finished, &files, printing.json(&finished.state)?)
+    } else {
+        report::text(&program, &finished, &files, width) + &printing.section(&finished.state, width)?
+    })?;
+    conclude(&finished)?;
     Ok(arguments.status.exit_code(set, &finished.end))
 }
 
-fn json_report(program: &Program, finished: &Finished, files: &[String]) -> String {
-    let object = json!({
-        "isa": program.architecture().name(),
-        "dialect": program.dialect(),
-        "instructions": finished.end.instructions,
-        "executed": finished.executed,
-        "exit_status": finished.end.exit_status,
-        "registers": integers(&finished.state).map(|register| register.value).collect::<Vec<i64>>(),
-        "float_bits": float_bits(&finished.state),
-        "files": files,
+/// Runs `execution`, and lists its instructions on `console` as they run.
+fn show(
+    mut execution: Execution,
+    files: SaveFiles,
+    arguments: &ExecutionArguments,
+    console: Console,
+) -> Result<Finished> {
+    // Someone at a terminal sees an endless loop for themselves. A file would grow by gigabytes.
+    let is_watched = console.is_terminal();
+    let is_endless = !is_watched
+        && !arguments.has_step_limit()
+        && dry_run(&mut execution).is_some_and(|finished| finished.end.outcome == Outcome::StepLimit);
+    let mut left = if is_endless { SHOWN_OF_AN_ENDLESS_RUN } else { u64::MAX };
+    if is_endless {
+        let warning = Diagnostic::new(format!("the program does not end, so only {left} instructions are shown"));
+        console::warn(warning.help("`--max-steps` chooses how many"));
+    }
+
+    let job = Job::start(execution.with_values_of(1..=left), files, DryRun::IfTraceNeedsIt)?;
+    let program = job.header().program().clone();
+    let (mut listing, mut out) = (Listing::new(&program, console.width()), console.writer());
+    let finished = job.run_showing(|executed| {
+        let Some(still_left) = left.checked_sub(1) else { return Ok(()) };
+        left = still_left;
+        hosting::end_line();
+        out.write_all(listing.executed(executed).as_bytes())?;
+        Ok(if is_watched { out.flush() } else { Ok(()) }?)
     });
-    format!("{object}\n")
-}
-
-fn report(program: &Program, finished: &Finished, files: &[String]) -> String {
-    let isa = program.architecture();
-    let ending = match &finished.end.outcome {
-        // That is how the trace ended, and not the run.
-        Outcome::Cut => "stopped".to_owned(),
-        outcome => ending(outcome),
-    };
-    let mut instructions = count(finished.executed, "instruction");
-    if finished.end.instructions < finished.executed {
-        instructions += &format!(", with {} in the part to trace", grouped(finished.end.instructions));
+    if finished.is_ok() {
+        writeln!(out)?;
     }
-    let files = files.join(", ");
-    let registers = register_table(&finished.state);
-    let dialect = match (program.dialect(), finished.end.exit_status) {
-        (Some(dialect), Some(status)) => format!("Dialect {dialect}, exit status {status}\n"),
-        _ => String::new(),
-    };
-    format!("{isa}: {ending} after {instructions}\nRead {files}\n{dialect}\n{registers}")
-}
-
-/// Each floating-point register in hexadecimal, with as many digits as it has room for.
-fn float_bits(state: &State) -> Vec<String> {
-    let registers = state.architecture().file(RegisterFile::Float).iter().count();
-    let words = state.file(RegisterFile::Float);
-    let digits = |register: &[i32]| register.iter().rev().map(|word| format!("{word:08x}")).collect();
-    words.chunks(words.len().checked_div(registers).unwrap_or(1)).map(digits).collect()
-}
-
-struct NamedValue<'a> {
-    name: &'a str,
-    value: i64,
-}
-
-/// The integer registers, or a vector machine's scalar ones.
-fn integers(state: &State) -> impl Iterator<Item = NamedValue<'_>> {
-    let architecture = state.architecture();
-    let registers = architecture.file(RegisterFile::Integer) | architecture.file(RegisterFile::Scalar);
-    registers.iter().filter_map(|id| Some(NamedValue { name: architecture.name_of(id), value: state.value(id)? }))
-}
-
-fn register_table(state: &State) -> String {
-    // Each register has two columns: its name to the left, and its value to the right.
-    let mut cells = Vec::new();
-    for NamedValue { name, value } in integers(state) {
-        cells.push(format!("  {name}"));
-        cells.push(value.to_string());
-    }
-
-    let mut table = Table::new("<><><><>");
-    for row in cells.chunks(2 * REGISTERS_IN_A_ROW) {
-        table.row(row);
-    }
-    table.render("")
+    out.flush()?;
+    finished
 }

@@ -1,0 +1,106 @@
+//! `tandem debug`: stepping through a program, forwards and backwards.
+//!
+//! `input` reads the user's lines, and `vocabulary` has the commands. Each acts on the `session`: those in `running` and
+//! `reversing` move it, as far as its `stops` let them, and those in `looking`, `source` and `pipeline` show it.
+
+mod input;
+mod looking;
+mod pipeline;
+mod reversing;
+mod running;
+mod session;
+mod source;
+mod stops;
+mod vocabulary;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Args;
+use tandem_functional::Region;
+use tandem_shared::trace::Detail;
+
+use self::input::Input;
+use self::session::Session;
+use crate::arguments::{ExecutionArguments, HostArguments, MachineArguments, ProgramArguments};
+use crate::configuring::{Configuration, Configured, files_in_folder};
+use crate::failure::{Failure, Result};
+use crate::hosting::{Hosting, StandardOutput};
+use crate::interrupt::Diversion;
+use crate::loading::{Loaded, Sources};
+use crate::outputs::Outputs;
+use crate::{console, hosting};
+
+#[derive(Debug, Args)]
+#[command(mut_args(hide_if_about_traces))]
+pub(crate) struct Arguments {
+    /// A compiled program, an assembly file, or a folder with program.s, inst.txt or Code.asm
+    program: PathBuf,
+    /// A compiled program's own arguments; put `--` before them
+    #[arg(value_name = "ARGUMENT")]
+    words: Vec<OsString>,
+    #[command(flatten)]
+    machine: MachineArguments,
+    #[command(flatten)]
+    files: ProgramArguments,
+    #[command(flatten)]
+    execution: ExecutionArguments,
+    #[command(flatten)]
+    host: HostArguments,
+}
+
+fn hide_if_about_traces(argument: clap::Arg) -> clap::Arg {
+    let is_about_traces = matches!(argument.get_long(), Some("function" | "skip" | "length" | "lean" | "warm-up"));
+    argument.hide(is_about_traces)
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
+    let mut input = Input::open()?;
+    let mut session = start(arguments, &input)?;
+    session.greet()?;
+
+    let mut code = ExitCode::SUCCESS;
+    while !session.has_quit
+        && let Some(line) = input.next_command()?
+    {
+        let diversion = Diversion::begin();
+        let done = vocabulary::obey(&line, &mut session);
+        drop(diversion);
+        match done {
+            Ok(()) => {}
+            Err(Failure::Refused(errors)) if !session.has_lost_its_host() => {
+                hosting::end_line_of_output();
+                errors.iter().for_each(|error| console::complain(&input.placed(error.clone(), &line).into()));
+                if input.is_script() {
+                    code = Failure::Refused(errors).exit_code();
+                }
+            }
+            Err(failure) => return Err(failure),
+        }
+    }
+    Ok(code)
+}
+
+fn start(arguments: &Arguments, input: &Input) -> Result<Session> {
+    if arguments.files.region.region() != Region::default() {
+        let message = "`--function`, `--skip` and `--length` choose a part of a trace, and the debugger makes none";
+        return Err(Failure::with_help(message, "in the debugger, `break NAME` and `goto N` go to a part of the run"));
+    }
+    let sources = Sources::locate(&arguments.program, &arguments.files)?.with_words(&arguments.words);
+    let configuration = Configuration::for_program(&arguments.machine, &arguments.program)?;
+    let Loaded { execution, files } = sources.load(&arguments.execution, Detail::Full)?;
+    let program = execution.header().program();
+    sources.warn_unless_compiled(program);
+    arguments.execution.warn_of_other_sets(&[program.architecture()]);
+    let Configured { settings, files: settings_files } = configuration.settle(program)?;
+
+    let mut outputs = Outputs::default();
+    outputs.protect(files.iter().chain(&settings_files).chain(&arguments.host.stdin));
+    outputs.protect(execution.source_files());
+    outputs.protect(files_in_folder(&arguments.program));
+    let hosting = Hosting::new(&arguments.host, StandardOutput::Free);
+    let host = hosting.debugged_host(&execution, input.for_the_program(), &mut outputs)?;
+    outputs.commit()?;
+    Ok(Session::new(execution.with_host(host), settings))
+}

@@ -1,0 +1,318 @@
+//! What an expression stands for.
+
+use std::cmp::Ordering;
+
+use tandem_functional::{Element, Integers};
+use tandem_shared::{Address, Architecture, Diagnostic, Register, RegisterId};
+
+use super::Scene;
+use super::format::{Format, Shown};
+use super::place::{Array, Extent, Place};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Expression {
+    Number(Number),
+    /// An integer register, or a scalar one.
+    Integer {
+        register: RegisterId,
+        number: u8,
+    },
+    /// Any other register, or a label of data.
+    Place(Place),
+    ProgramCounter,
+    Unary(Unary, Box<Expression>),
+    Binary(Binary, Box<Expression>, Box<Expression>),
+    /// `whole[first]`, or `whole[first..last]`.
+    Part {
+        whole: Box<Expression>,
+        first: Box<Expression>,
+        last: Option<Box<Expression>>,
+    },
+    /// The memory from one address to another, with both ends.
+    Range {
+        first: Box<Expression>,
+        last: Box<Expression>,
+    },
+    /// `first@count`.
+    Repeat {
+        first: Box<Expression>,
+        count: Box<Expression>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unary {
+    Negate,
+    Not,
+    /// The memory at an address.
+    Contents,
+    AddressOf,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Binary {
+    Or,
+    And,
+    /// It holds if the left is less, equal or greater, as these say.
+    Compare {
+        less: bool,
+        equal: bool,
+        greater: bool,
+    },
+    BitOr,
+    BitXor,
+    BitAnd,
+    ShiftLeft,
+    ShiftRight,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Number {
+    Integer(i64),
+    Real(f64),
+}
+
+pub(super) enum Value {
+    Number(Number),
+    Place(Place),
+}
+
+impl Number {
+    fn real(self) -> f64 {
+        match self {
+            Self::Integer(integer) => integer as f64,
+            Self::Real(real) => real,
+        }
+    }
+
+    fn of_truth(holds: bool) -> Self {
+        Self::Integer(holds.into())
+    }
+
+    fn is_true(self) -> bool {
+        self.real() != 0.0
+    }
+
+    fn integer(self) -> Result<i64, &'static str> {
+        match self {
+            Self::Integer(integer) => Ok(integer),
+            Self::Real(_) => Err("expected an integer, and found a floating-point number"),
+        }
+    }
+
+    /// A register of 32 bits has its sign extended, which an address has not.
+    fn address(self) -> Result<Address, &'static str> {
+        let integer = self.integer()?;
+        let is_address = (i64::from(i32::MIN)..=u32::MAX.into()).contains(&integer);
+        if is_address { Ok(Address(integer as u32)) } else { Err("an address has at most 32 bits") }
+    }
+}
+
+impl Binary {
+    fn apply(self, left: Number, right: Number) -> Result<Number, &'static str> {
+        use Number::{Integer, Real};
+        Ok(match (self, left, right) {
+            (Self::Or, ..) => Number::of_truth(left.is_true() || right.is_true()),
+            (Self::And, ..) => Number::of_truth(left.is_true() && right.is_true()),
+            (Self::Compare { less, equal, greater }, ..) => Number::of_truth(match order(left, right) {
+                Some(Ordering::Less) => less,
+                Some(Ordering::Equal) => equal,
+                Some(Ordering::Greater) => greater,
+                // A NaN is only unequal.
+                None => less && greater,
+            }),
+            (Self::Divide | Self::Remainder, Integer(_), Integer(0)) => return Err("that divides by zero"),
+            (Self::Add, Integer(left), Integer(right)) => Integer(left.wrapping_add(right)),
+            (Self::Subtract, Integer(left), Integer(right)) => Integer(left.wrapping_sub(right)),
+            (Self::Multiply, Integer(left), Integer(right)) => Integer(left.wrapping_mul(right)),
+            (Self::Divide, Integer(left), Integer(right)) => Integer(left.wrapping_div(right)),
+            (Self::Add, ..) => Real(left.real() + right.real()),
+            (Self::Subtract, ..) => Real(left.real() - right.real()),
+            (Self::Multiply, ..) => Real(left.real() * right.real()),
+            (Self::Divide, ..) => Real(left.real() / right.real()),
+            (Self::Remainder, ..) => Integer(left.integer()?.wrapping_rem(right.integer()?)),
+            (Self::BitOr, ..) => Integer(left.integer()? | right.integer()?),
+            (Self::BitXor, ..) => Integer(left.integer()? ^ right.integer()?),
+            (Self::BitAnd, ..) => Integer(left.integer()? & right.integer()?),
+            (Self::ShiftLeft, ..) => Integer(left.integer()?.unbounded_shl(right.integer()?.try_into().unwrap_or(64))),
+            (Self::ShiftRight, ..) => Integer(left.integer()?.unbounded_shr(right.integer()?.try_into().unwrap_or(64))),
+        })
+    }
+
+    /// Its result, if the `left` operand decides that.
+    fn shortcut(self, left: Number) -> Option<Number> {
+        let is_decided = (self == Self::Or && left.is_true()) || (self == Self::And && !left.is_true());
+        is_decided.then(|| Number::of_truth(left.is_true()))
+    }
+}
+
+/// A word that is negative equals the number that its 32 bits are without a sign, so `R1 == 0xffffffff` can hold.
+fn order(left: Number, right: Number) -> Option<Ordering> {
+    match (left, right) {
+        (Number::Integer(left), Number::Integer(right)) => {
+            let (lower, higher) = (left.min(right), left.max(right));
+            let is_one_word = i32::try_from(lower).is_ok_and(|word| word < 0 && higher == i64::from(word as u32));
+            Some(if is_one_word { Ordering::Equal } else { left.cmp(&right) })
+        }
+        _ => left.real().partial_cmp(&right.real()),
+    }
+}
+
+impl Expression {
+    pub(super) fn of_register(register: RegisterId, architecture: &Architecture) -> Self {
+        match (architecture.register(register), architecture.words_of(register).len()) {
+            (Some(Register::Integer(number) | Register::Scalar(number)), _) => Self::Integer { register, number },
+            (Some(Register::Vector(_)), words) => Self::Place(Place::Elements { register, elements: 0..words }),
+            _ => Self::Place(Place::Register(register)),
+        }
+    }
+
+    /// Whether it is true or false, as a comparison is.
+    pub(crate) fn is_a_test(&self) -> bool {
+        matches!(self, Self::Binary(Binary::Or | Binary::And | Binary::Compare { .. }, ..) | Self::Unary(Unary::Not, _))
+    }
+
+    pub(super) fn value(&self, scene: Scene<'_>) -> Result<Value, Diagnostic> {
+        let architecture = scene.state.architecture();
+        let memory = |array| Value::Place(Place::Memory(array));
+        Ok(match self {
+            Self::Number(number) => Value::Number(*number),
+            Self::Integer { register, .. } => Value::Place(Place::Register(*register)),
+            Self::Place(place) => Value::Place(place.clone()),
+            Self::ProgramCounter => {
+                let next = scene.pc.and_then(|pc| scene.info.instruction(pc));
+                let next = next.ok_or_else(|| Diagnostic::new("`$pc` has no value: no instruction comes next"))?;
+                Value::Number(Number::Integer(next.address.0.into()))
+            }
+            Self::Unary(Unary::Contents, operand) => match operand.value(scene)? {
+                Value::Place(Place::Memory(array)) if is_several(array, architecture) => memory(array.of_values(1)),
+                _ => memory(Array::at(operand.address(scene)?, architecture)),
+            },
+            Self::Unary(Unary::AddressOf, operand) => match operand.value(scene)? {
+                Value::Place(Place::Memory(array)) => Value::Number(Number::Integer(array.start.0.into())),
+                // A label of code is its address already.
+                Value::Number(number) => Value::Number(number),
+                Value::Place(_) => return Err(Diagnostic::new("a register has no address")),
+            },
+            Self::Unary(Unary::Negate, operand) => Value::Number(match operand.number(scene)? {
+                Number::Integer(integer) => Number::Integer(integer.wrapping_neg()),
+                Number::Real(real) => Number::Real(-real),
+            }),
+            Self::Unary(Unary::Not, operand) => Value::Number(Number::of_truth(!operand.holds(scene)?)),
+            Self::Binary(operator, left, right) => {
+                let left = left.number(scene)?;
+                Value::Number(match operator.shortcut(left) {
+                    Some(result) => result,
+                    None => operator.apply(left, right.number(scene)?).map_err(Diagnostic::new)?,
+                })
+            }
+            Self::Part { whole, first, last } => {
+                let first = first.integer(scene)?;
+                let last = last.as_ref().map_or(Ok(first), |last| last.integer(scene))?;
+                Value::Place(whole.part(first, last, scene)?)
+            }
+            Self::Range { first, last } => {
+                let (first, last) = (first.address(scene)?, last.address(scene)?);
+                let distance = last.0.checked_sub(first.0).ok_or_else(|| Diagnostic::new(ENDS_TOO_SOON))?;
+                memory(Array { extent: Extent::Reaching(u64::from(distance) + 1), ..Array::at(first, architecture) })
+            }
+            Self::Repeat { first, count } => {
+                let count = u64::try_from(count.integer(scene)?).ok().filter(|&count| count > 0);
+                memory(first.memory(scene)?.of_values(count.ok_or_else(|| Diagnostic::new("a count is at least 1"))?))
+            }
+        })
+    }
+
+    /// The memory that it is, or else one value at the address that it gives.
+    pub(crate) fn memory(&self, scene: Scene<'_>) -> Result<Array, Diagnostic> {
+        match self.value(scene)? {
+            Value::Place(Place::Memory(array)) => Ok(array),
+            _ => Ok(Array::at(self.address(scene)?, scene.state.architecture())),
+        }
+    }
+
+    /// The register or the memory that it is, or else one value at the address that it gives.
+    pub(crate) fn place(&self, scene: Scene<'_>) -> Result<Place, Diagnostic> {
+        match self.value(scene)? {
+            Value::Place(place) => Ok(place),
+            Value::Number(_) => Ok(Place::Memory(self.memory(scene)?)),
+        }
+    }
+
+    /// Its elements from `first` to `last`. An array's may lie beyond it, as those that a bug reaches do.
+    fn part(&self, first: i64, last: i64, scene: Scene<'_>) -> Result<Place, Diagnostic> {
+        let count = last.checked_sub(first).and_then(|distance| u64::try_from(distance).ok());
+        let count = count.ok_or_else(|| Diagnostic::new(ENDS_TOO_SOON))? + 1;
+        if let Value::Place(Place::Elements { register, elements }) = self.value(scene)? {
+            if first < 0 || last >= elements.len() as i64 {
+                return Err(Diagnostic::new(format!("the elements are 0 to {}", elements.len() - 1)));
+            }
+            let start = elements.start + first as usize;
+            return Ok(Place::Elements { register, elements: start..start + count as usize });
+        }
+        let array = self.memory(scene)?;
+        let cell = array.first(Format::default(), scene.state.architecture());
+        let start = first.saturating_mul(cell.length().into()).saturating_add(array.start.0.into());
+        let start = u32::try_from(start).map_err(|_| Diagnostic::new("that element lies outside memory"))?;
+        let element = if array.element == Element::Unknown { Element::Integer(cell.bytes) } else { array.element };
+        Ok(Place::Memory(Array { start: Address(start), element, ..array }.of_values(count)))
+    }
+
+    /// As in C, an array stands for its address.
+    fn number(&self, scene: Scene<'_>) -> Result<Number, Diagnostic> {
+        match self.value(scene)? {
+            Value::Number(number) => Ok(number),
+            Value::Place(Place::Memory(array)) if is_several(array, scene.state.architecture()) => {
+                Ok(Number::Integer(array.start.0.into()))
+            }
+            Value::Place(place) => match place.shown(Format::default(), scene)? {
+                Shown::One(item) => Ok(item.number()),
+                Shown::FloatOrDouble { .. } => Err(Diagnostic::new("that register may hold a float or a double")
+                    .help("put `.s` after it for a float, or `.d` for a double")),
+                Shown::Many(_) | Shown::Text(_) => {
+                    Err(Diagnostic::new("expected one number, and found several").help("choose one, as in `VR1[0]`"))
+                }
+            },
+        }
+    }
+
+    fn integer(&self, scene: Scene<'_>) -> Result<i64, Diagnostic> {
+        self.number(scene)?.integer().map_err(Diagnostic::new)
+    }
+
+    pub(crate) fn address(&self, scene: Scene<'_>) -> Result<Address, Diagnostic> {
+        self.number(scene)?.address().map_err(Diagnostic::new)
+    }
+
+    pub(crate) fn holds(&self, scene: Scene<'_>) -> Result<bool, Diagnostic> {
+        Ok(self.number(scene)?.is_true())
+    }
+
+    /// `false` only if the integer registers are enough to show that it does not hold.
+    pub(crate) fn may_hold(&self, integers: Integers<'_>) -> bool {
+        self.number_from(integers).is_none_or(Number::is_true)
+    }
+
+    fn number_from(&self, integers: Integers<'_>) -> Option<Number> {
+        match self {
+            Self::Number(number) => Some(*number),
+            Self::Integer { number, .. } => Some(Number::Integer(integers(*number))),
+            Self::Binary(operator, left, right) => {
+                let left = left.number_from(integers)?;
+                operator.shortcut(left).or_else(|| operator.apply(left, right.number_from(integers)?).ok())
+            }
+            _ => None,
+        }
+    }
+}
+
+const ENDS_TOO_SOON: &str = "the range ends before it begins";
+
+fn is_several(array: Array, architecture: &Architecture) -> bool {
+    array.count(Format::default(), architecture) > 1
+}
