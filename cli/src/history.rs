@@ -44,7 +44,8 @@ pub(crate) fn calls(pc: Pc, backtrace: &Backtrace, info: &DebugInfo, most: usize
     let levels: Vec<Level> = places.zip(callees).map(|(pc, function)| Level { pc, function }).collect();
 
     let (mut text, mut number) = (String::new(), 0);
-    for run in levels.chunk_by(Level::eq).take(most) {
+    let runs = levels.chunk_by(Level::eq).flat_map(|run| run.chunks(if run.len() > 2 { run.len() } else { 1 }));
+    for run in runs.take(most) {
         text += &shortened(&format!("#{number:<2} {}", run[0].describe(info)), width);
         text += "\n";
         if run.len() > 1 {

@@ -77,7 +77,7 @@ impl<'a> Listing<'a> {
         lines += &self.fitted(&format!("{start}{place}{text}"));
         if !values.is_empty() {
             let indent = start.len() + INDENT.len();
-            lines += &wrapped(&format!("{:indent$}{values}\n", ""), self.width, indent + INDENT.len());
+            lines += &wrapped(&format!("{:indent$}{values}\n", ""), self.width, INDENT.len());
         }
         lines
     }

@@ -3,7 +3,7 @@
 mod listing;
 
 use tandem_shared::architecture::RegisterFile;
-use tandem_shared::effects::{Effects, Load, Passage, Store, Written};
+use tandem_shared::effects::{Effects, Filled, Load, Passage, Store, Written};
 use tandem_shared::state::{Cell, Space, join_words};
 use tandem_shared::text::is_printable;
 use tandem_shared::{Architecture, Instruction, RegisterId};
@@ -132,8 +132,14 @@ pub fn effects(architecture: &Architecture, instruction: &Instruction, effects: 
             clauses.push(format!("stores {values} at {}", places(&cells)));
         }
     }
-    clauses
-        .extend(effects.filled.iter().map(|filled| format!("puts {} at {}", passage(&filled.bytes), filled.address)));
+    for Filled { address, bytes } in &effects.filled {
+        let is_cleared = bytes.kept.iter().all(|&byte| byte == 0) && bytes.kept.len() as u64 == bytes.length;
+        clauses.push(if is_cleared {
+            format!("clears {} at {address}", count(bytes.length, "byte"))
+        } else {
+            format!("puts {} at {address}", passage(bytes))
+        });
+    }
     if !effects.printed.is_empty() {
         clauses.push(format!("prints {}", passage(&effects.printed)));
     }
