@@ -21,6 +21,7 @@ import zstandard
 
 MAGIC = b"\x89TNDM\r\n\x1a"
 VERSION = 2
+LEAN = 1  # What a header says of a trace that has no Results records
 FRAME = struct.Struct("<BII")  # The tag, the payload's length, and its length once decompressed
 CONTINUES = 0x80  # In a tag: the record goes on in the next frame
 NUMBER_WIDTHS = {251: 2, 252: 4, 253: 8}
@@ -154,7 +155,7 @@ def read_trace(file: BinaryIO) -> Iterator[str]:
     header = read_record(file, frame_numbers)
     if header.blob() == b"vmips":
         raise ValueError("this example reads only scalar instruction sets, and not vmips")
-    _dialect, lean, _size, position = header.blob(), header.byte(), header.number(), header.number()
+    _dialect, lean, _size, position = header.blob(), header.byte() == LEAN, header.number(), header.number()
     after_slot: int | None = None  # Kept out here because a block may end between a branch and its delay slot
     if header.byte():  # An excerpt
         _skipped = header.number()

@@ -3,7 +3,7 @@
 use tandem_functional::{Backtrace, DebugInfo, Frame, History};
 use tandem_shared::architecture::RegisterFile;
 use tandem_shared::{Pc, State};
-use tandem_views::layout::{count, grouped, shortened};
+use tandem_views::layout::{count, grouped, shortened, wrapped};
 use tandem_views::values::{self, Listing};
 
 /// A message has no more of a backtrace than this.
@@ -13,7 +13,7 @@ const MOST_CALLS: usize = 10;
 pub(crate) fn render(history: &History, executed: u64, state: &State, width: usize) -> String {
     let History { last, next, backtrace, debug_info: info, .. } = history;
     let mut listing = Listing::new(info.program(), width);
-    let mut text = "\nThe last instructions, by their numbers in the run:\n".to_owned();
+    let mut text = wrapped("\nThe last instructions, by their numbers in the run:\n", width, 2);
     text.extend(last.iter().map(|executed| listing.executed(executed)));
     text += &listing.next(executed + 1, *next, &sources(*next, state, info));
     if backtrace.depth > 0 {

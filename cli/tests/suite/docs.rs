@@ -2,7 +2,8 @@
 //!
 //! In a `console` block, a line that begins with `$ tandem` is run, and those after it are its output, in which
 //! `...` stands for any lines. A figure that a command draws must equal the one in the manual.
-//! `$ cat FILE` shows a file that the reader has written, so it is written here.
+//! `$ cat FILE` shows a file that the reader has written, so it is written here, and a `diff` block is an edit to make
+//! in one. What follows the debugger's prompt is its input.
 
 use std::fs;
 use std::path::PathBuf;
@@ -23,15 +24,27 @@ fn pages() -> Vec<Page> {
     paths.into_iter().map(|path| Page { text: fs::read_to_string(&path).unwrap(), path }).collect()
 }
 
-/// Each command of the `console` blocks of `page`, with the lines that follow it.
+/// Each command of the `console` blocks of `page` with the lines that follow it, and each `diff` block.
 fn examples(page: &Page) -> Vec<String> {
     let joined = page.text.replace("\\\n", "");
     let mut examples = Vec::new();
-    for rest in joined.split("```console").skip(1) {
-        let (block, _) = rest.split_once("```").unwrap();
-        examples.extend(block.split("\n$ ").skip(1).map(|example| example.trim_end().to_owned()));
+    for block in joined.split("```").skip(1).step_by(2) {
+        if block.starts_with("console") {
+            examples.extend(block.split("\n$ ").skip(1).map(|example| example.trim_end().to_owned()));
+        }
+        examples.extend(block.strip_prefix("diff\n").map(str::to_owned));
     }
     examples
+}
+
+/// Makes the change to `file` that the `lines` of a diff show.
+fn edit(scratch: &Scratch, file: &str, lines: &[&str]) {
+    let without = |mark: char| -> String {
+        lines.iter().filter(|line| !line.starts_with(mark)).map(|line| format!("{}\n", &line[1..])).collect()
+    };
+    let text = scratch.read(file);
+    assert_eq!(text.matches(&without('+')).count(), 1, "{lines:?}");
+    scratch.write(file, text.replace(&without('+'), &without('-')));
 }
 
 /// Whether `lines` are those of `pattern`, in which `...` stands for any lines.
@@ -44,14 +57,14 @@ fn matches(pattern: &[&str], lines: &[&str]) -> bool {
 }
 
 /// Runs a line of commands joined by `|`, perhaps ending in `> FILE`. Gives what a terminal would show.
-fn shell(scratch: &Scratch, line: &str) -> String {
+fn shell(scratch: &Scratch, line: &str, input: &str) -> String {
     let (commands, file) = match line.split_once(" > ") {
         Some((commands, file)) => (commands, Some(file)),
         None => (line, None),
     };
 
     let mut shown = String::new();
-    let mut piped = Vec::new();
+    let mut piped = input.as_bytes().to_vec();
     for command in commands.split(" | ") {
         let done = scratch.feed(command.strip_prefix("tandem ").unwrap(), &piped);
         shown += &done.err;
@@ -80,7 +93,12 @@ fn each_command_prints_what_the_manual_shows() {
                 scratch.write(file, expected.join("\n"));
                 continue;
             }
-            let printed = shell(&scratch, command);
+            if let Some(file) = command.strip_prefix("--- ") {
+                edit(&scratch, file, expected);
+                continue;
+            }
+            let typed: Vec<&str> = expected.iter().filter_map(|line| line.strip_prefix("(tandem) ")).collect();
+            let printed = shell(&scratch, command, &typed.join("\n"));
 
             let context = format!("{}: {command}\n{printed}", page.path.display());
             assert!(matches(expected, &printed.lines().collect::<Vec<_>>()), "{context}");

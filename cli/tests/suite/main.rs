@@ -3,6 +3,7 @@
 mod commands;
 mod compatibility;
 mod compiled;
+mod debug;
 mod diff;
 mod docs;
 mod failures;
@@ -19,5 +20,6 @@ mod support;
 mod sweep;
 mod testcases;
 mod trace;
+mod values;
 mod views;
 mod width;

@@ -13,7 +13,8 @@ const SCALAR_PROGRAMS: [&str; 5] = [
     "@compiled/events.elf --length 3000",
     "wide",
 ];
-const COMMANDS: [&str; 9] = ["run", "timing", "functional", "sweep", "merge", "diff", "trace", "settings", "new"];
+const COMMANDS: [&str; 10] =
+    ["run", "timing", "functional", "debug", "sweep", "merge", "diff", "trace", "settings", "new"];
 
 /// What `line` prints, on standard output and then on standard error.
 fn printed(scratch: &Scratch, line: &str, columns: Option<&str>) -> String {
@@ -92,6 +93,20 @@ fn the_other_commands_and_their_help_fit() {
     assert_all_fit(&scratch(), &commands, Errors::None);
     // Its lists cannot be broken, so they fit only the usual width.
     assert!(Scratch::new().ok("settings aras").lines().all(|line| line.len() <= 80));
+}
+
+#[test]
+fn values_fit_in_reports_listings_and_faults() {
+    let scratch = scratch();
+    scratch.write(
+        "full/program.s",
+        ".code\ndaddi r1, r0, -1\ndsrl r1, r1, 1\ndadd r2, r0, r1\ndadd r3, r0, r1\ndmtc1 r1, f1\nhalt",
+    );
+    let programs = SCALAR_PROGRAMS.iter().chain(&["@vmips-tour --print VR1:binary", "full --print 0..400"]);
+    let shown: Vec<String> = programs.map(|program| format!("functional {program} --stdout printed --show")).collect();
+    assert_all_fit(&scratch, &shown, Errors::None);
+    let stopped: Vec<String> = shown.iter().map(|command| format!("{command} --max-steps 4 --partial")).collect();
+    assert_all_fit(&scratch, &stopped, Errors::Expected);
 }
 
 #[test]
