@@ -2,11 +2,11 @@
 
 use std::collections::VecDeque;
 use std::io::{self, BufRead, IsTerminal, Read};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
-use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
+use rustyline::{Config, DefaultEditor};
 use tandem_shared::Diagnostic;
 use tandem_shared::text::{Line, printable};
 
@@ -20,9 +20,12 @@ const PROGRAMS_PROMPT: &str = "(input) ";
 /// A script's line is taken in pieces of this length, so that one with no end cannot fill the memory.
 const LONGEST_LINE: u64 = 1 << 20;
 
+/// The debugger and the program share one, so that each gets its own lines of what is typed ahead.
+type Editor = Arc<Mutex<DefaultEditor>>;
+
 pub(super) enum Input {
     Terminal {
-        editor: Box<DefaultEditor>,
+        editor: Editor,
         /// What an empty line stands for.
         repetition: String,
     },
@@ -39,8 +42,10 @@ impl Input {
         if !io::stdin().is_terminal() {
             return Ok(Self::Script { lines: Arc::default(), latest: 0 });
         }
-        let editor = DefaultEditor::new().map_err(unreadable)?;
-        Ok(Self::Terminal { editor: Box::new(editor), repetition: String::new() })
+        // Pasted lines are then taken one by one.
+        let editor =
+            DefaultEditor::with_config(Config::builder().bracketed_paste(false).build()).map_err(unreadable)?;
+        Ok(Self::Terminal { editor: Arc::new(Mutex::new(editor)), repetition: String::new() })
     }
 
     pub(super) fn is_script(&self) -> bool {
@@ -74,11 +79,11 @@ impl Input {
     }
 
     pub(super) fn for_the_program(&self) -> ProgramInput {
-        let lines = match self {
-            Self::Terminal { .. } => None,
-            Self::Script { lines, .. } => Some(lines.clone()),
+        let source = match self {
+            Self::Terminal { editor, .. } => Source::Terminal(editor.clone()),
+            Self::Script { lines, .. } => Source::Script(lines.clone()),
         };
-        ProgramInput { lines, rest: VecDeque::new() }
+        ProgramInput { source, rest: VecDeque::new() }
     }
 }
 
@@ -90,7 +95,8 @@ fn unreadable(error: impl std::fmt::Display) -> Failure {
     Failure::new(format!("cannot read standard input: {error}"))
 }
 
-fn typed_command(editor: &mut DefaultEditor, repetition: &mut String) -> Result<Option<String>> {
+fn typed_command(editor: &Editor, repetition: &mut String) -> Result<Option<String>> {
+    let mut editor = editor.lock().unwrap_or_else(PoisonError::into_inner);
     let line = match editor.readline(PROMPT) {
         Ok(line) => printable(line.replace('\t', " ").trim()),
         Err(ReadlineError::Interrupted) => return Ok(Some(String::new())),
@@ -128,23 +134,30 @@ fn script_line(lines: &AtomicU32) -> io::Result<Vec<u8>> {
 
 /// Standard input, as the program has it: a line at a time, so that it takes none of the commands that follow.
 pub(super) struct ProgramInput {
-    /// `None` on a terminal.
-    lines: Option<Arc<AtomicU32>>,
+    source: Source,
     rest: VecDeque<u8>,
+}
+
+enum Source {
+    Terminal(Editor),
+    Script(Arc<AtomicU32>),
 }
 
 impl Read for ProgramInput {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.rest.is_empty() {
-            self.rest = self.lines.as_deref().map_or_else(typed_line, script_line)?.into();
+            self.rest = VecDeque::from(match &self.source {
+                Source::Terminal(editor) => typed_line(editor)?,
+                Source::Script(lines) => script_line(lines)?,
+            });
         }
         self.rest.read(buffer)
     }
 }
 
-fn typed_line() -> io::Result<Vec<u8>> {
+fn typed_line(editor: &Editor) -> io::Result<Vec<u8>> {
     end_line_of_output();
-    match DefaultEditor::new().and_then(|mut editor| editor.readline(PROGRAMS_PROMPT)) {
+    match editor.lock().unwrap_or_else(PoisonError::into_inner).readline(PROGRAMS_PROMPT) {
         Ok(line) => Ok((line + "\n").into_bytes()),
         Err(ReadlineError::Eof) => Ok(Vec::new()),
         // The run pauses before the instruction that reads.
