@@ -138,7 +138,7 @@ impl<'a> Probe<'a> {
         self.program.architecture().set_of(registers.iter().copied()).overlaps(self.marks.lookout.registers)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn note_write(&mut self, span: &Span) {
         self.footprint.note_write(span);
         self.has_written |= self.marks.lookout.memory.iter().any(|watched| watched.overlaps(span));

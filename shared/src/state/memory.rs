@@ -45,7 +45,7 @@ impl Memory {
     }
 
     /// Sets the word that `address` lies in.
-    #[inline]
+    #[inline(always)]
     pub fn write(&mut self, address: Address, value: i32) -> Result<(), MemoryFull> {
         let page = page_of(address);
         let frame = match self.table[page] {

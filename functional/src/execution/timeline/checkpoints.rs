@@ -7,8 +7,10 @@ use crate::interpreter::Footprint;
 
 /// The copies take no more than this in all, unless the first does by itself.
 const MOST_BYTES: usize = 256 << 20;
-/// About the most that a copy takes apart from the program's own memory: its tables of pages, and its decoded code.
+/// About the most that a copy takes apart from the program's own memory: its tables of pages, and each decoded
+/// instruction.
 const BYTES_OF_TABLES: usize = 8 << 20;
+const BYTES_OF_AN_INSTRUCTION: usize = 16;
 
 /// A part of the run, from one copy to the next.
 #[derive(Debug)]
@@ -24,7 +26,7 @@ impl Segment {
 }
 
 fn bytes_of(runner: &Runner) -> usize {
-    runner.memory_bytes() + BYTES_OF_TABLES
+    runner.memory_bytes() + BYTES_OF_TABLES + BYTES_OF_AN_INSTRUCTION * runner.program.size()
 }
 
 #[derive(Debug)]

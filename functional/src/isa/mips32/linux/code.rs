@@ -27,6 +27,20 @@ impl CodeInFile {
         let bits = self.executable.word_at(self.extent.address_of(pc)).filter(|_| pc.0 < self.extent.size)?;
         Some(Word::compiled(bits, pc, self.extent, self.floats))
     }
+
+    fn describe_word(&self, word: Word, pc: Pc, program: &Program, origins: &mut Origins) {
+        // A copy of the run may have come here first.
+        if program.instruction(pc).is_some() {
+            return;
+        }
+        let mut instruction = word.describe(program.architecture());
+        let Provenance { origin, line } = self.executable.provenance(instruction.address);
+        instruction.origin = Some(origins.share(origin));
+        instruction.line = line;
+        instruction.text = word.to_string().into();
+        // This fails only if such a copy has just given the same description.
+        let _ = program.describe(pc, [instruction]);
+    }
 }
 
 impl CompiledCode for CodeInFile {
@@ -39,15 +53,9 @@ impl CompiledCode for CodeInFile {
     }
 
     fn describe(&self, pc: Pc, program: &Program, origins: &mut Origins) {
-        // A copy of the run may have come here first.
-        let Some(word) = self.word(pc).filter(|_| program.instruction(pc).is_none()) else { return };
-        let mut instruction = word.describe(program.architecture());
-        let Provenance { origin, line } = self.executable.provenance(instruction.address);
-        instruction.origin = Some(origins.share(origin));
-        instruction.line = line;
-        instruction.text = word.to_string().into();
-        // This fails only if such a copy has just given the same description.
-        let _ = program.describe(pc, [instruction]);
+        if let Some(word) = self.word(pc) {
+            self.describe_word(word, pc, program, origins);
+        }
     }
 }
 
@@ -93,7 +101,7 @@ impl DecodedCode {
         self.decoded[pc.index()] = word.decoded();
         if S::NEEDS_DESCRIPTIONS && !self.is_in_trace[pc.index()] {
             self.is_in_trace[pc.index()] = true;
-            self.file.describe(pc, program, &mut self.origins);
+            self.file.describe_word(word, pc, program, &mut self.origins);
             sink.section(Section::of(pc));
         }
         Ok(())

@@ -17,21 +17,21 @@ impl<Y: System, S: Sink> Processor<'_, Y, S> {
     /// Executes the instruction `i`, which is at `pc`.
     #[inline(always)]
     pub(crate) fn execute(&mut self, i: &Decoded, pc: Pc) -> Transfer<Y> {
-        if S::IS_DEBUGGING { self.perform_out_of_line(i, pc) } else { self.perform(i, pc) }
+        if S::IS_DEBUGGING { self.pause_or_perform(i, pc) } else { self.perform(i, pc) }
     }
 
     /// Each loop that has all the instructions inlined takes a minute to compile, so only those of plain runs do.
     #[inline(never)]
-    fn perform_out_of_line(&mut self, i: &Decoded, pc: Pc) -> Transfer<Y> {
+    fn pause_or_perform(&mut self, i: &Decoded, pc: Pc) -> Transfer<Y> {
+        // An instruction that has yet to be decoded comes here again.
+        if i.op != Op::Undecoded && self.sink.pauses_before(pc, |number| self.registers.integer(number).into()) {
+            return Err(Stop::Watch);
+        }
         self.perform(i, pc)
     }
 
     #[inline(always)]
     fn perform(&mut self, i: &Decoded, pc: Pc) -> Transfer<Y> {
-        // An instruction that has yet to be decoded comes here again.
-        if i.op != Op::Undecoded && self.sink.pauses_before(pc, |number| self.registers.integer(number).into()) {
-            return Err(Stop::Watch);
-        }
         let (rs, rt) = (self.registers.integer(i.rs), self.registers.integer(i.rt));
         match i.op {
             Op::Nop => Ok(None),
