@@ -65,6 +65,12 @@ impl<'a> History<'a> {
         Self { life, visits }
     }
 
+    /// The stage that it was in at `time`.
+    pub(crate) fn stage_at(&self, time: Time) -> Option<Stage> {
+        let visit = self.visits.iter().find(|visit| visit.span.start <= time && time < visit.span.end)?;
+        Some(visit.stage)
+    }
+
     /// Its last cycle in `stage`.
     #[inline]
     pub(crate) fn last_cycle_in(&self, stage: Stage) -> Option<Time> {

@@ -1,11 +1,15 @@
 //! The dimensions of a machine's parts, for the views that draw them.
 
+use super::datapath::Datapath;
+
 /// The parts whose events a machine announces, as its settings shape them.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Hardware {
     /// Two caches on one bus.
     pub caches: Option<CacheShapes>,
+    /// The stages of an in-order pipeline.
+    pub datapath: Option<Datapath>,
     /// A banked memory.
     pub banks: Option<BankShape>,
     /// A pipeline of blocks that the user designed.

@@ -11,10 +11,13 @@
 //! ```
 
 mod columns;
+mod datapath;
 mod hardware;
 mod stages;
 
 pub use columns::{Cell, Column, History};
+pub(crate) use datapath::Readiness;
+pub use datapath::{Bypass, Datapath, Forward, Forwarding, Journey, StageShape};
 pub use hardware::{BankShape, BlockShape, CacheShape, CacheShapes, Hardware, PipelineShape, Pool};
 pub use stages::{Role, StageName};
 use tandem_shared::instruction::DelaySlot;

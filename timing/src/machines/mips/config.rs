@@ -14,7 +14,7 @@ use crate::settings::{Choice, Key, Notation, Schema, Shorthand, Values};
 pub(super) const BUS_USE: BusUse = BusUse::WholeMiss;
 
 pub(super) const MODEL: Key<Variant> = Key::choice("model", Variant::Course, "Whose rules the pipeline follows");
-const FORWARDING: Key<bool> = Key::off("forwarding", "Whether a result can be used before its write-back");
+pub(super) const FORWARDING: Key<bool> = Key::off("forwarding", "Whether a result can be used before its write-back");
 
 pub(super) static SCHEMA: Schema = Schema {
     keys: &[

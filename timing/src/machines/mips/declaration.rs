@@ -1,9 +1,9 @@
 //! What `mips` says of itself under every model. Each pipeline adds its causes, stages and columns.
 
 use super::config::{self, SCHEMA};
-use crate::declaration::{Declaration, Hardware, SettingsFile};
+use crate::declaration::{Declaration, SettingsFile};
 use crate::figures::Caches;
-use crate::parts::{bus, cache};
+use crate::parts::bus;
 
 pub(super) const COMMON: Declaration = Declaration {
     name: "mips",
@@ -14,6 +14,5 @@ pub(super) const COMMON: Declaration = Declaration {
     check: |values, _| bus::check(values, config::BUS_USE),
     lacks: |_| None,
     recognises: config::recognises,
-    hardware: |values| Hardware { caches: Some(cache::shapes(values)), ..Hardware::default() },
     ..Declaration::PLAIN
 };

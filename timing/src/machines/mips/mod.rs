@@ -5,6 +5,7 @@
 
 mod config;
 mod course;
+mod datapath;
 mod declaration;
 mod five_stage;
 mod presets;
@@ -14,17 +15,29 @@ use tandem_shared::{Block, Header, Program, Section};
 use self::config::{Config, MODEL, Variant};
 use self::course::FourStages;
 use self::five_stage::{FiveStages, Rules};
-use crate::declaration::Declaration;
+use crate::declaration::{Declaration, Hardware};
 use crate::error::TimingError;
 use crate::in_order::Replay;
 use crate::model::Model;
 use crate::observer::{Observation, Observer};
+use crate::parts::cache;
 use crate::settings::Values;
 use crate::summary::Summary;
 use crate::time::Time;
 
-pub(super) static DECLARATION: Declaration =
-    Declaration { variant: |values| five_stage_rules(values).map(|_| &five_stage::DECLARATION), ..course::DECLARATION };
+pub(super) static DECLARATION: Declaration = Declaration {
+    variant: |values| five_stage_rules(values).map(|_| &five_stage::DECLARATION),
+    hardware,
+    ..course::DECLARATION
+};
+
+fn hardware(values: &Values) -> Hardware {
+    let datapath = match five_stage_rules(values) {
+        None => datapath::course(values),
+        Some(rules) => datapath::five_stage(values, rules),
+    };
+    Hardware { caches: Some(cache::shapes(values)), datapath: Some(datapath), ..Hardware::default() }
+}
 
 /// The rules of the model that `values` choose, unless that is the course's.
 fn five_stage_rules(values: &Values) -> Option<Rules> {

@@ -69,7 +69,7 @@ pub(crate) struct Rules {
     /// Rule 11.
     pub(super) system_call: SystemCall,
     /// Whether the flag that a floating-point compare sets is waited for like any register (rule 12).
-    pub(super) compare_flags_delay: bool,
+    pub(crate) compare_flags_delay: bool,
     /// Whether a reader of HI or LO waits for a writer of either (rule 13).
     pub(super) hi_and_lo_are_one: bool,
 }
