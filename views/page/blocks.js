@@ -10,6 +10,7 @@ import {
   make,
   parts,
   percent,
+  shape,
   stack,
   summary,
 } from "./common.js";
@@ -37,18 +38,6 @@ const CLASSES = {
   jump: { hue: "vermilion", letters: "Jp" },
   halt: { hue: "grey", letters: "Ht" },
 };
-
-/**
- * @param {string} tag
- * @param {Record<string, string | number>} attributes
- * @param {...(Node | string)} children
- */
-function shape(tag, attributes, ...children) {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
-  element.append(...children);
-  return element;
-}
 
 /**
  * Stages are columns, and a stage's blocks are centred in theirs.

@@ -1,6 +1,6 @@
 // Two caches and their bus.
 
-import { byId, grouped, hex, make, parts, summary } from "./common.js";
+import { byId, grouped, hex, make, parts, scrollWithin, summary } from "./common.js";
 import { watchTime } from "./player.js";
 
 const CACHES = ["I-cache", "D-cache"];
@@ -10,11 +10,12 @@ const CACHES = ["I-cache", "D-cache"];
  * @param {number} cache its place in `CACHES`
  */
 function cachePanel({ sets, ways, bytes, shown }, cache) {
-  const cells = Array.from({ length: summary.settings["perfect-caches"] ? 0 : shown }, () => make("td", "code"));
+  const cells = Array.from({ length: shown }, () => make("td", "code"));
   const table = make("table", "");
   for (let set = 0; set * ways < cells.length; set++) {
     table.append(make("tr", "", make("th", "", `set ${set}`), ...cells.slice(set * ways, (set + 1) * ways)));
   }
+  const box = make("div", "cache", table);
   const [tally, status] = [make("small", ""), make("p", "status")];
   const accesses = parts.accesses.filter((access) => access.cache === cache);
   watchTime((time) => {
@@ -31,16 +32,19 @@ function cachePanel({ sets, ways, bytes, shown }, cache) {
       cell.textContent = line ? `${hex(line[2])}–${hex(line[2] + bytes - 1)}${line[3] ? " dirty" : ""}` : "empty";
       cell.className = `code ${line ? "" : "faint"} ${current?.line?.[1] === index ? (current.hit ? "hit" : "miss") : ""}`;
     });
+    const inUse = cells[current?.line?.[1] ?? -1];
+    if (inUse) scrollWithin(box, inUse);
     const hits = begun.filter((access) => access.hit).length;
-    tally.textContent = ` hits ${grouped(hits)}, misses ${grouped(begun.length - hits)} so far in the window`;
+    tally.textContent = ` hits ${grouped(hits)}, misses ${grouped(begun.length - hits)} so far`;
     const progress = current?.bus ? `, cycle ${time - current.start + 1} of ${current.end - current.start}` : "";
     const others = underWay.length > 1 ? `, and ${underWay.length - 1} more` : "";
     status.textContent = current
       ? `${current.hit ? "Hit" : "Miss"} at ${hex(current.address)}${progress}${others}`
       : "Idle";
   });
-  const note = shown < sets * ways ? [make("small", "", `The first ${shown} of ${grouped(sets * ways)} lines`)] : [];
-  return make("div", "", make("h3", "", CACHES[cache], tally), make("div", "cache", table), ...note, status);
+  if (shown < sets * ways)
+    table.append(make("caption", "faint left", `The first ${shown} of ${grouped(sets * ways)} lines`));
+  return make("div", "", make("h3", "", CACHES[cache], tally), box, status);
 }
 
 function busPanel() {
@@ -59,5 +63,5 @@ function busPanel() {
 
 /** @param {import("./types.js").CacheShape[]} shapes */
 export function showCaches(shapes) {
-  byId("machine").append(make("div", "panels", ...shapes.map(cachePanel), busPanel()));
+  byId("machine").append(make("div", "panels caches", ...shapes.map(cachePanel), busPanel()));
 }

@@ -1,7 +1,6 @@
 // The pipeline chart. Only the part in view is drawn, so a long window costs nothing.
 
 import {
-  about,
   byId,
   clamp,
   colour,
@@ -14,36 +13,21 @@ import {
   penFor,
   roundStep,
   rows,
+  stageHue,
   summary,
 } from "./common.js";
 import { bind, currentTime, goTo, pause, watchTime } from "./player.js";
+import { hideTip, showTip } from "./tooltip.js";
 
 /** @typedef {{row: number, stall: import("./types.js").Stall}} Pick */
 
-const [RULER, GUTTER] = [22, 236];
+const RULER = 22;
+/** The width of the instructions' text, and of one of its characters. */
+const [GUTTER, CHARACTER] = [innerWidth < 600 ? 150 : 236, 6.8];
 /** A row has room for a second line of text, if any line stands for other instructions. */
 const ROW = rows.some((row) => row.expansion) ? 28 : 20;
 /** Browsers cannot scroll through much more than this. */
 const WIDEST = 8e6;
-const STAGE_HUES = ["sky", "yellow", "teal", "pink", "orange", "blue", "vermilion"];
-/** @type {Record<string, string>} */
-const NAMED_HUES = {
-  IF: "sky",
-  ID: "yellow",
-  IU: "teal",
-  EX: "teal",
-  SCALAR: "teal",
-  MEM: "pink",
-  WB: "blue",
-  Fetch: "sky",
-  Issue: "yellow",
-  Read: "sand",
-  INT: "teal",
-  ADDR: "teal",
-  BR: "teal",
-  Write: "blue",
-  Commit: "indigo",
-};
 
 const chart = byId("chart");
 const canvas = /** @type {HTMLCanvasElement} */ (byId("canvas"));
@@ -58,13 +42,8 @@ let knownTop = 0;
 let selected;
 /** @type {Pick | undefined} */
 let pointed;
-
-/** @param {string} stage */
-function stageHue(stage) {
-  const { blocks } = about.hardware;
-  if (blocks) return STAGE_HUES[blocks.findIndex((block) => block.name === stage) % STAGE_HUES.length];
-  return NAMED_HUES[stage] ?? (about.queues.includes(stage) ? "grey" : "orange");
-}
+/** Where on the screen the mouse last was. */
+let pointer = { x: 0, y: 0 };
 
 /** What stands for a stage where its name does not fit. */
 const initial = (/** @type {string} */ stage) => (stage.endsWith("queue") ? "Q" : stage[0]);
@@ -149,7 +128,8 @@ function drawRuler(pen, width, height) {
 
 /** @type {(pen: CanvasRenderingContext2D, text: string, y: number) => void} */
 function writeInGutter(pen, text, y) {
-  pen.fillText(text.length > 34 ? `${text.slice(0, 33)}…` : text, 3, y);
+  const most = Math.floor(GUTTER / CHARACTER);
+  pen.fillText(text.length > most ? `${text.slice(0, most - 1)}…` : text, 3, y);
 }
 
 function drawChart() {
@@ -182,19 +162,26 @@ function drawChart() {
   describe(pick, culprit);
 }
 
+/**
+ * Where on the screen the stall of `pick` is, unless that part of the chart is scrolled out of view.
+ * @param {Pick} pick
+ */
+function placeOnScreen({ row, stall }) {
+  const [x, y, width, height] = box(row, stall.start, stall.end);
+  const frame = canvas.getBoundingClientRect();
+  const middle = y + height / 2;
+  const isInChart = width > 0 && x < chart.clientWidth && RULER <= middle && middle <= chart.clientHeight;
+  const isOnScreen = 0 <= frame.top + middle && frame.top + middle <= innerHeight;
+  return isInChart && isOnScreen ? { x: frame.left + x + Math.min(width / 2, 12), y: frame.top + middle } : undefined;
+}
+
 /** @type {(pick: Pick | undefined, culprit: number) => void} */
 function describe(pick, culprit) {
-  let text = stalls.length
-    ? "Stripes are stalls: point at one, or click it, for its cause. × marks a flushed fetch."
-    : "";
-  if (pick) {
-    const { stall } = pick;
-    const whom = culprit >= 0 ? ` (▶ ${rows[culprit].text})` : stall.culprit ? " (outside the window)" : "";
-    text = `${rows[pick.row].text} was held for ${duration(stall.end - stall.start)}: ${stall.reason}${whom}`;
-  }
-  byId("stall").className = pick ? "" : "faint";
-  byId("stall").dataset.culprit = String(culprit);
-  if (byId("stall").textContent !== text) byId("stall").textContent = text;
+  const point = pick && (pick === pointed ? pointer : placeOnScreen(pick));
+  if (!pick || !point) return hideTip();
+  const { stall } = pick;
+  const whom = culprit >= 0 ? ` (▶ ${rows[culprit].text})` : stall.culprit ? " (outside the window)" : "";
+  showTip(`${rows[pick.row].text} was held for ${duration(stall.end - stall.start)}: ${stall.reason}${whom}`, point);
 }
 
 /** @type {(wanted: number, anchor: number) => void} */
@@ -211,8 +198,9 @@ function setZoom(wanted, anchor) {
 /** Rows run down a diagonal, so when the user scrolls up or down, the chart moves along too. */
 function keepRowsInView() {
   const row = rows[Math.floor(chart.scrollTop / ROW) + 3];
-  if (chart.scrollTop !== knownTop && row && (xOf(row.end) < GUTTER || xOf(row.start) > chart.clientWidth - 300)) {
-    chart.scrollLeft = (row.start - firstTime) * zoom - 120;
+  const room = chart.clientWidth - GUTTER;
+  if (chart.scrollTop !== knownTop && row && (xOf(row.end) < GUTTER || xOf(row.start) > GUTTER + 0.65 * room)) {
+    chart.scrollLeft = (row.start - firstTime) * zoom - 0.15 * room;
   }
   knownTop = chart.scrollTop;
   drawChart();
@@ -220,12 +208,16 @@ function keepRowsInView() {
 
 /** @param {number} time */
 function follow(time) {
+  if (selected && (time < selected.stall.start || time >= selected.stall.end)) selected = undefined;
   if (xOf(time) < GUTTER || xOf(time) > chart.clientWidth - 40) {
     chart.scrollLeft = (time - firstTime) * zoom - 0.3 * (chart.clientWidth - GUTTER);
   }
   const row =
     selected?.stall.start === time ? selected.row : Math.max(0, countWhile(rows, (row) => row.start <= time) - 1);
-  if (yOf(row) < RULER || yOf(row) > chart.clientHeight - ROW) chart.scrollTop = (row - 8) * ROW;
+  if (yOf(row) < RULER || yOf(row) > chart.clientHeight - ROW) {
+    // The rows above it are those that are still in the machine.
+    chart.scrollTop = (row - Math.floor((0.7 * (chart.clientHeight - RULER)) / ROW)) * ROW;
+  }
   knownTop = chart.scrollTop;
   drawChart();
 }
@@ -238,6 +230,7 @@ function visitStall(direction) {
   if (!pick) return;
   [selected, pointed] = [pick, undefined];
   pause();
+  chart.scrollIntoView({ block: "nearest" });
   goTo(pick.stall.start);
 }
 
@@ -266,23 +259,32 @@ export function showChart() {
     event.preventDefault();
     setZoom(zoom * (event.deltaY < 0 ? 1.2 : 1 / 1.2), Math.max(GUTTER, event.offsetX));
   });
-  canvas.addEventListener("mousemove", (event) => {
+  canvas.addEventListener("pointermove", (event) => {
+    // A finger that moves is scrolling.
+    if (event.pointerType === "touch") return;
+    pointer = { x: event.clientX, y: event.clientY };
     pointed = stallUnder(event);
     drawChart();
   });
-  canvas.addEventListener("mouseleave", () => {
+  bind(null, ["Escape"], () => {
+    [selected, pointed] = [undefined, undefined];
+    drawChart();
+  });
+  canvas.addEventListener("pointerleave", () => {
     pointed = undefined;
     drawChart();
   });
   canvas.addEventListener("click", (event) => {
     selected = stallUnder(event);
     pause();
-    const top = chart.scrollTop;
+    const [left, top] = [chart.scrollLeft, chart.scrollTop];
     if (event.offsetX >= GUTTER) goTo(timeAt(event.offsetX));
+    chart.scrollLeft = left;
     knownTop = chart.scrollTop = top;
     drawChart();
   });
   chart.addEventListener("scroll", keepRowsInView);
+  addEventListener("scroll", drawChart);
   new ResizeObserver(drawChart).observe(chart);
   watchTime(follow);
 }

@@ -31,6 +31,19 @@ export function make(tag, className, ...children) {
   return element;
 }
 
+/**
+ * A new element of a drawing.
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {...(Node | string)} children
+ */
+export function shape(tag, attributes, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  element.append(...children);
+  return element;
+}
+
 /** @param {number} number */
 export const grouped = (number) => number.toLocaleString("en-US", { maximumFractionDigits: 3 });
 /** @type {(part: number, whole: number) => string} */
@@ -68,6 +81,25 @@ export function countWhile(items, test) {
 export const inFlight = (time) => rows.filter((row) => row.start <= time && time < row.end);
 
 /**
+ * When `row` has its effects: in its last cycle, or without cycles as it leaves.
+ * @param {import("./types.js").Row} row
+ */
+export const doneAt = (row) => (isRealTime ? row.end : row.end - 1);
+
+/** A change is new for one unit of time and recent for a few. Without cycles, the unit is about one stage's time. */
+const [MARK_UNIT, RECENT_UNITS] = [isRealTime ? 10000 : 1, 4];
+
+/**
+ * The class that at `time` marks a value which changed `at` an earlier one.
+ * @type {(at: number, time: number) => string}
+ */
+export function changeMark(at, time) {
+  const age = (time - at) / MARK_UNIT;
+  if (age < 0 || age >= RECENT_UNITS) return "";
+  return age < 1 ? "marked" : "recent";
+}
+
+/**
  * @param {string} hue
  * @param {...(Node | string)} label
  */
@@ -94,6 +126,16 @@ export function stack(shares, isThin) {
 }
 
 /**
+ * Scrolls `box`, and nothing around it, as little as brings `inner` into view.
+ * @type {(box: HTMLElement, inner: Element) => void}
+ */
+export function scrollWithin(box, inner) {
+  const [outer, { left, right, top, bottom }] = [box.getBoundingClientRect(), inner.getBoundingClientRect()];
+  box.scrollLeft += Math.min(left - outer.left, Math.max(0, right - outer.left - box.clientWidth));
+  box.scrollTop += Math.min(top - outer.top, Math.max(0, bottom - outer.top - box.clientHeight));
+}
+
+/**
  * Sizes `canvas` for the screen's pixels, and gives a cleared pen that works in the page's.
  * @param {HTMLCanvasElement} canvas
  * @param {number} width
@@ -115,4 +157,31 @@ export function penFor(canvas, width, height) {
 export function roundStep(least) {
   const power = 10 ** Math.floor(Math.log10(Math.max(1, least)));
   return power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
+}
+
+const STAGE_HUES = ["sky", "yellow", "teal", "pink", "orange", "blue", "vermilion"];
+/** @type {Record<string, string>} */
+const NAMED_HUES = {
+  IF: "sky",
+  ID: "yellow",
+  IU: "teal",
+  EX: "teal",
+  SCALAR: "teal",
+  MEM: "pink",
+  WB: "blue",
+  Fetch: "sky",
+  Issue: "yellow",
+  Read: "sand",
+  INT: "teal",
+  ADDR: "teal",
+  BR: "teal",
+  Write: "blue",
+  Commit: "indigo",
+};
+
+/** @param {string} stage */
+export function stageHue(stage) {
+  const { blocks } = about.hardware;
+  if (blocks) return STAGE_HUES[blocks.findIndex((block) => block.name === stage) % STAGE_HUES.length];
+  return NAMED_HUES[stage] ?? (about.queues.includes(stage) ? "grey" : "orange");
 }

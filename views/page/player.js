@@ -79,7 +79,8 @@ export function bind(id, keys, action) {
   if (id) byId(id).addEventListener("click", action);
   document.addEventListener("keydown", (event) => {
     const isForControl =
-      event.target instanceof Element && event.target.matches(event.key === " " ? "button, select, summary" : "select");
+      event.target instanceof Element &&
+      event.target.matches(event.key === " " ? "button, select, summary, [type=checkbox]" : "select");
     if (!keys.includes(event.key) || event.ctrlKey || event.metaKey || event.altKey || isForControl) return;
     event.preventDefault();
     action();

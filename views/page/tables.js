@@ -1,6 +1,6 @@
 // The tables that the textbook draws for a scoreboard and for Tomasulo's algorithm, as they are at the end of a cycle.
 
-import { about, byId, countWhile, hex, make, rows } from "./common.js";
+import { about, byId, countWhile, hex, make, rows, scrollWithin } from "./common.js";
 import { isAwaited, isPast, operandsJK, placeName, pools, placed } from "./occupants.js";
 import { watchTime } from "./player.js";
 
@@ -114,7 +114,7 @@ function unitStatus(time) {
 }
 
 /**
- * Where the value of `operand` came from. A trace has no floating-point values, and the textbook shows none either.
+ * Where the value of `operand` came from. The textbook shows that, and not the number.
  * @type {(operand: Operand, instruction: Placed, time: number) => string}
  */
 function valueOf({ name, producer }, instruction, time) {
@@ -246,6 +246,12 @@ function tablePanel(id, heading, contents) {
     mostLines = Math.max(mostLines, body.length + 1);
     box.style.setProperty("--lines", String(mostLines));
     table.replaceChildren(make("tr", "", ...titles), ...body);
+    // The tables share their room, so each knows its height only once all are filled.
+    queueMicrotask(() => {
+      const [changed, across] = [[...table.querySelectorAll(".marked")].at(-1), box.scrollLeft];
+      if (changed) scrollWithin(box, changed);
+      box.scrollLeft = across;
+    });
   });
   const panel = make("div", "", make("h3", "", heading), box);
   panel.id = id;
@@ -261,7 +267,9 @@ export function showTables() {
       : tablePanel("reservation-stations", "Reservation stations", reservationStations),
     tablePanel("register-status", "Register status", registerStatus),
   ];
-  const note = make("small", "", "at the end of the cycle, with what it changed marked");
   const sides = [left, right].map((panels) => make("div", "side", ...panels));
-  byId("tables").append(make("h2", "", "Tables ", note), make("div", "panels", ...sides));
+  const tables = make("div", "panels", ...sides);
+  tables.id = "tables";
+  tables.querySelector("h3")?.append(make("small", "", " at the end of the cycle, with what it changed marked"));
+  byId("machine").append(tables);
 }

@@ -21,8 +21,55 @@ export interface Row {
   end: number;
   stages: Visit[];
   stalls: Stall[];
-  writes: [position: number, value: string][];
+  forwards?: Forward[];
+  writes?: [register: number, words: number[]][];
+  memory?: MemoryUse;
+  filled?: Filled[];
+  printed?: Passage;
   cells?: (number | null)[];
+}
+
+export interface Forward {
+  at: number;
+  from: string;
+  to: string;
+  writer: number;
+  register: number;
+}
+
+/** Bits are in hexadecimal. A load has nothing `after`. */
+export interface MemoryUse {
+  at: number;
+  isFloat: boolean;
+  cells: [space: number, address: number, bytes: number, before: string, after: string | null][];
+}
+
+/** `kept` has a character for each of the first bytes. */
+export interface Passage {
+  kept: string;
+  length: number;
+}
+
+export interface Filled {
+  address: number;
+  bytes: Passage;
+}
+
+export interface Register {
+  name: string;
+  file: "integer" | "float" | "flag" | "vector" | "length" | "mask";
+  words: number[] | null;
+  isUsed: boolean;
+  isPair: boolean;
+}
+
+export interface StageShape {
+  name: string;
+  job: string;
+  cycles: number;
+  isPipelined: boolean;
+  cache: number | null;
+  next: string[];
 }
 
 export type RegisterName = [id: number, name: string];
@@ -148,6 +195,7 @@ export interface About {
   summary: Summary;
   breakdown: [name: string, label: string, cycles: number][];
   hardware: {
+    datapath?: { stages: StageShape[]; paths: { from: string; to: string }[] };
     caches?: CacheShape[];
     memory?: Memory;
     blocks?: Block[];
@@ -155,12 +203,14 @@ export interface About {
     stations?: Pool[];
     reorderBuffer?: number;
   };
-  registers: { name: string; value: string }[] | null;
+  registers: Register[];
+  hasValues: boolean;
+  isBigEndian: boolean;
+  beginsMidRun: boolean;
   counts: [label: string, value: number][];
   statusColumns: string[];
   queues: string[];
   hasCycles: boolean;
-  hasWriteBack: boolean;
 }
 
 export type Data = [About, SourceLine[], Row[], Parts, Occupant[]];

@@ -20,7 +20,10 @@ pub(super) struct Row<'a> {
     pub(super) end: u64,
     pub(super) stages: Vec<Visit<'a>>,
     pub(super) stalls: Vec<Stall>,
-    pub(super) writes: Vec<RegisterWrite>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) forwards: Vec<Forward<'a>>,
+    #[serde(flatten)]
+    pub(super) changes: Changes,
     /// The times in its machine's table of rows, if the page draws that.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(super) cells: Vec<Option<u64>>,
@@ -64,24 +67,102 @@ impl Serialize for RegisterName<'_> {
     }
 }
 
-/// A register as the window opened. Its value is text, since the script's numbers cannot hold 64 bits.
+/// A result that an instruction took from another, and not from the register file.
+#[derive(Serialize)]
+pub(super) struct Forward<'a> {
+    pub(super) at: u64,
+    /// The stages of the writer and of the reader.
+    pub(super) from: &'a str,
+    pub(super) to: &'a str,
+    /// The writer's number in the run.
+    pub(super) writer: u64,
+    /// Its place among its instruction set's registers. A pair goes by its first.
+    pub(super) register: usize,
+}
+
+/// A register as the window opened.
 #[derive(Serialize)]
 pub(super) struct RegisterStart<'a> {
     pub(super) name: &'a str,
-    pub(super) value: String,
+    pub(super) file: &'static str,
+    /// The lowest first, since the script's numbers cannot hold 64 bits. `None` if the trace does not have them.
+    pub(super) words: Option<Vec<i32>>,
+    /// Whether any instruction of the window reads or writes it.
+    #[serde(rename = "isUsed")]
+    pub(super) is_used: bool,
+    /// Whether it holds a double together with the next register.
+    #[serde(rename = "isPair")]
+    pub(super) is_pair: bool,
+}
+
+/// What an instruction did to the registers, the memory and the output.
+#[derive(Default, Serialize)]
+pub(super) struct Changes {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) writes: Vec<RegisterWrite>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) memory: Option<MemoryUse>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) filled: Vec<Filled>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) printed: Option<Passage>,
 }
 
 /// A value that an instruction wrote.
 pub(super) struct RegisterWrite {
-    /// Of its register, among those that are shown.
-    pub(super) position: usize,
-    pub(super) value: String,
+    /// Its place among its instruction set's registers.
+    pub(super) register: usize,
+    pub(super) words: Vec<i32>,
 }
 
 impl Serialize for RegisterWrite {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        (self.position, &self.value).serialize(serializer)
+        (self.register, &self.words).serialize(serializer)
     }
+}
+
+/// An instruction's loads and stores.
+#[derive(Serialize)]
+pub(super) struct MemoryUse {
+    /// When they are over.
+    pub(super) at: u64,
+    /// Whether the values come from, or go to, floating-point registers.
+    #[serde(rename = "isFloat")]
+    pub(super) is_float: bool,
+    pub(super) cells: Vec<CellUse>,
+}
+
+/// One load or store. Its bits are in hexadecimal, since the script's numbers cannot hold 64 of them.
+pub(super) struct CellUse {
+    /// 0 for the memory of bytes, 1 for the scalar memory of words, and 2 for the vector memory.
+    pub(super) space: u8,
+    pub(super) address: u32,
+    pub(super) bytes: u8,
+    pub(super) before: u64,
+    /// What a store left there.
+    pub(super) after: Option<u64>,
+}
+
+impl Serialize for CellUse {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let digits = |bits: u64| format!("{bits:x}");
+        (self.space, self.address, self.bytes, digits(self.before), self.after.map(digits)).serialize(serializer)
+    }
+}
+
+/// Bytes that the system put into memory.
+#[derive(Serialize)]
+pub(super) struct Filled {
+    pub(super) address: u32,
+    pub(super) bytes: Passage,
+}
+
+/// Some bytes, of which the first are kept.
+#[derive(Serialize)]
+pub(super) struct Passage {
+    /// A character for each byte, since one instruction may print only a part of a UTF-8 sequence.
+    pub(super) kept: String,
+    pub(super) length: u64,
 }
 
 /// An instruction's stay in a stage.

@@ -5,14 +5,31 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 const TEMPLATE: &str = include_str!("../../page/page.html");
-const STYLES: &str = include_str!("../../page/page.css");
+const STYLES: [&str; 5] = [
+    include_str!("../../page/page.css"),
+    include_str!("../../page/machines.css"),
+    include_str!("../../page/datapath.css"),
+    include_str!("../../page/state.css"),
+    include_str!("../../page/screen.css"),
+];
 /// Each after those that it imports.
-const SCRIPTS: [&str; 11] = [
+const SCRIPTS: [&str; 22] = [
     include_str!("../../page/common.js"),
     include_str!("../../page/player.js"),
     include_str!("../../page/summary.js"),
+    include_str!("../../page/tooltip.js"),
     include_str!("../../page/chart.js"),
+    include_str!("../../page/numbers.js"),
+    include_str!("../../page/register-history.js"),
     include_str!("../../page/registers.js"),
+    include_str!("../../page/vectors.js"),
+    include_str!("../../page/memory-history.js"),
+    include_str!("../../page/memory.js"),
+    include_str!("../../page/output.js"),
+    include_str!("../../page/stages.js"),
+    include_str!("../../page/wires.js"),
+    include_str!("../../page/commentary.js"),
+    include_str!("../../page/datapath.js"),
     include_str!("../../page/caches.js"),
     include_str!("../../page/banks.js"),
     include_str!("../../page/blocks.js"),
@@ -23,7 +40,7 @@ const SCRIPTS: [&str; 11] = [
 
 /// Writes the page that shows `data`.
 pub(super) fn write(out: &mut impl Write, data: &impl Serialize) -> io::Result<()> {
-    let page = TEMPLATE.replacen("/* styles */", STYLES, 1).replacen("/* script */", &script(), 1);
+    let page = TEMPLATE.replacen("/* styles */", &STYLES.concat(), 1).replacen("/* script */", &script(), 1);
     let (before_data, after_data) = page.split_once("/* data */").unwrap_or_default();
 
     out.write_all(before_data.as_bytes())?;

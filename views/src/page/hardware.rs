@@ -1,10 +1,11 @@
 //! The parts of the machine that the page draws: their dimensions, and what they did.
 
 use serde_json::{Value as Json, json};
-use tandem_timing::declaration::{BlockShape, CacheShape, Hardware, Pool};
+use tandem_timing::declaration::{BlockShape, CacheShape, Datapath, Pool, StageShape};
 use tandem_timing::{Activity, Cache, CacheLine, Event, Time};
 
 use super::data::{self, Access, ActivityChange, BankRequest, Parts};
+use crate::subject::Subject;
 use crate::view::Window;
 
 /// The page draws no more of a cache than this.
@@ -14,8 +15,12 @@ const MOST_CHANGES: usize = 250_000;
 const WORD_BYTES: u64 = 4;
 
 /// The dimensions of each part that the machine has. The page draws a panel for each.
-pub(super) fn dimensions(hardware: &Hardware) -> Json {
+pub(super) fn dimensions(subject: Subject<'_>) -> Json {
+    let hardware = subject.settings.hardware();
     let mut object = json!({});
+    if let Some(shape) = &hardware.datapath {
+        object["datapath"] = datapath(subject, shape);
+    }
     if let Some(caches) = hardware.caches {
         object["caches"] = json!([cache(caches.icache), cache(caches.dcache)]);
     }
@@ -36,6 +41,22 @@ pub(super) fn dimensions(hardware: &Hardware) -> Json {
         object["reorderBuffer"] = json!(entries);
     }
     object
+}
+
+fn datapath(subject: Subject<'_>, datapath: &Datapath) -> Json {
+    let stage = |shape: &StageShape| {
+        json!({
+            "name": subject.stage_name(shape.stage),
+            "job": shape.job,
+            "cycles": shape.cycles,
+            "isPipelined": shape.is_pipelined,
+            "cache": shape.cache.map(|cache| cache as usize),
+            "next": shape.next.iter().map(|&next| subject.stage_name(next)).collect::<Json>(),
+        })
+    };
+    let paths = datapath.forwarding.iter().flat_map(|forwarding| &forwarding.paths);
+    let paths = paths.map(|path| json!({ "from": subject.stage_name(path.from), "to": subject.stage_name(path.to) }));
+    json!({ "stages": datapath.stages.iter().map(stage).collect::<Json>(), "paths": paths.collect::<Json>() })
 }
 
 fn block(block: &BlockShape) -> Json {

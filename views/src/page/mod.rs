@@ -1,22 +1,26 @@
 //! The interactive page: one file that holds its script, its styles and its data.
 
+mod changes;
 mod data;
 mod document;
+mod forwards;
 mod hardware;
-mod registers;
 mod row;
 mod source;
+mod state;
 mod tables;
 
 use std::io::{self, Write};
 
 use serde_json::{Value as Json, json};
 use tandem_shared::Block;
+use tandem_shared::state::ByteOrder;
 use tandem_timing::declaration::Role;
-use tandem_timing::{Event, Stage, Time, TimeUnit};
+use tandem_timing::{Event, Time, TimeUnit};
 
 use self::data::{Occupant, Parts, Row};
-use self::registers::Registers;
+use self::forwards::Forwards;
+use self::state::ProgramState;
 use self::tables::{Occupants, StatusColumn};
 use crate::record::Record;
 use crate::run::Run;
@@ -26,7 +30,9 @@ use crate::{json, report};
 
 const DEFAULT_INSTRUCTIONS: u64 = 2000;
 const MOST_INSTRUCTIONS: u64 = 10_000;
-/// Stages and stalls, of about 100 bytes each. A deep pipeline has so many that its window ends sooner.
+/// About what a stage or a stall adds to the page.
+const DETAIL_BYTES: usize = 100;
+/// A deep pipeline has so many, and vectors or long output are worth so many, that the window ends sooner.
 const MOST_DETAILS: usize = 60_000;
 
 /// The most that a [`Page`] shows of the instructions that are `wanted`.
@@ -41,12 +47,13 @@ pub struct Page<'a, W> {
     subject: Subject<'a>,
     out: W,
     window: Window,
-    registers: Registers<'a>,
+    state: ProgramState<'a>,
+    forwards: Option<Forwards<'a>>,
     rows: Vec<Row<'a>>,
     parts: Parts,
     status_columns: Vec<StatusColumn>,
     occupants: Occupants<'a>,
-    /// How many stages and stalls the rows have.
+    /// How many stages and stalls the rows have, with their values counted as the like.
     details: usize,
     /// When the window's last instruction and all before it had gone.
     closed: Option<Time>,
@@ -56,12 +63,13 @@ impl<'a, W: Write> Page<'a, W> {
     /// A page of as much of `wanted` as stays quick to open. By default it shows the start of the run.
     pub fn new(subject: Subject<'a>, wanted: Option<Window>, out: W) -> Self {
         let window = page_window(wanted);
-        let registers = Registers::new(subject.header, window.clone());
+        let state = ProgramState::new(subject.header, window.clone());
         Self {
             subject,
             out,
             window,
-            registers,
+            state,
+            forwards: Forwards::new(subject),
             rows: Vec::new(),
             parts: Parts::default(),
             status_columns: tables::status_columns(subject),
@@ -104,13 +112,15 @@ impl<'a, W: Write> Page<'a, W> {
             "machine": report::machine_name(run),
             "summary": json::summary(run),
             "breakdown": breakdown,
-            "hardware": hardware::dimensions(&self.subject.settings.hardware()),
-            "registers": self.registers.start(),
+            "hardware": hardware::dimensions(self.subject),
+            "registers": self.state.registers(),
+            "hasValues": self.state.has_values(),
+            "isBigEndian": self.state.byte_order() == ByteOrder::Big,
+            "beginsMidRun": *self.window.start() > 1 || self.subject.header.excerpt().is_some_and(|it| it.skipped > 0),
             "counts": counts,
             "statusColumns": self.status_columns.iter().map(|column| column.title).collect::<Json>(),
             "queues": queues.map(|stage| stage.name).collect::<Json>(),
             "hasCycles": self.subject.time_unit() == TimeUnit::Cycle,
-            "hasWriteBack": self.subject.declared(Stage::WriteBack).is_some(),
         })
     }
 }
@@ -121,7 +131,7 @@ impl<W: Write> View for Page<'_, W> {
     }
 
     fn block(&mut self, block: &Block) {
-        self.registers.block(block);
+        self.state.block(block);
     }
 
     fn event(&mut self, event: &Event<'_>) {
@@ -136,8 +146,18 @@ impl<W: Write> View for Page<'_, W> {
             return Ok(());
         }
 
-        self.rows.push(row::row(self.subject, record, &self.registers, &self.status_columns));
-        self.details += record.visits.len() + record.stalls.len();
+        let mut row = row::row(self.subject, record, &self.status_columns);
+        if record.is_retired()
+            && let Some(instruction) = self.subject.program().instruction(record.who.pc)
+        {
+            let effects = self.state.next_effects(instruction);
+            row.changes = changes::changes(self.subject, record, instruction, effects);
+            if let Some(forwards) = &mut self.forwards {
+                row.forwards = forwards.received_by(record, instruction);
+            }
+        }
+        self.details += row.stages.len() + row.stalls.len() + changes::bytes(&row.changes) / DETAIL_BYTES;
+        self.rows.push(row);
 
         let number = record.who.number;
         if number == *self.window.end() || self.is_full() {

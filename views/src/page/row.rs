@@ -2,18 +2,13 @@
 
 use tandem_timing::{Class, Stall};
 
-use super::data::{self, Culprit, Row, Visit};
-use super::registers::Registers;
+use super::data::{self, Changes, Culprit, Row, Visit};
 use super::tables::StatusColumn;
 use crate::record::Record;
 use crate::subject::Subject;
 
-pub(super) fn row<'a>(
-    subject: Subject<'a>,
-    record: &Record,
-    registers: &Registers<'_>,
-    columns: &[StatusColumn],
-) -> Row<'a> {
+/// The row of `record`, with no values yet.
+pub(super) fn row<'a>(subject: Subject<'a>, record: &Record, columns: &[StatusColumn]) -> Row<'a> {
     let who = record.who;
     let flushed = !record.is_retired();
 
@@ -35,7 +30,8 @@ pub(super) fn row<'a>(
         end: record.life.end.0,
         stages,
         stalls: record.stalls.iter().map(|each| stall(subject, each)).collect(),
-        writes: if flushed { Vec::new() } else { registers.writes(who.number) },
+        forwards: Vec::new(),
+        changes: Changes::default(),
         cells: columns.iter().map(|column| (column.time_of)(&record.history()).map(|time| time.0)).collect(),
     }
 }

@@ -33,5 +33,5 @@ fn a_page_of_a_long_run_is_small_and_has_the_whole_runs_totals() {
 
     says(&page, &[&format!(r#""instructions":{}"#, 1 + 2 * 5_000_000)]);
     // Instruction 9,000,000 is the 4,500,000th subtraction, so R1 has lost one fewer than that before it.
-    says(&page, &[&format!(r#""name":"R1","value":"{}""#, 5_000_000 - 4_499_999)]);
+    says(&page, &[&format!(r#""name":"R1","file":"integer","words":[{}]"#, 5_000_000 - 4_499_999)]);
 }
