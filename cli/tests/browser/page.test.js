@@ -1,49 +1,10 @@
-// Drives the machines' pages in a headless Chromium. It needs a release build, and `chromium` on the PATH.
+// What the page has on every machine, and the pictures of caches, blocks and the textbook's tables.
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { delimiter, join, resolve } from "node:path";
-import { after, test } from "node:test";
-import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
-
-const TANDEM = process.env.TANDEM ?? resolve("target/release/tandem");
-const folder = mkdtempSync(join(tmpdir(), "tandem-"));
-const browser = await chromium.launch({
-  executablePath:
-    process.env.CHROMIUM ??
-    process.env.PATH.split(delimiter)
-      .map((path) => join(path, "chromium"))
-      .find(existsSync),
-  args: ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"],
-});
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
-
-const tandem = (...words) => JSON.parse(execFileSync(TANDEM, [...words, "--json"], { maxBuffer: 1 << 28 }));
-const number = (text) => Number(text.replace(/[^\d.]/g, ""));
-
-/** Opens the page of `tandem run ...words`, and checks afterwards that nothing went wrong or left the page. */
-async function visit(words, check) {
-  const file = join(folder, "page.html");
-  const json = tandem("run", ...words, "--rows", "--html", file);
-  const page = await browser.newPage({ viewport: { width: 1366, height: 1100 } });
-  const problems = [];
-  page.on("console", (message) => problems.push(message.text()));
-  page.on("pageerror", (error) => problems.push(error.message));
-  page.on("request", (request) => request.url() === pathToFileURL(file).href || problems.push(request.url()));
-  await page.goto(pathToFileURL(file).href);
-  await check(page, json);
-  assert.deepEqual(problems, []);
-  await page.close();
-}
-
-const time = async (page) => number(await page.textContent("#now"));
-const goTo = (page, time) => page.locator("#slider").fill(String(time));
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { folder, goTo, number, tandem, time, visit } from "./support.js";
 
 for (const [machine, program] of [
   ["mips", "daxpy"],
@@ -74,8 +35,9 @@ for (const [machine, program] of [
 
       await page.keyboard.press("End");
       assert.equal(await time(page), json.time_ns ?? json.cycles - Number(machine === "vmips"));
-      const registers = await page.locator(".registers span:last-child").allTextContents();
-      assert.deepEqual(registers.map(Number), tandem("functional", words[0]).registers);
+      const shown = await page.locator(".registers:first-child span:last-child").allTextContents();
+      const { registers } = tandem("functional", words[0]);
+      assert.deepEqual(shown.slice(0, registers.length).map(Number), registers);
     }));
 
   test(`${machine}: it steps both ways and plays, by button and by key`, () =>
@@ -128,18 +90,6 @@ test("a compiled program's page has the JSON's functions, and its costliest line
       assert.ok(text && source.startsWith(text));
     },
   ));
-
-test("pointing at a stall explains it, and clicking keeps it", () =>
-  visit(["testcases/hazard-raw"], async (page) => {
-    // The second row, in cycle 5.
-    const position = { x: 236 + 4.5 * 24, y: 22 + 1.5 * 20 };
-    const explanation = "ADD.D F4, F1, F2 was held for 6 cycles: RAW, waiting for F1 from line 2 (▶ MUL.D F1, F2, F3)";
-    await page.hover("#canvas", { position });
-    assert.equal(await page.textContent("#stall"), explanation);
-    await page.click("#canvas", { position });
-    await page.hover("h1");
-    assert.deepEqual([await page.textContent("#stall"), await time(page)], [explanation, 5]);
-  }));
 
 test("the caches and the bus keep step with the chart, from the middle of a run too", async () => {
   await visit(["testcases/bus-contention"], async (page) => {
