@@ -30,10 +30,13 @@ pub(crate) struct Journey {
 }
 
 impl Journey {
+    pub(crate) fn visits(&self) -> Vec<Visit> {
+        self.stage_names.iter().zip(&self.stages).map(|(&stage, &span)| Visit { stage, span }).collect()
+    }
+
     /// The times in its row, as the machine of `settings` declares them.
     pub(crate) fn cells(&self, settings: &Settings) -> Vec<Option<u64>> {
-        let visits: Vec<Visit> =
-            self.stage_names.iter().zip(&self.stages).map(|(&stage, &span)| Visit { stage, span }).collect();
+        let visits = self.visits();
         let history = History::new(self.life, &visits);
         let cells = settings.declaration().columns.iter().filter_map(|column| match column.cell {
             Cell::Time(time_of) => Some(time_of(&history).map(|time| time.0)),

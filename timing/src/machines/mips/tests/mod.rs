@@ -4,6 +4,7 @@ mod blame;
 mod branches;
 mod caches;
 mod equivalence;
+mod forwarding;
 mod hazards;
 mod keys;
 mod plain;
