@@ -69,6 +69,16 @@ for (const words of RUNS) {
     ));
 }
 
+test("the fullest datapath still fits when the browser takes its part of the laptop's screen", () =>
+  visit(
+    [DAXPY, "--set", "forwarding=yes"],
+    async (page) => {
+      await assertOnScreen(page, "#chart");
+      assert.deepEqual(await overflow(page, "#machine"), [0, 0]);
+    },
+    { viewport: { width: 1366, height: 650 } },
+  ));
+
 // The multiplication is in its unit from cycle 3 to 8, so the addition in the second row stalls in just those cycles.
 const RAW = ["testcases/hazard-raw"];
 const EXPLANATION = "ADD.D F4, F1, F2 was held for 6 cycles: RAW, waiting for F1 from line 2 (▶ MUL.D F1, F2, F3)";
