@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use tandem_functional::{Meaning, SymbolTable};
 use tandem_shared::{Diagnostic, End};
 use tandem_views::layout::count;
-use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Rows, Style, Subject, Vcd, Views, Window};
+use tandem_views::{Chart, DataLabel, JsonReport, Kanata, Page, Perfetto, Rows, Style, Subject, Vcd, Views, Window};
 
 use crate::arguments::{Printout, ViewArguments};
 use crate::console;
@@ -77,6 +78,8 @@ pub(crate) fn time_and_report(
 /// The files of the views that have their own. They are opened before a program reads or writes anything.
 pub(crate) struct ViewFiles {
     html: Option<Output>,
+    /// What the page calls the program's data.
+    labels: Vec<DataLabel>,
     kanata: Option<Output>,
     perfetto: Option<Output>,
     vcd: Option<Output>,
@@ -88,6 +91,7 @@ impl ViewFiles {
         let mut open = |path: &Option<PathBuf>| path.as_ref().map(|path| outputs.create(path)).transpose();
         Ok(Self {
             html: open(&arguments.html)?,
+            labels: Vec::new(),
             kanata: open(&arguments.kanata)?,
             perfetto: open(&arguments.perfetto)?,
             vcd: open(&arguments.vcd)?,
@@ -95,11 +99,20 @@ impl ViewFiles {
         })
     }
 
+    /// Lets the page name the data that `symbols` do.
+    pub(crate) fn name_data(&mut self, symbols: &SymbolTable) {
+        for symbol in symbols.iter() {
+            if let Meaning::Data { bytes, .. } = symbol.meaning {
+                self.labels.push(DataLabel::new(&symbol.name, symbol.address, bytes));
+            }
+        }
+    }
+
     fn into_views<'a>(self, subject: Subject<'a>, arguments: &ViewArguments) -> Result<Views<'a>> {
         let mut views = Views::new(subject);
         let window = arguments.window_or_whole_run();
         if let Some(out) = self.html {
-            let page = Page::new(subject, arguments.window.clone(), out);
+            let page = Page::new(subject, arguments.window.clone(), out).with_labels(self.labels);
             let page_window = page.window();
             views.add(page, page_window);
         }

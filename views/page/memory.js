@@ -1,6 +1,6 @@
 // The memory that the window touches, at the current time. Only the lines in view are made, since there may be many.
 
-import { byId, changeMark, countWhile, grouped, hex, make } from "./common.js";
+import { about, byId, changeMark, countWhile, grouped, hex, make } from "./common.js";
 import { contentsAt, memoryCells, touches } from "./memory-history.js";
 import { floatText, hexText, integerText } from "./numbers.js";
 import { currentTime, watchTime } from "./player.js";
@@ -19,12 +19,22 @@ function kindName({ space, bytes, kind }) {
   return SPACE_NAMES[space] || (SIZE_NAMES[bytes] ?? "");
 }
 
+/**
+ * The program's name for `cell`, such as `buffer+16`, if it has one.
+ * @param {Cell} cell
+ */
+function labelOf({ address }) {
+  const label = about.labels[countWhile(about.labels, (label) => label.address <= address) - 1];
+  if (!label || address >= label.address + label.bytes) return undefined;
+  return address === label.address ? label.name : `${label.name}+${address - label.address}`;
+}
+
 /** @type {(byte: number | null) => string} */
 const characterOf = (byte) => (byte === 10 ? "↵" : byte && byte >= 32 && byte < 127 ? String.fromCharCode(byte) : "·");
 
 /** @type {(cell: Cell, parts: (number | null)[]) => {text: string, bits: string}} */
 function cellValue({ kind, bytes }, parts) {
-  if (parts.includes(null)) return { text: "?", bits: "The window does not show what was here." };
+  if (parts.includes(null)) return { text: "?", bits: "not shown by the window" };
   if (kind === "text") return { text: parts.map(characterOf).join(""), bits: "" };
   const bits = parts.reduceRight((bits, part) => (bits << 8n) | BigInt(part ?? 0), 0n);
   const number = kind === "float" ? floatText(bits, bytes) : integerText(bits, bytes);
@@ -46,13 +56,13 @@ function memoryLine(cell, time) {
     "div",
     mark,
     make("span", "", address),
-    make("span", "faint", kindName(cell)),
+    make("span", "faint", labelOf(cell) ?? kindName(cell)),
     make("span", "", text),
   );
   const isLoaded = cell.loads.some((at) => changeMark(at, time) === "marked");
   line.classList.toggle("loaded", isLoaded);
   line.dataset.address = address;
-  line.title = bits;
+  line.title = [labelOf(cell), kindName(cell), bits].filter(Boolean).join(", ");
   return line;
 }
 

@@ -146,6 +146,8 @@ function showSource() {
 
 export function showSummary() {
   byId("title").textContent = document.title = `${about.file} on ${about.machine}`;
+  if (!summary.partial) byId("partial").remove();
+  else byId("partial").append(make("b", "", "This is only a part of the run: "), `${summary.ending}.`);
   showFigures();
   // Without cycles there is nothing to divide up.
   if (about.breakdown.length === 0) byId("summary").remove();
@@ -153,7 +155,7 @@ export function showSummary() {
   if (summary.functions) showFunctions(summary.functions);
   else byId("by-function").remove();
   showSource();
-  if (summary.skipped !== undefined || summary.settings["warm-up"]) {
+  if (summary.partial || summary.skipped !== undefined || summary.settings["warm-up"]) {
     for (const scope of document.querySelectorAll(".scope")) scope.textContent = "over the part that is counted";
   }
   byId("settings").append(...Object.entries(summary.settings).map(([key, value]) => definition(key, String(value))));

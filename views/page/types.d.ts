@@ -180,6 +180,8 @@ export interface Summary {
   l2?: { requests: number; hits: number };
   functions?: FunctionFigures[];
   skipped?: number;
+  partial?: boolean;
+  ending?: string;
   banks?: { conflict_cycles: number };
   units: Record<string, { utilisation: number }>;
   time_ns: number;
@@ -204,6 +206,7 @@ export interface About {
     reorderBuffer?: number;
   };
   registers: Register[];
+  labels: { name: string; address: number; bytes: number }[];
   hasValues: boolean;
   isBigEndian: boolean;
   beginsMidRun: boolean;

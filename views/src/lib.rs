@@ -60,7 +60,7 @@ pub use export::{Kanata, Perfetto, Vcd};
 pub use json::JsonReport;
 pub use latencies::Latencies;
 pub use observer::Views;
-pub use page::{Page, page_window};
+pub use page::{DataLabel, Page, page_window};
 pub use record::Record;
 pub use report::Style;
 pub use resolved::{resolved, results};

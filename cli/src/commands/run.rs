@@ -100,10 +100,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
     outputs.protect(files_in_folder(&arguments.program));
     outputs.protect(&arguments.host.stdin);
     let save_files = SaveFiles::open(&arguments.save, set, &mut outputs)?;
-    let view_files = ViewFiles::open(&arguments.views, &mut outputs)?;
+    let mut view_files = ViewFiles::open(&arguments.views, &mut outputs)?;
     let host = Hosting::new(&arguments.host, arguments.standard_output()).only_host(&execution, &mut outputs)?;
     let mut execution = execution.with_host(host);
     if arguments.views.shows_registers() {
+        view_files.name_data(execution.debug_info().symbols());
         execution = execution.with_values_of(page_window(arguments.views.window.clone()));
     }
     let job = Job::start(execution, save_files, arguments.dry_run(settings.machine()))?;

@@ -129,6 +129,15 @@ test("touching a stall explains it, until the player leaves it", () =>
   ));
 
 for (const [device, screen] of SCREENS) {
+  test(`${device}: a run that was cut short says so at the top, and a whole one does not`, async () => {
+    const cut = async (page) => {
+      assert.match(await page.textContent("#partial"), /only a part of the run: the program reached the step limit/);
+      await assertOnScreen(page, "#partial");
+    };
+    await visit([DAXPY, "--max-steps", "10", "--partial"], cut, screen);
+    await visit([DAXPY, "--partial"], async (page) => assert.equal(await page.locator("#partial").count(), 0), screen);
+  });
+
   test(`${device}: the keyboard reaches each stall, and its cause stays on the screen`, () =>
     visit(
       [DAXPY],

@@ -1,7 +1,7 @@
 // Drives the machines' pages in a headless Chromium. It needs a release build, and `chromium` on the PATH.
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
@@ -24,7 +24,15 @@ after(async () => {
   rmSync(folder, { recursive: true });
 });
 
-export const tandem = (...words) => JSON.parse(execFileSync(TANDEM, [...words, "--json"], { maxBuffer: 1 << 28 }));
+const STEP_LIMIT_STATUS = 4;
+
+/** The JSON of a command, which must succeed, or else keep a run that reached its step limit. */
+export function tandem(...words) {
+  const { status, stdout, stderr } = spawnSync(TANDEM, [...words, "--json"], { maxBuffer: 1 << 28 });
+  assert.ok(status === 0 || (status === STEP_LIMIT_STATUS && words.includes("--partial")), `${status}: ${stderr}`);
+  return JSON.parse(stdout);
+}
+
 export const number = (text) => Number(text.replace(/[^\d.]/g, ""));
 
 export const LAPTOP = { viewport: { width: 1366, height: 768 } };

@@ -85,6 +85,11 @@ for (const [device, screen] of SCREENS) {
     await assertOverTime(page, () => page.textContent(".forwarded"), { 5: "F1 = 1.25", 9: "F2 = 2.5" });
   });
 
+  check("memory goes by the program's labels", [ECHO, ...TYPES], async (page) => {
+    // The line has 46 bytes with its end, which are shown 16 at a time.
+    assert.deepEqual(await page.locator("#memory .faint").allTextContents(), ["buf", "buf+16", "buf+32"]);
+  });
+
   check("an integer of 64 bits keeps its last digit", [DOUBLING, ...TEXTBOOK], async (page) => {
     await page.keyboard.press("End");
     const odd = 2n ** 53n + 1n;

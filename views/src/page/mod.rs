@@ -5,6 +5,7 @@ mod data;
 mod document;
 mod forwards;
 mod hardware;
+mod labels;
 mod row;
 mod source;
 mod state;
@@ -20,6 +21,7 @@ use tandem_timing::{Event, Time, TimeUnit};
 
 use self::data::{Occupant, Parts, Row};
 use self::forwards::Forwards;
+pub use self::labels::DataLabel;
 use self::state::ProgramState;
 use self::tables::{Occupants, StatusColumn};
 use crate::record::Record;
@@ -49,6 +51,7 @@ pub struct Page<'a, W> {
     window: Window,
     state: ProgramState<'a>,
     forwards: Option<Forwards<'a>>,
+    labels: Vec<DataLabel>,
     rows: Vec<Row<'a>>,
     parts: Parts,
     status_columns: Vec<StatusColumn>,
@@ -70,6 +73,7 @@ impl<'a, W: Write> Page<'a, W> {
             window,
             state,
             forwards: Forwards::new(subject),
+            labels: Vec::new(),
             rows: Vec::new(),
             parts: Parts::default(),
             status_columns: tables::status_columns(subject),
@@ -77,6 +81,11 @@ impl<'a, W: Write> Page<'a, W> {
             details: 0,
             closed: None,
         }
+    }
+
+    /// The same page, with `labels` to name the memory that it shows. A trace has none.
+    pub fn with_labels(self, labels: Vec<DataLabel>) -> Self {
+        Self { labels, ..self }
     }
 
     /// The instructions that it shows, which is the window to give to [`Views::add`](crate::Views::add).
@@ -114,6 +123,7 @@ impl<'a, W: Write> Page<'a, W> {
             "breakdown": breakdown,
             "hardware": hardware::dimensions(self.subject),
             "registers": self.state.registers(),
+            "labels": labels::touched(&self.labels, &self.rows),
             "hasValues": self.state.has_values(),
             "isBigEndian": self.state.byte_order() == ByteOrder::Big,
             "beginsMidRun": *self.window.start() > 1 || self.subject.header.excerpt().is_some_and(|it| it.skipped > 0),
