@@ -16,7 +16,10 @@ export const isRealTime = !about.hasCycles;
 
 /** The time that the window covers. */
 export const firstTime = rows[0]?.start ?? 0;
-export const endTime = rows.reduce((end, row) => Math.max(end, row.end), firstTime + 1);
+/** @type {number[]} For each row, when it and all before it have left the machine. */
+const allGoneAt = [];
+for (const row of rows) allGoneAt.push(Math.max(allGoneAt.at(-1) ?? 0, row.end));
+export const endTime = Math.max(allGoneAt.at(-1) ?? 0, firstTime + 1);
 
 /**
  * A new element. Strings among its children become text, never markup.
@@ -78,7 +81,10 @@ export function countWhile(items, test) {
  * The rows that are in the machine at `time`.
  * @param {number} time
  */
-export const inFlight = (time) => rows.filter((row) => row.start <= time && time < row.end);
+export function inFlight(time) {
+  const [gone, fetched] = [countWhile(allGoneAt, (end) => end <= time), countWhile(rows, (row) => row.start <= time)];
+  return rows.slice(gone, fetched).filter((row) => time < row.end);
+}
 
 /**
  * When `row` has its effects: in its last cycle, or without cycles as it leaves.

@@ -111,7 +111,7 @@ export function showDatapath() {
   const [boxes, wires, remarks] = [stages.map(stageBox), make("div", "wires"), make("ul", "commentary")];
   const frame = make("div", "", ...boxes, remarks, datapathKey(), wires);
   frame.id = "datapath";
-  const widths = columns.map((column) => `minmax(0, ${isBesideUnits(column) ? 2.7 / unitColumns.length : 1}fr)`);
+  const widths = columns.map((column) => `minmax(0, ${isBesideUnits(column) ? 2.3 / unitColumns.length : 1}fr)`);
   frame.style.cssText = `--widths: ${widths.join(" ")}; --lanes: ${Math.max(...stages.map(({ lane }) => lane)) + 1};
     --units-from: ${unitColumns[0] + 1}; --units-to: ${unitColumns[unitColumns.length - 1] + 2};
     --tracks: ${trackColumns.length > 0 ? TRACK * trackColumns.length + 4 : 0}px`;

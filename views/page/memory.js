@@ -1,6 +1,6 @@
 // The memory that the window touches, at the current time. Only the lines in view are made, since there may be many.
 
-import { about, byId, changeMark, countWhile, grouped, hex, make } from "./common.js";
+import { about, byId, changeMark, countWhile, hex, make } from "./common.js";
 import { contentsAt, memoryCells, touches } from "./memory-history.js";
 import { floatText, hexText, integerText } from "./numbers.js";
 import { currentTime, watchTime } from "./player.js";
@@ -72,7 +72,6 @@ export function showMemory() {
   const extent = make("div", "", lines);
   extent.style.height = `${memoryCells.length * MEMORY_LINE}px`;
   pane.append(extent);
-  byId("memory-count").textContent = `${grouped(memoryCells.length)} touched by the window`;
 
   const draw = () => {
     const first = Math.floor(pane.scrollTop / MEMORY_LINE);

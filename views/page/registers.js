@@ -31,19 +31,29 @@ function otherReadings(id, time) {
   return `${bits}; with ${next.name}, the double ${floatText(bitsOf([...words, versionAt(id + 1, time).words[0]]), 8)}`;
 }
 
+/**
+ * Whether the window uses the register `id` for more than the high halves of doubles.
+ * @param {number} id
+ */
+function isOfInterest(id) {
+  const [start, ...written] = registerVersions[id];
+  const isOnlyHalf = written.length > 0 ? written.every(({ isHighHalf }) => isHighHalf) : start.isHighHalf;
+  return about.registers[id].isUsed && !isOnlyHalf;
+}
+
 /** @param {number[]} ids */
 function registerGrid(ids) {
   const values = ids.map(() => make("span", ""));
   const cells = ids.map((id, index) => {
-    const { name, isUsed } = about.registers[id];
+    const { name } = about.registers[id];
     const cell = make("div", "", make("span", "faint", name), values[index]);
     cell.dataset.register = name;
-    cell.toggleAttribute("data-unused", !isUsed);
+    cell.toggleAttribute("data-unused", !isOfInterest(id));
     return cell;
   });
   // The columns are as wide as the longest value of the window needs, so that they stay still.
   let width = 0;
-  for (const id of ids.filter((id) => about.registers[id].isUsed)) {
+  for (const id of ids.filter(isOfInterest)) {
     for (const { words, isHighHalf } of registerVersions[id]) {
       width = Math.max(
         width,

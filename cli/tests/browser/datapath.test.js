@@ -125,6 +125,23 @@ for (const [device, screen] of SCREENS) {
     },
   );
 
+  const behindMiss = write("behind.s", "LW R1, 256(R0)\nLI R2, 3\nDMUL R3, R2, R2\nHLT");
+  check(
+    "the course forwards from IU while a miss holds it up",
+    [behindMiss, "--set", "forwarding=yes"],
+    async (page, json) => {
+      // The first fetch takes 6 cycles, so instruction n enters its unit in cycle n + 7.
+      assert.deepEqual(await allForwards(page, json.cycles), ["10: R2 = 3 from IU to MUL"]);
+    },
+  );
+
+  const clash = write("clash.s", "MUL.D F1, F0, F0\nNOP\nADD.D F2, F0, F0\nDIV.D F3, F2, F2\nHLT");
+  const perfect = ["--set", "forwarding=yes", "--set", "perfect-caches=yes"];
+  check("the course forwards from a unit that loses write-back", [clash, ...perfect], async (page) => {
+    // The product and the sum are both done in cycle 8, and the longer latency writes first.
+    assert.deepEqual(await allForwards(page, 12), ["9: F2 = 0.0 from ADD to DIV"]);
+  });
+
   const units = write("units.s", "MUL.D F1, F0, F0\nMUL.D F2, F0, F0\nDIV.D F3, F0, F0\nADD.D F4, F2, F2\nHLT");
   const shaped = ["--set", "fp-multiplier-cycles=5", "--set", "fp-divider-cycles=9", "--set", "fp-adder-pipelined=no"];
 

@@ -117,6 +117,8 @@ for (const [device, screen] of SCREENS) {
     // The load is the second real instruction, so it is in WB in cycle 6. Its two registers are one value.
     await assertOverTime(page, () => page.textContent(".forwarded"), { 6: "$f2 = 0.1" });
     await page.keyboard.press("End");
+    assert.ok(await page.isHidden('[data-register="$f3"]'));
+    await page.check("#all-registers");
     const shown = await Promise.all(["$f4", "$f5", "$f6"].map((name) => register(page, name)));
     assert.deepEqual(shown, ["0.2", "high half", "0.1"]);
     // The low end of a word comes first.
