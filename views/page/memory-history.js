@@ -34,9 +34,10 @@ function keysOf({ space, address, bytes, kind }) {
 
 /** @type {(space: number, address: number, bytes: number, kind: Cell["kind"]) => Cell} */
 function cellAt(space, address, bytes, kind) {
-  const place = `${space} ${address} ${bytes} ${kind === "text"}`;
+  const place = `${space} ${address} ${bytes}`;
   const cell = cellsByPlace.get(place) ?? { space, address, bytes, kind, loads: [] };
-  if (kind === "float") cell.kind = kind;
+  // How the program itself uses a cell says more than that the system filled it.
+  if (kind === "float" || cell.kind === "text") cell.kind = kind;
   cellsByPlace.set(place, cell);
   return cell;
 }
