@@ -19,6 +19,8 @@ use crate::traces::Consumer;
 use crate::writer::Output;
 use crate::{history, hosting, progress};
 
+/// What the last line of a partial dump begins with. It is a comment to whatever reads dumps.
+pub(crate) const PARTIAL_MARK: &str = "# partial: ";
 /// How many blocks the functional half may be ahead.
 const BLOCKS_AHEAD: usize = 4;
 
@@ -234,7 +236,7 @@ impl Job {
         for OpenDump { dump, mut out } in self.dumps {
             dump.write(&finished.state, &mut out)?;
             if let Some(why) = partial {
-                writeln!(out, "# partial: {why}")?;
+                writeln!(out, "{PARTIAL_MARK}{why}")?;
             }
             out.flush()?;
         }

@@ -6,8 +6,8 @@
 //! |---|---|
 //! | `command_line` | Chooses the command |
 //! | `commands` | One module for each command |
-//! | `reporting` | Shows a replay in the views that were asked for |
-//! | `loading`, `configuring`, `executing`, `printing`, `replay` | The steps from a program's files to its timing |
+//! | `reporting`, `printing` | Show a replay in the views that were asked for, and the values at its end |
+//! | `loading`, `configuring`, `executing`, `replay` | The steps from a program's files to its timing |
 //! | `hosting`, `inspecting`, `registers`, `history` | A program's input, output and folders; its values; and what led to its fault |
 //! | `arguments`, `outputs`, `traces`, `lookalikes` | Shared options, files that are written, traces that are read, and misnamed files |
 //! | `console`, `paths` | The terminal, and file names |

@@ -1,5 +1,6 @@
 //! What a debugger needs to know of a program, whether it was assembled or compiled.
 
+use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 use tandem_shared::instruction::Origins;
@@ -82,6 +83,15 @@ impl DebugInfo {
         let instruction = self.instruction(pc)?;
         let start = instruction.origin.as_ref().map_or(instruction.address, |origin| origin.function_start);
         self.symbols().code_at(start).map(|symbol| symbol.name.as_str())
+    }
+
+    /// The positions of the compiled function that the instruction at `pc` is in.
+    pub fn function_around(&self, pc: Pc) -> Option<RangeInclusive<Pc>> {
+        let Compiled { executable, code } = self.compiled.as_ref()?;
+        let addresses = executable.function_around(code.address_of(pc))?;
+        let first = code.position_at(Address(addresses.start))?;
+        let is_inside = |&pc: &Pc| addresses.contains(&code.address_of(pc).0);
+        Some(first..=(first.0..self.program.size() as u32).map(Pc).take_while(is_inside).last()?)
     }
 
     /// Every source file.

@@ -12,6 +12,8 @@ pub struct Symbol {
     pub address: Address,
     /// What is there.
     pub meaning: Meaning,
+    /// Whether all of the program knows it by that name, and not only one file of C or one use of a macro.
+    pub is_global: bool,
 }
 
 /// What a [`Symbol`] names.

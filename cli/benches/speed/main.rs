@@ -153,7 +153,7 @@ fn scalar(bench: &Bench, peers: &Peers, name: &str, spim_target: f64, mca_target
 /// The machines that execute out of order, on the sort.
 fn dynamic_scheduling(bench: &Bench, peers: &Peers) {
     let millions = bench.instructions("sort.txt") / 1e6;
-    heading("Dynamic scheduling, on the sort");
+    heading("Out of order, on the sort");
     bench.tandem(1, "functional sort.txt --trace sorted");
     for (name, options, target) in [
         ("`scoreboard`", "--machine scoreboard", Target::AtLeast(10.0)),

@@ -14,7 +14,7 @@ use crate::arguments::{
     ViewArguments,
 };
 use crate::configuring::{Configuration, Configured, files_in_folder};
-use crate::executing::{DryRun, Job, SaveFiles, conclude};
+use crate::executing::{DryRun, Job, SaveFiles};
 use crate::failure::{Failure, Result};
 use crate::hosting::{Hosting, StandardOutput};
 use crate::loading::{Loaded, Sources};
@@ -86,7 +86,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let Configured { settings, files: settings_files } = configuration.settle(header.program())?;
     settings.check(header)?;
     arguments.views.check(&settings)?;
-    let printing = Printing::new(&arguments.save.print, &execution)?;
+    let mut printing = Printing::new(&arguments.save.print, &execution)?;
     if arguments.views.json && !arguments.save.print.is_empty() {
         return Err(Failure::with_help(
             "the JSON of a timed run has no values",
@@ -117,8 +117,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
         Ok(finished.insert(job.stream_from_thread(consume)?).end.clone())
     })?;
     if let Some(finished) = &finished {
-        console.print(&printing.section(&finished.state, console.width())?)?;
-        conclude(finished)?;
+        console.print(&printing.section(finished, console.width()))?;
+        printing.conclude(finished)?;
     }
     Ok(arguments.status.exit_code(set, &end))
 }

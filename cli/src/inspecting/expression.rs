@@ -53,12 +53,7 @@ pub(crate) enum Unary {
 pub(crate) enum Binary {
     Or,
     And,
-    /// It holds if the left is less, equal or greater, as these say.
-    Compare {
-        less: bool,
-        equal: bool,
-        greater: bool,
-    },
+    Compare(Comparison),
     BitOr,
     BitXor,
     BitAnd,
@@ -69,6 +64,33 @@ pub(crate) enum Binary {
     Multiply,
     Divide,
     Remainder,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Comparison {
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+impl Comparison {
+    /// A NaN has no `order`, and is only unequal.
+    fn holds(self, order: Option<Ordering>) -> bool {
+        order.map_or(
+            self == Self::Unequal,
+            match self {
+                Self::Equal => Ordering::is_eq,
+                Self::Unequal => Ordering::is_ne,
+                Self::Less => Ordering::is_lt,
+                Self::AtMost => Ordering::is_le,
+                Self::Greater => Ordering::is_gt,
+                Self::AtLeast => Ordering::is_ge,
+            },
+        )
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -119,13 +141,7 @@ impl Binary {
         Ok(match (self, left, right) {
             (Self::Or, ..) => Number::of_truth(left.is_true() || right.is_true()),
             (Self::And, ..) => Number::of_truth(left.is_true() && right.is_true()),
-            (Self::Compare { less, equal, greater }, ..) => Number::of_truth(match order(left, right) {
-                Some(Ordering::Less) => less,
-                Some(Ordering::Equal) => equal,
-                Some(Ordering::Greater) => greater,
-                // A NaN is only unequal.
-                None => less && greater,
-            }),
+            (Self::Compare(comparison), ..) => Number::of_truth(comparison.holds(order(left, right))),
             (Self::Divide | Self::Remainder, Integer(_), Integer(0)) => return Err("that divides by zero"),
             (Self::Add, Integer(left), Integer(right)) => Integer(left.wrapping_add(right)),
             (Self::Subtract, Integer(left), Integer(right)) => Integer(left.wrapping_sub(right)),
@@ -174,7 +190,7 @@ impl Expression {
 
     /// Whether it is true or false, as a comparison is.
     pub(crate) fn is_a_test(&self) -> bool {
-        matches!(self, Self::Binary(Binary::Or | Binary::And | Binary::Compare { .. }, ..) | Self::Unary(Unary::Not, _))
+        matches!(self, Self::Binary(Binary::Or | Binary::And | Binary::Compare(_), ..) | Self::Unary(Unary::Not, _))
     }
 
     pub(super) fn value(&self, scene: Scene<'_>) -> Result<Value, Diagnostic> {
@@ -267,6 +283,12 @@ impl Expression {
     fn number(&self, scene: Scene<'_>) -> Result<Number, Diagnostic> {
         match self.value(scene)? {
             Value::Number(number) => Ok(number),
+            Value::Place(Place::Memory(Array { element: Element::Unknown, extent: Extent::Addresses(8), .. }))
+                if scene.info.program().is_compiled() =>
+            {
+                Err(Diagnostic::new("a variable of 8 bytes may be a double, a long long or an array")
+                    .help("put `.d` after it for a double, `.l` for a long long, or `&` before it for its address"))
+            }
             Value::Place(Place::Memory(array)) if is_several(array, scene.state.architecture()) => {
                 Ok(Number::Integer(array.start.0.into()))
             }

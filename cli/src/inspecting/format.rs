@@ -132,7 +132,8 @@ impl Item {
 
     pub(super) fn number(self) -> Number {
         match (self.notation, self.bytes) {
-            (Some(Notation::Real), 4) => Number::Real(f32::from_bits(self.bits as u32).into()),
+            // A float equals the decimal that it is printed as, which as a double it would not.
+            (Some(Notation::Real), 4) => Number::Real(self.plain().parse().unwrap_or(f64::NAN)),
             (Some(Notation::Real), _) => Number::Real(f64::from_bits(self.bits)),
             _ => Number::Integer(values::signed(self.bits, self.bytes)),
         }

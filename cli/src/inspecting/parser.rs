@@ -1,32 +1,28 @@
 //! Reading an expression. Its operators are C's, with `..` for a range and `@` for a count.
 
-use tandem_functional::{DebugInfo, Meaning};
+use tandem_functional::{DebugInfo, Element, Meaning, Symbol};
 use tandem_shared::architecture::RegisterFile;
 use tandem_shared::state::Space;
 use tandem_shared::text::{integer, nearest, quote};
 use tandem_shared::{Diagnostic, RegisterId};
 
-use super::expression::{Binary, Expression, Number, Unary};
+use super::expression::{Binary, Comparison, Expression, Number, Unary};
 use super::place::{Array, Extent, Place};
 
 /// Working an expression out goes as deep as it is long.
 const LONGEST: usize = 400;
-
-const fn compare(less: bool, equal: bool, greater: bool) -> Binary {
-    Binary::Compare { less, equal, greater }
-}
 
 /// The loosest first. Unlike C's, a comparison is looser than `&`, so that `R1 & 1 == 0` means what it seems to.
 const LEVELS: [&[(&str, Binary)]; 9] = [
     &[("||", Binary::Or)],
     &[("&&", Binary::And)],
     &[
-        ("==", compare(false, true, false)),
-        ("!=", compare(true, false, true)),
-        ("<=", compare(true, true, false)),
-        (">=", compare(false, true, true)),
-        ("<", compare(true, false, false)),
-        (">", compare(false, false, true)),
+        ("==", Binary::Compare(Comparison::Equal)),
+        ("!=", Binary::Compare(Comparison::Unequal)),
+        ("<=", Binary::Compare(Comparison::AtMost)),
+        (">=", Binary::Compare(Comparison::AtLeast)),
+        ("<", Binary::Compare(Comparison::Less)),
+        (">", Binary::Compare(Comparison::Greater)),
     ],
     &[("|", Binary::BitOr)],
     &[("^", Binary::BitXor)],
@@ -37,6 +33,9 @@ const LEVELS: [&[(&str, Binary)]; 9] = [
 ];
 const PREFIXES: [(&str, Unary); 4] =
     [("-", Unary::Negate), ("!", Unary::Not), ("*", Unary::Contents), ("&", Unary::AddressOf)];
+/// They say what a register or a label holds, as MIPS's mnemonics do.
+const SUFFIXES: [(&str, Element); 4] =
+    [("s", Element::Real(4)), ("d", Element::Real(8)), ("w", Element::Integer(4)), ("l", Element::Integer(8))];
 const PAIRS: [&str; 9] = ["||", "&&", "==", "!=", "<=", ">=", "<<", ">>", ".."];
 
 type Parsed = Result<Expression, Diagnostic>;
@@ -125,6 +124,15 @@ impl<'a> Parser<'a> {
     }
 
     fn unary(&mut self) -> Parsed {
+        let before = self.rest;
+        if let Some(offset) = self.offset()
+            && self.takes("(")
+        {
+            let address = Expression::Binary(Binary::Add, whole_number(offset).into(), self.binary(0)?.into());
+            return self.expect(")").map(|()| Expression::Unary(Unary::Contents, address.into()));
+        }
+        self.rest = before;
+
         if let Some(&(_, operator)) = PREFIXES.iter().find(|(mark, _)| self.takes(mark)) {
             return Ok(match (operator, self.unary()?) {
                 (Unary::Negate, Expression::Number(Number::Integer(integer))) => whole_number(integer.wrapping_neg()),
@@ -138,14 +146,27 @@ impl<'a> Parser<'a> {
             self.expect("]")?;
             whole = Expression::Part { whole: whole.into(), first, last };
         }
-        // An assembler's way to write an address.
-        if self.takes("(") {
-            let address = Expression::Unary(Unary::AddressOf, whole.into());
-            whole = Expression::Binary(Binary::Add, address.into(), self.binary(0)?.into());
-            self.expect(")")?;
-            return Ok(Expression::Unary(Unary::Contents, whole.into()));
-        }
         Ok(whole)
+    }
+
+    /// What an assembler takes before a register in brackets: `8`, `-8`, `table` or `table+8`.
+    fn offset(&mut self) -> Option<i64> {
+        let sign = if self.takes("-") { -1 } else { 1 };
+        match self.plain_atom()? {
+            Expression::Number(Number::Integer(integer)) => Some(integer.wrapping_mul(sign)),
+            Expression::Place(Place::Memory(label)) if sign == 1 => {
+                let start = i64::from(label.start.0);
+                if !self.takes("+") && self.peek() != "-" {
+                    return Some(start);
+                }
+                Some(start.wrapping_add(self.offset()?))
+            }
+            _ => None,
+        }
+    }
+
+    fn plain_atom(&mut self) -> Option<Expression> {
+        if self.peek() == "(" { None } else { self.atom().ok() }
     }
 
     fn atom(&mut self) -> Parsed {
@@ -167,19 +188,26 @@ impl<'a> Parser<'a> {
     /// A label that is spelt just so comes before a register.
     fn name(&self, name: &str) -> Parsed {
         let architecture = self.info.program().architecture();
-        let symbols = self.info.symbols().named(name);
-        let symbol = symbols.iter().find(|symbol| symbol.meaning != Meaning::Code).or(symbols.first());
-        let register = self.register(name).filter(|_| symbol.is_none_or(|symbol| symbol.name != name));
-        if let Some(register) = register {
+        let is_label = self.info.symbols().named(name).iter().any(|symbol| symbol.name == name);
+        if let Some(register) = self.register(name).filter(|_| !is_label) {
             return Ok(Expression::of_register(register, architecture));
         }
-        if let Some(symbol) = symbol {
-            let Meaning::Data { bytes, element } = symbol.meaning else {
-                return Ok(whole_number(symbol.address.0.into()));
-            };
-            let array =
-                Array { element, extent: Extent::Addresses(bytes.into()), ..Array::at(symbol.address, architecture) };
-            return Ok(Expression::Place(Place::Memory(array)));
+        if let Some(symbol) = self.symbol(name)? {
+            return Ok(self.label(symbol, None));
+        }
+        if let Some((stem, suffix)) = name.rsplit_once('.')
+            && let Some(&(_, element)) = SUFFIXES.iter().find(|(known, _)| suffix.eq_ignore_ascii_case(known))
+        {
+            let floats = architecture.file(RegisterFile::Float);
+            if let (Some(register), Element::Real(bytes)) =
+                (self.register(stem).filter(|&id| floats.contains(id)), element)
+            {
+                return Ok(Expression::Place(Place::Real { register, bytes }));
+            }
+            return self
+                .symbol(stem)?
+                .map(|symbol| self.label(symbol, Some(element)))
+                .ok_or_else(|| self.unknown(stem));
         }
         match name.to_ascii_lowercase().as_str() {
             "$pc" | "pc" => Ok(Expression::ProgramCounter),
@@ -189,7 +217,7 @@ impl<'a> Parser<'a> {
             "vdmem" if architecture.is_vector() => {
                 Ok(Expression::Place(Place::Memory(Array::whole(Space::VectorWords))))
             }
-            lower => self.real_register(lower).map(Expression::Place).ok_or_else(|| self.unknown(name)),
+            _ => Err(self.unknown(name)),
         }
     }
 
@@ -199,13 +227,31 @@ impl<'a> Parser<'a> {
         self.info.register(name).or(self.info.register(&other))
     }
 
-    /// Such as `$f0.d`.
-    fn real_register(&self, name: &str) -> Option<Place> {
-        let (name, bytes) = name.strip_suffix(".s").zip(Some(4)).or(name.strip_suffix(".d").zip(Some(8)))?;
-        let floats = self.info.program().architecture().file(RegisterFile::Float);
-        self.register(name)
-            .filter(|&register| floats.contains(register))
-            .map(|register| Place::Real { register, bytes })
+    /// A library has many static variables, and the user's own global may have the name of one.
+    fn symbol(&self, name: &str) -> Result<Option<&'a Symbol>, Diagnostic> {
+        let mut symbols = self.info.symbols().named(name);
+        if symbols.iter().any(|symbol| symbol.is_global) {
+            symbols.retain(|symbol| symbol.is_global);
+        }
+        // MIPS64 keeps its labels of data apart from those of code.
+        if symbols.iter().any(|symbol| symbol.meaning != Meaning::Code) {
+            symbols.retain(|symbol| symbol.meaning != Meaning::Code);
+        }
+        symbols.dedup_by_key(|symbol| symbol.address);
+        if let [_, _, ..] = symbols[..] {
+            let addresses: Vec<String> = symbols.iter().take(8).map(|symbol| symbol.address.to_string()).collect();
+            let error = Diagnostic::new(format!("the program has {} things called {}", symbols.len(), quote(name)));
+            return Err(error.help(format!("give the address of one: {}", addresses.join(", "))));
+        }
+        Ok(symbols.pop())
+    }
+
+    /// The address of code, or the data of `symbol`, which is taken for what is `chosen` if anything is.
+    fn label(&self, symbol: &Symbol, chosen: Option<Element>) -> Expression {
+        let Meaning::Data { bytes, element } = symbol.meaning else { return whole_number(symbol.address.0.into()) };
+        let first = Array::at(symbol.address, self.info.program().architecture());
+        let array = Array { element: chosen.unwrap_or(element), extent: Extent::Addresses(bytes.into()), ..first };
+        Expression::Place(Place::Memory(array))
     }
 
     fn unknown(&self, name: &str) -> Diagnostic {

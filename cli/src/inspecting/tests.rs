@@ -66,6 +66,11 @@ fn memory_is_reached_by_index_address_range_and_count() {
             ("name[0]", "'A'"),
             ("*$s0:half", "1"),
             ("-4($s0)", "-3"),
+            ("-2($s0):half", "-1"),
+            ("table-3($t0)", "-3"),
+            ("-4($s0) - -4($s0)", "0"),
+            ("count + 4", "1"),
+            ("room.d + 0.5", "0.5"),
             ("*(table + 4):half", "3"),
             ("&ratio - &count", "16"),
             ("$s0@2:half", "{1, 2}"),
@@ -104,6 +109,12 @@ fn a_narrow_register_is_a_float_or_half_of_a_double() {
             ("$f2 > 0", "that register may hold a float or a double"),
         ],
     );
+}
+
+#[test]
+fn a_float_equals_what_it_is_printed_as_and_a_name_of_two_places_is_refused() {
+    let source = ".macro own\n.data\nits: .word 1\n.text\n.end_macro\nown\nown\nnop\n.data\ntenth: .float 0.1";
+    check(source, [("tenth == 0.1", "1"), ("its", "the program has 2 things called `its`")]);
 }
 
 #[test]

@@ -89,6 +89,13 @@ fn a_watch_stops_after_a_change_and_backwards_before_it() {
 }
 
 #[test]
+fn a_watch_hides_no_breakpoint() {
+    let answers = answers("fact.s", "tbreak fact; watch $ra; continue; info breakpoints");
+    says(&answers[2], &["Watch 2", "Breakpoint 1"]);
+    assert_eq!(answers[3], "Watch 2 on $ra\n");
+}
+
+#[test]
 fn a_backtrace_names_each_open_call() {
     let expected =
         "#0  fact at fact.s:7: fact: li $v0, 1\n#1  fact at fact.s:12: jal fact\n#2  main at fact.s:3: jal fact\n";

@@ -119,14 +119,27 @@ fn each_command_prints_what_the_manual_shows() {
 }
 
 #[test]
-fn each_link_leads_to_a_file() {
+fn each_link_leads_to_a_file_and_any_heading_that_it_names() {
     for page in pages() {
         let folder = page.path.parent().unwrap();
         for rest in page.text.split("](").skip(1) {
             let file = rest.split([')', '#']).next().unwrap();
             assert!(folder.join(file).exists(), "{}: {file}", page.path.display());
+            if let Some((_, heading)) = rest.split(')').next().unwrap().split_once('#') {
+                let text =
+                    if file.is_empty() { page.text.clone() } else { fs::read_to_string(folder.join(file)).unwrap() };
+                assert!(anchors(&text).any(|anchor| anchor == heading), "{}: {file}#{heading}", page.path.display());
+            }
         }
     }
+}
+
+/// What links call the headings of `text`.
+fn anchors(text: &str) -> impl Iterator<Item = String> {
+    text.lines().filter(|line| line.starts_with('#')).map(|line| {
+        let words = line.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        words.chars().filter(|&character| character.is_alphanumeric() || matches!(character, '-' | '_')).collect()
+    })
 }
 
 #[test]

@@ -126,6 +126,7 @@ impl<'a, O: Opcode> Assembly<'a, O> {
             name: label.name.to_owned(),
             address: address_of(Pc(label.position as u32)),
             meaning: Meaning::Code,
+            is_global: true,
         };
         SymbolTable::new(labels.iter().rev().map(symbol).collect())
     }

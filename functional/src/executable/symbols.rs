@@ -23,6 +23,7 @@ pub(super) struct Function {
     pub(super) addresses: Range<u32>,
     /// Where its name begins in the file.
     name_at: usize,
+    is_global: bool,
     readable_name: OnceLock<Box<str>>,
 }
 
@@ -60,7 +61,10 @@ impl Functions {
                 };
                 let addresses = start..start.saturating_add(entry.st_size(endian));
                 let name_at = names_at + entry.st_name(endian) as usize;
-                found.push((Function { addresses, name_at, readable_name: OnceLock::new() }, renown));
+                found.push((
+                    Function { addresses, name_at, is_global: renown.is_global, readable_name: OnceLock::new() },
+                    renown,
+                ));
             }
         }
         found.sort_by(|(one, first), (other, second)| {
@@ -106,6 +110,7 @@ impl Functions {
             name: printable(&function.short_name(bytes)),
             address: Address(function.addresses.start),
             meaning: Meaning::Code,
+            is_global: function.is_global,
         })
     }
 
@@ -127,6 +132,7 @@ pub(super) fn variables(bytes: &[u8], layout: &Layout) -> impl Iterator<Item = S
         name: printable(&short_name(string_at(names, entry.st_name(endian) as usize))),
         address: Address(entry.st_value(endian)),
         meaning: Meaning::Data { bytes: entry.st_size(endian), element: Element::Unknown },
+        is_global: entry.st_bind() != elf::STB_LOCAL,
     })
 }
 

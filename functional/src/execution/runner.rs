@@ -107,6 +107,7 @@ impl Runner {
     }
 
     pub(super) fn keep_a_copy(&mut self) {
+        // Or each copy would hold on to the one before.
         self.earlier = None;
         self.earlier = Some(Earlier::Copy(Arc::new(self.clone())));
     }

@@ -55,8 +55,9 @@ impl Record {
         let start = self.latest.len();
         encode(reply, &mut self.latest);
         self.hasher.update(&self.latest[start..]);
-        if self.length() > if self.need == Need::Essential { MOST_BYTES } else { MOST_SPARE_BYTES } {
-            return Err(io::Error::other("it is over the limit of 1 GiB"));
+        let limit = if self.need == Need::Essential { MOST_BYTES } else { MOST_SPARE_BYTES };
+        if self.length() > limit {
+            return Err(io::Error::other(format!("it is over the limit of {} MiB", limit >> 20)));
         }
         if self.latest.len() > MOST_BYTES_IN_MEMORY {
             let file = match &mut self.file {

@@ -81,9 +81,17 @@ impl CallStack {
     /// The same for a compiled program's `jump` through `$ra`, which has a delay slot.
     #[inline(always)]
     pub(crate) fn leave(&mut self, jump: Pc, target: Pc, stack_pointer: Address) {
-        self.returned = self.frames.pop_if(|frame| frame.return_to == target).map(|frame| Return { frame, jump });
-        if self.returned.is_none() {
+        if self.frames.last().is_none_or(|frame| frame.return_to != target) {
             self.return_from_forgotten();
+            self.drop_abandoned(stack_pointer);
+        }
+        self.returned = self.frames.pop_if(|frame| frame.return_to == target).map(|frame| Return { frame, jump });
+    }
+
+    /// Drops the calls that `longjmp` or an exception has left. Only those raise the `stack_pointer` above a call's own.
+    #[cold]
+    pub(crate) fn drop_abandoned(&mut self, stack_pointer: Address) {
+        if self.frames.last().is_some_and(|frame| frame.stack_pointer < stack_pointer) {
             self.unwind(stack_pointer);
         }
     }
@@ -95,7 +103,7 @@ impl CallStack {
         }
     }
 
-    /// Drops the calls that `longjmp` or an exception has left, now that a function with this `stack_pointer` is running.
+    /// Drops the calls that must be over, since the function that has this `stack_pointer` is running.
     #[inline(always)]
     pub(crate) fn unwind(&mut self, stack_pointer: Address) {
         while self.frames.pop_if(|frame| frame.stack_pointer <= stack_pointer).is_some() {}

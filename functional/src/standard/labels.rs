@@ -80,6 +80,7 @@ impl Labels {
             name: label.definition.text().to_owned(),
             address: label.address,
             meaning: meaning(label.address),
+            is_global: label.definition.scope == 0,
         };
         labels.iter().rev().map(symbol).collect()
     }

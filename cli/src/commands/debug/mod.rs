@@ -1,8 +1,9 @@
 //! `tandem debug`: stepping through a program, forwards and backwards.
 //!
 //! `input` reads the user's lines, and `vocabulary` has the commands. Each acts on the `session`: those in `running` and
-//! `reversing` move it, as far as its `stops` let them, and those in `looking`, `source` and `pipeline` show it.
+//! `reversing` move it, as far as its `stops` or a `goal`, and those in `looking`, `source` and `pipeline` show it.
 
+mod goal;
 mod input;
 mod looking;
 mod pipeline;

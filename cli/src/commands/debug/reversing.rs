@@ -2,9 +2,10 @@
 
 use tandem_functional::Pause;
 
+use super::goal::Goal;
 use super::running::Moved;
 use super::session::{Calls, Session, Stride};
-use super::stops::{Goal, Hit};
+use super::stops::Hit;
 use crate::failure::Result;
 use crate::interrupt;
 
@@ -58,11 +59,11 @@ impl Session {
     }
 
     fn back_to_call(&mut self) -> Moved {
-        let now = self.timeline.now();
-        let Some(frame) = now.frame else { return Err(Pause::NoFurther) };
-        match self.timeline.run_backward(&mut Goal { pc: frame.call, depth: now.depth - 1 }) {
-            Pause::Hit(_) => Ok(()),
-            pause => Err(pause),
+        let mut call = Goal::call(&self.timeline.now()).ok_or(Pause::NoFurther)?;
+        match self.timeline.run_backward(&mut call) {
+            Pause::Hit(()) => Ok(()),
+            Pause::NoFurther => Err(Pause::NoFurther),
+            Pause::Interrupted => Err(Pause::Interrupted),
         }
     }
 

@@ -5,8 +5,9 @@ use std::collections::VecDeque;
 use tandem_functional::{Event, Pause, Search};
 use tandem_shared::effects::Executed;
 
+use super::goal::Goal;
 use super::session::{Calls, Session, Stride};
-use super::stops::{Goal, Hit};
+use super::stops::Hit;
 use crate::failure::{Failure, Result};
 use crate::interrupt;
 
@@ -83,8 +84,7 @@ impl Session {
     }
 
     fn run_to_return(&mut self) -> Moved {
-        let now = self.timeline.now();
-        self.run_to(now.frame.map(|frame| Goal { pc: frame.return_to, depth: now.depth - 1 }))
+        self.run_to(Goal::end_of_call(&self.timeline.now(), &self.timeline.backtrace(), &self.info))
     }
 
     fn run_to(&mut self, goal: Option<Goal>) -> Moved {
@@ -124,11 +124,12 @@ impl Session {
     /// A watch stops the run just after the instruction that has changed it, so that one is shown too.
     fn report_with_writer(&mut self, pause: Pause<Hit>) -> Result {
         let Pause::Hit(hit @ Hit::Watch { .. }) = pause else { return self.report(Some(pause)) };
-        self.stops.announce(hit).map_or(Ok(()), |text| self.say(&text))?;
+        self.announce(hit)?;
         self.timeline.go_to(self.timeline.now().executed - 1);
         if let Some(writer) = self.timeline.step() {
             self.show(&self.listing().executed(&writer))?;
         }
+        self.announce_any_breakpoint()?;
         self.show_place()
     }
 
@@ -145,7 +146,7 @@ impl Session {
     pub(super) fn start(&mut self) -> Result {
         let main = if self.info.program().is_compiled() { self.positions("main")?.first().copied() } else { None };
         self.timeline.go_to(0);
-        let moved = main.map_or(Ok(()), |pc| self.run_to(Some(Goal { pc, depth: u64::MAX })));
+        let moved = main.map_or(Ok(()), |pc| self.run_to(Some(Goal::at_any_depth(pc))));
         self.report(moved.err())
     }
 

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use tandem_functional::{DebugInfo, Ending, Execution, Pause, Timeline};
+use tandem_functional::{DebugInfo, Ending, Event, Execution, Pause, Search, Timeline};
 use tandem_shared::Pc;
 use tandem_timing::Settings;
 use tandem_views::layout::{count, wrapped};
@@ -120,10 +120,23 @@ impl Session {
         Some(SourceLine { path: self.info.path_of(instruction)?.to_owned(), number: instruction.line })
     }
 
+    pub(super) fn announce(&mut self, hit: Hit) -> Result {
+        self.stops.announce(hit).map_or(Ok(()), |text| self.say(&text))
+    }
+
+    /// A watch may have stopped the run just where a breakpoint would.
+    pub(super) fn announce_any_breakpoint(&mut self) -> Result {
+        let hit = self.next_pc().and_then(|_| self.stops.judge(Event::Arrival, &self.timeline.now()));
+        hit.map_or(Ok(()), |hit| self.announce(hit))
+    }
+
     /// Says why the run has stopped, and where.
     pub(super) fn report(&mut self, pause: Option<Pause<Hit>>) -> Result {
         match pause {
-            Some(Pause::Hit(hit)) => self.stops.announce(hit).map_or(Ok(()), |text| self.say(&text))?,
+            Some(Pause::Hit(hit @ Hit::Watch { .. })) => {
+                self.announce(hit).and_then(|()| self.announce_any_breakpoint())?
+            }
+            Some(Pause::Hit(hit)) => self.announce(hit)?,
             Some(Pause::NoFurther) if self.timeline.ending().is_none() => self.say("This is the start of the run.")?,
             Some(Pause::Interrupted) => self.say("Interrupted.")?,
             Some(Pause::NoFurther) | None => {}
@@ -148,7 +161,7 @@ impl Session {
             Some(Ending { outcome, exit_status, .. }) => {
                 let status = exit_status.map_or(String::new(), |status| format!(", with exit status {status}"));
                 let instructions = count(now.executed, "instruction");
-                return self.say(&format!("The program {} after {instructions}{status}.", ending(outcome)));
+                return self.say(&format!("It {} after {instructions}{status}.", ending(outcome)));
             }
         }
         if self.info.instruction(now.pc).is_none() {

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use tandem_functional::{DebugInfo, Event, Integers, Lookout, Moment, Search};
 use tandem_shared::{Diagnostic, Pc};
 
+use super::goal::Goal;
 use crate::inspecting::{Expression, Format, Place, Scene, Shown};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,34 +36,6 @@ pub(super) struct Stop {
 pub(super) struct Condition {
     pub(super) text: String,
     pub(super) test: Expression,
-}
-
-/// A place that one command runs to, such as the return from a call.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Goal {
-    pub(super) pc: Pc,
-    /// A recursion comes there with more open calls than this, too.
-    pub(super) depth: u64,
-}
-
-impl Goal {
-    fn is_met(self, moment: &Moment<'_>) -> bool {
-        moment.pc == self.pc && moment.depth <= self.depth
-    }
-}
-
-impl Search for Goal {
-    type Hit = Hit;
-
-    fn lookout(&self) -> Lookout {
-        let mut lookout = Lookout::default();
-        lookout.positions.push(self.pc);
-        lookout
-    }
-
-    fn judge(&mut self, _: Event, moment: &Moment<'_>) -> Option<Hit> {
-        self.is_met(moment).then_some(Hit::Goal)
-    }
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -170,7 +143,7 @@ impl Search for Stops {
     type Hit = Hit;
 
     fn lookout(&self) -> Lookout {
-        let mut lookout = self.goal.map(|goal| goal.lookout()).unwrap_or_default();
+        let mut lookout = self.goal.as_ref().map(Goal::lookout).unwrap_or_default();
         for stop in self.stops.values() {
             match &stop.trigger {
                 Trigger::Arrival(positions) => lookout.positions.extend(positions),
@@ -189,7 +162,7 @@ impl Search for Stops {
             matches!(&stop.trigger, Trigger::Arrival(positions) if positions.contains(&pc))
                 && stop.condition.as_ref().is_none_or(|condition| condition.test.may_hold(integers))
         };
-        self.goal.is_some_and(|goal| goal.pc == pc) || self.stops.values().any(may_stop)
+        self.goal.as_ref().is_some_and(|goal| goal.may_stop(pc, integers)) || self.stops.values().any(may_stop)
     }
 
     fn begin(&mut self, moment: &Moment<'_>) {
@@ -208,6 +181,6 @@ impl Search for Stops {
         // Every watch must see the change, whichever is the first to stop for it.
         let hits = self.stops.iter_mut().filter_map(|(&number, stop)| stop.judge(number, event, scene));
         let first = hits.reduce(|first, _| first);
-        first.or_else(|| self.goal.filter(|goal| event == Event::Arrival && goal.is_met(moment)).map(|_| Hit::Goal))
+        first.or_else(|| self.goal.as_mut()?.judge(event, moment).map(|()| Hit::Goal))
     }
 }

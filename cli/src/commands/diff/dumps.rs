@@ -1,11 +1,12 @@
 //! Two dumps, value by value.
 
 use tandem_functional::{DumpFile, PlacedValue, Values};
-use tandem_shared::{State, Text};
+use tandem_shared::{Diagnostic, State, Text};
 use tandem_views::layout::{count, grouped};
 
 use super::findings::Findings;
 use crate::console;
+use crate::executing::PARTIAL_MARK;
 use crate::failure::{Failure, Result};
 
 /// How many stretches of differences are listed.
@@ -24,6 +25,9 @@ impl Side {
         let values = dump.read(text)?;
         if values.given == 0 {
             return Err(Failure::new(format!("{} holds no values, so there is nothing to compare", text.name())));
+        }
+        if let Some(why) = text.body().lines().last().and_then(|line| line.strip_prefix(PARTIAL_MARK)) {
+            console::warn(Diagnostic::new(format!("{} is partial: {why}", text.name())));
         }
         Ok(Self { name: text.name().to_owned(), values })
     }

@@ -16,7 +16,7 @@ use tandem_views::values::Listing;
 use crate::arguments::{ExecutionArguments, HostArguments, ProgramArguments, SaveArguments, StatusArguments};
 use crate::configuring::files_in_folder;
 use crate::console::{self, Console};
-use crate::executing::{DryRun, Job, SaveFiles, conclude, dry_run};
+use crate::executing::{DryRun, Job, SaveFiles, dry_run};
 use crate::failure::Result;
 use crate::hosting::{self, Hosting, StandardOutput};
 use crate::loading::{Loaded, Sources};
@@ -64,7 +64,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
         arguments.execution.warn_if_lean();
     }
 
-    let printing = Printing::new(&arguments.save.print, &execution)?;
+    let mut printing = Printing::new(&arguments.save.print, &execution)?;
 
     let mut outputs = Outputs::default();
     outputs.protect(files.iter().chain(&arguments.host.stdin));
@@ -84,11 +84,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
 
     let (files, width) = (listed(&files), console.width());
     console.print(&if arguments.json {
-        report::json(&program, &finished, &files, printing.json(&finished.state)?)
+        report::json(&program, &finished, &files, printing.json(&finished))
     } else {
-        report::text(&program, &finished, &files, width) + &printing.section(&finished.state, width)?
+        report::text(&program, &finished, &files, width) + &printing.section(&finished, width)
     })?;
-    conclude(&finished)?;
+    printing.conclude(&finished)?;
     Ok(arguments.status.exit_code(set, &finished.end))
 }
 

@@ -114,9 +114,10 @@ impl Timeline {
     fn latest_hit<S: Search>(&mut self, search: &mut S) -> Result<Option<Found<S::Hit>>, Interrupted> {
         let mut marks = self.marks(search.lookout());
         let mut end = self.executed();
-        let mut earliest = end.saturating_sub(RECENT);
+        let recent = end.saturating_sub(RECENT);
         while end > self.checkpoints.first().executed() {
-            let start = self.checkpoints.segment_at(end - 1).start.max(std::mem::take(&mut earliest));
+            let segment = self.checkpoints.segment_at(end - 1);
+            let start = if end > recent { segment.start.max(recent) } else { segment.start };
             if marks.may_be_in(self.checkpoints.footprint_at(start))
                 && let Some(found) = self.last_hit_in(start..end, search, &mut marks)?
             {

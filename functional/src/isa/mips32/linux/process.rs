@@ -14,7 +14,7 @@ use crate::isa::mips32::fault::Fault as InstructionFault;
 use crate::isa::mips32::fpu::Nan;
 use crate::isa::mips32::memory_map::Code;
 use crate::isa::mips32::processor::{Exception, Processor, Request, Rules, System};
-use crate::isa::mips32::state::{A3, Registers, V0};
+use crate::isa::mips32::state::{A3, Registers, SP, V0};
 use crate::standard::Size;
 
 #[derive(Clone, Debug)]
@@ -59,6 +59,7 @@ impl Interpreter for Process {
         while progress.stop.is_none() && progress.executed < budget {
             self.supervisor.run(&mut processor, program, budget, &mut progress);
         }
+        environment.calls.drop_abandoned(Address(self.registers.integer(SP) as u32));
         self.registers.store(state);
         progress
     }
