@@ -51,6 +51,6 @@ fn a_page_opens_at_its_window_with_the_registers_as_they_were_there() {
 
     // Instruction 80,000 is the 40,000th subtraction, in the trace's second block. A page holds 10,000 instructions.
     let page = scratch.read("page");
-    says(&page, &[&format!(r#""name":"R1","value":"{}""#, 50_000 - 39_999), r#""number":89999"#]);
+    says(&page, &[&format!(r#""name":"R1","file":"integer","words":[{}]"#, 50_000 - 39_999), r#""number":89999"#]);
     assert!(!page.contains(r#""number":90000"#));
 }

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use tandem_shared::instruction::{Flow, Work};
 use tandem_shared::state::split_words;
 use tandem_shared::{Block, Instruction, TraceReader};
-use tandem_testing::foreign::{self, Builder, compute, halt, nop, transfer};
+use tandem_testing::foreign::{self, Builder, compute, halt, nop, register, transfer};
 use tandem_testing::says;
 use tandem_timing::{Machine, Settings, Simulation};
 use tandem_views::{Rows, Run, Subject, Views};
@@ -101,10 +101,10 @@ fn a_value_of_64_bits_reaches_the_page_whole() {
     builder.run(1);
     let page = page_data(&on_mips(builder).show(Output::Page, 2..=3));
 
-    // The page shows the recorded registers: 32 integers, `hi`, `lo`, and then `acc`.
-    let position = 32 + 2;
-    assert_eq!(page.about["registers"][position], json!({ "name": "acc", "value": before.to_string() }));
-    assert_eq!(page.rows[0]["writes"], json!([[position, within.to_string()]]));
+    // The page has each as two words, the low one first.
+    let acc = register("acc").index();
+    assert_eq!(page.about["registers"][acc]["words"], json!([1, 1 << (53 - 32)]));
+    assert_eq!(page.rows[0]["writes"], json!([[acc, [1, i32::MIN]]]));
 }
 
 /// The rows of the trace in `bytes` on `mips`, when the reader takes so many blocks before the machine gets them.
