@@ -9,17 +9,19 @@ use tandem_views::values::{self, Listing};
 /// A message has no more of a backtrace than this.
 const MOST_CALLS: usize = 10;
 
+const ADVICE: &str = "\n`tandem debug` can go back from here. Outputs are written only with `--partial`.\n";
+
 /// What follows the message of a run that has gone wrong and left `state`, in lines of at most `width` columns.
 pub(crate) fn render(history: &History, executed: u64, state: &State, width: usize) -> String {
     let History { last, next, backtrace, debug_info: info, .. } = history;
-    let mut listing = Listing::new(info.program(), width);
+    let mut listing = Listing::new(info.program(), width).reaching(executed + 1);
     let mut text = wrapped("\nThe last instructions, by their numbers in the run:\n", width, 2);
     text.extend(last.iter().map(|executed| listing.executed(executed)));
     text += &listing.next(executed + 1, *next, &sources(*next, state, info));
     if backtrace.depth > 0 {
         text += &format!("\nThe calls that led there:\n{}", calls(*next, backtrace, info, MOST_CALLS, width));
     }
-    text
+    text + &wrapped(ADVICE, width, 2)
 }
 
 /// The values that the instruction at `pc` reads, such as "with R1 = 3".

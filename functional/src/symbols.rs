@@ -35,11 +35,13 @@ pub enum Meaning {
 pub enum Element {
     /// Integers of so many bytes each.
     Integer(u8),
+    /// The same, with no sign.
+    Unsigned(u8),
     /// Floating-point numbers, likewise.
     Real(u8),
     /// Characters.
     Text,
-    /// It has only been given room.
+    /// It has only been given room, or its type is not known.
     Unknown,
 }
 

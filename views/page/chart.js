@@ -45,8 +45,10 @@ let pointed;
 /** Where on the screen the mouse last was. */
 let pointer = { x: 0, y: 0 };
 
+/** @type {Record<string, string>} those of the chart in text, for the names that begin alike */
+const INITIALS = { IF: "F", ID: "D", EX: "X" };
 /** What stands for a stage where its name does not fit. */
-const initial = (/** @type {string} */ stage) => (stage.endsWith("queue") ? "Q" : stage[0]);
+const initial = (/** @type {string} */ stage) => INITIALS[stage] ?? (stage.endsWith("queue") ? "Q" : stage[0]);
 
 /** @type {(time: number) => number} */
 const xOf = (time) => GUTTER + (time - firstTime) * zoom - chart.scrollLeft;

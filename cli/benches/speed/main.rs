@@ -5,6 +5,7 @@
 #![allow(clippy::print_stdout, reason = "the benchmark is a report")]
 
 mod compiled;
+mod debugging;
 mod measure;
 #[path = "../../../timing/src/machines/vmips/tests/plain.rs"]
 mod plain;
@@ -46,6 +47,8 @@ fn main() {
     scalar(&bench, &peers, "sort", 20.0, 10.0);
     dynamic_scheduling(&bench, &peers);
     standard(&bench, &peers);
+    debugging::going_back(&bench);
+    debugging::values(&bench);
     compiled::hello(&bench);
     compiled::busybox(&bench, &cli.join("../target/busybox/busybox"));
     heading("Vector programs and sweeps");

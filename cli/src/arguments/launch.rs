@@ -19,7 +19,7 @@ pub(crate) struct LaunchArguments {
     env: Vec<OsString>,
     /// Tell the program that it has a terminal, so that its prompts and lines appear at once
     #[arg(long)]
-    tty: bool,
+    pub(crate) tty: bool,
     /// Look for its source files here too, and not only in its own folder
     #[arg(long, value_name = "PATH")]
     source_dir: Vec<PathBuf>,

@@ -260,7 +260,7 @@ impl Expression {
         }
     }
 
-    /// Its elements from `first` to `last`. An array's may lie beyond it, as those that a bug reaches do.
+    /// Its elements from `first` to `last`.
     fn part(&self, first: i64, last: i64, scene: Scene<'_>) -> Result<Place, Diagnostic> {
         let count = last.checked_sub(first).and_then(|distance| u64::try_from(distance).ok());
         let count = count.ok_or_else(|| Diagnostic::new(ENDS_TOO_SOON))? + 1;
@@ -271,7 +271,17 @@ impl Expression {
             let start = elements.start + first as usize;
             return Ok(Place::Elements { register, elements: start..start + count as usize });
         }
+        if let Value::Place(Place::Register(_) | Place::Real { .. }) = self.value(scene)? {
+            return Err(Diagnostic::new("that register has no elements").help("bit 3 of the mask is `VM >> 3 & 1`"));
+        }
         let array = self.memory(scene)?;
+        let elements = array.count(Format::default(), scene.state.architecture());
+        if matches!(array.extent, Extent::Addresses(1..)) && (first < 0 || last as u64 >= elements) {
+            let error = Diagnostic::new(format!("the elements are 0 to {}", elements - 1));
+            return Err(
+                error.help("any word can be reached by its distance in bytes: `*(&table + 40)`, or `*(pointer + 4)`")
+            );
+        }
         let cell = array.first(Format::default(), scene.state.architecture());
         let start = first.saturating_mul(cell.length().into()).saturating_add(array.start.0.into());
         let start = u32::try_from(start).map_err(|_| Diagnostic::new("that element lies outside memory"))?;

@@ -135,6 +135,7 @@ impl Item {
             // A float equals the decimal that it is printed as, which as a double it would not.
             (Some(Notation::Real), 4) => Number::Real(self.plain().parse().unwrap_or(f64::NAN)),
             (Some(Notation::Real), _) => Number::Real(f64::from_bits(self.bits)),
+            (Some(Notation::Unsigned), _) => Number::Integer(self.bits as i64),
             _ => Number::Integer(values::signed(self.bits, self.bytes)),
         }
     }

@@ -19,7 +19,7 @@ use tandem_views::layout::wrapped;
 pub(crate) use self::expression::Expression;
 use self::expression::{Unary, Value};
 pub(crate) use self::format::{Format, Notation, Shown};
-pub(crate) use self::parser::parse;
+pub(crate) use self::parser::{LOCALS, parse};
 pub(crate) use self::place::{Array, Place, named_address};
 
 /// What an expression is worked out in.

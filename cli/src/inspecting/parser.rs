@@ -9,6 +9,9 @@ use tandem_shared::{Diagnostic, RegisterId};
 use super::expression::{Binary, Comparison, Expression, Number, Unary};
 use super::place::{Array, Extent, Place};
 
+/// What to do about a compiled program's local variables.
+pub(crate) const LOCALS: &str = "only global and static variables are known by name; `stepi` shows where a line keeps \
+                                 the others, such as `24($fp)`, and a function is given its arguments in `$a0` to `$a3`";
 /// Working an expression out goes as deep as it is long.
 const LONGEST: usize = 400;
 
@@ -260,7 +263,7 @@ impl<'a> Parser<'a> {
         let known = self.info.symbols().iter().map(|symbol| symbol.name.as_str()).chain(registers);
         let error = Diagnostic::new(format!("{} is no register and no label", quote(name)));
         if program.is_compiled() {
-            return error.help("of a compiled program's variables, only the global and static ones are known by name");
+            return error.help(LOCALS);
         }
         error.suggest(nearest(name, known))
     }

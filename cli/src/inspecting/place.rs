@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use tandem_functional::{DebugInfo, Element, Lookout};
+use tandem_functional::{DebugInfo, Element, Lookout, Meaning};
 use tandem_shared::architecture::RegisterFile;
 use tandem_shared::state::{Cell, Space, Span, join_words};
 use tandem_shared::vector::{SCALAR_WORDS, VECTOR_WORDS};
-use tandem_shared::{Address, Architecture, Diagnostic, RegisterId, RegisterSet};
+use tandem_shared::{Address, Architecture, Diagnostic, Program, RegisterId, RegisterSet};
 use tandem_views::values;
 
 use super::Scene;
@@ -64,6 +64,14 @@ impl Array {
         Self { space, start: Address(0), element: Element::Unknown, extent: Extent::Addresses(words as u64) }
     }
 
+    /// The same, but of what the program has declared there, if it was of nothing in particular.
+    pub(crate) fn as_declared(self, info: &DebugInfo) -> Self {
+        match info.symbols().data_around(self.start).map(|symbol| symbol.meaning) {
+            Some(Meaning::Data { element, .. }) if self.element == Element::Unknown => Self { element, ..self },
+            _ => self,
+        }
+    }
+
     pub(crate) fn of_values(self, count: u64) -> Self {
         Self { extent: Extent::Values(count), ..self }
     }
@@ -87,7 +95,7 @@ impl Array {
                     4
                 }
             }
-            (None, _, Element::Integer(bytes)) => bytes,
+            (None, _, Element::Integer(bytes) | Element::Unsigned(bytes)) => bytes,
             (None, _, Element::Text) => 1,
             (None, _, Element::Unknown) => [word, 4, 2].into_iter().find(|&bytes| is_multiple(bytes)).unwrap_or(1),
         };
@@ -118,6 +126,7 @@ impl Array {
         let notation = format.notation.or(match self.element {
             Element::Real(_) => Some(Notation::Real),
             Element::Text => Some(Notation::Character),
+            Element::Unsigned(_) => Some(Notation::Unsigned),
             Element::Integer(_) | Element::Unknown => None,
         });
         check_real(notation, first.bytes)?;
@@ -222,7 +231,10 @@ impl Place {
             }
             Some(bytes) => check_real(notation, bytes).map(|()| Shown::One(item(bytes))),
             None if second.is_empty() => Ok(Shown::One(item(room))),
-            None if notation == Some(Notation::Real) => Ok(Shown::FloatOrDouble { float: item(4), double: item(8) }),
+            None if notation == Some(Notation::Real) => Ok(match width_in_use(register, scene.info.program()) {
+                Some(bytes) => Shown::One(item(bytes)),
+                None => Shown::FloatOrDouble { float: item(4), double: item(8) },
+            }),
             None => Ok(Shown::One(item(4))),
         }
     }
@@ -231,6 +243,15 @@ impl Place {
 /// The register that has the high word of a double in `register`, if that is an even one of one word.
 fn second_of_pair(register: RegisterId, architecture: &Architecture) -> Option<RegisterId> {
     architecture.pair_of(register).filter(|_| architecture.register(register).is_some_and(|it| it.number() % 2 == 0))
+}
+
+/// The bytes of what an assembled `program` keeps in the even `register`, if that is only floats or only doubles.
+fn width_in_use(register: RegisterId, program: &Program) -> Option<u8> {
+    let second = program.architecture().pair_of(register).filter(|_| !program.is_compiled())?;
+    let uses = program.instructions().flat_map(|(_, instruction)| [instruction.reads, instruction.writes]);
+    let mut widths = uses.filter(|set| set.contains(register)).map(|set| if set.contains(second) { 8 } else { 4 });
+    let first = widths.next()?;
+    widths.all(|width| width == first).then_some(first)
 }
 
 /// Where `cell` is, with the label of its data if it has one: `0x10010008 <table+8>`.

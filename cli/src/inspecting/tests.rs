@@ -21,6 +21,8 @@ room:   .space 8
 main:   la $s0, table
         li $t0, -1
         l.d $f2, ratio
+        mov.s $f6, $f2
+        mov.d $f8, $f2
 "#;
 
 /// What `--print` would give for each of `queries` after `source` has run, or else the error.
@@ -63,6 +65,8 @@ fn memory_is_reached_by_index_address_range_and_count() {
         [
             ("table[1..2]", "{2, 3}"),
             ("ratio[1]", "2.25"),
+            ("ratio[2]", "the elements are 0 to 1"),
+            ("count[-1]", "the elements are 0 to 0"),
             ("name[0]", "'A'"),
             ("*$s0:half", "1"),
             ("-4($s0)", "-3"),
@@ -104,6 +108,8 @@ fn a_narrow_register_is_a_float_or_half_of_a_double() {
         [
             ("$f2", "0.5 as a double, 0.0 as a float"),
             ("$f3", "1.75"),
+            ("$f6", "0.0"),
+            ("$f8", "0.5"),
             ("$f2:double", "0.5"),
             ("$f2.d * 3", "1.5"),
             ("$f2 > 0", "that register may hold a float or a double"),
@@ -135,7 +141,8 @@ fn a_vector_machine_has_elements_and_two_memories() {
             ("VR1[64]", "the elements are 0 to 63"),
             ("SDMEM[1..3]", "{0, 64, 0}"),
             ("63..64", "{0, 64}"),
-            ("VDMEM[131072]", "there is no memory at VDMEM[131072]"),
+            ("*131072", "there is no memory at VDMEM[131072]"),
+            ("VM[0]", "that register has no elements"),
         ],
     );
 }

@@ -62,15 +62,16 @@ class Compiled(unittest.TestCase):
         self.output(compiler, "-O2", "-g", "-w", "-static", *options, source, *libraries, "-o", "a.out")
 
     def test_the_debugger_follows_an_exception_and_a_longjmp_out_of_their_calls(self):
-        script = b"break 19\nbreak 24\nc\nnext\nbt 1\nc\nnext\nbt 1\nc\nbt 2\nprint map\nprint ratio.d * 2\n"
+        script = b"break 22\nbreak 27\nc\nnext\nbt 1\nc\nnext\nbt 1\nc\nbt 2\nprint map\nprint ratio * 2\n"
+        script += b"print name\nprint sizes[1]\nprint big >> 38\n"
         for target in TARGETS:
             with self.subTest(target):
                 self.compile(PROGRAMS / "leaving.cpp", "-O0", target=target)
                 answers = self.output(TANDEM, "debug", "a.out", given=script).decode().split("(tandem) ")
-                self.assertRegex(answers[5], r"#0  main at leaving.cpp:2[0-2]")
-                self.assertRegex(answers[8], r"#0  main at leaving.cpp:23")
-                self.assertRegex(answers[10], r"#0  main at leaving.cpp:25.*\n#1  __libc_start")
-                self.assertEqual([answer.split()[-1] for answer in answers[11:]], ["15", "3.0"])
+                self.assertRegex(answers[5], r"#0  main at leaving.cpp:2[3-5]")
+                self.assertRegex(answers[8], r"#0  main at leaving.cpp:26")
+                self.assertRegex(answers[10], r"#0  main at leaving.cpp:28.*\n#1  __libc_start")
+                self.assertEqual([answer.split()[-1] for answer in answers[11:]], ["15", "3.0", '"Ann"', "65535", "4"])
 
     def test_the_c_library_does_what_it_does_under_qemu(self):
         for target in TARGETS:

@@ -34,7 +34,17 @@ class DebuggerInATerminal(unittest.TestCase):
         (folder / "count.s").write_text(PROGRAM)
         self.socket = folder / "socket"
         command = f"{shlex.quote(str(TANDEM))} debug count.s --max-steps 0; echo exit code $?; cat"
-        self.tmux("new-session", "-d", "-x", "60", "-y", "100", "-c", str(folder), f"sh -c {shlex.quote('trap : INT; ' + command)}")
+        self.tmux(
+            "new-session",
+            "-d",
+            "-x",
+            "60",
+            "-y",
+            "100",
+            "-c",
+            str(folder),
+            f"sh -c {shlex.quote('trap : INT; ' + command)}",
+        )
         self.addCleanup(self.tmux, "kill-server")
         self.wait_for("(tandem)")
 

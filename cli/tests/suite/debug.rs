@@ -96,6 +96,17 @@ fn a_watch_hides_no_breakpoint() {
 }
 
 #[test]
+fn what_is_displayed_is_printed_at_each_stop_and_memory_as_it_was_declared() {
+    let answers = answers("fact.s", "display $a0; until done; undisplay; back; list 3,4");
+    assert!(answers[1].starts_with("=>   25") && answers[1].ends_with("$a0 = 0\n") && !answers[3].contains("$a0 ="));
+    assert_eq!(answers[4], "      3         jal   fact\n      4         sw    $v0, ($s0)\n");
+
+    let scratch = Scratch::new();
+    scratch.write("float.s", ".data\ntwo: .float 2.0\n.text\nnop");
+    says(debug(&scratch, "float.s", "x 0x10010000").text(), &["<two>:  2.0"]);
+}
+
+#[test]
 fn a_backtrace_names_each_open_call() {
     let expected =
         "#0  fact at fact.s:7: fact: li $v0, 1\n#1  fact at fact.s:12: jal fact\n#2  main at fact.s:3: jal fact\n";
@@ -106,11 +117,11 @@ fn a_backtrace_names_each_open_call() {
 fn input_is_read_once_and_output_is_not_repeated() {
     let scratch = Scratch::new();
     scratch.write("echo.s", "li $v0, 5\nsyscall\naddi $a0, $v0, 1\nli $v0, 1\nsyscall\nli $v0, 10\nsyscall");
-    let done = debug(&scratch, "echo.s", "continue; 9000; back 7; continue; run; print $a0 - 2");
+    let done = debug(&scratch, "echo.s", "continue; 9000; back 7; continue; print $a0 - 2; run; 7000");
     assert_eq!((done.code, done.text().matches("9001").count()), (Some(0), 1));
-    says(done.text(), &["= 8999"]);
+    says(done.text(), &["= 8999", "7001"]);
 
-    let done = debug(scratch.write("in", "70"), "echo.s --stdin in --stdout out", "continue; run; who $a0");
+    let done = debug(scratch.write("in", "70"), "echo.s --stdin in --stdout out", "continue; run; goto 1; continue");
     assert_eq!((done.code, scratch.read("out").as_str()), (Some(0), "71"));
 }
 

@@ -1,6 +1,6 @@
 //! The line of the source that each instruction came from, by DWARF's line tables.
 //!
-//! The tables are read one after another, and nothing else of DWARF is, so time and room are in proportion to the file.
+//! The tables are read one after another, and nothing else of DWARF is needed, so time and room are in proportion to the file.
 
 use std::collections::HashMap;
 

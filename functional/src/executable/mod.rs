@@ -1,7 +1,8 @@
 //! A compiled program's file, in the format ELF: what goes into memory, and where each instruction came from.
 //!
 //! `layout` reads what running needs. `symbols` names the functions, `lines` reads DWARF's table of lines, and `sources`
-//! finds the text of those. Those three are read only when they are first asked, and damage there only loses names.
+//! finds the text of those. `types` says what variables hold. Those four are read only when they are first asked, and
+//! damage there only loses names.
 
 mod layout;
 mod lines;
@@ -9,6 +10,7 @@ mod sources;
 mod symbols;
 #[cfg(test)]
 mod tests;
+mod types;
 
 use std::fmt;
 use std::ops::Range;

@@ -11,7 +11,7 @@ use tandem_shared::Address;
 use tandem_shared::text::{plain_name, printable};
 
 use super::layout::Layout;
-use super::string_at;
+use super::{string_at, types};
 use crate::symbols::{Element, Meaning, Symbol};
 
 /// A short mangled name can stand for a huge one. The rest of that is left out.
@@ -125,13 +125,17 @@ fn entries<'a>(bytes: &'a [u8], layout: &Layout) -> impl Iterator<Item = &'a elf
     table.unwrap_or_default().iter().take(MOST_SYMBOLS)
 }
 
-/// The global and static variables. The table does not have their types.
+/// The global and static variables.
 pub(super) fn variables(bytes: &[u8], layout: &Layout) -> impl Iterator<Item = Symbol> {
     let (endian, names) = (layout.endianness(), layout.section(bytes, ".strtab").or_empty());
+    let elements = types::elements(bytes, layout);
     entries(bytes, layout).filter(|entry| entry.st_type() == elf::STT_OBJECT).map(move |entry| Symbol {
         name: printable(&short_name(string_at(names, entry.st_name(endian) as usize))),
         address: Address(entry.st_value(endian)),
-        meaning: Meaning::Data { bytes: entry.st_size(endian), element: Element::Unknown },
+        meaning: Meaning::Data {
+            bytes: entry.st_size(endian),
+            element: elements.get(&Address(entry.st_value(endian))).copied().unwrap_or(Element::Unknown),
+        },
         is_global: entry.st_bind() != elf::STB_LOCAL,
     })
 }

@@ -26,6 +26,7 @@ const MARK: &str = "=>";
 pub struct Listing<'a> {
     program: &'a Program,
     width: usize,
+    number_width: usize,
     place_width: usize,
     /// The instruction of the latest row.
     latest: Option<Pc>,
@@ -34,10 +35,15 @@ pub struct Listing<'a> {
 impl<'a> Listing<'a> {
     /// A listing in lines of at most `width` columns.
     pub fn new(program: &'a Program, width: usize) -> Self {
-        let mut listing = Self { program, width, place_width: 0, latest: None };
+        let mut listing = Self { program, width, number_width: NUMBER_WIDTH, place_width: 0, latest: None };
         let last = program.instruction(Pc(program.size() as u32 - 1));
         listing.place_width = last.map_or(0, |last| width_of(&listing.place(last)));
         listing
+    }
+
+    /// The same listing, with room for numbers up to `last`.
+    pub fn reaching(self, last: u64) -> Self {
+        Self { number_width: last.to_string().len().max(NUMBER_WIDTH), ..self }
     }
 
     /// The row of an instruction that has run.
@@ -57,7 +63,7 @@ impl<'a> Listing<'a> {
 
     fn row(&mut self, mark: &str, number: u64, pc: Pc, values: &str) -> String {
         let Some(instruction) = self.program.instruction(pc) else { return String::new() };
-        let start = format!("{mark:2} {number:NUMBER_WIDTH$}  ");
+        let start = format!("{mark:2} {number:0$}  ", self.number_width);
         let place = format!("{:1$}  ", self.place(instruction), self.place_width);
         let (mut lines, mut text) = (String::new(), instruction.text.to_string());
         if let Some(real) = expansion(self.program, pc).filter(|_| self.has_siblings(pc)) {

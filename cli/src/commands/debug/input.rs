@@ -133,11 +133,13 @@ fn script_line(lines: &AtomicU32) -> io::Result<Vec<u8>> {
 }
 
 /// Standard input, as the program has it: a line at a time, so that it takes none of the commands that follow.
+#[derive(Clone)]
 pub(super) struct ProgramInput {
     source: Source,
     rest: VecDeque<u8>,
 }
 
+#[derive(Clone)]
 enum Source {
     Terminal(Editor),
     Script(Arc<AtomicU32>),

@@ -10,7 +10,7 @@ use tandem_views::values;
 use super::session::Session;
 use super::vocabulary::number;
 use crate::failure::{Failure, Result};
-use crate::inspecting::{Array, Format, Notation, Place, Query, named_address, parse};
+use crate::inspecting::{Array, Format, LOCALS, Notation, Place, Query, named_address, parse};
 use crate::{history, registers};
 
 const MOST_IN_A_ROW: usize = 8;
@@ -37,10 +37,24 @@ impl Session {
         Ok(expression.place(self.scene())?)
     }
 
-    pub(super) fn print(&mut self, text: &str) -> Result {
+    fn query(&self, text: &str) -> Result<Query> {
         let (letters, what) = split_letters(text);
-        let query = Query::parse(what, Format::of_letters(letters)?, &self.info)?;
-        self.show(&query.line(self.scene(), self.width())?)
+        Ok(Query::parse(what, Format::of_letters(letters)?, &self.info)?)
+    }
+
+    pub(super) fn print(&mut self, text: &str) -> Result {
+        self.show(&self.query(text)?.line(self.scene(), self.width())?)
+    }
+
+    pub(super) fn display(&mut self, text: &str) -> Result {
+        self.print(text)?;
+        self.displayed.push(self.query(text)?);
+        Ok(())
+    }
+
+    pub(super) fn undisplay(&mut self, _: &str) -> Result {
+        self.displayed.clear();
+        Ok(())
     }
 
     pub(super) fn examine(&mut self, text: &str) -> Result {
@@ -50,7 +64,7 @@ impl Session {
         let count = if digits.is_empty() { None } else { Some(number(digits)?) };
         let format = Format::of_letters(letters)?;
         let expression = parse(what, &self.info)?;
-        let memory = expression.memory(self.scene())?;
+        let memory = expression.memory(self.scene())?.as_declared(&self.info);
 
         let is_code_label = self.info.symbols().named(what.trim()).iter().any(|symbol| symbol.meaning == Meaning::Code);
         let is_code = is_code_label || what.trim() == "$pc";
@@ -129,13 +143,18 @@ impl Session {
         let is = |name: &str| !topic.is_empty() && name.starts_with(topic);
         if is("registers") && !rest.is_empty() {
             rest.split_whitespace().try_for_each(|name| self.print(name))
-        } else if is("registers") || is("all-registers") || is("float") {
+        } else if is("registers") || is("all-registers") {
             self.registers()
+        } else if is("float") {
+            let table = registers::float_table(self.timeline.now().state, self.width());
+            self.show(table.as_deref().unwrap_or("Every floating-point register is zero.\n"))
         } else if is("breakpoints") || is("watchpoints") {
             let stops = self.stops.descriptions();
             self.say(&if stops.is_empty() { "There is no breakpoint or watch.".to_owned() } else { stops.join("\n") })
         } else if is("labels") {
             self.labels(rest.trim())
+        } else if is("locals") || is("args") {
+            Err(Failure::with_help("the debugger does not know a function's own variables", LOCALS))
         } else {
             let message =
                 if topic.is_empty() { "expected a topic".to_owned() } else { format!("{} is no topic", quote(topic)) };

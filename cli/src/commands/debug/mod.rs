@@ -29,7 +29,7 @@ use crate::configuring::{Configuration, Configured, files_in_folder};
 use crate::failure::{Failure, Result};
 use crate::hosting::{Hosting, StandardOutput};
 use crate::interrupt::Diversion;
-use crate::loading::{Loaded, Sources};
+use crate::loading::{Loaded, Sources, may_be_compiled};
 use crate::outputs::Outputs;
 use crate::{console, hosting};
 
@@ -88,7 +88,11 @@ fn start(arguments: &Arguments, input: &Input) -> Result<Session> {
         let message = "`--function`, `--skip` and `--length` choose a part of a trace, and the debugger makes none";
         return Err(Failure::with_help(message, "in the debugger, `break NAME` and `goto N` go to a part of the run"));
     }
-    let sources = Sources::locate(&arguments.program, &arguments.files)?.with_words(&arguments.words);
+    let mut sources = Sources::locate(&arguments.program, &arguments.files)?.with_words(&arguments.words);
+    // Someone who steps over a `printf` expects to see its line.
+    if !input.is_script() && arguments.host.stdout.is_none() && may_be_compiled(&arguments.program) {
+        sources.launch.tty = true;
+    }
     let configuration = Configuration::for_program(&arguments.machine, &arguments.program)?;
     let Loaded { execution, files } = sources.load(&arguments.execution, Detail::Full)?;
     let program = execution.header().program();
@@ -96,12 +100,15 @@ fn start(arguments: &Arguments, input: &Input) -> Result<Session> {
     arguments.execution.warn_of_other_sets(&[program.architecture()]);
     let Configured { settings, files: settings_files } = configuration.settle(program)?;
 
-    let mut outputs = Outputs::default();
-    outputs.protect(files.iter().chain(&settings_files).chain(&arguments.host.stdin));
-    outputs.protect(execution.source_files());
-    outputs.protect(files_in_folder(&arguments.program));
-    let hosting = Hosting::new(&arguments.host, StandardOutput::Free);
-    let host = hosting.debugged_host(&execution, input.for_the_program(), &mut outputs)?;
-    outputs.commit()?;
-    Ok(Session::new(execution.with_host(host), settings))
+    let mut inputs = [files, settings_files, execution.source_files()].concat();
+    inputs.extend(files_in_folder(&arguments.program).into_iter().chain(arguments.host.stdin.clone()));
+    let (host, typed) = (arguments.host.clone(), input.for_the_program());
+    let launch = move || {
+        let mut outputs = Outputs::default();
+        outputs.protect(&inputs);
+        let host = Hosting::new(&host, StandardOutput::Free).debugged_host(&execution, typed.clone(), &mut outputs)?;
+        outputs.commit()?;
+        Ok(execution.clone().with_host(host))
+    };
+    Session::new(Box::new(launch), settings)
 }

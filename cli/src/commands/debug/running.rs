@@ -134,10 +134,9 @@ impl Session {
     }
 
     pub(super) fn restart(&mut self) -> Result {
-        self.timeline.go_to(0);
+        self.relaunch()?;
         match self.stops.judge(Event::Arrival, &self.timeline.now()) {
             Some(hit) => self.report(Some(Pause::Hit(hit))),
-            None if self.timeline.ending().is_some() => self.show_place(),
             None => self.resume(1),
         }
     }
@@ -145,8 +144,15 @@ impl Session {
     /// An assembled program begins at `main` anyway, and a compiled one in its library.
     pub(super) fn start(&mut self) -> Result {
         let main = if self.info.program().is_compiled() { self.positions("main")?.first().copied() } else { None };
-        self.timeline.go_to(0);
+        self.relaunch()?;
         let moved = main.map_or(Ok(()), |pc| self.run_to(Some(Goal::at_any_depth(pc))));
+        self.report(moved.err())
+    }
+
+    /// Runs on to the place `text`, or any breakpoint or watch before that.
+    pub(super) fn until(&mut self, text: &str) -> Result {
+        self.check_not_ended()?;
+        let moved = self.run_to(Some(Goal::at_any_depth(self.positions(text)?[0])));
         self.report(moved.err())
     }
 

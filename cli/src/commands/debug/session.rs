@@ -11,7 +11,7 @@ use tandem_views::values::Listing;
 use super::stops::{Hit, Stops};
 use crate::console::{self, Console};
 use crate::failure::Result;
-use crate::inspecting::Scene;
+use crate::inspecting::{Query, Scene};
 use crate::traces::ending;
 use crate::{history, hosting, interrupt};
 
@@ -36,6 +36,9 @@ pub(super) struct SourceLine {
     pub(super) number: u32,
 }
 
+/// Gives the program before its first instruction, with a new host.
+pub(super) type Launch = Box<dyn Fn() -> Result<Execution>>;
+
 pub(super) struct Session {
     pub(super) timeline: Timeline,
     pub(super) info: DebugInfo,
@@ -45,22 +48,23 @@ pub(super) struct Session {
     /// Where `list` goes on, unless the run has moved since.
     pub(super) next_listed: Option<SourceLine>,
     pub(super) has_quit: bool,
-    /// Whether it prints through a library that waits until it has much to write.
-    holds_output_back: bool,
+    /// What is printed at each stop.
+    pub(super) displayed: Vec<Query>,
+    launch: Launch,
 }
 
 impl Session {
-    pub(super) fn new(execution: Execution, settings: Settings) -> Self {
-        let info = execution.debug_info();
-        Self {
-            holds_output_back: info.program().is_compiled() && !execution.options().has_terminal,
-            timeline: Timeline::new(execution).with_interrupt(interrupt::was_pressed),
-            stops: Stops::new(info.clone()),
-            info,
-            settings,
-            next_listed: None,
-            has_quit: false,
-        }
+    pub(super) fn new(launch: Launch, settings: Settings) -> Result<Self> {
+        let timeline = timeline_of(launch()?);
+        let info = timeline.debug_info();
+        let stops = Stops::new(info.clone());
+        Ok(Self { timeline, info, stops, settings, next_listed: None, has_quit: false, displayed: Vec::new(), launch })
+    }
+
+    /// Begins a new run, which reads and writes for itself.
+    pub(super) fn relaunch(&mut self) -> Result {
+        self.timeline = timeline_of((self.launch)()?);
+        Ok(())
     }
 
     pub(super) fn greet(&mut self) -> Result {
@@ -69,9 +73,6 @@ impl Session {
             format!("Debugging {} ({}). `help` lists the commands.", program.file_name(), program.architecture());
         if program.is_compiled() {
             text += " `start` runs to `main`.";
-        }
-        if self.holds_output_back {
-            text += " Without `--tty`, what it prints may appear only at its end.";
         }
         self.say(&text)?;
         self.show_place()
@@ -102,7 +103,7 @@ impl Session {
     }
 
     pub(super) fn listing(&self) -> Listing<'_> {
-        Listing::new(self.info.program(), self.width())
+        Listing::new(self.info.program(), self.width()).reaching(self.timeline.now().executed + 1)
     }
 
     /// The next instruction, unless the program has ended well.
@@ -144,8 +145,17 @@ impl Session {
         self.show_place()
     }
 
-    /// Shows the next instruction, and why it cannot run if it cannot.
+    /// Shows where the run is, and what is to be displayed.
     pub(super) fn show_place(&mut self) -> Result {
+        self.show_next_instruction()?;
+        self.displayed.iter().try_for_each(|query| match query.line(self.scene(), self.width()) {
+            Ok(line) => self.show(&line),
+            Err(error) => self.say(&format!("{}: {}", query.text, error.message())),
+        })
+    }
+
+    /// It also says why that cannot run, if it cannot.
+    fn show_next_instruction(&mut self) -> Result {
         self.next_listed = None;
         hosting::end_line_of_output();
         console::warn_of_all(self.timeline.warnings());
@@ -169,4 +179,8 @@ impl Session {
         }
         self.show(&self.listing().next(now.executed + 1, now.pc, &sources))
     }
+}
+
+fn timeline_of(execution: Execution) -> Timeline {
+    Timeline::new(execution).with_interrupt(interrupt::was_pressed)
 }

@@ -125,8 +125,10 @@ impl Session {
     }
 
     pub(super) fn list(&mut self, text: &str) -> Result {
-        let around =
-            |line: SourceLine| SourceLine { number: line.number.saturating_sub(LINES_LISTED / 2).max(1), ..line };
+        let (text, last) = text.split_once(',').map_or((text, None), |(first, last)| (first.trim(), Some(last.trim())));
+        let last = last.map(|last| number(last).map(|last| last.min(u32::MAX.into()) as u32)).transpose()?;
+        let before = if last.is_some() { 0 } else { LINES_LISTED / 2 };
+        let around = |line: SourceLine| SourceLine { number: line.number.saturating_sub(before).max(1), ..line };
         let SourceLine { path, number: first } = match (text, self.next_listed.clone()) {
             ("", Some(next)) => next,
             ("", None) => around(self.current_line()?),
@@ -139,7 +141,7 @@ impl Session {
         };
 
         let current = self.next_pc().and_then(|pc| self.line_of(pc)).filter(|line| line.path == path);
-        let end = first.saturating_add(LINES_LISTED);
+        let end = last.map_or(first.saturating_add(LINES_LISTED), |last| last.max(first).saturating_add(1));
         let mut lines = String::new();
         for number in first..end {
             let Some(text) = self.info.source_line(&path, number) else { break };

@@ -50,8 +50,9 @@ const COMMANDS: &[Command] = &[
     moving("nexti", "ni", "[N]", "`next` by instructions", |it, n| it.step(Stride::Instruction, Calls::Pass, count(n)?)),
     moving("finish", "fin", "", "Run until this function returns", |it, _| it.finish()),
     moving("continue", "c", "[N]", "Run to a breakpoint or watch, or the Nth", |it, n| it.resume(count(n)?)),
-    other("run", "r", "", "Go back to the start, and continue", |it, _| it.restart()),
-    other("start", "", "", "Go to the start of `main`", |it, _| it.start()),
+    other("run", "r", "", "Start a new run, and continue", |it, _| it.restart()),
+    other("start", "", "", "Start a new run, and stop at `main`", |it, _| it.start()),
+    other("until", "u", "WHERE", "Run to there", Session::until),
 
     moving("back", "", "[N]", "Undo an instruction, or N", |it, n| it.back(count(n)?)),
     moving("reverse-step", "rs", "[N]", "Undo a line, or N", |it, n| it.reverse_step(Stride::Line, Calls::Enter, count(n)?)),
@@ -69,9 +70,11 @@ const COMMANDS: &[Command] = &[
 
     other("print", "p", "[/F] WHAT", "Show a value: `p R1`, `p/x total`, `p a[2]`", Session::print),
     other("x", "", "[/NF] ADDRESS", "Show N values in memory: `x/4f 0x100`", Session::examine),
+    other("display", "", "[/F] WHAT", "Print it at every stop", Session::display),
+    other("undisplay", "", "", "Stop all that", Session::undisplay),
     other("who", "", "WHAT", "Name the instruction that last wrote it", Session::who),
     other("info", "i", "TOPIC", "List `registers`, `breakpoints` or `labels`", Session::info),
-    moving("list", "l", "[WHERE]", "Show the source, here or there", Session::list),
+    moving("list", "l", "[WHERE[,LAST]]", "Show the source, here or there", Session::list),
     other("backtrace", "bt", "[N]", "Show the calls that led here", |it, n| it.backtrace(if n.is_empty() { 40 } else { count(n)? })),
     other("frame", "f", "", "Show the next instruction", |it, _| it.show_place()),
     other("pipeline", "", "[N]", "Chart the N instructions on each side of this", |it, n| it.pipeline(if n.is_empty() { 5 } else { count(n)? })),
@@ -80,7 +83,16 @@ const COMMANDS: &[Command] = &[
 ];
 
 /// gdb's other words for some of them.
-const SYNONYMS: [(&str, &str); 4] = [("where", "backtrace"), ("exit", "quit"), ("br", "break"), ("output", "print")];
+const SYNONYMS: [(&str, &str); 4] = [("where", "backtrace"), ("exit", "quit"), ("br", "break"), ("advance", "until")];
+
+/// What to do in place of gdb's commands that are missing.
+const MISSING: [(&[&str], &str); 5] = [
+    (&["disassemble", "disas"], "`x/10i $pc` shows the next instructions"),
+    (&["disable", "enable", "condition", "clear"], "`delete` the breakpoint, and set it again, with any `if`"),
+    (&["ignore"], "`continue N` runs to the Nth stop"),
+    (&["up", "down"], "`backtrace` shows the calls, and `reverse-finish` goes back to the latest"),
+    (&["set", "return", "jump", "call"], "a run cannot be changed, so that it is the same every time"),
+];
 
 const TERMS: &str = "
 WHERE is a line (`12`, `sort.c:12`), a label, a function, or `*ADDRESS`.
@@ -108,6 +120,9 @@ fn find(word: &str) -> Result<&'static Command, Diagnostic> {
         [command] => Ok(command),
         [] => {
             let error = Diagnostic::new(format!("{} is no command", quote(word)));
+            if let Some((_, help)) = MISSING.iter().find(|(names, _)| names.contains(&word)) {
+                return Err(error.help(*help));
+            }
             Err(error.suggest(nearest(word, COMMANDS.iter().map(|command| command.name))).help("`help` lists them"))
         }
         _ => {

@@ -4,6 +4,9 @@
 std::jmp_buf way_out;
 int map = 14;
 double ratio = 1.5;
+char name[] = "Ann";
+unsigned short sizes[] = {1, 65535};
+long long big = 1LL << 40;
 
 void dive(int depth, bool throws) {
     if (depth == 0 && throws)
