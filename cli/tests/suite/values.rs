@@ -62,7 +62,11 @@ fn a_partial_run_leaves_everything_marked_and_keeps_its_exit_code() {
     }
     serde_json::from_str::<serde_json::Value>(&scratch.read("p")).unwrap();
     scratch.fails("diff t dumps", 0, &["t is partial", ".txt is partial"]);
-    scratch.fails("functional bad --partial --print *4 --print $pc", 3, &["no memory at 0x4", "$pc = 20", "by zero"]);
+    scratch.fails(
+        "functional bad --partial --print *4 --print $pc",
+        3,
+        &["no memory at 0x4", "$pc = 20", "divided by 0"],
+    );
     scratch.fails("functional @daxpy --print 1/0 --print F0", 2, &["divides by zero", "F0 = 2.5"]);
     assert_eq!(scratch.json("trace t")["partial"], true);
 
