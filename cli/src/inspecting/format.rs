@@ -7,7 +7,7 @@ use tandem_shared::Diagnostic;
 use tandem_shared::text::{nearest, quote};
 use tandem_views::values;
 
-use super::expression::Number;
+use super::number::Number;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Notation {

@@ -1,10 +1,11 @@
 //! Looking at a program's values, for `--print` and the debugger.
 //!
-//! The `parser` makes an `expression` of what a user writes. That stands for a number or for a `place`, which is shown
+//! The `parser` makes an `expression` of what a user writes. That stands for a `number` or for a `place`, which is shown
 //! in some `format`.
 
 mod expression;
 mod format;
+mod number;
 mod parser;
 mod place;
 #[cfg(test)]

@@ -6,7 +6,8 @@ use tandem_shared::state::Space;
 use tandem_shared::text::{integer, nearest, quote};
 use tandem_shared::{Diagnostic, RegisterId};
 
-use super::expression::{Binary, Comparison, Expression, Number, Unary};
+use super::expression::{Expression, Unary};
+use super::number::{Binary, Comparison, Number};
 use super::place::{Array, Extent, Place};
 
 /// What to do about a compiled program's local variables.
