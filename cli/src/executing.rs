@@ -173,7 +173,10 @@ impl Job {
     }
 
     fn save(&mut self, block: &Block) -> Result {
-        Ok(self.trace.as_mut().map_or(Ok(()), |trace| trace.write_block(block))?)
+        if let Some(trace) = &mut self.trace {
+            trace.write_block(block)?;
+        }
+        Ok(())
     }
 
     /// Runs to the end on this thread, giving each block to `consume`.

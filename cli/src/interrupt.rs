@@ -18,6 +18,7 @@ pub(crate) struct Diversion(());
 
 impl Diversion {
     pub(crate) fn begin() -> Self {
+        // That installs the handler.
         drop(unfinished());
         WAS_PRESSED.store(false, Ordering::Relaxed);
         IS_DIVERTED.store(true, Ordering::Relaxed);

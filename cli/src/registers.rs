@@ -1,6 +1,7 @@
 //! Tables of registers.
 
 use tandem_shared::architecture::RegisterFile;
+use tandem_shared::state::join_words;
 use tandem_shared::{Architecture, RegisterId, RegisterSet, State};
 use tandem_views::layout::{Table, width_of};
 use tandem_views::values;
@@ -24,7 +25,9 @@ pub(crate) fn float_table(state: &State, width: usize) -> Option<String> {
     let floats: Vec<RegisterId> = architecture.file(RegisterFile::Float).iter().collect();
     let is_set = |id: &RegisterId| state.register(*id).iter().any(|&word| word != 0);
     let value = |id: RegisterId| values::register(architecture, id, state.register(id));
-    floats.iter().find(|id| is_set(id))?;
+    if !floats.iter().any(is_set) {
+        return None;
+    }
     if architecture.pair_of(floats[0]).is_none() {
         let entry = |&id: &RegisterId| Entry { name: architecture.name_of(id), value: value(id) };
         return Some(grid(&floats.iter().filter(|id| is_set(id)).map(entry).collect::<Vec<Entry<'_>>>(), width));
@@ -34,13 +37,13 @@ pub(crate) fn float_table(state: &State, width: usize) -> Option<String> {
     let mut table = Table::new("<>>>");
     table.row(["", "As a double", "As two floats", ""]);
     for &[even, odd] in floats.as_chunks().0.iter().filter(|pair| pair.iter().any(is_set)) {
-        let bits = |id| state.value(id).unwrap_or(0) as u32 as u64;
+        let [low, high] = [even, odd].map(|id| state.register(id)[0]);
         let names = format!("{}, {}", architecture.name_of(even), architecture.name_of(odd));
         table.row([
             names,
-            values::real(bits(odd) << 32 | bits(even), 8),
-            values::real(bits(even), 4),
-            values::real(bits(odd), 4),
+            values::real(join_words(low, high), 8),
+            values::real(low as u64, 4),
+            values::real(high as u64, 4),
         ]);
     }
     Some(table.fitted("  ", width))

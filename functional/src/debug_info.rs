@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use tandem_shared::instruction::Origins;
 use tandem_shared::state::ByteOrder;
-use tandem_shared::{Address, Instruction, Pc, Program, RegisterId, Text};
+use tandem_shared::{Address, Instruction, Pc, Program, Register, RegisterId, Text};
 
 use crate::executable::Executable;
 use crate::isa::{CompiledCode, InstructionSet};
@@ -60,6 +60,16 @@ impl DebugInfo {
     pub fn register(&self, name: &str) -> Option<RegisterId> {
         let convention = if self.set.has_host() { Convention::Standard } else { Convention::Course };
         convention.find(self.program.architecture(), name)
+    }
+
+    /// Where a function leaves its result, if the instruction set's programs have a rule for that.
+    pub fn result_register(&self) -> Option<Register> {
+        self.set.result_register()
+    }
+
+    /// The stack pointer of a compiled program. No other keeps to rules about one.
+    pub fn stack_pointer(&self) -> Option<Register> {
+        self.compiled.as_ref().and(self.set.compiled()).map(|compiled| compiled.stack_pointer)
     }
 
     /// The instruction at `pc`, even if no run has come to it.

@@ -9,6 +9,7 @@ pub(crate) mod parsers;
 mod start_files;
 mod views;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -25,6 +26,16 @@ pub(crate) use self::views::{Printout, ViewArguments, WHOLE_RUN};
 use crate::console;
 use crate::failure::{Failure, Result};
 use crate::paths::is_standard_output;
+
+// The words of a command that executes one program. A doc comment here would be taken for the command's help.
+#[derive(Clone, Debug, Args)]
+pub(crate) struct Invocation {
+    /// A compiled program, an assembly file, or a folder with program.s, inst.txt or Code.asm
+    pub(crate) program: PathBuf,
+    /// A compiled program's own arguments; put `--` before them
+    #[arg(value_name = "ARGUMENT")]
+    pub(crate) words: Vec<OsString>,
+}
 
 #[derive(Clone, Debug, Default, Args)]
 #[command(next_help_heading = "Program")]

@@ -1,7 +1,5 @@
 //! `tandem run`: both halves, on two threads.
 
-use std::ffi::OsString;
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
@@ -10,7 +8,7 @@ use tandem_timing::Machine;
 use tandem_views::page_window;
 
 use crate::arguments::{
-    ExecutionArguments, HostArguments, MachineArguments, ProgramArguments, SaveArguments, StatusArguments,
+    ExecutionArguments, HostArguments, Invocation, MachineArguments, ProgramArguments, SaveArguments, StatusArguments,
     ViewArguments,
 };
 use crate::configuring::{Configuration, Configured, files_in_folder};
@@ -26,11 +24,8 @@ use crate::reporting::{ViewFiles, time_and_report};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// A compiled program, an assembly file, or a folder with program.s, inst.txt or Code.asm
-    program: PathBuf,
-    /// A compiled program's own arguments; put `--` before them
-    #[arg(value_name = "ARGUMENT")]
-    words: Vec<OsString>,
+    #[command(flatten)]
+    invocation: Invocation,
     #[command(flatten)]
     machine: MachineArguments,
     #[command(flatten)]
@@ -68,8 +63,9 @@ impl Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
-    let sources = Sources::locate(&arguments.program, &arguments.files)?.with_words(&arguments.words);
-    let configuration = Configuration::for_program(&arguments.machine, &arguments.program)?;
+    let Invocation { program: path, words } = &arguments.invocation;
+    let sources = Sources::locate(path, &arguments.files)?.with_words(words);
+    let configuration = Configuration::for_program(&arguments.machine, path)?;
     let detail = if arguments.needs_results(&configuration) {
         Detail::Full
     } else {
@@ -97,7 +93,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let mut outputs = Outputs::default();
     outputs.protect(program_files.iter().chain(&settings_files));
     outputs.protect(execution.source_files());
-    outputs.protect(files_in_folder(&arguments.program));
+    outputs.protect(files_in_folder(path));
     outputs.protect(&arguments.host.stdin);
     let save_files = SaveFiles::open(&arguments.save, set, &mut outputs)?;
     let mut view_files = ViewFiles::open(&arguments.views, &mut outputs)?;

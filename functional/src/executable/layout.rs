@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use gimli::RunTimeEndian;
 use object::read::elf::{FileHeader, ProgramHeader, SectionHeader};
 use object::{Endianness, elf};
 use tandem_shared::Address;
@@ -159,6 +160,14 @@ impl Layout {
     fn sections<'a>(&self, bytes: &'a [u8]) -> &'a [Section] {
         let sections = Header::parse(bytes).and_then(|it| it.section_headers(endianness(self.byte_order), bytes));
         sections.unwrap_or_default()
+    }
+
+    /// Its byte order, as the reader of DWARF takes it.
+    pub(super) fn dwarf_endian(&self) -> RunTimeEndian {
+        match self.byte_order {
+            ByteOrder::Little => RunTimeEndian::Little,
+            ByteOrder::Big => RunTimeEndian::Big,
+        }
     }
 
     /// Whether its header names a table of sections that cannot be read.

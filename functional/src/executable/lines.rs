@@ -8,7 +8,6 @@ use gimli::{
     AttributeValue, DebugLine, DebugLineOffset, EndianSlice, LineInstruction, LineProgramHeader, RunTimeEndian,
 };
 use tandem_shared::Address;
-use tandem_shared::state::ByteOrder;
 
 use super::layout::{Contents, Layout};
 use super::string_at;
@@ -116,10 +115,7 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn read_tables(&mut self, mut tables: &'a [u8]) -> Result<(), Trouble> {
-        let endian = match self.layout.byte_order {
-            ByteOrder::Little => RunTimeEndian::Little,
-            ByteOrder::Big => RunTimeEndian::Big,
-        };
+        let endian = self.layout.dwarf_endian();
         while !tables.is_empty() {
             self.check_header(tables)?;
             let table = DebugLine::new(tables, endian).program(DebugLineOffset(0), ADDRESS_BYTES, None, None)?;

@@ -27,7 +27,7 @@ const POINTER_BYTES: u8 = 4;
 
 /// The element of each variable whose type is known, by its address.
 pub(super) fn elements(bytes: &[u8], layout: &Layout) -> HashMap<Address, Element> {
-    let endian = if layout.byte_order == ByteOrder::Big { RunTimeEndian::Big } else { RunTimeEndian::Little };
+    let endian = layout.dwarf_endian();
     let tables = layout.section(bytes, ".debug_abbrev").or_empty();
     let mut headers = DebugInfo::new(layout.section(bytes, ".debug_info").or_empty(), endian).units();
 

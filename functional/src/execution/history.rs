@@ -42,10 +42,13 @@ impl Execution {
     }
 
     pub(super) fn history(&self) -> Option<History> {
-        let mut runner = self.earlier_runner().filter(|_| self.host().has_whole_record())?;
+        if !self.host().has_whole_record() {
+            return None;
+        }
+        let mut runner = self.earlier_runner()?;
         runner.environment.host.seal();
         let end = self.runner.executed();
-        hasten(&mut runner, end.saturating_sub(LAST_INSTRUCTIONS));
+        fast_forward(&mut runner, end.saturating_sub(LAST_INSTRUCTIONS));
 
         let mut last = Vec::new();
         while runner.executed() < end {
@@ -81,14 +84,11 @@ impl Execution {
 }
 
 /// Runs on until `end` instructions have run in all, as fast as can be done without losing sight of the calls.
-fn hasten(runner: &mut Runner, end: u64) {
+fn fast_forward(runner: &mut Runner, end: u64) {
     let program = runner.program.clone();
     let end = end.max(runner.executed());
     if program.is_compiled() || program.instructions().all(|(_, instruction)| instruction.link != Link::Call) {
-        runner.run_until(end);
-        while runner.pass_watch() {
-            runner.run_until(end);
-        }
+        runner.run_past_watches_until(end);
     } else {
         let (mut marks, mut footprint) = (Marks::new(Lookout::default(), &program), Footprint::new(&program));
         let mut probe = Probe::new(&program, &mut marks, &mut footprint, runner.pc);

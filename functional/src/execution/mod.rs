@@ -208,10 +208,7 @@ impl Execution {
             instructions = self.runner.executed() - start;
             is_cut = self.runner.pass_watch() || (self.runner.executed() == end && self.runner.can_go_on());
         }
-        self.runner.run_until(u64::MAX);
-        while self.runner.pass_watch() {
-            self.runner.run_until(u64::MAX);
-        }
+        self.runner.run_past_watches_until(u64::MAX);
 
         let Ending { outcome, exit_status, error, host_error } = self.ending();
         let has_history = error.is_some() && host_error.is_none() && !(is_cut && outcome == Outcome::StepLimit);

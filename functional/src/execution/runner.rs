@@ -18,7 +18,7 @@ const MOST_BYTES_COPIED: usize = 32 << 20;
 /// A point that a run can be repeated from.
 #[derive(Clone, Debug)]
 pub(super) enum Earlier {
-    /// The start of a compiled program. Launching it again is left until there is a need, but a copy could not be.
+    /// The start of a compiled program. Copying one would slow every run, so it is launched again if the need comes.
     Launch(Box<Host>),
     Copy(Arc<Runner>),
 }
@@ -129,6 +129,14 @@ impl Runner {
     /// Executes untraced until something stops it, or `end` instructions have run in all.
     pub(super) fn run_until(&mut self, end: u64) {
         while self.advance((end - self.executed()).min(UNTRACED_BUDGET), Tracing::Off) > 0 {}
+    }
+
+    /// The same, but not for what its interpreter is watching for.
+    pub(super) fn run_past_watches_until(&mut self, end: u64) {
+        self.run_until(end);
+        while self.pass_watch() {
+            self.run_until(end);
+        }
     }
 
     /// Whether it has stopped at what its interpreter was watching for. If so, it can now go on.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use object::elf;
 use tandem_shared::instruction::Origins;
 use tandem_shared::state::ByteOrder;
-use tandem_shared::{Address, Architecture, Diagnostic, Diagnostics, Isa, Pc, Program, State, Text};
+use tandem_shared::{Address, Architecture, Diagnostic, Diagnostics, Isa, Pc, Program, Register, State, Text};
 
 use crate::assembled::Assembled;
 use crate::dialect::{COURSE, Dialect};
@@ -52,6 +52,8 @@ pub struct InstructionSet {
     pub(super) architecture: fn() -> Arc<Architecture>,
     /// That of its assembled programs.
     pub(super) byte_order: ByteOrder,
+    /// Where a function leaves its result, if its programs have a rule for that.
+    pub(super) result_register: Option<Register>,
     /// The first is the usual one.
     pub(super) dialects: &'static [&'static Dialect],
 
@@ -80,6 +82,7 @@ pub(crate) struct Compiled {
     pub(crate) machine: elf::Machine,
     /// A command that makes one.
     pub(crate) command: &'static str,
+    pub(crate) stack_pointer: Register,
     pub(crate) launch: fn(&Arc<Executable>, &Options) -> Result<Launched, Diagnostic>,
 }
 
@@ -202,6 +205,10 @@ impl InstructionSet {
 
     pub(crate) fn byte_order(&self) -> ByteOrder {
         self.byte_order
+    }
+
+    pub(crate) fn result_register(&self) -> Option<Register> {
+        self.result_register
     }
 
     pub(crate) fn compiled(&self) -> Option<&'static Compiled> {

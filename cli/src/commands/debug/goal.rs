@@ -45,14 +45,15 @@ impl Goal {
 
 impl Callers {
     fn of(state: &State, backtrace: &Backtrace, info: &DebugInfo) -> Option<Self> {
-        let id = info.register("$sp").filter(|_| info.program().is_compiled())?;
+        let stack_pointer = info.stack_pointer()?;
+        let least = state.value(state.architecture().id(stack_pointer)?)?;
         let mut functions: Vec<RangeInclusive<Pc>> = Vec::new();
         for frame in &backtrace.frames {
             if !functions.iter().any(|function| function.contains(&frame.call)) {
                 functions.extend(info.function_around(frame.call));
             }
         }
-        Some(Self { functions, stack_pointer: state.architecture().register(id)?.number(), least: state.value(id)? })
+        Some(Self { functions, stack_pointer: stack_pointer.number(), least })
     }
 }
 

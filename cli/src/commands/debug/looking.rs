@@ -47,8 +47,9 @@ impl Session {
     }
 
     pub(super) fn display(&mut self, text: &str) -> Result {
-        self.print(text)?;
-        self.displayed.push(self.query(text)?);
+        let query = self.query(text)?;
+        self.show(&query.line(self.scene(), self.width())?)?;
+        self.displayed.push(query);
         Ok(())
     }
 
@@ -106,8 +107,7 @@ impl Session {
     }
 
     fn instructions(&self, start: Address, count: u64) -> Result<String> {
-        let first =
-            self.info.position_at(start).ok_or_else(|| Failure::new(format!("no instruction is at {start}")))?;
+        let first = self.position_at(start)?;
         let mut text = String::new();
         for pc in (first.0..).map(Pc).take(count as usize) {
             let Some(instruction) = self.info.instruction(pc) else { break };
@@ -121,6 +121,7 @@ impl Session {
 
     pub(super) fn who(&mut self, text: &str) -> Result {
         let place = self.place(text)?;
+        // This refuses a place that the program does not have.
         place.shown(Format::default(), self.scene())?;
         match self.timeline.last_writer(place.lookout(self.info.program().architecture())) {
             Pause::Hit(writer) => {

@@ -14,8 +14,6 @@ mod source;
 mod stops;
 mod vocabulary;
 
-use std::ffi::OsString;
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
@@ -24,7 +22,7 @@ use tandem_shared::trace::Detail;
 
 use self::input::Input;
 use self::session::Session;
-use crate::arguments::{ExecutionArguments, HostArguments, MachineArguments, ProgramArguments};
+use crate::arguments::{ExecutionArguments, HostArguments, Invocation, MachineArguments, ProgramArguments};
 use crate::configuring::{Configuration, Configured, files_in_folder};
 use crate::failure::{Failure, Result};
 use crate::hosting::{Hosting, StandardOutput};
@@ -36,11 +34,8 @@ use crate::{console, hosting};
 #[derive(Debug, Args)]
 #[command(mut_args(hide_if_about_traces))]
 pub(crate) struct Arguments {
-    /// A compiled program, an assembly file, or a folder with program.s, inst.txt or Code.asm
-    program: PathBuf,
-    /// A compiled program's own arguments; put `--` before them
-    #[arg(value_name = "ARGUMENT")]
-    words: Vec<OsString>,
+    #[command(flatten)]
+    invocation: Invocation,
     #[command(flatten)]
     machine: MachineArguments,
     #[command(flatten)]
@@ -88,12 +83,13 @@ fn start(arguments: &Arguments, input: &Input) -> Result<Session> {
         let message = "`--function`, `--skip` and `--length` choose a part of a trace, and the debugger makes none";
         return Err(Failure::with_help(message, "in the debugger, `break NAME` and `goto N` go to a part of the run"));
     }
-    let mut sources = Sources::locate(&arguments.program, &arguments.files)?.with_words(&arguments.words);
+    let Invocation { program: path, words } = &arguments.invocation;
+    let mut sources = Sources::locate(path, &arguments.files)?.with_words(words);
     // Someone who steps over a `printf` expects to see its line.
-    if !input.is_script() && arguments.host.stdout.is_none() && may_be_compiled(&arguments.program) {
+    if !input.is_script() && arguments.host.stdout.is_none() && may_be_compiled(path) {
         sources.launch.tty = true;
     }
-    let configuration = Configuration::for_program(&arguments.machine, &arguments.program)?;
+    let configuration = Configuration::for_program(&arguments.machine, path)?;
     let Loaded { execution, files } = sources.load(&arguments.execution, Detail::Full)?;
     let program = execution.header().program();
     sources.warn_unless_compiled(program);
@@ -101,7 +97,7 @@ fn start(arguments: &Arguments, input: &Input) -> Result<Session> {
     let Configured { settings, files: settings_files } = configuration.settle(program)?;
 
     let mut inputs = [files, settings_files, execution.source_files()].concat();
-    inputs.extend(files_in_folder(&arguments.program).into_iter().chain(arguments.host.stdin.clone()));
+    inputs.extend(files_in_folder(path).into_iter().chain(arguments.host.stdin.clone()));
     let (host, typed) = (arguments.host.clone(), input.for_the_program());
     let launch = move || {
         let mut outputs = Outputs::default();

@@ -102,9 +102,9 @@ impl Session {
         self.check_not_ended()?;
         self.check_in_a_call()?;
         let moved = self.run_to_return();
-        // That is where the MIPS convention has a function leave its result.
-        if moved.is_ok() && self.info.program().architecture().registers().any(|(_, register)| register.name == "$v0") {
-            self.print("$v0")?;
+        if let (Ok(()), Some(result)) = (&moved, self.info.result_register()) {
+            let name = self.info.program().architecture().register_name(result).to_owned();
+            self.print(&name)?;
         }
         self.report(moved.err())
     }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use tandem_functional::Meaning;
 use tandem_shared::text::{nearest, printable, quote};
-use tandem_shared::{Diagnostic, Pc};
+use tandem_shared::{Address, Diagnostic, Pc};
 use tandem_views::layout::{count, shortened};
 
 use super::session::{Session, SourceLine};
@@ -44,17 +44,22 @@ impl Session {
         Ok(Some(SourceLine { path: (*path).to_owned(), number }))
     }
 
+    pub(super) fn position_at(&self, address: Address) -> Result<Pc> {
+        self.info.position_at(address).ok_or_else(|| Failure::new(format!("no instruction is at {address}")))
+    }
+
     /// The instructions that `text` stands for: a line, a label, a function or `*ADDRESS`. There is at least one.
     pub(super) fn positions(&self, text: &str) -> Result<Vec<Pc>> {
         if let Some(address) = text.strip_prefix('*').or(text.starts_with("0x").then_some(text)) {
             let address = parse(address, &self.info)?.address(self.scene())?;
-            let pc = self.info.position_at(address);
-            return Ok(vec![pc.ok_or_else(|| Failure::new(format!("no instruction is at {address}")))?]);
+            return Ok(vec![self.position_at(address)?]);
         }
         if let Some(SourceLine { path, number }) = self.numbered_line(text)? {
             let positions = self.info.starts_of_line(&path, number);
-            let error = || Failure::new(format!("{} has no code at line {number}, or after it", file_name(&path)));
-            return Some(positions).filter(|positions| !positions.is_empty()).ok_or_else(error);
+            if positions.is_empty() {
+                return Err(Failure::new(format!("{} has no code at line {number}, or after it", file_name(&path))));
+            }
+            return Ok(positions);
         }
 
         let symbols = self.info.symbols();

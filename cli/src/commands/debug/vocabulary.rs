@@ -9,6 +9,9 @@ use super::stops::Lifetime;
 use crate::arguments::parsers::large_number;
 use crate::failure::{Failure, Result};
 
+/// It is given what follows the name of its command.
+type Action = fn(&mut Session, &str) -> Result;
+
 struct Command {
     name: &'static str,
     /// Any beginning of a name will do too, if no other has it.
@@ -18,7 +21,7 @@ struct Command {
     help: &'static str,
     /// Whether an empty line does it again.
     repeats: bool,
-    action: fn(&mut Session, &str) -> Result,
+    action: Action,
 }
 
 /// A command that an empty line repeats.
@@ -27,9 +30,9 @@ const fn moving(
     short: &'static str,
     operands: &'static str,
     help: &'static str,
-    action: fn(&mut Session, &str) -> Result,
+    action: Action,
 ) -> Command {
-    Command { name, short, operands, help, repeats: true, action }
+    Command { repeats: true, ..other(name, short, operands, help, action) }
 }
 
 const fn other(
@@ -37,7 +40,7 @@ const fn other(
     short: &'static str,
     operands: &'static str,
     help: &'static str,
-    action: fn(&mut Session, &str) -> Result,
+    action: Action,
 ) -> Command {
     Command { name, short, operands, help, repeats: false, action }
 }

@@ -212,8 +212,10 @@ fn compare_steps(ours: &mut StepReader, theirs: &mut StepReader, findings: &mut 
 /// What a store has written over is no value of its own.
 fn are_alike(ours: &Effects, theirs: &Effects) -> bool {
     let stored = |store: &Store| (store.cell, store.new);
-    (&ours.registers, &ours.loads, &ours.filled, &ours.printed)
-        == (&theirs.registers, &theirs.loads, &theirs.filled, &theirs.printed)
+    ours.registers == theirs.registers
+        && ours.loads == theirs.loads
+        && ours.filled == theirs.filled
+        && ours.printed == theirs.printed
         && ours.stores.iter().map(stored).eq(theirs.stores.iter().map(stored))
 }
 

@@ -2,9 +2,7 @@
 
 mod report;
 
-use std::ffi::OsString;
 use std::io::Write;
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
@@ -13,7 +11,9 @@ use tandem_shared::trace::Detail;
 use tandem_shared::{Diagnostic, Outcome};
 use tandem_views::values::Listing;
 
-use crate::arguments::{ExecutionArguments, HostArguments, ProgramArguments, SaveArguments, StatusArguments};
+use crate::arguments::{
+    ExecutionArguments, HostArguments, Invocation, ProgramArguments, SaveArguments, StatusArguments,
+};
 use crate::configuring::files_in_folder;
 use crate::console::{self, Console};
 use crate::executing::{DryRun, Job, SaveFiles, dry_run};
@@ -29,11 +29,8 @@ const SHOWN_OF_AN_ENDLESS_RUN: u64 = 1000;
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// A compiled program, an assembly file, or a folder with program.s, inst.txt or Code.asm
-    program: PathBuf,
-    /// A compiled program's own arguments; put `--` before them
-    #[arg(value_name = "ARGUMENT")]
-    words: Vec<OsString>,
+    #[command(flatten)]
+    invocation: Invocation,
     /// Print one JSON object instead of the report
     #[arg(long)]
     json: bool,
@@ -53,7 +50,8 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
-    let sources = Sources::locate(&arguments.program, &arguments.files)?.with_words(&arguments.words);
+    let Invocation { program: path, words } = &arguments.invocation;
+    let sources = Sources::locate(path, &arguments.files)?.with_words(words);
     let Loaded { execution, files } = sources.load(&arguments.execution, Detail::Full)?;
     let set = execution.instruction_set();
     let program = execution.header().program().clone();
@@ -69,7 +67,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let mut outputs = Outputs::default();
     outputs.protect(files.iter().chain(&arguments.host.stdin));
     outputs.protect(execution.source_files());
-    outputs.protect(files_in_folder(&arguments.program));
+    outputs.protect(files_in_folder(path));
     let save_files = SaveFiles::open(&arguments.save, set, &mut outputs)?;
     let is_claimed = arguments.json || arguments.show || arguments.save.pipes_trace();
     let standard_output = if is_claimed { StandardOutput::Claimed } else { StandardOutput::Free };
@@ -118,7 +116,10 @@ fn show(
         left = still_left;
         hosting::end_line();
         out.write_all(listing.executed(executed).as_bytes())?;
-        Ok(if is_watched { out.flush() } else { Ok(()) }?)
+        if is_watched {
+            out.flush()?;
+        }
+        Ok(())
     });
     if finished.is_ok() {
         writeln!(out)?;

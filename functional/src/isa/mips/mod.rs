@@ -26,6 +26,7 @@ pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     name: "mips",
     architecture: || Architecture::of(Isa::Mips),
     byte_order: ByteOrder::Big,
+    result_register: None,
     dialects: &[&COURSE],
 
     program_file_name: "inst.txt",

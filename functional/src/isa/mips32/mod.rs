@@ -22,6 +22,7 @@ mod table;
 mod tests;
 mod word;
 
+use tandem_shared::Register;
 use tandem_shared::state::ByteOrder;
 
 use self::interpreter::Mips32;
@@ -33,6 +34,7 @@ pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     name: "mips32",
     architecture: state::architecture,
     byte_order: ByteOrder::Little,
+    result_register: Some(Register::Integer(state::V0)),
     dialects: &[&MARS, &SPIM],
 
     program_file_name: "program.s",

@@ -27,6 +27,7 @@ pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     name: "mips64",
     architecture: state::architecture,
     byte_order: ByteOrder::Little,
+    result_register: None,
     dialects: &[&WINMIPS64, &EDUMIPS64],
 
     program_file_name: "program.s",

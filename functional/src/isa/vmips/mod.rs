@@ -27,6 +27,7 @@ pub(super) static INSTRUCTION_SET: InstructionSet = InstructionSet {
     name: "vmips",
     architecture: || Architecture::of(Isa::Vmips),
     byte_order: ByteOrder::Little,
+    result_register: None,
     dialects: &[&COURSE],
 
     program_file_name: "Code.asm",

@@ -15,8 +15,14 @@ mod tests;
 mod watch;
 
 use object::elf;
+use tandem_shared::Register;
 
+use super::state::SP;
 use crate::isa::declaration::Compiled;
 
-pub(super) static COMPILED: Compiled =
-    Compiled { machine: elf::EM_MIPS, command: "mipsel-linux-gnu-gcc -O2 -g -static prog.c", launch: start::launch };
+pub(super) static COMPILED: Compiled = Compiled {
+    machine: elf::EM_MIPS,
+    command: "mipsel-linux-gnu-gcc -O2 -g -static prog.c",
+    stack_pointer: Register::Integer(SP),
+    launch: start::launch,
+};
