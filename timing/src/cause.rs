@@ -38,7 +38,7 @@ pub enum Cause {
     Drain,
     /// An older instruction had to go first.
     Order,
-    /// The next block had no room.
+    /// The next stage or block had no room.
     Successor,
     /// Another instruction had the MEM stage.
     MemoryStage,
@@ -109,7 +109,7 @@ impl Cause {
             Self::BankConflict => "bank conflict",
             Self::Drain => "drain",
             Self::Order => "program order",
-            Self::Successor => "next block full",
+            Self::Successor => "no room ahead",
             Self::MemoryStage => "MEM taken",
             Self::FullStations => "full stations",
             Self::FullReorderBuffer => "full reorder buffer",

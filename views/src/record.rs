@@ -98,6 +98,7 @@ fn deserialize_text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<TextBu
     Ok(text)
 }
 
-fn overlap(first: Span, second: Span) -> Span {
+/// The time that both cover. Its length is 0 if there is none.
+pub(crate) fn overlap(first: Span, second: Span) -> Span {
     Span { start: first.start.max(second.start), end: first.end.min(second.end) }
 }

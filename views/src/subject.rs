@@ -2,7 +2,7 @@
 
 use tandem_shared::{Address, Header, Pc, Program, Register};
 use tandem_timing::declaration::{Declaration, StageName, WrongPath};
-use tandem_timing::{Cause, Settings, Stage, Stall, TimeUnit};
+use tandem_timing::{Cause, Loss, Settings, Stage, Stall, Summary, TimeUnit};
 
 use crate::expansion::expansion;
 use crate::record::Record;
@@ -135,10 +135,25 @@ impl<'a> Subject<'a> {
         }
     }
 
+    /// The unit that a wait with this `cause` and `culprit` was for, if it was for one that the machine names.
+    pub(crate) fn busy_unit(&self, cause: Cause, culprit: Option<Pc>) -> Option<Stage> {
+        let occupant = self.program().instruction(culprit.filter(|_| cause == Cause::BusyUnit)?)?;
+        self.machine.busy_unit(occupant)
+    }
+
+    /// The part of the busy unit in the breakdown of `summary` that was a wait for `unit`.
+    pub(crate) fn waited_for(&self, unit: Stage, summary: &Summary) -> u64 {
+        let is_for_unit = |loss: &&Loss| self.busy_unit(loss.blame.cause, loss.blame.culprit) == Some(unit);
+        summary.profile.losses.iter().filter(is_for_unit).map(|loss| loss.time).sum()
+    }
+
     /// What was waited for, such as "F6 from line 5". It is `None` if no instruction of the program is to blame.
     pub(crate) fn awaited(&self, cause: Cause, culprit: Option<Pc>, register: Option<Register>) -> Option<String> {
         let culprit = culprit.filter(|&pc| self.program().instruction(pc).is_some())?;
         let place = self.place(culprit);
+        if let Some(unit) = self.busy_unit(cause, Some(culprit)) {
+            return Some(format!("{place} to leave {}", self.stage_name(unit)));
+        }
         Some(match register.map(|register| self.register_name(register)) {
             Some(register) if cause == Cause::War => format!("{place} to read {register}"),
             Some(register) => format!("{register} from {place}"),

@@ -24,6 +24,7 @@ use tandem_shared::instruction::DelaySlot;
 use tandem_shared::{Diagnostic, Header, Instruction, Isa};
 
 use crate::cause::Cause;
+use crate::event::Stage;
 use crate::figures::Figure;
 use crate::settings::{Key, Schema, Values};
 use crate::time::TimeUnit;
@@ -71,6 +72,8 @@ pub struct Declaration {
     pub(crate) recognises: fn(key: &str, value: &str) -> bool,
     /// The dimensions of the parts whose events it announces.
     pub(crate) hardware: fn(&Values) -> Hardware,
+    /// The unit that executes an instruction, if a wait for a busy unit is to name it.
+    pub(crate) unit_of: fn(&Instruction) -> Option<Stage>,
     /// The switch that `--twin` turns the other way.
     pub(crate) twin: Option<Key<bool>>,
     /// The declaration that stands in for this one, under values that give it other stages, columns or causes.
@@ -99,6 +102,7 @@ impl Declaration {
         resource: |_, _| None,
         recognises: |_, _| false,
         hardware: |_| Hardware::default(),
+        unit_of: |_| None,
         twin: None,
         variant: |_| None,
     };
@@ -106,6 +110,11 @@ impl Declaration {
     /// Its named figures, which are those that a sweep keeps of each run.
     pub fn figures(&self) -> impl Iterator<Item = Figure> + use<> {
         self.figures.iter().copied().flatten().copied()
+    }
+
+    /// The unit that was waited for, if `culprit` is that of a [busy unit](Cause::BusyUnit) and the machine names it.
+    pub fn busy_unit(&self, culprit: &Instruction) -> Option<Stage> {
+        (self.unit_of)(culprit)
     }
 }
 

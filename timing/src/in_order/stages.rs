@@ -31,6 +31,12 @@ impl Op {
         observation.stage(self.who, stage, self.entered.until(now));
         Self { entered: now, ..self }
     }
+
+    /// The stalled part of `span`, in which it is in a miss. The last cycle of that is one that a hit would take too.
+    #[inline]
+    fn beyond_a_hit(&self, span: Span) -> Span {
+        span.start.until(span.end.min(self.done))
+    }
 }
 
 /// The instruction in IF.
@@ -124,15 +130,22 @@ impl Fetch {
         }
     }
 
-    /// Its own stall through `span`, if it waits for the bus or for a miss.
+    /// Its own stall through `span`: for the bus, for a miss, or for the instruction `ahead` to make way.
     #[inline]
-    pub(crate) fn stall(&self, span: Span, in_memory: Option<Instance>) -> Option<Stall> {
+    pub(crate) fn stall(&self, span: Span, ahead: Option<Instance>, in_memory: Option<Instance>) -> Option<Stall> {
+        let who = self.op.who;
         if !self.has_begun() {
-            Some(Stall::new(self.op.who, span, Cause::BusWait, in_memory))
-        } else if self.misses() && self.op.done >= span.start {
-            Some(Stall::new(self.op.who, span, Cause::IcacheMiss, None))
-        } else {
-            None
+            return Some(Stall::new(who, span, Cause::BusWait, in_memory));
+        }
+        if self.op.done >= span.start {
+            return self.misses().then(|| Stall::new(who, self.op.beyond_a_hit(span), Cause::IcacheMiss, None));
+        }
+        match self.path {
+            Path::PastEnd { .. } => None,
+            Path::Wrong { .. } | Path::WrongAtEnd if ahead.is_none() => Some(Stall::new(who, span, Cause::Branch, None)),
+            Path::Right | Path::Wrong { .. } | Path::WrongAtEnd | Path::AfterHalt => {
+                Some(Stall::new(who, span, Cause::Successor, ahead))
+            }
         }
     }
 }
@@ -175,6 +188,12 @@ impl Access {
         self.op.done = span.last();
         self.words_begun += 1;
         Some(Request { who: self.op.who, cache: Cache::Data, span, on_bus: time.on_bus })
+    }
+
+    /// The part of `span` for which it is stalled, if it has a [delay](Self::delay) as that begins.
+    #[inline]
+    pub(crate) fn stalled(&self, span: Span) -> Span {
+        if self.op.done < span.start { span } else { self.op.beyond_a_hit(span) }
     }
 
     /// What is holding it up in the cycle `now`, if anything but its own hits.

@@ -2,31 +2,46 @@
 
 use std::collections::BTreeSet;
 
-use tandem_timing::{Span, Stage, Time};
+use tandem_timing::{Span, Stage, Visit};
 
 use crate::layout::packed;
-use crate::record::Record;
+use crate::record::{Record, overlap};
 use crate::subject::Subject;
 
 const STALL: char = '.';
 const LEGEND_GAP: &str = "   ";
 
 /// What an instruction's row shows in one column.
-pub(super) fn cell(subject: Subject<'_>, record: &Record, column: Span) -> char {
-    // A stage shows in the column where it begins, even if it begins with a stall.
-    if let Some(visit) = record.visits.iter().rfind(|visit| contains(column, visit.span.start)) {
-        return letter(subject, visit.stage);
-    }
-
-    let Some(visit) = record.visits.iter().find(|visit| contains(visit.span, column.start)) else {
-        return ' ';
-    };
-    let is_stalled = record.stalls.iter().any(|stall| contains(stall.span, column.start));
-    if is_stalled { STALL } else { letter(subject, visit.stage) }
+#[derive(Clone, Copy)]
+pub(super) enum Cell {
+    Empty,
+    Stalled,
+    Working(Stage),
 }
 
-fn contains(span: Span, time: Time) -> bool {
-    span.start <= time && time < span.end
+impl Cell {
+    /// A column that is longer than a cycle is a stall if half of it is. Otherwise it has the stage that works last in it.
+    pub(super) fn of(record: &Record, column: Span) -> Self {
+        let stalled_in = |span: Span| record.stalls_in(span).map(|(_, part)| part.length()).sum::<u64>();
+        let lived = overlap(record.life, column);
+        if lived.length() > 0 && 2 * stalled_in(lived) >= lived.length() {
+            return Self::Stalled;
+        }
+        let works = |visit: &&Visit| {
+            let stay = overlap(visit.span, column);
+            let is_instant = visit.span.length() == 0 && column.start <= stay.start && stay.start < column.end;
+            is_instant || stalled_in(stay) < stay.length()
+        };
+        record.visits.iter().rfind(works).map_or(Self::Empty, |visit| Self::Working(visit.stage))
+    }
+
+    pub(super) fn mark(self, subject: Subject<'_>) -> char {
+        match self {
+            Self::Empty => ' ',
+            Self::Stalled => STALL,
+            Self::Working(stage) => letter(subject, stage),
+        }
+    }
 }
 
 fn letter(subject: Subject<'_>, stage: Stage) -> char {

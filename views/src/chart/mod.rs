@@ -9,6 +9,7 @@ use std::io::{self, Write};
 
 use tandem_timing::{Span, Stage, Time, TimeUnit};
 
+use self::cells::Cell;
 use self::sheet::{Margin, Sheet};
 use crate::layout::{PICOSECONDS_PER_NANOSECOND, USUAL_WIDTH, WIDEST};
 use crate::record::Record;
@@ -102,9 +103,14 @@ impl<'a, W: Write> Chart<'a, W> {
         let column_time = self.column_time(span, margin);
 
         let sheet = Sheet { subject: self.subject, records: &self.sheet, margin, title: self.title(column_time) };
-        self.out.write_all(sheet.draw(&columns(span, column_time)).as_bytes())?;
+        let columns = columns(span, column_time);
+        self.out.write_all(sheet.draw(&columns).as_bytes())?;
         for record in self.sheet.drain(..) {
-            self.stages_drawn.extend(record.visits.iter().map(|visit| visit.stage));
+            for &column in &columns {
+                if let Cell::Working(stage) = Cell::of(&record, column) {
+                    self.stages_drawn.insert(stage);
+                }
+            }
         }
         Ok(())
     }

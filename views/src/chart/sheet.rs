@@ -1,8 +1,8 @@
 //! Drawing some rows of the chart under one ruler.
 
-use tandem_timing::Span;
+use tandem_timing::{Cause, Span};
 
-use super::cells::cell;
+use super::cells::Cell;
 use super::ruler::ruler;
 use crate::headings::{Headings, Label};
 use crate::layout::{padding, shortened, width_of, wrapped};
@@ -147,7 +147,7 @@ impl Sheet<'_> {
                 continue;
             }
             let Label { heading, indent, text } = headings.label(self.subject, record);
-            let cells: String = columns.iter().map(|&column| cell(self.subject, record, column)).collect();
+            let cells: String = columns.iter().map(|&column| Cell::of(record, column).mark(self.subject)).collect();
             let line = self.margin.number(record) + &self.margin.text(&format!("{indent}{text}")) + cells.trim_end();
             let goes_on = record.life.end > last.end;
             rows.push(Row { record, heading, line, remark: if goes_on { String::new() } else { self.remark(record) } });
@@ -160,7 +160,8 @@ impl Sheet<'_> {
         if !record.is_retired() {
             return "flushed".to_owned();
         }
-        match record.stalls.iter().max_by_key(|stall| stall.span.length()) {
+        // To wait for room is only to share the stall of a row above.
+        match record.stalls.iter().max_by_key(|stall| (stall.cause != Cause::Successor, stall.span.length())) {
             Some(longest) => self.subject.reason(longest),
             None => String::new(),
         }

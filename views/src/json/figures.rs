@@ -30,7 +30,7 @@ pub(super) fn figures(subject: Subject<'_>, summary: &Summary) -> Json {
         object["branches"] = json!({ "executed": branches.executed, "mispredicted": branches.mispredicted });
     }
     if !figures.units.is_empty() {
-        object["units"] = units(subject, &figures.units, summary.time.0);
+        object["units"] = units(subject, summary);
     }
     if let Some(counts) = figures.banks {
         object["banks"] = banks(counts);
@@ -103,13 +103,18 @@ fn cache(counts: CacheCounts) -> Json {
     object
 }
 
-fn units(subject: Subject<'_>, units: &[UnitUse], cycles: u64) -> Json {
+fn units(subject: Subject<'_>, summary: &Summary) -> Json {
     let mut object = json!({});
-    for &UnitUse { unit, busy, .. } in units {
-        let name = subject.stage_name(unit).to_lowercase();
-        object[name] = json!({ "busy": busy, "utilisation": ratio(busy, cycles) });
+    for &UnitUse { unit, busy, .. } in &summary.figures.units {
+        let mut figures = json!({ "busy": busy, "utilisation": ratio(busy, summary.time.0) });
+        figures["waited_for"] = json!(subject.waited_for(unit, summary));
+        object[unit_key(subject, unit)] = figures;
     }
     object
+}
+
+pub(super) fn unit_key(subject: Subject<'_>, unit: Stage) -> String {
+    subject.stage_name(unit).to_lowercase()
 }
 
 fn banks(counts: Banks) -> Json {

@@ -111,6 +111,9 @@ fn loss(subject: Subject<'_>, loss: &Loss) -> Json {
         "register": loss.blame.register.map(|register| subject.register_name(register)),
         unit.key("lost"): unit.json(loss.time),
     });
+    if let Some(unit) = subject.busy_unit(loss.blame.cause, loss.blame.culprit) {
+        object["unit"] = json!(figures::unit_key(subject, unit));
+    }
     if let Some(address) = loss.blame.culprit.and_then(|culprit| subject.telling_address(culprit)) {
         object["culprit_address"] = json!(address.0);
     }

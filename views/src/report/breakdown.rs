@@ -1,22 +1,45 @@
-//! The CPI stack: the cycles of a run, by their cause.
+//! The time of a run, by its cause. Where there are cycles, this is the CPI stack.
 
-use tandem_timing::Summary;
+use tandem_timing::{Cause, TimeUnit};
 
 use super::style::Format;
-use crate::layout::{Table, grouped, percent};
-use crate::time_unit::cpi;
+use crate::layout::{Table, percent, ratio};
+use crate::run::Run;
+use crate::time_unit::ShowTime;
 
-pub(super) fn section(summary: &Summary, format: Format) -> String {
-    let total = summary.time.0;
+pub(super) fn section(run: &Run<'_>, format: Format) -> String {
+    let (unit, total) = (run.summary.unit, run.summary.time.0);
+    let [heading, amount, each] = match unit {
+        TimeUnit::Cycle => ["Where the cycles went", "cycles", "CPI"],
+        TimeUnit::Picosecond => ["Where the time went, along the critical path", "ns", "ns each"],
+    };
     let mut table = Table::new("<>>>");
-    table.row(["", "cycles", "share", "CPI"]);
+    table.row(["", amount, "share", each]);
 
-    for (cause, cycles) in summary.breakdown() {
-        if cycles == 0 {
-            continue;
-        }
-        let cpi = format!("{:.2}", cpi(summary.instructions, cycles));
-        table.row_with_bar([cause.label().to_owned(), grouped(cycles), percent(cycles, total), cpi], cycles, total);
+    for Share { label, time } in shares(run).into_iter().filter(|share| share.time > 0) {
+        let each = ratio(time, run.summary.instructions) / unit.steps_per_shown_unit() as f64;
+        table.row_with_bar([label, unit.grouped(time), percent(time, total), format!("{each:.2}")], time, total);
     }
-    format.section("Where the cycles went", &format.table(&table))
+    format.section(heading, &format.table(&table))
+}
+
+struct Share {
+    label: String,
+    time: u64,
+}
+
+/// One for each cause, but for a busy unit one for each unit that the machine names.
+fn shares(run: &Run<'_>) -> Vec<Share> {
+    let mut shares = Vec::new();
+    for (cause, mut time) in run.summary.breakdown() {
+        if cause == Cause::BusyUnit {
+            for stage in run.subject.machine.stages {
+                let waited = run.subject.waited_for(stage.stage, run.summary);
+                shares.push(Share { label: format!("{}: {}", cause.label(), stage.name), time: waited });
+                time -= waited;
+            }
+        }
+        shares.push(Share { label: cause.label().to_owned(), time });
+    }
+    shares
 }

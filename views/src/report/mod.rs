@@ -116,10 +116,7 @@ pub(crate) fn machine_name(run: &Run<'_>) -> String {
 /// The breakdown, and a section for each part that the machine has.
 fn figure_sections(run: &Run<'_>, format: Format) -> String {
     let figures = &run.summary.figures;
-    let mut text = String::new();
-    if !run.subject.machine.causes.is_empty() {
-        text += &breakdown::section(run.summary, format);
-    }
+    let mut text = breakdown::section(run, format);
     if let Some(blocks) = &figures.blocks {
         text += &blocks::sections(run, blocks, format);
     }

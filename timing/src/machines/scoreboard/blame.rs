@@ -92,7 +92,8 @@ impl Stages {
 
     fn announce_waits<O: Observer>(&self, span: Span, context: &mut Context<'_, O>) {
         let in_memory = self.memory.map(|access| access.op.who);
-        if let Some(stall) = self.fetch.and_then(|fetch| fetch.stall(span, in_memory)) {
+        let in_issue = self.waiting.map(|op| op.who);
+        if let Some(stall) = self.fetch.and_then(|fetch| fetch.stall(span, in_issue, in_memory)) {
             context.observation.stall(stall);
         }
         if let Some(wait) = self.waiting.and_then(|op| self.issue_wait(op.who, context)) {
@@ -101,9 +102,9 @@ impl Stages {
         for (position, issued) in self.issued.iter().enumerate() {
             if let Some(wait) = self.wait_of(position, context) {
                 self.announce_wait(wait, span, context);
-            } else if let Some(cause) = self.memory_delay(position) {
+            } else if let (Some(cause), Some(access)) = (self.memory_delay(position), self.memory) {
                 let in_fetch: Option<Instance> = self.fetch.filter(|_| cause == Cause::BusWait).map(|it| it.op.who);
-                context.observation.stall(Stall::new(issued.op.who, span, cause, in_fetch));
+                context.observation.stall(Stall::new(issued.op.who, access.stalled(span), cause, in_fetch));
             }
         }
     }

@@ -3,7 +3,9 @@
 use tandem_shared::trace::Step;
 use tandem_shared::{Architecture, Instruction, RegisterSet};
 
+use super::hold_ups::HoldUps;
 use super::needs::{Needs, Queue, Unit};
+use super::wait::Wait;
 use crate::cause::Cause;
 use crate::event::{Event, Instance, Stall};
 use crate::figures::Banks;
@@ -26,6 +28,9 @@ pub(super) trait BackEnd {
         decoded: Time,
         observation: &mut Observation<O>,
     );
+
+    /// When `queue` has stood still, up to the last wait that was asked for.
+    fn hold_ups(&self, queue: Queue) -> &HoldUps;
 
     /// The number of the oldest instruction that still has events to come.
     fn unannounced(&self) -> Option<u64>;
@@ -51,37 +56,11 @@ pub(super) enum Obstacle {
     Anything,
 }
 
-/// An obstacle that went in the cycle `until`.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Wait {
-    pub(super) until: Time,
-    pub(super) culprit: Instance,
-    /// How many of the cycles just before `until` are owed to bank conflicts.
-    pub(super) conflict: u64,
-}
-
-impl Wait {
-    pub(super) const NONE: Self = Self { until: Time(0), culprit: Instance::NOBODY, conflict: 0 };
-
-    #[inline]
-    pub(super) fn later<'a>(&'a self, other: &'a Self) -> &'a Self {
-        if other.until > self.until { other } else { self }
-    }
-
-    /// The first of the cycles that are owed to bank conflicts.
-    #[inline]
-    pub(super) fn conflict_start(&self) -> Time {
-        Time(self.until.0.saturating_sub(self.conflict))
-    }
-}
-
 /// An instruction's way from decode to completion.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Journey {
     pub(super) unit: Unit,
     pub(super) decoded: Time,
-    /// What it last waited for in its queue.
-    pub(super) blocker: Instance,
     pub(super) dispatched: Time,
     /// Its completion, as those that wait for it see it.
     pub(super) complete: Wait,
@@ -93,15 +72,22 @@ impl Journey {
         self.complete.culprit
     }
 
+    /// Announces its time in its queue, which has had these `hold_ups` up to its dispatch.
     #[inline]
-    pub(super) fn announce<O: Observer>(&self, observation: &mut Observation<O>) {
+    pub(super) fn announce_queue<O: Observer>(&self, hold_ups: &HoldUps, observation: &mut Observation<O>) {
         let who = self.who();
-        let completed = self.complete.until;
         let queued = (self.decoded + 1).until(self.dispatched);
-        if queued.length() > 0 {
-            observation.stall(Stall::new(who, queued, Cause::BusyUnit, Some(self.blocker)));
+        if queued.length() > 0 && observation.covers(who) {
+            hold_ups.trace_own(who, queued, |stall| observation.stall(stall));
             observation.stage(who, self.unit.queue().stage(), queued);
         }
+    }
+
+    /// Announces its time in its unit, and its completion.
+    #[inline]
+    pub(super) fn announce_unit<O: Observer>(&self, observation: &mut Observation<O>) {
+        let who = self.who();
+        let completed = self.complete.until;
         observation.stall(Stall::new(who, self.complete.conflict_start().until(completed), Cause::BankConflict, None));
         observation.stage(who, self.unit.stage(), self.dispatched.until(completed));
         observation.emit(who, Event::Retire { who, at: completed });

@@ -3,6 +3,7 @@
 use tandem_shared::Isa;
 
 use super::config::{self, BANK_BUSY, BANKS, SCHEMA};
+use super::needs::Unit;
 use crate::cause::Cause;
 use crate::declaration::{BankShape, Cell, Column, Declaration, Hardware, History, Role, SettingsFile, StageName};
 use crate::event::Stage;
@@ -13,7 +14,7 @@ use crate::time::{Span, Time};
 pub(crate) static DECLARATION: Declaration = Declaration {
     name: "vmips",
     isa: Isa::Vmips,
-    causes: &[Cause::Issue, Cause::Raw, Cause::Waw, Cause::War, Cause::FullQueue, Cause::BankConflict, Cause::Drain],
+    causes: &[Cause::Issue, Cause::Raw, Cause::Waw, Cause::War, Cause::FullQueue, Cause::BankConflict, Cause::Drain, Cause::BusyUnit],
     stages: &[
         StageName::FETCH,
         StageName::DECODE,
@@ -40,6 +41,7 @@ pub(crate) static DECLARATION: Declaration = Declaration {
     schema: &SCHEMA,
     check: |values, _| config::check(values),
     hardware,
+    unit_of: |instruction| Some(Unit::of(instruction).stage()),
     ..Declaration::PLAIN
 };
 

@@ -4,10 +4,12 @@ use tandem_shared::trace::Step;
 use tandem_shared::vector::ELEMENTS;
 use tandem_shared::{Architecture, Instruction, RegisterId, RegisterSet};
 
-use super::back_end::{BackEnd, Journey, Obstacle, Wait};
+use super::back_end::{BackEnd, Journey, Obstacle};
 use super::banks::{BankedMemory, Request, Served};
 use super::config::Config;
+use super::hold_ups::HoldUps;
 use super::needs::{Needs, Queue, Unit};
+use super::wait::Wait;
 use crate::event::{Event, Instance};
 use crate::figures::Banks;
 use crate::observer::{Observation, Observer};
@@ -19,12 +21,13 @@ struct Dispatches {
     depth: usize,
     /// Where in the ring the oldest is, and the next goes.
     next: usize,
-    newest: Wait,
+    newest: Time,
+    hold_ups: HoldUps,
 }
 
 impl Dispatches {
     fn new(depth: usize) -> Self {
-        Self { ring: Vec::new(), depth, next: 0, newest: Wait::NONE }
+        Self { ring: Vec::new(), depth, next: 0, newest: Time(0), hold_ups: HoldUps::new(depth) }
     }
 
     #[inline(always)]
@@ -38,7 +41,7 @@ impl Dispatches {
             Some(oldest) => *oldest = dispatch,
             None => self.ring.push(dispatch),
         }
-        self.newest = dispatch;
+        self.newest = dispatch.until;
         self.next = if self.next + 1 == self.depth { 0 } else { self.next + 1 };
     }
 }
@@ -104,18 +107,17 @@ impl Decoupled {
         }
     }
 
-    /// Sends `who` from its queue to `unit`. The answer's culprit is what it last waited for.
+    /// Sends `who` from its queue to `unit`, and says in which cycle.
     #[inline(always)]
-    fn dispatch(&mut self, who: Instance, unit: Unit, decoded: Time) -> Wait {
+    fn dispatch(&mut self, who: Instance, unit: Unit, decoded: Time) -> Time {
         let dispatches = &mut self.dispatches[unit.queue() as usize];
-        let occupant = &self.units[unit as usize];
-        // A queue dispatches one instruction a cycle.
-        let turn = (dispatches.newest.until + 1).max(occupant.until);
-        let blocker = dispatches.newest.later(occupant);
+        let occupant = self.units[unit as usize];
         let queued = decoded + 1;
-        let wait = Wait { until: turn.max(queued), conflict: blocker.conflict.min(turn - queued), ..*blocker };
-        dispatches.push(Wait { culprit: who, ..wait });
-        wait
+        dispatches.hold_ups.note(who, queued.max(dispatches.newest), occupant);
+        // A queue dispatches one instruction a cycle.
+        let dispatched = queued.max(dispatches.newest + 1).max(occupant.until);
+        dispatches.push(Wait { until: dispatched, culprit: who, conflict: 0 });
+        dispatched
     }
 
     /// The cycles in which the unit starts on the first and on the last elements of `step`.
@@ -180,7 +182,7 @@ impl BackEnd for Decoupled {
     ) {
         let unit = needs.unit;
         let depth = self.config.depth(unit);
-        let Wait { until: dispatched, culprit: blocker, .. } = self.dispatch(who, unit, decoded);
+        let dispatched = self.dispatch(who, unit, decoded);
         let served = self.start_elements(who, needs, step, dispatched, observation);
         let complete = Wait { until: served.last + depth, culprit: who, conflict: served.conflict };
 
@@ -201,8 +203,15 @@ impl BackEnd for Decoupled {
                 let span = at.lasting(self.config.bank_busy);
                 observation.emit(who, Event::BankRequest { who, bank, address, span });
             }
-            Journey { unit, decoded, blocker, dispatched, complete }.announce(observation);
+            let journey = Journey { unit, decoded, dispatched, complete };
+            journey.announce_queue(self.hold_ups(unit.queue()), observation);
+            journey.announce_unit(observation);
         }
+    }
+
+    #[inline(always)]
+    fn hold_ups(&self, queue: Queue) -> &HoldUps {
+        &self.dispatches[queue as usize].hold_ups
     }
 
     fn unannounced(&self) -> Option<u64> {

@@ -3,9 +3,10 @@
 use tandem_shared::trace::{Step, Stepper};
 use tandem_shared::{Block, Program, RegisterSet, Section, TraceError};
 
-use super::back_end::{BackEnd, Obstacle, Wait};
+use super::back_end::{BackEnd, Obstacle};
 use super::declaration::DECLARATION;
 use super::needs::{Needs, Unit};
+use super::wait::Wait;
 use crate::cause::Cause;
 use crate::event::{Event, Instance, Stage, Stall};
 use crate::figures::{Figures, UnitUse};
@@ -118,18 +119,14 @@ impl<B: BackEnd> FrontEnd<B> {
         self.fetch = wait.until;
     }
 
-    /// Charges `stall` to its own cause, but for the part that `wait` owes to bank conflicts.
+    /// Charges each part of `stall`, which lasts until `wait` ends, to its root cause.
     #[inline(always)]
     fn charge<O: Observer>(&mut self, stall: Stall, wait: Wait, observation: &mut Observation<O>) {
-        let turn = stall.span.start.max(wait.conflict_start());
-        let own = Stall { span: stall.span.start.until(turn), ..stall };
-        self.losses.charge(&own);
-        observation.stall(own);
-        if wait.conflict > 0 {
-            let conflict = Stall { span: turn.until(stall.span.end), cause: Cause::BankConflict, ..stall };
-            self.losses.charge(&conflict);
-            observation.stall(conflict);
-        }
+        let queue = self.needs[wait.culprit.pc.index()].unit.queue();
+        self.back_end.hold_ups(queue).trace(stall, &wait, |part| {
+            self.losses.charge(&part);
+            observation.stall(part);
+        });
     }
 
     pub(super) fn finish<O: Observer>(mut self, observation: &mut Observation<O>) -> Summary {
@@ -138,7 +135,9 @@ impl<B: BackEnd> FrontEnd<B> {
         let last = *self.back_end.wait(Obstacle::Anything, fetched, observation);
         // The drain holds no instruction up, so it is no stall to an observer.
         let drain = Stall::new(last.culprit, fetched.until(last.until), Cause::Drain, None);
-        self.charge(drain, last, &mut Observation::new(()));
+        if last.until > fetched {
+            self.charge(drain, last, &mut Observation::new(()));
+        }
 
         let units = Unit::ALL.map(|unit| UnitUse { unit: unit.stage(), busy: self.back_end.occupied(unit) });
         let figures = Figures { units: units.to_vec(), banks: Some(self.back_end.bank_counts()), ..Figures::default() };

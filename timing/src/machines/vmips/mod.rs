@@ -8,8 +8,10 @@ mod config;
 mod declaration;
 mod decoupled;
 mod front_end;
+mod hold_ups;
 mod needs;
 mod published;
+mod wait;
 
 pub(super) use declaration::DECLARATION;
 use tandem_shared::trace::{Detail, Stepper};

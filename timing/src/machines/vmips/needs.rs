@@ -42,7 +42,7 @@ impl Unit {
     pub(super) const ALL: [Self; 6] =
         [Self::Multiplier, Self::Divider, Self::Adder, Self::Shuffle, Self::Scalar, Self::Memory];
 
-    fn of(instruction: &Instruction) -> Self {
+    pub(super) fn of(instruction: &Instruction) -> Self {
         if !instruction.is_vector {
             return Self::Scalar;
         }

@@ -13,10 +13,12 @@ use std::collections::VecDeque;
 use tandem_shared::trace::Step;
 use tandem_shared::{Architecture, Instruction, Register, RegisterSet};
 
-use super::back_end::{BackEnd, Journey, Obstacle, Wait};
+use super::back_end::{BackEnd, Journey, Obstacle};
 use super::banks::{BankedMemory, Request};
 use super::config::Config;
+use super::hold_ups::HoldUps;
 use super::needs::{Needs, Queue, Unit};
+use super::wait::Wait;
 use crate::event::{Event, Instance};
 use crate::figures::Banks;
 use crate::observer::{Observation, Observer};
@@ -41,8 +43,11 @@ pub(super) struct Published {
     busy_registers: RegisterSet,
     /// The latest completion.
     completed: Wait,
+    /// The latest in each unit.
+    vacated: [Wait; Unit::ALL.len()],
     /// The latest dispatch from each queue.
     dispatched: [Wait; Queue::ALL.len()],
+    hold_ups: [HoldUps; Queue::ALL.len()],
     occupied: [u64; Unit::ALL.len()],
     /// The banks' clock counts only the cycles in which the memory unit makes progress.
     bank_time: Time,
@@ -62,7 +67,9 @@ impl Published {
             units: Default::default(),
             busy_registers: RegisterSet::EMPTY,
             completed: Wait::NONE,
+            vacated: [Wait::NONE; Unit::ALL.len()],
             dispatched: [Wait::NONE; Queue::ALL.len()],
+            hold_ups: Queue::ALL.map(|queue| HoldUps::new(config.queue_depth(queue) + 1)),
             occupied: [0; Unit::ALL.len()],
             bank_time: Time(0),
             bank_time_promised: Time(0),
@@ -124,9 +131,10 @@ impl Published {
             self.units[unit as usize] = None;
             journey.complete.until = self.now;
             self.completed = journey.complete;
+            self.vacated[unit as usize] = journey.complete;
             self.busy_registers -= writes;
             self.occupied[unit as usize] += self.now - journey.dispatched;
-            journey.announce(observation);
+            journey.announce_unit(observation);
         }
     }
 
@@ -136,10 +144,11 @@ impl Published {
         let Some(mut op) = self.queues[queue as usize].pop_front() else { return };
         let who = op.journey.who();
         let latest = &mut self.dispatched[queue as usize];
-        let blocker = if self.completed.until == self.now { self.completed } else { Wait { conflict: 0, ..*latest } };
-        *latest = Wait { until: self.now, culprit: who, conflict: blocker.conflict };
+        let hold_ups = &mut self.hold_ups[queue as usize];
+        hold_ups.note(who, latest.until.max(op.journey.decoded + 1), self.vacated[op.journey.unit as usize]);
+        *latest = Wait { until: self.now, culprit: who, conflict: 0 };
         op.journey.dispatched = self.now;
-        op.journey.blocker = blocker.culprit;
+        op.journey.announce_queue(hold_ups, observation);
         if op.journey.unit == Unit::Memory {
             self.announce_requests(who, self.bank_time, observation);
         }
@@ -218,9 +227,13 @@ impl BackEnd for Published {
                 (depth + step.length as u64 / self.config.lanes - 1).max(1)
             }
         };
-        let journey = Journey { unit, decoded, blocker: Instance::NOBODY, dispatched: Time::NEVER, complete };
+        let journey = Journey { unit, decoded, dispatched: Time::NEVER, complete };
         self.busy_registers |= needs.writes;
         self.queues[unit.queue() as usize].push_back(Op { journey, writes: needs.writes, left });
+    }
+
+    fn hold_ups(&self, queue: Queue) -> &HoldUps {
+        &self.hold_ups[queue as usize]
     }
 
     fn unannounced(&self) -> Option<u64> {

@@ -107,25 +107,28 @@ impl FourStages {
         let writer = self.writer.map(|writer| writer.who);
         let memory_delay = self.memory_delay();
 
-        if let Some(stall) = self.fetch.and_then(|fetch| fetch.stall(span, in_memory)) {
+        let in_decode = self.decode.map(|decode| decode.op.who);
+        if let Some(stall) = self.fetch.and_then(|fetch| fetch.stall(span, in_decode, in_memory)) {
             context.observation.stall(stall);
         }
-        let mut announce = |op: &Op, cause: Cause, culprit: Option<Instance>, hazards: Hazards| {
-            context.observation.stall(Stall { hazards, ..Stall::new(op.who, span, cause, culprit) });
+        if let (Some(access), Some(cause)) = (&self.memory, memory_delay) {
+            let stall = Stall::new(access.op.who, access.stalled(span), cause, None);
+            context.observation.stall(match cause {
+                Cause::WriteBackPort => Stall { culprit: writer, hazards: Hazards::STRUCTURAL, ..stall },
+                Cause::BusWait => Stall { culprit: in_fetch, ..stall },
+                _ => stall,
+            });
+        }
+        let mut announce = |op: &Op, cause: Cause, culprit: Option<Instance>| {
+            let stall = Stall::new(op.who, span, cause, culprit);
+            context.observation.stall(Stall { hazards: Hazards::STRUCTURAL, ..stall });
         };
         if let Some(op) = self.integer.as_ref().filter(|op| op.done < self.now) {
-            announce(op, memory_delay.unwrap_or(Cause::BusyUnit), in_memory, Hazards::STRUCTURAL);
-        }
-        if let (Some(access), Some(cause)) = (&self.memory, memory_delay) {
-            match cause {
-                Cause::WriteBackPort => announce(&access.op, cause, writer, Hazards::STRUCTURAL),
-                Cause::BusWait => announce(&access.op, cause, in_fetch, Hazards::NONE),
-                _ => announce(&access.op, cause, None, Hazards::NONE),
-            }
+            announce(op, memory_delay.unwrap_or(Cause::BusyUnit), in_memory);
         }
         for ops in &self.floating {
             for op in ops.iter().take_while(|op| op.done < self.now) {
-                announce(op, Cause::WriteBackPort, writer, Hazards::STRUCTURAL);
+                announce(op, Cause::WriteBackPort, writer);
             }
         }
     }

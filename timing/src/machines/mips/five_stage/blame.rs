@@ -3,7 +3,7 @@
 use tandem_shared::Pc;
 
 use super::hazards::Wait;
-use super::{Context, FiveStages};
+use super::{Context, Decode, FiveStages};
 use crate::cause::Cause;
 use crate::event::{Instance, Stall};
 use crate::observer::Observer;
@@ -47,7 +47,11 @@ impl FiveStages {
     #[inline]
     pub(super) fn cache_waits<O: Observer>(&self, span: Span, context: &mut Context<'_, O>) -> Waits {
         let in_memory = self.memory.map(|access| access.op.who);
-        if let Some(stall) = self.fetch.and_then(|fetch| fetch.stall(span, in_memory)) {
+        let in_decode = match self.decode {
+            Some(Decode::Instruction(op)) => Some(op.who),
+            Some(Decode::Bubble { .. }) | None => None,
+        };
+        if let Some(stall) = self.fetch.and_then(|fetch| fetch.stall(span, in_decode, in_memory)) {
             context.observation.stall(stall);
         }
 
@@ -56,7 +60,7 @@ impl FiveStages {
             && let Some(cause) = access.delay(self.now)
         {
             let bus_holder = self.fetch.filter(|_| cause == Cause::BusWait).map(|fetch| fetch.op.who);
-            context.observation.stall(Stall::new(access.op.who, span, cause, bus_holder));
+            context.observation.stall(Stall::new(access.op.who, access.stalled(span), cause, bus_holder));
             // The last cycle of a miss is the one that a hit would have taken too.
             memory_delay = if access.is_over(self.now) { None } else { Some(cause) };
         }
