@@ -21,9 +21,10 @@
 
 // The modules form layers. The comments name them in order, and each imports only those named before it.
 
-// Numbers and text: `layout`, `expansion`, `resolved`, `time_unit`, `values`.
+// Numbers and text: `layout`, `expansion`, `resolved`, `time_unit`, `values`; and drawing: `plot`.
 mod expansion;
 pub mod layout;
+mod plot;
 mod resolved;
 mod time_unit;
 pub mod values;

@@ -2,7 +2,7 @@
 
 use tandem_timing::TimeUnit;
 
-use super::bounds::Bounds;
+use crate::plot::Bounds;
 use crate::sweep::results::Results;
 
 /// Programs whose lengths differ by more than this factor cannot share a scale: the short ones would be flat.
