@@ -87,7 +87,7 @@ impl Cli {
             Some(Command::Functional(arguments)) => return functional::run(&arguments),
             Some(Command::Debug(arguments)) => return debug::run(&arguments),
             Some(Command::Timing(arguments)) => timing::run(&arguments)?,
-            Some(Command::Sweep(arguments)) => sweep::run(&arguments.settled())?,
+            Some(Command::Sweep(arguments)) => sweep::run(arguments)?,
             Some(Command::Merge(arguments)) => sweep::merge::run(&arguments)?,
             Some(Command::Diff(arguments)) => return diff::run(&arguments),
             Some(Command::Trace(arguments)) => trace::run(&arguments)?,

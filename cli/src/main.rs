@@ -7,10 +7,11 @@
 //! | `command_line` | Chooses the command |
 //! | `commands` | One module for each command |
 //! | `reporting`, `printing` | Show a replay in the views that were asked for, and the values at its end |
+//! | `inputs` | Programs and traces that are timed many times |
 //! | `loading`, `configuring`, `executing`, `replay` | The steps from a program's files to its timing |
 //! | `hosting`, `inspecting`, `registers`, `history` | A program's input, output and folders; its values; and what led to its fault |
 //! | `arguments`, `outputs`, `traces`, `lookalikes` | Shared options, files that are written, traces that are read, and misnamed files |
-//! | `console`, `paths` | The terminal, and file names |
+//! | `console`, `paths`, `threads` | The terminal, file names, and a thread for each core |
 //! | `failure`, `interrupt`, `progress`, `writer` | Errors, signals, a long run's progress, and writers whose errors name them |
 
 mod arguments;
@@ -22,6 +23,7 @@ mod executing;
 mod failure;
 mod history;
 mod hosting;
+mod inputs;
 mod inspecting;
 mod interrupt;
 mod loading;
@@ -33,6 +35,7 @@ mod progress;
 mod registers;
 mod replay;
 mod reporting;
+mod threads;
 mod traces;
 mod writer;
 

@@ -287,6 +287,6 @@ fn a_file_that_is_edited_during_a_sweep_stops_it() {
 
         let output = child.wait_with_output().unwrap();
         assert_eq!(output.status.code(), Some(2));
-        says(String::from_utf8_lossy(&output.stderr), &[&format!("{edited} has changed since the sweep began")]);
+        says(String::from_utf8_lossy(&output.stderr), &[&format!("{edited} has changed since the command began")]);
     }
 }

@@ -1,6 +1,5 @@
 //! The options of `tandem sweep`.
 
-use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -10,16 +9,12 @@ use tandem_timing::Machine;
 use super::shard::Shard;
 use super::show::ShowArguments;
 use crate::arguments::{Assignment, ExecutionArguments, HostArguments, ProgramArguments, parsers};
-use crate::loading::may_be_compiled;
+use crate::inputs::{InputArguments, Reading};
 
 #[derive(Debug, Args)]
 pub(crate) struct Arguments {
-    /// Compiled programs, assembly files, program folders or traces
-    #[arg(value_name = "INPUT", required_unless_present = "words")]
-    pub(super) inputs: Vec<PathBuf>,
-    /// The arguments of each compiled program
-    #[arg(value_name = "ARGUMENT", last = true)]
-    pub(super) words: Vec<OsString>,
+    #[command(flatten)]
+    pub(super) inputs: InputArguments,
     /// A key and its values: a list (2,4,17), a range (1..32), with a step (0..32:4) or a factor (1..32x2).
     /// Keys joined by `+` are varied together. `machine=mips,tomasulo:modern` compares machines
     #[arg(long, value_name = "KEY=VALUES", value_parser = parsers::assignment, required_unless_present = "config")]
@@ -63,11 +58,7 @@ pub(crate) struct Arguments {
 }
 
 impl Arguments {
-    /// With no compiled program to take them, the words after `--` are further inputs.
-    pub(crate) fn settled(mut self) -> Self {
-        if !self.inputs.iter().any(|input| may_be_compiled(input)) {
-            self.inputs.extend(self.words.drain(..).map(PathBuf::from));
-        }
-        self
+    pub(super) fn reading(&self) -> Reading<'_> {
+        Reading { inputs: &self.inputs, files: &self.files, execution: &self.execution, host: &self.host }
     }
 }

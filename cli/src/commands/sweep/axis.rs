@@ -8,8 +8,8 @@ use tandem_timing::Settings;
 use tandem_views::sweep::Axis;
 
 use super::bases::{explain_if_lacking, one_for_each_machine};
-use super::input::Input;
 use crate::failure::Result;
+use crate::inputs::Input;
 
 /// What is shown for an axis that has no one value.
 const SEVERAL: &str = "(own)";

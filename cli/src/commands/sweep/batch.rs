@@ -5,15 +5,13 @@
 use indicatif::ProgressBar;
 use rayon::ThreadPool;
 use rayon::prelude::*;
-use tandem_shared::Header;
 
-use super::input::{Input, Source};
 use super::journal;
 use super::plan::Plan;
 use super::runs::{Figures, Runs};
 use super::shard::Shard;
-use super::store::Store;
 use crate::failure::Result;
+use crate::inputs::{Input, Source, Store};
 use crate::replay::Replay;
 
 /// What all the batches of a sweep share.
@@ -37,7 +35,6 @@ struct PendingRun<'a> {
 /// The trace that the runs of a batch share.
 struct Trace<'a> {
     name: &'a str,
-    header: &'a Header,
     store: &'a Store,
 }
 
@@ -67,25 +64,16 @@ impl Batches<'_> {
 
         let input = &self.plan.inputs[index];
         let name = &self.plan.results.programs[index];
-        let mut source = match open_source {
-            Some(source) => source,
-            None => input.reopen()?,
-        };
-        source.fast_forward();
-        // A trace may describe its program as it goes, and it is this source's header that then has it all.
-        let header = source.header().clone();
-        let store = Store::fill(source, &header)?;
+        let store = Store::fill(input, open_source, Store::MOST_BYTES)?;
 
         // Runs differ in length, so a thread takes only one at a time.
         let pending = pending.into_par_iter().with_max_len(1);
-        self.pool.install(|| {
-            pending.try_for_each(|run| self.time(input, &Trace { name, header: &header, store: &store }, run))
-        })
+        self.pool.install(|| pending.try_for_each(|run| self.time(input, &Trace { name, store: &store }, run)))
     }
 
     fn time(&self, input: &Input, trace: &Trace<'_>, run: PendingRun<'_>) -> Result {
         let settings = self.plan.settings(input, run.point)?;
-        let replay = Replay { header: trace.header, settings: &settings, name: trace.name, files: &[] };
+        let replay = Replay { header: &trace.store.header, settings: &settings, name: trace.name, files: &[] };
         let summary = replay.time(|consume| trace.store.stream(consume))?;
         let figures = self.plan.figures.of(&summary);
 

@@ -6,19 +6,15 @@ mod arguments;
 mod axis;
 mod bases;
 mod batch;
-mod input;
 mod journal;
 pub(crate) mod merge;
 mod plan;
 mod runs;
 mod shard;
 mod show;
-mod snapshot;
-mod store;
 mod values;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use rayon::{ThreadPool, ThreadPoolBuilder};
 use tandem_views::layout::count;
 
 pub(crate) use self::arguments::Arguments;
@@ -28,32 +24,32 @@ use self::plan::{Plan, Planned};
 use self::runs::Runs;
 use self::shard::Shard;
 use crate::console::Console;
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::outputs::Outputs;
+use crate::threads;
 
-const MOST_JOBS: usize = 1024;
-
-pub(crate) fn run(arguments: &Arguments) -> Result {
+pub(crate) fn run(mut arguments: Arguments) -> Result {
+    arguments.inputs.settle();
     let mut outputs = Outputs::default();
-    let Planned { mut plan, mut open_sources } = Plan::make(arguments, &mut outputs)?;
+    let Planned { mut plan, mut open_sources } = Plan::make(&arguments, &mut outputs)?;
     if let Some(path) = &arguments.journal {
         outputs.reserve(path)?;
     }
     let plot = arguments.show.open_plot(&plan.results, &mut outputs)?;
-    plan.run_once(&mut open_sources, arguments, &mut outputs)?;
+    arguments.reading().run_once(&mut plan.inputs, &mut open_sources, &mut outputs)?;
 
     let shard = arguments.shard.unwrap_or(Shard::WHOLE);
     let mut runs: Runs = vec![None; plan.results.size()];
     let mut journal = None;
     if let Some(path) = &arguments.journal {
-        let identity = Identity::new(plan.results.clone(), plan.checksums(arguments)?, shard);
+        let identity = Identity::new(plan.results.clone(), plan.checksums(&arguments)?, shard);
         journal = Some(journal::Writer::open(path, &identity, &mut runs, |run| plan.needs_later_bases(run))?);
     }
 
     let share = (0..runs.len()).filter(|&run| shard.has(run)).count() as u64;
     let resumed = runs.iter().flatten().count() as u64;
     let progress = progress_bar(resumed, share);
-    let pool = thread_pool(arguments)?;
+    let pool = threads::pool(arguments.jobs)?;
     let batches = Batches { plan: &plan, shard, journal: journal.as_ref(), progress: &progress, pool: &pool };
     let outcome = batches.run(open_sources, &mut runs);
     progress.finish_and_clear();
@@ -71,13 +67,4 @@ fn progress_bar(done: u64, total: u64) -> ProgressBar {
     progress.set_style(style.unwrap_or(ProgressStyle::default_bar()));
     progress.set_position(done);
     progress
-}
-
-/// One thread for each core, unless `--jobs` says otherwise.
-fn thread_pool(arguments: &Arguments) -> Result<ThreadPool> {
-    let mut builder = ThreadPoolBuilder::new();
-    if let Some(jobs) = arguments.jobs {
-        builder = builder.num_threads(jobs.get().min(MOST_JOBS));
-    }
-    builder.build().map_err(Failure::no_thread)
 }

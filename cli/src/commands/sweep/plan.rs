@@ -4,23 +4,19 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use crc32fast::Hasher;
-use tandem_shared::Architecture;
 use tandem_shared::text::{quote, same_name};
 use tandem_timing::Settings;
 use tandem_views::sweep::{Axis, FigureList, Grid, Results};
 
 use super::arguments::Arguments;
 use super::bases::{Bases, CONFIG, explain_if_lacking, has_config_axis, one_for_each_machine};
-use super::input::{Input, Opened, Source};
 use super::journal::Checksums;
 use super::runs::{MOST_RUNS, TOO_MANY_RUNS};
-use super::snapshot::Snapshot;
 use super::{axis, values};
 use crate::arguments::Assignment;
 use crate::console;
 use crate::failure::{Failure, Result};
-use crate::hosting::{HAS_NO_HOST, Hosting, StandardOutput};
-use crate::loading::IS_NOT_COMPILED;
+use crate::inputs::{Input, Inputs, Snapshot, Source};
 use crate::outputs::Outputs;
 
 pub(super) struct Plan {
@@ -37,7 +33,7 @@ pub(super) struct Plan {
 /// A plan, and apart from it what threads cannot share.
 pub(super) struct Planned {
     pub(super) plan: Plan,
-    /// For each input, its [`Opened::open_source`].
+    /// As in [`Inputs`].
     pub(super) open_sources: Vec<Option<Source>>,
 }
 
@@ -46,13 +42,8 @@ impl Plan {
         let mut grid = grid(arguments)?;
         let bases = Bases::of(arguments, &mut grid)?;
 
-        let mut inputs = Vec::new();
-        let mut open_sources = Vec::new();
-        for path in &arguments.inputs {
-            let Opened { input, open_source } = Input::open(path, arguments, &bases, outputs)?;
-            inputs.push(input);
-            open_sources.push(open_source);
-        }
+        let reading = arguments.reading();
+        let Inputs { inputs, open_sources } = reading.open(&bases.arguments, bases.foreign_keys(), outputs)?;
         let machines = one_for_each_machine(&inputs[0].bases);
         check_machines(&inputs, &machines)?;
         bases.warn_if_presets_change_machine(&inputs[0].bases);
@@ -61,11 +52,14 @@ impl Plan {
         }
         let figures = FigureList::new(machines[0].machine());
         let machine_names: Vec<&str> = machines.iter().map(|base| base.machine().name()).collect();
-        check_options(arguments, &inputs)?;
+        if arguments.one_at_a_time && arguments.vary.is_empty() {
+            console::warn_of_no_effect("--one-at-a-time", "no key is varied");
+        }
+        reading.check_options(&inputs)?;
 
         let results = Results {
             machine: machine_names.join(", "),
-            programs: names(&arguments.inputs),
+            programs: names(&arguments.inputs.paths),
             grid,
             further: Vec::new(),
             runs: Vec::new(),
@@ -78,22 +72,6 @@ impl Plan {
         }
         plan.results.further = plan.figures.names();
         Ok(Planned { plan, open_sources })
-    }
-
-    /// Lets each standard program do its reading and writing. `open_sources` has an entry for each input.
-    pub(super) fn run_once(
-        &mut self,
-        open_sources: &mut [Option<Source>],
-        arguments: &Arguments,
-        outputs: &mut Outputs,
-    ) -> Result {
-        outputs.protect(&arguments.host.stdin);
-        // Standard output is for the sweep's results.
-        let mut hosting = Hosting::new(&arguments.host, StandardOutput::Claimed);
-        for (input, open_source) in self.inputs.iter_mut().zip(open_sources).filter(|(input, _)| input.has_host()) {
-            input.run_once(open_source, &mut hosting, outputs)?;
-        }
-        Ok(())
     }
 
     /// The settings of `input` at `point`.
@@ -226,38 +204,6 @@ fn varied_twice(key: &str) -> Failure {
     Failure::with_help(format!("{} is varied twice", quote(key)), "give all its values in one list")
 }
 
-/// Points out each option that makes no difference to a sweep of `inputs`.
-fn check_options(arguments: &Arguments, inputs: &[Input]) -> Result {
-    if arguments.one_at_a_time && arguments.vary.is_empty() {
-        console::warn_of_no_effect("--one-at-a-time", "no key is varied");
-    }
-
-    let programs = inputs.iter().filter(|input| input.is_program());
-    let architectures: Vec<&Architecture> = programs.map(|input| &**input.header.program().architecture()).collect();
-    if architectures.is_empty() {
-        let why = "every input is a trace, whose program has already run";
-        arguments.files.check_unused(why)?;
-        arguments.execution.warn_of_all(why);
-        arguments.host.warn_of_all(why);
-        return Ok(());
-    }
-    if !inputs.iter().any(Input::has_host) {
-        arguments.host.warn_of_all(HAS_NO_HOST);
-    }
-
-    if !inputs.iter().any(|input| input.is_program() && input.header.program().is_compiled()) {
-        arguments.files.launch.warn_of_all(IS_NOT_COMPILED);
-    }
-    if let Some(trace) = inputs.iter().find(|input| !input.is_program()) {
-        arguments.files.region.check_unused(&format!("{} is a trace", trace.path.display()))?;
-    }
-    arguments.execution.warn_of_other_sets(&architectures);
-    if !inputs[0].bases.iter().any(|base| base.declaration().uses_results) {
-        arguments.execution.warn_if_lean();
-    }
-    Ok(())
-}
-
 /// The axes as they were typed. The base of one that sets keys is found later, once the inputs have been read.
 fn grid(arguments: &Arguments) -> Result<Grid> {
     let mut grid = Grid { axes: Vec::new(), one_at_a_time: arguments.one_at_a_time, followers: Vec::new() };
@@ -274,7 +220,7 @@ fn grid(arguments: &Arguments) -> Result<Grid> {
         let values = values::expand(list).map_err(|why| Failure::new(format!("cannot vary {}: {why}", quote(key))))?;
         // Until the base is known it is taken to be among the values, which never counts a run too many.
         grid.axes.push(Axis { key: key.clone(), values, base: String::new(), base_position: Some(0) });
-        check_size(&grid, arguments.inputs.len())?;
+        check_size(&grid, arguments.inputs.paths.len())?;
     }
     Ok(grid)
 }

@@ -8,23 +8,23 @@ use crc32fast::Hasher;
 
 use crate::failure::{Failure, Result};
 
-/// A file as it was when the sweep began.
+/// A file as it was when the command began.
 #[derive(Debug)]
-pub(super) struct Snapshot {
-    pub(super) path: PathBuf,
-    pub(super) checksum: u32,
+pub(crate) struct Snapshot {
+    pub(crate) path: PathBuf,
+    pub(crate) checksum: u32,
 }
 
 impl Snapshot {
-    pub(super) fn of(path: &Path) -> Result<Self> {
+    pub(crate) fn of(path: &Path) -> Result<Self> {
         let checksum = checksum(path).map_err(|error| Failure::unreadable(path, &error))?;
         Ok(Self { path: path.to_owned(), checksum })
     }
 
-    /// Fails if the file has been edited, since the sweep's runs would then be of two different things.
-    pub(super) fn check(&self) -> Result {
+    /// Fails if the file has been edited, since the command's runs would then be of two different things.
+    pub(crate) fn check(&self) -> Result {
         if Self::of(&self.path)?.checksum != self.checksum {
-            return Err(Failure::new(format!("{} has changed since the sweep began", self.path.display())));
+            return Err(Failure::new(format!("{} has changed since the command began", self.path.display())));
         }
         Ok(())
     }

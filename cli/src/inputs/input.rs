@@ -1,4 +1,4 @@
-//! One program or trace of a sweep.
+//! One program or trace that is to be timed many times.
 
 use std::iter;
 use std::path::{Path, PathBuf};
@@ -9,11 +9,10 @@ use tandem_shared::trace::Detail;
 use tandem_shared::{Block, Header};
 use tandem_timing::Settings;
 
-use super::arguments::Arguments;
-use super::bases::Bases;
+use super::Reading;
 use super::snapshot::Snapshot;
-use crate::arguments::ExecutionArguments;
-use crate::configuring::{Configuration, files_in_folder};
+use crate::arguments::{ExecutionArguments, MachineArguments};
+use crate::configuring::{Configuration, ForeignKeys, files_in_folder};
 use crate::executing::conclude;
 use crate::failure::{Failure, Result};
 use crate::hosting::Hosting;
@@ -24,7 +23,7 @@ use crate::progress;
 use crate::traces::{TraceFile, is_trace};
 
 /// Where an input's blocks come from.
-pub(super) enum Source {
+pub(crate) enum Source {
     Program(Box<Execution>),
     Trace(Box<TraceFile>),
 }
@@ -111,13 +110,13 @@ impl Source {
     }
 }
 
-pub(super) struct Input {
-    pub(super) path: PathBuf,
+pub(crate) struct Input {
+    pub(crate) path: PathBuf,
     /// None, for a trace.
     program: Option<Program>,
-    pub(super) header: Header,
-    /// The base settings, for each of [`Bases::arguments`].
-    pub(super) bases: Vec<Settings>,
+    pub(crate) header: Header,
+    /// The base settings, for each choice of machine that it was opened with.
+    pub(crate) bases: Vec<Settings>,
     /// One for each of its files, in their order, and then for each that it includes; `None` if they cannot all be read again.
     snapshots: Option<Vec<Snapshot>>,
 }
@@ -137,17 +136,23 @@ struct InputFile<'a> {
 }
 
 impl Input {
-    pub(super) fn open(path: &Path, arguments: &Arguments, bases: &Bases, outputs: &mut Outputs) -> Result<Opened> {
-        let words = if may_be_compiled(path) { &arguments.words[..] } else { &[] };
+    pub(super) fn open(
+        path: &Path,
+        arguments: &Reading<'_>,
+        machines: &[MachineArguments],
+        foreign_keys: ForeignKeys,
+        outputs: &mut Outputs,
+    ) -> Result<Opened> {
+        let words = if may_be_compiled(path) { &arguments.inputs.words[..] } else { &[] };
         let sources =
-            if is_trace(path) { None } else { Some(Sources::locate(path, &arguments.files)?.with_words(words)) };
+            if is_trace(path) { None } else { Some(Sources::locate(path, arguments.files)?.with_words(words)) };
         let mut configurations = Vec::new();
-        for machine in &bases.arguments {
+        for machine in machines {
             let configuration = match sources {
                 Some(_) => Configuration::for_program(machine, path)?,
                 None => Configuration::new(machine)?,
             };
-            configurations.push(configuration.with_foreign_keys(bases.foreign_keys()));
+            configurations.push(configuration.with_foreign_keys(foreign_keys));
         }
 
         let needs_results = configurations.iter().any(Configuration::needs_results);
@@ -157,7 +162,7 @@ impl Input {
         let mut snapshots = snapshots(&files)?;
         let (program, source) = match sources {
             Some(sources) => {
-                Program::open(sources, &arguments.execution, detail).map(|(program, source)| (Some(program), source))?
+                Program::open(sources, arguments.execution, detail).map(|(program, source)| (Some(program), source))?
             }
             None => (None, Source::of_trace(path)?),
         };
@@ -209,14 +214,14 @@ impl Input {
         conclude(&finished)?;
         program.record = Some(execution.host().clone());
         if was_open {
-            // From here on the sweep shows its own progress.
+            // From here on the command shows its own progress.
             *open_source = Some(Source::Program(Box::new(execution.with_progress(|_| {}))));
         }
         Ok(())
     }
 
     /// The base settings under the first settings file, on the first machine.
-    pub(super) fn first_base(&self) -> &Settings {
+    pub(crate) fn first_base(&self) -> &Settings {
         &self.bases[0]
     }
 
@@ -229,7 +234,7 @@ impl Input {
     }
 
     /// Adds its files and its settings to a checksum.
-    pub(super) fn hash(&self, hasher: &mut Hasher) -> Result {
+    pub(crate) fn hash(&self, hasher: &mut Hasher) -> Result {
         let Some(snapshots) = &self.snapshots else {
             return Err(Failure::new(format!("a journal needs plain files, and {} is not one", self.path.display())));
         };

@@ -4,17 +4,19 @@ use std::path::PathBuf;
 
 use tandem_shared::{Block, End, Header, Outcome, State, TraceWriter};
 
-use super::input::Source;
+use super::input::{Input, Source};
 use crate::executing::dry_run;
 use crate::failure::{Failure, Result};
 use crate::outputs::{Outputs, Temporary};
 use crate::traces::{Consumer, TraceFile};
 use crate::writer::NamedWriter;
 
-/// A trace that would take more memory than this goes to a temporary file, and each run decodes it again.
-const MOST_BYTES: usize = 128 << 20;
+pub(crate) struct Store {
+    pub(crate) header: Header,
+    blocks: Blocks,
+}
 
-pub(super) enum Store {
+enum Blocks {
     Memory(Vec<Block>),
     File {
         path: PathBuf,
@@ -24,14 +26,36 @@ pub(super) enum Store {
 }
 
 impl Store {
-    pub(super) fn fill(mut source: Source, header: &Header) -> Result<Self> {
+    /// The memory for all the traces that a command holds at one time.
+    pub(crate) const MOST_BYTES: usize = 128 << 20;
+
+    /// The trace of `input`. If it would take over `most_bytes` it goes to a temporary file, and each run decodes it again.
+    pub(crate) fn fill(input: &Input, open_source: Option<Source>, most_bytes: usize) -> Result<Self> {
+        let mut source = open_source.map_or_else(|| input.reopen(), Ok)?;
+        source.fast_forward();
+        // A trace may describe its program as it goes, and it is this source's header that then has it all.
+        let header = source.header().clone();
+        let blocks = Blocks::read(source, &header, most_bytes)?;
+        Ok(Self { header, blocks })
+    }
+
+    pub(crate) fn stream(&self, consume: Consumer<'_>) -> Result {
+        match &self.blocks {
+            Blocks::Memory(blocks) => blocks.iter().try_for_each(consume),
+            Blocks::File { path, .. } => TraceFile::open(path)?.stream(consume).map(drop),
+        }
+    }
+}
+
+impl Blocks {
+    fn read(mut source: Source, header: &Header, most_bytes: usize) -> Result<Self> {
         let mut blocks = Vec::new();
         let mut bytes = 0;
         let mut block = Block::default();
         while source.next_block(&mut block)? {
             bytes += block.bytes();
             blocks.push(block.clone());
-            if bytes > MOST_BYTES {
+            if bytes > most_bytes {
                 return Self::spill(blocks, source, header);
             }
         }
@@ -69,17 +93,5 @@ impl Store {
         source.finish()?;
         writer.finish(&End::new(instructions, Outcome::Halted), &empty_state)?;
         Ok(Self::File { path, _owner: owner })
-    }
-
-    pub(super) fn stream(&self, consume: Consumer<'_>) -> Result {
-        match self {
-            Self::Memory(blocks) => {
-                for block in blocks {
-                    consume(block)?;
-                }
-                Ok(())
-            }
-            Self::File { path, .. } => TraceFile::open(path)?.stream(consume).map(drop),
-        }
     }
 }
