@@ -8,7 +8,7 @@ use std::sync::{Arc, LazyLock};
 
 use tandem_functional::{Assembled, Dialect, Execution, Options, Region, Sandbox, StateFile, load};
 use tandem_shared::{Block, Isa, Text, TraceReader, TraceWriter};
-use tandem_timing::{Machine, Settings, Simulation, Summary, TimeUnit};
+use tandem_timing::{Machine, Settings, Simulation, Summary};
 use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Rows, Run, Subject, Vcd, Views, Window};
 
 const MOST_STEPS: u64 = 400;
@@ -93,9 +93,7 @@ pub fn replay(trace: &[u8], settings: &Settings) -> Option<Summary> {
     views.finish(&run).ok()?;
     assert!(!run.report().is_empty());
     run.write_callgrind(sink()).ok()?;
-    if summary.unit == TimeUnit::Cycle {
-        assert_eq!(summary.breakdown().iter().map(|(_, cycles)| cycles).sum::<u64>(), summary.time.0);
-    }
+    assert_eq!(summary.breakdown().iter().map(|(_, time)| time).sum::<u64>(), summary.time.0);
     Some(summary)
 }
 

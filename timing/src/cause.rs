@@ -54,8 +54,14 @@ pub enum Cause {
     UnresolvedBranch,
     /// An older load or store of the same bytes had to go first.
     MemoryOrder,
-    /// The oldest instruction waited for nothing, but its own work took time.
+    /// An instruction waited for nothing, but its own work took time.
     Execution,
+    /// An instruction was entering a block.
+    Handshake,
+    /// An instruction was being decoded.
+    Decode,
+    /// A block had done its work, and the period of the clock was not over.
+    Clock,
 }
 
 impl Cause {
@@ -87,6 +93,9 @@ impl Cause {
             Self::UnresolvedBranch => "unresolved_branch",
             Self::MemoryOrder => "memory_order",
             Self::Execution => "execution",
+            Self::Handshake => "handshake",
+            Self::Decode => "decode",
+            Self::Clock => "clock",
         }
     }
 
@@ -118,6 +127,9 @@ impl Cause {
             Self::UnresolvedBranch => "unresolved branch",
             Self::MemoryOrder => "memory order",
             Self::Execution => "execution",
+            Self::Handshake => "handshake",
+            Self::Decode => "decode",
+            Self::Clock => "clock",
         }
     }
 }

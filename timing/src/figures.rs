@@ -3,7 +3,7 @@
 //! A machine has the figures of the parts that it has. Reports, JSON and the page show whichever are there.
 
 use crate::class::Class;
-use crate::event::{Activity, ActivityTimes, Stage};
+use crate::event::{ActivityTimes, Stage};
 
 /// The figures of one run. Those of a part that the machine lacks are `None` or empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -224,14 +224,37 @@ pub struct Blocks {
     pub each: Vec<BlockUse>,
     /// The period in picoseconds, if the pipeline was given a clock.
     pub period: Option<u64>,
+    pub(crate) bottleneck: Bottleneck,
+}
+
+/// The block for which the critical path waited longest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Bottleneck {
+    pub(crate) block: usize,
+    pub(crate) contended: u64,
 }
 
 impl Blocks {
-    /// The position of the block that was busy for longest; the first, if several were.
+    /// The position of the block in which the critical path waited longest for room. Equal blocks of one stage count
+    /// together, and the first stands for them.
     pub fn bottleneck(&self) -> usize {
-        let busy = |&block: &usize| self.each[block].times[Activity::Busy];
-        (0..self.each.len()).rev().max_by_key(busy).unwrap_or(0)
+        self.bottleneck.block
     }
+
+    /// How long the critical path waited for room there, in picoseconds.
+    pub fn bottleneck_time(&self) -> u64 {
+        self.bottleneck.contended
+    }
+}
+
+/// The picoseconds of the critical path in one block.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CriticalTime {
+    /// All of them. Those of all the blocks add up to the run's.
+    pub all: u64,
+    /// Those after which the path goes on with an instruction that was waiting for room.
+    pub contended: u64,
 }
 
 /// What one block did.
@@ -242,6 +265,8 @@ pub struct BlockUse {
     pub instructions: u64,
     /// Its picoseconds in each activity, which add up to the run's.
     pub times: ActivityTimes,
+    /// Its part in the critical path.
+    pub critical: CriticalTime,
 }
 
 /// How many instructions of one class ran.

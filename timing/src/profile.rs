@@ -13,7 +13,7 @@ use crate::event::Stall;
 pub struct Profile {
     /// How often each instruction ran, by its position in the program.
     pub executions: Vec<u64>,
-    /// Sorted by their blame. Without a clock instructions wait at the same time, and these add up to no total.
+    /// Sorted by their blame. Without a clock they are all of the critical path, its work included.
     pub losses: Vec<Loss>,
     /// By position, if instructions can share a cycle. Otherwise each execution has one.
     pub(crate) useful_cycles: Option<Vec<u64>>,

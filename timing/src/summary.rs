@@ -31,12 +31,12 @@ impl Summary {
         Self { instructions, time, unit, profile, figures, causes }
     }
 
-    /// The cycles of each cause that the machine has, which add up to `time`. `aras` has no cycles, and gives none.
+    /// The time of each cause that the machine has, in its `unit`. They add up to `time`.
     pub fn breakdown(&self) -> Vec<(Cause, u64)> {
-        self.causes.iter().map(|&cause| (cause, self.cycles_of(cause))).collect()
+        self.causes.iter().map(|&cause| (cause, self.time_of(cause))).collect()
     }
 
-    fn cycles_of(&self, cause: Cause) -> u64 {
+    fn time_of(&self, cause: Cause) -> u64 {
         if cause == Cause::Issue {
             return self.profile.useful_cycles().iter().sum();
         }

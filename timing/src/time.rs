@@ -89,6 +89,12 @@ impl Span {
         self.end - self.start
     }
 
+    /// The time that both cover. Its length is 0 if there is none.
+    #[inline]
+    pub fn overlap(self, other: Self) -> Self {
+        Self { start: self.start.max(other.start), end: self.end.min(other.end) }
+    }
+
     /// The last cycle that it covers.
     #[inline]
     pub(crate) fn last(self) -> Time {

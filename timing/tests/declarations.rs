@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use pretty_assertions::assert_eq;
 use tandem_shared::{Pc, Text};
 use tandem_testing::{Trace, foreign, testcase_names};
-use tandem_timing::{Event, Instance, Machine, Observer, Settings, Simulation, Stage, Summary, TimeUnit, Value};
+use tandem_timing::{Event, Instance, Machine, Observer, Settings, Simulation, Stage, Summary, Value};
 
 /// The foreign tour, and the testcases that are short enough to observe whole.
 static TRACES: LazyLock<Vec<Trace>> = LazyLock::new(|| {
@@ -157,11 +157,6 @@ fn each_cause_that_costs_cycles_is_declared_and_the_breakdown_adds_up() {
     for Run { settings, summary, .. } in RUNS.iter() {
         let machine = settings.machine();
         assert_eq!(summary.unit, settings.declaration().unit, "{machine}");
-        if summary.unit != TimeUnit::Cycle {
-            assert_eq!(summary.breakdown(), [], "{machine}");
-            continue;
-        }
-
         for loss in &summary.profile.losses {
             assert!(settings.declaration().causes.contains(&loss.blame.cause), "{machine}: {loss:?}");
         }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use tandem_shared::instruction::Location;
 use tandem_shared::{Address, Instruction, Pc, Program};
-use tandem_timing::{Blame, Cause, Loss};
+use tandem_timing::{Blame, Cause, Loss, TimeUnit};
 
 use crate::expansion::are_of_one_expansion;
 use crate::run::Run;
@@ -118,7 +118,11 @@ pub(crate) fn explain(loss: &Loss, subject: Subject<'_>) -> String {
     if let Some(awaited) = subject.awaited(cause, culprit, register) {
         return format!("waited {time} for {awaited} ({label})");
     }
+    let is_on_critical_path = subject.time_unit() == TimeUnit::Picosecond;
     match cause {
+        Cause::Handshake | Cause::Fetch | Cause::Decode | Cause::Execution | Cause::Clock if is_on_critical_path => {
+            format!("took {time} of the critical path ({label})")
+        }
         Cause::Branch => format!("lost {time} to the wrong path ({label})"),
         Cause::Execution => format!("held up commit for {time} ({label})"),
         Cause::Drain => format!("held up the end for {time} ({label})"),

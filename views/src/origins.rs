@@ -59,7 +59,7 @@ impl<'a> Group<'a> {
         self.members.iter().map(|member| member.lost).fold(0, u64::saturating_add)
     }
 
-    /// Its cycles, useful and lost. Without a clock no time is an instruction's alone, and this is what it waited.
+    /// Its cycles, useful and lost. Without a clock, its part of the critical path.
     pub(crate) fn cost(&self) -> u64 {
         self.by_cause().values().copied().fold(0, u64::saturating_add)
     }

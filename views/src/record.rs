@@ -82,7 +82,7 @@ impl Record {
 
     /// Each stall that overlaps `span`, with the part of it that does.
     pub(crate) fn stalls_in(&self, span: Span) -> impl Iterator<Item = (&Stall, Span)> {
-        let parts = self.stalls.iter().map(move |stall| (stall, overlap(stall.span, span)));
+        let parts = self.stalls.iter().map(move |stall| (stall, stall.span.overlap(span)));
         parts.filter(|(_, part)| part.length() > 0)
     }
 }
@@ -96,9 +96,4 @@ fn deserialize_text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<TextBu
     let mut text = TextBuffer::default();
     text.add(bytes.len(), |line| line.text(bytes));
     Ok(text)
-}
-
-/// The time that both cover. Its length is 0 if there is none.
-pub(crate) fn overlap(first: Span, second: Span) -> Span {
-    Span { start: first.start.max(second.start), end: first.end.min(second.end) }
 }

@@ -38,7 +38,7 @@ pub struct Declaration {
     pub isa: Isa,
     /// What its time counts.
     pub unit: TimeUnit,
-    /// The causes that its cycles are divided among.
+    /// The causes that its time is divided among.
     pub causes: &'static [Cause],
     /// Its stages, in the order in which views list them. The blocks of a pipeline that the user designs come after.
     pub stages: &'static [StageName],

@@ -142,7 +142,9 @@ impl Fetch {
         }
         match self.path {
             Path::PastEnd { .. } => None,
-            Path::Wrong { .. } | Path::WrongAtEnd if ahead.is_none() => Some(Stall::new(who, span, Cause::Branch, None)),
+            Path::Wrong { .. } | Path::WrongAtEnd if ahead.is_none() => {
+                Some(Stall::new(who, span, Cause::Branch, None))
+            }
             Path::Right | Path::Wrong { .. } | Path::WrongAtEnd | Path::AfterHalt => {
                 Some(Stall::new(who, span, Cause::Successor, ahead))
             }

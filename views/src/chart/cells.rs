@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use tandem_timing::{Span, Stage, Visit};
 
 use crate::layout::packed;
-use crate::record::{Record, overlap};
+use crate::record::Record;
 use crate::subject::Subject;
 
 const STALL: char = '.';
@@ -23,12 +23,12 @@ impl Cell {
     /// A column that is longer than a cycle is a stall if half of it is. Otherwise it has the stage that works last in it.
     pub(super) fn of(record: &Record, column: Span) -> Self {
         let stalled_in = |span: Span| record.stalls_in(span).map(|(_, part)| part.length()).sum::<u64>();
-        let lived = overlap(record.life, column);
+        let lived = record.life.overlap(column);
         if lived.length() > 0 && 2 * stalled_in(lived) >= lived.length() {
             return Self::Stalled;
         }
         let works = |visit: &&Visit| {
-            let stay = overlap(visit.span, column);
+            let stay = visit.span.overlap(column);
             let is_instant = visit.span.length() == 0 && column.start <= stay.start && stay.start < column.end;
             is_instant || stalled_in(stay) < stay.length()
         };

@@ -2,12 +2,12 @@
 
 use serde_json::{Value as Json, json};
 use tandem_timing::figures::{Additions, Banks, BlockUse, Blocks, CacheCounts, ClassCount, MissKinds, UnitUse};
-use tandem_timing::{Activity, Summary, TimeUnit};
+use tandem_timing::{Activity, Stage, Summary, TimeUnit};
 
 use super::append;
 use crate::layout::ratio;
 use crate::subject::Subject;
-use crate::time_unit::{cpi, in_nanoseconds, mips};
+use crate::time_unit::{ShowTime, cpi, in_nanoseconds, mips};
 
 /// The totals, and then the figures of each part that the machine has.
 pub(super) fn figures(subject: Subject<'_>, summary: &Summary) -> Json {
@@ -49,18 +49,12 @@ pub(super) fn figures(subject: Subject<'_>, summary: &Summary) -> Json {
 
 fn totals(summary: &Summary) -> Json {
     let time = summary.time.0;
-    match summary.unit {
-        TimeUnit::Cycle => {
-            json!({ "cycles": time, "cpi": cpi(summary.instructions, time), "breakdown": breakdown(summary) })
-        }
+    let mut object = match summary.unit {
+        TimeUnit::Cycle => json!({ "cycles": time, "cpi": cpi(summary.instructions, time) }),
         TimeUnit::Picosecond => json!({ "time_ns": in_nanoseconds(time), "mips": mips(summary.instructions, time) }),
-    }
-}
-
-fn breakdown(summary: &Summary) -> Json {
-    let mut object = json!({});
-    for (cause, cycles) in summary.breakdown() {
-        object[cause.name()] = json!(cycles);
+    };
+    for (cause, time) in summary.breakdown() {
+        object["breakdown"][cause.name()] = summary.unit.json(time);
     }
     object
 }
@@ -84,6 +78,8 @@ fn block(name: &str, block: &BlockUse, picoseconds: u64) -> Json {
         let key = format!("{}_ns", activity.name());
         object[key] = json!(in_nanoseconds(block.times[activity]));
     }
+    object["critical_ns"] = json!(in_nanoseconds(block.critical.all));
+    object["contended_ns"] = json!(in_nanoseconds(block.critical.contended));
     object
 }
 

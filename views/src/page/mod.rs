@@ -27,6 +27,7 @@ use self::tables::{Occupants, StatusColumn};
 use crate::record::Record;
 use crate::run::Run;
 use crate::subject::Subject;
+use crate::time_unit::ShowTime;
 use crate::view::{View, Window};
 use crate::{json, report};
 
@@ -106,8 +107,8 @@ impl<'a, W: Write> Page<'a, W> {
     /// What the page says of the run as a whole.
     fn about(&self, run: &Run<'_>) -> Json {
         let mut breakdown = Vec::new();
-        for (cause, cycles) in run.summary.breakdown() {
-            breakdown.push(json!([cause.name(), cause.label(), cycles]));
+        for (cause, time) in run.summary.breakdown() {
+            breakdown.push(json!([cause.name(), cause.label(), run.summary.unit.json(time)]));
         }
         let mut counts = Vec::new();
         for count in &run.summary.figures.own {

@@ -1,6 +1,6 @@
 //! The sections of the report for a pipeline of blocks.
 
-use tandem_timing::figures::Blocks;
+use tandem_timing::figures::{Blocks, CriticalTime};
 use tandem_timing::{Activity, Summary};
 
 use super::style::Format;
@@ -8,8 +8,15 @@ use crate::layout::{Table, grouped, grouped_nanoseconds, percent, ratio};
 use crate::run::Run;
 use crate::time_unit::mips;
 
+/// A second block would gain at most this share of the time, which is too little to send anyone there.
+const LEAST_BOTTLENECK: f64 = 0.1;
+
 pub(super) fn sections(run: &Run<'_>, figures: &Blocks, format: Format) -> String {
-    let mut text = format.section("Blocks", &(blocks(run, figures, format) + &bottleneck(run, figures, format)));
+    let mut text = format.section(
+        "The critical path, by block",
+        &(critical_path(run, figures, format) + &bottleneck(run, figures, format)),
+    );
+    text += &format.section("Blocks", &blocks(run, figures, format));
     if let Some(twin) = run.twin {
         text += &format.section("With and without a clock", &beside_twin(run, figures, twin, format));
     }
@@ -40,11 +47,31 @@ fn blocks(run: &Run<'_>, figures: &Blocks, format: Format) -> String {
     format.table(&table)
 }
 
+fn critical_path(run: &Run<'_>, figures: &Blocks, format: Format) -> String {
+    let total = run.summary.time.0;
+    let mut table = Table::new("~>>>");
+    table.row(["", "ns", "share", "contended"]);
+    for (index, block) in figures.each.iter().enumerate() {
+        let CriticalTime { all, contended, .. } = block.critical;
+        let name = run.subject.block_name(index).to_owned();
+        table.row_with_bar(
+            [name, grouped_nanoseconds(all), percent(all, total), percent(contended, total)],
+            all,
+            total,
+        );
+    }
+    format.table(&table)
+}
+
 fn bottleneck(run: &Run<'_>, figures: &Blocks, format: Format) -> String {
-    let block = figures.bottleneck();
-    let name = run.subject.block_name(block);
-    let share = percent(figures.each[block].times[Activity::Busy], run.summary.time.0);
-    format.sentence(&format!("The bottleneck is {name}, busy {share} of the time."))
+    let name = run.subject.block_name(figures.bottleneck());
+    let (waited, total) = (figures.bottleneck_time(), run.summary.time.0);
+    let share = percent(waited, total);
+    format.sentence(&if ratio(waited, total) < LEAST_BOTTLENECK {
+        format!("No block is a bottleneck: the path waits longest for {name}, {share} of the time.")
+    } else {
+        format!("The bottleneck is {name}: the path waits for room there {share} of the time.")
+    })
 }
 
 /// A column for the run, and one for its twin.

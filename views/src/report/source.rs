@@ -111,6 +111,6 @@ fn beneath(run: &Run<'_>, instruction: &InstructionCost) -> String {
 pub(super) fn lost_title(unit: TimeUnit) -> &'static str {
     match unit {
         TimeUnit::Cycle => "lost",
-        TimeUnit::Picosecond => "lost ns",
+        TimeUnit::Picosecond => "ns",
     }
 }

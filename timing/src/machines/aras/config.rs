@@ -11,6 +11,7 @@ use crate::settings::{AnyKey, Key, Values};
 const ADDER: Key<AdderDesign> = Key::choice("adder", AdderDesign::ConditionalSum, "The design of every adder");
 pub(super) const HANDSHAKE: Key<u64> = Key::delay_or_zero("handshake", 5_000, "Entering a block");
 pub(super) const CLOCKED: Key<bool> = Key::off("clocked", "Whether to run the pipeline's clocked twin instead");
+const PERFECT_BRANCHES: Key<bool> = Key::off("perfect-branches", "Whether fetch always goes the right way");
 const PC: Key<u64> = Key::delay("pc", 4_000, "Working out the next address to fetch");
 const ITAG: Key<u64> = Key::delay("itag", 6_000, "Checking the instruction cache's tags");
 const IDATA: Key<u64> = Key::delay("idata", 10_000, "Reading the instruction cache's data");
@@ -36,6 +37,7 @@ pub(super) static KEYS: &[&dyn AnyKey] = &[
     &HANDSHAKE,
     &CLOCKED,
     &cache::PERFECT,
+    &PERFECT_BRANCHES,
     &PC,
     &ITAG,
     &IDATA,
@@ -102,6 +104,7 @@ pub(super) struct Config {
     pub(super) adder: Adder,
     pub(super) handshake: u64,
     pub(super) is_clocked: bool,
+    pub(super) has_perfect_branches: bool,
     pub(super) latch: u64,
     pub(super) long_add: u64,
     pub(super) long_multiply: u64,
@@ -124,6 +127,7 @@ impl Config {
             adder,
             handshake: values.get(HANDSHAKE),
             is_clocked: values.get(CLOCKED),
+            has_perfect_branches: values.get(PERFECT_BRANCHES),
             latch: values.get(LATCH),
             long_add: values.get(LONG_ADD),
             long_multiply: values.get(LONG_MULTIPLY),

@@ -3,6 +3,7 @@
 use super::config::{self, CLOCKED, HANDSHAKE};
 use super::design::{Design, DesignBlock};
 use super::{file, presets};
+use crate::cause::Cause;
 use crate::declaration::{BlockShape, Cell, Column, Declaration, Hardware, PipelineShape, SettingsFile, WrongPath};
 use crate::figures::Caches;
 use crate::settings::{Notation, PresetKey, Schema, StructureSyntax, Values};
@@ -11,8 +12,18 @@ use crate::time::TimeUnit;
 pub(crate) static DECLARATION: Declaration = Declaration {
     name: "aras",
     unit: TimeUnit::Picosecond,
-    // It has no cycles to divide up; each block has a breakdown of its own.
-    causes: &[],
+    causes: &[
+        Cause::Handshake,
+        Cause::Fetch,
+        Cause::Decode,
+        Cause::Execution,
+        Cause::Clock,
+        Cause::Raw,
+        Cause::Waw,
+        Cause::IcacheMiss,
+        Cause::DcacheMiss,
+        Cause::Branch,
+    ],
     columns: &[
         Column::new("admit_ns", "Admitted", 12, Cell::Time(|history| Some(history.life.start))),
         Column::new("retire_ns", "Retired", 12, Cell::Time(|history| Some(history.life.end))),

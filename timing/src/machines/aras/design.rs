@@ -51,6 +51,13 @@ impl Design {
         first..end
     }
 
+    /// The blocks of its stage that do the same work as the one at `position`, that one included.
+    pub(super) fn equals(&self, position: usize) -> impl Iterator<Item = usize> {
+        let block = &self.blocks[position];
+        self.stage(block.stage)
+            .filter(|&other| self.blocks[other].ops == block.ops && self.blocks[other].accepts == block.accepts)
+    }
+
     /// The last stage that holds one of `ops`.
     pub(super) fn last_stage_with(&self, ops: &[MicroOp]) -> Option<usize> {
         self.blocks.iter().rfind(|block| ops.iter().any(|op| block.ops.contains(op))).map(|block| block.stage)

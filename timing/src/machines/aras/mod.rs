@@ -1,10 +1,11 @@
 //! The `aras` machine: asynchronous pipelines of blocks, timed in picoseconds.
 //!
 //! `file` reads a `design`, which must keep the `rules`. A `plan` turns it into steps, through which the `engine` or
-//! its short cut `linear` runs each `record` of the trace.
+//! its short cut `linear` runs each `record` of the trace. Both keep the `critical_path`, which says where the time went.
 
 mod adder;
 mod config;
+mod critical_path;
 mod declaration;
 mod design;
 mod engine;
@@ -18,6 +19,8 @@ mod record;
 mod resources;
 mod rules;
 
+use std::sync::Arc;
+
 pub(super) use declaration::DECLARATION;
 use tandem_shared::trace::{Detail, Stepper};
 use tandem_shared::{Block, Header, Program, Section};
@@ -28,7 +31,7 @@ use self::engine::Engine;
 use self::linear::Linear;
 use self::plan::Plan;
 use self::record::Records;
-use self::resources::Resources;
+use self::resources::{Moment, Resources};
 use crate::error::TimingError;
 use crate::figures::{Additions, BlockUse, Blocks, Figures};
 use crate::model::Model;
@@ -42,6 +45,7 @@ use crate::time::Time;
 pub(crate) struct Aras {
     stepper: Stepper,
     records: Records,
+    design: Arc<Design>,
     plan: Plan,
     /// The short cut makes no events, so until the observer's window has passed the engine runs beside it.
     linear: Option<Linear>,
@@ -54,7 +58,7 @@ impl Model for Aras {
         let config = Config::new(values);
         let design = Design::of(values);
         let plan = Plan::new(&design, &config);
-        let resources = Resources::new(values, header.program().architecture(), design.blocks.len());
+        let resources = Resources::new(values, header.program(), &design, &plan);
         let is_observed_to_the_end = observation.covers_any(u64::MAX, u64::MAX);
         // A second level sees the misses of both caches in the order of time, which the short cut does not know.
         let takes_short_cut = design.is_linear() && !is_observed_to_the_end && !values.get(HAS_L2);
@@ -62,7 +66,8 @@ impl Model for Aras {
             stepper: Stepper::new(header, Detail::Full),
             records: Records::new(header, config),
             linear: takes_short_cut.then(|| Linear::new(&plan, resources.clone())),
-            engine: Engine::new(design, resources),
+            engine: Engine::new(design.clone(), resources),
+            design,
             plan,
             is_lean: header.is_lean(),
         }
@@ -86,7 +91,7 @@ impl Model for Aras {
             }
         }
         steps.finish()?;
-        Ok(self.linear.as_ref().map_or(self.engine.now, |linear| linear.last_retirement))
+        Ok(self.linear.as_ref().map_or(self.engine.now, |linear| linear.last_retirement.time))
     }
 
     fn finish<O: Observer>(mut self, observation: &mut Observation<O>) -> Result<Summary, TimingError> {
@@ -95,18 +100,22 @@ impl Model for Aras {
         let additions = self.additions();
         let (end, resources) = match self.linear {
             Some(linear) => (linear.last_retirement, linear.resources),
-            None => (self.engine.now, self.engine.resources),
+            None => (Moment { time: self.engine.now, path: self.engine.last_path() }, self.engine.resources),
         };
-        let time = Time(end - resources.warmed_up);
-        let each = resources.blocks.iter().map(|&block| BlockUse { times: block.times.idle_until(time), ..block });
+        let time = Time(end.time - resources.warmed_up);
+        let charges = resources.critical_path.close(end.path, end.time);
+        let mut each = resources.blocks;
+        for (block, &critical) in each.iter_mut().zip(&charges.blocks) {
+            *block = BlockUse { times: block.times.idle_until(time), critical, ..*block };
+        }
         let figures = Figures {
-            blocks: Some(Blocks { each: each.collect(), period: self.plan.period }),
+            blocks: Some(Blocks { each, period: self.plan.period, bottleneck: charges.bottleneck(&self.design) }),
             mix: self.records.mix(),
             caches: Some(resources.memory.counts()),
             additions: Some(additions),
             ..Figures::default()
         };
-        let profile = Profile::new(self.records.executions, resources.losses);
+        let profile = Profile::new(self.records.executions, charges.losses);
         Ok(Summary::new(&DECLARATION, time, profile, figures))
     }
 }

@@ -152,6 +152,7 @@ impl Records {
         let Template { mut record, addition, delay_slot } = self.templates[step.pc];
         record.who = Instance::real(self.instructions, step.pc);
         record.sequel = match delay_slot {
+            _ if self.config.has_perfect_branches => Sequel::GoesOn,
             DelaySlot::None if step.taken => Sequel::Ghosts,
             DelaySlot::Always | DelaySlot::IfTaken if step.taken => Sequel::SlotThenGhosts,
             DelaySlot::IfTaken => Sequel::Ghosts,

@@ -1,17 +1,18 @@
 //! What all blocks share, the caches and the reservation table, and the accounts that are kept of them.
 
-use tandem_shared::{Architecture, RegisterId};
+use tandem_shared::{Address, Program, RegisterId};
 
+use super::critical_path::{CriticalPath, Path};
+use super::design::Design;
 use super::memory::{Counting, Memory};
 use super::micro_op::MicroOp;
-use super::plan::Step;
+use super::plan::{Plan, Step};
 use super::record::Record;
 use crate::cause::Cause;
 use crate::event::{Cache, Instance, Stall};
 use crate::figures::BlockUse;
 use crate::parts::registers::Registers;
 use crate::parts::warm_up::WARM_UP;
-use crate::profile::Losses;
 use crate::settings::Values;
 use crate::time::{Span, Time};
 
@@ -22,21 +23,38 @@ pub(super) struct Resources {
     /// The last instruction to reserve each register.
     holders: [Instance; RegisterId::COUNT],
     pub(super) blocks: Vec<BlockUse>,
-    pub(super) losses: Losses,
+    pub(super) critical_path: CriticalPath,
     /// How many instructions the warm-up has.
     warm_up: u64,
     /// When the one after those entered the pipeline.
     pub(super) warmed_up: Time,
 }
 
+/// A time, and the path that ends then.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Moment {
+    pub(super) time: Time,
+    pub(super) path: Path,
+}
+
+impl Moment {
+    pub(super) const START: Self = Self { time: Time(0), path: Path::START };
+
+    /// When an instruction that is ready at this moment goes on, if it must also wait for `other`.
+    #[inline(always)]
+    pub(super) fn waiting_for(self, other: Self) -> Self {
+        if other.time > self.time { other } else { self }
+    }
+}
+
 impl Resources {
-    pub(super) fn new(values: &Values, architecture: &Architecture, blocks: usize) -> Self {
+    pub(super) fn new(values: &Values, program: &Program, design: &Design, plan: &Plan) -> Self {
         Self {
             memory: Memory::new(values),
-            registers: Registers::of(architecture),
+            registers: Registers::of(program.architecture()),
             holders: [Instance::NOBODY; RegisterId::COUNT],
-            blocks: vec![BlockUse::default(); blocks],
-            losses: Losses::default(),
+            blocks: vec![BlockUse::default(); design.blocks.len()],
+            critical_path: CriticalPath::new(design, plan, program.size()),
             warm_up: values.get(WARM_UP),
             warmed_up: Time(0),
         }
@@ -50,35 +68,51 @@ impl Resources {
 
     /// Notes that `who`, which is no ghost, enters the pipeline `now`.
     #[inline(always)]
-    pub(super) fn admit(&mut self, who: Instance, now: Time) {
+    pub(super) fn admit(&mut self, who: Instance, now: Moment) {
+        self.critical_path.admit(who, now.path, now.time);
         if who.number == self.warm_up + 1 {
-            self.warmed_up = now;
+            self.warmed_up = now.time;
             self.blocks.fill(BlockUse::default());
+            self.critical_path.restart(now.time);
         }
     }
 
-    /// Makes the lookups of `step` at `now`, and gives the time that they wait for memory. Ghosts always hit.
+    /// Has `record` do `step` from `start`, and says when it ends. Ghosts always hit, and are on no path.
     #[inline(always)]
-    pub(super) fn look_up(&mut self, step: &Step, record: &Record, now: Time, mut announce: impl FnMut(Stall)) -> u64 {
-        let counting = if self.counts(record.who) { Counting::Counted } else { Counting::WarmUp };
-        let mut end = now;
-        let mut waited = |wait: u64, cause: Cause| {
+    pub(super) fn run(
+        &mut self,
+        step: &Step,
+        record: &Record,
+        start: Moment,
+        plan: &Plan,
+        mut announce: impl FnMut(Stall),
+    ) -> Moment {
+        let usual = plan.duration(step, record, 0);
+        if record.is_ghost() {
+            return Moment { time: start.time + usual, ..start };
+        }
+        let who = record.who;
+        let counting = if self.counts(who) { Counting::Counted } else { Counting::WarmUp };
+        let mut now = start;
+        let mut missed = 0;
+        let mut look_up = |cache: Cache, address: Address, cause: Cause| {
+            let wait = self.memory.wait(cache, address, start.time, counting);
             if wait > 0 {
-                let stall = Stall::new(record.who, end.lasting(wait), cause, None);
-                if counting == Counting::Counted {
-                    self.losses.charge(&stall);
-                }
-                announce(stall);
-                end = stall.span.end;
+                missed += wait;
+                // Under a clock, a miss costs the periods that it adds.
+                let span = now.time.until(start.time + (plan.duration(step, record, missed) - usual));
+                announce(Stall::new(who, span, cause, None));
+                now = Moment { time: span.end, path: self.critical_path.miss(now.path, who.pc, step.id, cause, span) };
             }
         };
-        if step.ops.has(MicroOp::Itag) && !record.is_ghost() {
-            waited(self.memory.wait(Cache::Instruction, record.fetch_address, now, counting), Cause::IcacheMiss);
+        if step.ops.has(MicroOp::Itag) {
+            look_up(Cache::Instruction, record.fetch_address, Cause::IcacheMiss);
         }
         if step.ops.has(MicroOp::Mem) {
-            waited(self.memory.wait(Cache::Data, record.data_address, now, counting), Cause::DcacheMiss);
+            look_up(Cache::Data, record.data_address, Cause::DcacheMiss);
         }
-        end - now
+        let span = now.time.lasting(usual);
+        Moment { time: span.end, path: self.critical_path.work(now.path, who.pc, step.id, span) }
     }
 
     /// Notes that `record` now holds its destinations.
@@ -89,15 +123,16 @@ impl Resources {
         }
     }
 
-    /// Charges `record` for waiting through `span` on the reservation of `register`.
+    /// The last instruction to reserve `register`.
     #[inline]
-    pub(super) fn wait_for_register(&mut self, record: &Record, register: RegisterId, span: Span) -> Stall {
+    pub(super) fn holder(&self, register: RegisterId) -> Instance {
+        self.holders[register.index()]
+    }
+
+    /// The stall of `record`, which waits through `span` on the reservation of `register`.
+    #[inline]
+    pub(super) fn register_stall(&self, record: &Record, register: RegisterId, span: Span) -> Stall {
         let cause = if record.reads.contains(register) { Cause::Raw } else { Cause::Waw };
-        let holder = self.holders[register.index()];
-        let stall = Stall { register: self.registers[register], ..Stall::new(record.who, span, cause, Some(holder)) };
-        if self.counts(record.who) {
-            self.losses.charge(&stall);
-        }
-        stall
+        Stall { register: self.registers[register], ..Stall::new(record.who, span, cause, Some(self.holder(register))) }
     }
 }

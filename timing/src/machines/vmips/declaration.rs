@@ -14,7 +14,16 @@ use crate::time::{Span, Time};
 pub(crate) static DECLARATION: Declaration = Declaration {
     name: "vmips",
     isa: Isa::Vmips,
-    causes: &[Cause::Issue, Cause::Raw, Cause::Waw, Cause::War, Cause::FullQueue, Cause::BankConflict, Cause::Drain, Cause::BusyUnit],
+    causes: &[
+        Cause::Issue,
+        Cause::Raw,
+        Cause::Waw,
+        Cause::War,
+        Cause::FullQueue,
+        Cause::BankConflict,
+        Cause::Drain,
+        Cause::BusyUnit,
+    ],
     stages: &[
         StageName::FETCH,
         StageName::DECODE,

@@ -4,6 +4,7 @@
 //! again; then a new one is admitted if there is room, and the acting goes on. Time then jumps to the next step's end.
 
 mod gates;
+mod paths;
 mod report;
 mod token;
 
@@ -12,17 +13,18 @@ use std::sync::Arc;
 
 use tandem_shared::RegisterSet;
 
+use self::paths::Retired;
 use self::report::BlockState;
-use self::token::{Held, Token};
+use self::token::Token;
+use super::critical_path::Path;
 use super::design::{Design, DesignBlock};
 use super::micro_op::{MicroOp, MicroOps};
 use super::plan::Plan;
 use super::record::{Record, Sequel};
-use super::resources::Resources;
-use crate::cause::Cause;
+use super::resources::{Moment, Resources};
 use crate::class::Class;
 use crate::error::TimingError;
-use crate::event::{Event, Instance, Stage, Stall};
+use crate::event::{Event, Instance, Stage};
 use crate::observer::{Observation, Observer};
 use crate::time::{Span, Time};
 
@@ -53,11 +55,17 @@ pub(super) struct Engine {
     tokens: Vec<Token>,
     /// Who is in each block, in order of arrival.
     occupants: Vec<VecDeque<Instance>>,
+    /// By block, the path of whatever last made room there.
+    vacated: Vec<Path>,
+    /// Those that have retired in this instant.
+    retired: Vec<Retired>,
     reserved: RegisterSet,
     /// While fetch is on the wrong path, the last thing admitted.
     wrong_path: Option<Instance>,
     /// Whether the wrong path begins after the next instruction, which is in a delay slot.
     is_slot_due: bool,
+    /// How long the first ghost of the wrong path has worked.
+    ghost_work: u64,
     /// What the observer was last told of each block; empty until the window opens.
     announced: Vec<Option<BlockState>>,
 }
@@ -73,6 +81,8 @@ impl Engine {
             first_stage: design.stage(0).len(),
             has_buffers: design.blocks.iter().any(|block| block.slots > 1),
             occupants: vec![VecDeque::new(); design.blocks.len()],
+            vacated: vec![Path::START; design.blocks.len()],
+            retired: Vec::new(),
             design,
             resources,
             now: Time(0),
@@ -80,6 +90,7 @@ impl Engine {
             reserved: RegisterSet::EMPTY,
             wrong_path: None,
             is_slot_due: false,
+            ghost_work: 0,
             announced: Vec::new(),
         }
     }
@@ -106,14 +117,15 @@ impl Engine {
                 self.wrong_path = Some(next.who);
             }
             self.is_slot_due = next.sequel == Sequel::SlotThenGhosts;
+            let now = Moment { time: self.now, path: self.vacated[block] };
             if !next.is_ghost() {
-                self.resources.admit(next.who, self.now);
+                self.resources.admit(next.who, now);
             }
             if observation.covers_hardware(next.who) && next.who.number == observation.first && !next.is_ghost() {
                 self.open_window(observation);
             }
             observation.emit(next.who, Event::Fetch { who: next.who, at: self.now });
-            self.tokens.push(Token::new(next, block, self.now, plan.ops(next.recipe)));
+            self.tokens.push(Token::new(next, block, now, plan.ops(next.recipe)));
             self.arrive(next.who, block);
             self.settle(self.tokens.len() - 1, plan, observation);
             if !next.is_ghost() {
@@ -176,13 +188,16 @@ impl Engine {
             self.tokens[position].held = held;
             return Turn::Stayed;
         }
+        self.end_wait(position, self.tokens[position].block);
         let token = &mut self.tokens[position];
         if step.ops.has(MicroOp::Read) {
             self.reserved |= token.record.writes;
             self.resources.reserve(&token.record);
         }
-        let miss = self.resources.look_up(step, &token.record, self.now, |stall| observation.stall(stall));
-        token.until = Some(self.now + plan.duration(step, &token.record, miss));
+        let start = Moment { time: self.now, path: token.path };
+        let end = self.resources.run(step, &token.record, start, plan, |stall| observation.stall(stall));
+        token.until = Some(end.time);
+        token.path = end.path;
         token.steps += 1;
         token.left = token.left.without(step.ops);
         token.running = step.ops;
@@ -195,12 +210,14 @@ impl Engine {
         let who = self.tokens[position].record.who;
         if self.tokens[position].left.is_empty() && !who.is_wrong_path() {
             self.vacate(position, observation);
-            self.tokens.remove(position);
+            let path = self.tokens.remove(position).path;
+            self.retired.push(Retired { who, path });
             observation.emit(who, Event::Retire { who, at: self.now });
             return Turn::Left;
         }
         match self.destination(position) {
             Ok(next) => {
+                self.end_wait(position, next);
                 self.vacate(position, observation);
                 let token = &mut self.tokens[position];
                 token.block = next;
@@ -221,6 +238,7 @@ impl Engine {
     fn vacate<O: Observer>(&mut self, position: usize, observation: &mut Observation<O>) {
         let token = &self.tokens[position];
         self.occupants[token.block].pop_front();
+        self.vacated[token.block] = token.path.making_room();
         observation.stage(token.record.who, Stage::Block(token.block as u8), token.entered.until(self.now));
     }
 
@@ -230,18 +248,22 @@ impl Engine {
         self.announce_blocks(observation);
         self.account(self.now.until(next), observation);
         self.now = next;
+        self.retired.clear();
 
-        let mut flushes = false;
+        let mut flush = None;
         for token in self.tokens.iter_mut().filter(|token| token.until == Some(next)) {
             if token.running.has(token.record.writes_in) {
                 self.reserved -= token.record.writes;
             }
-            flushes |= token.running.has(MicroOp::Resolve) && token.record.sequel != Sequel::GoesOn;
+            if token.running.has(MicroOp::Resolve) && token.record.sequel != Sequel::GoesOn {
+                let worked = std::mem::take(&mut self.ghost_work);
+                flush = Some(self.resources.critical_path.flush(token.path, token.record.who.pc, next, worked));
+            }
             token.until = None;
             token.running = MicroOps::default();
         }
-        if flushes {
-            self.flush(observation);
+        if let Some(path) = flush {
+            self.flush(path, observation);
         }
         self.settle(0, plan, observation);
         Ok(())
@@ -250,7 +272,8 @@ impl Engine {
     /// Accounts for what each instruction does through `span`.
     #[inline(always)]
     fn account<O: Observer>(&mut self, span: Span, observation: &mut Observation<O>) {
-        for token in &self.tokens {
+        for position in 0..self.tokens.len() {
+            let token = &self.tokens[position];
             let who = token.record.who;
             // A buffer's time is that of the instruction at its head.
             let is_at_head = !self.has_buffers || self.occupants[token.block].front() == Some(&who);
@@ -258,32 +281,28 @@ impl Engine {
                 self.resources.blocks[token.block].times[token.activity()] += span.length();
             }
             if token.until.is_some() {
+                if who.wrong_path_depth() == 1 {
+                    self.ghost_work += span.length();
+                }
                 continue;
             }
-            match token.held {
-                Held::Register(register) => {
-                    observation.stall(self.resources.wait_for_register(&token.record, register, span));
-                }
-                // Other waits are charged to no line, so only an observer wants them.
-                _ if !observation.covers(who) => {}
-                Held::Gate(elder) | Held::Behind(elder) => {
-                    observation.stall(Stall::new(who, span, Cause::Order, Some(elder)));
-                }
-                Held::NoRoom => {
-                    let occupant = self.route(token).first().and_then(|&link| self.occupants[link].front().copied());
-                    observation.stall(Stall::new(who, span, Cause::Successor, occupant));
-                }
+            if observation.covers(who) {
+                observation.stall(self.stall(token, span));
+            }
+            if !who.is_wrong_path() {
+                self.tokens[position].wait(span.start);
             }
         }
     }
 
-    /// Ghosts are the youngest instructions, and the last to have arrived wherever they are.
-    fn flush<O: Observer>(&mut self, observation: &mut Observation<O>) {
+    /// Ghosts are the youngest instructions, and the last to have arrived wherever they are. `path` leads to the flush.
+    fn flush<O: Observer>(&mut self, path: Path, observation: &mut Observation<O>) {
         self.wrong_path = None;
         self.is_slot_due = false;
         while let Some(ghost) = self.tokens.pop_if(|token| token.record.is_ghost()) {
             let who = ghost.record.who;
             self.occupants[ghost.block].pop_back();
+            self.vacated[ghost.block] = path;
             observation.stage(who, Stage::Block(ghost.block as u8), ghost.entered.until(self.now));
             observation.emit(who, Event::Flush { who, at: self.now, listed: false });
         }

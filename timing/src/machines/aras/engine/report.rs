@@ -1,9 +1,12 @@
-//! What the engine says of its blocks: to an observer, and as the watchdog.
+//! What the engine says of its blocks and its stalls: to an observer, and as the watchdog.
 
 use super::Engine;
+use super::token::{Held, Token};
+use crate::cause::Cause;
 use crate::error::TimingError;
-use crate::event::{Activity, Event, Instance};
+use crate::event::{Activity, Event, Instance, Stall};
 use crate::observer::{Observation, Observer};
+use crate::time::Span;
 
 /// What a block is doing, and for whom.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +20,19 @@ impl Engine {
         let who = self.occupants[block].front().copied();
         let position = who.and_then(|who| self.tokens.binary_search_by_key(&who, |token| token.record.who).ok());
         BlockState { activity: position.map_or(Activity::Idle, |position| self.tokens[position].activity()), who }
+    }
+
+    /// Why `token` is held through `span`.
+    pub(super) fn stall(&self, token: &Token, span: Span) -> Stall {
+        let who = token.record.who;
+        match token.held {
+            Held::Register(register) => self.resources.register_stall(&token.record, register, span),
+            Held::Gate(elder) | Held::Behind(elder) => Stall::new(who, span, Cause::Order, Some(elder)),
+            Held::NoRoom => {
+                let occupant = self.route(token).first().and_then(|&link| self.occupants[link].front().copied());
+                Stall::new(who, span, Cause::Successor, occupant)
+            }
+        }
     }
 
     pub(super) fn open_window<O: Observer>(&mut self, observation: &mut Observation<O>) {
@@ -63,7 +79,8 @@ impl Engine {
 mod tests {
     use std::sync::Arc;
 
-    use tandem_shared::{Architecture, Isa, Pc};
+    use tandem_shared::Pc;
+    use tandem_testing::Trace;
 
     use super::*;
     use crate::machines::aras::record::Record;
@@ -77,7 +94,8 @@ mod tests {
         let mut design = Design::clone(&Design::of(values));
         design.blocks[1].links.clear();
         let plan = Plan::new(&design, &Config::new(values));
-        let mut engine = Engine::new(Arc::new(design), Resources::new(values, &Architecture::of(Isa::Mips), 4));
+        let resources = Resources::new(values, Trace::of("NOP").header.program(), &design, &plan);
+        let mut engine = Engine::new(Arc::new(design), resources);
         let record = Record { who: Instance::real(1, Pc(0)), ..Record::BLANK };
         engine.admit(&record, &plan, &mut Observation::new(())).unwrap();
         let report = engine.drain(&plan, &mut Observation::new(())).unwrap_err().to_string();

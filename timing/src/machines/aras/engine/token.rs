@@ -4,8 +4,10 @@ use tandem_shared::RegisterId;
 
 use crate::class::Class;
 use crate::event::{Activity, Instance};
+use crate::machines::aras::critical_path::Path;
 use crate::machines::aras::micro_op::MicroOps;
 use crate::machines::aras::record::Record;
+use crate::machines::aras::resources::Moment;
 use crate::time::Time;
 
 /// An instruction in a block.
@@ -25,6 +27,17 @@ pub(super) struct Token {
     pub(super) until: Option<Time>,
     /// What it is waiting for, if it is not.
     pub(super) held: Held,
+    /// What it waited for until the present instant, if it did wait.
+    pub(super) waited: Option<Waited>,
+    /// To the end of its latest step.
+    pub(super) path: Path,
+}
+
+/// A wait that has taken time. One for a register began `since` the first source, or the first destination, held it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Waited {
+    pub(super) held: Held,
+    pub(super) since: Time,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,9 +55,35 @@ pub(super) enum Held {
 impl Token {
     /// `record` as it enters `block` of the first stage, with all its micro-operations `left`.
     #[inline]
-    pub(super) fn new(record: Record, block: usize, entered: Time, left: MicroOps) -> Self {
-        let running = MicroOps::default();
-        Self { record, block, stage: 0, entered, steps: 0, left, running, until: None, held: Held::NoRoom }
+    pub(super) fn new(record: Record, block: usize, entered: Moment, left: MicroOps) -> Self {
+        Self {
+            record,
+            block,
+            stage: 0,
+            entered: entered.time,
+            steps: 0,
+            left,
+            running: MicroOps::default(),
+            until: None,
+            held: Held::NoRoom,
+            waited: None,
+            path: entered.path,
+        }
+    }
+
+    /// Notes that it is held from `now` until a later instant.
+    #[inline]
+    pub(super) fn wait(&mut self, now: Time) {
+        let is_source = |register: RegisterId| self.record.reads.contains(register);
+        let since = match (self.waited, self.held) {
+            (Some(Waited { held: Held::Register(earlier), since }), Held::Register(present))
+                if is_source(earlier) == is_source(present) =>
+            {
+                since
+            }
+            _ => now,
+        };
+        self.waited = Some(Waited { held: self.held, since });
     }
 
     #[inline]

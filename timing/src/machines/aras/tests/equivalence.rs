@@ -23,6 +23,7 @@ const CHOICES: &[(&str, &str)] = &[
     ("handshake", "0 0.7 5"),
     ("clocked", "no no yes"),
     ("perfect-caches", "no no yes"),
+    ("perfect-branches", "no no no yes"),
     ("read", "1 3 20"),
     ("write", "3 9"),
     ("resolve", "4 50"),

@@ -317,7 +317,7 @@ impl<'a> Pipeline<'a> {
 
         let number = self.retirements.len() - self.stream.len();
         let instruction = if self.is_on_wrong_path { None } else { self.stream.pop_front() };
-        if let Some(Instruction { executed, .. }) = instruction {
+        if let Some(Instruction { executed, .. }) = instruction.filter(|_| !self.values.is_on("perfect-branches")) {
             let has_slot_to_run = executed.taken && executed.delay_slot != DelaySlot::None;
             self.is_on_wrong_path = self.is_slot_due || (misleads_fetch(executed) && !has_slot_to_run);
             self.is_slot_due = has_slot_to_run;

@@ -1,0 +1,129 @@
+//! The critical path: the chain of steps from the start of a run to its end, in which each begins as the one before ends.
+//!
+//! Every instruction carries the path that has brought it to where it is. A step makes that a leg longer. An
+//! instruction that has had to wait gives up its own path for that of whatever let it go on. So the last to retire
+//! has the critical one.
+//!
+//! A long run has too many legs to keep. But paths that are followed back soon meet, so every few hundred instructions
+//! the newest one's is followed back, and its older half is charged and forgotten.
+
+mod account;
+mod trail;
+
+use tandem_shared::Pc;
+
+use self::account::Account;
+pub(super) use self::account::Charges;
+pub(super) use self::trail::Path;
+use self::trail::{Deed, Leg, RegisterWait, Trail};
+use super::design::Design;
+use super::plan::{Plan, StepId};
+use crate::cause::Cause;
+use crate::event::{Instance, Stall};
+use crate::time::{Span, Time};
+
+/// How many instructions it takes for paths to meet, beyond twice what the pipeline can hold.
+const SETTLING: u64 = 512;
+
+#[derive(Clone, Debug)]
+pub(super) struct CriticalPath {
+    trail: Trail,
+    account: Account,
+    /// How many instructions are admitted from one charging to the next.
+    stride: u64,
+    /// The number of the one at which the next is due.
+    next_charging: u64,
+    /// When the last was.
+    last_charging: Time,
+    /// The misses of the instruction cache that may be under way.
+    fills: Vec<Fill>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Fill {
+    span: Span,
+    path: Path,
+}
+
+impl CriticalPath {
+    /// For a program of so many `positions`.
+    pub(super) fn new(design: &Design, plan: &Plan, positions: usize) -> Self {
+        let stride = SETTLING + 2 * design.blocks.iter().map(|block| block.slots as u64).sum::<u64>();
+        Self {
+            trail: Trail::default(),
+            account: Account::new(plan.makeups.clone(), positions, design.blocks.len()),
+            stride,
+            next_charging: stride,
+            last_charging: Time(0),
+            fills: Vec::new(),
+        }
+    }
+
+    /// Notes that `who` is admitted `now`, at the end of `path`.
+    #[inline(always)]
+    pub(super) fn admit(&mut self, who: Instance, path: Path, now: Time) {
+        if who.number == self.next_charging {
+            self.account.charge(&self.trail, path, now, self.last_charging);
+            self.trail.age(self.last_charging);
+            self.last_charging = now;
+            self.next_charging += self.stride;
+        }
+    }
+
+    /// Leaves all time before `now` out of the account.
+    pub(super) fn restart(&mut self, now: Time) {
+        self.account.restart(now);
+        self.last_charging = now;
+    }
+
+    /// `before`, and then the work of `step`.
+    #[inline(always)]
+    pub(super) fn work(&mut self, before: Path, pc: Pc, step: StepId, span: Span) -> Path {
+        self.trail.add(Leg { span, before, pc, deed: Deed::Works(step) })
+    }
+
+    /// `before`, and then a miss in `step`. A fetch that waits for the line of an earlier one has that one's path.
+    pub(super) fn miss(&mut self, before: Path, pc: Pc, step: StepId, cause: Cause, span: Span) -> Path {
+        let leg = Leg { span, before, pc, deed: Deed::Misses(step, cause) };
+        if cause != Cause::IcacheMiss {
+            return self.trail.add(leg);
+        }
+        self.fills.retain(|fill| fill.span.end > span.start);
+        if let Some(earlier) = self.fills.iter().find(|fill| fill.span.end == span.end && fill.span.start < span.start)
+        {
+            return earlier.path;
+        }
+        let path = self.trail.add(leg);
+        self.fills.push(Fill { span, path });
+        path
+    }
+
+    /// The path of an instruction at the end of its `stall` for a register, which `release` has freed.
+    #[inline]
+    pub(super) fn get_register(&mut self, release: Path, stall: &Stall) -> Path {
+        let Stall { who, span, cause, culprit, register, .. } = *stall;
+        let wait = RegisterWait { since: span.start, cause, holder: culprit.unwrap_or(who).pc, register };
+        self.trail.add(Leg { span: span.end.lasting(0), before: release, pc: who.pc, deed: Deed::GetsRegister(wait) })
+    }
+
+    /// The path of what is fetched after a `transfer` has resolved `now`, when its first ghost had `worked` so long.
+    #[inline]
+    pub(super) fn flush(&mut self, resolve: Path, transfer: Pc, now: Time, worked: u64) -> Path {
+        self.trail.add(Leg { span: now.lasting(0), before: resolve, pc: transfer, deed: Deed::Flushes(worked) })
+    }
+
+    /// `path` without the step that it has begun `now`, if it has begun one.
+    #[inline]
+    pub(super) fn up_to(&self, mut path: Path, now: Time) -> Path {
+        while let Some(leg) = self.trail.last_leg(path).filter(|leg| leg.span.end > now) {
+            path = leg.before;
+        }
+        path
+    }
+
+    /// Closes the account of a run whose last instruction retires at `end`, with `path`.
+    pub(super) fn close(mut self, path: Path, end: Time) -> Charges {
+        self.account.charge(&self.trail, path, end, end);
+        self.account.close()
+    }
+}

@@ -1,0 +1,101 @@
+//! What has happened lately, each thing with the one before it that let it begin.
+
+use rustc_hash::FxHashMap;
+use tandem_shared::{Pc, Register};
+
+use crate::cause::Cause;
+use crate::machines::aras::plan::StepId;
+use crate::time::{Span, Time};
+
+/// The chain of legs that ends with one, and goes back without a gap to the start of the run.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::machines::aras) struct Path {
+    /// The number of its last leg. Numbers wrap round, long after their legs are forgotten.
+    last: u32,
+    /// Whether what follows it was waiting for room.
+    pub(super) makes_room: bool,
+}
+
+impl Path {
+    /// The empty path, of what waits for nothing but the start of the run.
+    pub(in crate::machines::aras) const START: Self = Self { last: u32::MAX, makes_room: false };
+
+    /// This path, for an instruction that takes the place which it frees.
+    #[inline]
+    pub(in crate::machines::aras) fn making_room(self) -> Self {
+        Self { makes_room: true, ..self }
+    }
+}
+
+/// One part of a path.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Leg {
+    pub(super) span: Span,
+    pub(super) before: Path,
+    pub(super) pc: Pc,
+    pub(super) deed: Deed,
+}
+
+/// What the instruction does in a leg. The last two take no time, and say why the path goes from one instruction to another.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Deed {
+    Works(StepId),
+    Misses(StepId, Cause),
+    GetsRegister(RegisterWait),
+    /// It resolves, and the first ghost loses so many picoseconds of work.
+    Flushes(u64),
+}
+
+/// An instruction could have read its registers `since` some time, but for the reservation that `holder` had.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct RegisterWait {
+    pub(super) since: Time,
+    pub(super) cause: Cause,
+    pub(super) holder: Pc,
+    pub(super) register: Option<Register>,
+}
+
+/// The legs of two generations, and any older ones that are still needed.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Trail {
+    young: Vec<Leg>,
+    /// The number of the first of those.
+    first_young: u32,
+    old: Vec<Leg>,
+    /// By number.
+    older: FxHashMap<u32, Leg>,
+}
+
+impl Trail {
+    #[inline(always)]
+    pub(super) fn add(&mut self, leg: Leg) -> Path {
+        let last = self.first_young.wrapping_add(self.young.len() as u32);
+        self.young.push(leg);
+        Path { last, makes_room: false }
+    }
+
+    /// The last leg of `path`, unless that is forgotten.
+    #[inline(always)]
+    pub(super) fn last_leg(&self, path: Path) -> Option<&Leg> {
+        let among_young = self.young.get(path.last.wrapping_sub(self.first_young) as usize);
+        let among_old = || self.old.get(path.last.wrapping_sub(self.first_old()) as usize);
+        among_young.or_else(among_old).or_else(|| self.older.get(&path.last))
+    }
+
+    #[inline(always)]
+    fn first_old(&self) -> u32 {
+        self.first_young.wrapping_sub(self.old.len() as u32)
+    }
+
+    /// Begins a new generation, and forgets those of the oldest that ended before `horizon`.
+    pub(super) fn age(&mut self, horizon: Time) {
+        self.older.retain(|_, leg| leg.span.end >= horizon);
+        let first_old = self.first_old();
+        for (index, leg) in self.old.iter().enumerate().filter(|(_, leg)| leg.span.end >= horizon) {
+            self.older.insert(first_old.wrapping_add(index as u32), *leg);
+        }
+        self.first_young = self.first_young.wrapping_add(self.young.len() as u32);
+        std::mem::swap(&mut self.old, &mut self.young);
+        self.young.clear();
+    }
+}
