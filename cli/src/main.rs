@@ -7,6 +7,7 @@
 //! | `command_line` | Chooses the command |
 //! | `commands` | One module for each command |
 //! | `reporting`, `printing` | Show a replay in the views that were asked for, and the values at its end |
+//! | `advising` | Replays a trace with changes to its machine |
 //! | `inputs` | Programs and traces that are timed many times |
 //! | `loading`, `configuring`, `executing`, `replay` | The steps from a program's files to its timing |
 //! | `hosting`, `inspecting`, `registers`, `history` | A program's input, output and folders; its values; and what led to its fault |
@@ -14,6 +15,7 @@
 //! | `console`, `paths`, `threads` | The terminal, file names, and a thread for each core |
 //! | `failure`, `interrupt`, `progress`, `writer` | Errors, signals, a long run's progress, and writers whose errors name them |
 
+mod advising;
 mod arguments;
 mod command_line;
 mod commands;

@@ -48,6 +48,15 @@ pub(crate) fn show(instructions: u64) {
     bar.set_position(instructions);
 }
 
+/// A bar for so many runs, of which some are `done`. It is drawn only if standard error is a terminal.
+pub(crate) fn of_runs(done: u64, total: u64) -> ProgressBar {
+    let progress = if io::stderr().is_terminal() { ProgressBar::new(total) } else { ProgressBar::hidden() };
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} left");
+    progress.set_style(style.unwrap_or(ProgressStyle::default_bar()));
+    progress.set_position(done);
+    progress
+}
+
 /// Takes the line away, until the terminal has been quiet again.
 pub(crate) fn clear() {
     line().clear();

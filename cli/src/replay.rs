@@ -14,6 +14,7 @@ use crate::traces::{self, Consumer};
 pub(crate) const UNSAVED_TRACE: &str = "the trace";
 
 /// What is to be timed, and what the report says of it.
+#[derive(Clone, Copy)]
 pub(crate) struct Replay<'a> {
     pub(crate) header: &'a Header,
     pub(crate) settings: &'a Settings,
@@ -29,6 +30,12 @@ pub(crate) struct Timed {
     /// The same under the twin's settings, if there were any.
     pub(crate) twin: Option<Summary>,
     pub(crate) end: End,
+}
+
+/// A replay that is over, and the views that saw it.
+pub(crate) struct Observed<'v> {
+    pub(crate) timed: Timed,
+    pub(crate) views: Views<'v>,
 }
 
 impl Replay<'_> {
@@ -60,6 +67,18 @@ impl Replay<'_> {
         twin_settings: Option<&Settings>,
         produce: impl FnOnce(Consumer<'_>) -> Result<End>,
     ) -> Result<Timed> {
+        let Observed { timed, views } = self.observe(views, twin_settings, produce)?;
+        views.finish(&self.finished_run(&timed))?;
+        Ok(timed)
+    }
+
+    /// The same, but the views have yet to be finished.
+    pub(crate) fn observe<'v>(
+        &self,
+        views: Views<'v>,
+        twin_settings: Option<&Settings>,
+        produce: impl FnOnce(Consumer<'_>) -> Result<End>,
+    ) -> Result<Observed<'v>> {
         let mut simulation = Simulation::new(self.header, self.settings, views)?;
         let mut twin = match twin_settings {
             Some(settings) => Some(Simulation::new(self.header, settings, ())?),
@@ -81,9 +100,7 @@ impl Replay<'_> {
             Some(twin) => Some(self.finish_unobserved(twin)?),
             None => None,
         };
-        let timed = Timed { summary, twin, end };
-        views.finish(&self.finished_run(&timed))?;
-        Ok(timed)
+        Ok(Observed { timed: Timed { summary, twin, end }, views })
     }
 
     fn finish_unobserved(&self, simulation: Simulation<()>) -> Result<Summary> {

@@ -7,11 +7,13 @@ use tandem_shared::{Diagnostic, End};
 use tandem_views::layout::count;
 use tandem_views::{Chart, DataLabel, JsonReport, Kanata, Page, Perfetto, Rows, Style, Subject, Vcd, Views, Window};
 
+use crate::advising::advise;
 use crate::arguments::{Printout, ViewArguments};
 use crate::console;
 use crate::failure::Result;
+use crate::inputs::{Filling, Store};
 use crate::outputs::Outputs;
-use crate::replay::Replay;
+use crate::replay::{Observed, Replay};
 use crate::traces::Consumer;
 use crate::writer::Output;
 
@@ -38,6 +40,7 @@ pub(crate) fn time_and_report(
 
     let mut first_rows = Vec::new();
     let profile = files.callgrind.take();
+    let labels = files.labels.clone();
     let mut views = files.into_views(subject, arguments)?;
     let console = outputs.console();
     let width = console.width();
@@ -51,8 +54,19 @@ pub(crate) fn time_and_report(
         Printout::Report | Printout::Json => {}
     }
 
-    let timed = replay.time_with_views(views, twin.as_ref(), produce)?;
-    let run = replay.finished_run(&timed);
+    let mut kept = arguments.advise.then(|| Filling::new(replay.header, Store::MOST_BYTES));
+    let Observed { timed, views } = replay.observe(views, twin.as_ref(), |consume| {
+        produce(&mut |block| {
+            consume(block)?;
+            kept.as_mut().map_or(Ok(()), |kept| kept.add(block))
+        })
+    })?;
+    let advice = kept.map(|kept| advise(replay, &kept.finish()?, &timed.summary, labels)).transpose()?;
+    let mut run = replay.finished_run(&timed);
+    if let Some(advice) = &advice {
+        run = run.with_advice(advice);
+    }
+    views.finish(&run)?;
     if let Some(out) = profile {
         run.write_callgrind(out)?;
     }
@@ -78,7 +92,7 @@ pub(crate) fn time_and_report(
 /// The files of the views that have their own. They are opened before a program reads or writes anything.
 pub(crate) struct ViewFiles {
     html: Option<Output>,
-    /// What the page calls the program's data.
+    /// What the page and the advice call the program's data.
     labels: Vec<DataLabel>,
     kanata: Option<Output>,
     perfetto: Option<Output>,
@@ -99,7 +113,7 @@ impl ViewFiles {
         })
     }
 
-    /// Lets the page name the data that `symbols` do.
+    /// Lets the page and the advice name the data that `symbols` do.
     pub(crate) fn name_data(&mut self, symbols: &SymbolTable) {
         for symbol in symbols.iter() {
             if let Meaning::Data { bytes, .. } = symbol.meaning {

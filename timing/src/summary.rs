@@ -36,7 +36,7 @@ impl Summary {
         self.causes.iter().map(|&cause| (cause, self.time_of(cause))).collect()
     }
 
-    fn time_of(&self, cause: Cause) -> u64 {
+    pub(crate) fn time_of(&self, cause: Cause) -> u64 {
         if cause == Cause::Issue {
             return self.profile.useful_cycles().iter().sum();
         }

@@ -176,9 +176,11 @@ function sharesPanel() {
       soFar,
       make("td", "", final),
       busy,
+      make("td", "", percent(block.critical_ns, summary.time_ns)),
     );
   });
-  const header = make("tr", "", ...["block", "so far", "whole run", "busy"].map((title) => make("th", "left", title)));
+  const titles = ["block", "so far", "whole run", "busy", "critical"];
+  const header = make("tr", "", ...titles.map((title) => make("th", "left", title)));
   const legend = make(
     "div",
     "legend",

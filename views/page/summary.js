@@ -34,12 +34,15 @@ const CAUSE_HUES = {
   bus_wait: "indigo",
   branch: "blue",
   unresolved_branch: "rose",
-  execution: "yellow",
+  execution: "indigo",
   full_stations: "sand",
   full_reorder_buffer: "olive",
   full_miss_buffers: "rose",
-  result_bus: "indigo",
+  result_bus: "yellow",
   memory_order: "olive",
+  handshake: "sky",
+  decode: "teal",
+  clock: "sand",
 };
 const MOST_FUNCTIONS = 200;
 
@@ -75,12 +78,14 @@ function showFigures() {
 }
 
 function showBreakdown() {
-  const causes = about.breakdown.filter(([, , cycles]) => cycles > 0);
+  if (isRealTime) byId("breakdown-title").textContent = "Where the time went, in ns along the critical path";
+  const whole = isRealTime ? summary.time_ns : summary.cycles;
+  const causes = about.breakdown.filter(([, , time]) => time > 0);
   const shares = causes.map(([name, label, amount]) => ({ name, label, amount, hue: hueOf(name) }));
   const entries = shares.map(({ name, label, amount, hue }) => {
     const cycles = make("b", "", grouped(amount));
     cycles.dataset.cause = name;
-    return legendEntry(hue, `${label} `, cycles, make("span", "faint", ` ${percent(amount, summary.cycles)}`));
+    return legendEntry(hue, `${label} `, cycles, make("span", "faint", ` ${percent(amount, whole)}`));
   });
   byId("breakdown").append(stack(shares, false), make("div", "legend", ...entries));
 }
@@ -92,10 +97,9 @@ function showBreakdown() {
 function showFunctions(functions) {
   const costs = functions.map(({ cycles, lost_ns }) => cycles ?? lost_ns ?? 0);
   const whole = costs.reduce((sum, cost) => sum + cost, 0);
-  const lines = functions.slice(0, MOST_FUNCTIONS).map(({ name, instructions, breakdown }, index) => {
-    const shares = breakdown
-      ? about.breakdown.map(([cause, label]) => ({ label, amount: breakdown[cause] ?? 0, hue: hueOf(cause) }))
-      : [{ label: "waited", amount: costs[index], hue: "orange" }];
+  const lines = functions.slice(0, MOST_FUNCTIONS).map(({ name, instructions, breakdown, breakdown_ns }, index) => {
+    const times = breakdown ?? breakdown_ns ?? {};
+    const shares = about.breakdown.map(([cause, label]) => ({ label, amount: times[cause] ?? 0, hue: hueOf(cause) }));
     const bar = stack(shares, true);
     bar.style.width = percent(costs[index], costs[0]);
     const title = make("td", "code", name);
@@ -103,7 +107,7 @@ function showFunctions(functions) {
     const figures = [grouped(costs[index]), percent(costs[index], whole), grouped(instructions)];
     return make("tr", "", title, ...figures.map((figure) => make("td", "", figure)), make("td", "causes", bar));
   });
-  const titles = ["function", isRealTime ? "ns waited" : "cycles", "share", "instructions", ""];
+  const titles = ["function", isRealTime ? "critical ns" : "cycles", "share", "instructions", ""];
   const header = titles.map((title) => make("th", title === "function" ? "left" : "", title));
   byId("functions").append(make("tr", "", ...header), ...lines);
 }
@@ -120,7 +124,7 @@ function beneath(expansion) {
 
 function showSource() {
   const most = sourceLines.reduce((most, line) => Math.max(most, line.lost), 0);
-  const titles = ["line", "source", "executions", isRealTime ? "ns waited" : "cycles lost", "", "why"];
+  const titles = ["line", "source", "executions", isRealTime ? "critical ns" : "cycles lost", "", "why"];
   const lines = sourceLines.map(({ place, text, executions, lost, why, function: within, expansion = [] }) => {
     const heat = make("div", "");
     heat.style.width = percent(lost, most);
@@ -149,9 +153,7 @@ export function showSummary() {
   if (!summary.partial) byId("partial").remove();
   else byId("partial").append(make("b", "", "This is only a part of the run: "), `${summary.ending}.`);
   showFigures();
-  // Without cycles there is nothing to divide up.
-  if (about.breakdown.length === 0) byId("summary").remove();
-  else showBreakdown();
+  showBreakdown();
   if (summary.functions) showFunctions(summary.functions);
   else byId("by-function").remove();
   showSource();

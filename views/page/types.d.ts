@@ -154,6 +154,7 @@ export interface BlockFigures {
   name: string;
   idle_ns: number;
   busy_ns: number;
+  critical_ns: number;
   wasted_ns: number;
   hazard_ns: number;
   successor_ns: number;
@@ -165,6 +166,7 @@ export interface FunctionFigures {
   instructions: number;
   cycles?: number;
   breakdown?: Record<string, number>;
+  breakdown_ns?: Record<string, number>;
   lost_ns?: number;
 }
 

@@ -30,9 +30,11 @@ mod time_unit;
 pub mod values;
 
 // What there is to show: `record`, `spool`, `backlog`, `collector`, `described`, `subject`, `headings`,
-// `run`, `lines`, `origins`.
+// `data_label`, `advice`, `run`, `lines`, `origins`.
+mod advice;
 mod backlog;
 mod collector;
+mod data_label;
 mod described;
 mod headings;
 mod lines;
@@ -56,12 +58,14 @@ mod report;
 mod rows;
 pub mod sweep;
 
+pub use advice::Advice;
 pub use chart::Chart;
+pub use data_label::DataLabel;
 pub use export::{Kanata, Perfetto, Vcd};
 pub use json::JsonReport;
 pub use latencies::Latencies;
 pub use observer::Views;
-pub use page::{DataLabel, Page, page_window};
+pub use page::{Page, page_window};
 pub use record::Record;
 pub use report::Style;
 pub use resolved::{resolved, results};

@@ -5,6 +5,7 @@
 use tandem_shared::{End, Header, Outcome};
 use tandem_timing::{Settings, Summary};
 
+use crate::advice::Advice;
 use crate::subject::Subject;
 
 /// A finished simulation, with what it takes to describe it.
@@ -14,6 +15,7 @@ pub struct Run<'a> {
     pub(crate) summary: &'a Summary,
     /// The same pipeline with a clock if this has none, and without if it has.
     pub(crate) twin: Option<&'a Summary>,
+    pub(crate) advice: Option<&'a Advice>,
     /// The names of the files that were read.
     pub(crate) files: &'a [String],
     pub(crate) exit_status: Option<i32>,
@@ -27,12 +29,17 @@ impl<'a> Run<'a> {
     /// `summary` is what the trace with this `header` gave under `settings`.
     pub fn new(header: &'a Header, settings: &'a Settings, summary: &'a Summary) -> Self {
         let subject = Subject::new(header, settings);
-        Self { subject, summary, twin: None, files: &[], exit_status: None, warm_up: 0, cut_short: None }
+        Self { subject, summary, twin: None, advice: None, files: &[], exit_status: None, warm_up: 0, cut_short: None }
     }
 
     /// Adds a `twin` to show beside the run: what the same trace gave under [`Settings::twin`].
     pub fn with_twin(self, twin: &'a Summary) -> Self {
         Self { twin: Some(twin), ..self }
+    }
+
+    /// Adds what would make it faster, for the report and the JSON.
+    pub fn with_advice(self, advice: &'a Advice) -> Self {
+        Self { advice: Some(advice), ..self }
     }
 
     /// Adds how the trace ended, for the program's exit status, the length of any warm-up, and whether it is partial.

@@ -24,6 +24,12 @@ pub(crate) trait ShowTime {
 
     /// The JSON key of a time called `name`.
     fn key(self, name: &str) -> String;
+
+    /// That of a whole run's time.
+    fn total_key(self) -> &'static str;
+
+    /// What a column of times is headed.
+    fn title(self) -> &'static str;
 }
 
 impl ShowTime for TimeUnit {
@@ -66,6 +72,20 @@ impl ShowTime for TimeUnit {
         match self {
             Self::Cycle => name.to_owned(),
             Self::Picosecond => format!("{name}_ns"),
+        }
+    }
+
+    fn total_key(self) -> &'static str {
+        match self {
+            Self::Cycle => "cycles",
+            Self::Picosecond => "time_ns",
+        }
+    }
+
+    fn title(self) -> &'static str {
+        match self {
+            Self::Cycle => "cycles",
+            Self::Picosecond => "ns",
         }
     }
 }

@@ -31,6 +31,9 @@ pub(crate) struct ViewArguments {
     /// The instructions that detailed views cover, counted from 1, both ends included
     #[arg(long, value_name = "FROM..TO", value_parser = parsers::window)]
     pub(crate) window: Option<Window>,
+    /// Say what to change: replay with each plausible change to the machine, and look for faults in the program
+    #[arg(long)]
+    pub(crate) advise: bool,
     /// Show an aras pipeline and its clocked twin side by side
     #[arg(long)]
     pub(crate) twin: bool,
@@ -73,7 +76,7 @@ impl ViewArguments {
             Printout::RowsAndReport
         } else if self.has_chart() {
             Printout::ChartAndReport
-        } else if self.window.is_none() && !self.listing {
+        } else if self.window.is_none() && !self.listing && !self.advise {
             Printout::ReportAndFirstRows
         } else {
             Printout::Report

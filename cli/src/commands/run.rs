@@ -54,7 +54,7 @@ impl Arguments {
     }
 
     fn dry_run(&self, machine: Machine) -> DryRun {
-        if self.views.writes_during_run() || machine.declaration().is_slow {
+        if self.views.writes_during_run() || self.views.advise || machine.declaration().is_slow {
             DryRun::Wanted
         } else {
             DryRun::IfTraceNeedsIt
@@ -99,8 +99,10 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let mut view_files = ViewFiles::open(&arguments.views, &mut outputs)?;
     let host = Hosting::new(&arguments.host, arguments.standard_output()).only_host(&execution, &mut outputs)?;
     let mut execution = execution.with_host(host);
-    if arguments.views.shows_registers() {
+    if arguments.views.shows_registers() || arguments.views.advise {
         view_files.name_data(execution.debug_info().symbols());
+    }
+    if arguments.views.shows_registers() {
         execution = execution.with_values_of(page_window(arguments.views.window.clone()));
     }
     let job = Job::start(execution, save_files, arguments.dry_run(settings.machine()))?;

@@ -47,7 +47,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
         }
     }
     let needs_results = settings.machine().declaration().uses_results || arguments.views.shows_registers();
-    if !needs_results {
+    if arguments.views.advise {
+        // The trace is kept for more replays, and its blocks must then have all that its header says.
+    } else if !needs_results {
         trace.skip_results();
     } else if !arguments.views.shows_registers() {
         trace.skip_values();

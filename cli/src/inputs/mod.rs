@@ -13,7 +13,7 @@ use tandem_shared::Architecture;
 use self::input::Opened;
 pub(crate) use self::input::{Input, Source};
 pub(crate) use self::snapshot::Snapshot;
-pub(crate) use self::store::Store;
+pub(crate) use self::store::{Filling, Store};
 use crate::arguments::{ExecutionArguments, HostArguments, MachineArguments, ProgramArguments};
 use crate::configuring::ForeignKeys;
 use crate::failure::Result;

@@ -9,7 +9,7 @@ use crate::executing::dry_run;
 use crate::failure::{Failure, Result};
 use crate::outputs::{Outputs, Temporary};
 use crate::traces::{Consumer, TraceFile};
-use crate::writer::NamedWriter;
+use crate::writer::{NamedWriter, Output};
 
 pub(crate) struct Store {
     pub(crate) header: Header,
@@ -34,9 +34,21 @@ impl Store {
         let mut source = open_source.map_or_else(|| input.reopen(), Ok)?;
         source.fast_forward();
         // A trace may describe its program as it goes, and it is this source's header that then has it all.
-        let header = source.header().clone();
-        let blocks = Blocks::read(source, &header, most_bytes)?;
-        Ok(Self { header, blocks })
+        let mut filling = Filling::new(source.header(), most_bytes);
+        let mut block = Block::default();
+        while source.next_block(&mut block)? {
+            // An endless loop should not fill the disk. A program with a host has run once already.
+            if filling.overflows_with(&block)
+                && let Source::Program(execution) = &mut source
+                && !execution.instruction_set().has_host()
+                && let Some(finished) = dry_run(execution)
+            {
+                Failure::check_run(&finished)?;
+            }
+            filling.add(&block)?;
+        }
+        source.finish()?;
+        filling.finish()
     }
 
     pub(crate) fn stream(&self, consume: Consumer<'_>) -> Result {
@@ -47,51 +59,69 @@ impl Store {
     }
 }
 
-impl Blocks {
-    fn read(mut source: Source, header: &Header, most_bytes: usize) -> Result<Self> {
-        let mut blocks = Vec::new();
-        let mut bytes = 0;
-        let mut block = Block::default();
-        while source.next_block(&mut block)? {
-            bytes += block.bytes();
-            blocks.push(block.clone());
-            if bytes > most_bytes {
-                return Self::spill(blocks, source, header);
-            }
-        }
-        source.finish()?;
-        Ok(Self::Memory(blocks))
+/// A store whose blocks are still coming.
+pub(crate) struct Filling {
+    header: Header,
+    instructions: u64,
+    /// How many more bytes it may keep in memory.
+    room: usize,
+    in_memory: Vec<Block>,
+    /// Once there is a file, it has all the blocks.
+    file: Option<Spill>,
+}
+
+struct Spill {
+    writer: TraceWriter<Output>,
+    path: PathBuf,
+    owner: Outputs,
+}
+
+impl Filling {
+    pub(crate) fn new(header: &Header, most_bytes: usize) -> Self {
+        Self { header: header.clone(), instructions: 0, room: most_bytes, in_memory: Vec::new(), file: None }
     }
 
-    /// Writes the `blocks` so far, and then the rest of `source`, to a temporary file.
-    fn spill(blocks: Vec<Block>, mut source: Source, header: &Header) -> Result<Self> {
-        // An endless loop should not fill the disk. A program with a host has run once already.
-        if let Source::Program(execution) = &mut source
-            && !execution.instruction_set().has_host()
-            && let Some(finished) = dry_run(execution)
-        {
-            Failure::check_run(&finished)?;
-        }
+    /// Whether `block` is the first that has no room in memory.
+    fn overflows_with(&self, block: &Block) -> bool {
+        self.file.is_none() && block.bytes() > self.room
+    }
 
+    pub(crate) fn add(&mut self, block: &Block) -> Result {
+        self.instructions += u64::from(block.instructions());
+        if self.overflows_with(block) {
+            self.file = Some(self.spill()?);
+        }
+        match &mut self.file {
+            Some(file) => file.writer.write_block(block)?,
+            None => {
+                self.room -= block.bytes();
+                self.in_memory.push(block.clone());
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves the blocks so far to a temporary file.
+    fn spill(&mut self) -> Result<Spill> {
         let mut owner = Outputs::default();
         let Temporary { file, path } = owner.create_scratch(&std::env::temp_dir())?;
-        // Only the blocks are read back, so the file needs no real state.
-        let empty_state = State::of(header.program().architecture().clone());
-        let mut writer = TraceWriter::new(NamedWriter::buffered(path.display(), file), header, &empty_state)?;
-
-        let mut instructions = 0;
-        for block in blocks {
-            instructions += u64::from(block.instructions());
+        let mut writer = TraceWriter::new(NamedWriter::buffered(path.display(), file), &self.header, &self.no_state())?;
+        for block in std::mem::take(&mut self.in_memory) {
             writer.write_block(&block)?;
         }
-        let mut block = Block::default();
-        while source.next_block(&mut block)? {
-            instructions += u64::from(block.instructions());
-            writer.write_block(&block)?;
-        }
+        Ok(Spill { writer, path, owner })
+    }
 
-        source.finish()?;
-        writer.finish(&End::new(instructions, Outcome::Halted), &empty_state)?;
-        Ok(Self::File { path, _owner: owner })
+    /// Only the blocks are read back, so the file needs no real state.
+    fn no_state(&self) -> State {
+        State::of(self.header.program().architecture().clone())
+    }
+
+    pub(crate) fn finish(mut self) -> Result<Store> {
+        let Some(Spill { writer, path, owner }) = self.file.take() else {
+            return Ok(Store { header: self.header, blocks: Blocks::Memory(self.in_memory) });
+        };
+        writer.finish(&End::new(self.instructions, Outcome::Halted), &self.no_state())?;
+        Ok(Store { header: self.header, blocks: Blocks::File { path, _owner: owner } })
     }
 }

@@ -1,5 +1,6 @@
 //! Tests of the `tandem` command. Each library has its own.
 
+mod advice;
 mod commands;
 mod compatibility;
 mod compiled;

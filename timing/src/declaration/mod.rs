@@ -10,6 +10,7 @@
 //! assert_eq!(keys, ["if", "id", "ex", "wb", "raw", "war", "waw", "struct"]);
 //! ```
 
+pub(crate) mod changes;
 mod columns;
 mod datapath;
 mod hardware;
@@ -23,6 +24,7 @@ pub use stages::{Role, StageName};
 use tandem_shared::instruction::DelaySlot;
 use tandem_shared::{Diagnostic, Header, Instruction, Isa};
 
+use self::changes::Ideas;
 use crate::cause::Cause;
 use crate::event::Stage;
 use crate::figures::Figure;
@@ -74,6 +76,10 @@ pub struct Declaration {
     pub(crate) hardware: fn(&Values) -> Hardware,
     /// The unit that executes an instruction, if a wait for a busy unit is to name it.
     pub(crate) unit_of: fn(&Instruction) -> Option<Stage>,
+    /// Adds the changes to it that a designer might try, beyond those to the shared parts.
+    pub(crate) changes: fn(&mut Ideas<'_>),
+    /// Whether an instruction that waits for an operand keeps the next from beginning, so that their order matters.
+    pub(crate) waits_for_operands: bool,
     /// The switch that `--twin` turns the other way.
     pub(crate) twin: Option<Key<bool>>,
     /// The declaration that stands in for this one, under values that give it other stages, columns or causes.
@@ -103,6 +109,8 @@ impl Declaration {
         recognises: |_, _| false,
         hardware: |_| Hardware::default(),
         unit_of: |_| None,
+        changes: |_| {},
+        waits_for_operands: true,
         twin: None,
         variant: |_| None,
     };

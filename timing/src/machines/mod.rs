@@ -24,4 +24,4 @@ registry::machines! {
 }
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;

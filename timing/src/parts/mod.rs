@@ -2,6 +2,7 @@
 
 pub(crate) mod bus;
 pub(crate) mod cache;
+pub(crate) mod changes;
 pub(crate) mod hierarchy;
 pub(crate) mod predictor;
 pub(crate) mod registers;

@@ -14,7 +14,7 @@ mod tests;
 mod values;
 mod writing;
 
-pub(crate) use key::{AnyKey, Choice, Key};
+pub(crate) use key::{AnyKey, Choice, Key, Stored};
 pub(crate) use machine_line::named_owner;
 pub use range::Value;
 pub(crate) use schema::{Contents, Notation, Owner, Preset, PresetKey, Schema, Shorthand, Structure, StructureSyntax};

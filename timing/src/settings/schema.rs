@@ -123,7 +123,7 @@ pub(crate) trait Contents {
 /// A built-in file.
 #[derive(Debug)]
 pub(crate) struct Preset {
-    pub(super) name: &'static str,
+    pub(crate) name: &'static str,
     pub(super) text: &'static str,
     /// A sweep may choose a preset thousands of times, so it is read once.
     pub(super) read: OnceLock<Option<Layer>>,

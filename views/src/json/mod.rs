@@ -1,5 +1,6 @@
 //! The object that `--json` prints.
 
+mod advice;
 mod compiled;
 mod figures;
 mod rows;
@@ -47,6 +48,9 @@ pub(crate) fn summary(run: &Run<'_>) -> Json {
         object["source_lines"] = compiled::source_lines(run);
     }
     object["lines"] = executed_lines(run);
+    if let Some(found) = run.advice {
+        object["advice"] = advice::advice(run, found);
+    }
     object["settings"] = settings(run.subject.settings);
     object["files"] = json!(run.files);
     object

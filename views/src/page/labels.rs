@@ -6,24 +6,7 @@ use serde_json::{Value as Json, json};
 use tandem_shared::Address;
 
 use super::data::Row;
-
-/// The page has room for no more of a name.
-const MOST_CHARACTERS: usize = 60;
-
-/// A name for some of a program's data, for a [`Page`](crate::Page) to show beside its addresses.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct DataLabel {
-    name: String,
-    address: Address,
-    bytes: u32,
-}
-
-impl DataLabel {
-    /// The `name` of so many `bytes` at `address`.
-    pub fn new(name: &str, address: Address, bytes: u32) -> Self {
-        Self { name: name.chars().take(MOST_CHARACTERS).collect(), address, bytes }
-    }
-}
+use crate::data_label::DataLabel;
 
 /// Those of `labels` whose data `rows` touch, by rising address. A compiled program has thousands of others.
 pub(super) fn touched(labels: &[DataLabel], rows: &[Row<'_>]) -> Json {
@@ -34,7 +17,7 @@ pub(super) fn touched(labels: &[DataLabel], rows: &[Row<'_>]) -> Json {
     }
     let is_touched = |label: &&DataLabel| {
         let first = addresses.range(label.address.0..).next();
-        first.is_some_and(|first| first - label.address.0 < label.bytes)
+        first.is_some_and(|&first| label.covers(Address(first)))
     };
     let mut touched: Vec<&DataLabel> = labels.iter().filter(is_touched).collect();
     touched.sort_by_key(|label| label.address);

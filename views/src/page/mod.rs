@@ -21,9 +21,9 @@ use tandem_timing::{Event, Time, TimeUnit};
 
 use self::data::{Occupant, Parts, Row};
 use self::forwards::Forwards;
-pub use self::labels::DataLabel;
 use self::state::ProgramState;
 use self::tables::{Occupants, StatusColumn};
+use crate::data_label::DataLabel;
 use crate::record::Record;
 use crate::run::Run;
 use crate::subject::Subject;

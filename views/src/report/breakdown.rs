@@ -9,12 +9,12 @@ use crate::time_unit::ShowTime;
 
 pub(super) fn section(run: &Run<'_>, format: Format) -> String {
     let (unit, total) = (run.summary.unit, run.summary.time.0);
-    let [heading, amount, each] = match unit {
-        TimeUnit::Cycle => ["Where the cycles went", "cycles", "CPI"],
-        TimeUnit::Picosecond => ["Where the time went, along the critical path", "ns", "ns each"],
+    let [heading, each] = match unit {
+        TimeUnit::Cycle => ["Where the cycles went", "CPI"],
+        TimeUnit::Picosecond => ["Where the time went, along the critical path", "ns each"],
     };
     let mut table = Table::new("<>>>");
-    table.row(["", amount, "share", each]);
+    table.row(["", unit.title(), "share", each]);
 
     for Share { label, time } in shares(run).into_iter().filter(|share| share.time > 0) {
         let each = ratio(time, run.summary.instructions) / unit.steps_per_shown_unit() as f64;

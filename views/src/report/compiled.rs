@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use tandem_shared::text::plain_name;
-use tandem_timing::{Cause, TimeUnit};
+use tandem_timing::Cause;
 
 use super::source::{list, lost_title, main_loss};
 use super::style::{Format, INDENT};
@@ -73,13 +73,6 @@ fn fitted(name: &str) -> String {
     format!("…{}", String::from_iter(&plain[plain.len() - (NAME_WIDTH - 1)..]))
 }
 
-fn cost_title(unit: TimeUnit) -> &'static str {
-    match unit {
-        TimeUnit::Cycle => "cycles",
-        TimeUnit::Picosecond => lost_title(unit),
-    }
-}
-
 /// Each of `functions` with its share of the `whole` cost.
 fn function_table<'a>(
     run: &Run<'_>,
@@ -89,7 +82,7 @@ fn function_table<'a>(
 ) -> String {
     let unit = run.subject.time_unit();
     let mut table = Table::new("~>>>~");
-    table.row(["", cost_title(unit), "share", "instructions", "lost most to"]);
+    table.row(["", unit.title(), "share", "instructions", "lost most to"]);
     for Function { code, distinction } in functions {
         table.row([
             fitted(code.function()) + distinction,
@@ -116,7 +109,7 @@ fn main_causes(group: &Group<'_>) -> String {
 fn line_table(run: &Run<'_>, lines: &[&Group<'_>], whole: u64, format: Format) -> String {
     let unit = run.subject.time_unit();
     let mut table = Table::new(">>~");
-    table.row([cost_title(unit), "share"]);
+    table.row([unit.title(), "share"]);
     for line in lines {
         let text = format!("{}  {}", place(run, line), shortened(line.text(), LINE_WIDTH));
         table.row([unit.grouped(line.cost()), percent(line.cost(), whole), text]);

@@ -1,5 +1,6 @@
 //! The report for a person.
 
+mod advice;
 mod blocks;
 mod breakdown;
 mod compiled;
@@ -50,6 +51,9 @@ impl Run<'_> {
             text += &source::listing(self, format);
         } else {
             text += &source::costliest_lines(self, format);
+        }
+        if let Some(advice) = self.advice {
+            text += &advice::sections(self, advice, format);
         }
         text
     }

@@ -58,7 +58,11 @@ pub(super) fn main_loss(run: &Run<'_>, losses: &[Loss]) -> String {
     let mut sentence = lines::explain(largest, run.subject);
     let other_losses = others.iter().map(|loss| loss.time).fold(0, u64::saturating_add);
     if other_losses > 0 {
-        sentence += &format!(", and lost {} more", run.subject.duration(other_losses));
+        let more = run.subject.duration(other_losses);
+        sentence += &match run.subject.time_unit() {
+            TimeUnit::Cycle => format!(", and lost {more} more"),
+            TimeUnit::Picosecond => format!(", and has {more} more"),
+        };
     }
     sentence
 }

@@ -51,6 +51,11 @@ impl Format {
         wrapped(&format!("{INDENT}{sentence}\n"), self.width, 0)
     }
 
+    /// `text`, as an item of a list in a section.
+    pub(super) fn item(self, text: &str) -> String {
+        wrapped(&format!("{INDENT}- {text}\n"), self.width, 2)
+    }
+
     /// `table`, as lines of a section.
     pub(super) fn table(self, table: &Table) -> String {
         table.fitted(INDENT, self.width)

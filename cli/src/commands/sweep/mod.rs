@@ -14,7 +14,6 @@ mod shard;
 mod show;
 mod values;
 
-use indicatif::{ProgressBar, ProgressStyle};
 use tandem_views::layout::count;
 
 pub(crate) use self::arguments::Arguments;
@@ -26,6 +25,7 @@ use self::shard::Shard;
 use crate::console::Console;
 use crate::failure::Result;
 use crate::outputs::Outputs;
+use crate::progress;
 use crate::threads;
 
 pub(crate) fn run(mut arguments: Arguments) -> Result {
@@ -48,7 +48,7 @@ pub(crate) fn run(mut arguments: Arguments) -> Result {
 
     let share = (0..runs.len()).filter(|&run| shard.has(run)).count() as u64;
     let resumed = runs.iter().flatten().count() as u64;
-    let progress = progress_bar(resumed, share);
+    let progress = progress::of_runs(resumed, share);
     let pool = threads::pool(arguments.jobs)?;
     let batches = Batches { plan: &plan, shard, journal: journal.as_ref(), progress: &progress, pool: &pool };
     let outcome = batches.run(open_sources, &mut runs);
@@ -59,12 +59,4 @@ pub(crate) fn run(mut arguments: Arguments) -> Result {
         return Console::Out.print_wrapped(&format!("Shard {shard} is done: {}\n", count(share, "run")));
     }
     arguments.show.present(plan.results, runs, plot, outputs)
-}
-
-fn progress_bar(done: u64, total: u64) -> ProgressBar {
-    let progress = if Console::Error.is_terminal() { ProgressBar::new(total) } else { ProgressBar::hidden() };
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} left");
-    progress.set_style(style.unwrap_or(ProgressStyle::default_bar()));
-    progress.set_position(done);
-    progress
 }

@@ -4,6 +4,8 @@ use tandem_shared::{Diagnostic, Header};
 
 use super::adder::{Adder, AdderDesign};
 use super::micro_op::MicroOp;
+use super::presets;
+use crate::declaration::changes::Ideas;
 use crate::parts::cache::{self, DCACHE, ICACHE, L2};
 use crate::parts::warm_up::WARM_UP;
 use crate::settings::{AnyKey, Key, Values};
@@ -79,6 +81,25 @@ pub(super) fn check(values: &Values, header: &Header) -> Result<(), Diagnostic> 
         return Err(error.help("record the trace without `--lean`, or use `--set adder=CSA`"));
     }
     Ok(())
+}
+
+pub(super) fn changes(ideas: &mut Ideas<'_>) {
+    for preset in &presets::ALL {
+        ideas.add("pipeline", "another preset").assign(presets::KEY, preset.name);
+    }
+    ideas.add("clock", "do without").set(CLOCKED, false);
+    ideas.add("adders", "conditional sum").set(ADDER, AdderDesign::ConditionalSum);
+    if ideas.values.get(CLOCKED) {
+        ideas.add("latches", "half the time").halve(LATCH);
+    } else {
+        ideas.add("handshake", "half the time").halve(HANDSHAKE);
+    }
+    ideas.add("fetch", "half the time").halve(PC).halve(ITAG).halve(IDATA);
+    ideas.add("decode", "half the time").halve(DEC1).halve(DEC2);
+    ideas.add("registers", "read and written in half the time").halve(READ).halve(WRITE);
+    ideas.add("branches", "resolved in half the time").halve(RESOLVE);
+    ideas.add("D-cache hits", "half the time").halve(MEM);
+    ideas.add("long operations", "half the time").halve(LONG_ADD).halve(LONG_MULTIPLY).halve(LONG_DIVIDE);
 }
 
 /// The key of a micro-operation that takes the same time for every instruction.

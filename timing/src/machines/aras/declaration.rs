@@ -39,6 +39,7 @@ pub(crate) static DECLARATION: Declaration = Declaration {
     lacks: |_| None,
     hardware,
     twin: Some(CLOCKED),
+    changes: config::changes,
     ..Declaration::PLAIN
 };
 
@@ -46,7 +47,7 @@ static SCHEMA: Schema = Schema {
     keys: config::KEYS,
     shorthands: &[],
     presets: Some(PresetKey {
-        name: "pipeline",
+        name: presets::KEY,
         presets: &presets::ALL,
         default: presets::DEFAULT,
         dialects: &[],

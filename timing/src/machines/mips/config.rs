@@ -3,6 +3,7 @@
 use tandem_shared::text::{integer, same_name};
 
 use super::presets;
+use crate::declaration::changes::Ideas;
 use crate::parts::bus::{self, BusUse};
 use crate::parts::cache::{self, DCACHE, ICACHE, L2};
 use crate::parts::hierarchy::WRITE_POLICY;
@@ -82,6 +83,10 @@ pub(super) fn recognises(key: &str, value: &str) -> bool {
     let is_unit = SCHEMA.shorthands.iter().any(|unit| same_name(unit.name, key));
     let has_second_number = Shorthand::split(value).is_some_and(|[_, second]| integer(second).is_ok());
     (is_unit || same_name(bus::ICACHE_HIT.name, key)) && !has_second_number
+}
+
+pub(super) fn changes(ideas: &mut Ideas<'_>) {
+    ideas.add("results", "forward them").set(FORWARDING, true);
 }
 
 /// What a pipeline needs of its settings.

@@ -14,5 +14,6 @@ pub(super) const COMMON: Declaration = Declaration {
     check: |values, _| bus::check(values, config::BUS_USE),
     lacks: |_| None,
     recognises: config::recognises,
+    changes: config::changes,
     ..Declaration::PLAIN
 };

@@ -6,6 +6,7 @@ use tandem_shared::text::{integer, same_name};
 use super::needs::{Needs, UnitKind};
 use super::presets;
 use crate::declaration::Pool;
+use crate::declaration::changes::Ideas;
 use crate::parts::bus::{self, BusUse};
 use crate::parts::cache::{self, DCACHE, ICACHE, L2};
 use crate::parts::hierarchy::{WORD_BYTES, WRITE_POLICY};
@@ -114,6 +115,16 @@ pub(super) fn resource(instruction: &Instruction, values: &Values) -> Option<Key
 pub(super) fn pools(values: &Values) -> Vec<Pool> {
     let config = Config::new(values);
     UnitKind::ALL.map(|kind| Pool { name: kind.name(), size: config.units(kind) }).to_vec()
+}
+
+pub(super) fn changes(ideas: &mut Ideas<'_>) {
+    ideas.add("integer units", "twice as many").double(INTEGER_UNITS);
+    ideas.add("load and store units", "twice as many").double(LOAD_STORE_UNITS);
+    ideas.add("load and store units", "apart from the integer units").set(SHARED_INTEGER_UNIT, false);
+    ideas.add("adder", "twice as many").double(ADDERS);
+    ideas.add("multiplier", "twice as many").double(MULTIPLIERS);
+    ideas.add("divider", "twice as many").double(DIVIDERS);
+    ideas.add("doubles", "one access for each").set(DOUBLE_ACCESSES, 1);
 }
 
 /// What the machine needs of its settings.

@@ -58,6 +58,8 @@ const COURSE: Declaration = Declaration {
         units: config::pools(values),
         ..Hardware::default()
     },
+    changes: config::changes,
+    waits_for_operands: false,
     ..Declaration::PLAIN
 };
 

@@ -8,6 +8,7 @@ pub(super) mod plain;
 pub(super) mod plain_parts;
 pub(super) mod recorder;
 mod summary;
+mod truth;
 pub(super) mod values;
 
 use proptest::strategy::Strategy;
@@ -46,7 +47,7 @@ pub(super) fn with_any_caches(choices: &'static [(&str, &str)]) -> impl Strategy
 }
 
 /// The defaults of `machine`, changed by `assignments` like `a=1 b=2`.
-pub(super) fn settings(machine: Machine, assignments: &str) -> Settings {
+pub(crate) fn settings(machine: Machine, assignments: &str) -> Settings {
     let mut settings = Settings::new(machine);
     for assignment in assignments.split_whitespace() {
         let (key, value) = assignment.split_once('=').unwrap();
@@ -66,7 +67,7 @@ pub(super) fn observe<O: Observer>(trace: &Trace, settings: &Settings, observer:
 }
 
 /// Replays `trace` with no observer, which lets a machine take all its short cuts.
-pub(super) fn replay(trace: &Trace, settings: &Settings) -> Summary {
+pub(crate) fn replay(trace: &Trace, settings: &Settings) -> Summary {
     let (summary, ()) = observe(trace, settings, ());
     summary
 }

@@ -4,6 +4,7 @@ use tandem_shared::Instruction;
 
 use super::needs::{Needs, StationKind, UnitKind};
 use super::presets;
+use crate::declaration::changes::Ideas;
 use crate::declaration::{Hardware, Pool};
 use crate::parts::bus::{self, AccessTimes, BusUse};
 use crate::parts::cache::{self, DCACHE, ICACHE, L2};
@@ -122,6 +123,29 @@ pub(super) fn hardware(values: &Values) -> Hardware {
 
 fn reorder_buffer(values: &Values) -> Option<u64> {
     Some(values.get(REORDER_BUFFER)).filter(|&entries| entries > 0)
+}
+
+pub(super) fn changes(ideas: &mut Ideas<'_>) {
+    const USUAL_REORDER_BUFFER: u64 = 32;
+    match reorder_buffer(ideas.values) {
+        Some(_) => ideas.add("reorder buffer", "twice the entries").double(REORDER_BUFFER),
+        None => ideas.add("reorder buffer", "add one, to speculate").set(REORDER_BUFFER, USUAL_REORDER_BUFFER),
+    };
+    ideas.add("width", "twice the issues").double(ISSUE_WIDTH);
+    ideas.add("width", "twice the result buses").double(RESULT_BUSES);
+    ideas.add("width", "twice the commits").double(COMMIT_WIDTH);
+    ideas.add("width", "twice throughout").double(ISSUE_WIDTH).double(RESULT_BUSES).double(COMMIT_WIDTH);
+    ideas.add("stations", "twice as many for loads").double(LOAD_STATIONS);
+    ideas.add("stations", "twice as many for stores").double(STORE_STATIONS);
+    ideas.add("stations", "twice as many for integers").double(INTEGER_STATIONS);
+    ideas.add("stations", "twice as many for branches").double(BRANCH_STATIONS);
+    ideas.add("stations", "twice as many for the adder").double(ADDER_STATIONS);
+    ideas.add("stations", "twice as many for the multiplier").double(MULTIPLIER_STATIONS);
+    ideas.add("integer units", "twice as many").double(INTEGER_UNITS);
+    ideas.add("address units", "twice as many").double(ADDRESS_UNITS);
+    ideas.add("miss buffers", "twice as many").double(MISS_BUFFERS);
+    ideas.add("stores", "forward their data to loads").set(STORE_FORWARDING, true);
+    ideas.add("mispredictions", "redirect fetch in half the cycles").halve(REDIRECT_CYCLES);
 }
 
 /// What the machine needs of its settings. Times are cycles.

@@ -60,6 +60,8 @@ pub(crate) static DECLARATION: Declaration = Declaration {
     lacks: |_| None,
     resource: config::resource,
     hardware: config::hardware,
+    changes: config::changes,
+    waits_for_operands: false,
     ..Declaration::PLAIN
 };
 

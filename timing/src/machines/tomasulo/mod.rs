@@ -122,8 +122,9 @@ impl Tomasulo {
             if waits.now == Time::NEVER {
                 return Err(TimingError::Stuck(waits.describe_deadlock(timeline.who)));
             }
-            self.accounts.charge(&timeline, &waits);
             self.announcer.announce(&timeline, &waits, needed, &mut self.front_end.lookups, observation);
+            waits.trace_full_stations();
+            self.accounts.charge(&timeline, &waits);
             if timeline.who.number == self.warm_up {
                 self.accounts.forget();
                 scheduler.forget_counts();

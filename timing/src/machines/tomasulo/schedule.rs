@@ -52,6 +52,8 @@ pub(super) struct Scheduler {
     /// The starts in each pipelined unit, by [`UnitKind`].
     pipelined: [Calendar; UnitKind::ALL.len()],
     pub(super) unpipelined: Grants,
+    /// The cycle after the latest instruction in each of those has executed.
+    executed: [Availability; UnitKind::ALL.len()],
     load_ports: Calendar,
     /// The bytes that a younger load must wait for, and those that a younger store must.
     loadable: Pending,
@@ -75,6 +77,7 @@ impl Scheduler {
             addresses: InOrderStep::new(config.address_units),
             pipelined: UnitKind::ALL.map(|kind| Calendar::new(units(kind))),
             unpipelined: Grants::new(),
+            executed: [Availability::ALWAYS; UnitKind::ALL.len()],
             load_ports: Calendar::new(config.address_units),
             loadable: Pending::default(),
             storable: Pending::default(),
@@ -91,6 +94,9 @@ impl Scheduler {
         let Timeline { who, issue, .. } = timeline;
         self.scheduled += 1;
         self.issues.take(who, issue);
+        if let Some(&full) = waits.all.last().filter(|wait| wait.cause == Cause::FullStations) {
+            self.imagine_station(full.span.start, needs, config, waits);
+        }
 
         if needs.station.is_some() {
             self.wait_to_execute(needs, config, waits);
@@ -163,6 +169,15 @@ impl Scheduler {
         }
     }
 
+    /// Notes what the next instruction would wait for if it had a station `from` that cycle on.
+    fn imagine_station(&self, from: Time, needs: &Needs, config: &Config, waits: &mut Waits) {
+        let mut imagined = Waits { now: from, all: std::mem::take(&mut waits.in_station), ..Waits::default() };
+        self.wait_to_execute(needs, config, &mut imagined);
+        imagined.until(self.executed[needs.unit as usize], Cause::BusyUnit);
+        self.wait_for(needs.data, &mut imagined);
+        waits.in_station = imagined.all;
+    }
+
     /// Waits for the last of `sources` to be written.
     #[inline(always)]
     fn wait_for(&self, sources: RegisterSet, waits: &mut Waits) {
@@ -180,6 +195,7 @@ impl Scheduler {
             self.addresses.take(who, waits.now);
         } else if config.is_unpipelined(unit) {
             waits.until(self.unpipelined.take(who, unit, waits.now.lasting(config.latency(unit))), Cause::BusyUnit);
+            self.executed[unit as usize] = Availability { from: waits.now + config.latency(unit), held_by: who };
         } else {
             waits.until(self.pipelined[unit as usize].book(who, waits.now, timeline.issue), Cause::BusyUnit);
         }

@@ -85,6 +85,8 @@ pub(super) struct Waits {
     pub(super) now: Time,
     /// In the order of time.
     pub(super) all: Vec<Wait>,
+    /// If one of those is for a station, what it would have waited for in that.
+    pub(super) in_station: Vec<Wait>,
 }
 
 impl Waits {
@@ -93,6 +95,7 @@ impl Waits {
     pub(super) fn restart(&mut self, turn: Time) {
         self.now = turn;
         self.all.clear();
+        self.in_station.clear();
     }
 
     /// Takes a step of so many `cycles`.
@@ -122,6 +125,18 @@ impl Waits {
             self.all.push(Wait { span: self.now.until(needed.from), cause, culprit, register });
             self.now = needed.from;
         }
+    }
+
+    /// Puts what it would have waited for in a station in the place of that much of its wait for one, which more
+    /// stations would not have saved.
+    #[inline]
+    pub(super) fn trace_full_stations(&mut self) {
+        let Some(last) = self.in_station.last() else { return };
+        let Some(position) = self.all.iter().position(|wait| wait.cause == Cause::FullStations) else { return };
+        let full = self.all[position];
+        let rest = Wait { span: last.span.end.until(full.span.end), ..full };
+        let parts = self.in_station.drain(..).map(|wait| Wait { span: wait.span.overlap(full.span), ..wait });
+        self.all.splice(position..=position, parts.chain([rest]).filter(|part| part.span.length() > 0));
     }
 
     /// What the watchdog says of `who`, whose last wait has no end.

@@ -3,6 +3,7 @@
 use tandem_shared::Diagnostic;
 
 use super::needs::{Queue, Unit};
+use crate::declaration::changes::Ideas;
 use crate::settings::{AnyKey, Choice, Key, Schema, Values};
 
 const DATA_QUEUE: Key<u64> = Key::count("dataQueueDepth", 4, "Entries in the queue for vector loads and stores");
@@ -96,6 +97,28 @@ where
 {
     let message = format!("the published model has no `{}`: it must keep its default", key.name);
     values.error(&[&key, &MODEL], message).help("`model=decoupled` takes every setting")
+}
+
+pub(super) fn changes(ideas: &mut Ideas<'_>) {
+    // A prime number of banks has a factor in common with the fewest strides.
+    let is_prime = |&number: &u64| (2..=number.isqrt()).all(|factor| !number.is_multiple_of(factor));
+    if let Some(prime) = (ideas.values.get(BANKS) + 1..).find(is_prime) {
+        ideas.add("banks", "the next prime number").set(BANKS, prime);
+    }
+    ideas.add("banks", "twice as many").double(BANKS);
+    ideas.add("bank scheduling", "first ready").set(SCHEDULING, Scheduling::FirstReady);
+    ideas.add("memory", "banks busy half as long").halve(BANK_BUSY);
+    ideas.add("memory", "half the latency").halve(MEMORY_DEPTH);
+    ideas.add("memory lanes", "twice as many").double(MEMORY_LANES);
+    ideas.add("memory lanes", "twice as many, with twice the banks").double(MEMORY_LANES).double(BANKS);
+    ideas.add("lanes", "twice as many").double(LANES);
+    ideas.add("results", "chain them").set(CHAINING, true);
+    ideas.add("registers", "no waiting for readers").set(WAR_HAZARDS, false);
+    ideas.add("queues", "twice the entries").double(DATA_QUEUE).double(COMPUTE_QUEUE).double(SCALAR_QUEUE);
+    ideas.add("multiplier", "half the stages").halve(MULTIPLIER_DEPTH);
+    ideas.add("adder", "half the stages").halve(ADDER_DEPTH);
+    ideas.add("divider", "half the stages").halve(DIVIDER_DEPTH);
+    ideas.add("shuffle unit", "half the stages").halve(SHUFFLE_DEPTH);
 }
 
 /// What the machine needs of its settings.

@@ -51,6 +51,7 @@ pub(crate) static DECLARATION: Declaration = Declaration {
     check: |values, _| config::check(values),
     hardware,
     unit_of: |instruction| Some(Unit::of(instruction).stage()),
+    changes: config::changes,
     ..Declaration::PLAIN
 };
 

@@ -2,6 +2,9 @@
 
 use crate::settings::Preset;
 
+/// The key that chooses one.
+pub(super) const KEY: &str = "pipeline";
+
 pub(super) static ALL: [Preset; 7] = [
     Preset::new("3SP", include_str!("3SP.toml")),
     Preset::new("4SP", include_str!("4SP.toml")),

@@ -14,8 +14,8 @@ use super::plain::{self, Outcome};
 use super::{KERNELS, PRESETS, random_pipeline};
 use crate::machines::tests::foreign::with_what_the_course_lacks;
 use crate::machines::tests::recorder::{WHOLE_RUN, assert_observing_changes_nothing, record};
-use crate::machines::tests::settings;
-use crate::{Machine, Settings};
+use crate::machines::tests::{assert_breakdown_adds_up, settings};
+use crate::{Machine, Settings, Summary};
 
 /// The values that the tests give these keys. One that is written twice is drawn twice as often.
 const CHOICES: &[(&str, &str)] = &[
@@ -49,11 +49,20 @@ fn assert_equals_plain_model(trace: &Trace, settings: &Settings, window: RangeIn
     }
     assert_eq!(outcome, plain::run(trace, settings));
 
+    assert_the_critical_path_adds_up(&whole.summary);
+
     let bins = &whole.summary.figures.additions.as_ref().unwrap().carry_chains;
     let carry_chains: Vec<u64> = bins.iter().map(|bin| bin.count).collect();
     assert_eq!(carry_chains, plain::carry_chains(trace));
 
     assert_observing_changes_nothing(trace, settings, &whole, window);
+}
+
+fn assert_the_critical_path_adds_up(summary: &Summary) {
+    assert_breakdown_adds_up(summary);
+    let blocks = &summary.figures.blocks.as_ref().unwrap().each;
+    assert_eq!(blocks.iter().map(|block| block.critical.all).sum::<u64>(), summary.time.0);
+    assert_eq!(summary.profile.losses.iter().map(|loss| loss.time).sum::<u64>(), summary.time.0);
 }
 
 proptest! {
@@ -89,6 +98,7 @@ fn assert_warm_up_is_left_out(trace: &Trace, mut settings: Settings, warm_up: us
     assert_eq!(warm.summary.time.0, cold.summary.time - cold.journeys[warm_up].life.start);
     assert_eq!(warm.summary.instructions, trace.end.instructions - warm_up as u64);
     assert_eq!(warm.summary.figures.caches.unwrap().icache.requests, warm.summary.instructions);
+    assert_the_critical_path_adds_up(&warm.summary);
     assert_observing_changes_nothing(trace, &settings, &warm, window);
 }
 

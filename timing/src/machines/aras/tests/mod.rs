@@ -1,6 +1,7 @@
 //! Tests of the `aras` machine. The rules and the delays that they quote are those of `docs/aras.md`.
 
 mod block_times;
+mod critical_path;
 mod equivalence;
 mod findings;
 mod plain;

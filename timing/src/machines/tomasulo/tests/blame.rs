@@ -33,6 +33,16 @@ fn each_kind_of_wait_has_its_own_cause_with_a_reorder_buffer_and_without() {
 }
 
 #[test]
+fn stations_are_not_blamed_where_an_instruction_could_not_have_begun_in_one() {
+    for code in ["MUL.D F1, F1, F2|", "DIV.D F1, F2, F3|"] {
+        let with = |stations| run(&code.repeat(30), &format!("fp-multiplier-stations={stations}"));
+        // With one station, each is issued in the cycle after the last has written, where it could have begun.
+        assert!(cycles_of(&with(1), Cause::FullStations) <= 2 * 30, "{code}");
+        assert_eq!(cycles_of(&with(2), Cause::FullStations), 0, "{code}");
+    }
+}
+
+#[test]
 fn a_small_buffer_and_a_lack_of_speculation_are_causes_too() {
     assert_eq!(main_cause(&run(&loads(30), &format!("{WIDE} reorder-buffer=1"))), Cause::FullReorderBuffer);
     let rounds = "LI R1, 30|top: DMUL R2, R1, R1|BEQZ R2, top|DSUBI R1, R1, 1|LI R3, 1|LI R4, 1|BNEZ R1, top";
