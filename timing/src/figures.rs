@@ -227,7 +227,7 @@ pub struct Blocks {
     pub(crate) bottleneck: Bottleneck,
 }
 
-/// The block for which the critical path waited longest.
+/// The block of which a second is likely to gain most.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Bottleneck {
     pub(crate) block: usize,
@@ -235,13 +235,13 @@ pub(crate) struct Bottleneck {
 }
 
 impl Blocks {
-    /// The position of the block in which the critical path waited longest for room. Equal blocks of one stage count
-    /// together, and the first stands for them.
+    /// The position of the block of which a second is likely to gain most, going by what was
+    /// [contended](CriticalTime::contended). Equal blocks of one stage count together, and the first stands for them.
     pub fn bottleneck(&self) -> usize {
         self.bottleneck.block
     }
 
-    /// How long the critical path waited for room there, in picoseconds.
+    /// The picoseconds for which it was contended, and half of those for which the next block was.
     pub fn bottleneck_time(&self) -> u64 {
         self.bottleneck.contended
     }
@@ -253,7 +253,7 @@ impl Blocks {
 pub struct CriticalTime {
     /// All of them. Those of all the blocks add up to the run's.
     pub all: u64,
-    /// Those after which the path goes on with an instruction that was waiting for room.
+    /// Those in which the next instruction on the path waited for this block, and nothing after it would have held it.
     pub contended: u64,
 }
 

@@ -18,7 +18,7 @@ fn hints(trace: &Trace, settings: &Settings) -> Vec<Hint> {
 }
 
 fn assignments(machine: Machine, base: &str) -> Vec<String> {
-    let trace = if machine == Machine::Vmips { vmips_trace("HALT") } else { Trace::of("HLT") };
+    let trace = if machine == Machine::Vmips { vmips_trace("CVM") } else { Trace::of("HLT") };
     changes(&trace.header, &settings(machine, base)).iter().map(|change| change.assignments.join(" ")).collect()
 }
 

@@ -8,8 +8,8 @@ use crate::layout::{Table, grouped, grouped_nanoseconds, percent, ratio};
 use crate::run::Run;
 use crate::time_unit::mips;
 
-/// A second block would gain at most this share of the time, which is too little to send anyone there.
-const LEAST_BOTTLENECK: f64 = 0.1;
+/// A block that is contended for less of the time than this is not worth sending anyone to.
+const LEAST_BOTTLENECK: f64 = 0.03;
 
 pub(super) fn sections(run: &Run<'_>, figures: &Blocks, format: Format) -> String {
     let mut text = format.section(
@@ -65,13 +65,10 @@ fn critical_path(run: &Run<'_>, figures: &Blocks, format: Format) -> String {
 
 fn bottleneck(run: &Run<'_>, figures: &Blocks, format: Format) -> String {
     let name = run.subject.block_name(figures.bottleneck());
-    let (waited, total) = (figures.bottleneck_time(), run.summary.time.0);
-    let share = percent(waited, total);
-    format.sentence(&if ratio(waited, total) < LEAST_BOTTLENECK {
-        format!("No block is a bottleneck: the path waits longest for {name}, {share} of the time.")
-    } else {
-        format!("The bottleneck is {name}: the path waits for room there {share} of the time.")
-    })
+    if ratio(figures.bottleneck_time(), run.summary.time.0) < LEAST_BOTTLENECK {
+        return format.sentence("No block is a bottleneck: none is contended for long.");
+    }
+    format.sentence(&format!("The bottleneck is {name}: another like it is likely to gain most."))
 }
 
 /// A column for the run, and one for its twin.

@@ -48,7 +48,7 @@ impl Linear {
     /// Takes `record` all the way through the pipeline.
     #[inline(always)]
     pub(super) fn admit(&mut self, record: &Record, plan: &Plan) {
-        let mut now = self.vacated[0];
+        let mut now = self.vacated[0].admitting();
         if let Some(Flush { transfer, resolved }) = self.flush.take_if(|_| !self.is_slot_due)
             && resolved.time > now.time
         {
@@ -57,7 +57,7 @@ impl Linear {
                 self.run_ghost(resolved.time);
             }
             let path = self.resources.critical_path.flush(resolved.path, transfer, resolved.time, worked);
-            now = Moment { time: resolved.time, path };
+            now = Moment { time: resolved.time, path }.admitting();
         }
         self.is_slot_due = record.sequel == Sequel::SlotThenGhosts;
         self.resources.admit(record.who, now);
@@ -76,14 +76,14 @@ impl Linear {
                 now = self.run(step, record, now, plan);
                 left = left.without(step.ops);
             }
-            let moved = if left.is_empty() { now } else { now.waiting_for(self.vacated[block + 1]) };
+            let moved = if left.is_empty() { now } else { now.entering(self.vacated[block + 1]) };
             let figures = &mut self.resources.blocks[block];
             figures.instructions += 1;
             figures.times[Activity::Busy] += now.time - entered - at_gate;
             figures.times[Activity::Hazard] += at_gate;
             figures.times[Activity::Successor] += moved.time - now.time;
 
-            self.vacated[block] = Moment { path: moved.path.making_room(), ..moved };
+            self.vacated[block] = moved;
             now = moved;
             block += 1;
         }

@@ -104,12 +104,13 @@ impl Model for Aras {
         };
         let time = Time(end.time - resources.warmed_up);
         let charges = resources.critical_path.close(end.path, end.time);
+        let bottleneck = critical_path::bottleneck(&self.design, &charges.blocks);
         let mut each = resources.blocks;
         for (block, &critical) in each.iter_mut().zip(&charges.blocks) {
             *block = BlockUse { times: block.times.idle_until(time), critical, ..*block };
         }
         let figures = Figures {
-            blocks: Some(Blocks { each, period: self.plan.period, bottleneck: charges.bottleneck(&self.design) }),
+            blocks: Some(Blocks { each, period: self.plan.period, bottleneck: bottleneck }),
             mix: self.records.mix(),
             caches: Some(resources.memory.counts()),
             additions: Some(additions),

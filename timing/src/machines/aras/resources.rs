@@ -45,6 +45,22 @@ impl Moment {
     pub(super) fn waiting_for(self, other: Self) -> Self {
         if other.time > self.time { other } else { self }
     }
+
+    /// When an instruction that is ready at this moment enters a block that is `vacated` at that.
+    #[inline(always)]
+    pub(super) fn entering(self, vacated: Self) -> Self {
+        if vacated.time > self.time {
+            Self { path: vacated.path.awaited_for(vacated.time - self.time), ..vacated }
+        } else {
+            Self { path: self.path.with_leeway(self.time - vacated.time), ..self }
+        }
+    }
+
+    /// When an instruction enters a first block that is vacated at this moment. It could have at any time before.
+    #[inline(always)]
+    pub(super) fn admitting(self) -> Self {
+        Self { path: self.path.awaited_for(u64::MAX), ..self }
+    }
 }
 
 impl Resources {

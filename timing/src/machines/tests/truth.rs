@@ -1,7 +1,8 @@
 //! The test of truth: where a cause has a large share of a run, taking it away gains about that share.
 //!
-//! `docs/advice.md` has the same table, and says why some causes gain more or less.
+//! `docs/advice.md` has these figures, and says why some causes gain more or less.
 
+use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
 use proptest::strategy::{Strategy, ValueTree};
@@ -9,129 +10,133 @@ use proptest::test_runner::TestRunner;
 use tandem_testing::{Trace, random};
 
 use super::{cycles_of, replay, settings};
-use crate::Cause::*;
-use crate::{Cause, Machine};
+use crate::Cause::{self, *};
+use crate::Machine::{self, *};
 
 const PROGRAMS: usize = 200;
 const LARGE_SHARE: f64 = 0.15;
+/// A claim needs so many programs with a large share.
+const FEWEST_PROGRAMS: usize = 20;
 
 fn sources(programs: impl Strategy<Value = String>) -> impl Iterator<Item = String> {
     let mut runner = TestRunner::new(random::seeded(0));
     (0..PROGRAMS).map(move |_| programs.new_tree(&mut runner).unwrap().current())
 }
 
-static SCALAR: LazyLock<Vec<Trace>> =
-    LazyLock::new(|| sources(random::mips_program()).map(|it| Trace::of(&it)).collect());
-static VECTOR: LazyLock<Vec<Trace>> =
-    LazyLock::new(|| sources(random::vmips_program()).map(|it| random::vmips_trace(&it)).collect());
+static SCALAR_TRACES: LazyLock<Vec<Trace>> =
+    LazyLock::new(|| sources(random::mips_program()).map(|source| Trace::of(&source)).collect());
+static VECTOR_TRACES: LazyLock<Vec<Trace>> =
+    LazyLock::new(|| sources(random::vmips_program()).map(|source| random::vmips_trace(&source)).collect());
 
-fn ratios(machine: Machine, base: &str, causes: &[Cause], remedy: &str) {
-    let traces = if machine == Machine::Vmips { &VECTOR } else { &SCALAR };
+/// What taking a cause away gains, as a multiple of its share.
+#[derive(Clone, Copy, Debug)]
+enum Gain {
+    /// The median program is within a fifth of its share, and four in five are within a factor of two.
+    ItsShare,
+    /// The median gains less than its share, and nine in ten gain at most a fifth more than their share.
+    Less,
+    /// The median gains more than its share, and nine in ten gain at least four fifths of their share.
+    More,
+}
+
+const ABOUT_ONE: RangeInclusive<f64> = 0.8..=1.2;
+
+/// Asserts that on `machine` with the settings `base`, the `remedy` for `causes` has that `gain`.
+#[track_caller]
+fn holds(machine: Machine, base: &str, causes: &[Cause], remedy: &str, gain: Gain) {
+    let traces = if machine == Vmips { &VECTOR_TRACES } else { &SCALAR_TRACES };
     let (before, after) = (settings(machine, base), settings(machine, &format!("{base} {remedy}")));
-    let mut ratios = Vec::new();
+    let mut multiples = Vec::new();
     for trace in traces.iter() {
         let summary = replay(trace, &before);
         let time = summary.time.0 as f64;
         let share = causes.iter().map(|&cause| cycles_of(&summary, cause)).sum::<u64>() as f64;
         if share >= LARGE_SHARE * time {
-            ratios.push((time - replay(trace, &after).time.0 as f64) / share);
+            multiples.push((time - replay(trace, &after).time.0 as f64) / share);
         }
     }
-    ratios.sort_by(f64::total_cmp);
-    let q = |p: usize| ratios.get(ratios.len().saturating_sub(1) * p / 100).copied().unwrap_or(f64::NAN);
-    println!(
-        "{machine} [{}] {causes:?} n={} min {:.2} p10 {:.2} med {:.2} p90 {:.2} max {:.2}",
-        &base[..base.len().min(40)],
-        ratios.len(),
-        q(0),
-        q(10),
-        q(50),
-        q(90),
-        q(100)
-    );
+    assert!(multiples.len() >= FEWEST_PROGRAMS, "only {} programs", multiples.len());
+
+    multiples.sort_by(f64::total_cmp);
+    let [low, median, high] = [10, 50, 90].map(|percentile| multiples[(multiples.len() - 1) * percentile / 100]);
+    let is_true = match gain {
+        Gain::ItsShare => ABOUT_ONE.contains(&median) && low >= 0.5 && high <= 2.0,
+        Gain::Less => median < 1.0 && high <= *ABOUT_ONE.end(),
+        Gain::More => median > 1.0 && low >= *ABOUT_ONE.start(),
+    };
+    let found = format!("{machine} {base}: {causes:?} gains {median:.2} of its share ({low:.2} to {high:.2})");
+    println!("{found}");
+    assert!(is_true, "{found}, and not {gain:?}");
+}
+
+const QUICK_UNITS: &str = "fp-adder-cycles=1 fp-multiplier-cycles=1 fp-divider-cycles=1";
+
+#[test]
+fn perfect_caches_gain_the_share_of_the_misses() {
+    let remedy = "perfect-caches=yes";
+    let misses = &[IcacheMiss, DcacheMiss, BusWait];
+    for machine in [Mips, Scoreboard, Tomasulo] {
+        holds(machine, "preset=embedded", misses, remedy, Gain::ItsShare);
+    }
+    holds(Mips, "preset=course", misses, remedy, Gain::ItsShare);
+    holds(Tomasulo, "preset=modern", misses, remedy, Gain::ItsShare);
+    for base in ["pipeline=4SP", "pipeline=4PF", "clocked=yes"] {
+        holds(Aras, base, &[IcacheMiss, DcacheMiss], remedy, Gain::ItsShare);
+    }
 }
 
 #[test]
-fn explore() {
-    let misses = &[IcacheMiss, DcacheMiss, BusWait];
-    for (m, b) in [
-        (Machine::Mips, ""),
-        (Machine::Mips, "main-memory=10"),
-        (Machine::Mips, "preset=embedded"),
-        (Machine::Scoreboard, ""),
-        (Machine::Scoreboard, "preset=embedded"),
-        (Machine::Tomasulo, "preset=embedded"),
-        (Machine::Tomasulo, "perfect-caches=no"),
-        (Machine::Tomasulo, "preset=modern"),
-    ] {
-        ratios(m, b, misses, "perfect-caches=yes");
+fn perfect_caches_gain_less_where_short_misses_overlap_long_operations() {
+    for machine in [Scoreboard, Tomasulo] {
+        holds(machine, "perfect-caches=no", &[IcacheMiss, DcacheMiss, BusWait], "perfect-caches=yes", Gain::Less);
     }
-    let fast = "fp-adder-cycles=1 fp-multiplier-cycles=1 fp-divider-cycles=1 perfect-caches=yes";
-    for (m, b) in [(Machine::Mips, ""), (Machine::Mips, "preset=textbook"), (Machine::Tomasulo, "preset=modern")] {
-        ratios(m, &format!("{b} {fast}"), &[Branch], "branch-predictor=perfect");
-        ratios(m, &format!("{b} perfect-caches=yes"), &[Branch], "branch-predictor=perfect");
+}
+
+#[test]
+fn a_perfect_predictor_gains_the_share_of_the_wrong_paths() {
+    let remedy = "branch-predictor=perfect";
+    // With slow units, few of these programs lose much to their branches.
+    for preset in ["course", "textbook"] {
+        holds(Mips, &format!("preset={preset} perfect-caches=yes {QUICK_UNITS}"), &[Branch], remedy, Gain::ItsShare);
     }
-    let quick = "fp-adder-cycles=1 fp-multiplier-cycles=1 fp-divider-cycles=1";
-    for b in ["perfect-caches=yes", "preset=textbook"] {
-        ratios(Machine::Mips, b, &[BusyUnit], "fp-divider-pipelined=yes");
-        ratios(Machine::Mips, b, &[Raw, Waw], &format!("{quick} forwarding=yes"));
+    holds(Tomasulo, "preset=modern perfect-caches=yes", &[Branch], remedy, Gain::ItsShare);
+    for base in ["pipeline=4SP", "pipeline=8SP", "pipeline=4PF", "clocked=yes"] {
+        holds(Aras, base, &[Branch], "perfect-branches=yes", Gain::ItsShare);
     }
+}
+
+#[test]
+fn banks_that_are_never_busy_gain_the_share_of_the_conflicts() {
+    for base in ["vdmNumBanks=16", "vdmNumBanks=4", "vdmNumBanks=4 chaining=yes"] {
+        holds(Vmips, base, &[BankConflict], "vdmBankBusyTime=1", Gain::ItsShare);
+    }
+}
+
+#[test]
+fn more_banks_gain_less_where_a_vector_has_one_address_again_and_again() {
+    for model in ["decoupled", "published"] {
+        holds(Vmips, &format!("vdmNumBanks=4 model={model}"), &[BankConflict], "vdmNumBanks=4096", Gain::Less);
+    }
+}
+
+#[test]
+fn more_of_a_resource_gains_less_than_its_share_where_another_wait_stands_behind() {
+    holds(Mips, "preset=textbook", &[BusyUnit], "fp-divider-pipelined=yes", Gain::Less);
+    holds(Tomasulo, "preset=modern perfect-caches=yes", &[BusyUnit], "fp-divider-pipelined=yes", Gain::Less);
     let units = "integer-units=99 load-store-units=99 fp-adder-units=99 fp-multiplier-units=99 fp-divider-units=99";
-    ratios(Machine::Scoreboard, "preset=textbook", &[BusyUnit], units);
-    ratios(Machine::Scoreboard, "preset=textbook", &[Raw, Waw, War], quick);
-    let stations = "load-stations=999 store-stations=999 integer-stations=999 branch-stations=999 fp-adder-stations=999 fp-multiplier-stations=999";
-    ratios(Machine::Tomasulo, "", &[FullStations], stations);
-    ratios(Machine::Tomasulo, "reorder-buffer=64", &[FullStations], stations);
-    ratios(
-        Machine::Tomasulo,
-        "preset=modern perfect-caches=yes reorder-buffer=4",
-        &[FullReorderBuffer],
-        "reorder-buffer=999",
-    );
-    ratios(
-        Machine::Tomasulo,
-        "preset=modern perfect-caches=yes reorder-buffer=16",
-        &[FullReorderBuffer],
-        "reorder-buffer=999",
-    );
-    ratios(
-        Machine::Tomasulo,
-        "preset=modern perfect-caches=yes reorder-buffer=0",
-        &[UnresolvedBranch],
-        "reorder-buffer=999 branch-predictor=perfect",
-    );
-    ratios(Machine::Tomasulo, "preset=modern perfect-caches=yes", &[Execution, Raw], quick);
-    ratios(Machine::Tomasulo, "preset=modern perfect-caches=yes", &[BusyUnit], "fp-divider-pipelined=yes");
-    ratios(Machine::Tomasulo, "", &[BusyUnit], "fp-divider-pipelined=yes");
-    for b in ["", "vdmNumBanks=4", "vdmNumBanks=4 chaining=yes", "vdmNumBanks=4 model=published"] {
-        ratios(
-            Machine::Vmips,
-            b,
-            &[BankConflict],
-            if b.contains("pub") { "vdmNumBanks=4096" } else { "vdmBankBusyTime=1" },
-        );
-        ratios(Machine::Vmips, b, &[BankConflict], "vdmNumBanks=4096");
-    }
-    ratios(Machine::Vmips, "vdmBankBusyTime=1", &[BusyUnit], "vlsLanes=64 numLanes=64");
-    ratios(
-        Machine::Vmips,
-        "vdmBankBusyTime=1",
-        &[BusyUnit, Raw, Waw, Drain],
-        "vlsLanes=64 numLanes=64 vdmNumBanks=4096 vlsPipelineDepth=1 pipelineDepthMul=1 pipelineDepthAdd=1 pipelineDepthDiv=1 pipelineDepthShuffle=1",
-    );
-    ratios(Machine::Vmips, "warHazards=yes vdmBankBusyTime=1", &[War], "warHazards=no");
-    for b in ["pipeline=3SP", "", "pipeline=8SP", "pipeline=4PF", "clocked=yes"] {
-        ratios(Machine::Aras, b, &[IcacheMiss, DcacheMiss], "perfect-caches=yes");
-        let b = &format!("{b} perfect-caches=yes");
-        ratios(Machine::Aras, b, &[Branch], "perfect-branches=yes");
-        ratios(Machine::Aras, b, &[Handshake], "handshake=0");
-        ratios(Machine::Aras, b, &[Decode], "dec1=0.001 dec2=0.001");
-        ratios(Machine::Aras, b, &[Fetch], "pc=0.001 itag=0.001 idata=0.001");
-        ratios(
-            Machine::Aras,
-            b,
-            &[Raw, Waw, Execution],
-            "long-add=0.001 long-multiply=0.001 long-divide=0.001 mem=0.001 logic=0.001 write=0.001 read=0.001 resolve=0.001 adder-base=0.001 adder-mux=0.001",
-        );
-    }
+    holds(Scoreboard, "preset=textbook", &[BusyUnit], units, Gain::Less);
+    let stations =
+        ["load", "store", "integer", "branch", "fp-adder", "fp-multiplier"].map(|it| format!("{it}-stations=999"));
+    holds(Tomasulo, "preset=textbook", &[FullStations], &stations.join(" "), Gain::Less);
+    holds(Vmips, "warHazards=yes vdmBankBusyTime=1", &[War], "warHazards=no", Gain::Less);
+    holds(Aras, "pipeline=4SP", &[Decode], "dec1=0.001 dec2=0.001", Gain::Less);
+}
+
+#[test]
+fn a_remedy_gains_more_than_its_share_if_it_also_shortens_other_causes() {
+    holds(Aras, "pipeline=8SP perfect-caches=yes", &[Handshake], "handshake=0", Gain::More);
+    holds(Mips, "preset=textbook", &[Raw, Waw], QUICK_UNITS, Gain::More);
+    holds(Vmips, "vdmBankBusyTime=1", &[BusyUnit], "vlsLanes=64 numLanes=64", Gain::More);
+    let small_buffer = "preset=modern perfect-caches=yes reorder-buffer=4";
+    holds(Tomasulo, small_buffer, &[FullReorderBuffer], "reorder-buffer=999", Gain::More);
 }

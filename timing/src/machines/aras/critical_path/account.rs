@@ -1,13 +1,10 @@
 //! Giving each picosecond of the critical path its cause, its line and its block. `docs/aras.md` has the rule.
 
-use std::cmp::Reverse;
-
 use tandem_shared::Pc;
 
 use super::trail::{Deed, Leg, Path, RegisterWait, Trail};
 use crate::cause::Cause;
-use crate::figures::{Bottleneck, CriticalTime};
-use crate::machines::aras::design::Design;
+use crate::figures::CriticalTime;
 use crate::machines::aras::plan::{StepId, StepMakeup, WORK};
 use crate::profile::{Blame, Losses};
 use crate::time::{Span, Time};
@@ -18,8 +15,15 @@ struct Passage {
     leg: Leg,
     /// The next wait for a register on the path.
     awaited: Option<Awaited>,
-    /// Whether the next instruction on the path is waiting for this one to leave its block.
-    is_contended: bool,
+    /// From when its block is contended.
+    contended_from: Time,
+}
+
+/// The end of a stay in a block, for which the next instruction waits and need not have if there were a second block.
+#[derive(Clone, Copy, Debug)]
+struct Contention {
+    block: usize,
+    from: Time,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -54,22 +58,6 @@ pub(in crate::machines::aras) struct Charges {
     pub(in crate::machines::aras) blocks: Vec<CriticalTime>,
 }
 
-impl Charges {
-    /// Where the path waited longest for room, or if it never did, where it spent longest.
-    pub(in crate::machines::aras) fn bottleneck(&self, design: &Design) -> Bottleneck {
-        let with_its_equals = |block: usize| {
-            let equals = design.equals(block).map(|equal| self.blocks[equal]);
-            equals.fold(CriticalTime::default(), |sum, time| CriticalTime {
-                all: sum.all + time.all,
-                contended: sum.contended + time.contended,
-            })
-        };
-        let rank = |&block: &usize| (with_its_equals(block).contended, with_its_equals(block).all, Reverse(block));
-        let block = (0..self.blocks.len()).max_by_key(rank).unwrap_or(0);
-        Bottleneck { block, contended: with_its_equals(block).contended }
-    }
-}
-
 impl Account {
     pub(super) fn new(steps: Vec<StepMakeup>, positions: usize, blocks: usize) -> Self {
         Self {
@@ -100,24 +88,32 @@ impl Account {
     fn trace_back(&self, trail: &Trail, mut path: Path, mut now: Time, due: Span) -> Vec<Passage> {
         let mut passages = Vec::new();
         let mut awaited = None;
-        let mut contended = None;
+        let mut contention = None;
+        // How much sooner the path could have gone on from `now`, up to its next wait for room.
+        let mut leeway = u32::MAX;
         while now > due.start
             && let Some(&leg) = trail.last_leg(path)
         {
             debug_assert_eq!(leg.span.end, now, "a path has no gaps");
-            contended = match leg.deed {
-                Deed::Works(step) | Deed::Misses(step, _) => {
-                    let block = self.steps[step.index()].block;
-                    (path.makes_room || contended == Some(block)).then_some(block)
-                }
+            let block = match leg.deed {
+                Deed::Works(step) | Deed::Misses(step, _) => Some(self.steps[step.index()].block),
                 Deed::GetsRegister(wait) => {
                     awaited = Some(Awaited { by: leg.pc, wait });
                     None
                 }
                 Deed::Flushes(_) => None,
             };
+            if path.awaited > 0 {
+                let from = Time(now.0.saturating_sub(path.awaited.min(leeway).into()));
+                contention = block.map(|block| Contention { block, from });
+                leeway = path.leeway;
+            } else {
+                contention = contention.filter(|contention| Some(contention.block) == block);
+                leeway = leeway.min(path.leeway);
+            }
             if leg.span.start <= due.end {
-                passages.push(Passage { leg, awaited, is_contended: contended.is_some() });
+                let contended_from = contention.map_or(Time::NEVER, |contention| contention.from);
+                passages.push(Passage { leg, awaited, contended_from });
             }
             now = leg.span.start;
             path = leg.before;
@@ -145,9 +141,7 @@ impl Account {
         };
         let block = &mut self.blocks[self.steps[step.index()].block];
         block.all += part.length();
-        if passage.is_contended {
-            block.contended += part.length();
-        }
+        block.contended += part.end - part.start.max(passage.contended_from);
     }
 
     /// Work is its own cause, unless an instruction waits for its result meanwhile, or a ghost had done it already.

@@ -8,12 +8,13 @@
 //! the newest one's is followed back, and its older half is charged and forgotten.
 
 mod account;
+mod bottleneck;
 mod trail;
 
 use tandem_shared::Pc;
 
-use self::account::Account;
-pub(super) use self::account::Charges;
+use self::account::{Account, Charges};
+pub(super) use self::bottleneck::bottleneck;
 pub(super) use self::trail::Path;
 use self::trail::{Deed, Leg, RegisterWait, Trail};
 use super::design::Design;

@@ -12,18 +12,36 @@ use crate::time::{Span, Time};
 pub(in crate::machines::aras) struct Path {
     /// The number of its last leg. Numbers wrap round, long after their legs are forgotten.
     last: u32,
-    /// Whether what follows it was waiting for room.
-    pub(super) makes_room: bool,
+    /// How long what follows it had been waiting for the room that it makes; 0 if nothing was.
+    pub(super) awaited: u32,
+    /// How much sooner its last instruction could have come to its next block, and found that free.
+    pub(super) leeway: u32,
 }
 
 impl Path {
     /// The empty path, of what waits for nothing but the start of the run.
-    pub(in crate::machines::aras) const START: Self = Self { last: u32::MAX, makes_room: false };
+    pub(in crate::machines::aras) const START: Self = Self::ending_with(u32::MAX);
 
-    /// This path, for an instruction that takes the place which it frees.
+    const fn ending_with(last: u32) -> Self {
+        Self { last, awaited: 0, leeway: u32::MAX }
+    }
+
+    /// This path, for an instruction that has waited so much `time` for the room that it makes.
     #[inline]
-    pub(in crate::machines::aras) fn making_room(self) -> Self {
-        Self { makes_room: true, ..self }
+    pub(in crate::machines::aras) fn awaited_for(self, time: u64) -> Self {
+        // If several move up at once, the shortest wait counts.
+        let longest = if self.awaited > 0 { self.awaited } else { u32::MAX };
+        Self { awaited: time.min(longest.into()) as u32, ..self }
+    }
+
+    /// This path, as it enters a block that has been free for so much `time`.
+    #[inline]
+    pub(in crate::machines::aras) fn with_leeway(self, time: u64) -> Self {
+        // Once it has passed to an instruction that waited, its leeway is that of the one that made room.
+        if self.awaited > 0 {
+            return self;
+        }
+        Self { leeway: time.min(self.leeway.into()) as u32, ..self }
     }
 }
 
@@ -71,7 +89,7 @@ impl Trail {
     pub(super) fn add(&mut self, leg: Leg) -> Path {
         let last = self.first_young.wrapping_add(self.young.len() as u32);
         self.young.push(leg);
-        Path { last, makes_room: false }
+        Path::ending_with(last)
     }
 
     /// The last leg of `path`, unless that is forgotten.

@@ -55,8 +55,8 @@ pub(super) struct Engine {
     tokens: Vec<Token>,
     /// Who is in each block, in order of arrival.
     occupants: Vec<VecDeque<Instance>>,
-    /// By block, the path of whatever last made room there.
-    vacated: Vec<Path>,
+    /// By block, when room was last made there.
+    vacated: Vec<Moment>,
     /// Those that have retired in this instant.
     retired: Vec<Retired>,
     reserved: RegisterSet,
@@ -81,7 +81,7 @@ impl Engine {
             first_stage: design.stage(0).len(),
             has_buffers: design.blocks.iter().any(|block| block.slots > 1),
             occupants: vec![VecDeque::new(); design.blocks.len()],
-            vacated: vec![Path::START; design.blocks.len()],
+            vacated: vec![Moment::START; design.blocks.len()],
             retired: Vec::new(),
             design,
             resources,
@@ -117,7 +117,7 @@ impl Engine {
                 self.wrong_path = Some(next.who);
             }
             self.is_slot_due = next.sequel == Sequel::SlotThenGhosts;
-            let now = Moment { time: self.now, path: self.vacated[block] };
+            let now = self.vacated[block].admitting();
             if !next.is_ghost() {
                 self.resources.admit(next.who, now);
             }
@@ -218,6 +218,7 @@ impl Engine {
         match self.destination(position) {
             Ok(next) => {
                 self.end_wait(position, next);
+                self.note_leeway(position, next);
                 self.vacate(position, observation);
                 let token = &mut self.tokens[position];
                 token.block = next;
@@ -238,7 +239,7 @@ impl Engine {
     fn vacate<O: Observer>(&mut self, position: usize, observation: &mut Observation<O>) {
         let token = &self.tokens[position];
         self.occupants[token.block].pop_front();
-        self.vacated[token.block] = token.path.making_room();
+        self.vacated[token.block] = Moment { time: self.now, path: token.path };
         observation.stage(token.record.who, Stage::Block(token.block as u8), token.entered.until(self.now));
     }
 
@@ -302,7 +303,7 @@ impl Engine {
         while let Some(ghost) = self.tokens.pop_if(|token| token.record.is_ghost()) {
             let who = ghost.record.who;
             self.occupants[ghost.block].pop_back();
-            self.vacated[ghost.block] = path;
+            self.vacated[ghost.block] = Moment { time: self.now, path };
             observation.stage(who, Stage::Block(ghost.block as u8), ghost.entered.until(self.now));
             observation.emit(who, Event::Flush { who, at: self.now, listed: false });
         }

@@ -20,7 +20,7 @@ impl Engine {
     pub(super) fn end_wait(&mut self, position: usize, block: usize) {
         let Some(Waited { held, since }) = self.tokens[position].waited.take() else { return };
         self.tokens[position].path = match held {
-            Held::NoRoom => self.vacated[block],
+            Held::NoRoom => self.vacated[block].path.awaited_for(self.now - since),
             Held::Gate(elder) | Held::Behind(elder) => self.path_of(elder),
             Held::Register(register) => {
                 let stall =
@@ -29,6 +29,15 @@ impl Engine {
                 self.resources.critical_path.get_register(release, &stall)
             }
         };
+    }
+
+    /// Notes how long `block` has been free, as the instruction at `position` enters it. A buffer is seldom full.
+    #[inline(always)]
+    pub(super) fn note_leeway(&mut self, position: usize, block: usize) {
+        let path = &mut self.tokens[position].path;
+        if self.design.blocks[block].slots == 1 {
+            *path = path.with_leeway(self.now - self.vacated[block].time);
+        }
     }
 
     /// The path of `who`, which has done something in this instant.

@@ -33,7 +33,7 @@ pub(super) struct Token {
     pub(super) path: Path,
 }
 
-/// A wait that has taken time. One for a register began `since` the first source, or the first destination, held it.
+/// A wait that has taken time. `since` is when it began, if it is for room, for sources or for destinations.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Waited {
     pub(super) held: Held,
@@ -81,6 +81,7 @@ impl Token {
             {
                 since
             }
+            (Some(Waited { held: Held::NoRoom, since }), Held::NoRoom) => since,
             _ => now,
         };
         self.waited = Some(Waited { held: self.held, since });

@@ -131,24 +131,17 @@ fn with_second_block(settings: &Settings, position: usize) -> Settings {
 }
 
 #[test]
-fn a_second_block_gains_nothing_where_the_path_never_waits_for_room_and_something_at_the_bottleneck() {
-    for trace in KERNELS.map(Trace::testcase) {
+fn a_second_of_the_bottleneck_gains_at_least_a_third_of_what_a_second_of_any_block_does() {
+    for name in [&KERNELS[..], &["daxpy", "matrix-multiply"]].concat() {
+        let trace = Trace::testcase(name);
         for preset in PRESETS {
             let settings = settings(Machine::Aras, &format!("pipeline={preset}"));
             let summary = replay(&trace, &settings);
             let blocks = summary.figures.blocks.as_ref().unwrap();
-            let gain =
-                |block| summary.time.0 as f64 - replay(&trace, &with_second_block(&settings, block)).time.0 as f64;
-            let row: Vec<String> = (0..blocks.each.len())
-                .map(|block| {
-                    format!(
-                        "{:.0}/{:.1}",
-                        100.0 * blocks.each[block].critical.contended as f64 / summary.time.0 as f64,
-                        100.0 * gain(block) / summary.time.0 as f64
-                    )
-                })
-                .collect();
-            println!("{preset} b={} {row:?}", blocks.bottleneck());
+            let gain = |block| summary.time - replay(&trace, &with_second_block(&settings, block)).time;
+            let gains: Vec<u64> = (0..blocks.each.len()).map(gain).collect();
+            let best = *gains.iter().max().unwrap();
+            assert!(3 * gains[blocks.bottleneck()] >= best && best > 0, "{name} on {preset}: {gains:?}");
         }
     }
 }
