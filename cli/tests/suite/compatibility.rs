@@ -523,8 +523,10 @@ fn a_released_journal_resumes_without_the_runs_that_its_checksum_did_not_cover()
         let scratch = Scratch::new();
         write_layers(&scratch, handshake);
         scratch.write("journal", golden).ok("merge journal");
-        assert_eq!(scratch.json(&sweep), scratch.json(LAYERED_SWEEP));
-        assert_eq!(scratch.read("journal").lines().nth(1), golden.lines().nth(1));
+        assert_eq!(scratch.ok(&sweep), scratch.ok(LAYERED_SWEEP));
+        // The first run is kept, with whichever figures have been added since.
+        let (kept, _checksum) = golden.lines().nth(1).unwrap().rsplit_once(' ').unwrap();
+        assert!(scratch.read("journal").lines().nth(1).unwrap().starts_with(kept));
 
         write_layers(&scratch, 3);
         scratch.fails(&sweep, 2, &["its inputs have changed"]);

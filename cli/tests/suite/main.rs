@@ -7,6 +7,7 @@ mod compiled;
 mod debug;
 mod diff;
 mod docs;
+mod earlier_journals;
 mod failures;
 mod folders;
 mod input;

@@ -1,7 +1,7 @@
 //! What a sweep keeps of each run. It is a plain list of numbers, so that a journal can store it.
 
 use tandem_timing::figures::Figure;
-use tandem_timing::{Cause, Machine, Settings, Summary};
+use tandem_timing::{Cause, Machine, Settings, Summary, TimeUnit};
 
 /// Which figures a sweep keeps of every run. Machines and their models differ in their causes, so it has those of
 /// all that it meets, and likewise the figures of the parts that only some runs have.
@@ -35,11 +35,12 @@ impl FigureList {
     /// Their names, apart from the instructions and the time.
     pub fn names(&self) -> Vec<String> {
         let of_parts = self.machine.declaration().figures().map(|figure| figure.name.to_owned());
-        let of_causes = self.causes.iter().map(|cause| format!("{}_cycles", cause.name()));
+        let of_causes = self.causes.iter().map(|&cause| cause_title(cause, self.machine.declaration().unit));
         of_parts.chain(of_causes).chain(self.optional.iter().map(|figure| figure.name.to_owned())).collect()
     }
 
-    /// A run's instructions, its time, and then a figure for each of the [`names`](Self::names).
+    /// A run's instructions, its time, and then a figure for each of the [`names`](Self::names). Times are in the
+    /// machine's own unit, so a figure that is shown in nanoseconds is here in picoseconds.
     pub fn of(&self, summary: &Summary) -> Box<[u64]> {
         let mut figures = vec![summary.instructions, summary.time.0];
         for figure in self.machine.declaration().figures() {
@@ -47,10 +48,18 @@ impl FigureList {
         }
         let breakdown = summary.breakdown();
         for cause in &self.causes {
-            figures.push(breakdown.iter().find(|(other, _)| other == cause).map_or(0, |&(_, cycles)| cycles));
+            figures.push(breakdown.iter().find(|(other, _)| other == cause).map_or(0, |&(_, time)| time));
         }
         figures.extend(self.optional.iter().map(|&figure| summary.figures.value(figure).unwrap_or(0)));
         figures.into_boxed_slice()
+    }
+}
+
+/// What CSV, JSON and journals call the time of `cause`.
+pub(super) fn cause_title(cause: Cause, unit: TimeUnit) -> String {
+    match unit {
+        TimeUnit::Cycle => format!("{}_cycles", cause.name()),
+        TimeUnit::Picosecond => format!("{}_ns", cause.name()),
     }
 }
 

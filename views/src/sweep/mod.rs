@@ -3,6 +3,7 @@
 //! A sweep runs each of its programs under many choices of settings. Each key that it varies is an [`Axis`], and each
 //! choice is a point of a [`Grid`]. [`Results`] holds the figures of every run, by a [`FigureList`], and shows them.
 
+mod causes;
 mod figures;
 mod grid;
 mod paths;

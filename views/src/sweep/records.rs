@@ -6,6 +6,7 @@ use serde_json::{Value as Json, json};
 use tandem_shared::text::{is_printable, printable};
 use tandem_timing::TimeUnit;
 
+use super::causes::CauseColumn;
 use super::results::Results;
 use crate::time_unit::ShowTime;
 
@@ -19,9 +20,10 @@ impl Results {
         titles.extend(self.figure_titles());
         csv.write_record(titles.into_iter().map(text_cell)).map_err(io_error)?;
 
+        let causes = self.cause_columns();
         for program in 0..self.programs.len() {
             for point in 0..self.grid.points() {
-                csv.write_record(self.csv_cells(program, point)).map_err(io_error)?;
+                csv.write_record(self.csv_cells(program, point, &causes)).map_err(io_error)?;
             }
         }
         csv.flush()
@@ -33,10 +35,11 @@ impl Results {
         let best = escaped(&self.json_mean(self.best()));
         write!(out, "{{\"machine\":{machine},\"best\":{best},\"runs\":[")?;
 
+        let causes = self.cause_columns();
         let mut separator = "";
         for program in 0..self.programs.len() {
             for point in 0..self.grid.points() {
-                write!(out, "{separator}\n{}", escaped(&self.json_run(program, point)))?;
+                write!(out, "{separator}\n{}", escaped(&self.json_run(program, point, &causes)))?;
                 separator = ",";
             }
         }
@@ -57,29 +60,39 @@ impl Results {
     }
 
     /// In the order of [`Self::figure_titles`].
-    fn figure_values(&self, program: usize, point: usize) -> Vec<Json> {
+    fn figure_values(&self, program: usize, point: usize, causes: &[CauseColumn]) -> Vec<Json> {
         let run = self.run(program, point);
+        let unit = self.time_unit();
         let mut values = vec![
             json!(run.instructions),
-            self.time_unit().json(run.time),
+            unit.json(run.time),
             json!(self.rate(program, point)),
             json!(self.speedup(program, point)),
         ];
-        values.extend(run.further.iter().map(|figure| json!(figure)));
+        for (index, &figure) in run.further.iter().enumerate() {
+            let is_time = causes.iter().any(|column| column.index == index);
+            values.push(match figure {
+                Self::UNKNOWN => Json::Null,
+                time if is_time => unit.json(time),
+                count => json!(count),
+            });
+        }
         values
     }
 
-    fn csv_cells(&self, program: usize, point: usize) -> Vec<String> {
+    fn csv_cells(&self, program: usize, point: usize, causes: &[CauseColumn]) -> Vec<String> {
         let mut cells = vec![text_cell(&self.programs[program])];
         cells.extend(self.grid.values(point).into_iter().map(text_cell));
-        cells.extend(self.figure_values(program, point).iter().map(Json::to_string));
+        for value in self.figure_values(program, point, causes) {
+            cells.push(if value.is_null() { String::new() } else { value.to_string() });
+        }
         cells
     }
 
-    fn json_run(&self, program: usize, point: usize) -> Json {
+    fn json_run(&self, program: usize, point: usize, causes: &[CauseColumn]) -> Json {
         let mut run = json!({ "program": self.programs[program] });
         run["settings"] = self.json_settings(point);
-        for (title, value) in self.figure_titles().into_iter().zip(self.figure_values(program, point)) {
+        for (title, value) in self.figure_titles().into_iter().zip(self.figure_values(program, point, causes)) {
             run[title] = value;
         }
         run

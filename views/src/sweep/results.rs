@@ -31,6 +31,9 @@ pub struct Results {
 }
 
 impl Results {
+    /// Stands for one of a run's further figures that is not known. It is an empty cell in CSV, and `null` in JSON.
+    pub const UNKNOWN: u64 = u64::MAX;
+
     /// How many runs the whole sweep has.
     pub fn size(&self) -> usize {
         self.grid.points().saturating_mul(self.programs.len())

@@ -1,7 +1,8 @@
 //! The file in which a sweep keeps its finished runs, to resume from or to merge with other shards'.
 //!
 //! Its first line is JSON that says which sweep it is. Each further line is a run's number, its figures and a
-//! checksum. A last line with no end was cut short, and its run is done again.
+//! checksum. A last line with no end was cut short, and its run is done again. A figure that is not known, because an
+//! earlier release timed the run, is written as `?`.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Write};
@@ -13,11 +14,13 @@ use tandem_views::sweep::{Axis, Results};
 
 use super::runs::{COMMON_FIGURES, Figures, MOST_RUNS, Runs};
 use super::shard::Shard;
+use super::upgrade::{Upgrade, warn_of_earlier_runs};
 use crate::failure::{Failure, Result};
 use crate::outputs::Outputs;
 use crate::writer::unwritable;
 
 const VERSION: u32 = 1;
+const UNKNOWN: &str = "?";
 const LONGEST_LINE: u64 = 64 << 20;
 
 /// The first line. The names and the order of its fields are part of the format.
@@ -70,12 +73,6 @@ impl Identity {
         let is_size_allowed = (1..=MOST_RUNS).contains(&self.sweep.size());
         is_size_allowed && self.sweep.grid.axes.iter().all(has_its_base) && self.shard.is_valid()
     }
-
-    /// Whether `entry` could be of this shard, in a sweep of so many `runs`.
-    fn allows(&self, entry: &Entry, runs: usize) -> bool {
-        let is_ours = entry.run < runs && self.shard.has(entry.run);
-        is_ours && entry.figures.len() == COMMON_FIGURES + self.sweep.further.len()
-    }
 }
 
 /// A line after the first: one finished run.
@@ -97,7 +94,8 @@ impl Entry {
         let run = run.parse().ok()?;
         let mut figures = Vec::new();
         for number in numbers.split(' ') {
-            figures.push(number.parse().ok()?);
+            let is_unknown = number == UNKNOWN && figures.len() >= COMMON_FIGURES;
+            figures.push(if is_unknown { Results::UNKNOWN } else { number.parse().ok()? });
         }
         Some(Self { run, figures: figures.into() })
     }
@@ -106,8 +104,9 @@ impl Entry {
 /// The line that [`Entry::parse`] reads.
 fn entry_line(run: usize, figures: &[u64]) -> String {
     let mut body = run.to_string();
-    for figure in figures {
-        body += &format!(" {figure}");
+    for (index, &figure) in figures.iter().enumerate() {
+        let is_unknown = figure == Results::UNKNOWN && index >= COMMON_FIGURES;
+        body += &if is_unknown { format!(" {UNKNOWN}") } else { format!(" {figure}") };
     }
     let checksum = crc32fast::hash(body.as_bytes());
     format!("{body} {checksum}\n")
@@ -116,10 +115,20 @@ fn entry_line(run: usize, figures: &[u64]) -> String {
 /// A journal that is being read.
 pub(super) struct Reader {
     path: PathBuf,
+    /// With today's figures, whichever the file has.
     pub(super) identity: Identity,
+    upgrade: Upgrade,
     input: BufReader<File>,
     /// The length of the whole lines so far.
     bytes: u64,
+}
+
+/// What reading a journal found, besides its runs.
+pub(super) struct Contents {
+    /// The length of its whole lines.
+    length: u64,
+    /// How many of its runs lack some of today's figures.
+    pub(super) earlier_runs: u64,
 }
 
 impl Reader {
@@ -132,8 +141,9 @@ impl Reader {
         }
 
         match serde_json::from_slice::<Identity>(&line) {
-            Ok(identity) if identity.is_plausible() => {
-                Ok(Self { path: path.to_owned(), identity, input, bytes: line.len() as u64 })
+            Ok(mut identity) if identity.is_plausible() => {
+                let upgrade = Upgrade::of(&mut identity.sweep);
+                Ok(Self { path: path.to_owned(), identity, upgrade, input, bytes: line.len() as u64 })
             }
             _ => {
                 let message = format!("{} is not a sweep's journal", path.display());
@@ -142,22 +152,36 @@ impl Reader {
         }
     }
 
-    /// Puts its runs into `runs`, and gives the length of its whole lines.
-    pub(super) fn read(mut self, runs: &mut Runs) -> Result<u64> {
+    /// Puts its runs into `runs`.
+    pub(super) fn read(mut self, runs: &mut Runs) -> Result<Contents> {
+        let mut earlier_runs = 0;
         let mut line_number = 1;
         while let Some(line) = whole_line(&mut self.input, &self.path)? {
             line_number += 1;
             self.bytes += line.len() as u64;
-            match Entry::parse(&line) {
-                Some(entry) if self.identity.allows(&entry, runs.len()) => runs[entry.run] = Some(entry.figures),
-                _ => {
-                    let message = format!("{}:{line_number}: this line is damaged", self.path.display());
-                    return Err(Failure::with_help(message, "delete the line, and run the sweep again"));
-                }
-            }
+            let Some(Entry { run, figures }) = self.entry(&line, runs.len()) else {
+                let message = format!("{}:{line_number}: this line is damaged", self.path.display());
+                return Err(Failure::with_help(message, "delete the line, and run the sweep again"));
+            };
+            earlier_runs += u64::from(is_earlier(&figures));
+            runs[run] = Some(figures);
         }
-        Ok(self.bytes)
+        Ok(Contents { length: self.bytes, earlier_runs })
     }
+
+    /// The run on `line`, with today's figures, if it could be of this shard in a sweep of so many `runs`.
+    fn entry(&self, line: &[u8], runs: usize) -> Option<Entry> {
+        let Entry { run, figures } = Entry::parse(line)?;
+        if run >= runs || !self.identity.shard.has(run) {
+            return None;
+        }
+        Some(Entry { run, figures: self.upgrade.apply(&figures)? })
+    }
+}
+
+/// Whether an earlier release timed the run that has these `figures`.
+fn is_earlier(figures: &[u64]) -> bool {
+    figures[COMMON_FIGURES..].contains(&Results::UNKNOWN)
 }
 
 /// The next line with its end; `None` if there is none, or it was cut short.
@@ -182,7 +206,8 @@ pub(super) struct Writer {
 impl Writer {
     /// Begins the journal `path`, or resumes it and puts what it holds into `runs`.
     ///
-    /// If it lacks [`Checksums::later_bases`], it is given that, and loses each run that `needs_later_bases`.
+    /// If it lacks [`Checksums::later_bases`], it is given that, and loses each run that `needs_later_bases`. If it lacks
+    /// some of today's figures, it is written again with room for them.
     pub(super) fn open(
         path: &Path,
         identity: &Identity,
@@ -201,13 +226,17 @@ impl Writer {
             return Err(Failure::with_help(message, "delete it to start again, or name another file"));
         }
         let lacks_later_bases = reader.identity.checksums != identity.checksums;
-        let mut length = reader.read(runs)?;
+        let lacks_figures = reader.upgrade.is_needed();
+        let mut length = reader.read(runs)?.length;
         if lacks_later_bases {
             for (_, figures) in runs.iter_mut().enumerate().filter(|&(run, _)| needs_later_bases(run)) {
                 *figures = None;
             }
+        }
+        if lacks_later_bases || lacks_figures {
             length = write(path, identity, runs)?;
         }
+        warn_of_earlier_runs(runs.iter().flatten().filter(|figures| is_earlier(figures)).count() as u64, &[path]);
 
         let file = append_after(path, length).map_err(|error| unwritable(path.display(), &error))?;
         Ok(Self { path: path.to_owned(), file: Mutex::new(file) })

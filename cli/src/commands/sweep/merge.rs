@@ -9,6 +9,7 @@ use super::journal::Reader;
 use super::runs::Runs;
 use super::shard::Shard;
 use super::show::ShowArguments;
+use super::upgrade::warn_of_earlier_runs;
 use crate::failure::{Failure, Result};
 use crate::outputs::Outputs;
 
@@ -29,6 +30,8 @@ pub(crate) fn run(Arguments { journals, show }: &Arguments) -> Result {
     let mut first = Reader::open(&journals[0])?.identity;
     let mut runs: Runs = vec![None; first.sweep.size()];
     let mut shards = Shards::new();
+    let mut earlier_runs = 0;
+    let mut earlier_journals = Vec::new();
     for path in journals {
         let reader = Reader::open(path)?;
         if !reader.identity.is_of_same_sweep(&first) {
@@ -41,9 +44,14 @@ pub(crate) fn run(Arguments { journals, show }: &Arguments) -> Result {
         if let Some(other) = shards.insert(shard.number, path) {
             return Err(Failure::new(format!("shard {shard} is repeated: {} and {}", other.display(), path.display())));
         }
-        reader.read(&mut runs)?;
+        let contents = reader.read(&mut runs)?;
+        if contents.earlier_runs > 0 {
+            earlier_runs += contents.earlier_runs;
+            earlier_journals.push(path.as_path());
+        }
     }
     check_complete(&shards, first.shard.of, &runs)?;
+    warn_of_earlier_runs(earlier_runs, &earlier_journals);
 
     let mut outputs = Outputs::default();
     outputs.protect(journals);

@@ -12,6 +12,7 @@ mod plan;
 mod runs;
 mod shard;
 mod show;
+mod upgrade;
 mod values;
 
 use tandem_views::layout::count;
