@@ -5,15 +5,16 @@ use plotters::prelude::*;
 use super::canvas::{Area, Drawn, Pixel, SLANT_DEGREES, Size};
 use super::colours::{GRID, INK};
 use super::font::{Anchor, Font};
-use super::scale::{Scale, Spacing, Tick};
+use super::scale::{Group, Scale, Spacing, Tick};
 
 const TICK_LENGTH: i32 = 4;
 /// From an axis to its labels, and between two labels.
-const GAP: i32 = 7;
+pub(crate) const GAP: i32 = 7;
 /// The room for a line of text.
-const LINE: i32 = 16;
+pub(crate) const LINE: i32 = 16;
 const TITLE_ROOM: i32 = 24;
-const WIDEST_LABEL: i32 = 170;
+const GROUP_ROOM: i32 = 22;
+pub(crate) const WIDEST_LABEL: i32 = 170;
 /// Narrow labels get this much room too, so that frames one above another line up.
 const LEAST_LEFT_MARGIN: i32 = 64;
 
@@ -74,7 +75,7 @@ impl Axes {
         let right = self.horizontal.ticks.last().map_or(0, |tick| self.overhang_on_the_right(tick));
         Size {
             width: left + self.inner.width + right.max(GAP),
-            height: top + self.inner.height + self.labels_height() + TITLE_ROOM,
+            height: top + self.inner.height + self.labels_height() + self.groups_height() + TITLE_ROOM,
         }
     }
 
@@ -100,6 +101,10 @@ impl Axes {
         GAP + if self.anchor == Anchor::Slanted { slanted(widest_label(&self.horizontal)) } else { LINE }
     }
 
+    fn groups_height(&self) -> i32 {
+        if self.horizontal.groups.iter().all(|group| group.label.is_empty()) { 0 } else { GROUP_ROOM }
+    }
+
     /// Draws them in the top left corner of `area`.
     pub(crate) fn draw(&self, area: &Area<'_>) -> Drawn<Frame<'_>> {
         let frame = Frame { axes: self, corner: self.corner(), size: self.inner };
@@ -117,9 +122,11 @@ impl Axes {
             let (_, y) = frame.pixel(0.0, *value);
             Font::LABEL.write(area, label, (left - GAP, y), Anchor::End)?;
         }
+        self.draw_groups(area, &frame, bottom + self.labels_height())?;
 
-        let below = (left + width / 2, bottom + self.labels_height() + TITLE_ROOM / 2);
-        Font::TITLE.write(area, &Font::TITLE.fitted(&self.horizontal.title, width + 2 * GAP), below, Anchor::Middle)?;
+        let below = (left + width / 2, bottom + self.labels_height() + self.groups_height() + TITLE_ROOM / 2);
+        let font = if Font::TITLE.width(&self.horizontal.title) <= width { Font::TITLE } else { Font::LABEL };
+        font.write(area, &font.fitted(&self.horizontal.title, width + 4 * GAP), below, Anchor::Middle)?;
         let beside = (left - GAP - widest_label(&self.vertical) - TITLE_ROOM / 2 - 2, top + height / 2);
         Font::TITLE.write(
             area,
@@ -128,6 +135,17 @@ impl Axes {
             Anchor::Upright,
         )?;
         Ok(frame)
+    }
+
+    /// A rule under the labels of each group, at the height `top`, and its name under that.
+    fn draw_groups(&self, area: &Area<'_>, frame: &Frame<'_>, top: i32) -> Drawn {
+        for Group { span, label } in self.horizontal.groups.iter().filter(|group| !group.label.is_empty()) {
+            let [(left, _), (right, _)] = [span.start, span.end].map(|x| frame.pixel(x, 0.0));
+            area.draw(&PathElement::new([(left + 2, top + 2), (right - 2, top + 2)], INK.mix(0.5)))?;
+            let middle = ((left + right) / 2, top + 2 + GROUP_ROOM / 2);
+            Font::LABEL.write(area, &Font::LABEL.fitted(label, right - left), middle, Anchor::Middle)?;
+        }
+        Ok(())
     }
 
     /// The grid, the axes and their ticks. plotters would write the labels too, but cannot slant or measure them.

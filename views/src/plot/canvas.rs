@@ -26,7 +26,9 @@ pub(crate) fn svg(size: Size, draw: impl FnOnce(&Area<'_>) -> Drawn) -> io::Resu
     let mut text = String::new();
     draw_sheet(&mut text, size, draw).map_err(io::Error::other)?;
     // Only an attribute can match, since a quotation mark in text is escaped.
-    Ok(text.replace("\"rotate(90,", &format!("\"rotate(-{SLANT_DEGREES},")))
+    let text = text.replace("\"rotate(90,", &format!("\"rotate(-{SLANT_DEGREES},"));
+    // Smoothed edges would leave pale seams between rectangles that touch, once the figure is scaled.
+    Ok(text.replace("</svg>", "<style>rect { shape-rendering: crispEdges }</style>\n</svg>"))
 }
 
 fn draw_sheet(text: &mut String, size: Size, draw: impl FnOnce(&Area<'_>) -> Drawn) -> Drawn {

@@ -5,7 +5,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use tandem_shared::text::{printable, width_of};
 
 use super::canvas::{Area, Drawn, Pixel, SLANT};
-use super::colours::INK;
+use super::colours::{FAINT_INK, INK};
 
 /// The first three have letters of the same widths, so text fits wherever the figure is shown.
 const FAMILY: &str = "Helvetica, Arial, 'Liberation Sans', sans-serif";
@@ -36,6 +36,10 @@ impl Font {
     pub(crate) const LABEL: Self = Self { size: 12, colour: INK, style: FontStyle::Normal };
     /// For the titles of axes.
     pub(crate) const TITLE: Self = Self { size: 13, ..Self::LABEL };
+    pub(crate) const HEADING: Self = Self { style: FontStyle::Bold, ..Self::TITLE };
+    pub(crate) const REMARK: Self = Self { colour: FAINT_INK, ..Self::LABEL };
+    /// For a number on a bar or in a cell.
+    pub(crate) const VALUE: Self = Self { size: 11, ..Self::LABEL };
 
     /// About how wide `text` is. Only the program that shows the figure knows exactly.
     pub(crate) fn width(self, text: &str) -> i32 {

@@ -1,11 +1,14 @@
 //! What the colours and lines of a plot mean.
 
+use plotters::prelude::*;
+
 use super::canvas::{Area, Drawn, Pixel};
 use super::font::{Anchor, Font};
 use super::pen::Pen;
 
 const ROW_HEIGHT: i32 = 18;
-const SAMPLE_WIDTH: i32 = 26;
+const LINE_WIDTH: i32 = 26;
+const SWATCH: i32 = 12;
 /// Between a sample and its label, and between a label and the next sample.
 const GAP: i32 = 6;
 const COLUMN_GAP: i32 = 16;
@@ -14,18 +17,30 @@ const COLUMN_GAP: i32 = 16;
 #[derive(Clone, Copy)]
 pub(crate) enum Sample {
     Line(Pen),
+    #[expect(dead_code, reason = "no plot has points without lines yet; remove this with the first")]
     Marker(Pen),
+    Bar(RGBColor),
 }
 
 impl Sample {
+    fn width(self) -> i32 {
+        match self {
+            Self::Line(_) => LINE_WIDTH,
+            Self::Marker(_) | Self::Bar(_) => SWATCH,
+        }
+    }
+
     fn draw(self, area: &Area<'_>, left_end: Pixel) -> Drawn {
         let (x, y) = left_end;
         match self {
             Self::Line(pen) => {
-                pen.line(area, &[(x, y), (x + SAMPLE_WIDTH, y)])?;
-                pen.marker(area, (x + SAMPLE_WIDTH / 2, y))
+                pen.line(area, &[(x, y), (x + LINE_WIDTH, y)])?;
+                pen.marker(area, (x + LINE_WIDTH / 2, y))
             }
-            Self::Marker(pen) => pen.marker(area, (x + SAMPLE_WIDTH - GAP, y)),
+            Self::Marker(pen) => pen.marker(area, (x + SWATCH / 2, y)),
+            Self::Bar(colour) => {
+                area.draw(&Rectangle::new([(x, y - SWATCH / 2), (x + SWATCH, y + SWATCH / 2)], colour.filled()))
+            }
         }
     }
 }
@@ -35,37 +50,52 @@ pub(crate) struct Entry {
     pub(crate) label: String,
 }
 
+impl Entry {
+    /// With the gap after it.
+    fn width(&self) -> i32 {
+        self.sample.width() + GAP + Font::LABEL.width(&self.label) + COLUMN_GAP
+    }
+}
+
 /// Entries in rows, with as many columns as fit.
 pub(crate) struct Legend {
     entries: Vec<Entry>,
-    columns: usize,
-    column_width: i32,
+    /// At least one.
+    column_widths: Vec<i32>,
 }
 
 impl Legend {
     pub(crate) fn new(mut entries: Vec<Entry>, width: i32) -> Self {
         for entry in &mut entries {
-            entry.label = Font::LABEL.fitted(&entry.label, width - SAMPLE_WIDTH - GAP);
+            entry.label = Font::LABEL.fitted(&entry.label, width - entry.sample.width() - GAP);
         }
-        let widest = Font::LABEL.widest(entries.iter().map(|entry| entry.label.as_str()));
-        let column_width = SAMPLE_WIDTH + GAP + widest + COLUMN_GAP;
-        let columns = ((width + COLUMN_GAP) / column_width).max(1) as usize;
-        Self { entries, columns, column_width }
+        let mut layouts = (2..=entries.len()).rev().map(|columns| column_widths(&entries, columns));
+        let widest_that_fits = layouts.find(|widths| widths.iter().sum::<i32>() <= width + COLUMN_GAP);
+        Self { entries, column_widths: widest_that_fits.unwrap_or(vec![width]) }
     }
 
     pub(crate) fn height(&self) -> i32 {
-        ROW_HEIGHT * self.entries.len().div_ceil(self.columns) as i32
+        ROW_HEIGHT * self.entries.len().div_ceil(self.column_widths.len()) as i32
     }
 
     /// Draws it below and to the right of `corner`.
     pub(crate) fn draw(&self, area: &Area<'_>, corner: Pixel) -> Drawn {
         let (left, top) = corner;
-        for (index, Entry { sample, label }) in self.entries.iter().enumerate() {
-            let x = left + self.column_width * (index % self.columns) as i32;
-            let y = top + ROW_HEIGHT * (index / self.columns) as i32 + ROW_HEIGHT / 2;
-            sample.draw(area, (x, y))?;
-            Font::LABEL.write(area, label, (x + SAMPLE_WIDTH + GAP, y), Anchor::Start)?;
+        for (row, entries) in (0..).zip(self.entries.chunks(self.column_widths.len())) {
+            let mut x = left;
+            let y = top + ROW_HEIGHT * row + ROW_HEIGHT / 2;
+            for (Entry { sample, label }, width) in entries.iter().zip(&self.column_widths) {
+                sample.draw(area, (x, y))?;
+                Font::LABEL.write(area, label, (x + sample.width() + GAP, y), Anchor::Start)?;
+                x += width;
+            }
         }
         Ok(())
     }
+}
+
+/// The width of each of so many `columns`, if `entries` fill them row by row.
+fn column_widths(entries: &[Entry], columns: usize) -> Vec<i32> {
+    let widest_in = |column: usize| entries[column..].iter().step_by(columns).map(Entry::width).max().unwrap_or(0);
+    (0..columns).map(widest_in).collect()
 }

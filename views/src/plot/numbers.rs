@@ -28,6 +28,17 @@ impl Multiple {
         (0..6).find(|&decimals| values.iter().all(|&value| is_exact(value, decimals))).unwrap_or(6)
     }
 
+    /// `value`, with the decimals that give `most` four digits.
+    pub(crate) fn rounded(self, value: f64, most: f64) -> String {
+        let decimals = match most / self.factor {
+            1000.0.. => 0,
+            100.0.. => 1,
+            10.0.. => 2,
+            _ => 3,
+        };
+        self.show(value, decimals)
+    }
+
     pub(crate) fn show(self, value: f64, decimals: usize) -> String {
         if value == 0.0 { "0".to_owned() } else { format!("{:.decimals$}{}", value / self.factor, self.suffix) }
     }

@@ -18,6 +18,13 @@ pub(crate) struct Tick {
     pub(crate) label: String,
 }
 
+/// Some neighbouring categories, and the name that is written beneath theirs.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Group {
+    pub(crate) span: Range<f64>,
+    pub(crate) label: String,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Spacing {
     Linear,
@@ -32,6 +39,7 @@ pub(crate) struct Scale {
     pub(super) spacing: Spacing,
     /// In rising order.
     pub(super) ticks: Vec<Tick>,
+    pub(super) groups: Vec<Group>,
     range: Range<f64>,
 }
 
@@ -43,12 +51,17 @@ impl Scale {
         Self::linear_over(title, start..most + margin)
     }
 
+    /// A scale for bars up to `most`, which starts at zero and has room for a number above the tallest.
+    pub(crate) fn from_zero(title: &str, most: f64) -> Self {
+        Self::linear_over(title, 0.0..if most > 0.0 { 1.1 * most } else { 1.0 })
+    }
+
     fn linear_over(title: &str, range: Range<f64>) -> Self {
         let values = round_numbers(&range);
         let multiple = Multiple::for_numbers_to(values.last().copied().unwrap_or(0.0));
         let decimals = multiple.decimals_for(&values);
         let ticks = values.into_iter().map(|value| Tick { value, label: multiple.show(value, decimals) }).collect();
-        Self { title: title.to_owned(), spacing: Spacing::Linear, ticks, range }
+        Self { title: title.to_owned(), spacing: Spacing::Linear, ticks, groups: Vec::new(), range }
     }
 
     /// A scale on which each doubling is as long as any other, with ticks at powers of two. It is linear instead if
@@ -65,14 +78,20 @@ impl Scale {
             let value = 2_f64.powi(exponent);
             ticks.push(Tick { value, label: value.to_string() });
         }
-        Self { title: format!("{title} (log scale)"), spacing: Spacing::Logarithmic, ticks, range }
+        Self { title: format!("{title} (log scale)"), spacing: Spacing::Logarithmic, ticks, groups: Vec::new(), range }
     }
 
     /// A scale with the first of `names` at 0, the next at 1, and so on.
     pub(crate) fn categories(title: &str, names: impl IntoIterator<Item = String>) -> Self {
         let ticks: Vec<Tick> = (0..).zip(names).map(|(place, label)| Tick { value: f64::from(place), label }).collect();
         let range = -0.5..ticks.len().max(1) as f64 - 0.5;
-        Self { title: title.to_owned(), spacing: Spacing::Categories, ticks, range }
+        Self { title: title.to_owned(), spacing: Spacing::Categories, ticks, groups: Vec::new(), range }
+    }
+
+    /// A horizontal scale of categories that lie in `groups`, from left to right.
+    pub(crate) fn grouped(title: &str, ticks: Vec<Tick>, groups: Vec<Group>) -> Self {
+        let Bounds { least, most } = Bounds::of(groups.iter().flat_map(|group| [group.span.start, group.span.end]));
+        Self { title: title.to_owned(), spacing: Spacing::Categories, ticks, groups, range: least..most }
     }
 
     /// The same scale with other ticks. Any that have no room are left out when it is drawn.

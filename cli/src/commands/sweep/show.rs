@@ -20,7 +20,7 @@ pub(super) struct ShowArguments {
     /// Print JSON instead of the table
     #[arg(long)]
     json: bool,
-    /// Draw an SVG figure with a panel for each key; `-` is standard output
+    /// Draw the times and their breakdown as an SVG figure; `-` is standard output
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 }

@@ -65,11 +65,7 @@ pub(super) fn warn_of_earlier_runs(runs: u64, journals: &[&Path]) {
         return;
     }
     let names: Vec<String> = journals.iter().map(|path| path.display().to_string()).collect();
-    let message = format!(
-        "an earlier release explained the time of {}, without all of today's causes: the missing ones are left empty, \
-         and a plot shows only the total",
-        count(runs, "run")
-    );
+    let message = format!("an earlier release explained {}, without all of today's causes", count(runs, "run"));
     let commands = if journals.len() == 1 { "the command that wrote it" } else { "the commands that wrote them" };
     let help = format!("to time those runs again, delete {} and repeat {commands}", names.join(", "));
     console::warn(Diagnostic::new(message).help(help));

@@ -1,28 +1,34 @@
-//! A sweep as a figure: a panel for each key, a line for each program.
+//! A sweep as a figure.
+//!
+//! `choice` decides which panels it has. `totals`, `heat_map` and `breakdown` each make one kind, from a `slice` of the
+//! runs, and `sheet` sets them out.
 
-mod draw;
+mod breakdown;
+mod cause_colours;
+mod choice;
+mod clusters;
+mod heat_map;
+mod key;
 mod panel;
 mod quantity;
+mod sheet;
+mod slice;
+mod stack;
+#[cfg(test)]
+mod tests;
+mod totals;
 
 use std::io;
 
-use self::draw::PANEL;
-use self::panel::Panel;
 use super::results::Results;
-use crate::plot::{Size, part, svg};
 
 impl Results {
-    /// A figure in SVG, with a panel for each axis.
+    /// A figure in SVG. It shows how fast the runs are, in lines, bars or heat maps as suits the keys, and why, in
+    /// stacked bars.
     pub fn plot(&self) -> io::Result<String> {
-        let panels: Vec<Panel<'_>> = (0..self.grid.axes.len()).map(|axis| Panel::new(self, axis)).collect();
-        // Four panels look better as a square than as three and one.
-        let columns = if panels.len() == 4 { 2 } else { panels.len().clamp(1, 3) as i32 };
-        let rows = panels.len().div_ceil(columns as usize).max(1) as i32;
-        svg(Size { width: PANEL.width * columns, height: PANEL.height * rows }, |sheet| {
-            for (index, panel) in (0..).zip(&panels) {
-                draw::panel(&part(sheet, (PANEL.width * (index % columns), PANEL.height * (index / columns))), panel)?;
-            }
-            Ok(())
-        })
+        if self.size() == 0 {
+            return sheet::draw(&[]);
+        }
+        sheet::draw(&choice::sections(self))
     }
 }

@@ -1,121 +1,167 @@
-//! What the panel of one key shows.
-//!
-//! A panel varies its own key from left to right. In a full grid the other keys vary too, and each combination of their
-//! values is a variant. A panel has a line for each variant of each program.
+//! One panel of a figure: a heading, axes with marks in them, and beneath those a guide to the colours and any remarks.
 
-use super::quantity::Quantity;
-use crate::layout::grouped;
-use crate::sweep::grid::{Axis, Grid};
-use crate::sweep::results::Results;
+use std::ops::Range;
 
-/// If a panel would have more lines than this, it shows only one variant.
-const MOST_LINES: usize = 8;
+use plotters::prelude::*;
 
-pub(super) struct Panel<'a> {
-    /// The values of its key.
-    pub(super) values: &'a [String],
-    /// The title of the horizontal axis: the key, and any settings that are held still.
-    pub(super) title: String,
-    pub(super) quantity: Quantity,
-    pub(super) programs: usize,
-    pub(super) lines: Vec<Line>,
+use crate::plot::axes::Frame;
+use crate::plot::font::{Anchor, Font};
+use crate::plot::{Area, Axes, ColourScale, Drawn, Legend, Pen, Pixel, Size, colours, part};
+
+/// The size of most frames.
+pub(super) const FRAME: Size = Size { width: 320, height: 210 };
+/// A frame grows up to this wide, to give its bars or cells room.
+pub(super) const WIDEST_FRAME: i32 = 800;
+
+const HEADING_HEIGHT: i32 = 20;
+const REMARK_HEIGHT: i32 = 17;
+/// A line has markers only if they are this far apart on average, since closer ones would hide it.
+const MARKER_ROOM: i32 = 8;
+
+pub(super) struct Panel {
+    pub(super) heading: String,
+    pub(super) axes: Axes,
+    pub(super) marks: Vec<Mark>,
+    pub(super) guide: Guide,
+    /// What a reader must know of the runs that are shown, such as `forwarding=yes`.
+    pub(super) remarks: Vec<String>,
 }
 
-pub(super) struct Line {
-    pub(super) label: String,
-    pub(super) program: usize,
-    pub(super) variant: usize,
-    /// Its height at each value of the panel's key.
-    pub(super) heights: Vec<f64>,
+/// What says what the colours mean.
+pub(super) enum Guide {
+    Legend(Legend),
+    Scale(ColourScale),
 }
 
-struct Variant {
-    /// The values of the other keys, in words. It is empty if the legend need not give them.
-    settings: String,
-    /// The point of the grid for each value of the panel's key.
-    points: Vec<usize>,
+/// A place in a frame, in the values of its axes.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub(super) x: f64,
+    pub(super) y: f64,
 }
 
-impl<'a> Panel<'a> {
-    pub(super) fn new(results: &'a Results, axis: usize) -> Self {
-        let grid = &results.grid;
-        let Axis { key, values, .. } = &grid.axes[axis];
-        let mut title = key.clone();
+pub(super) enum Mark {
+    Line {
+        pen: Pen,
+        through: Vec<Place>,
+    },
+    /// A bar, a part of one, or a cell.
+    Block {
+        x: Range<f64>,
+        y: Range<f64>,
+        colour: RGBColor,
+    },
+    /// The number above a bar.
+    Total {
+        text: String,
+        top: Place,
+    },
+    /// The number in a cell that has this colour.
+    Value {
+        text: String,
+        middle: Place,
+        background: RGBColor,
+    },
+}
 
-        let variants = if grid.one_at_a_time {
-            let first = grid.first_point_along(axis);
-            vec![Variant { settings: String::new(), points: (first..first + values.len()).collect() }]
-        } else if results.runs.len() / values.len() <= MOST_LINES {
-            every_variant(grid, axis)
-        } else {
-            // The one variant is the same for every line, so the title gives it instead of the legend.
-            let Variant { settings, points } = base_variant(grid, axis);
-            if !settings.is_empty() {
-                title += &format!(" (at {settings})");
+impl Panel {
+    pub(super) fn size(&self) -> Size {
+        let axes = self.axes.size();
+        let remarks = REMARK_HEIGHT * self.remark_lines().len() as i32;
+        Size { width: axes.width, height: HEADING_HEIGHT + axes.height + self.guide_height() + remarks }
+    }
+
+    fn guide_height(&self) -> i32 {
+        match &self.guide {
+            Guide::Legend(legend) => legend.height(),
+            Guide::Scale(_) => ColourScale::HEIGHT,
+        }
+    }
+
+    /// Text starts where the frame does, and has this much room.
+    fn text_width(&self) -> i32 {
+        let (left, _) = self.axes.corner();
+        self.axes.size().width - left
+    }
+
+    /// The remarks, as many to a line as fit.
+    fn remark_lines(&self) -> Vec<String> {
+        let room = self.text_width();
+        let mut lines: Vec<String> = Vec::new();
+        for remark in &self.remarks {
+            match lines.last_mut() {
+                Some(line) if Font::REMARK.width(&format!("{line}, {remark}")) <= room => {
+                    *line += &format!(", {remark}");
+                }
+                _ => lines.push(Font::REMARK.fitted(remark, room)),
             }
-            vec![Variant { settings: String::new(), points }]
-        };
+        }
+        lines
+    }
 
-        let quantity = Quantity::of(results);
-        let lines = lines(results, quantity, &variants);
-        Self { values, title, quantity, programs: results.programs.len(), lines }
+    /// Draws it in the top left corner of `area`.
+    pub(super) fn draw(&self, area: &Area<'_>) -> Drawn {
+        let (left, _) = self.axes.corner();
+        let heading = Font::HEADING.fitted(&self.heading, self.text_width());
+        Font::HEADING.write(area, &heading, (left, HEADING_HEIGHT / 2), Anchor::Start)?;
+
+        let area = part(area, (0, HEADING_HEIGHT));
+        let frame = self.axes.draw(&area)?;
+        for mark in &self.marks {
+            mark.draw(&area, &frame)?;
+        }
+
+        let mut top = self.axes.size().height;
+        match &self.guide {
+            Guide::Legend(legend) => legend.draw(&area, (left, top))?,
+            Guide::Scale(scale) => scale.draw(&area, (left, top))?,
+        }
+        top += self.guide_height();
+        for line in self.remark_lines() {
+            Font::REMARK.write(&area, &line, (left, top + REMARK_HEIGHT / 2), Anchor::Start)?;
+            top += REMARK_HEIGHT;
+        }
+        Ok(())
     }
 }
 
-impl Variant {
-    /// The variant of a full grid in which the keys other than `axis` are at `positions`.
-    fn new(grid: &Grid, axis: usize, mut positions: Vec<usize>) -> Self {
-        let mut settings = Vec::new();
-        for (index, other) in grid.axes.iter().enumerate() {
-            if index != axis {
-                settings.push(format!("{}={}", other.key, other.values[positions[index]]));
+impl Mark {
+    fn draw(&self, area: &Area<'_>, frame: &Frame<'_>) -> Drawn {
+        match self {
+            Self::Line { pen, through } => {
+                let mut pixels: Vec<Pixel> = through.iter().map(|place| frame.pixel(place.x, place.y)).collect();
+                pixels.dedup();
+                pen.line(area, &pixels)?;
+                if through.len() <= (frame.size.width / MARKER_ROOM) as usize {
+                    pixels.iter().try_for_each(|&pixel| pen.marker(area, pixel))?;
+                }
+                Ok(())
+            }
+            Self::Block { x, y, colour } => {
+                let (left, top) = frame.pixel(x.start, y.end);
+                let (right, bottom) = frame.pixel(x.end, y.start);
+                if top == bottom {
+                    return Ok(());
+                }
+                area.draw(&Rectangle::new([(left, top), (right, bottom)], colour.filled()))
+            }
+            Self::Total { text, top } => {
+                let (x, y) = frame.pixel(top.x, top.y);
+                Font::VALUE.write(area, text, (x, y - 8), Anchor::Middle)
+            }
+            Self::Value { text, middle, background } => {
+                let font = Font { colour: colours::ink_on(*background), ..Font::VALUE };
+                font.write(area, text, frame.pixel(middle.x, middle.y), Anchor::Middle)
             }
         }
-
-        let mut points = Vec::new();
-        for position in 0..grid.axes[axis].values.len() {
-            positions[axis] = position;
-            points.push(grid.point_at(&positions));
-        }
-        Self { settings: settings.join(", "), points }
     }
 }
 
-fn every_variant(grid: &Grid, axis: usize) -> Vec<Variant> {
-    let mut variants = Vec::new();
-    for point in 0..grid.points() {
-        let positions: Vec<usize> = grid.positions(point).into_iter().flatten().collect();
-        // Each variant has one point at the first value of the panel's key.
-        if positions[axis] == 0 {
-            variants.push(Variant::new(grid, axis, positions));
-        }
-    }
-    variants
-}
-
-/// The variant in which each other key has its base value, or its first if the base was not tried.
-fn base_variant(grid: &Grid, axis: usize) -> Variant {
-    let positions = grid.axes.iter().map(|axis| axis.base_position.unwrap_or(0)).collect();
-    Variant::new(grid, axis, positions)
-}
-
-fn lines(results: &Results, quantity: Quantity, variants: &[Variant]) -> Vec<Line> {
-    let mut lines = Vec::new();
-    for (program, name) in results.short_names().into_iter().enumerate() {
-        for (index, variant) in variants.iter().enumerate() {
-            let mut notes = Vec::new();
-            if !variant.settings.is_empty() {
-                notes.push(variant.settings.clone());
-            }
-            // A program's first line says how many cycles its height of 1 stands for.
-            if quantity == Quantity::RelativeCycles && index == 0 {
-                notes.push(format!("1 = {}", grouped(results.baseline_time(program))));
-            }
-
-            let label = if notes.is_empty() { name.to_owned() } else { format!("{name} ({})", notes.join("; ")) };
-            let heights = variant.points.iter().map(|&point| quantity.value(results, program, point)).collect();
-            lines.push(Line { label, program, variant: index, heights });
-        }
-    }
-    lines
+/// The `numbers`, if all of them fit in `room`. Some without the others would look like a choice.
+pub(super) fn if_all_fit(numbers: Vec<Mark>, room: f64) -> Vec<Mark> {
+    let fits = |mark: &Mark| match mark {
+        Mark::Total { text, .. } | Mark::Value { text, .. } => f64::from(Font::VALUE.width(text) + 2) <= room,
+        Mark::Line { .. } | Mark::Block { .. } => true,
+    };
+    if numbers.iter().all(fits) { numbers } else { Vec::new() }
 }
