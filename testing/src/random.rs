@@ -5,7 +5,8 @@ use std::ops::RangeInclusive;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::{Config, RngSeed};
+use proptest::strategy::ValueTree;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 use tandem_functional::{Options, StateFile};
 
 pub use crate::random_mips32::{linux_program, mars_program};
@@ -15,6 +16,12 @@ use crate::trace::Trace;
 /// Tries so many `cases`, and the same ones on every run.
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1995), failure_persistence: None, ..Config::default() }
+}
+
+/// So many `cases` of `strategy`, for a test of them all together. They are the same on every run.
+pub fn samples<T>(strategy: impl Strategy<Value = T>, cases: u32) -> impl Iterator<Item = T> {
+    let mut runner = TestRunner::new(seeded(cases));
+    (0..cases).map(move |_| strategy.new_tree(&mut runner).unwrap().current())
 }
 
 /// A value for each key, as `a=1 b=2`. Each of `choices` is a key, and its values with spaces between.

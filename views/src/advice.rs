@@ -105,10 +105,11 @@ fn too_close(hint: &TooClose, subject: Subject<'_>) -> String {
     let remedy = match hint.filler {
         Some(Filler::Later(pc)) => format!("Move {} to just before {consumer}.", named(pc, subject)),
         Some(Filler::Earlier(pc)) => format!("Move {} to just after {producer}.", named(pc, subject)),
-        None => "No line nearby can simply be moved between them. Unrolling the loop may give some.".to_owned(),
+        None => "No line nearby is free to go between them. Unrolling the loop may give some.".to_owned(),
     };
     let waited = subject.duration(hint.waited);
-    format!("{} waited {waited} for {result} from {producer}. {remedy}", named(hint.consumer, subject))
+    let executions = count(hint.executions, "execution");
+    format!("{} waited for {result} from {producer}: {waited} in {executions}. {remedy}", named(hint.consumer, subject))
 }
 
 fn few_banks(hint: &FewBanks, subject: Subject<'_>) -> String {

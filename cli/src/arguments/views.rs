@@ -96,7 +96,12 @@ impl ViewArguments {
     /// Whether any view that was asked for goes to standard output.
     pub(crate) fn claim_standard_output(&self) -> bool {
         let mut files = [&self.html, &self.kanata, &self.perfetto, &self.vcd, &self.callgrind].into_iter().flatten();
-        self.json || self.rows || self.has_chart() || self.listing || files.any(|path| is_standard_output(path))
+        self.json
+            || self.rows
+            || self.has_chart()
+            || self.listing
+            || self.advise
+            || files.any(|path| is_standard_output(path))
     }
 
     pub(crate) fn shows_registers(&self) -> bool {

@@ -51,11 +51,11 @@ fn arrays_that_fight_for_a_set_are_called_by_their_labels_and_the_program_prints
          next: lw $t3, ($t0)\nlw $t4, ($t1)\naddi $t0, $t0, 4\naddi $t1, $t1, 4\naddi $t2, $t2, -1\nbnez $t2, next\n\
          li $a0, 7654321\nli $v0, 1\nsyscall\n",
     );
-    let report = scratch.ok("run dot.asm --advise --set perfect-caches=no --set dcache-ways=1");
-    let words = report.split_whitespace().collect::<Vec<_>>().join(" ");
+    let done = scratch.run("run dot.asm --advise --set perfect-caches=no --set dcache-ways=1");
+    let words = done.text().split_whitespace().collect::<Vec<_>>().join(" ");
     // A block has four words, and only the first access to each must miss.
     says(&words, &["96 conflict misses", "`xs` in line 8", "`ys` in line 9", "by a block (16 bytes)"]);
-    assert_eq!(report.lines().filter(|line| line.starts_with("7654321")).count(), 1);
+    assert_eq!(done.err.matches("7654321").count(), 1);
 }
 
 #[test]
@@ -63,7 +63,7 @@ fn where_nothing_helps_nothing_is_advised() {
     let scratch = Scratch::new();
     scratch.write("inst.txt", "NOP\nHLT\n");
     let run = "run inst.txt --preset textbook --advise";
-    says(&scratch.ok(run), &["none saves"]);
+    says(scratch.ok(run), &["none saves"]);
     let advice = &scratch.json(run)["advice"];
     assert_eq!([&advice["machine"], &advice["program"]], [&Value::Array(Vec::new()); 2]);
 }

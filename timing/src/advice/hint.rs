@@ -25,7 +25,9 @@ pub struct TooClose {
     pub register: Option<Register>,
     /// How long in all, in the machine's unit.
     pub waited: u64,
-    /// A line that can go between them and change no result, if there is one near. If not, they are in a loop.
+    /// How often the consumer ran.
+    pub executions: u64,
+    /// A line that can go between them and change no result, if there is one near. If not, the consumer is in a loop.
     pub filler: Option<Filler>,
 }
 
@@ -36,6 +38,15 @@ pub enum Filler {
     Later(Pc),
     /// An earlier one, which can go just after the producer.
     Earlier(Pc),
+}
+
+impl Filler {
+    /// Where it is now.
+    pub fn pc(self) -> Pc {
+        match self {
+            Self::Later(pc) | Self::Earlier(pc) => pc,
+        }
+    }
 }
 
 /// A vector load or store uses fewer banks than it could.

@@ -91,8 +91,7 @@ impl<'a> Evidence<'a> {
         // A compiler has put its instructions in order already, and no line of the source stands for one.
         if self.settings.declaration().waits_for_operands && !self.header.program().is_compiled() {
             let waits = largest(scheduling::waits(self.summary), |hint| hint.waited, least);
-            let hints_for = |wait| scheduling::with_filler(wait, self.header.program(), self.summary);
-            hints.extend(waits.filter_map(hints_for).map(Hint::TooClose));
+            hints.extend(scheduling::hints(waits, self.header.program(), self.summary).into_iter().map(Hint::TooClose));
         }
         hints
     }

@@ -7,6 +7,7 @@ use tandem_shared::{Instruction, Pc, Program, RegisterSet};
 
 use super::hint::{Filler, TooClose};
 use crate::cause::Cause;
+use crate::profile::{Blame, Profile};
 use crate::summary::Summary;
 
 /// How many lines away a filler is looked for.
@@ -18,15 +19,27 @@ pub(super) fn waits(summary: &Summary) -> Vec<TooClose> {
     for loss in summary.profile.losses.iter().filter(|loss| loss.blame.cause == Cause::Raw) {
         let (consumer, register) = (loss.blame.pc, loss.blame.register);
         if let Some(producer) = loss.blame.culprit {
-            waits.push(TooClose { consumer, producer, register, waited: loss.time, filler: None });
+            let executions = summary.profile.executions[consumer.index()];
+            waits.push(TooClose { consumer, producer, register, waited: loss.time, executions, filler: None });
         }
     }
     waits
 }
 
-/// `wait` with a filler if it has one; `None` if there is nothing to advise.
-pub(super) fn with_filler(wait: TooClose, program: &Program, summary: &Summary) -> Option<TooClose> {
-    let code = Code { program, executions: &summary.profile.executions };
+/// Those of `waits` for which there is something to advise. A line can go to only one place, and to unroll is said once.
+pub(super) fn hints(waits: impl Iterator<Item = TooClose>, program: &Program, summary: &Summary) -> Vec<TooClose> {
+    let mut hints: Vec<TooClose> = Vec::new();
+    for hint in waits.filter_map(|wait| with_filler(wait, program, summary)) {
+        if hints.iter().all(|earlier| earlier.filler.map(Filler::pc) != hint.filler.map(Filler::pc)) {
+            hints.push(hint);
+        }
+    }
+    hints
+}
+
+/// `wait` with a filler if it has one; `None` if it has none and is in no loop.
+fn with_filler(wait: TooClose, program: &Program, summary: &Summary) -> Option<TooClose> {
+    let code = Code { program, profile: &summary.profile };
     let (producer, consumer) = (code.line_at(wait.producer)?, code.line_at(wait.consumer)?);
     // Nothing can go between the parts of a pseudo-instruction, or shorten the wait of a line for itself.
     if producer.first == consumer.first {
@@ -34,7 +47,7 @@ pub(super) fn with_filler(wait: TooClose, program: &Program, summary: &Summary) 
     }
     let later = code.later_filler(consumer, producer).map(Filler::Later);
     let filler = later.or_else(|| code.earlier_filler(producer, consumer).map(Filler::Earlier));
-    let is_in_loop = code.executions[wait.consumer.index()] > 1;
+    let is_in_loop = wait.executions > 1;
     (filler.is_some() || is_in_loop).then_some(TooClose { filler, ..wait })
 }
 
@@ -47,11 +60,16 @@ struct Line {
     writes: RegisterSet,
     accesses_memory: bool,
     stores: bool,
+    is_vector: bool,
     /// Whether it can send control elsewhere, or lies in the delay slot of one that can.
     is_pinned: bool,
 }
 
 impl Line {
+    fn has(&self, pc: Pc) -> bool {
+        (self.first..=self.last).contains(&pc)
+    }
+
     /// Whether the two give the same results in either order. Any store may be to any address.
     fn can_pass(&self, other: &Self) -> bool {
         let needs = |one: &Self, another: &Self| {
@@ -59,11 +77,29 @@ impl Line {
         };
         !needs(self, other) && !needs(other, self)
     }
+
+    /// A scalar instruction would fill next to nothing of the wait for a vector.
+    fn can_fill_wait_for(&self, producer: &Self) -> bool {
+        self.is_vector || !producer.is_vector
+    }
+}
+
+/// One instruction lost time to another's use of a register.
+#[derive(Clone, Copy, Debug)]
+struct Wait {
+    waiter: Pc,
+    holder: Pc,
+}
+
+impl Wait {
+    fn spans(&self, line: &Line) -> bool {
+        self.holder < line.first && line.last < self.waiter
+    }
 }
 
 struct Code<'a> {
     program: &'a Program,
-    executions: &'a [u64],
+    profile: &'a Profile,
 }
 
 impl Code<'_> {
@@ -73,13 +109,32 @@ impl Code<'_> {
             return None;
         }
         let lines: Vec<Line> = successors(Some(consumer), |line| self.next(line)).take(REACH).collect();
-        first_that_passes(&lines, |line| line.can_pass(&producer))
+        first_that_passes(&lines, |line| {
+            // Moved up, it would take its own wait along, and lengthen any that it now fills.
+            let is_needed = |wait: &Wait| line.has(wait.waiter) || (wait.holder >= consumer.first && wait.spans(line));
+            let is_free = !producer.writes.overlaps(line.reads | line.writes);
+            is_free && line.can_fill_wait_for(&producer) && !self.waits().any(|wait| is_needed(&wait))
+        })
     }
 
     /// The nearest line before `producer` that could come after it, and would not keep `consumer` waiting there.
     fn earlier_filler(&self, producer: Line, consumer: Line) -> Option<Pc> {
         let lines: Vec<Line> = successors(Some(producer), |line| self.previous(line)).take(REACH).collect();
-        first_that_passes(&lines, |line| line.can_pass(&consumer))
+        first_that_passes(&lines, |line| {
+            // Moved down, it would lengthen any wait for itself, and any that it now fills.
+            let is_needed = |wait: &Wait| line.has(wait.holder) || (wait.waiter <= producer.last && wait.spans(line));
+            let is_free = !line.writes.overlaps(consumer.reads);
+            is_free && line.can_fill_wait_for(&producer) && !self.waits().any(|wait| is_needed(&wait))
+        })
+    }
+
+    fn waits(&self) -> impl Iterator<Item = Wait> {
+        self.profile.losses.iter().filter_map(|loss| match loss.blame {
+            Blame { pc, cause: Cause::Raw | Cause::Waw | Cause::War, culprit: Some(holder), .. } => {
+                Some(Wait { waiter: pc, holder })
+            }
+            _ => None,
+        })
     }
 
     fn next(&self, line: &Line) -> Option<Line> {
@@ -94,7 +149,8 @@ impl Code<'_> {
     fn always_follows(&self, second: &Line, first: &Line) -> bool {
         let leads_there = |it: &Instruction| matches!(it.flow, Flow::Branch | Flow::Jump) && it.target == second.first;
         let is_target = self.program.instructions().any(|(_, instruction)| leads_there(instruction));
-        let ran_as_often = self.executions[first.first.index()] == self.executions[second.first.index()];
+        let ran_as_often =
+            self.profile.executions[first.first.index()] == self.profile.executions[second.first.index()];
         !first.is_pinned && !second.is_pinned && !is_target && ran_as_often
     }
 
@@ -115,6 +171,7 @@ impl Code<'_> {
             writes: RegisterSet::EMPTY,
             accesses_memory: false,
             stores: false,
+            is_vector: false,
             is_pinned: self.is_in_delay_slot(first),
         };
         for (position, instruction) in (first.0..).map_while(|position| Some((position, of_line(position)?))) {
@@ -123,6 +180,7 @@ impl Code<'_> {
             line.writes |= instruction.writes;
             line.accesses_memory |= instruction.access.is_some();
             line.stores |= instruction.access.is_some_and(|access| access.direction == Direction::Store);
+            line.is_vector |= instruction.is_vector;
             line.is_pinned |= instruction.flow != Flow::Next;
         }
         Some(line)

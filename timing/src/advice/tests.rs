@@ -1,7 +1,6 @@
 //! Each change is one that can be made, and each hint, if it is followed, helps.
 
 use pretty_assertions::assert_eq;
-use proptest::prelude::*;
 use tandem_shared::{Address, Pc, Register};
 use tandem_testing::random::vmips_trace;
 use tandem_testing::{Trace, random};
@@ -63,6 +62,7 @@ fn a_wait_for_a_result_names_both_lines_and_the_nearest_that_is_free() {
         producer: Pc(0),
         register: Some(Register::Float(1)),
         waited: 7 - 1,
+        executions: 1,
         filler: Some(Filler::Later(Pc(3))),
     };
     assert_eq!(hints(&trace, &settings(Machine::Mips, "preset=textbook"))[0], Hint::TooClose(expected));
@@ -94,17 +94,27 @@ fn moved(source: &str, hint: TooClose) -> Option<String> {
     Some(labels.iter().zip(texts).map(|(label, text)| format!("{label} {text}\n")).collect())
 }
 
-proptest! {
-    #![proptest_config(random::seeded(300))]
+#[test]
+#[expect(clippy::print_stdout, reason = "the manual quotes these figures")]
+fn moving_a_line_as_a_hint_says_changes_no_result_and_mostly_saves_time() {
+    for (machine, base) in [(Machine::Mips, "preset=course"), (Machine::Mips, "preset=textbook"), (Machine::Aras, "")] {
+        let settings = settings(machine, &format!("{base} perfect-caches=yes"));
+        let (mut moves, mut faster, mut slower) = (0, 0, 0);
+        for source in random::samples(random::mips_program(), 150) {
+            let trace = Trace::of(&source);
+            for hint in hints(&trace, &settings) {
+                let Hint::TooClose(hint) = hint else { continue };
+                let Some(edited) = moved(&source, hint).map(|source| Trace::of(&source)) else { continue };
+                assert!(edited.state == trace.state, "{hint:?} in {source}");
 
-    #[test]
-    fn moving_a_line_as_a_hint_says_changes_no_result(source in random::mips_program()) {
-        let trace = Trace::of(&source);
-        for hint in hints(&trace, &settings(Machine::Mips, "perfect-caches=yes")) {
-            if let Hint::TooClose(hint) = hint && let Some(edited) = moved(&source, hint) {
-                prop_assert!(Trace::of(&edited).state == trace.state, "{hint:?}");
+                let [before, after] = [&trace, &edited].map(|trace| replay(trace, &settings).time);
+                moves += 1;
+                faster += u32::from(after < before);
+                slower += u32::from(after > before);
             }
         }
+        println!("{machine} {base}: of {moves} moves, {faster} save time and {slower} cost some");
+        assert!(moves > 50 && 3 * faster > 2 * moves && 10 * slower < moves);
     }
 }
 

@@ -1,7 +1,7 @@
 //! What to change, as JSON.
 
 use serde_json::{Value as Json, json};
-use tandem_timing::advice::{Filler, Hint};
+use tandem_timing::advice::Hint;
 
 use super::append;
 use crate::advice::{Advice, Trial};
@@ -37,7 +37,7 @@ fn hint(run: &Run<'_>, hint: &Hint) -> Json {
             "kind": "too_close",
             "line": program.line(hint.consumer),
             "producer_line": program.line(hint.producer),
-            "line_to_move": hint.filler.map(|(Filler::Later(pc) | Filler::Earlier(pc))| program.line(pc)),
+            "line_to_move": hint.filler.map(|filler| program.line(filler.pc())),
             unit.key("lost"): unit.json(hint.waited),
         }),
         Hint::FewBanks(hint) => json!({

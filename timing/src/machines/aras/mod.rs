@@ -110,7 +110,7 @@ impl Model for Aras {
             *block = BlockUse { times: block.times.idle_until(time), critical, ..*block };
         }
         let figures = Figures {
-            blocks: Some(Blocks { each, period: self.plan.period, bottleneck: bottleneck }),
+            blocks: Some(Blocks { each, period: self.plan.period, bottleneck }),
             mix: self.records.mix(),
             caches: Some(resources.memory.counts()),
             additions: Some(additions),

@@ -5,28 +5,22 @@
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
-use proptest::strategy::{Strategy, ValueTree};
-use proptest::test_runner::TestRunner;
 use tandem_testing::{Trace, random};
 
 use super::{cycles_of, replay, settings};
 use crate::Cause::{self, *};
 use crate::Machine::{self, *};
 
-const PROGRAMS: usize = 200;
+const PROGRAMS: u32 = 200;
 const LARGE_SHARE: f64 = 0.15;
 /// A claim needs so many programs with a large share.
 const FEWEST_PROGRAMS: usize = 20;
 
-fn sources(programs: impl Strategy<Value = String>) -> impl Iterator<Item = String> {
-    let mut runner = TestRunner::new(random::seeded(0));
-    (0..PROGRAMS).map(move |_| programs.new_tree(&mut runner).unwrap().current())
-}
-
 static SCALAR_TRACES: LazyLock<Vec<Trace>> =
-    LazyLock::new(|| sources(random::mips_program()).map(|source| Trace::of(&source)).collect());
-static VECTOR_TRACES: LazyLock<Vec<Trace>> =
-    LazyLock::new(|| sources(random::vmips_program()).map(|source| random::vmips_trace(&source)).collect());
+    LazyLock::new(|| random::samples(random::mips_program(), PROGRAMS).map(|source| Trace::of(&source)).collect());
+static VECTOR_TRACES: LazyLock<Vec<Trace>> = LazyLock::new(|| {
+    random::samples(random::vmips_program(), PROGRAMS).map(|source| random::vmips_trace(&source)).collect()
+});
 
 /// What taking a cause away gains, as a multiple of its share.
 #[derive(Clone, Copy, Debug)]
@@ -43,6 +37,7 @@ const ABOUT_ONE: RangeInclusive<f64> = 0.8..=1.2;
 
 /// Asserts that on `machine` with the settings `base`, the `remedy` for `causes` has that `gain`.
 #[track_caller]
+#[expect(clippy::print_stdout, reason = "the manual quotes these figures")]
 fn holds(machine: Machine, base: &str, causes: &[Cause], remedy: &str, gain: Gain) {
     let traces = if machine == Vmips { &VECTOR_TRACES } else { &SCALAR_TRACES };
     let (before, after) = (settings(machine, base), settings(machine, &format!("{base} {remedy}")));
