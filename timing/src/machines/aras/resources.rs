@@ -1,6 +1,6 @@
 //! What all blocks share, the caches and the reservation table, and the accounts that are kept of them.
 
-use tandem_shared::{Address, Program, RegisterId};
+use tandem_shared::{Program, RegisterId};
 
 use super::critical_path::{CriticalPath, Path};
 use super::design::Design;
@@ -109,23 +109,27 @@ impl Resources {
         }
         let who = record.who;
         let counting = if self.counts(who) { Counting::Counted } else { Counting::WarmUp };
-        let mut now = start;
-        let mut missed = 0;
-        let mut look_up = |cache: Cache, address: Address, cause: Cause| {
-            let wait = self.memory.wait(cache, address, start.time, counting);
-            if wait > 0 {
-                missed += wait;
-                // Under a clock, a miss costs the periods that it adds.
-                let span = now.time.until(start.time + (plan.duration(step, record, missed) - usual));
-                announce(Stall::new(who, span, cause, None));
-                now = Moment { time: span.end, path: self.critical_path.miss(now.path, who.pc, step.id, cause, span) };
-            }
-        };
+        let (mut for_code, mut for_data) = (0, 0);
         if step.ops.has(MicroOp::Itag) {
-            look_up(Cache::Instruction, record.fetch_address, Cause::IcacheMiss);
+            for_code = self.memory.wait(Cache::Instruction, record.fetch_address, start.time, counting);
         }
         if step.ops.has(MicroOp::Mem) {
-            look_up(Cache::Data, record.data_address, Cause::DcacheMiss);
+            for_data = self.memory.wait(Cache::Data, record.data_address, start.time, counting);
+        }
+
+        let mut now = start;
+        if for_code + for_data > 0 {
+            for (cause, missed) in [(Cause::IcacheMiss, for_code), (Cause::DcacheMiss, for_code + for_data)] {
+                // Under a clock, a miss costs the periods that it adds.
+                let span = now.time.until(start.time + (plan.duration(step, record, missed) - usual));
+                if span.length() > 0 {
+                    announce(Stall::new(who, span, cause, None));
+                    now = Moment {
+                        time: span.end,
+                        path: self.critical_path.miss(now.path, who.pc, step.id, cause, span),
+                    };
+                }
+            }
         }
         let span = now.time.lasting(usual);
         Moment { time: span.end, path: self.critical_path.work(now.path, who.pc, step.id, span) }

@@ -2,21 +2,18 @@
 
 use tandem_shared::Pc;
 
-use super::trail::{Deed, Leg, Path, RegisterWait, Trail};
+use super::trail::{Deed, Leg, Path, Trail};
 use crate::cause::Cause;
 use crate::figures::CriticalTime;
 use crate::machines::aras::plan::{StepId, StepMakeup, WORK};
 use crate::profile::{Blame, Losses};
 use crate::time::{Span, Time};
 
-/// A leg of the critical path, with what the legs after it say of it.
+/// A leg of the critical path, and the next one on the path in which an instruction gets a register.
 #[derive(Clone, Copy, Debug)]
-struct Passage {
-    leg: Leg,
-    /// The next wait for a register on the path.
-    awaited: Option<Awaited>,
-    /// From when its block is contended.
-    contended_from: Time,
+struct Passage<'a> {
+    leg: &'a Leg,
+    awaited_by: Option<&'a Leg>,
 }
 
 /// The end of a stay in a block, for which the next instruction waits and need not have if there were a second block.
@@ -26,16 +23,11 @@ struct Contention {
     from: Time,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Awaited {
-    by: Pc,
-    wait: RegisterWait,
-}
-
-/// The work that a flush threw away, as far as the right instructions have yet to do it again.
+/// The work that a flush threw away, which the right instructions must do again.
 #[derive(Clone, Copy, Debug, Default)]
 struct Refill {
     transfer: Pc,
+    done: u64,
     left: u64,
 }
 
@@ -78,42 +70,52 @@ impl Account {
     /// Charges what is not yet charged of `path`, which ends `now`, as far as `until`.
     pub(super) fn charge(&mut self, trail: &Trail, path: Path, now: Time, until: Time) {
         let due = self.charged.until(until);
-        for passage in self.trace_back(trail, path, now, due).iter().rev() {
-            self.charge_passage(passage, due);
+        for &Passage { leg, awaited_by } in self.charge_blocks(trail, path, now, due).iter().rev() {
+            let part = leg.span.overlap(due);
+            match leg.deed {
+                Deed::Works(step) => self.charge_work(leg, step, part, awaited_by),
+                Deed::Misses(_, cause) => self.losses.add(Blame::new(leg.pc, cause), part.length()),
+                Deed::Flushes(left) => self.begin_refill(Refill { transfer: leg.pc, done: 0, left }),
+                Deed::GetsRegister(_) => {}
+            }
         }
         self.charged = until;
     }
 
-    /// The legs of `path` that have a part in `due`, the latest first.
-    fn trace_back(&self, trail: &Trail, mut path: Path, mut now: Time, due: Span) -> Vec<Passage> {
-        let mut passages = Vec::new();
-        let mut awaited = None;
-        let mut contention = None;
+    /// Follows `path` back and charges the blocks with its part in `due`. Gives the legs there, the latest first.
+    fn charge_blocks<'a>(&mut self, trail: &'a Trail, mut path: Path, mut now: Time, due: Span) -> Vec<Passage<'a>> {
+        let mut passages = Vec::with_capacity(trail.generation());
+        let mut awaited_by = None;
+        let mut contention: Option<Contention> = None;
         // How much sooner the path could have gone on from `now`, up to its next wait for room.
-        let mut leeway = u32::MAX;
+        let mut leeway = Path::LONGEST;
         while now > due.start
-            && let Some(&leg) = trail.last_leg(path)
+            && let Some(leg) = trail.last_leg(path)
         {
             debug_assert_eq!(leg.span.end, now, "a path has no gaps");
-            let block = match leg.deed {
-                Deed::Works(step) | Deed::Misses(step, _) => Some(self.steps[step.index()].block),
-                Deed::GetsRegister(wait) => {
-                    awaited = Some(Awaited { by: leg.pc, wait });
-                    None
+            let contended_from = Time(now.0.saturating_sub(path.awaited().min(leeway)));
+            leeway = if path.awaited() > 0 { path.leeway() } else { leeway.min(path.leeway()) };
+            match leg.deed {
+                Deed::Works(step) | Deed::Misses(step, _) => {
+                    let block = self.steps[step.index()].block;
+                    let of_same_stay = contention.filter(|contention| path.awaited() == 0 && contention.block == block);
+                    let from = of_same_stay.map_or(contended_from, |contention| contention.from);
+                    contention = Some(Contention { block, from });
+
+                    let part = leg.span.overlap(due);
+                    if part.length() > 0 {
+                        self.blocks[block].all += part.length();
+                        self.blocks[block].contended += part.end - part.start.max(from);
+                    }
                 }
-                Deed::Flushes(_) => None,
-            };
-            if path.awaited > 0 {
-                let from = Time(now.0.saturating_sub(path.awaited.min(leeway).into()));
-                contention = block.map(|block| Contention { block, from });
-                leeway = path.leeway;
-            } else {
-                contention = contention.filter(|contention| Some(contention.block) == block);
-                leeway = leeway.min(path.leeway);
+                Deed::GetsRegister(_) => {
+                    awaited_by = Some(leg);
+                    contention = None;
+                }
+                Deed::Flushes(_) => contention = None,
             }
             if leg.span.start <= due.end {
-                let contended_from = contention.map_or(Time::NEVER, |contention| contention.from);
-                passages.push(Passage { leg, awaited, contended_from });
+                passages.push(Passage { leg, awaited_by });
             }
             now = leg.span.start;
             path = leg.before;
@@ -121,52 +123,47 @@ impl Account {
         passages
     }
 
-    fn charge_passage(&mut self, passage: &Passage, due: Span) {
-        let Leg { span, pc, deed, .. } = passage.leg;
-        let part = span.overlap(due);
-        let step = match deed {
-            Deed::Works(step) => {
-                self.charge_work(passage, step, part);
-                step
-            }
-            Deed::Misses(step, cause) => {
-                self.losses.add(Blame::new(pc, cause), part.length());
-                step
-            }
-            Deed::Flushes(left) => {
-                self.refill = Refill { transfer: pc, left };
-                return;
-            }
-            Deed::GetsRegister(_) => return,
-        };
-        let block = &mut self.blocks[self.steps[step.index()].block];
-        block.all += part.length();
-        block.contended += part.end - part.start.max(passage.contended_from);
-    }
-
     /// Work is its own cause, unless an instruction waits for its result meanwhile, or a ghost had done it already.
-    fn charge_work(&mut self, passage: &Passage, step: StepId, mut part: Span) {
-        if let Some(Awaited { by, wait }) = passage.awaited {
-            let awaited = part.start.max(wait.since).until(part.end);
-            let blame = Blame { pc: by, cause: wait.cause, culprit: Some(wait.holder), register: wait.register };
-            self.losses.add(blame, awaited.length());
-            part.end = part.end.min(wait.since);
+    #[inline(always)]
+    fn charge_work(&mut self, leg: &Leg, step: StepId, mut part: Span, awaited_by: Option<&Leg>) {
+        if let Some(&Leg { pc, deed: Deed::GetsRegister(wait), .. }) = awaited_by
+            && wait.since < part.end
+        {
+            let blame = Blame { pc, cause: wait.cause, culprit: Some(wait.holder), register: wait.register };
+            self.losses.add(blame, part.end - part.start.max(wait.since));
+            part.end = wait.since;
         }
 
         let redone = part.length().min(self.refill.left);
-        self.losses.add(Blame::new(self.refill.transfer, Cause::Branch), redone);
+        self.refill.done += redone;
         self.refill.left -= redone;
         part.start = part.start + redone;
+        if part.length() == 0 {
+            return;
+        }
 
-        let mut start = passage.leg.span.start;
-        let times = self.steps[step.index()].times(passage.leg.span.length());
-        for (sum, time) in self.work[passage.leg.pc.index()].iter_mut().zip(times) {
-            *sum += start.lasting(time).overlap(part).length();
-            start = start + time;
+        let mut times = self.steps[step.index()].times(leg.span.length());
+        if part != leg.span {
+            let mut start = leg.span.start;
+            for time in &mut times {
+                let span = start.lasting(*time);
+                *time = span.overlap(part).length();
+                start = span.end;
+            }
+        }
+        for (sum, time) in self.work[leg.pc.index()].iter_mut().zip(times) {
+            *sum += time;
         }
     }
 
+    /// Charges the last transfer with its refill, and goes on to the `next`.
+    fn begin_refill(&mut self, next: Refill) {
+        let Refill { transfer, done, .. } = std::mem::replace(&mut self.refill, next);
+        self.losses.add(Blame::new(transfer, Cause::Branch), done);
+    }
+
     pub(super) fn close(mut self) -> Charges {
+        self.begin_refill(Refill::default());
         for (pc, times) in (0..).map(Pc).zip(self.work) {
             for (cause, time) in WORK.into_iter().zip(times) {
                 self.losses.add(Blame::new(pc, cause), time);

@@ -84,6 +84,7 @@ impl CriticalPath {
     }
 
     /// `before`, and then a miss in `step`. A fetch that waits for the line of an earlier one has that one's path.
+    #[cold]
     pub(super) fn miss(&mut self, before: Path, pc: Pc, step: StepId, cause: Cause, span: Span) -> Path {
         let leg = Leg { span, before, pc, deed: Deed::Misses(step, cause) };
         if cause != Cause::IcacheMiss {

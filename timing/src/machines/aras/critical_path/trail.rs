@@ -10,38 +10,48 @@ use crate::time::{Span, Time};
 /// The chain of legs that ends with one, and goes back without a gap to the start of the run.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::machines::aras) struct Path {
-    /// The number of its last leg. Numbers wrap round, long after their legs are forgotten.
-    last: u32,
-    /// How long what follows it had been waiting for the room that it makes; 0 if nothing was.
-    pub(super) awaited: u32,
-    /// How much sooner its last instruction could have come to its next block, and found that free.
-    pub(super) leeway: u32,
+    /// The number of its last leg.
+    last: u64,
+    /// [`Path::awaited`] and [`Path::leeway`], half a word each. A path of two words stays in the host's registers.
+    hand_over: u64,
 }
 
 impl Path {
     /// The empty path, of what waits for nothing but the start of the run.
-    pub(in crate::machines::aras) const START: Self = Self::ending_with(u32::MAX);
+    pub(in crate::machines::aras) const START: Self = Self::ending_with(u64::MAX);
+    /// The longest time that half a word holds, which is 4 ms.
+    pub(super) const LONGEST: u64 = u32::MAX as u64;
 
-    const fn ending_with(last: u32) -> Self {
-        Self { last, awaited: 0, leeway: u32::MAX }
+    const fn ending_with(last: u64) -> Self {
+        Self { last, hand_over: Self::LONGEST }
+    }
+
+    /// How long what follows it had been waiting for the room that it makes; 0 if nothing was.
+    #[inline]
+    pub(super) fn awaited(self) -> u64 {
+        self.hand_over >> u32::BITS
+    }
+
+    /// How much sooner its last instruction could have come to its next block, and found that free.
+    #[inline]
+    pub(super) fn leeway(self) -> u64 {
+        self.hand_over & Self::LONGEST
     }
 
     /// This path, for an instruction that has waited so much `time` for the room that it makes.
     #[inline]
     pub(in crate::machines::aras) fn awaited_for(self, time: u64) -> Self {
         // If several move up at once, the shortest wait counts.
-        let longest = if self.awaited > 0 { self.awaited } else { u32::MAX };
-        Self { awaited: time.min(longest.into()) as u32, ..self }
+        let longest = if self.awaited() > 0 { self.awaited() } else { Self::LONGEST };
+        Self { last: self.last, hand_over: time.min(longest) << u32::BITS | self.leeway() }
     }
 
     /// This path, as it enters a block that has been free for so much `time`.
     #[inline]
     pub(in crate::machines::aras) fn with_leeway(self, time: u64) -> Self {
         // Once it has passed to an instruction that waited, its leeway is that of the one that made room.
-        if self.awaited > 0 {
-            return self;
-        }
-        Self { leeway: time.min(self.leeway.into()) as u32, ..self }
+        let hand_over = if self.awaited() > 0 { self.hand_over } else { time.min(self.leeway()) };
+        Self { last: self.last, hand_over }
     }
 }
 
@@ -78,16 +88,16 @@ pub(super) struct RegisterWait {
 pub(super) struct Trail {
     young: Vec<Leg>,
     /// The number of the first of those.
-    first_young: u32,
+    first_young: u64,
     old: Vec<Leg>,
     /// By number.
-    older: FxHashMap<u32, Leg>,
+    older: FxHashMap<u64, Leg>,
 }
 
 impl Trail {
     #[inline(always)]
     pub(super) fn add(&mut self, leg: Leg) -> Path {
-        let last = self.first_young.wrapping_add(self.young.len() as u32);
+        let last = self.first_young + self.young.len() as u64;
         self.young.push(leg);
         Path::ending_with(last)
     }
@@ -100,9 +110,14 @@ impl Trail {
         among_young.or_else(among_old).or_else(|| self.older.get(&path.last))
     }
 
+    /// How many legs the old generation has.
+    pub(super) fn generation(&self) -> usize {
+        self.old.len()
+    }
+
     #[inline(always)]
-    fn first_old(&self) -> u32 {
-        self.first_young.wrapping_sub(self.old.len() as u32)
+    fn first_old(&self) -> u64 {
+        self.first_young - self.old.len() as u64
     }
 
     /// Begins a new generation, and forgets those of the oldest that ended before `horizon`.
@@ -110,9 +125,9 @@ impl Trail {
         self.older.retain(|_, leg| leg.span.end >= horizon);
         let first_old = self.first_old();
         for (index, leg) in self.old.iter().enumerate().filter(|(_, leg)| leg.span.end >= horizon) {
-            self.older.insert(first_old.wrapping_add(index as u32), *leg);
+            self.older.insert(first_old + index as u64, *leg);
         }
-        self.first_young = self.first_young.wrapping_add(self.young.len() as u32);
+        self.first_young += self.young.len() as u64;
         std::mem::swap(&mut self.old, &mut self.young);
         self.young.clear();
     }
