@@ -34,11 +34,11 @@ const CAUSE_HUES = {
   bus_wait: "indigo",
   branch: "blue",
   unresolved_branch: "rose",
-  execution: "indigo",
+  execution: "yellow",
   full_stations: "sand",
   full_reorder_buffer: "olive",
   full_miss_buffers: "rose",
-  result_bus: "yellow",
+  result_bus: "indigo",
   memory_order: "olive",
   handshake: "sky",
   decode: "teal",
@@ -78,7 +78,7 @@ function showFigures() {
 }
 
 function showBreakdown() {
-  if (isRealTime) byId("breakdown-title").textContent = "Where the time went, in ns along the critical path";
+  if (isRealTime) byId("breakdown-title").textContent = "Critical path, in ns";
   const whole = isRealTime ? summary.time_ns : summary.cycles;
   const causes = about.breakdown.filter(([, , time]) => time > 0);
   const shares = causes.map(([name, label, amount]) => ({ name, label, amount, hue: hueOf(name) }));

@@ -111,7 +111,7 @@ for (const [device, screen] of SCREENS) {
       for (const [cycle, expected] of [
         [2, ["2", "1", "", "", ""]],
         [8, ["8", "7 stalled", "6", "5", "4"]],
-        [9, ["8", "7", "bubble", "6", "5"]],
+        [9, ["8 stalled", "7", "bubble", "6", "5"]],
         [10, ["× squashed", "8 stalled", "7", "bubble", "6"]],
         [11, ["× squashed", "8", "bubble", "7", "bubble"]],
         [12, ["9", "bubble", "8", "bubble", "7"]],
