@@ -231,7 +231,7 @@ pub struct Blocks {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Bottleneck {
     pub(crate) block: usize,
-    pub(crate) contended: u64,
+    pub(crate) is_marked: bool,
 }
 
 impl Blocks {
@@ -241,9 +241,9 @@ impl Blocks {
         self.bottleneck.block
     }
 
-    /// The picoseconds for which it was contended, and half of those for which the next block was.
-    pub fn bottleneck_time(&self) -> u64 {
-        self.bottleneck.contended
+    /// Whether that block was contended for long enough to be worth a second one.
+    pub fn has_bottleneck(&self) -> bool {
+        self.bottleneck.is_marked
     }
 }
 

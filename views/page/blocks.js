@@ -172,7 +172,11 @@ function sharesPanel() {
     return make(
       "tr",
       "",
-      make("td", "left", block.name === summary.bottleneck ? make("b", "", block.name) : block.name),
+      make(
+        "td",
+        "left",
+        summary.has_bottleneck && block.name === summary.bottleneck ? make("b", "", block.name) : block.name,
+      ),
       soFar,
       make("td", "", final),
       busy,

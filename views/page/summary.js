@@ -68,7 +68,7 @@ function showFigures() {
       ]
     : [definition("cycles", grouped(summary.cycles), "cycles"), definition("CPI", summary.cpi.toFixed(2), "cpi")];
   figures.push(definition("instructions", grouped(summary.instructions), "instructions"));
-  if (summary.bottleneck) figures.push(definition("bottleneck", summary.bottleneck));
+  if (summary.has_bottleneck) figures.push(definition("bottleneck", summary.bottleneck));
   const caches = { "I-cache": summary.icache, "D-cache": summary.dcache, L2: summary.l2 };
   for (const [name, counts] of Object.entries(caches)) {
     if (counts?.requests) figures.push(definition(`${name} hits`, percent(counts.hits, counts.requests)));

@@ -188,7 +188,8 @@ export interface Summary {
   units: Record<string, { utilisation: number }>;
   time_ns: number;
   mips: number;
-  bottleneck?: string;
+  bottleneck: string;
+  has_bottleneck?: boolean;
   blocks: BlockFigures[];
   addition_times: { ns: number; count: number }[];
 }

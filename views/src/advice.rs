@@ -72,8 +72,11 @@ impl Advice {
         let rule = format!("Addresses a multiple of {} apart share a set", count(hint.way_bytes, "byte"));
         let block = count(hint.block_bytes, "byte");
 
-        let is_one_array = self.name_of(first.address).is_some_and(|name| self.name_of(second.address) == Some(name));
-        if first.pc == second.pc || is_one_array {
+        let is_one_array = match [first, second].map(|rival| self.name_of(rival.address)) {
+            [None, None] => first.pc == second.pc,
+            [one, other] => one == other,
+        };
+        if is_one_array {
             format!(
                 "{misses} conflict misses come from {} evicting itself (at {}). {rule}: make its rows a block ({block}) \
                  longer, or go through it in the order of its addresses.",

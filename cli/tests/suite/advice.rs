@@ -59,6 +59,18 @@ fn arrays_that_fight_for_a_set_are_called_by_their_labels_and_the_program_prints
 }
 
 #[test]
+fn one_load_that_serves_two_arrays_is_not_said_to_fight_itself() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "one.asm",
+        ".data\nxs: .space 256\nys: .space 256\n.text\nla $t0, xs\nli $t2, 64\n\
+         next: lw $t3, ($t0)\nxori $t0, $t0, 256\naddi $t2, $t2, -1\nbnez $t2, next\n",
+    );
+    let advised = scratch.json("run one.asm --advise --set perfect-caches=no --set dcache-ways=1");
+    says(advised["advice"]["program"][0]["text"].as_str().unwrap(), &["`xs`", "`ys`", "evicting each other"]);
+}
+
+#[test]
 fn where_nothing_helps_nothing_is_advised() {
     let scratch = Scratch::new();
     scratch.write("inst.txt", "NOP\nHLT\n");

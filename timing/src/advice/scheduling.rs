@@ -2,7 +2,7 @@
 
 use std::iter::successors;
 
-use tandem_shared::instruction::{DelaySlot, Direction, Flow};
+use tandem_shared::instruction::{DelaySlot, Direction, Flow, Link, Location};
 use tandem_shared::{Instruction, Pc, Program, RegisterSet};
 
 use super::hint::{Filler, TooClose};
@@ -47,7 +47,7 @@ fn with_filler(wait: TooClose, program: &Program, summary: &Summary) -> Option<T
     }
     let later = code.later_filler(consumer, producer).map(Filler::Later);
     let filler = later.or_else(|| code.earlier_filler(producer, consumer).map(Filler::Earlier));
-    let is_in_loop = wait.executions > 1;
+    let is_in_loop = wait.executions > 1 && code.is_in_loop(wait.consumer);
     (filler.is_some() || is_in_loop).then_some(TooClose { filler, ..wait })
 }
 
@@ -61,6 +61,9 @@ struct Line {
     accesses_memory: bool,
     stores: bool,
     is_vector: bool,
+    location: Location,
+    /// Whether a label is written on it, which would move with it.
+    has_label: bool,
     /// Whether it can send control elsewhere, or lies in the delay slot of one that can.
     is_pinned: bool,
 }
@@ -105,7 +108,7 @@ struct Code<'a> {
 impl Code<'_> {
     /// The nearest line after `consumer` that could come before it, and would not wait for `producer` there.
     fn later_filler(&self, consumer: Line, producer: Line) -> Option<Pc> {
-        if self.is_in_delay_slot(consumer.first) {
+        if consumer.has_label || self.is_in_delay_slot(consumer.first) {
             return None;
         }
         let lines: Vec<Line> = successors(Some(consumer), |line| self.next(line)).take(REACH).collect();
@@ -123,7 +126,7 @@ impl Code<'_> {
         first_that_passes(&lines, |line| {
             // Moved down, it would lengthen any wait for itself, and any that it now fills.
             let is_needed = |wait: &Wait| line.has(wait.holder) || (wait.waiter <= producer.last && wait.spans(line));
-            let is_free = !line.writes.overlaps(consumer.reads);
+            let is_free = !line.has_label && !line.writes.overlaps(consumer.reads);
             is_free && line.can_fill_wait_for(&producer) && !self.waits().any(|wait| is_needed(&wait))
         })
     }
@@ -145,13 +148,25 @@ impl Code<'_> {
         self.line_at(Pc(line.first.0.checked_sub(1)?)).filter(|previous| self.always_follows(line, previous))
     }
 
-    /// Whether control comes to `second` from `first` alone. Only the counts can tell of a jump through a register.
+    /// Whether control can come to `second` from `first` alone, and nothing else is written between them.
     fn always_follows(&self, second: &Line, first: &Line) -> bool {
         let leads_there = |it: &Instruction| matches!(it.flow, Flow::Branch | Flow::Jump) && it.target == second.first;
-        let is_target = self.program.instructions().any(|(_, instruction)| leads_there(instruction));
-        let ran_as_often =
-            self.profile.executions[first.first.index()] == self.profile.executions[second.first.index()];
-        !first.is_pinned && !second.is_pinned && !is_target && ran_as_often
+        let is_target =
+            second.has_label || self.program.instructions().any(|(_, instruction)| leads_there(instruction));
+        !first.is_pinned && !second.is_pinned && !is_target && self.are_neighbours(first.location, second.location)
+    }
+
+    /// What else stands between two lines is a label or a directive, and either can change what the second means.
+    fn are_neighbours(&self, first: Location, second: Location) -> bool {
+        let Some(text) = self.program.file(first.file).filter(|_| first.file == second.file) else { return false };
+        text.statements().find(|(line, _)| line.number > first.line).is_some_and(|(line, _)| line.number == second.line)
+    }
+
+    fn is_in_loop(&self, pc: Pc) -> bool {
+        let closes_loop = |it: &Instruction| matches!(it.flow, Flow::Branch | Flow::Jump) && it.link == Link::None;
+        self.program
+            .instructions()
+            .any(|(end, last)| closes_loop(last) && (last.target..=end.plus(1)).contains(&pc) && last.target <= end)
     }
 
     fn is_in_delay_slot(&self, pc: Pc) -> bool {
@@ -172,6 +187,8 @@ impl Code<'_> {
             accesses_memory: false,
             stores: false,
             is_vector: false,
+            location,
+            has_label: has_label(self.program.text(first)),
             is_pinned: self.is_in_delay_slot(first),
         };
         for (position, instruction) in (first.0..).map_while(|position| Some((position, of_line(position)?))) {
@@ -191,4 +208,9 @@ impl Code<'_> {
 fn first_that_passes(lines: &[Line], is_free: impl Fn(&Line) -> bool) -> Option<Pc> {
     let passes = |&index: &usize| lines[..index].iter().all(|nearer| lines[index].can_pass(nearer));
     (1..lines.len()).filter(passes).map(|index| lines[index]).find(is_free).map(|line| line.first)
+}
+
+/// Every assembly language here ends a label with a colon.
+fn has_label(text: &str) -> bool {
+    text.contains(':')
 }

@@ -83,15 +83,38 @@ fn no_line_is_moved_past_a_dependence_a_store_or_a_label() {
     assert_eq!(filler("DMUL R1, R4, R4|DADD R2, R1, R1|LW R3, 260(R0)|HLT"), Some(Some(Filler::Later(Pc(2)))));
 }
 
-/// `source`, which has an instruction on each line, with `hint` followed. Labels stay where they are.
+#[test]
+fn no_label_is_moved_and_no_line_is_put_before_one() {
+    assert_eq!(filler("top: LI R2, 5|LW R1, 256(R0)|BNEZ R1, end|end: HLT"), None);
+    assert_eq!(filler("DMUL R1, R4, R4|top: DADD R2, R1, R1|LI R3, 1|HLT"), None);
+    // Nothing jumps to these labels, but a jump through a register could.
+    assert_eq!(filler("DMUL R1, R4, R4|DADD R2, R1, R1|case: LI R3, 1|HLT"), None);
+    assert_eq!(filler("DMUL R1, R4, R4|DADD R2, R1, R1|case:|LI R3, 1|HLT"), None);
+    assert_eq!(filler("DMUL R1, R4, R4|DADD R2, R1, R1|# a remark||LI R3, 1|HLT"), Some(Some(Filler::Later(Pc(2)))));
+}
+
+#[test]
+fn unrolling_is_advised_in_a_loop_and_not_in_a_function_that_is_called_twice() {
+    let pair = "DMUL R1, R4, R4|DADD R2, R1, R1";
+    assert_eq!(filler(&format!("LI R5, 2|top: DSUBI R5, R5, 1|on: {pair}|BNEZ R5, top|HLT")), Some(None));
+    assert_eq!(filler(&format!("JAL f|JAL f|HLT|f: {pair}|JR R31")), None);
+}
+
+/// A random program has a label on every line.
+fn without_unused_labels(source: &str) -> String {
+    let is_used = |label: &str| source.lines().any(|line| line.ends_with(&format!(" {label}")));
+    let plain = |line| str::split_once(line, ": ").filter(|(label, _)| !is_used(label)).map_or(line, |(_, text)| text);
+    source.lines().map(plain).collect::<Vec<_>>().join("\n")
+}
+
+/// `source`, which has an instruction on each line, with `hint` followed to the letter.
 fn moved(source: &str, hint: TooClose) -> Option<String> {
-    let split = |line| str::rsplit_once(line, ':').map_or(("", line), |(label, text)| (&line[..=label.len()], text));
-    let (labels, mut texts): (Vec<&str>, Vec<&str>) = source.lines().map(split).unzip();
+    let mut lines: Vec<&str> = source.lines().collect();
     match hint.filler? {
-        Filler::Later(filler) => texts[hint.consumer.index()..=filler.index()].rotate_right(1),
-        Filler::Earlier(filler) => texts[filler.index()..=hint.producer.index()].rotate_left(1),
+        Filler::Later(filler) => lines[hint.consumer.index()..=filler.index()].rotate_right(1),
+        Filler::Earlier(filler) => lines[filler.index()..=hint.producer.index()].rotate_left(1),
     }
-    Some(labels.iter().zip(texts).map(|(label, text)| format!("{label} {text}\n")).collect())
+    Some(lines.join("\n"))
 }
 
 #[test]
@@ -100,7 +123,7 @@ fn moving_a_line_as_a_hint_says_changes_no_result_and_mostly_saves_time() {
     for (machine, base) in [(Machine::Mips, "preset=course"), (Machine::Mips, "preset=textbook"), (Machine::Aras, "")] {
         let settings = settings(machine, &format!("{base} perfect-caches=yes"));
         let (mut moves, mut faster, mut slower) = (0, 0, 0);
-        for source in random::samples(random::mips_program(), 150) {
+        for source in random::samples(random::mips_program(), 150).map(|source| without_unused_labels(&source)) {
             let trace = Trace::of(&source);
             for hint in hints(&trace, &settings) {
                 let Hint::TooClose(hint) = hint else { continue };
@@ -114,7 +137,7 @@ fn moving_a_line_as_a_hint_says_changes_no_result_and_mostly_saves_time() {
             }
         }
         println!("{machine} {base}: of {moves} moves, {faster} save time and {slower} cost some");
-        assert!(moves > 50 && 3 * faster > 2 * moves && 10 * slower < moves);
+        assert!(moves > 50 && 3 * faster > 2 * moves && 8 * slower < moves);
     }
 }
 

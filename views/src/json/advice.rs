@@ -1,7 +1,7 @@
 //! What to change, as JSON.
 
 use serde_json::{Value as Json, json};
-use tandem_timing::advice::Hint;
+use tandem_timing::advice::{Filler, Hint};
 
 use super::append;
 use crate::advice::{Advice, Trial};
@@ -33,13 +33,24 @@ fn trial(run: &Run<'_>, Trial { change, time }: &Trial) -> Json {
 fn hint(run: &Run<'_>, hint: &Hint) -> Json {
     let (program, unit) = (run.subject.program(), run.summary.unit);
     match hint {
-        Hint::TooClose(hint) => json!({
-            "kind": "too_close",
-            "line": program.line(hint.consumer),
-            "producer_line": program.line(hint.producer),
-            "line_to_move": hint.filler.map(|filler| program.line(filler.pc())),
-            unit.key("lost"): unit.json(hint.waited),
-        }),
+        Hint::TooClose(hint) => {
+            let to_move = hint.filler.map(Filler::pc);
+            let mut object = json!({
+                "kind": "too_close",
+                "line": program.line(hint.consumer),
+                "producer_line": program.line(hint.producer),
+                "line_to_move": to_move.map(|pc| program.line(pc)),
+                unit.key("lost"): unit.json(hint.waited),
+            });
+            for (key, pc) in
+                [("file", Some(hint.consumer)), ("producer_file", Some(hint.producer)), ("file_to_move", to_move)]
+            {
+                if let Some(file) = pc.and_then(|pc| run.subject.included_file(pc)) {
+                    object[key] = json!(file);
+                }
+            }
+            object
+        }
         Hint::FewBanks(hint) => json!({
             "kind": "few_banks",
             "line": program.line(hint.pc),
@@ -51,6 +62,7 @@ fn hint(run: &Run<'_>, hint: &Hint) -> Json {
         Hint::SetConflict(hint) => json!({
             "kind": "set_conflict",
             "lines": hint.rivals.map(|rival| program.line(rival.pc)),
+            "files": hint.rivals.map(|rival| run.subject.included_file(rival.pc)),
             "addresses": hint.rivals.map(|rival| rival.address.0),
             "misses": hint.misses,
         }),

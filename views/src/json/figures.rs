@@ -68,6 +68,7 @@ fn pipeline(subject: Subject<'_>, blocks: &Blocks, picoseconds: u64) -> Json {
         "period_ns": blocks.period.map(in_nanoseconds),
         "blocks": each,
         "bottleneck": subject.block_name(blocks.bottleneck()),
+        "has_bottleneck": blocks.has_bottleneck(),
     })
 }
 

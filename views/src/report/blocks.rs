@@ -8,9 +8,6 @@ use crate::layout::{Table, grouped, grouped_nanoseconds, percent, ratio};
 use crate::run::Run;
 use crate::time_unit::mips;
 
-/// A block that is contended for less of the time than this is not worth sending anyone to.
-const LEAST_BOTTLENECK: f64 = 0.03;
-
 pub(super) fn sections(run: &Run<'_>, figures: &Blocks, format: Format) -> String {
     let mut text = format.section(
         "The critical path, by block",
@@ -65,7 +62,7 @@ fn critical_path(run: &Run<'_>, figures: &Blocks, format: Format) -> String {
 
 fn bottleneck(run: &Run<'_>, figures: &Blocks, format: Format) -> String {
     let name = run.subject.block_name(figures.bottleneck());
-    if ratio(figures.bottleneck_time(), run.summary.time.0) < LEAST_BOTTLENECK {
+    if !figures.has_bottleneck() {
         return format.sentence("No block is a bottleneck: none is contended for long.");
     }
     format.sentence(&format!("The bottleneck is {name}: another like it is likely to gain most."))

@@ -59,11 +59,15 @@ impl HoldUps {
         trace_to_banks(Stall { span: from.until(end), ..stall }, awaited, &mut each);
     }
 
-    /// Gives `each` the parts of the time that `who` was `queued` here, by their root causes.
-    pub(super) fn trace_own(&self, who: Instance, queued: Span, each: impl FnMut(Stall)) {
-        // A queue dispatches one instruction a cycle, even if the next one's unit is free.
-        let in_turn = Stall::new(who, queued, Cause::Order, None);
-        self.trace(in_turn, &Wait { until: queued.end, culprit: who, conflict: 0 }, each);
+    /// Gives `each` the parts of the time that `who`, the latest to be dispatched, was `queued` here.
+    pub(super) fn trace_own(&self, who: Instance, queued: Span, mut each: impl FnMut(Stall)) {
+        // Until it is at the head it waits for its turn, whatever those before it wait for.
+        let at_head = self.latest.back().filter(|hold_up| hold_up.head == who);
+        let in_turn = queued.start.until(at_head.map_or(queued.end, |hold_up| hold_up.span.start));
+        each(Stall::new(who, in_turn, Cause::Order, None));
+        if let Some(HoldUp { span, occupant, .. }) = at_head {
+            trace_to_banks(Stall::new(who, *span, Cause::BusyUnit, Some(occupant.culprit)), occupant, &mut each);
+        }
     }
 }
 

@@ -5,6 +5,9 @@ use std::cmp::Reverse;
 use crate::figures::{Bottleneck, CriticalTime};
 use crate::machines::aras::design::Design;
 
+/// A block that is contended for less of the run than this is not worth sending anyone to.
+const LEAST_SHARE: f64 = 0.03;
+
 /// `times` has each block's part in the critical path. If none was contended, it is the one with most of the path.
 pub(in crate::machines::aras) fn bottleneck(design: &Design, times: &[CriticalTime]) -> Bottleneck {
     let with_its_equals = |block: usize| {
@@ -22,5 +25,6 @@ pub(in crate::machines::aras) fn bottleneck(design: &Design, times: &[CriticalTi
     };
     let rank = |&block: &usize| (promise(block), with_its_equals(block).all, Reverse(block));
     let block = (0..times.len()).max_by_key(rank).unwrap_or(0);
-    Bottleneck { block, contended: promise(block) }
+    let run: u64 = times.iter().map(|time| time.all).sum();
+    Bottleneck { block, is_marked: promise(block) as f64 >= LEAST_SHARE * run as f64 }
 }

@@ -145,3 +145,10 @@ fn a_second_of_the_bottleneck_gains_at_least_a_third_of_what_a_second_of_any_blo
         }
     }
 }
+
+#[test]
+fn a_pipeline_that_only_waits_for_its_branches_has_no_bottleneck() {
+    let has_bottleneck = |source: &str| run(source, "").figures.blocks.unwrap().has_bottleneck();
+    assert!(!has_bottleneck(&(0..50).map(|next| format!("J L{next}\nL{next}: ")).collect::<String>()));
+    assert!(has_bottleneck(&"NOP\n".repeat(50)));
+}
