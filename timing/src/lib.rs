@@ -2,7 +2,8 @@
 //!
 //! [`Settings`] choose a [`Machine`] and its parameters. A [`Simulation`] takes the blocks of a trace, announces
 //! [`Event`]s to an [`Observer`], and ends with a [`Summary`], which has the run's [`figures`]. A machine's
-//! [`declaration`] says what there is to show of it.
+//! [`declaration`] says what there is to show of it. A [`search`] finds fast pipelines for a machine that lets the user
+//! design them.
 //!
 //! ```no_run
 //! use tandem_shared::{Block, TraceReader};
@@ -39,6 +40,7 @@ mod model;
 mod observer;
 mod parts;
 mod profile;
+pub mod search;
 mod settings;
 mod setup;
 mod simulation;

@@ -1,6 +1,7 @@
 //! A machine together with the values of its keys.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use tandem_shared::{Diagnostic, Diagnostics, Header, Text};
 
@@ -10,7 +11,7 @@ use crate::figures::Figure;
 use crate::machines::Machine;
 use crate::parts::warm_up::WARM_UP;
 use crate::parts::{cache, predictor};
-use crate::settings::{Owner, Value, Values, named_owner};
+use crate::settings::{Owner, Structure, Value, Values, named_owner};
 
 /// A machine with a value for each of its keys.
 ///
@@ -200,6 +201,18 @@ impl Settings {
         }
         let stages = self.declaration().stages;
         stages.iter().find(|declared| declared.stage == stage).map_or("", |declared| declared.name)
+    }
+
+    pub(crate) fn with_structure(&self, structure: Arc<dyn Structure>) -> Self {
+        let mut settings = self.clone();
+        settings.values.put_structure(structure);
+        settings
+    }
+
+    pub(crate) fn without_warm_up(&self) -> Self {
+        let mut settings = self.clone();
+        settings.values.put(WARM_UP, 0);
+        settings
     }
 
     pub(crate) fn stored(&self) -> &Values {

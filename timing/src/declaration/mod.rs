@@ -14,6 +14,7 @@ pub(crate) mod changes;
 mod columns;
 mod datapath;
 mod hardware;
+pub(crate) mod space;
 mod stages;
 
 pub use columns::{Cell, Column, History};
@@ -25,6 +26,7 @@ use tandem_shared::instruction::DelaySlot;
 use tandem_shared::{Diagnostic, Header, Instruction, Isa};
 
 use self::changes::Ideas;
+use self::space::Space;
 use crate::cause::Cause;
 use crate::event::Stage;
 use crate::figures::Figure;
@@ -80,6 +82,8 @@ pub struct Declaration {
     pub(crate) changes: fn(&mut Ideas<'_>),
     /// Whether an instruction that waits for an operand keeps the next from beginning, so that their order matters.
     pub(crate) waits_for_operands: bool,
+    /// The pipelines that a search can try, if the user designs them.
+    pub(crate) space: Option<&'static Space>,
     /// The switch that `--twin` turns the other way.
     pub(crate) twin: Option<Key<bool>>,
     /// The declaration that stands in for this one, under values that give it other stages, columns or causes.
@@ -111,6 +115,7 @@ impl Declaration {
         unit_of: |_| None,
         changes: |_| {},
         waits_for_operands: true,
+        space: None,
         twin: None,
         variant: |_| None,
     };

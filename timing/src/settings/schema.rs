@@ -202,6 +202,10 @@ impl Schema {
         self.presets.as_ref().is_some_and(|key| key.find(typed).is_some())
     }
 
+    pub(crate) fn preset_names(&self) -> impl Iterator<Item = &'static str> {
+        self.presets.iter().flat_map(|key| key.presets).map(|preset| preset.name)
+    }
+
     pub(super) fn structure_syntax(&self) -> Option<&StructureSyntax> {
         self.presets.as_ref()?.structure.as_ref()
     }

@@ -87,6 +87,12 @@ impl Values {
         self.structure.as_ref()
     }
 
+    /// Takes `structure` in place of its own, and keeps the value of every key.
+    pub(crate) fn put_structure(&mut self, structure: Arc<dyn Structure>) {
+        self.preset = Some(structure.name().to_owned());
+        self.structure = Some(structure);
+    }
+
     pub(crate) fn preset(&self) -> Option<&str> {
         self.preset.as_deref()
     }

@@ -56,6 +56,19 @@ impl Values {
         )
     }
 
+    /// A file with only the keys that are not at their defaults, and the structure.
+    pub(crate) fn to_short_file(&self) -> String {
+        let schema = self.owner.schema;
+        let mut file = String::new();
+        for (position, entry) in schema.entries().enumerate() {
+            if self.own(position) != entry.default {
+                file += &assignment(schema.notation, entry.name, &entry.range.value(self.own(position)));
+                file.push('\n');
+            }
+        }
+        file + &self.structure_text()
+    }
+
     fn keys_and_structure(&self, unset: Unset) -> String {
         let schema = self.owner.schema;
         let mut file = String::new();

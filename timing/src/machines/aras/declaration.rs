@@ -2,7 +2,7 @@
 
 use super::config::{self, CLOCKED, HANDSHAKE};
 use super::design::{Design, DesignBlock};
-use super::{file, presets};
+use super::{file, presets, space};
 use crate::cause::Cause;
 use crate::declaration::{BlockShape, Cell, Column, Declaration, Hardware, PipelineShape, SettingsFile, WrongPath};
 use crate::figures::Caches;
@@ -38,6 +38,7 @@ pub(crate) static DECLARATION: Declaration = Declaration {
     check: config::check,
     lacks: |_| None,
     hardware,
+    space: Some(&space::SPACE),
     twin: Some(CLOCKED),
     changes: config::changes,
     ..Declaration::PLAIN

@@ -122,6 +122,14 @@ impl MicroOps {
     pub(super) fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0)
     }
+
+    pub(super) fn within(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    pub(super) fn count(self) -> u32 {
+        self.0.count_ones()
+    }
 }
 
 /// The micro-operations of an instruction follow from its class, and from whether it has a destination.

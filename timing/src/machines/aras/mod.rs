@@ -18,6 +18,7 @@ mod presets;
 mod record;
 mod resources;
 mod rules;
+mod space;
 
 use std::sync::Arc;
 
