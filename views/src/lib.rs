@@ -17,7 +17,7 @@
 //! No view knows a machine by name: each is drawn from the machine's [declaration](tandem_timing::declaration), and
 //! from whichever [figures](tandem_timing::figures) the run has.
 //!
-//! [`sweep`] compares many runs, [`values`] shows what instructions did, and [`layout`] sets out numbers and columns as the reports do.
+//! [`sweep`] compares many runs, [`search`] many pipelines, [`values`] shows what instructions did, and [`layout`] sets out numbers and columns as the reports do.
 
 // The modules form layers. The comments name them in order, and each imports only those named before it.
 
@@ -56,6 +56,7 @@ mod latencies;
 mod page;
 mod report;
 mod rows;
+pub mod search;
 pub mod sweep;
 
 pub use advice::Advice;

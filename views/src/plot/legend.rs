@@ -17,7 +17,6 @@ const COLUMN_GAP: i32 = 16;
 #[derive(Clone, Copy)]
 pub(crate) enum Sample {
     Line(Pen),
-    #[expect(dead_code, reason = "no plot has points without lines yet; remove this with the first")]
     Marker(Pen),
     Bar(RGBColor),
 }
