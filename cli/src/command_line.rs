@@ -6,7 +6,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 use tandem_shared::text::printable;
 
-use crate::commands::{course, debug, diff, functional, new, run, settings, sweep, timing, trace};
+use crate::commands::{course, debug, diff, functional, new, run, search, settings, sweep, timing, trace};
 use crate::console::Console;
 use crate::failure::Result;
 
@@ -54,6 +54,9 @@ enum Command {
     /// Put the shards of a sweep together
     #[command(after_help = "Example:\n  tandem merge shard-1.journal shard-2.journal --csv")]
     Merge(sweep::merge::Arguments),
+    /// Find the fastest asynchronous pipelines for some programs
+    #[command(after_help = "Example:\n  tandem search demo --blocks 2 --out found")]
+    Search(search::Arguments),
     /// Cross-check two dumps, dump folders, traces or result tables
     #[command(after_help = "Example:\n  tandem diff demo.trace dumps")]
     Diff(diff::Arguments),
@@ -89,6 +92,7 @@ impl Cli {
             Some(Command::Timing(arguments)) => timing::run(&arguments)?,
             Some(Command::Sweep(arguments)) => sweep::run(arguments)?,
             Some(Command::Merge(arguments)) => sweep::merge::run(&arguments)?,
+            Some(Command::Search(arguments)) => search::run(arguments)?,
             Some(Command::Diff(arguments)) => return diff::run(&arguments),
             Some(Command::Trace(arguments)) => trace::run(&arguments)?,
             Some(Command::Settings(arguments)) => settings::run(&arguments)?,

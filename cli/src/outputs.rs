@@ -155,7 +155,8 @@ impl Outputs {
         Ok(())
     }
 
-    fn check_not_an_input(&self, path: &Path) -> Result {
+    /// Fails if `path` is a file that no output may replace.
+    pub(crate) fn check_not_an_input(&self, path: &Path) -> Result {
         if is_plain_file(path) && self.inputs.iter().any(|input| is_read_from(input, path)) {
             let message = format!("{} is an input, and an output would replace it", path.display());
             return Err(Failure::with_help(message, "choose another name"));

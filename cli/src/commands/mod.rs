@@ -6,6 +6,7 @@ pub(crate) mod diff;
 pub(crate) mod functional;
 pub(crate) mod new;
 pub(crate) mod run;
+pub(crate) mod search;
 pub(crate) mod settings;
 pub(crate) mod sweep;
 pub(crate) mod timing;

@@ -167,6 +167,7 @@ impl Input {
             None => (None, Source::of_trace(path)?),
         };
         let header = source.header().clone();
+        (arguments.check)(path, header.program().architecture())?;
         for include in program.iter().flat_map(|program| &program.includes) {
             outputs.protect([include]);
             if let Some(snapshots) = &mut snapshots {

@@ -5,7 +5,7 @@ mod snapshot;
 mod store;
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use tandem_shared::Architecture;
@@ -47,6 +47,8 @@ pub(crate) struct Reading<'a> {
     pub(crate) files: &'a ProgramArguments,
     pub(crate) execution: &'a ExecutionArguments,
     pub(crate) host: &'a HostArguments,
+    /// Refuses an input that the command has no use for, before its settings are read.
+    pub(crate) check: fn(&Path, &Architecture) -> Result,
 }
 
 /// Inputs that have been read and checked.

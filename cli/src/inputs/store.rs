@@ -13,6 +13,7 @@ use crate::writer::{NamedWriter, Output};
 
 pub(crate) struct Store {
     pub(crate) header: Header,
+    pub(crate) instructions: u64,
     blocks: Blocks,
 }
 
@@ -119,9 +120,13 @@ impl Filling {
 
     pub(crate) fn finish(mut self) -> Result<Store> {
         let Some(Spill { writer, path, owner }) = self.file.take() else {
-            return Ok(Store { header: self.header, blocks: Blocks::Memory(self.in_memory) });
+            return Ok(Store {
+                header: self.header,
+                instructions: self.instructions,
+                blocks: Blocks::Memory(self.in_memory),
+            });
         };
         writer.finish(&End::new(self.instructions, Outcome::Halted), &self.no_state())?;
-        Ok(Store { header: self.header, blocks: Blocks::File { path, _owner: owner } })
+        Ok(Store { header: self.header, instructions: self.instructions, blocks: Blocks::File { path, _owner: owner } })
     }
 }

@@ -132,8 +132,7 @@ fn every_command_has_help_with_an_example_that_works() {
     says(scratch.ok("--version"), &[env!("CARGO_PKG_VERSION")]);
 
     // In this order each example finds the files that it needs, but for the shards that `merge` takes.
-    for command in ["new", "run", "functional", "timing", "sweep", "merge", "diff", "trace", "settings", "completions"]
-    {
+    for command in "new run functional timing sweep merge search diff trace settings completions".split(' ') {
         if command == "merge" {
             scratch.ok("sweep demo --vary i-cache=1..3 --shard 1/2 --journal shard-1.journal");
             scratch.ok("sweep demo --vary i-cache=1..3 --shard 2/2 --journal shard-2.journal");

@@ -15,6 +15,7 @@ mod layers;
 mod machines;
 mod memory;
 mod options;
+mod search;
 mod standard;
 mod start_state;
 mod streams;

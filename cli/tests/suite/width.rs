@@ -13,8 +13,8 @@ const SCALAR_PROGRAMS: [&str; 5] = [
     "@compiled/events.elf --length 3000",
     "wide",
 ];
-const COMMANDS: [&str; 10] =
-    ["run", "timing", "functional", "debug", "sweep", "merge", "diff", "trace", "settings", "new"];
+const COMMANDS: [&str; 11] =
+    ["run", "timing", "functional", "debug", "sweep", "merge", "search", "diff", "trace", "settings", "new"];
 
 /// What `line` prints, on standard output and then on standard error.
 fn printed(scratch: &Scratch, line: &str, columns: Option<&str>) -> String {
@@ -84,6 +84,7 @@ fn the_other_commands_and_their_help_fit() {
         "diff the-dumps-of-the-first-run the-dumps-of-the-second-run",
         "sweep @daxpy @six-instructions @hazard-raw @hazard-structural @hazard-write-back @bus-contention --vary main-memory=1,900",
         "sweep @daxpy --vary main-memory=1,9 --vary forwarding=no --vary branch-predictor=two-bit --vary write-policy=write-through --vary classify-misses=yes",
+        "search @daxpy --blocks 12 --tries 200 --out found",
         "sweep @daxpy @hazard-raw --machine aras --vary pipeline=4SP,8SP",
     ]
     .map(String::from)

@@ -59,6 +59,7 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(super) fn reading(&self) -> Reading<'_> {
-        Reading { inputs: &self.inputs, files: &self.files, execution: &self.execution, host: &self.host }
+        let Self { inputs, files, execution, host, .. } = self;
+        Reading { inputs, files, execution, host, check: |_, _| Ok(()) }
     }
 }
