@@ -1,4 +1,4 @@
-"""The search of the manual's study, in full. It has no time budget, so the host's speed changes nothing."""
+"""Searches that are too long for `cargo test`."""
 
 import json
 import os
@@ -21,7 +21,27 @@ def mean_mips(pipeline):
     return len(runs) / sum(1 / run["mips"] for run in runs)
 
 
+class LongSearches(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def test_a_log_gets_a_line_of_progress_before_the_time_runs_out(self):
+        effort = ["--tries", "1e12", "--finalists", "1", "--time", "14", "--jobs", "1"]
+        command = [TANDEM, "search", *PROGRAMS, "--blocks", "20", *effort, "--out", self.folder]
+        said = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+        self.assertRegex(said, r"^Trying pipelines: 0%, best about \d+\.\d MIPS\nwarning: the time budget of 14 s")
+
+    def test_a_program_too_long_for_the_whole_front_gets_a_warning(self):
+        # Of 2 x 10^7 instructions, there is work for 6 finalists. The 7 presets and a single block make 8.
+        (self.folder / "long.s").write_text("LI R1, 9999990\nagain: DSUBI R1, R1, 1\nBNEZ R1, again\nHLT")
+        command = [TANDEM, "search", "long.s", "--blocks", "1", "--time", "0.001", "--out", "found"]
+        said = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, check=True).stderr
+        self.assertIn("only 6 of the 8 best pipelines and presets", said)
+
+
 class SevenBlocks(unittest.TestCase):
+    """The search of the manual's study. It has no time budget, so the host's speed changes nothing."""
+
     @classmethod
     def setUpClass(cls):
         cls.folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))

@@ -30,9 +30,10 @@ impl Candidate {
         settings.with_structure(self.structure.clone())
     }
 
-    /// A file that `pipeline=` reads. It has each of `settings` that is not at its default.
+    /// A file that `pipeline=` reads. It has each of `settings` that is not at its default, but no warm-up,
+    /// which suits only the programs of the search.
     pub fn to_file(&self, settings: &Settings) -> String {
-        self.under(settings).stored().to_short_file()
+        self.under(settings).without_warm_up().stored().to_short_file()
     }
 }
 

@@ -50,6 +50,7 @@ struct Gap<'a> {
 }
 
 impl<'a> List<'a> {
+    /// Chooses those of `more` that are new, while there is room, and narrows the gaps by each.
     fn extend(&mut self, more: impl IntoIterator<Item = &'a Timed>) {
         for timed in more {
             let is_same = |other: &Candidate| Arc::ptr_eq(&other.structure, &timed.candidate.structure);

@@ -131,6 +131,11 @@ impl Search {
         finalists::choose(&self.archive.all().collect::<Vec<_>>(), &self.presets, self.bounds, most)
     }
 
+    /// There are no more finalists than this, so far.
+    pub fn most_finalists(&self) -> usize {
+        self.presets.len() + self.archive.all().count()
+    }
+
     /// How many of the finalists it takes to have every preset, and as many others as the front has.
     pub fn essential_finalists(&self) -> usize {
         let front = front(self.archive.all(), self.bounds);

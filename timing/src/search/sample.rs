@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use rand::{RngExt, SeedableRng};
 use tandem_shared::instruction::{Addition, DelaySlot, Flow, Operand};
 use tandem_shared::trace::{Access, Detail, Recorder, Step, Stepper};
 use tandem_shared::{
@@ -13,6 +14,7 @@ use tandem_shared::{
 };
 
 use super::candidate::Candidate;
+use crate::declaration::space::Random;
 use crate::error::TimingError;
 use crate::parts::cache::{Cache, DCACHE, Effect, ICACHE, ShapeKeys};
 use crate::parts::warm_up;
@@ -42,7 +44,14 @@ pub struct Sample {
 
 impl Sampler {
     /// Will take about `size` of the `instructions` in the trace that begins with `header`, or all if there are fewer.
-    pub fn new(header: &Header, settings: &Settings, instructions: u64, size: u64) -> Result<Self, Diagnostic> {
+    /// The `seed` decides which.
+    pub fn new(
+        header: &Header,
+        settings: &Settings,
+        instructions: u64,
+        size: u64,
+        seed: u64,
+    ) -> Result<Self, Diagnostic> {
         settings.check(header)?;
         warm_up::check(settings.stored(), instructions)?;
         if instructions == 0 {
@@ -50,13 +59,13 @@ impl Sampler {
         }
         let counted = instructions - settings.warm_up();
         let spacing = (counted / size.clamp(1, MOST_INSTRUCTIONS).div_ceil(SLICE)).max(SLICE);
+        let mut starts = Starts { next_part: settings.warm_up(), spacing, random: Random::seed_from_u64(seed) };
         let start_value = |index: usize| RegisterId::new(index).map_or(0, |id| header.start_value(id) as i32);
         let slices = Slices {
             header: header.clone(),
             seen: 0,
-            // Each slice is in the middle of the part that it stands for.
-            next_slice: settings.warm_up() + (spacing - SLICE) / 2,
-            spacing,
+            next_slice: starts.draw(),
+            starts,
             registers: std::array::from_fn(start_value),
             fetches: Lines::new(ICACHE, settings, Address(0)),
             data: Lines::new(DCACHE, settings, Address(1 << 31)),
@@ -110,6 +119,25 @@ impl Sample {
     }
 }
 
+/// Where the slices begin. The run is cut into equal parts, and each slice begins at a random place in its part.
+/// Evenly spaced slices could fall into step with a loop, and all be of the same few lines.
+#[derive(Debug)]
+struct Starts {
+    next_part: u64,
+    /// The length of a part.
+    spacing: u64,
+    random: Random,
+}
+
+impl Starts {
+    fn draw(&mut self) -> u64 {
+        let part = self.next_part;
+        self.next_part += self.spacing;
+        let takes_all = self.spacing == SLICE;
+        if takes_all { part } else { self.random.random_range(part..self.next_part) }
+    }
+}
+
 /// Follows a whole run, and keeps slices of it.
 #[derive(Debug)]
 struct Slices {
@@ -118,8 +146,7 @@ struct Slices {
     seen: u64,
     /// How many go by before the slice that is under way, or else the next.
     next_slice: u64,
-    /// From the start of one slice to that of the next.
-    spacing: u64,
+    starts: Starts,
     /// The low word of each, which is all that an adder takes.
     registers: [i32; RegisterId::COUNT],
     fetches: Lines,
@@ -134,7 +161,7 @@ impl Slices {
         let is_in_slice = self.seen >= self.next_slice && (self.kept.len() as u64) < MOST_INSTRUCTIONS;
         self.seen += 1;
         if self.seen == self.next_slice + SLICE {
-            self.next_slice += self.spacing;
+            self.next_slice = self.starts.draw().max(self.seen);
         }
 
         let Some(instruction) = self.header.program().instruction(step.pc) else { return };

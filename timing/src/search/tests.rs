@@ -15,7 +15,7 @@ fn search(seed: u64) -> Search {
 }
 
 fn sample(trace: &Trace, settings: &Settings, size: u64) -> Sample {
-    let mut sampler = Sampler::new(&trace.header, settings, trace.end.instructions, size).unwrap();
+    let mut sampler = Sampler::new(&trace.header, settings, trace.end.instructions, size, 1).unwrap();
     for block in &trace.blocks {
         sampler.feed(block).unwrap();
     }
@@ -73,11 +73,25 @@ fn a_sample_of_a_third_of_a_program_gives_its_speed_to_a_twentieth() {
     let settings = settings(Machine::Aras, "adder=RCA dcache-sets=8");
     for trace in ["quicksort", "sieve", "events"].map(Trace::testcase) {
         let sample = sample(&trace, &settings, 2000);
-        assert!((2000..2200).contains(&sample.instructions()));
+        // The last slice may run into the end of the trace.
+        assert!((1950..2200).contains(&sample.instructions()));
         for candidate in search(1).starting_points() {
             let ratio = sample.mips(&candidate).unwrap() / mips(&trace, &candidate, &settings);
             assert!((0.95..1.05).contains(&ratio), "{ratio}");
         }
+    }
+}
+
+#[test]
+fn a_sample_does_not_fall_into_step_with_a_loop() {
+    // The sample has 80 slices, of half a pass each. One half multiplies, and so is much slower than the other.
+    let body = "MUL.D F2, F4, F4\n".repeat(50) + &"AND R3, R2, R2\n".repeat(48);
+    let settings = Settings::new(Machine::Aras);
+    let candidate = search(1).starting_points().remove(0);
+    for passes in [80, 160, 400] {
+        let trace = Trace::of(&format!("LI R1, {passes}\nL: {body}DSUBI R1, R1, 1\nBNEZ R1, L\nHLT"));
+        let ratio = sample(&trace, &settings, 4000).mips(&candidate).unwrap() / mips(&trace, &candidate, &settings);
+        assert!((0.9..1.1).contains(&ratio), "{passes} passes: {ratio}");
     }
 }
 
@@ -117,6 +131,13 @@ fn the_finalists_begin_with_the_fastest_and_have_the_front_and_the_presets_befor
     assert_eq!(files(&finalists)[0], files(&front)[0]);
     assert!(files(&front).iter().all(|file| files(&finalists).contains(file)));
     assert_eq!(finalists.iter().filter_map(Candidate::preset).count(), 7);
+}
+
+#[test]
+fn the_most_finalists_are_those_that_there_are_with_each_preset_counted_at_most_twice() {
+    let search = after_some_rounds(1);
+    let all = search.finalists(usize::MAX).len();
+    assert!((all..=all + 7).contains(&search.most_finalists()));
 }
 
 #[test]

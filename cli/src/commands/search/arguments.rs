@@ -59,7 +59,7 @@ pub(super) struct EffortArguments {
     /// How many of the best to time on the whole programs [default: 300, or fewer if they are long]
     #[arg(long, value_name = "N")]
     pub(super) finalists: Option<NonZeroUsize>,
-    /// Cut the search short to end within this time; 0 for no limit
+    /// Cut the search short at this time, once one pipeline is timed in full; 0 for no limit
     #[arg(long, value_name = "SECONDS", default_value = "90", value_parser = seconds)]
     pub(super) time: Duration,
     /// How many pipelines to time at once [default: one for each core]

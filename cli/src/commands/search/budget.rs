@@ -62,7 +62,7 @@ impl Clock {
         self.seconds_left() <= 0.0
     }
 
-    /// Whether tries that have taken `spent` seconds must stop, for finalists that are expected to take `needed`.
+    /// Whether tries that have taken `spent` seconds must stop, if one more round and the finalists would take `needed`.
     pub(super) fn must_stop_trying(self, spent: f64, needed: f64) -> bool {
         let left = self.seconds_left();
         left <= MARGIN * needed && spent >= LEAST_FOR_TRIES * (spent + left)

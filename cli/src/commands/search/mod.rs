@@ -39,7 +39,7 @@ pub(crate) fn run(mut arguments: Arguments) -> Result {
     let folder = Folder::prepare(&arguments.out, &mut outputs)?;
 
     reading.run_once(&mut opened.inputs, &mut opened.open_sources, &mut outputs)?;
-    let programs = Programs::trace(opened, &settings)?;
+    let programs = Programs::trace(opened, &settings, arguments.effort.seed)?;
     let results = threads::pool(arguments.effort.jobs)?.install(|| find(search, &programs, &arguments, clock))?;
 
     let mut files: Vec<File> = results.front().into_iter().map(|timed| pipeline_file(timed, &settings)).collect();
@@ -71,7 +71,7 @@ fn find(search: Search, programs: &Programs<'_>, arguments: &Arguments, clock: C
 
     let Rounds { search, account, .. } = rounds;
     if account.is_cut_short {
-        warn_of_time(arguments, Plan { tries: account.tries, finalists: finalists.len() });
+        warn_of_time(arguments, account.tries, finalists.len());
     }
     if arguments.effort.finalists.is_none() {
         warn_if_too_few(plan.finalists, search.essential_finalists());
@@ -79,7 +79,7 @@ fn find(search: Search, programs: &Programs<'_>, arguments: &Arguments, clock: C
     Ok(Results::new(account, arguments.bounds(), finalists))
 }
 
-fn warn_of_time(arguments: &Arguments, Plan { tries, finalists }: Plan) {
+fn warn_of_time(arguments: &Arguments, tries: u64, finalists: usize) {
     let message = format!("the time budget of {} s cut the search short", arguments.effort.time.as_secs_f64());
     let warning = Diagnostic::new(message)
         .help(format!("`--tries {tries} --finalists {finalists} --time 0` repeats this result"))

@@ -42,14 +42,14 @@ pub(super) struct Programs<'a> {
 
 impl<'a> Programs<'a> {
     /// Makes or reads the trace of each input, and takes a sample of it.
-    pub(super) fn trace(Inputs { inputs, open_sources }: Inputs, settings: &'a Settings) -> Result<Self> {
+    pub(super) fn trace(Inputs { inputs, open_sources }: Inputs, settings: &'a Settings, seed: u64) -> Result<Self> {
         // Each counts the same in a harmonic mean, however long it is.
         let sample_size = (SAMPLE / inputs.len() as u64).max(LEAST_SAMPLE);
         let mut each = Vec::new();
         for (input, open_source) in inputs.iter().zip(open_sources) {
             let name = input.path.display().to_string();
             let store = Store::fill(input, open_source, Store::MOST_BYTES / inputs.len())?;
-            let mut sampler = Sampler::new(&store.header, settings, store.instructions, sample_size)?;
+            let mut sampler = Sampler::new(&store.header, settings, store.instructions, sample_size, seed)?;
             store.stream(&mut |block| sampler.feed(block).map_err(|error| unreadable(&name, error)))?;
             let sample = sampler.finish().map_err(|error| Failure::new(format!("cannot sample {name}: {error}")))?;
             each.push(Program { name, store, sample });

@@ -39,11 +39,13 @@ impl Rounds<'_> {
         let mut best = self.time_samples(self.search.starting_points())?;
         while self.account.tries < self.plan.tries {
             let spent = began.elapsed().as_secs_f64();
-            if self.clock.must_stop_trying(spent, self.foreseen(spent, self.plan.finalists)) {
+            let tries = ROUND.min(self.plan.tries - self.account.tries);
+            let for_round = spent * tries as f64 / self.account.pipelines as f64;
+            let for_finalists = self.foreseen(spent, self.plan.finalists.min(self.search.most_finalists()));
+            if self.clock.must_stop_trying(spent, for_round + for_finalists) {
                 self.account.is_cut_short = true;
                 break;
             }
-            let tries = ROUND.min(self.plan.tries - self.account.tries);
             let candidates = self.search.propose(tries as usize);
             self.account.tries += tries;
             if candidates.is_empty() {
@@ -83,6 +85,7 @@ impl Rounds<'_> {
     fn foreseen(&self, spent: f64, finalists: usize) -> f64 {
         let threads = rayon::current_num_threads().min(ROUND as usize);
         let for_each_instruction = RELATIVE_TIME * spent / (self.account.pipelines * self.programs.sampled()) as f64;
+        // One finalist has only one thread, and so takes as long as one on each.
         for_each_instruction * self.programs.instructions() as f64 * finalists.max(threads) as f64
     }
 

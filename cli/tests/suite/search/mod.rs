@@ -60,10 +60,18 @@ fn each_file_has_the_blocks_and_the_hardware_that_are_reported_and_keeps_the_bou
 fn the_files_carry_the_settings_and_give_the_reported_speed() {
     let scratch = Scratch::new();
     scratch.write("delays.toml", "handshake = 1.25\nadder = 'RCA'\npipeline = '8SP'");
-    for settings in ["--config delays.toml --set l2-cache=yes --warm-up 9", "--set clocked=yes"] {
+    for settings in ["--config delays.toml --set l2-cache=yes", "--set clocked=yes"] {
         let json = scratch.json(&format!("{QUICK} {settings} --out found"));
         assert_sweep_agrees(&scratch, &json, "@daxpy @mips-tour");
     }
+}
+
+#[test]
+fn a_warm_up_counts_in_the_speeds_but_stays_out_of_the_files() {
+    let scratch = Scratch::new();
+    let json = scratch.json("search @daxpy --blocks 2 --tries 9 --warm-up 9 --out found");
+    assert_sweep_agrees(&scratch, &json, "@daxpy --warm-up 9");
+    assert!(!scratch.read("found/b1-h13.toml").contains("warm-up"));
 }
 
 #[test]
