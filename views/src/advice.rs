@@ -108,7 +108,7 @@ fn too_close(hint: &TooClose, subject: Subject<'_>) -> String {
     let remedy = match hint.filler {
         Some(Filler::Later(pc)) => format!("Move {} to just before {consumer}.", named(pc, subject)),
         Some(Filler::Earlier(pc)) => format!("Move {} to just after {producer}.", named(pc, subject)),
-        None => "No line nearby is free to go between them. Unrolling the loop may give some.".to_owned(),
+        None => "No line nearby is free to fill that time. Unrolling the loop may give some.".to_owned(),
     };
     let waited = subject.duration(hint.waited);
     let executions = count(hint.executions, "execution");

@@ -31,6 +31,21 @@ fn each_gain_is_what_its_options_give_on_every_machine() {
 }
 
 #[test]
+fn another_preset_keeps_the_settings_of_the_file_that_it_replaces() {
+    let scratch = Scratch::new();
+    scratch.ok("search @daxpy --blocks 1 --set main-memory=400.5 --set adder=RCA --out found");
+    let advised = scratch.json("run @daxpy --machine aras --set pipeline=found/b1-h13.toml --advise");
+    let mut changes = advised["advice"]["machine"].as_array().unwrap().iter();
+    let change = changes.find(|change| change["part"] == "pipeline").unwrap();
+
+    let preset = &change["set"][0];
+    let alike =
+        scratch.json(&format!("run @daxpy --machine aras --set {preset} --set main-memory=400.5 --set adder=RCA"));
+    assert_eq!(change["time_ns"], alike["time_ns"]);
+    says(change["set"].to_string(), &["main-memory=400.5", "adder=RCA"]);
+}
+
+#[test]
 fn a_trace_in_a_pipe_gets_the_same_advice_and_the_run_itself_is_unchanged() {
     let scratch = Scratch::new();
     let trace = scratch.run("functional @quicksort --trace -").out;

@@ -39,6 +39,15 @@ fn carry_out(idea: &Idea, header: &Header, base: &Settings) -> Option<Change> {
         settings.set(assignment.key, &assignment.value).ok()?;
         assignments.push(format!("{}={}", assignment.key, assignment.value));
     }
+    if idea.assignments.iter().any(|assignment| base.can_name_a_file(assignment.key)) {
+        // The file that is replaced may have set other keys, and to drop those is no part of the idea.
+        for (key, value) in base.values() {
+            if !base.can_name_a_file(key) && settings.value(key).as_ref() != Some(&value) {
+                settings.set(key, &value.to_string()).ok()?;
+                assignments.push(format!("{key}={value}"));
+            }
+        }
+    }
     settings.check(header).ok()?;
     Some(Change { part: idea.part, description: idea.description, assignments, settings })
 }

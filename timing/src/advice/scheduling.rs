@@ -26,15 +26,25 @@ pub(super) fn waits(summary: &Summary) -> Vec<TooClose> {
     waits
 }
 
-/// Those of `waits` for which there is something to advise. A line can go to only one place, and to unroll is said once.
+/// Those of `waits` for which there is something to advise.
 pub(super) fn hints(waits: impl Iterator<Item = TooClose>, program: &Program, summary: &Summary) -> Vec<TooClose> {
     let mut hints: Vec<TooClose> = Vec::new();
     for hint in waits.filter_map(|wait| with_filler(wait, program, summary)) {
-        if hints.iter().all(|earlier| earlier.filler.map(Filler::pc) != hint.filler.map(Filler::pc)) {
+        if hints.iter().all(|earlier| !repeats(&hint, earlier)) {
             hints.push(hint);
         }
     }
     hints
+}
+
+/// A line can go to only one place, two lines swap only once, and to unroll is said once.
+fn repeats(hint: &TooClose, earlier: &TooClose) -> bool {
+    let is_same_swap = match (hint.filler, earlier.filler) {
+        (Some(Filler::Later(up)), Some(Filler::Earlier(_))) => up == earlier.producer,
+        (Some(Filler::Earlier(down)), Some(Filler::Later(_))) => down == earlier.consumer,
+        _ => false,
+    };
+    is_same_swap || hint.filler.map(Filler::pc) == earlier.filler.map(Filler::pc)
 }
 
 /// `wait` with a filler if it has one; `None` if it has none and is in no loop.

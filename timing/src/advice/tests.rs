@@ -75,6 +75,14 @@ fn a_branch_that_waits_gets_a_line_from_before_its_producer() {
 }
 
 #[test]
+fn a_swap_that_mends_two_waits_is_advised_once() {
+    let trace = Trace::of("LW R1, 256(R0)\nLW R1, 256(R1)\nDADDI R2, R2, 1\nBEQZ R2, end\nend: HLT");
+    let settings = settings(Machine::Mips, "preset=textbook");
+    assert_eq!(scheduling::waits(&replay(&trace, &settings)).len(), 2);
+    assert_eq!(hints(&trace, &settings).len(), 1);
+}
+
+#[test]
 fn no_line_is_moved_past_a_dependence_a_store_or_a_label() {
     for next in ["LI R1, 1", "LI R2, 1", "DADD R3, R2, R0", "in: LI R3, 1|BNEZ R0, in", "SW R2, 256(R0)|LW R3, 260(R0)"]
     {
