@@ -62,10 +62,13 @@ fn critical_path(run: &Run<'_>, figures: &Blocks, format: Format) -> String {
 
 fn bottleneck(run: &Run<'_>, figures: &Blocks, format: Format) -> String {
     let name = run.subject.block_name(figures.bottleneck());
-    if !figures.has_bottleneck() {
-        return format.sentence("No block is a bottleneck: none is contended for long.");
-    }
-    format.sentence(&format!("The bottleneck is {name}: another like it is likely to gain most."))
+    let verdict = if figures.has_bottleneck() {
+        format!("The bottleneck is {name}: another like it is likely to gain most.")
+    } else {
+        "No block stands out as a bottleneck.".to_owned()
+    };
+    format.sentence("Contended: the path waited to enter it. A second block eases the next too.")
+        + &format.sentence(&verdict)
 }
 
 /// A column for the run, and one for its twin.

@@ -61,7 +61,7 @@ pub(super) fn main_loss(run: &Run<'_>, losses: &[Loss]) -> String {
         let more = run.subject.duration(other_losses);
         sentence += &match run.subject.time_unit() {
             TimeUnit::Cycle => format!(", and lost {more} more"),
-            TimeUnit::Picosecond => format!(", and has {more} more"),
+            TimeUnit::Picosecond => format!(", and has {more} more on the path"),
         };
     }
     sentence
