@@ -60,19 +60,18 @@ impl Replay<'_> {
         self.finish_unobserved(simulation)
     }
 
-    /// Times the blocks that `produce` gives while `views` observe, and under `twin_settings` too if there are any.
+    /// Times the blocks that `produce` gives while `views` observe, and finishes the views.
     pub(crate) fn time_with_views(
         &self,
         views: Views<'_>,
-        twin_settings: Option<&Settings>,
         produce: impl FnOnce(Consumer<'_>) -> Result<End>,
     ) -> Result<Timed> {
-        let Observed { timed, views } = self.observe(views, twin_settings, produce)?;
+        let Observed { timed, views } = self.observe(views, None, produce)?;
         views.finish(&self.finished_run(&timed))?;
         Ok(timed)
     }
 
-    /// The same, but the views have yet to be finished.
+    /// The same, under `twin_settings` too if there are any, but the views have yet to be finished.
     pub(crate) fn observe<'v>(
         &self,
         views: Views<'v>,

@@ -231,7 +231,7 @@ pub struct Blocks {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Bottleneck {
     pub(crate) block: usize,
-    pub(crate) is_marked: bool,
+    pub(crate) stands_out: bool,
 }
 
 impl Blocks {
@@ -243,7 +243,7 @@ impl Blocks {
 
     /// Whether that block was contended for long enough to be worth a second one.
     pub fn has_bottleneck(&self) -> bool {
-        self.bottleneck.is_marked
+        self.bottleneck.stands_out
     }
 }
 

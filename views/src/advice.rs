@@ -10,7 +10,7 @@ use crate::subject::Subject;
 
 const MOST_CHANGES: usize = 5;
 /// A change that saves less than one part in so many of the run is not worth making.
-const NEGLIGIBLE: u64 = 200;
+pub(crate) const NEGLIGIBLE: u64 = 200;
 
 /// What would make a run faster, for [`Run::with_advice`](crate::Run::with_advice).
 #[derive(Clone, Debug)]

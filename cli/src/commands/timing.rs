@@ -46,13 +46,14 @@ pub(crate) fn run(arguments: &Arguments) -> Result {
             Failure::check_end(&end)?;
         }
     }
-    let needs_results = settings.machine().declaration().uses_results || arguments.views.shows_registers();
-    if arguments.views.advise {
-        // The trace is kept for more replays, and its blocks must then have all that its header says.
-    } else if !needs_results {
-        trace.skip_results();
-    } else if !arguments.views.shows_registers() {
-        trace.skip_values();
+    // Advice keeps the trace for more replays, and its blocks must then have all that its header says.
+    let needs_everything = arguments.views.advise || arguments.views.shows_registers();
+    if !needs_everything {
+        if settings.machine().declaration().uses_results {
+            trace.skip_values();
+        } else {
+            trace.skip_results();
+        }
     }
 
     let mut outputs = Outputs::default();

@@ -119,14 +119,13 @@ impl Filling {
     }
 
     pub(crate) fn finish(mut self) -> Result<Store> {
-        let Some(Spill { writer, path, owner }) = self.file.take() else {
-            return Ok(Store {
-                header: self.header,
-                instructions: self.instructions,
-                blocks: Blocks::Memory(self.in_memory),
-            });
+        let blocks = match self.file.take() {
+            None => Blocks::Memory(self.in_memory),
+            Some(Spill { writer, path, owner }) => {
+                writer.finish(&End::new(self.instructions, Outcome::Halted), &self.no_state())?;
+                Blocks::File { path, _owner: owner }
+            }
         };
-        writer.finish(&End::new(self.instructions, Outcome::Halted), &self.no_state())?;
-        Ok(Store { header: self.header, instructions: self.instructions, blocks: Blocks::File { path, _owner: owner } })
+        Ok(Store { header: self.header, instructions: self.instructions, blocks })
     }
 }

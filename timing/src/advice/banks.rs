@@ -8,6 +8,7 @@ use tandem_shared::trace::{Access, Step};
 use super::hint::FewBanks;
 use crate::cause::Cause;
 use crate::declaration::BankShape;
+use crate::parts::strides::banks_visited;
 use crate::summary::Summary;
 
 /// A program could have a new stride every time, so patterns beyond so many are not counted.
@@ -55,13 +56,8 @@ impl BankPatterns {
         }
     }
 
-    /// A stride goes round all the banks just if it has no factor in common with their number.
     fn uses_all_banks(&self, stride: i32) -> bool {
-        let (mut factor, mut rest) = (self.banks, u64::from(stride.unsigned_abs()));
-        while rest > 0 {
-            (factor, rest) = (rest, factor % rest);
-        }
-        factor == 1
+        u64::from(banks_visited(self.banks as u32, stride)) == self.banks
     }
 
     /// One for each load or store that had such a pattern.

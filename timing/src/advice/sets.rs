@@ -12,7 +12,6 @@ use crate::parts::hierarchy::{WRITE_POLICY, WritePolicy};
 use crate::settings::Values;
 use crate::summary::Summary;
 
-const WORD_BYTES: u64 = 4;
 /// Fewer misses than this may be chance.
 const FEWEST_MISSES: u64 = 8;
 
@@ -40,7 +39,7 @@ impl SetConflicts {
         let mut classifying = values.clone();
         classifying.put(CLASSIFY, true);
         let cache = Cache::new(DCACHE, &classifying);
-        let block_bytes = WORD_BYTES * values.get(DCACHE.block_words);
+        let block_bytes = DCACHE.shape(values).block_bytes();
         Some(Self {
             blocks: vec![None; cache.size()],
             cache,

@@ -6,5 +6,6 @@ pub(crate) mod changes;
 pub(crate) mod hierarchy;
 pub(crate) mod predictor;
 pub(crate) mod registers;
+pub(crate) mod strides;
 pub(crate) mod units;
 pub(crate) mod warm_up;

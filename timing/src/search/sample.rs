@@ -254,7 +254,7 @@ struct Lines {
 
 impl Lines {
     fn new(keys: ShapeKeys, settings: &Settings, first: Address) -> Self {
-        let line_bytes = (4 * keys.shape(settings.stored()).block_words) as u32;
+        let line_bytes = keys.shape(settings.stored()).block_bytes() as u32;
         Self { cache: Cache::new(keys, settings.stored()), line_bytes, has_just_missed: false, latest: first }
     }
 

@@ -9,7 +9,6 @@ use std::io::{self, Write};
 
 use tandem_timing::{Span, Stage, Time, TimeUnit};
 
-use self::cells::Cell;
 use self::sheet::{Margin, Sheet};
 use crate::layout::{PICOSECONDS_PER_NANOSECOND, USUAL_WIDTH, WIDEST};
 use crate::record::Record;
@@ -103,15 +102,8 @@ impl<'a, W: Write> Chart<'a, W> {
         let column_time = self.column_time(span, margin);
 
         let sheet = Sheet { subject: self.subject, records: &self.sheet, margin, title: self.title(column_time) };
-        let columns = columns(span, column_time);
-        self.out.write_all(sheet.draw(&columns).as_bytes())?;
-        for record in self.sheet.drain(..) {
-            for &column in &columns {
-                if let Cell::Working(stage) = Cell::of(&record, column) {
-                    self.stages_drawn.insert(stage);
-                }
-            }
-        }
+        self.out.write_all(sheet.draw(&columns(span, column_time), &mut self.stages_drawn).as_bytes())?;
+        self.sheet.clear();
         Ok(())
     }
 

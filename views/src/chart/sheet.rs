@@ -1,6 +1,8 @@
 //! Drawing some rows of the chart under one ruler.
 
-use tandem_timing::{Cause, Span};
+use std::collections::BTreeSet;
+
+use tandem_timing::{Cause, Span, Stage};
 
 use super::cells::Cell;
 use super::ruler::ruler;
@@ -85,14 +87,15 @@ impl Row<'_> {
 }
 
 impl Sheet<'_> {
-    /// If there is no room for all the `columns`, the rest follow beneath, under a ruler of their own.
-    pub(super) fn draw(&self, columns: &[Span]) -> String {
-        columns.chunks(self.margin.room()).map(|part| self.draw_part(part) + "\n").collect()
+    /// If there is no room for all the `columns`, the rest follow beneath, under a ruler of their own. Each stage that gets
+    /// a letter is added to `stages_drawn`, for the legend.
+    pub(super) fn draw(&self, columns: &[Span], stages_drawn: &mut BTreeSet<Stage>) -> String {
+        columns.chunks(self.margin.room()).map(|part| self.draw_part(part, stages_drawn) + "\n").collect()
     }
 
-    fn draw_part(&self, columns: &[Span]) -> String {
+    fn draw_part(&self, columns: &[Span], stages_drawn: &mut BTreeSet<Stage>) -> String {
         let Margin { width, .. } = self.margin;
-        let rows = self.rows(columns);
+        let rows = self.rows(columns, stages_drawn);
         let fits = |row: &Row<'_>| width_of(&row.with_remark()) <= width;
         // Remarks between the rows would break up the picture, so if one does not fit they all go beneath it.
         let remarks_fit = rows.iter().filter(|row| row.record.is_retired()).all(fits);
@@ -136,7 +139,7 @@ impl Sheet<'_> {
     }
 
     /// The rows of the instructions that are in the machine during `columns`.
-    fn rows(&self, columns: &[Span]) -> Vec<Row<'_>> {
+    fn rows(&self, columns: &[Span], stages_drawn: &mut BTreeSet<Stage>) -> Vec<Row<'_>> {
         let (Some(first), Some(last)) = (columns.first(), columns.last()) else { return Vec::new() };
         let mut headings = Headings::default();
         let mut rows = Vec::new();
@@ -147,7 +150,14 @@ impl Sheet<'_> {
                 continue;
             }
             let Label { heading, indent, text } = headings.label(self.subject, record);
-            let cells: String = columns.iter().map(|&column| Cell::of(record, column).mark(self.subject)).collect();
+            let mut cells = String::new();
+            for &column in columns {
+                let cell = Cell::of(record, column);
+                if let Cell::Working(stage) = cell {
+                    stages_drawn.insert(stage);
+                }
+                cells.push(cell.mark(self.subject));
+            }
             let line = self.margin.number(record) + &self.margin.text(&format!("{indent}{text}")) + cells.trim_end();
             let goes_on = record.life.end > last.end;
             rows.push(Row { record, heading, line, remark: if goes_on { String::new() } else { self.remark(record) } });

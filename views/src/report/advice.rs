@@ -1,7 +1,7 @@
 //! The sections of the report that say what to change.
 
 use super::style::Format;
-use crate::advice::{Advice, Trial};
+use crate::advice::{Advice, NEGLIGIBLE, Trial};
 use crate::layout::{Table, count, percent};
 use crate::run::Run;
 use crate::time_unit::ShowTime;
@@ -20,7 +20,8 @@ fn machine(run: &Run<'_>, advice: &Advice, format: Format) -> String {
     let tried = count(advice.trials.len() as u64, "change");
     let best = advice.best_trials(base);
     if best.is_empty() {
-        return format.sentence(&format!("Of {tried} that were replayed, none saves as much as 0.5% of the time."));
+        let least = percent(1, NEGLIGIBLE);
+        return format.sentence(&format!("Of {tried} that were replayed, none saves as much as {least} of the time."));
     }
 
     let mut table = Table::new(">>~");

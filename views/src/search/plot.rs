@@ -13,8 +13,6 @@ use crate::plot::font::{Anchor, Font};
 use crate::plot::{Area, Axes, Bounds, Drawn, Entry, Legend, Pen, Pixel, Sample, Scale, Size, Stroke, colours, svg};
 
 const FRAME: Size = Size { width: 600, height: 400 };
-/// So many sets of points can be told apart by colour.
-const MOST_COLOURS: usize = 7;
 const PRESET: Pen = Pen { colour: colours::INK, stroke: Stroke::Dashed };
 /// The radius of a preset's marker. A line leads on from there to `LEADER`, and its name follows after a gap.
 const MARKER: i32 = 5;
@@ -84,7 +82,7 @@ fn bands(front: &[&Timed]) -> Vec<Band> {
         blocks: sizes[0]..=sizes[sizes.len() - 1],
         pen: Pen { colour: colours::series(number), stroke: Stroke::Solid },
     };
-    sizes.chunks(sizes.len().div_ceil(MOST_COLOURS).max(1)).enumerate().map(band).collect()
+    sizes.chunks(sizes.len().div_ceil(colours::MOST_SERIES).max(1)).enumerate().map(band).collect()
 }
 
 impl Band {

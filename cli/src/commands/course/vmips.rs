@@ -42,7 +42,7 @@ pub(super) fn run(folder: &Path, arguments: &Arguments) -> Result {
     let out = outputs.create(&folder.join(LATENCY_LIST))?;
     let mut views = Views::new(replay.subject());
     views.add(Latencies::new(replay.subject(), cycles, out)?, WHOLE_RUN);
-    replay.time_with_views(views, None, |consume| second_pass.stream(consume))?;
+    replay.time_with_views(views, |consume| second_pass.stream(consume))?;
     let console = outputs.console();
     outputs.commit()?;
 

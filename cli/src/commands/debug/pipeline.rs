@@ -25,7 +25,7 @@ impl Session {
         let replay = Replay { header: &header, settings: &self.settings, name: UNSAVED_TRACE, files: &[] };
         let mut views = Views::new(replay.subject());
         views.add(Chart::new(replay.subject(), Console::Out.writer()).with_width(self.width()).marking(next), window);
-        let timed = replay.time_with_views(views, None, |consume| {
+        let timed = replay.time_with_views(views, |consume| {
             let mut block = Block::default();
             while execution.next_block(&mut block) {
                 if interrupt::was_pressed() {

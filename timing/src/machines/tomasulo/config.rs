@@ -8,7 +8,7 @@ use crate::declaration::changes::Ideas;
 use crate::declaration::{Hardware, Pool};
 use crate::parts::bus::{self, AccessTimes, BusUse};
 use crate::parts::cache::{self, DCACHE, ICACHE, L2};
-use crate::parts::hierarchy::{WORD_BYTES, WRITE_POLICY};
+use crate::parts::hierarchy::WRITE_POLICY;
 use crate::parts::predictor::{self, Policy};
 use crate::parts::units::{self, ADDER, DIVIDER, MULTIPLIER, Unit, UnitTiming};
 use crate::parts::warm_up::WARM_UP;
@@ -192,8 +192,8 @@ impl Config {
             redirect_cycles: values.get(REDIRECT_CYCLES) + values.get(bus::ICACHE_HIT) - 1,
             miss_buffers: values.get(MISS_BUFFERS),
             access_times: AccessTimes::new(values, BUS_USE),
-            dcache_block_bytes: u32::from(WORD_BYTES) * values.get(DCACHE.block_words) as u32,
-            l2_block_bytes: u32::from(WORD_BYTES) * values.get(L2.block_words) as u32,
+            dcache_block_bytes: DCACHE.shape(values).block_bytes() as u32,
+            l2_block_bytes: L2.shape(values).block_bytes() as u32,
         }
     }
 

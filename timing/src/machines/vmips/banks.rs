@@ -7,6 +7,7 @@ use tandem_shared::vector::{ELEMENTS, VECTOR_WORDS, ones};
 use super::config::{Config, Scheduling};
 use super::needs::Unit;
 use crate::figures::Banks;
+use crate::parts::strides::banks_visited;
 use crate::time::Time;
 
 /// One request, for observers.
@@ -133,8 +134,7 @@ impl BankedMemory {
     /// A stride visits `period` banks in turn, and each round of them takes at least a bank's busy time.
     #[inline]
     fn strided_time(&self, stride: i32, count: u32) -> u64 {
-        let banks = self.banks.len() as u32;
-        let period = banks / greatest_common_divisor(banks, stride.unsigned_abs());
+        let period = banks_visited(self.banks.len() as u32, stride);
         let last = count - 1;
         u64::from(last / period) * self.busy.max(period.into()) + u64::from(last % period)
     }
@@ -211,13 +211,4 @@ impl BankedMemory {
         }
         chains
     }
-}
-
-/// By Euclid's algorithm.
-#[inline]
-fn greatest_common_divisor(mut a: u32, mut b: u32) -> u32 {
-    while b != 0 {
-        (a, b) = (b, a % b);
-    }
-    a
 }

@@ -6,7 +6,6 @@ use crate::declaration::CacheShape;
 use crate::event::CacheLine;
 use crate::settings::Choice;
 
-const WORD_BYTES: u64 = 4;
 /// No address has this block number, since a block has at least four bytes.
 const EMPTY: u32 = u32::MAX;
 
@@ -89,7 +88,7 @@ impl Tags {
             lines: vec![Line { block: EMPTY, dirty: false, stamp: 0 }; (shape.sets * shape.ways) as usize],
             ways: shape.ways as usize,
             sets: Divisor(shape.sets as u32),
-            block_bytes: Divisor((WORD_BYTES * shape.block_words) as u32),
+            block_bytes: Divisor(shape.block_bytes() as u32),
             replacement,
             random: seed,
             clock: 0,

@@ -1,7 +1,7 @@
 //! Where the bars of a breakdown stand: a cluster for each program or variant, with a bar for each value of the key.
 
 use super::key::Key;
-use super::panel::{FRAME, WIDEST_FRAME};
+use super::panel::{BARS_SHARE, FRAME, THINNEST_BAR, WIDEST_FRAME};
 use crate::plot::axes::{GAP, LINE};
 use crate::plot::font::Font;
 use crate::plot::{Group, Scale, Tick};
@@ -12,7 +12,6 @@ const NARROW_SLOT: i32 = 18;
 const SPACED_SLOT: f64 = 8.0;
 const WIDEST_BAR: f64 = 64.0;
 const FEW_BARS: usize = 12;
-const THINNEST_BAR: i32 = 3;
 /// The most that one cluster can have.
 pub(super) const MOST_BARS: usize = (WIDEST_FRAME / THINNEST_BAR) as usize;
 /// The room between two clusters, in slots.
@@ -65,7 +64,7 @@ impl<'a> Clusters<'a> {
 
     /// The width of a bar, in slots.
     pub(super) fn bar(&self) -> f64 {
-        if self.slot() < SPACED_SLOT { 1.0 } else { f64::min(0.76, WIDEST_BAR / self.slot()) }
+        if self.slot() < SPACED_SLOT { 1.0 } else { f64::min(BARS_SHARE, WIDEST_BAR / self.slot()) }
     }
 
     /// Where a `bar` of a `cluster` stands, in slots.

@@ -13,6 +13,9 @@ pub(super) const FRAME: Size = Size { width: 320, height: 210 };
 /// A frame grows up to this wide, to give its bars or cells room.
 pub(super) const WIDEST_FRAME: i32 = 800;
 
+/// The part of their room that bars fill.
+pub(super) const BARS_SHARE: f64 = 0.76;
+pub(super) const THINNEST_BAR: i32 = 3;
 const HEADING_HEIGHT: i32 = 20;
 const REMARK_HEIGHT: i32 = 17;
 /// A line has markers only if they are this far apart on average, since closer ones would hide it.

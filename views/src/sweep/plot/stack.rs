@@ -20,7 +20,7 @@ pub(super) struct Part {
 /// Makes the stacks of a sweep.
 pub(super) struct Stacker<'a> {
     pub(super) results: &'a Results,
-    pub(super) columns: Vec<CauseColumn>,
+    columns: Vec<CauseColumn>,
 }
 
 impl<'a> Stacker<'a> {

@@ -2,6 +2,7 @@
 
 use plotters::style::RGBColor;
 use proptest::prelude::*;
+use tandem_testing::random;
 use tandem_timing::Cause;
 
 use super::cause_colours::{NOT_KNOWN, colour};
@@ -183,7 +184,7 @@ fn a_plot_says_when_it_leaves_values_out() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(200))]
+    #![proptest_config(random::seeded(200))]
 
     #[test]
     fn any_sweep_has_a_plot_with_no_negative_size(

@@ -1,7 +1,7 @@
 //! The panel that shows how fast the runs along one key are: lines for numbers, and bars for categories.
 
 use super::key::Progression;
-use super::panel::{FRAME, Guide, Mark, Panel, Place, WIDEST_FRAME, if_all_fit};
+use super::panel::{BARS_SHARE, FRAME, Guide, Mark, Panel, Place, THINNEST_BAR, WIDEST_FRAME, if_all_fit};
 use super::quantity::{Duration, Quantity};
 use super::slice::Slice;
 use crate::layout::grouped;
@@ -10,11 +10,8 @@ use crate::plot::font::Font;
 use crate::plot::{Axes, Better, Bounds, Entry, Legend, Pen, Sample, Scale, Size, Stroke, colours};
 use crate::sweep::results::Results;
 
-/// The part of a category's room that its bars fill.
-const BARS_SHARE: f64 = 0.76;
 /// Bars are this wide if the frame can grow enough, which leaves room for their numbers.
 const BAR_WIDTH: i32 = 40;
-const THINNEST_BAR: i32 = 3;
 
 /// One line, or the bars of one colour.
 struct Series {

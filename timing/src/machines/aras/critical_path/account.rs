@@ -36,7 +36,7 @@ pub(super) struct Account {
     /// By [`StepId`].
     steps: Vec<StepMakeup>,
     /// All time before this is charged.
-    pub(super) charged: Time,
+    charged: Time,
     refill: Refill,
     /// By position, then by cause of [`WORK`]. Nearly every leg comes here, and a table is faster than `losses`.
     work: Vec<[u64; WORK.len()]>,

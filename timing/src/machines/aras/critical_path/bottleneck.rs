@@ -26,5 +26,5 @@ pub(in crate::machines::aras) fn bottleneck(design: &Design, times: &[CriticalTi
     let rank = |&block: &usize| (promise(block), with_its_equals(block).all, Reverse(block));
     let block = (0..times.len()).max_by_key(rank).unwrap_or(0);
     let run: u64 = times.iter().map(|time| time.all).sum();
-    Bottleneck { block, is_marked: promise(block) as f64 >= LEAST_SHARE * run as f64 }
+    Bottleneck { block, stands_out: promise(block) as f64 >= LEAST_SHARE * run as f64 }
 }
