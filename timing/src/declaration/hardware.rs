@@ -54,12 +54,6 @@ pub struct CacheShape {
     pub block_words: u64,
 }
 
-impl CacheShape {
-    pub(crate) fn block_bytes(self) -> u64 {
-        4 * self.block_words
-    }
-}
-
 /// The dimensions of a banked memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

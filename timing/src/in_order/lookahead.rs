@@ -10,8 +10,8 @@ use super::outcomes::{CacheUse, Outcomes, WrongFetch};
 use crate::event::Instance;
 use crate::figures::{Branches, Figures};
 use crate::observer::{Observation, Observer};
-use crate::parts::cache::Effect;
-use crate::parts::hierarchy::{Hierarchy, Level, Log, Lookups, WORD_BYTES};
+use crate::parts::cache::{Effect, WORD_BYTES};
+use crate::parts::hierarchy::{Hierarchy, Level, Log, Lookups};
 use crate::parts::predictor::{Prediction, Predictor, Resolution};
 use crate::settings::Values;
 

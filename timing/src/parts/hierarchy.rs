@@ -34,9 +34,6 @@ macro_rules! embedded_caches {
 }
 pub(crate) use embedded_caches;
 
-/// The bytes that the data cache gives at once.
-pub(crate) const WORD_BYTES: u8 = 4;
-
 /// What a store does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum WritePolicy {

@@ -7,6 +7,9 @@ use crate::declaration::{CacheShape, CacheShapes};
 use crate::figures::{Caches, Figure};
 use crate::settings::{Key, Values};
 
+/// The bytes in a word: the unit of a block's size, and what the data cache gives at once.
+pub(crate) const WORD_BYTES: u8 = 4;
+
 /// The keys that shape one cache.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ShapeKeys {
@@ -47,6 +50,12 @@ impl ShapeKeys {
             ways: values.get(self.ways),
             block_words: values.get(self.block_words),
         }
+    }
+}
+
+impl CacheShape {
+    pub(crate) fn block_bytes(self) -> u64 {
+        u64::from(WORD_BYTES) * self.block_words
     }
 }
 

@@ -8,7 +8,8 @@ use tandem_shared::Address;
 
 use self::classifier::Classifier;
 pub(crate) use self::keys::{
-    CLASSIFY, DCACHE, HAS_L2, ICACHE, L2, PERFECT, REPLACEMENT, SEED, ShapeKeys, check, optional_figures, shapes,
+    CLASSIFY, DCACHE, HAS_L2, ICACHE, L2, PERFECT, REPLACEMENT, SEED, ShapeKeys, WORD_BYTES, check, optional_figures,
+    shapes,
 };
 use self::tags::Tags;
 pub(crate) use self::tags::{Effect, Found};

@@ -3,7 +3,7 @@
 use tandem_shared::instruction::Flow;
 use tandem_shared::{Instruction, RegisterSet};
 
-use crate::parts::hierarchy::WORD_BYTES;
+use crate::parts::cache::WORD_BYTES;
 use crate::parts::units::Unit;
 
 /// What an instruction of the program needs of the pipeline.
