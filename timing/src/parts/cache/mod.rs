@@ -2,6 +2,8 @@
 
 mod classifier;
 mod keys;
+mod lines;
+mod replacement;
 mod tags;
 
 use tandem_shared::Address;

@@ -1,28 +1,11 @@
-//! Which blocks a set-associative cache holds, and which a miss evicts.
+//! Which blocks a set-associative cache holds.
 
 use tandem_shared::Address;
 
+use super::lines::Lines;
+use super::replacement::{Replacement, Victims};
 use crate::declaration::CacheShape;
 use crate::event::CacheLine;
-use crate::settings::Choice;
-
-/// No address has this block number, since a block has at least four bytes.
-const EMPTY: u32 = u32::MAX;
-
-/// Which line of a full set a miss evicts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Replacement {
-    /// The least recently used.
-    Lru,
-    /// The first to have been filled.
-    Fifo,
-    Random,
-}
-
-impl Choice for Replacement {
-    const WORDS: &'static [(&'static str, Self)] =
-        &[("lru", Self::Lru), ("fifo", Self::Fifo), ("random", Self::Random)];
-}
 
 /// What an access does to the line that it finds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,14 +14,6 @@ pub(crate) enum Effect {
     KeepsClean,
     /// A store that only the cache has.
     Dirties,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Line {
-    block: u32,
-    dirty: bool,
-    /// When it was last used, or for FIFO when it was filled.
-    stamp: u64,
 }
 
 /// What an access found.
@@ -69,35 +44,32 @@ impl Divisor {
 /// The tags of a cache. It holds no data, since timing needs none.
 #[derive(Clone, Debug)]
 pub(super) struct Tags {
-    /// The ways of each set in turn.
-    lines: Vec<Line>,
+    lines: Lines,
+    victims: Victims,
     ways: usize,
     sets: Divisor,
     block_bytes: Divisor,
-    replacement: Replacement,
-    /// The state of the generator for random replacement.
-    random: u64,
-    /// Counts accesses, to stamp lines with.
-    clock: u64,
+    /// How many accesses there have been.
+    uses: u64,
 }
 
 impl Tags {
     /// An empty cache. `seed` is where random replacement starts.
     pub(super) fn new(shape: CacheShape, replacement: Replacement, seed: u64) -> Self {
+        let (sets, ways) = (shape.sets as usize, shape.ways as usize);
         Self {
-            lines: vec![Line { block: EMPTY, dirty: false, stamp: 0 }; (shape.sets * shape.ways) as usize],
-            ways: shape.ways as usize,
+            lines: Lines::new(sets * ways),
+            victims: Victims::new(replacement, sets, ways, seed),
+            ways,
             sets: Divisor(shape.sets as u32),
             block_bytes: Divisor(shape.block_bytes() as u32),
-            replacement,
-            random: seed,
-            clock: 0,
+            uses: 0,
         }
     }
 
     /// How many lines it has.
     pub(super) fn size(&self) -> usize {
-        self.lines.len()
+        self.lines.all.len()
     }
 
     /// The number of the block of memory that `address` is in.
@@ -106,86 +78,48 @@ impl Tags {
         self.block_bytes.quotient(address.0)
     }
 
-    /// The first line of the set that `block` belongs in.
-    #[inline(always)]
-    fn set_start(&self, block: u32) -> usize {
-        self.sets.remainder(block) as usize * self.ways
-    }
-
     /// The line that holds `address`, now counted as used. Nothing is filled.
     #[inline(always)]
     pub(super) fn touch(&mut self, address: Address, effect: Effect) -> Option<usize> {
-        let block = self.block(address);
-        let first = self.set_start(block);
-        if self.ways == 1 && effect == Effect::KeepsClean {
-            // A set of one line has no order to keep.
-            return if self.lines[first].block == block { Some(first) } else { None };
-        }
-        let set = &mut self.lines[first..first + self.ways];
-        let way = match set {
-            // Which way hits is hard for the host to guess, so the usual two are searched without a branch.
-            [_, second] => usize::from(second.block == block),
-            // Ways fill in order, so an empty one ends the search.
-            _ => set.iter().position(|line| line.block == block || line.block == EMPTY)?,
-        };
-        let line = &mut set[way];
-        if line.block != block {
-            return None;
-        }
-        self.clock += 1;
-        line.dirty |= effect == Effect::Dirties;
-        if self.replacement == Replacement::Lru {
-            line.stamp = self.clock;
-        }
-        Some(first + way)
+        let line = self.lines.find(self.block(address))?;
+        self.note_use(line, effect);
+        Some(line)
     }
 
     /// Puts the block of `address`, which no line holds, into one.
     #[inline(always)]
     pub(super) fn fill(&mut self, address: Address, effect: Effect) -> Found {
         let block = self.block(address);
-        let first = self.set_start(block);
-        let line = first + self.victim(first);
-        self.clock += 1;
-        let evicted_dirty = self.lines[line].dirty;
-        self.lines[line] = Line { block, dirty: effect == Effect::Dirties, stamp: self.clock };
+        let set = self.sets.remainder(block) as usize;
+        let first = set * self.ways;
+        let line = first + self.victims.choose(set, &self.lines.all[first..first + self.ways]);
+        let evicted_dirty = std::mem::take(&mut self.lines.all[line].dirty);
+        self.lines.replace(line, block);
+        self.note_use(line, effect);
         Found { line: Some(line), hit: false, evicted_dirty }
     }
 
-    /// The way that a miss fills in the set that begins at line `first`: an empty one, if there is one.
-    #[inline]
-    fn victim(&mut self, first: usize) -> usize {
-        let set = &self.lines[first..first + self.ways];
-        let is_full = set.last().is_some_and(|line| line.block != EMPTY);
-        match set {
-            [_] => 0,
-            _ if is_full && self.replacement == Replacement::Random => {
-                (split_mix(&mut self.random) % set.len() as u64) as usize
-            }
-            // An empty line has the oldest stamp of all.
-            [first, second] => usize::from(second.stamp < first.stamp),
-            _ if is_full => (0..set.len()).min_by_key(|&way| set[way].stamp).unwrap_or(0),
-            _ => set.partition_point(|line| line.block != EMPTY),
-        }
+    #[inline(always)]
+    fn note_use(&mut self, line: usize, effect: Effect) {
+        self.uses += 1;
+        let line = &mut self.lines.all[line];
+        line.last_use = self.uses;
+        line.dirty |= effect == Effect::Dirties;
     }
 
     /// What line `index` holds.
     pub(super) fn line(&self, index: usize) -> Option<CacheLine> {
-        let line = self.lines.get(index).filter(|line| line.block != EMPTY)?;
-        Some(CacheLine { index: index as u32, block: Address(line.block * self.block_bytes.0), dirty: line.dirty })
+        let line = self.lines.all.get(index)?;
+        Some(CacheLine { index: index as u32, block: Address(line.block()? * self.block_bytes.0), dirty: line.dirty })
     }
-}
-
-/// SplitMix64. A seed must give the same run in every release, which no crate's generator promises.
-fn split_mix(state: &mut u64) -> u64 {
-    *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
-    let mixed = (*state ^ *state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    mixed ^ mixed >> 31
 }
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+    use tandem_testing::random::seeded;
+
+    use super::super::replacement::split_mix;
     use super::*;
 
     /// Which of these one-word blocks hit in a single set.
@@ -217,5 +151,47 @@ mod tests {
         assert_eq!(run(1)[4..8], [true; 4]);
         assert_eq!(run(1), run(1));
         assert_ne!(run(1), run(2));
+    }
+
+    /// The line of each access, and whether it hit, from a search of every way.
+    fn plain(sets: usize, ways: usize, replacement: Replacement, blocks: &[u32]) -> Vec<(usize, bool)> {
+        let (mut lines, mut random) = (vec![(None, 0); sets * ways], 7);
+        let access = |(now, &block): (usize, &u32)| {
+            let set = block as usize % sets * ways..(block as usize % sets + 1) * ways;
+            let hit = set.clone().find(|&line| lines[line].0 == Some(block));
+            let empty = set.clone().find(|&line| lines[line].0.is_none());
+            let line = hit.or(empty).unwrap_or_else(|| match replacement {
+                Replacement::Random => set.start + (split_mix(&mut random) % ways as u64) as usize,
+                Replacement::Lru | Replacement::Fifo => set.min_by_key(|&line| lines[line].1).unwrap(),
+            });
+            if hit.is_none() || replacement == Replacement::Lru {
+                lines[line] = (Some(block), now);
+            }
+            (line, hit.is_some())
+        };
+        blocks.iter().enumerate().map(access).collect()
+    }
+
+    proptest! {
+        #![proptest_config(seeded(300))]
+
+        #[test]
+        fn chains_and_candidates_find_the_lines_that_a_search_of_every_way_does(
+            sets in 1..4_usize,
+            ways in 1..20_usize,
+            replacement in prop::sample::select(vec![Replacement::Lru, Replacement::Fifo, Replacement::Random]),
+            pool in prop::collection::vec(0..1_u32 << 30, 1..120),
+            choices in prop::collection::vec(any::<prop::sample::Index>(), 1500),
+        ) {
+            let blocks: Vec<u32> = choices.iter().map(|choice| *choice.get(&pool)).collect();
+            let shape = CacheShape { sets: sets as u64, ways: ways as u64, block_words: 1 };
+            let mut tags = Tags::new(shape, replacement, 7);
+            let mut access = |address| match tags.touch(address, Effect::KeepsClean) {
+                Some(line) => (line, true),
+                None => (tags.fill(address, Effect::KeepsClean).line.unwrap(), false),
+            };
+            let found: Vec<_> = blocks.iter().map(|block| access(Address(4 * block))).collect();
+            prop_assert_eq!(found, plain(sets, ways, replacement, &blocks));
+        }
     }
 }
