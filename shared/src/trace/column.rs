@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::TraceError;
 use super::encoding::MALFORMED;
+use crate::vector::ones;
 
 /// Stands in the narrow part for a value that is in the wide part.
 const ESCAPE: i8 = i8::MIN;
@@ -29,14 +30,9 @@ impl ColumnBuffer {
     pub(super) fn column(&mut self, values: &[i32]) -> Column<'_> {
         self.narrow.clear();
         self.narrow.extend(values.iter().map(|&value| i8::try_from(value).unwrap_or(ESCAPE) as u8));
-        self.wide.resize(self.wide.len().max(values.len()), [0; 4]);
-        let mut wide = 0;
-        // Which values are wide is unpredictable, so each is written, and only a wide one is kept.
-        for (&value, &narrow) in values.iter().zip(&self.narrow) {
-            self.wide[wide] = value.to_le_bytes();
-            wide += usize::from(narrow == ESCAPE as u8);
-        }
-        Column { narrow: &self.narrow, wide: self.wide[..wide].as_flattened() }
+        self.wide.clear();
+        for_each_escape(&self.narrow, |position| self.wide.push(values[position].to_le_bytes()));
+        Column { narrow: &self.narrow, wide: self.wide.as_flattened() }
     }
 }
 
@@ -46,19 +42,25 @@ impl Column<'_> {
         values.clear();
         values.extend(self.narrow.iter().map(|&byte| i32::from(byte as i8)));
         let (wide, odd_bytes) = self.wide.as_chunks();
-        let mut wide_used = 0;
-        let mut passed = 0;
-        while let (Some(&candidate), Some(value)) = (wide.get(wide_used), values.get_mut(passed)) {
-            let is_escape = *value == ESCAPE.into();
-            *value = std::hint::select_unpredictable(is_escape, i32::from_le_bytes(candidate), *value);
-            wide_used += usize::from(is_escape);
-            passed += 1;
-        }
-        let has_spare_escape = self.narrow[passed..].contains(&(ESCAPE as u8));
-        if wide_used < wide.len() || !odd_bytes.is_empty() || has_spare_escape {
-            return Err(MALFORMED);
-        }
-        Ok(())
+        let mut escapes = 0;
+        for_each_escape(self.narrow, |position| {
+            values[position] = wide.get(escapes).map_or(0, |&bytes| i32::from_le_bytes(bytes));
+            escapes += 1;
+        });
+        if escapes == wide.len() && odd_bytes.is_empty() { Ok(()) } else { Err(MALFORMED) }
+    }
+}
+
+/// Calls `visit` with the position of each escape in `narrow`. The host cannot guess which those are, so it tests 64 at once.
+#[inline(always)]
+fn for_each_escape(narrow: &[u8], mut visit: impl FnMut(usize)) {
+    let escapes =
+        |bytes: &[u8]| (0..).zip(bytes).fold(0, |bits, (bit, &byte)| bits | u16::from(byte == ESCAPE as u8) << bit);
+    for (first, bytes) in (0..).step_by(64).zip(narrow.chunks(64)) {
+        let mut all = [0; 64];
+        all[..bytes.len()].copy_from_slice(bytes);
+        let bits = all.as_chunks::<16>().0.iter().rev().fold(0, |bits, part| bits << 16 | u64::from(escapes(part)));
+        ones(bits).for_each(|offset| visit(first + offset));
     }
 }
 

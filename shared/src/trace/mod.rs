@@ -3,6 +3,7 @@
 //! A trace is a [`Header`], the start state, any number of [`Block`]s, an [`End`] and the final state. A block holds
 //! only what running resolved, such as the way that each branch went. A [`Recorder`] fills blocks. A [`Stepper`] turns
 //! them back into one [`Step`] for each executed instruction, and a [`Walker`], which is quicker, into [`Stretch`]es.
+//! Quickest is a [`Router`], which gives a whole block at once as a [`Route`].
 //!
 //! `docs/trace.md` describes the bytes.
 
@@ -23,7 +24,7 @@ use std::sync::Arc;
 pub use block::{Block, Recorder};
 pub use reader::TraceReader;
 pub use step::{Access, RegisterValue, Step, Stepper, Steps};
-pub use walker::{Cursor, Stretch, Walker};
+pub use walker::{Cursor, Route, Router, Segment, SegmentId, Stretch, Visit, Walker};
 pub use writer::TraceWriter;
 
 use crate::architecture::InvalidArchitecture;

@@ -2,9 +2,14 @@
 //!
 //! A checksum says only that the bytes are as written, so the walk checks that they also make sense.
 
+mod map;
+mod route;
+
 use std::slice::Iter;
 use std::sync::Arc;
 
+pub use self::map::{Segment, SegmentId};
+pub use self::route::{Route, Router, Visit};
 use super::block::{Block, Previous};
 use super::{Header, TraceError};
 use crate::hardware::{Address, Pc};
@@ -36,7 +41,9 @@ pub struct Stretch {
 
 impl Stretch {
     /// Longer straight-line code is walked in pieces.
-    pub const LONGEST: u32 = 16;
+    pub const LONGEST: u32 = 13;
+    /// So is code with more loads and stores than this.
+    const MOST_ACCESSES: u8 = 7;
 
     /// A stretch of no instructions.
     pub(super) const EMPTY: Self = Self {
@@ -61,6 +68,7 @@ impl Stretch {
 #[derive(Clone, Copy, Debug)]
 struct Extent {
     length: u8,
+    accesses: u8,
     flow: Flow,
     link: Link,
     delay_slot: DelaySlot,
@@ -72,12 +80,18 @@ impl Extent {
     /// That of an instruction that has no description, and so cannot run.
     const NOTHING: Self = Self {
         length: 0,
+        accesses: 0,
         flow: Flow::Next,
         link: Link::None,
         delay_slot: DelaySlot::None,
         is_conditional: false,
         target: Pc(0),
     };
+
+    /// Whether one more instruction fits in front, which has so many `accesses`.
+    fn has_room_for(&self, accesses: u8) -> bool {
+        u32::from(self.length) < Stretch::LONGEST && self.accesses + accesses <= Stretch::MOST_ACCESSES
+    }
 }
 
 // Two positions that are in no program. The usual case need not test for them: they fail its test for the end.
@@ -132,12 +146,14 @@ impl Walker {
         let mut following: Option<Extent> = None;
         for (pc, instruction) in self.program.instructions_in(section).rev() {
             let ends_stretch = instruction.flow != Flow::Next || instruction.is_conditional;
+            let accesses = u8::from(instruction.access.is_some());
             let extent = match following {
-                Some(rest) if !ends_stretch && u32::from(rest.length) < Stretch::LONGEST => {
-                    Extent { length: rest.length + 1, ..rest }
+                Some(rest) if !ends_stretch && rest.has_room_for(accesses) => {
+                    Extent { length: rest.length + 1, accesses: rest.accesses + accesses, ..rest }
                 }
                 _ => Extent {
                     length: 1,
+                    accesses,
                     flow: instruction.flow,
                     link: instruction.link,
                     delay_slot: instruction.delay_slot,
