@@ -18,6 +18,11 @@ impl<T> ByPosition<T> {
         Self { places: vec![0; program.size()], items: vec![undescribed] }
     }
 
+    /// The memory that its items take.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&self.items[..])
+    }
+
     pub(crate) fn insert(&mut self, pc: Pc, item: T) {
         self.places[pc.index()] = self.items.len() as u32;
         self.items.push(item);

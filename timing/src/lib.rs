@@ -3,7 +3,7 @@
 //! [`Settings`] choose a [`Machine`] and its parameters. A [`Simulation`] takes the blocks of a trace, announces
 //! [`Event`]s to an [`Observer`], and ends with a [`Summary`], which has the run's [`figures`]. A machine's
 //! [`declaration`] says what there is to show of it. A [`search`] finds fast pipelines for a machine that lets the user
-//! design them.
+//! design them. An [`Ensemble`] replays a trace under several settings at once.
 //!
 //! ```no_run
 //! use tandem_shared::{Block, TraceReader};
@@ -31,6 +31,7 @@ mod by_position;
 mod cause;
 mod class;
 pub mod declaration;
+mod ensemble;
 mod error;
 mod event;
 pub mod figures;
@@ -49,6 +50,7 @@ mod time;
 
 pub use cause::Cause;
 pub use class::Class;
+pub use ensemble::{CommonGround, Ensemble};
 pub use error::TimingError;
 pub use event::{Activity, ActivityTimes, Cache, CacheLine, Event, Hazards, Instance, Milestone, Stage, Stall, Visit};
 pub use machines::Machine;

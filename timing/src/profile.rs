@@ -107,6 +107,11 @@ impl Losses {
         self.add(Blame { pc: who.pc, cause, culprit, register }, span.length());
     }
 
+    /// Empties the account, and gives what it held in no order.
+    pub(crate) fn drain(&mut self) -> impl Iterator<Item = Loss> {
+        self.0.drain().map(|(_, loss)| loss)
+    }
+
     /// Closes the account.
     pub(crate) fn sorted(self) -> Vec<Loss> {
         let mut losses: Vec<Loss> = self.0.into_values().collect();

@@ -15,6 +15,11 @@ use crate::time::Time;
 /// No block of a trace takes as long as the room that this leaves, so time cannot overflow unnoticed.
 const END_OF_TIME: Time = Time(1 << 62);
 
+/// Checks that a run that has come to `now` can go on.
+pub(crate) fn check_time(now: Time) -> Result<(), TimingError> {
+    if now < END_OF_TIME { Ok(()) } else { Err(TimingError::TooLong) }
+}
+
 /// A machine that is replaying a trace.
 pub struct Simulation<O> {
     settings: Settings,
@@ -45,11 +50,7 @@ impl<O: Observer> Simulation<O> {
             .map_err(TimingError::Unsupported)?;
         self.learn(block.sections());
         self.instructions += u64::from(block.instructions());
-        let now = self.model.feed(block, &mut self.observation)?;
-        if now >= END_OF_TIME {
-            return Err(TimingError::TooLong);
-        }
-        Ok(())
+        check_time(self.model.feed(block, &mut self.observation)?)
     }
 
     fn learn(&mut self, sections: &[Section]) {

@@ -1,10 +1,11 @@
-//! From a stretch of the trace and its outcomes, to what a pipeline fetches.
+//! From a visit to a segment and its outcomes, to what a pipeline fetches.
 
 use tandem_shared::Pc;
 use tandem_shared::instruction::Flow;
-use tandem_shared::trace::Stretch;
+use tandem_shared::trace::Segment;
 
-use super::outcomes::{Accesses, Outcomes, WrongFetch};
+use super::lookahead::Itinerary;
+use super::passage::{DataOutcome, Passage, WrongFetch};
 use super::pipeline::{Context, Pipeline};
 use super::stages::{Fetch, Op, Path};
 use crate::event::{Event, Instance};
@@ -12,31 +13,64 @@ use crate::observer::{Observation, Observer};
 use crate::parts::hierarchy::{Level, WordOutcome};
 use crate::time::Time;
 
-/// The fetches of one stretch: its instructions, and perhaps one on the wrong path after them.
-pub(super) struct Fetches<'a> {
-    pub(super) stretch: &'a Stretch,
-    pub(super) outcomes: Outcomes,
-    pub(super) wrong_pc: Pc,
-    pub(super) ends_run: bool,
-    /// The number in the run of the instruction that follows a warm-up. Counting begins as it enters ID.
-    pub(super) first_counted: Option<u64>,
+/// What the caches make of one instruction.
+#[derive(Clone, Copy, Debug)]
+struct Accesses {
+    fetch: Level,
+    /// Only as many count as it loads or stores.
+    words: [WordOutcome; 2],
 }
 
-impl Fetches<'_> {
-    /// `first` is the number in the run of the stretch's first instruction.
-    pub(super) fn run<P: Pipeline, O: Observer>(&self, first: u64, pipeline: &mut P, context: &mut Context<'_, P, O>) {
+/// The fetches of one visit: its instructions, and perhaps one on the wrong path after them.
+pub(super) struct Fetches<'a> {
+    pub(super) segment: Segment,
+    /// The positions of its loads and stores.
+    sites: &'a [Pc],
+    pub(super) passage: Passage,
+    pub(super) wrong_pc: Pc,
+    pub(super) ends_run: bool,
+}
+
+impl<'a> Fetches<'a> {
+    /// Those of visit `index`.
+    #[inline]
+    pub(super) fn of(itinerary: &Itinerary<'a>, index: usize) -> Self {
+        let Itinerary { route, passages, wrong_pcs, ends_run, .. } = *itinerary;
+        let accesses_before = index.checked_sub(1).map_or(0, |previous| route.visits[previous].accesses);
+        Self {
+            sites: &route.sites[accesses_before as usize..route.visits[index].accesses as usize],
+            segment: route.segments[route.visits[index].segment.index()],
+            passage: passages[index],
+            wrong_pc: wrong_pcs[index].unwrap_or_default(),
+            ends_run: ends_run && index + 1 == passages.len(),
+        }
+    }
+
+    /// `first` is the number in the run of the first instruction. Counting begins as `first_counted` enters ID.
+    pub(super) fn run<P: Pipeline, O: Observer>(
+        &self,
+        first: u64,
+        first_counted: Option<u64>,
+        pipeline: &mut P,
+        context: &mut Context<'_, P, O>,
+    ) {
+        let stretch = self.segment.stretch;
+        let mut data = self.sites.iter().zip(self.passage.data()).peekable();
         let mut who = Instance::NOBODY;
-        for offset in 0..self.stretch.length {
-            who = Instance::real(first + u64::from(offset), self.stretch.first.plus(offset));
-            let mut fetch = announced(who, Path::Right, self.outcomes.of(offset), pipeline.now(), context.observation);
-            fetch.op.is_write_cancelled = self.stretch.is_write_cancelled && who.pc == self.stretch.last();
+        for (offset, pc) in (0..).zip(self.segment.pcs()) {
+            who = Instance::real(first + u64::from(offset), pc);
+            let outcome = data.next_if(|&(&site, _)| site == pc).map_or(DataOutcome::HIT, |(_, outcome)| outcome);
+            let accesses = Accesses { fetch: self.passage.fetches().level(offset), words: outcome.words() };
+            let mut fetch = announced(who, Path::Right, accesses, pipeline.now(), context.observation);
+            fetch.op.is_write_cancelled = stretch.is_write_cancelled && pc == stretch.last();
             pipeline.fetch(fetch, context);
-            if Some(who.number) == self.first_counted {
+            if Some(who.number) == first_counted {
                 context.begin_counting();
             }
         }
         if let Some(path) = self.wrong_path() {
-            let fetch = if let WrongFetch::From(level) = self.outcomes.wrong_fetch { level } else { Level::First };
+            let fetch =
+                if let WrongFetch::From(level) = self.passage.fetches().wrong_fetch() { level } else { Level::First };
             let accesses = Accesses { fetch, words: [WordOutcome::Hit; 2] };
             let who = who.wrong_path_successor(self.wrong_pc);
             pipeline.fetch(announced(who, path, accesses, pipeline.now(), context.observation), context);
@@ -44,12 +78,12 @@ impl Fetches<'_> {
     }
 
     fn wrong_path(&self) -> Option<Path> {
-        let transfer = self.stretch.last();
-        match self.outcomes.wrong_fetch {
+        let transfer = self.segment.stretch.last();
+        match self.passage.fetches().wrong_fetch() {
             WrongFetch::None => None,
             WrongFetch::PastEnd if self.ends_run => None,
             WrongFetch::PastEnd => Some(Path::PastEnd { transfer }),
-            WrongFetch::From(_) if self.stretch.flow == Flow::Halt => Some(Path::AfterHalt),
+            WrongFetch::From(_) if self.segment.stretch.flow == Flow::Halt => Some(Path::AfterHalt),
             WrongFetch::From(_) if self.ends_run => Some(Path::WrongAtEnd),
             WrongFetch::From(_) => Some(Path::Wrong { transfer }),
         }

@@ -1,11 +1,12 @@
 //! What a replay asks of a pipeline, and what it gives it to work with.
 
 use std::fmt::Debug;
-use std::hash::Hash;
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use tandem_shared::{Architecture, Instruction};
 
-use super::outcomes::CacheUse;
+use super::lookahead::CacheUse;
 use super::stages::{Access, Fetch, Op};
 use crate::by_position::ByPosition;
 use crate::event::Instance;
@@ -17,7 +18,7 @@ use crate::profile::Losses;
 use crate::time::Time;
 
 /// What the stages hold, paused at the point of a cycle where a fetch can begin. Equal pipelines behave alike.
-pub(crate) trait Pipeline: Clone + Debug + Eq + Hash {
+pub(crate) trait Pipeline: Debug + Serialize + DeserializeOwned {
     /// What it needs of its settings.
     type Config;
     /// What an instruction of the program needs of it.
@@ -110,7 +111,7 @@ pub(crate) struct Moment {
 pub(crate) const ORIGIN: Moment = Moment { now: Time(1 << 60), fetched: 1 << 32 };
 
 /// Whether any instruction in a pipeline is in the observer's window.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Watch {
     Unobserved,
     Observed,

@@ -1,10 +1,8 @@
 //! The events of a remembered transition, to be announced again at another time and place in the run.
 
-use std::ops::RangeInclusive;
-
 use tandem_shared::Pc;
 
-use super::pipeline::{Moment, ORIGIN, Watch};
+use super::pipeline::{Moment, ORIGIN};
 use crate::event::{Event, Instance, Stall, Visit};
 use crate::observer::{Observation, Observer};
 use crate::time::{Span, Time};
@@ -26,9 +24,8 @@ enum End {
 }
 
 /// Only what happens to instructions is kept: what the caches do involves addresses, which do not recur.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Recording {
-    watch: Watch,
     /// In the order of fetching.
     tracks: Vec<Track>,
 }
@@ -63,10 +60,6 @@ impl Offset {
 }
 
 impl Recording {
-    pub(super) fn new(watch: Watch) -> Self {
-        Self { watch, tracks: Vec::new() }
-    }
-
     /// Roughly the memory that it takes, with the spare room of its lists.
     pub(super) fn bytes(&self) -> usize {
         let bytes =
@@ -119,11 +112,6 @@ impl Recording {
 }
 
 impl Observer for Recording {
-    fn window(&self) -> RangeInclusive<u64> {
-        let last = if self.watch == Watch::Observed { u64::MAX } else { 0 };
-        1..=last
-    }
-
     fn wants_hardware(&self) -> bool {
         false
     }

@@ -1,5 +1,6 @@
 //! An instruction in flight, and the two stages that use a cache: IF and MEM. They work alike in every pipeline.
 
+use serde::{Deserialize, Serialize};
 use tandem_shared::Pc;
 
 use crate::cause::Cause;
@@ -11,7 +12,7 @@ use crate::profile::Blame;
 use crate::time::{Span, Time};
 
 /// An instruction in flight.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Op {
     pub(crate) who: Instance,
     /// What will become of each word that it loads or stores.
@@ -40,7 +41,7 @@ impl Op {
 }
 
 /// The instruction in IF.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Fetch {
     /// Its `done` is [`Time::NEVER`] until the fetch begins.
     pub(crate) op: Op,
@@ -51,7 +52,7 @@ pub(crate) struct Fetch {
 }
 
 /// Why something is fetched.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Path {
     /// It is the next instruction to run.
     Right,
@@ -153,7 +154,7 @@ impl Fetch {
 }
 
 /// The instruction in MEM.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Access {
     pub(crate) op: Op,
     words_begun: u8,

@@ -18,7 +18,7 @@ macro_rules! machines {
 
         use crate::declaration::Declaration;
         use crate::error::TimingError;
-        use crate::model::Model;
+        use crate::model::{Model, Sharing};
         use crate::observer::{Observation, Observer};
         use crate::settings::Values;
         use crate::summary::Summary;
@@ -48,6 +48,12 @@ macro_rules! machines {
         }
 
         impl AnyModel {
+            pub(crate) fn sharing(machine: Machine) -> Option<Sharing> {
+                match machine {
+                    $(Machine::$name => $folder::$name::SHARING,)*
+                }
+            }
+
             pub(crate) fn new<O: Observer>(
                 machine: Machine,
                 header: &Header,

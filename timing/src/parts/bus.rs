@@ -1,5 +1,6 @@
 //! Main memory, and the one bus on which both first-level caches reach it, or the second level in front of it.
 
+use serde::{Deserialize, Serialize};
 use tandem_shared::Diagnostic;
 
 use super::cache::{DCACHE, HAS_L2, ICACHE, L2, ShapeKeys};
@@ -139,7 +140,7 @@ impl Latencies {
 }
 
 /// A bus that serves one request at a time, and goes to whoever asks first once it is free.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Bus {
     /// The cycle after the latest request.
     pub(crate) free_from: Time,

@@ -4,10 +4,11 @@
 
 use std::collections::VecDeque;
 
+use serde::{Deserialize, Serialize};
 use tandem_shared::Address;
 use tandem_shared::instruction::Direction;
 
-use super::cache::{self, Cache, Effect, Lookup};
+use super::cache::{self, Cache, Effect, Found, Lookup};
 use crate::event::{self, Event, Instance};
 use crate::figures::Caches;
 use crate::observer::{Observation, Observer};
@@ -48,7 +49,7 @@ impl Choice for WritePolicy {
 }
 
 /// The level that has what is fetched, loaded or stored.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Level {
     /// The instruction or data cache: a hit.
     First,
@@ -61,7 +62,7 @@ impl Level {
 }
 
 /// What becomes of one word of a load or store.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum WordOutcome {
     Hit,
     /// Its line is filled from main memory.
@@ -77,6 +78,16 @@ pub(crate) enum WordOutcome {
 impl WordOutcome {
     pub(crate) const ALL: [Self; 6] =
         [Self::Hit, Self::Miss, Self::DirtyMiss, Self::L2Hit, Self::DirtyL2Hit, Self::WriteThrough];
+
+    /// That of a word that is not written through, by what the data cache has `found`, as if there were no second level.
+    #[inline(always)]
+    pub(crate) fn of(found: Found) -> Self {
+        match found {
+            Found { hit: true, .. } => Self::Hit,
+            Found { evicted_dirty: true, .. } => Self::DirtyMiss,
+            Found { .. } => Self::Miss,
+        }
+    }
 }
 
 /// The answers that have not been announced yet, oldest first.
@@ -146,17 +157,23 @@ pub(crate) struct Hierarchy {
     pub(crate) icache: Cache,
     pub(crate) dcache: Cache,
     l2: Option<Cache>,
-    write_policy: WritePolicy,
+    pub(crate) writes_through: bool,
 }
 
 impl Hierarchy {
     pub(crate) fn new(values: &Values) -> Self {
+        // A perfect cache is as good as memory, so nothing goes through it.
+        let writes_through = values.get(WRITE_POLICY) == WritePolicy::Through && !values.get(cache::PERFECT);
         Self {
             icache: Cache::new(cache::ICACHE, values),
             dcache: Cache::new(cache::DCACHE, values),
             l2: Cache::second_level(values),
-            write_policy: values.get(WRITE_POLICY),
+            writes_through,
         }
+    }
+
+    pub(crate) fn has_second_level(&self) -> bool {
+        self.l2.is_some()
     }
 
     pub(crate) fn counts(&self) -> Caches {
@@ -192,24 +209,36 @@ impl Hierarchy {
     /// Loads or stores the word at `address`.
     #[inline(always)]
     pub(crate) fn word(&mut self, address: Address, direction: Direction, log: &mut impl Log) -> WordOutcome {
-        let is_store = direction == Direction::Store;
-        // A perfect cache is as good as memory, so nothing goes through it.
-        if is_store && self.write_policy == WritePolicy::Through && !self.dcache.is_perfect() {
+        let outcome = self.word_in_first_level(address, direction, log);
+        self.word_in_second_level(address, outcome)
+    }
+
+    /// The data cache's part in that. It gives the outcome as if there were no second level.
+    #[inline(always)]
+    pub(crate) fn word_in_first_level(
+        &mut self,
+        address: Address,
+        direction: Direction,
+        log: &mut impl Log,
+    ) -> WordOutcome {
+        if self.writes_through && direction == Direction::Store {
             let found = self.dcache.write_through(address);
             log.note(event::Cache::Data, || self.dcache.lookup(address, found));
             return WordOutcome::WriteThrough;
         }
 
-        let found = self.dcache.access(address, if is_store { Effect::Dirties } else { Effect::KeepsClean });
+        let found = self.dcache.access(address, Effect::of(direction));
         log.note(event::Cache::Data, || self.dcache.lookup(address, found));
-        if found.hit {
-            return WordOutcome::Hit;
-        }
-        match self.level_below(address) {
-            Level::Second if found.evicted_dirty => WordOutcome::DirtyL2Hit,
-            Level::Second => WordOutcome::L2Hit,
-            _ if found.evicted_dirty => WordOutcome::DirtyMiss,
-            _ => WordOutcome::Miss,
+        WordOutcome::of(found)
+    }
+
+    /// The second level's part, for a word that had this `outcome` in the first.
+    #[inline(always)]
+    pub(crate) fn word_in_second_level(&mut self, address: Address, outcome: WordOutcome) -> WordOutcome {
+        match outcome {
+            WordOutcome::Miss if self.level_below(address) == Level::Second => WordOutcome::L2Hit,
+            WordOutcome::DirtyMiss if self.level_below(address) == Level::Second => WordOutcome::DirtyL2Hit,
+            _ => outcome,
         }
     }
 }

@@ -3,6 +3,7 @@
 pub(crate) mod bus;
 pub(crate) mod cache;
 pub(crate) mod changes;
+mod divisor;
 pub(crate) mod hierarchy;
 pub(crate) mod predictor;
 pub(crate) mod registers;

@@ -1,5 +1,6 @@
 //! The functional units of a scalar machine, and their keys.
 
+use serde::{Deserialize, Serialize};
 use tandem_shared::instruction::Work;
 
 use crate::event::Stage;
@@ -40,7 +41,7 @@ pub(crate) struct UnitTiming {
 }
 
 /// A functional unit.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Unit {
     Adder,
     Multiplier,

@@ -162,7 +162,7 @@ impl<T: Stored + Debug + Sync + RefUnwindSafe> AnyKey for Key<T> {
 /// A key without its type.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Entry {
-    pub(super) name: &'static str,
+    pub(crate) name: &'static str,
     aliases: &'static [&'static str],
     pub(super) range: Range,
     pub(super) default: u64,

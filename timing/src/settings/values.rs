@@ -79,6 +79,12 @@ impl Values {
         }
     }
 
+    /// What is stored for each key that is not among `left_out`.
+    pub(crate) fn all_but(&self, left_out: &[&dyn AnyKey]) -> Vec<u64> {
+        let is_wanted = |&position: &usize| left_out.iter().all(|key| key.entry().name != self.entry(position).name);
+        (0..self.slots.len()).filter(is_wanted).map(|position| self.resolved(position)).collect()
+    }
+
     fn stored(&self, name: &str) -> Option<u64> {
         self.owner.schema.position(name).map(|position| self.resolved(position))
     }

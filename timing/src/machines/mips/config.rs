@@ -10,7 +10,7 @@ use crate::parts::hierarchy::WRITE_POLICY;
 use crate::parts::predictor;
 use crate::parts::units::{self, ADDER, DIVIDER, MULTIPLIER, Unit, UnitTiming};
 use crate::parts::warm_up::WARM_UP;
-use crate::settings::{Choice, Key, Notation, Schema, Shorthand, Values};
+use crate::settings::{AnyKey, Choice, Key, Notation, Schema, Shorthand, Values};
 
 pub(super) const BUS_USE: BusUse = BusUse::WholeMiss;
 
@@ -59,6 +59,23 @@ pub(super) static SCHEMA: Schema = Schema {
     notation: Notation::Colon,
     note: Some("A unit may also have one line, as in the course's files: `FP adder: 4, yes`."),
 };
+
+/// The keys that change nothing of what the caches and the predictor say.
+pub(super) const PIPELINE_KEYS: &[&dyn AnyKey] = &[
+    &ADDER.cycles,
+    &ADDER.pipelined,
+    &MULTIPLIER.cycles,
+    &MULTIPLIER.pipelined,
+    &DIVIDER.cycles,
+    &DIVIDER.pipelined,
+    &bus::MAIN_MEMORY,
+    &bus::ICACHE_HIT,
+    &bus::DCACHE_HIT,
+    &bus::L2_CYCLES,
+    &bus::INTERLEAVE,
+    &bus::DIRTY_EVICTION,
+    &FORWARDING,
+];
 
 /// Whose rules the pipeline follows. All but the course's have five stages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -17,8 +17,8 @@ use self::course::FourStages;
 use self::five_stage::{FiveStages, Rules};
 use crate::declaration::{Declaration, Hardware};
 use crate::error::TimingError;
-use crate::in_order::Replay;
-use crate::model::Model;
+use crate::in_order::{Replay, SharedReplay};
+use crate::model::{Model, SharedModel, Sharing};
 use crate::observer::{Observation, Observer};
 use crate::parts::cache;
 use crate::settings::Values;
@@ -56,7 +56,19 @@ enum AnyReplay {
     FiveStage(Box<Replay<FiveStages>>),
 }
 
+fn shared(header: &Header, members: &[&Values]) -> Box<dyn SharedModel> {
+    match five_stage_rules(members[0]) {
+        None => Box::new(SharedReplay::<FourStages>::new(header, members, |it| Config::new(it, ()), &DECLARATION)),
+        Some(rules) => {
+            let config = |values: &Values| Config::new(values, rules);
+            Box::new(SharedReplay::<FiveStages>::new(header, members, config, &five_stage::DECLARATION))
+        }
+    }
+}
+
 impl Model for Mips {
+    const SHARING: Option<Sharing> = Some(Sharing { own_keys: config::PIPELINE_KEYS, start: shared });
+
     fn new<O: Observer>(header: &Header, values: &Values, _: &Observation<O>) -> Self {
         Self(match five_stage_rules(values) {
             None => AnyReplay::Course(Box::new(Replay::new(header, values, Config::new(values, ())))),

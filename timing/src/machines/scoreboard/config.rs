@@ -12,7 +12,7 @@ use crate::parts::cache::{self, DCACHE, ICACHE, L2, WORD_BYTES};
 use crate::parts::hierarchy::WRITE_POLICY;
 use crate::parts::units::{ADDER, DIVIDER, MULTIPLIER};
 use crate::parts::warm_up::WARM_UP;
-use crate::settings::{Key, Notation, Schema, Shorthand, Values};
+use crate::settings::{AnyKey, Key, Notation, Schema, Shorthand, Values};
 use crate::time::Time;
 
 pub(super) const BUS_USE: BusUse = BusUse::UntilFilled;
@@ -80,6 +80,26 @@ pub(super) static SCHEMA: Schema = Schema {
         "The course's lines work too: `FP adder: 2, 4` for units and cycles, `I-Cache: 4, 8` for sets and words.",
     ),
 };
+
+/// The keys that change nothing of what the caches say.
+pub(super) const PIPELINE_KEYS: &[&dyn AnyKey] = &[
+    &ADDERS,
+    &ADDER.cycles,
+    &MULTIPLIERS,
+    &MULTIPLIER.cycles,
+    &DIVIDERS,
+    &DIVIDER.cycles,
+    &INTEGER_UNITS,
+    &LOAD_STORE_UNITS,
+    &SHARED_INTEGER_UNIT,
+    &WAR_STALL,
+    &FIRST_CYCLE,
+    &bus::DCACHE_HIT,
+    &bus::L2_CYCLES,
+    &bus::MAIN_MEMORY,
+    &bus::INTERLEAVE,
+    &bus::DIRTY_EVICTION,
+];
 
 /// The pipeline's course has the same lines. Its `I-Cache` has one number, and a unit's second may be 1 for yes.
 pub(super) fn recognises(key: &str, value: &str) -> bool {

@@ -20,8 +20,8 @@ use self::config::Config;
 pub(super) use self::declaration::DECLARATION;
 use self::pipeline::Stages;
 use crate::error::TimingError;
-use crate::in_order::Replay;
-use crate::model::Model;
+use crate::in_order::{Replay, SharedReplay};
+use crate::model::{Model, Sharing};
 use crate::observer::{Observation, Observer};
 use crate::settings::Values;
 use crate::summary::Summary;
@@ -30,6 +30,11 @@ use crate::time::Time;
 pub(crate) struct Scoreboard(Replay<Stages>);
 
 impl Model for Scoreboard {
+    const SHARING: Option<Sharing> = Some(Sharing {
+        own_keys: config::PIPELINE_KEYS,
+        start: |header, members| Box::new(SharedReplay::<Stages>::new(header, members, Config::new, &DECLARATION)),
+    });
+
     fn new<O: Observer>(header: &Header, values: &Values, _: &Observation<O>) -> Self {
         Self(Replay::new(header, values, Config::new(values)))
     }

@@ -1,5 +1,6 @@
 //! What the stages hold.
 
+use serde::{Deserialize, Serialize};
 use tandem_shared::{Architecture, Instruction, Pc};
 
 use super::config::{BUS_USE, Config};
@@ -16,7 +17,7 @@ pub(super) const READ: Stage = Stage::Own(1);
 pub(super) type Context<'a, O> = in_order::Context<'a, Stages, O>;
 
 /// The machine, paused in the cycle `now` after Issue, at the point where a fetch can begin.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Stages {
     pub(super) now: Time,
     pub(super) fetch: Option<Fetch>,
@@ -32,7 +33,7 @@ pub(super) struct Stages {
 }
 
 /// An instruction that has issued.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Issued {
     /// Its `done` is its last cycle in its step, or [`Time::NEVER`] while that is not known.
     pub(super) op: Op,
@@ -41,7 +42,7 @@ pub(super) struct Issued {
 
 /// The four steps of a scoreboard. An instruction goes on to the next only as a cycle begins, so what it does in one
 /// cycle is seen from the next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) enum Step {
     Issue,
     Read,

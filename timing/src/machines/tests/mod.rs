@@ -41,7 +41,7 @@ pub(super) const CACHE_CHOICES: &[(&str, &str)] = &[
 ];
 
 /// A value for each key of the caches, and then for each of a machine's own `choices`.
-pub(super) fn with_any_caches(choices: &'static [(&str, &str)]) -> impl Strategy<Value = String> {
+pub(crate) fn with_any_caches(choices: &'static [(&str, &str)]) -> impl Strategy<Value = String> {
     (random::assignments(CACHE_CHOICES), random::assignments(choices))
         .prop_map(|(caches, own)| format!("{caches} {own}"))
 }

@@ -2,7 +2,7 @@
 
 use tandem_shared::Diagnostic;
 
-use super::replacement::Replacement;
+use super::access::Replacement;
 use crate::declaration::{CacheShape, CacheShapes};
 use crate::figures::{Caches, Figure};
 use crate::settings::{Key, Values};

@@ -1,20 +1,24 @@
 //! A cache: whether each access hits, and how many have. Its machine decides what a hit or a miss costs.
 
+mod access;
+mod bulk;
 mod classifier;
+mod hashed;
 mod keys;
-mod lines;
-mod replacement;
+mod ranked;
 mod tags;
 
 use tandem_shared::Address;
 
+pub(crate) use self::access::{Effect, Found};
+pub(crate) use self::bulk::{Bulk, Port};
 use self::classifier::Classifier;
 pub(crate) use self::keys::{
     CLASSIFY, DCACHE, HAS_L2, ICACHE, L2, PERFECT, REPLACEMENT, SEED, ShapeKeys, WORD_BYTES, check, optional_figures,
     shapes,
 };
 use self::tags::Tags;
-pub(crate) use self::tags::{Effect, Found};
+use super::divisor::Divisor;
 use crate::event::{self, CacheLine, Event, Instance};
 use crate::figures::{CacheCounts, MissKinds};
 use crate::observer::{Observation, Observer};
@@ -24,8 +28,9 @@ use crate::time::Span;
 #[derive(Clone, Debug)]
 pub(crate) struct Cache {
     tags: Tags,
-    /// Whether every access hits. The tags then stay empty.
-    is_perfect: bool,
+    /// How many lines it has.
+    size: usize,
+    block_bytes: Divisor,
     classifier: Option<Box<Classifier>>,
     tally: Tally,
 }
@@ -40,9 +45,19 @@ struct Tally {
 impl Cache {
     /// The empty cache that `keys` shape.
     pub(crate) fn new(keys: ShapeKeys, values: &Values) -> Self {
-        let tags = Tags::new(keys.shape(values), values.get(REPLACEMENT), values.get(SEED));
-        let classifier = values.get(CLASSIFY).then(|| Box::new(Classifier::new(tags.size())));
-        Self { tags, is_perfect: values.get(PERFECT), classifier, tally: Tally::default() }
+        let shape = keys.shape(values);
+        let size = (shape.sets * shape.ways) as usize;
+        Self {
+            tags: if values.get(PERFECT) {
+                Tags::Perfect
+            } else {
+                Tags::new(shape, values.get(REPLACEMENT), values.get(SEED))
+            },
+            size,
+            block_bytes: Divisor::new(shape.block_bytes() as u32),
+            classifier: values.get(CLASSIFY).then(|| Box::new(Classifier::new(size))),
+            tally: Tally::default(),
+        }
     }
 
     /// The empty second-level cache, if `values` ask for one.
@@ -50,19 +65,14 @@ impl Cache {
         values.get(HAS_L2).then(|| Self::new(L2, values))
     }
 
-    #[inline(always)]
-    pub(crate) fn is_perfect(&self) -> bool {
-        self.is_perfect
-    }
-
     /// How many lines it has.
     pub(crate) fn size(&self) -> usize {
-        self.tags.size()
+        self.size
     }
 
     #[inline]
     pub(crate) fn are_in_one_block(&self, one: Address, other: Address) -> bool {
-        self.tags.block(one) == self.tags.block(other)
+        self.block(one) == self.block(other)
     }
 
     pub(crate) fn counts(&self) -> CacheCounts {
@@ -94,24 +104,27 @@ impl Cache {
     /// The same for a machine that counts its requests in bulk, with [`Cache::count_requests`].
     #[inline(always)]
     pub(crate) fn access_uncounted(&mut self, address: Address, effect: Effect) -> Found {
-        let line = self.tags.touch(address, effect);
-        let found = if line.is_some() || self.is_perfect {
-            Found { line, hit: true, evicted_dirty: false }
-        } else {
+        let found = self.tags.access(address, effect);
+        if !found.hit {
             self.count_miss(address);
-            self.tags.fill(address, effect)
-        };
+        }
         if let Some(classifier) = &mut self.classifier {
-            classifier.bring_in(self.tags.block(address));
+            classifier.bring_in(self.block_bytes.quotient(address.0));
         }
         found
+    }
+
+    /// The number of the block of memory that `address` is in.
+    #[inline(always)]
+    fn block(&self, address: Address) -> u32 {
+        self.block_bytes.quotient(address.0)
     }
 
     #[inline]
     fn count_miss(&mut self, address: Address) {
         self.tally.misses += 1;
         if let Some(classifier) = &self.classifier {
-            classifier.count_miss(self.tags.block(address), &mut self.tally.kinds);
+            classifier.count_miss(self.block(address), &mut self.tally.kinds);
         }
     }
 
@@ -121,18 +134,16 @@ impl Cache {
     }
 
     /// Looks `address` up for a store that goes to memory anyway. A miss fills no line.
-    #[inline(always)]
     pub(crate) fn write_through(&mut self, address: Address) -> Found {
-        let line = self.tags.touch(address, Effect::KeepsClean);
-        let hit = line.is_some() || self.is_perfect;
+        let found = self.tags.touch(address);
         self.tally.requests += 1;
-        if !hit {
+        if !found.hit {
             self.count_miss(address);
         }
         if let Some(classifier) = &mut self.classifier {
-            classifier.touch(self.tags.block(address));
+            classifier.touch(self.block_bytes.quotient(address.0));
         }
-        Found { line, hit, evicted_dirty: false }
+        found
     }
 
     /// What to tell an observer of the latest access, which was to `address`.

@@ -1,116 +1,58 @@
-//! Which blocks a set-associative cache holds.
+//! Which blocks a set-associative cache holds. It holds no data, since timing needs none.
 
 use tandem_shared::Address;
 
-use super::lines::Lines;
-use super::replacement::{Replacement, Victims};
+use super::access::{Effect, Found, Replacement};
+use super::hashed::HashedTags;
+use super::ranked::RankedTags;
 use crate::declaration::CacheShape;
 use crate::event::CacheLine;
 
-/// What an access does to the line that it finds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Effect {
-    /// A load, a fetch, or a store that also goes to memory.
-    KeepsClean,
-    /// A store that only the cache has.
-    Dirties,
-}
-
-/// What an access found.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Found {
-    /// The line that now holds the address, if one does.
-    pub(crate) line: Option<usize>,
-    pub(crate) hit: bool,
-    pub(crate) evicted_dirty: bool,
-}
-
-/// A dimension of a cache. It is nearly always a power of two, which the host divides by far more quickly.
-#[derive(Clone, Copy, Debug)]
-struct Divisor(u32);
-
-impl Divisor {
-    #[inline(always)]
-    fn quotient(self, number: u32) -> u32 {
-        if self.0.is_power_of_two() { number >> self.0.trailing_zeros() } else { number / self.0 }
-    }
-
-    #[inline(always)]
-    fn remainder(self, number: u32) -> u32 {
-        if self.0.is_power_of_two() { number & (self.0 - 1) } else { number % self.0 }
-    }
-}
-
-/// The tags of a cache. It holds no data, since timing needs none.
 #[derive(Clone, Debug)]
-pub(super) struct Tags {
-    lines: Lines,
-    victims: Victims,
-    ways: usize,
-    sets: Divisor,
-    block_bytes: Divisor,
-    /// How many accesses there have been.
-    uses: u64,
+pub(super) enum Tags {
+    /// Every access hits, and no line is filled.
+    Perfect,
+    Ranked(RankedTags),
+    Hashed(HashedTags),
 }
 
 impl Tags {
     /// An empty cache. `seed` is where random replacement starts.
     pub(super) fn new(shape: CacheShape, replacement: Replacement, seed: u64) -> Self {
-        let (sets, ways) = (shape.sets as usize, shape.ways as usize);
-        Self {
-            lines: Lines::new(sets * ways),
-            victims: Victims::new(replacement, sets, ways, seed),
-            ways,
-            sets: Divisor(shape.sets as u32),
-            block_bytes: Divisor(shape.block_bytes() as u32),
-            uses: 0,
+        match RankedTags::new(shape, replacement) {
+            Some(tags) => Self::Ranked(tags),
+            None => Self::Hashed(HashedTags::new(shape, replacement, seed)),
         }
     }
 
-    /// How many lines it has.
-    pub(super) fn size(&self) -> usize {
-        self.lines.all.len()
+    /// Looks `address` up, and fills a line with it on a miss.
+    #[inline(always)]
+    pub(super) fn access(&mut self, address: Address, effect: Effect) -> Found {
+        match self {
+            Self::Perfect => Found::hit(None),
+            Self::Ranked(tags) => tags.ranks().access(address, effect),
+            Self::Hashed(tags) => tags.access(address, effect),
+        }
     }
 
-    /// The number of the block of memory that `address` is in.
-    #[inline(always)]
-    pub(super) fn block(&self, address: Address) -> u32 {
-        self.block_bytes.quotient(address.0)
-    }
-
-    /// The line that holds `address`, now counted as used. Nothing is filled.
-    #[inline(always)]
-    pub(super) fn touch(&mut self, address: Address, effect: Effect) -> Option<usize> {
-        let line = self.lines.find(self.block(address))?;
-        self.note_use(line, effect);
-        Some(line)
-    }
-
-    /// Puts the block of `address`, which no line holds, into one.
-    #[inline(always)]
-    pub(super) fn fill(&mut self, address: Address, effect: Effect) -> Found {
-        let block = self.block(address);
-        let set = self.sets.remainder(block) as usize;
-        let first = set * self.ways;
-        let line = first + self.victims.choose(set, &self.lines.all[first..first + self.ways]);
-        let evicted_dirty = std::mem::take(&mut self.lines.all[line].dirty);
-        self.lines.replace(line, block);
-        self.note_use(line, effect);
-        Found { line: Some(line), hit: false, evicted_dirty }
-    }
-
-    #[inline(always)]
-    fn note_use(&mut self, line: usize, effect: Effect) {
-        self.uses += 1;
-        let line = &mut self.lines.all[line];
-        line.last_use = self.uses;
-        line.dirty |= effect == Effect::Dirties;
+    /// The same, but a miss fills no line.
+    #[inline]
+    pub(super) fn touch(&mut self, address: Address) -> Found {
+        let line = match self {
+            Self::Perfect => return Found::hit(None),
+            Self::Ranked(tags) => tags.touch(address, Effect::KeepsClean),
+            Self::Hashed(tags) => tags.touch(address, Effect::KeepsClean),
+        };
+        Found { line, hit: line.is_some(), evicted_dirty: false }
     }
 
     /// What line `index` holds.
     pub(super) fn line(&self, index: usize) -> Option<CacheLine> {
-        let line = self.lines.all.get(index)?;
-        Some(CacheLine { index: index as u32, block: Address(line.block()? * self.block_bytes.0), dirty: line.dirty })
+        match self {
+            Self::Perfect => None,
+            Self::Ranked(tags) => tags.line(index),
+            Self::Hashed(tags) => tags.line(index),
+        }
     }
 }
 
@@ -119,15 +61,13 @@ mod tests {
     use proptest::prelude::*;
     use tandem_testing::random::seeded;
 
-    use super::super::replacement::split_mix;
+    use super::super::hashed::replacement::split_mix;
     use super::*;
 
     /// Which of these one-word blocks hit in a single set.
     fn hits(ways: u64, replacement: Replacement, seed: u64, blocks: &[u32]) -> Vec<bool> {
         let mut tags = Tags::new(CacheShape { sets: 1, ways, block_words: 1 }, replacement, seed);
-        let mut access =
-            |address| tags.touch(address, Effect::KeepsClean).is_some() || tags.fill(address, Effect::KeepsClean).hit;
-        blocks.iter().map(|block| access(Address(4 * block))).collect()
+        blocks.iter().map(|block| tags.access(Address(4 * block), Effect::KeepsClean).hit).collect()
     }
 
     #[test]
@@ -176,7 +116,7 @@ mod tests {
         #![proptest_config(seeded(300))]
 
         #[test]
-        fn chains_and_candidates_find_the_lines_that_a_search_of_every_way_does(
+        fn both_kinds_of_tags_find_the_lines_that_a_search_of_every_way_does(
             sets in 1..4_usize,
             ways in 1..20_usize,
             replacement in prop::sample::select(vec![Replacement::Lru, Replacement::Fifo, Replacement::Random]),
@@ -186,11 +126,8 @@ mod tests {
             let blocks: Vec<u32> = choices.iter().map(|choice| *choice.get(&pool)).collect();
             let shape = CacheShape { sets: sets as u64, ways: ways as u64, block_words: 1 };
             let mut tags = Tags::new(shape, replacement, 7);
-            let mut access = |address| match tags.touch(address, Effect::KeepsClean) {
-                Some(line) => (line, true),
-                None => (tags.fill(address, Effect::KeepsClean).line.unwrap(), false),
-            };
-            let found: Vec<_> = blocks.iter().map(|block| access(Address(4 * block))).collect();
+            let found = blocks.iter().map(|block| tags.access(Address(4 * block), Effect::KeepsClean));
+            let found: Vec<_> = found.map(|found| (found.line.unwrap(), found.hit)).collect();
             prop_assert_eq!(found, plain(sets, ways, replacement, &blocks));
         }
     }

@@ -8,7 +8,6 @@ pub(super) struct Counter(u8);
 
 impl Counter {
     pub(super) const WEAKLY_TAKEN: Self = Self(2);
-    const STRONGLY_TAKEN: Self = Self(3);
 
     #[inline(always)]
     pub(super) fn says_taken(self) -> bool {
@@ -17,7 +16,9 @@ impl Counter {
 
     #[inline(always)]
     pub(super) fn learn(&mut self, taken: bool) {
-        self.0 = if taken { Self::STRONGLY_TAKEN.0.min(self.0 + 1) } else { self.0.saturating_sub(1) };
+        // For each value, the next if the branch is not taken, and if it is.
+        const NEXT: [[u8; 2]; 4] = [[0, 1], [0, 2], [1, 3], [2, 3]];
+        self.0 = NEXT[usize::from(self.0 % 4)][usize::from(taken)];
     }
 }
 

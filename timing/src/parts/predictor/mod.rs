@@ -9,6 +9,7 @@ use tandem_shared::{Diagnostic, Pc};
 
 use self::gshare::{Counter, Gshare};
 use self::return_stack::ReturnStack;
+use super::divisor::Divisor;
 use crate::figures::{Branches, Figure};
 use crate::settings::{Choice, Key, Values};
 
@@ -68,6 +69,11 @@ struct Entry {
     counter: Counter,
 }
 
+impl Entry {
+    /// No program has this position.
+    const EMPTY: Self = Self { branch: Pc(u32::MAX), target: Pc(0), counter: Counter::WEAKLY_TAKEN };
+}
+
 /// Where control really went after one instruction.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Resolution {
@@ -108,7 +114,8 @@ pub(crate) enum Prediction {
 #[derive(Clone, Debug)]
 pub(crate) struct Predictor {
     policy: Policy,
-    entries: Vec<Option<Entry>>,
+    entries: Vec<Entry>,
+    size: Divisor,
     gshare: Gshare,
     returns: ReturnStack,
     pub(crate) counts: Branches,
@@ -117,10 +124,11 @@ pub(crate) struct Predictor {
 impl Predictor {
     pub(crate) fn new(values: &Values) -> Self {
         let policy = values.get(POLICY);
-        let entries = if policy == Policy::NotTaken { 0 } else { values.get(ENTRIES) as usize };
+        let size = values.get(ENTRIES);
         Self {
             policy,
-            entries: vec![None; entries],
+            entries: vec![Entry::EMPTY; size as usize],
+            size: Divisor::new(size as u32),
             gshare: Gshare::new(values.get(HISTORY)),
             returns: ReturnStack::new(values.get(RETURN_STACK)),
             counts: Branches::default(),
@@ -164,31 +172,32 @@ impl Predictor {
     /// The target in the buffer, if the transfer is predicted to be taken.
     #[inline(always)]
     fn buffered_target(&mut self, real: Resolution) -> Option<Pc> {
-        if self.entries.is_empty() {
+        if self.policy == Policy::NotTaken {
             return None;
         }
-        let branch = real.pc;
+        let Resolution { pc: branch, taken, .. } = real;
         let is_jump = real.flow != Flow::Branch;
-        // Gshare learns from every branch, in the buffer or not.
-        let gshare_says_taken = self.policy == Policy::Gshare && !is_jump && self.gshare.predict(branch, real.taken);
-        let index = branch.index() % self.entries.len();
-        let Some(entry) = self.entries[index].as_mut().filter(|entry| entry.branch == branch) else {
-            if real.taken {
-                self.entries[index] = Some(Entry { branch, target: real.next, counter: Counter::WEAKLY_TAKEN });
-            }
-            return None;
-        };
+        let entry = &mut self.entries[self.size.remainder(branch.0) as usize];
         let is_predicted_taken = match self.policy {
-            Policy::NotTaken => false,
-            Policy::Perfect => real.taken,
+            // Gshare learns from every branch, in the buffer or not.
+            Policy::Gshare => is_jump || self.gshare.predict(branch, taken),
             Policy::BackwardTaken => is_jump || entry.target <= branch,
             Policy::TwoBit => entry.counter.says_taken(),
-            Policy::Gshare => is_jump || gshare_says_taken,
+            Policy::NotTaken => false,
+            Policy::Perfect => taken,
         };
+        if entry.branch != branch {
+            if taken {
+                *entry = Entry { branch, target: real.next, counter: Counter::WEAKLY_TAKEN };
+            }
+            return None;
+        }
         let predicted = if is_predicted_taken { Some(entry.target) } else { None };
 
-        entry.counter.learn(real.taken);
-        if real.taken {
+        if self.policy == Policy::TwoBit {
+            entry.counter.learn(taken);
+        }
+        if taken {
             entry.target = real.next;
         }
         predicted

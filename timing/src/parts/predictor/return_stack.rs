@@ -1,32 +1,35 @@
 //! The return stack: where the latest calls will come back to.
 
-use std::collections::VecDeque;
-
 use tandem_shared::Pc;
 
 /// When it is full, a call pushes the oldest entry out.
 #[derive(Clone, Debug)]
 pub(super) struct ReturnStack {
     depth: usize,
-    /// The latest is at the back.
-    entries: VecDeque<Pc>,
+    /// A ring, whose size is a power of two.
+    entries: Box<[Pc]>,
+    /// The latest entry is just before this.
+    top: usize,
+    used: usize,
 }
 
 impl ReturnStack {
     pub(super) fn new(depth: u64) -> Self {
-        Self { depth: depth as usize, entries: VecDeque::new() }
+        let depth = depth as usize;
+        Self { depth, entries: vec![Pc(0); depth.next_power_of_two()].into(), top: 0, used: 0 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, returns_to: Pc) {
-        self.entries.push_back(returns_to);
-        if self.entries.len() > self.depth {
-            self.entries.pop_front();
-        }
+        self.entries[self.top] = returns_to;
+        self.top = (self.top + 1) & (self.entries.len() - 1);
+        self.used = self.depth.min(self.used + 1);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn pop(&mut self) -> Option<Pc> {
-        self.entries.pop_back()
+        self.used = self.used.checked_sub(1)?;
+        self.top = self.top.wrapping_sub(1) & (self.entries.len() - 1);
+        Some(self.entries[self.top])
     }
 }

@@ -12,6 +12,7 @@ mod needs;
 
 use std::collections::VecDeque;
 
+use serde::{Deserialize, Serialize};
 use tandem_shared::{Architecture, Instruction, Pc};
 
 pub(crate) use self::declaration::DECLARATION;
@@ -27,7 +28,7 @@ use crate::time::Time;
 type Context<'a, O> = in_order::Context<'a, FourStages, O>;
 
 /// The pipeline, paused in the cycle `now` at the point where a fetch can begin.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct FourStages {
     now: Time,
     fetch: Option<Fetch>,
@@ -46,7 +47,7 @@ pub(super) struct FourStages {
 }
 
 /// The instruction in ID.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 struct Decode {
     op: Op,
     /// Whether it has passed the register check, and only waits for its unit.
@@ -54,7 +55,7 @@ struct Decode {
 }
 
 /// The instruction in WB.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 struct Writer {
     who: Instance,
     /// Where it came from.

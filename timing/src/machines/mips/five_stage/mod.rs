@@ -14,6 +14,7 @@ mod rules;
 
 use std::collections::VecDeque;
 
+use serde::{Deserialize, Serialize};
 use tandem_shared::{Architecture, Instruction, Pc};
 
 pub(super) use self::declaration::DECLARATION;
@@ -29,7 +30,7 @@ use crate::time::Time;
 type Context<'a, O> = in_order::Context<'a, FiveStages, O>;
 
 /// The pipeline, paused at the start of the cycle `now`.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct FiveStages {
     now: Time,
     fetch: Option<Fetch>,
@@ -44,7 +45,7 @@ pub(super) struct FiveStages {
 }
 
 /// What ID holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 enum Decode {
     Instruction(Op),
     /// The place of the fetch that the mispredicted `transfer` wasted.
@@ -54,7 +55,7 @@ enum Decode {
 }
 
 /// What a unit holds. EX, like any unit of one cycle, has only a first stage.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 struct UnitStages {
     /// Only here can an operation wait for anything but the one in front of it.
     first: Option<Op>,

@@ -3,25 +3,10 @@
 use std::cmp::Reverse;
 
 use super::lines::Line;
-use crate::settings::Choice;
+use crate::parts::cache::access::Replacement;
 
 /// A set of more ways than this is not searched at each miss for its least recently used.
 const FEW_WAYS: usize = 8;
-
-/// Which line of a full set a miss evicts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Replacement {
-    /// The least recently used.
-    Lru,
-    /// The first to have been filled.
-    Fifo,
-    Random,
-}
-
-impl Choice for Replacement {
-    const WORDS: &'static [(&'static str, Self)] =
-        &[("lru", Self::Lru), ("fifo", Self::Fifo), ("random", Self::Random)];
-}
 
 /// A way, and when it had last been used as its set was put in order.
 #[derive(Clone, Copy, Debug)]
@@ -91,7 +76,7 @@ fn least_recently_used_of_many(lines: &[Line], candidates: &mut Vec<Candidate>) 
 }
 
 /// SplitMix64. A seed must give the same run in every release, which no crate's generator promises.
-pub(super) fn split_mix(state: &mut u64) -> u64 {
+pub(in crate::parts::cache) fn split_mix(state: &mut u64) -> u64 {
     *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
     let mixed = (*state ^ *state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);

@@ -3,8 +3,8 @@
 //! Hardware compares the tags of a whole set at once. A program cannot, so here the lines are also in a hash table:
 //! those whose blocks hash alike form a chain, and the one that was found last is at its head.
 
-/// No address has this block number, since a block has at least four bytes.
-const EMPTY: u32 = u32::MAX;
+use crate::parts::cache::access::EMPTY;
+
 /// No cache has this many lines.
 const END_OF_CHAIN: u32 = u32::MAX;
 /// With so many chains for each line, a line is nearly always alone in its own.

@@ -1,0 +1,82 @@
+//! Takes a trace through the caches and the predictor once, and then through pipelines of several settings.
+
+use std::convert::Infallible;
+
+use tandem_shared::{Block, Header, Program, Section};
+
+use super::follower::Follower;
+use super::lookahead::Lookahead;
+use super::memo;
+use super::pipeline::Pipeline;
+use crate::declaration::Declaration;
+use crate::error::TimingError;
+use crate::model::SharedModel;
+use crate::observer::Observation;
+use crate::parts::hierarchy::Lookups;
+use crate::settings::Values;
+use crate::summary::Summary;
+use crate::time::Time;
+
+pub(crate) struct SharedReplay<P: Pipeline> {
+    lookahead: Lookahead,
+    followers: Vec<Follower<P>>,
+    declaration: &'static Declaration,
+}
+
+impl<P: Pipeline> SharedReplay<P> {
+    /// There is at least one of `members`, and they agree on all that the lookahead reads.
+    pub(crate) fn new(
+        header: &Header,
+        members: &[&Values],
+        config: impl Fn(&Values) -> P::Config,
+        declaration: &'static Declaration,
+    ) -> Self {
+        Self {
+            lookahead: Lookahead::new(header, members[0], P::cache_use(&config(members[0]))),
+            followers: members.iter().map(|values| Follower::new(header.program(), values, config(values))).collect(),
+            declaration,
+        }
+    }
+}
+
+/// Has each of `followers` do `work`, and drops those that would then take more memory together than one may alone.
+///
+/// A memo that is too small would cost far more than another pass through the trace does.
+fn each_that_fits<P: Pipeline, E>(
+    followers: &mut Vec<Follower<P>>,
+    mut work: impl FnMut(&mut Follower<P>) -> Result<(), E>,
+) -> Result<(), E> {
+    let mut bytes = 0;
+    for (position, follower) in followers.iter_mut().enumerate() {
+        work(follower)?;
+        bytes += follower.bytes();
+        if bytes > memo::CAPACITY {
+            followers.truncate(position.max(1));
+            break;
+        }
+    }
+    Ok(())
+}
+
+impl<P: Pipeline> SharedModel for SharedReplay<P> {
+    fn learn(&mut self, program: &Program, section: Section) {
+        self.lookahead.learn(program, section);
+        let Ok(()) = each_that_fits(&mut self.followers, |follower| {
+            follower.learn(program, section);
+            Ok::<(), Infallible>(())
+        });
+    }
+
+    fn feed(&mut self, block: &Block) -> Result<Time, TimingError> {
+        let nobody = &mut Observation::new(());
+        let itinerary = self.lookahead.consult(block, nobody, &mut Lookups::default())?;
+        each_that_fits(&mut self.followers, |follower| follower.follow(&itinerary, nobody))?;
+        Ok(self.followers.iter().map(|follower| follower.now).max().unwrap_or_default())
+    }
+
+    fn finish(self: Box<Self>) -> Result<Vec<Summary>, TimingError> {
+        let finish =
+            |follower: Follower<P>| follower.finish(&self.lookahead, self.declaration, &mut Observation::new(()));
+        self.followers.into_iter().map(finish).collect()
+    }
+}
