@@ -4,7 +4,7 @@
 //! whether they come from a running program, a file or memory.
 
 use tandem_shared::{Diagnostic, End, Header};
-use tandem_timing::{Settings, Simulation, Summary, TimingError};
+use tandem_timing::{Ensemble, Settings, Simulation, Summary, TimingError};
 use tandem_views::{Run, Subject, Views};
 
 use crate::failure::{Failure, Result};
@@ -58,6 +58,21 @@ impl Replay<'_> {
         let mut simulation = Simulation::new(self.header, self.settings, ())?;
         produce(&mut |block| simulation.feed(block).map_err(|error| self.failure(error)))?;
         self.finish_unobserved(simulation)
+    }
+
+    /// The same, and in the same pass under the first of `others`: as many as there is memory for. They must all have
+    /// its [common ground](tandem_timing::CommonGround).
+    pub(crate) fn time_with(
+        &self,
+        others: &[Settings],
+        produce: impl FnOnce(Consumer<'_>) -> Result,
+    ) -> Result<Vec<Summary>> {
+        if others.is_empty() {
+            return Ok(vec![self.time(produce)?]);
+        }
+        let mut ensemble = Ensemble::new(self.header, [self.settings].into_iter().chain(others).cloned().collect())?;
+        produce(&mut |block| ensemble.feed(block).map_err(|error| self.failure(error)))?;
+        ensemble.finish().map_err(|error| self.failure(error))
     }
 
     /// Times the blocks that `produce` gives while `views` observe, and finishes the views.

@@ -2,9 +2,12 @@
 //!
 //! The runs of a batch share its trace, and go in parallel. Batches take turns, so only one trace is held at a time.
 
+use std::collections::HashMap;
+
 use indicatif::ProgressBar;
 use rayon::ThreadPool;
 use rayon::prelude::*;
+use tandem_timing::CommonGround;
 
 use super::journal;
 use super::plan::Plan;
@@ -13,6 +16,9 @@ use super::shard::Shard;
 use crate::failure::Result;
 use crate::inputs::{Input, Source, Store};
 use crate::replay::Replay;
+
+/// More would save little, and a journal would wait longer for them.
+const MOST_IN_A_GROUP: usize = 32;
 
 /// What all the batches of a sweep share.
 pub(super) struct Batches<'a> {
@@ -66,22 +72,44 @@ impl Batches<'_> {
         let name = &self.plan.results.programs[index];
         let store = Store::fill(input, open_source, Store::MOST_BYTES)?;
 
-        // Runs differ in length, so a thread takes only one at a time.
-        let pending = pending.into_par_iter().with_max_len(1);
-        self.pool.install(|| pending.try_for_each(|run| self.time(input, &Trace { name, store: &store }, run)))
+        // Groups differ in length, so a thread takes only one at a time.
+        let groups = self.groups(input, pending)?.into_par_iter().with_max_len(1);
+        self.pool.install(|| groups.try_for_each(|group| self.time(input, &Trace { name, store: &store }, group)))
     }
 
-    fn time(&self, input: &Input, trace: &Trace<'_>, run: PendingRun<'_>) -> Result {
-        let settings = self.plan.settings(input, run.point)?;
-        let replay = Replay { header: &trace.store.header, settings: &settings, name: trace.name, files: &[] };
-        let summary = replay.time(|consume| trace.store.stream(consume))?;
-        let figures = self.plan.figures.of(&summary);
-
-        self.progress.inc(1);
-        if let Some(journal) = self.journal {
-            journal.add(run.number, &figures)?;
+    /// Sorts `runs` into groups that can share a pass through the trace, but leaves no thread without work for that.
+    fn groups<'a>(&self, input: &Input, runs: Vec<PendingRun<'a>>) -> Result<Vec<Vec<PendingRun<'a>>>> {
+        let most = runs.len().div_ceil(self.pool.current_num_threads()).min(MOST_IN_A_GROUP);
+        let mut groups: Vec<Vec<PendingRun<'a>>> = Vec::new();
+        // For each common ground, its latest group.
+        let mut latest: HashMap<CommonGround, usize> = HashMap::new();
+        for run in runs {
+            let ground = CommonGround::of(&self.plan.settings(input, run.point)?);
+            match ground.as_ref().and_then(|ground| latest.get(ground)) {
+                Some(&group) if groups[group].len() < most => groups[group].push(run),
+                _ => {
+                    latest.extend(ground.map(|ground| (ground, groups.len())));
+                    groups.push(vec![run]);
+                }
+            }
         }
-        *run.figures = Some(figures);
+        Ok(groups)
+    }
+
+    fn time(&self, input: &Input, trace: &Trace<'_>, mut group: Vec<PendingRun<'_>>) -> Result {
+        while !group.is_empty() {
+            let members = group.iter().map(|run| self.plan.settings(input, run.point)).collect::<Result<Vec<_>>>()?;
+            let replay = Replay { header: &trace.store.header, settings: &members[0], name: trace.name, files: &[] };
+            let summaries = replay.time_with(&members[1..], |consume| trace.store.stream(consume))?;
+            for (run, summary) in group.drain(..summaries.len()).zip(summaries) {
+                let figures = self.plan.figures.of(&summary);
+                self.progress.inc(1);
+                if let Some(journal) = self.journal {
+                    journal.add(run.number, &figures)?;
+                }
+                *run.figures = Some(figures);
+            }
+        }
         Ok(())
     }
 }
