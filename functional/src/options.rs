@@ -36,6 +36,8 @@ pub struct Options {
     pub has_terminal: bool,
     /// Where a compiled program's source files are sought, before the [`include_folder`](Self::include_folder).
     pub source_folders: Vec<PathBuf>,
+    /// Whether none of a compiled program is translated into the host's own code. That is slower, and changes no result.
+    pub only_interprets: bool,
 }
 
 impl Options {
@@ -64,6 +66,7 @@ impl Default for Options {
             environment: Vec::new(),
             has_terminal: false,
             source_folders: Vec::new(),
+            only_interprets: false,
         }
     }
 }

@@ -23,6 +23,9 @@ pub(crate) struct LaunchArguments {
     /// Look for its source files here too, and not only in its own folder
     #[arg(long, value_name = "PATH")]
     source_dir: Vec<PathBuf>,
+    /// Translate none of it into this computer's own code, which is slower and changes no result
+    #[arg(long)]
+    interpret: bool,
 }
 
 fn variable(text: OsString) -> Result<OsString, &'static str> {
@@ -40,14 +43,18 @@ impl LaunchArguments {
         options.environment.clone_from(&self.env);
         options.has_terminal = self.tty;
         options.source_folders.clone_from(&self.source_dir);
+        options.only_interprets = self.interpret;
         Ok(())
     }
 
     /// No compiled program is run, so every option that was given gets a warning.
     pub(crate) fn warn_of_all(&self, why: &str) {
-        for (option, is_given) in
-            [("--env", !self.env.is_empty()), ("--tty", self.tty), ("--source-dir", !self.source_dir.is_empty())]
-        {
+        for (option, is_given) in [
+            ("--env", !self.env.is_empty()),
+            ("--tty", self.tty),
+            ("--source-dir", !self.source_dir.is_empty()),
+            ("--interpret", self.interpret),
+        ] {
             if is_given {
                 warn_of_no_effect(option, why);
             }

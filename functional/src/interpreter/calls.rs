@@ -64,6 +64,17 @@ impl CallStack {
         self.frames.push(frame);
     }
 
+    /// A compiled program's `call`, which has a delay slot.
+    #[inline(always)]
+    pub(crate) fn enter(&mut self, call: Pc, callee: Pc, stack_pointer: Address) {
+        // Code that only wants to know its own address calls the place that it would return to.
+        let return_to = call.plus(2);
+        if callee != return_to {
+            self.unwind(stack_pointer);
+            self.call(Frame { call, callee, return_to, stack_pointer });
+        }
+    }
+
     #[cold]
     fn forget_outer_half(&mut self) {
         self.frames.drain(..MOST_FRAMES / 2);
@@ -105,7 +116,7 @@ impl CallStack {
 
     /// Drops the calls that must be over, since the function that has this `stack_pointer` is running.
     #[inline(always)]
-    pub(crate) fn unwind(&mut self, stack_pointer: Address) {
+    fn unwind(&mut self, stack_pointer: Address) {
         while self.frames.pop_if(|frame| frame.stack_pointer <= stack_pointer).is_some() {}
     }
 

@@ -2,7 +2,7 @@
 
 use tandem_shared::effects::Filled;
 use tandem_shared::state::Cell;
-use tandem_shared::trace::Recorder;
+use tandem_shared::trace::{Detail, Recorder};
 use tandem_shared::{Address, Pc, Register, Section};
 
 /// An instruction reports only once it can no longer fault.
@@ -11,6 +11,8 @@ pub(crate) trait Sink {
     const NEEDS_DESCRIPTIONS: bool;
     /// Whether someone is looking for a bug. Calls are then followed, and each element that a vector moves is reported.
     const IS_DEBUGGING: bool = false;
+    /// What trace it keeps, unless it is debugging.
+    const DETAIL: Option<Detail> = None;
 
     // These are the `Recorder`'s methods of the same names.
     #[inline]
@@ -19,6 +21,10 @@ pub(crate) trait Sink {
     fn branch(&mut self, _taken: bool) {}
     #[inline]
     fn address(&mut self, _pc: Pc, _address: Address) {}
+    #[inline]
+    fn branches(&mut self, _taken: impl Iterator<Item = bool>) {}
+    #[inline]
+    fn addresses(&mut self, _addresses: impl Iterator<Item = (Pc, Address)>) {}
     #[inline]
     fn operand(&mut self, _value: i32) {}
     #[inline]
@@ -67,6 +73,7 @@ impl<'a, const RESULTS: bool> Recording<'a, RESULTS> {
 
 impl<const RESULTS: bool> Sink for Recording<'_, RESULTS> {
     const NEEDS_DESCRIPTIONS: bool = true;
+    const DETAIL: Option<Detail> = Some(if RESULTS { Detail::Full } else { Detail::Lean });
 
     fn section(&mut self, section: Section) {
         self.recorder.section(section);
@@ -80,6 +87,16 @@ impl<const RESULTS: bool> Sink for Recording<'_, RESULTS> {
     #[inline(always)]
     fn address(&mut self, pc: Pc, address: Address) {
         self.recorder.address(pc, address);
+    }
+
+    #[inline(always)]
+    fn branches(&mut self, taken: impl Iterator<Item = bool>) {
+        self.recorder.branches(taken);
+    }
+
+    #[inline(always)]
+    fn addresses(&mut self, addresses: impl Iterator<Item = (Pc, Address)>) {
+        self.recorder.addresses(addresses);
     }
 
     #[inline(always)]

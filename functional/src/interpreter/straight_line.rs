@@ -46,13 +46,15 @@ pub(crate) fn run_code<I, F>(
 
 /// The same, where each transfer has a delay slot: the instruction after it, which runs before control goes.
 ///
-/// A run may stop between the two. `after_slot` then has where control is to go.
+/// A run may stop between the two. `after_slot` then has where control is to go. It also stops where control has gone,
+/// if `hands_over` says so of that place.
 #[inline(always)]
 pub(crate) fn run_code_with_slots<I, F>(
     code: &[I],
     pc: Pc,
     after_slot: &mut Option<Pc>,
     budget: u64,
+    mut hands_over: impl FnMut(Pc) -> bool,
     mut execute: impl FnMut(&I, Pc) -> Transfer<F>,
 ) -> Progress<F> {
     let mut pc = pc.index();
@@ -67,6 +69,10 @@ pub(crate) fn run_code_with_slots<I, F>(
             }
             left -= 1;
             pc = target.index();
+            if hands_over(target) {
+                pending = None;
+                break None;
+            }
         }
 
         let start = pc;

@@ -31,6 +31,16 @@ pub struct Memory {
     spare_frames: Vec<u32>,
 }
 
+/// A [`Memory`] laid open, for code that finds its words itself.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Paging<'a> {
+    /// For each page of the address space, which page of `words` holds it.
+    pub table: &'a [u32; PAGES],
+    /// The first page stands for all that have never been written, and must stay zero.
+    pub words: &'a mut [i32],
+}
+
 impl Memory {
     /// The bytes of one page.
     pub const PAGE_BYTES: u32 = 1 << PAGE_BITS;
@@ -54,6 +64,12 @@ impl Memory {
         };
         self.frames[frame as usize][word_in_page(address)] = value;
         Ok(())
+    }
+
+    /// Its pages, and the table that finds them.
+    #[inline]
+    pub fn paging(&mut self) -> Paging<'_> {
+        Paging { table: &self.table, words: self.frames.as_flattened_mut() }
     }
 
     /// Leaves the page of `address` out of dumps, traces and comparisons. It can still be read.

@@ -6,7 +6,7 @@ mod memory;
 use std::sync::Arc;
 
 pub use cell::{ByteOrder, Cell, Space, Span};
-pub use memory::{Memory, MemoryFull, VectorMemories};
+pub use memory::{Memory, MemoryFull, Paging, VectorMemories};
 
 use crate::architecture::{Architecture, Isa, RegisterFile};
 use crate::hardware::Address;

@@ -59,6 +59,14 @@ pub(super) struct Previous {
     pub(super) result: i32,
 }
 
+impl Previous {
+    /// Notes the instruction's next `address`, and says how far that is from its last.
+    #[inline]
+    fn note_address(&mut self, address: Address) -> i32 {
+        (address.0 as i32).wrapping_sub(std::mem::replace(&mut self.address, address.0 as i32))
+    }
+}
+
 /// Collects what an interpreter resolves into blocks. Each instruction reports what its description calls for.
 ///
 /// A position outside the recorder's program is a mistake in the interpreter, and panics.
@@ -90,8 +98,20 @@ impl Recorder {
     /// The address of the load or store at `pc`, or the base of a vector one.
     #[inline]
     pub fn address(&mut self, pc: Pc, address: Address) {
-        let previous = std::mem::replace(&mut self.previous[pc.index()].address, address.0 as i32);
-        self.block.addresses.push((address.0 as i32).wrapping_sub(previous));
+        self.block.addresses.push(self.previous[pc.index()].note_address(address));
+    }
+
+    /// [`Recorder::branch`] for each of several in turn, but quicker.
+    #[inline]
+    pub fn branches(&mut self, taken: impl Iterator<Item = bool>) {
+        self.block.taken.extend(taken);
+    }
+
+    /// The same for [`Recorder::address`].
+    #[inline]
+    pub fn addresses(&mut self, addresses: impl Iterator<Item = (Pc, Address)>) {
+        let previous = &mut self.previous[..];
+        self.block.addresses.extend(addresses.map(|(pc, address)| previous[pc.index()].note_address(address)));
     }
 
     /// The first word that the instruction at `pc` wrote to a recorded register: the low word of the lowest register.

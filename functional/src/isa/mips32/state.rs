@@ -67,6 +67,15 @@ pub(super) struct Registers {
     pub(super) linked: Option<Address>,
 }
 
+/// Where translated code finds them, in bytes.
+#[cfg(target_arch = "x86_64")]
+impl Registers {
+    pub(super) const INTEGERS: i32 = std::mem::offset_of!(Self, integers) as i32;
+    pub(super) const HI: i32 = std::mem::offset_of!(Self, hi) as i32;
+    pub(super) const LO: i32 = std::mem::offset_of!(Self, lo) as i32;
+    pub(super) const THREAD_POINTER: i32 = std::mem::offset_of!(Self, thread_pointer) as i32;
+}
+
 impl Registers {
     /// Zeros, in a processor whose arithmetic gives this `nan`.
     pub(super) fn new(nan: Nan) -> Self {

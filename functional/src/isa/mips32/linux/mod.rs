@@ -2,6 +2,7 @@
 //!
 //! `abi` says which files those are, and `start` lays one out in memory as Linux does. `process` runs the processor in
 //! that address `space`, with the `code` decoded as it is reached, and the `kernel` answers its system calls.
+//! Code that runs often gets a `translation`.
 
 mod abi;
 mod code;
@@ -12,6 +13,7 @@ mod space;
 mod start;
 #[cfg(test)]
 mod tests;
+mod translation;
 mod watch;
 
 use object::elf;

@@ -8,6 +8,7 @@ use super::code::DecodedCode;
 use super::fault::Fault;
 use super::kernel::{Call, Kernel};
 use super::space::{AddressSpace, BadAccess, PageTable, Protection};
+use super::translation::{Guest, Translator};
 use super::watch::Watch;
 use crate::interpreter::{Environment, Interpreter, Progress, Sink, Stop, Turn, run_code_with_slots};
 use crate::isa::mips32::fault::Fault as InstructionFault;
@@ -28,6 +29,7 @@ pub(super) struct Process {
 #[derive(Clone, Debug)]
 struct Supervisor {
     code: DecodedCode,
+    translator: Translator,
     kernel: Kernel,
     watch: Watch,
     /// Where control goes after the next instruction, if that is in the delay slot of a transfer that was taken.
@@ -36,8 +38,8 @@ struct Supervisor {
 }
 
 impl Process {
-    pub(super) fn new(code: DecodedCode, pages: PageTable, kernel: Kernel) -> Self {
-        let supervisor = Supervisor { code, kernel, watch: Watch::Off, after_slot: None, is_traced: false };
+    pub(super) fn new(code: DecodedCode, translator: Translator, pages: PageTable, kernel: Kernel) -> Self {
+        let supervisor = Supervisor { code, translator, kernel, watch: Watch::Off, after_slot: None, is_traced: false };
         Self { registers: Registers::new(Nan::LEGACY), pages, supervisor }
     }
 }
@@ -89,20 +91,22 @@ impl Supervisor {
 
     /// Lets the processor run until it stops or `progress` has used up `budget`, and then does what it asks for.
     #[inline(always)]
-    fn run(
+    fn run<S: Sink>(
         &mut self,
-        processor: &mut Processor<'_, Linux<'_>, impl Sink>,
+        processor: &mut Processor<'_, Linux<'_>, S>,
         program: &Program,
         budget: u64,
         progress: &mut Progress<Fault>,
     ) {
         let first = progress.pc;
         let is_watched = self.watch.is_at(first, &self.code);
+        let may_translate = !S::IS_DEBUGGING && !self.watch.needs_every_stop();
         let ran = run_code_with_slots(
             &self.code.decoded,
             first,
             &mut self.after_slot,
             if is_watched { 1 } else { budget - progress.executed },
+            |target| may_translate && self.translator.is_hot(target),
             #[inline(always)]
             |i, pc| processor.execute(i, pc),
         );
@@ -111,6 +115,12 @@ impl Supervisor {
         }
         progress.pc = ran.pc;
         progress.executed += ran.executed;
+        if may_translate && ran.stop.is_none() && progress.executed < budget {
+            let Processor { registers, system, environment, sink } = processor;
+            let guest =
+                Guest { code: &self.code, registers, space: &mut system.space, calls: &mut environment.calls, sink };
+            self.after_slot = self.translator.run(guest, progress, budget);
+        }
         progress.stop = ran.stop.and_then(|stop| {
             stop.or_handle(|exception| match exception {
                 Exception::Request(request) => self.grant(request, processor, program, progress).err(),

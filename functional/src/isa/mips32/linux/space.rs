@@ -18,6 +18,7 @@ pub(super) const MAPPABLE: Range<u32> = 0x1_0000..0x7700_0000;
 
 /// What a program may do with a page. Each allows all that the one before does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(u8)]
 pub(super) enum Protection {
     Unmapped,
     Nothing,
@@ -36,7 +37,7 @@ pub(super) fn pages_of(addresses: &Range<u32>) -> impl DoubleEndedIterator<Item 
 /// All of an address space but what its memory holds.
 #[derive(Clone)]
 pub(super) struct PageTable {
-    protections: Box<[Protection; PAGES]>,
+    pub(super) protections: Box<[Protection; PAGES]>,
     /// The bytes of the pages that are mapped. They never pass the limit on memory, so a store always finds room.
     mapped: u32,
     code: Range<u32>,

@@ -11,6 +11,7 @@ use super::code::{CodeInFile, DecodedCode};
 use super::kernel::{Kernel, Structure, USER};
 use super::process::Process;
 use super::space::{AddressSpace, MAPPABLE, PAGE, PageTable, Protection, STACK, pages_of};
+use super::translation::Translator;
 use crate::executable::{Executable, Segment};
 use crate::isa::declaration::Launched;
 use crate::isa::mips32::memory_map::{Code, INSTRUCTION_BYTES};
@@ -63,7 +64,8 @@ pub(super) fn launch(executable: &Arc<Executable>, options: &Options) -> Result<
     state.file_mut(RegisterFile::Integer)[usize::from(SP)] = stack_pointer.0 as i32;
 
     let code = CodeInFile { executable: executable.clone(), extent: code, floats: abi::float_registers(executable) };
-    let interpreter = Box::new(Process::new(DecodedCode::new(code.clone()), pages, kernel));
+    let translator = if options.only_interprets { Translator::idle() } else { Translator::new(program.size()) };
+    let interpreter = Box::new(Process::new(DecodedCode::new(code.clone()), translator, pages, kernel));
     Ok(Launched { program: Arc::new(program), start: state, interpreter, code: Some(Arc::new(code)) })
 }
 

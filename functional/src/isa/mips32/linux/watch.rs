@@ -55,6 +55,12 @@ impl Watch {
         }
     }
 
+    /// Whether the run must also stop where it has been before, which translated code does not.
+    #[inline]
+    pub(super) fn needs_every_stop(&self) -> bool {
+        matches!(self, Self::Return { .. })
+    }
+
     /// Whether the run must stop every time at the instruction that `code` has decoded at `pc`. A recursion may pass
     /// there before the call is over.
     pub(super) fn is_at(&self, pc: Pc, code: &DecodedCode) -> bool {

@@ -4,7 +4,7 @@ use tandem_shared::instruction::Sign;
 use tandem_shared::state::join_words;
 use tandem_shared::{Address, Pc};
 
-use super::{Processor, Request, System, Transfer, USER_LOCAL, raise, request};
+use super::{Processor, Request, System, Transfer, USER_LOCAL, bits_up_to, raise, request};
 use crate::interpreter::{Sink, Stop};
 use crate::isa::mips32::fault::Fault;
 use crate::isa::mips32::fpu::Operation::{Add, Divide, Multiply, Subtract};
@@ -262,12 +262,6 @@ fn unsigned_product(left: i32, right: i32) -> u64 {
 #[inline(always)]
 fn merge(old: i32, new: u32, mask: u32) -> i32 {
     (old as u32 & !mask | new & mask) as i32
-}
-
-/// A one for each bit from the lowest up to `top`.
-#[inline(always)]
-fn bits_up_to(top: u8) -> u32 {
-    u32::MAX >> (31 - (top & 31))
 }
 
 #[inline(always)]

@@ -17,7 +17,13 @@ use crate::interpreter::{self, Environment, Frame, Sink, Stop};
 use crate::standard::{RETURN_ADDRESS, Size};
 
 /// The register that `rdhwr` reads the thread pointer from.
-const USER_LOCAL: u8 = 29;
+pub(super) const USER_LOCAL: u8 = 29;
+
+/// A one for each bit from the lowest up to `top`.
+#[inline(always)]
+pub(super) fn bits_up_to(top: u8) -> u32 {
+    u32::MAX >> (31 - (top & 31))
+}
 
 /// What takes control away from the program.
 pub(super) enum Exception<F> {
@@ -246,14 +252,11 @@ impl<Y: System, S: Sink> Processor<'_, Y, S> {
     #[inline(always)]
     fn note_call(&mut self, call: Pc, callee: Pc) {
         self.system.note_call();
-        let return_to = Self::return_position(call);
         if Y::RULES == Rules::Simulator && S::IS_DEBUGGING {
             self.environment.calls.call(Frame::new(call, callee));
-        } else if Y::RULES == Rules::Hardware && callee != return_to {
-            // Code that only wants to know its own address calls the place that it would return to.
+        } else if Y::RULES == Rules::Hardware {
             let stack_pointer = self.stack_pointer();
-            self.environment.calls.unwind(stack_pointer);
-            self.environment.calls.call(Frame { call, callee, return_to, stack_pointer });
+            self.environment.calls.enter(call, callee, stack_pointer);
         }
     }
 

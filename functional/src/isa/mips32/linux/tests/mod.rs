@@ -3,6 +3,7 @@
 mod calls;
 mod instructions;
 mod start;
+mod translation;
 
 use tandem_testing::elf::{Order, executable};
 
