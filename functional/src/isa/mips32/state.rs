@@ -71,6 +71,7 @@ pub(super) struct Registers {
 #[cfg(target_arch = "x86_64")]
 impl Registers {
     pub(super) const INTEGERS: i32 = std::mem::offset_of!(Self, integers) as i32;
+    pub(super) const FLOATS: i32 = std::mem::offset_of!(Self, floats) as i32;
     pub(super) const HI: i32 = std::mem::offset_of!(Self, hi) as i32;
     pub(super) const LO: i32 = std::mem::offset_of!(Self, lo) as i32;
     pub(super) const THREAD_POINTER: i32 = std::mem::offset_of!(Self, thread_pointer) as i32;

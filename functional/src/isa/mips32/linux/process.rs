@@ -8,7 +8,7 @@ use super::code::DecodedCode;
 use super::fault::Fault;
 use super::kernel::{Call, Kernel};
 use super::space::{AddressSpace, BadAccess, PageTable, Protection};
-use super::translation::{Guest, Translator};
+use super::translation::{Guest, Heat, Translator};
 use super::watch::Watch;
 use crate::interpreter::{Environment, Interpreter, Progress, Sink, Stop, Turn, run_code_with_slots};
 use crate::isa::mips32::fault::Fault as InstructionFault;
@@ -101,12 +101,13 @@ impl Supervisor {
         let first = progress.pc;
         let is_watched = self.watch.is_at(first, &self.code);
         let may_translate = !S::IS_DEBUGGING && !self.watch.needs_every_stop();
+        let mut heat = if may_translate { self.translator.heat() } else { Heat::default() };
         let ran = run_code_with_slots(
             &self.code.decoded,
             first,
             &mut self.after_slot,
             if is_watched { 1 } else { budget - progress.executed },
-            |target| may_translate && self.translator.is_hot(target),
+            |target| heat.is_hot(target),
             #[inline(always)]
             |i, pc| processor.execute(i, pc),
         );

@@ -49,14 +49,16 @@ const PLAIN: &str = "addu D, A, B;subu D, A, B;slt D, A, B;sltu D, A, B;and D, A
     sra D, A, H;sllv D, A, B;srlv D, A, B;srav D, A, B;clz D, A;clo D, A;movz D, A, B;movn D, A, B;mul D, A, B;mult A, B;\
     multu A, B;madd A, B;maddu A, B;msub A, B;msubu A, B;div A, B;divu A, B;mfhi D;mflo D;mthi A;mtlo A;nop;\
     lb D, H($s0);lbu D, H($s0);lh D, O($s1);lhu D, O($s0);lw D, O($s0);lwl D, H($s0);lwr D, H($s0);sb A, H($s0);\
-    sh A, O($s1);sw A, O($s0);swl A, H($s0);swr A, H($s0);mtc1 A, $f2";
+    sh A, O($s1);sw A, O($s0);swl A, H($s0);swr A, H($s0);mtc1 A, $f2;mtc1 A, $f3;mfc1 D, $f2;mfc1 D, $f5;\
+    mov.s $f5, $f2;mov.d $f2, $f4;lwc1 $f4, O($s0);swc1 $f3, O($s0);ldc1 $f4, 8($s0);sdc1 $f2, 16($s0)";
 /// `L` stands for a later label, and `P` for a plain instruction.
 const TRANSFERS: &str = "beq A, B, L|P;bne A, B, L|P;blez A, L|P;bgtz A, L|P;bltz A, L|P;bgez A, L|P;j L|P;jal leaf|P;\
     bgezal $0, leaf|P;bgezal A, leaf|P;jalr $s2|P;la $s3, L|jr $s3|P";
 
-/// The instructions of release 2 that the assembler lacks: `ext`, `ins`, `rotr`, `rotrv`, `wsbh`, `seb`, `seh` and `rdhwr`.
+/// The instructions of release 2 that the assembler lacks: `ext`, `ins`, `rotr`, `rotrv`, `wsbh`, `seb`,
+/// `seh`, `rdhwr`, `mfhc1` and `mthc1`.
 fn release_2() -> impl Strategy<Value = String> {
-    (0..8_usize, [8..12_u32, 8..12, 8..12], 0..16_u32, 0..16_u32).prop_map(|(which, [rs, rt, rd], low, width)| {
+    (0..10_usize, [8..12_u32, 8..12, 8..12], 0..16_u32, 0..16_u32).prop_map(|(which, [rs, rt, rd], low, width)| {
         let word = [
             0x7c00_0000 | rs << 21 | width << 11 | low << 6,
             0x7c00_0004 | rs << 21 | (low + width) << 11 | low << 6,
@@ -66,6 +68,8 @@ fn release_2() -> impl Strategy<Value = String> {
             0x7c00_0420 | rd << 11,
             0x7c00_0620 | rd << 11,
             0x7c00_e83b,
+            0x4460_2000,
+            0x44e0_1000,
         ][which];
         format!("{:#010x}", word | rt << 16)
     })

@@ -52,6 +52,25 @@ pub(super) struct Translator {
     translations: Option<Box<Translations>>,
 }
 
+/// The default is that of a program which is never hot.
+#[derive(Default)]
+pub(super) struct Heat<'a>(&'a mut [u8]);
+
+impl Heat<'_> {
+    /// Notes that control has gone to `pc`, and says whether [`Translator::run`] is worth calling there.
+    #[inline(always)]
+    pub(super) fn is_hot(&mut self, pc: Pc) -> bool {
+        match self.0.get_mut(pc.index()) {
+            None | Some(&mut HOPELESS) => false,
+            Some(HOT..) => true,
+            Some(heat) => {
+                *heat += 1;
+                false
+            }
+        }
+    }
+}
+
 impl Translator {
     /// One for a program of so many `positions`.
     pub(super) fn new(positions: usize) -> Self {
@@ -63,17 +82,10 @@ impl Translator {
         Self::new(0)
     }
 
-    /// Notes that control has gone to `pc`, and says whether [`Translator::run`] is worth calling there.
+    /// Its heat, for the interpreter to add to.
     #[inline(always)]
-    pub(super) fn is_hot(&mut self, pc: Pc) -> bool {
-        match self.heat.get_mut(pc.index()) {
-            None | Some(&mut HOPELESS) => false,
-            Some(HOT..) => true,
-            Some(heat) => {
-                *heat += 1;
-                false
-            }
-        }
+    pub(super) fn heat(&mut self) -> Heat<'_> {
+        Heat(&mut self.heat)
     }
 
     /// Moves `progress` on for as long as it is in hot code and within `budget`. It is in no delay slot.
@@ -86,7 +98,7 @@ impl Translator {
         progress: &mut Progress<F>,
         budget: u64,
     ) -> Option<Pc> {
-        while self.is_hot(progress.pc) {
+        while self.heat().is_hot(progress.pc) {
             let first = progress.pc;
             let exit = self.run_from(first, &mut guest, budget - progress.executed)?;
             let heat = &mut self.heat[first.index()];

@@ -1,8 +1,8 @@
-//! The instructions that only compute with integers. `processor/execute.rs` says what each does.
+//! The instructions that compute with integers, or only move a value. `processor/execute.rs` says what each does.
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
-use super::writer::{Place, Writer, integer};
+use super::writer::{Place, Writer, double, float, integer};
 use crate::isa::mips32::processor::{USER_LOCAL, bits_up_to};
 use crate::isa::mips32::state::Registers;
 use crate::isa::mips32::table::Op;
@@ -11,7 +11,8 @@ use crate::isa::mips32::word::Decoded;
 /// Where an instruction puts what it has computed, which is in `eax`, or for HI and LO in `edx` and `eax`.
 #[derive(Clone, Copy, Debug)]
 enum Destination {
-    Nowhere,
+    /// No register whose results a trace records.
+    Unrecorded,
     Rd,
     Rt,
     Hi,
@@ -22,10 +23,10 @@ enum Destination {
 fn destination(i: &Decoded) -> Option<Destination> {
     use Op::*;
     Some(match i.op {
-        Nop | Teq => Destination::Nowhere,
+        Nop | Teq | Mtc1 | Mthc1 | MovS | MovD => Destination::Unrecorded,
         Add | Sub | Addu | Subu | Slt | Sltu | And | Or | Xor | Nor | MulLow | Mfhi | Mflo => Destination::Rd,
         Sll | Srl | Sra | Rotr | Sllv | Srlv | Srav | Rotrv | Wsbh | Seb | Seh | Clz | Movz | Movn => Destination::Rd,
-        Addi | Addiu | Slti | Sltiu | Andi | Ori | Xori | Lui | Ext | Ins => Destination::Rt,
+        Addi | Addiu | Slti | Sltiu | Andi | Ori | Xori | Lui | Ext | Ins | Mfc1 | Mfhc1 => Destination::Rt,
         Rdhwr if i.rd == USER_LOCAL => Destination::Rt,
         Mthi => Destination::Hi,
         Mtlo => Destination::Lo,
@@ -43,7 +44,7 @@ impl Writer {
     pub(super) fn compute(&mut self, i: &Decoded, place: Place) {
         self.operation(i, place);
         match destination(i) {
-            None | Some(Destination::Nowhere) => {}
+            None | Some(Destination::Unrecorded) => {}
             Some(Destination::Rd) => self.set(i.rd, place.pc),
             Some(Destination::Rt) => self.set(i.rt, place.pc),
             Some(Destination::HiAndLo) => self.set_hi_lo(place.pc),
@@ -115,6 +116,12 @@ impl Writer {
             Op::Mflo => x64!(self; mov eax, [guest + lo]),
             Op::Mthi | Op::Mtlo => x64!(self; mov eax, [guest + rs]),
             Op::Rdhwr => x64!(self; mov eax, [guest + Registers::THREAD_POINTER]),
+            Op::Mfc1 => x64!(self; mov eax, [guest + float(i.fs())]),
+            Op::Mfhc1 => x64!(self; mov eax, [guest + float(i.fs() | 1)]),
+            Op::Mtc1 => x64!(self; mov eax, [guest + rt]; mov [guest + float(i.fs())], eax),
+            Op::Mthc1 => x64!(self; mov eax, [guest + rt]; mov [guest + float(i.fs() | 1)], eax),
+            Op::MovS => x64!(self; mov eax, [guest + float(i.fs())]; mov [guest + float(i.fd())], eax),
+            Op::MovD => x64!(self; mov rax, [guest + double(i.fs())]; mov [guest + double(i.fd())], rax),
             Op::Teq => {
                 let refusal = self.refusal(place);
                 x64!(self; mov eax, [guest + rs]; cmp eax, [guest + rt]; je =>refusal);

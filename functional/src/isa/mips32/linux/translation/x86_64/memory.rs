@@ -4,7 +4,7 @@ use dynasmrt::{DynasmApi, DynasmLabelApi};
 use tandem_shared::instruction::Direction::{self, Load, Store};
 use tandem_shared::state::ByteOrder;
 
-use super::writer::{Place, Writer, integer};
+use super::writer::{Place, Writer, double, float, integer};
 use crate::isa::mips32::linux::space::{PAGE, Protection};
 use crate::isa::mips32::table::Op;
 use crate::isa::mips32::word::Decoded;
@@ -12,22 +12,36 @@ use crate::standard::Size;
 
 const PAGE_BITS: i8 = PAGE.ilog2() as i8;
 
+/// What a load or store moves.
+#[derive(Clone, Copy, Debug)]
+struct Move {
+    direction: Direction,
+    size: Size,
+}
+
+fn move_of(i: &Decoded) -> Option<Move> {
+    let (direction, size) = match i.op {
+        Op::Lb | Op::Lbu => (Load, Size::Byte),
+        Op::Lh | Op::Lhu => (Load, Size::Half),
+        Op::Lw | Op::Lwl | Op::Lwr | Op::Lwc1 => (Load, Size::Word),
+        Op::Ldc1 => (Load, Size::Double),
+        Op::Sb => (Store, Size::Byte),
+        Op::Sh => (Store, Size::Half),
+        Op::Sw | Op::Swl | Op::Swr | Op::Swc1 => (Store, Size::Word),
+        Op::Sdc1 => (Store, Size::Double),
+        _ => return None,
+    };
+    Some(Move { direction, size })
+}
+
 /// Whether `i` is one that is translated here.
 pub(super) fn has(i: &Decoded) -> bool {
-    use Op::{Lb, Lbu, Lh, Lhu, Lw, Lwl, Lwr, Sb, Sh, Sw, Swl, Swr};
-    matches!(i.op, Lb | Lbu | Lh | Lhu | Lw | Lwl | Lwr | Sb | Sh | Sw | Swl | Swr)
+    move_of(i).is_some()
 }
 
 impl Writer {
     pub(super) fn access(&mut self, i: &Decoded, place: Place) {
-        let (direction, size) = match i.op {
-            Op::Lb | Op::Lbu => (Load, Size::Byte),
-            Op::Lh | Op::Lhu => (Load, Size::Half),
-            Op::Lw | Op::Lwl | Op::Lwr => (Load, Size::Word),
-            Op::Sb => (Store, Size::Byte),
-            Op::Sh => (Store, Size::Half),
-            _ => (Store, Size::Word),
-        };
+        let Some(Move { direction, size }) = move_of(i) else { return };
         self.get(i.rs);
         if i.imm != 0 {
             x64!(self; add eax, i.imm);
@@ -49,19 +63,29 @@ impl Writer {
             Op::Sb => x64!(self; mov eax, [guest + rt]; mov [pages + rdx], al),
             Op::Sh => x64!(self; mov eax, [guest + rt]; mov [pages + rdx], ax),
             Op::Sw => x64!(self; mov eax, [guest + rt]; mov [pages + rdx], eax),
-            // These find the bits that would change, and shift those that must not out and back.
-            Op::Lwl => {
-                x64!(self; mov eax, [guest + rt]; shr eax, cl; xor eax, [pages + rdx]; shl eax, cl; xor eax, [guest + rt])
+            Op::Lwc1 => return x64!(self; mov eax, [pages + rdx]; mov [guest + float(i.ft())], eax),
+            Op::Swc1 => x64!(self; mov eax, [guest + float(i.ft())]; mov [pages + rdx], eax),
+            Op::Ldc1 => {
+                x64!(self; mov rax, [pages + rdx]);
+                self.order_words();
+                return x64!(self; mov [guest + double(i.ft())], rax);
             }
-            Op::Lwr => {
-                x64!(self; mov eax, [guest + rt]; shl eax, cl; xor eax, [pages + rdx]; shr eax, cl; xor eax, [guest + rt])
+            Op::Sdc1 => {
+                x64!(self; mov rax, [guest + double(i.ft())]);
+                self.order_words();
+                x64!(self; mov [pages + rdx], rax);
             }
-            Op::Swl => {
-                x64!(self; mov eax, [pages + rdx]; shl eax, cl; xor eax, [guest + rt]; shr eax, cl; xor [pages + rdx], eax)
-            }
-            _ => {
-                x64!(self; mov eax, [pages + rdx]; shr eax, cl; xor eax, [guest + rt]; shl eax, cl; xor [pages + rdx], eax)
-            }
+            // These find the bits that would change, and shift out those that must not.
+            Op::Lwl => x64!(self; mov eax, [guest + rt]; shr eax, cl; xor eax, [pages + rdx]; shl eax, cl),
+            Op::Lwr => x64!(self; mov eax, [guest + rt]; shl eax, cl; xor eax, [pages + rdx]; shr eax, cl),
+            Op::Swl => x64!(self; mov eax, [pages + rdx]; shl eax, cl; xor eax, [guest + rt]; shr eax, cl),
+            Op::Swr => x64!(self; mov eax, [pages + rdx]; shr eax, cl; xor eax, [guest + rt]; shl eax, cl),
+            _ => {}
+        }
+        match i.op {
+            Op::Lwl | Op::Lwr => x64!(self; xor eax, [guest + rt]),
+            Op::Swl | Op::Swr => x64!(self; xor [pages + rdx], eax),
+            _ => {}
         }
         if direction == Load {
             self.set(i.rt, place.pc);
@@ -100,8 +124,15 @@ impl Writer {
         }
     }
 
+    /// The two words of the double in `rax` change places, if memory has the high one first.
+    fn order_words(&mut self) {
+        if self.byte_order == ByteOrder::Big {
+            x64!(self; rol rax, 32);
+        }
+    }
+
     /// What turns the address of a value of `size` into its place in its word, counted from the low end.
     fn flip(&self, size: Size) -> i32 {
-        if self.byte_order == ByteOrder::Big { 4 - size.bytes() as i32 } else { 0 }
+        if self.byte_order == ByteOrder::Big { 3 & !(size.bytes() as i32 - 1) } else { 0 }
     }
 }

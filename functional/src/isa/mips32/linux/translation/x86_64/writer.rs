@@ -58,6 +58,16 @@ pub(super) fn integer(number: u8) -> i32 {
     Registers::INTEGERS + 4 * i32::from(number)
 }
 
+/// The same for a word of the floating-point registers.
+pub(super) fn float(number: u8) -> i32 {
+    Registers::FLOATS + 4 * i32::from(number % 64)
+}
+
+/// The same for two, of which the first is even.
+pub(super) fn double(number: u8) -> i32 {
+    float(number & !1)
+}
+
 impl Writer {
     pub(super) fn new<S: Sink>(guest: &Guest<'_, '_, S>) -> Self {
         Self {
