@@ -61,18 +61,19 @@ impl Replay<'_> {
     }
 
     /// The same, and in the same pass under the first of `others`: as many as there is memory for. They must all have
-    /// its [common ground](tandem_timing::CommonGround).
-    pub(crate) fn time_with(
+    /// its [common ground](tandem_timing::CommonGround). Gives what `keep` makes of each summary.
+    pub(crate) fn time_with<T>(
         &self,
         others: &[Settings],
         produce: impl FnOnce(Consumer<'_>) -> Result,
-    ) -> Result<Vec<Summary>> {
+        keep: impl Fn(&Summary) -> T,
+    ) -> Result<Vec<T>> {
         if others.is_empty() {
-            return Ok(vec![self.time(produce)?]);
+            return Ok(vec![keep(&self.time(produce)?)]);
         }
         let mut ensemble = Ensemble::new(self.header, [self.settings].into_iter().chain(others).cloned().collect())?;
         produce(&mut |block| ensemble.feed(block).map_err(|error| self.failure(error)))?;
-        ensemble.finish().map_err(|error| self.failure(error))
+        ensemble.finish().map(|summary| Ok(keep(&summary.map_err(|error| self.failure(error))?))).collect()
     }
 
     /// Times the blocks that `produce` gives while `views` observe, and finishes the views.

@@ -76,10 +76,13 @@ impl Ensemble {
     }
 
     /// Lets the last instructions complete, and gives the summary of each member that has not been dropped, in order.
-    /// The first never is.
-    pub fn finish(self) -> Result<Vec<Summary>, TimingError> {
-        warm_up::check(self.members[0].stored(), self.instructions).map_err(TimingError::Unsupported)?;
-        self.model.finish()
+    /// The first never is. That of a large program is large, so each is made only when it is asked for.
+    pub fn finish(self) -> impl Iterator<Item = Result<Summary, TimingError>> {
+        let Self { members, instructions, model, .. } = self;
+        model.finish().map(move |summary| {
+            warm_up::check(members[0].stored(), instructions).map_err(TimingError::Unsupported)?;
+            summary
+        })
     }
 }
 
@@ -114,7 +117,7 @@ mod tests {
         let expected: Vec<Summary> = members.iter().map(|member| replay(trace, member)).collect();
         let mut ensemble = Ensemble::new(&trace.header, members).unwrap();
         trace.blocks.iter().for_each(|block| ensemble.feed(block).unwrap());
-        assert_eq!(ensemble.finish().unwrap(), expected);
+        assert_eq!(ensemble.finish().map(Result::unwrap).collect::<Vec<_>>(), expected);
     }
 
     proptest! {
@@ -140,7 +143,7 @@ mod tests {
         let members: Vec<Settings> = (1..=64).map(|n| settings(Machine::Mips, &format!("main-memory={n}"))).collect();
         let mut ensemble = Ensemble::new(&trace.header, members.clone()).unwrap();
         trace.blocks.iter().for_each(|block| ensemble.feed(block).unwrap());
-        let summaries = ensemble.finish().unwrap();
+        let summaries: Vec<Summary> = ensemble.finish().map(Result::unwrap).collect();
         assert!((2..64).contains(&summaries.len()), "{}", summaries.len());
         assert!(summaries.iter().zip(&members).all(|(summary, member)| *summary == replay(&trace, member)));
     }

@@ -44,5 +44,5 @@ pub(crate) trait SharedModel {
     /// Says how far time has come for the slowest.
     fn feed(&mut self, block: &Block) -> Result<Time, TimingError>;
 
-    fn finish(self: Box<Self>) -> Result<Vec<Summary>, TimingError>;
+    fn finish(self: Box<Self>) -> Box<dyn Iterator<Item = Result<Summary, TimingError>>>;
 }

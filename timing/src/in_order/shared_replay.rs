@@ -58,7 +58,7 @@ fn each_that_fits<P: Pipeline, E>(
     Ok(())
 }
 
-impl<P: Pipeline> SharedModel for SharedReplay<P> {
+impl<P: Pipeline + 'static> SharedModel for SharedReplay<P> {
     fn learn(&mut self, program: &Program, section: Section) {
         self.lookahead.learn(program, section);
         let Ok(()) = each_that_fits(&mut self.followers, |follower| {
@@ -74,9 +74,8 @@ impl<P: Pipeline> SharedModel for SharedReplay<P> {
         Ok(self.followers.iter().map(|follower| follower.now).max().unwrap_or_default())
     }
 
-    fn finish(self: Box<Self>) -> Result<Vec<Summary>, TimingError> {
-        let finish =
-            |follower: Follower<P>| follower.finish(&self.lookahead, self.declaration, &mut Observation::new(()));
-        self.followers.into_iter().map(finish).collect()
+    fn finish(self: Box<Self>) -> Box<dyn Iterator<Item = Result<Summary, TimingError>>> {
+        let Self { lookahead, followers, declaration } = *self;
+        Box::new(followers.into_iter().map(move |it| it.finish(&lookahead, declaration, &mut Observation::new(()))))
     }
 }

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use indicatif::ProgressBar;
 use rayon::ThreadPool;
 use rayon::prelude::*;
-use tandem_timing::CommonGround;
+use tandem_timing::{CommonGround, Summary};
 
 use super::journal;
 use super::plan::Plan;
@@ -100,9 +100,9 @@ impl Batches<'_> {
         while !group.is_empty() {
             let members = group.iter().map(|run| self.plan.settings(input, run.point)).collect::<Result<Vec<_>>>()?;
             let replay = Replay { header: &trace.store.header, settings: &members[0], name: trace.name, files: &[] };
-            let summaries = replay.time_with(&members[1..], |consume| trace.store.stream(consume))?;
-            for (run, summary) in group.drain(..summaries.len()).zip(summaries) {
-                let figures = self.plan.figures.of(&summary);
+            let figures_of = |summary: &Summary| self.plan.figures.of(summary);
+            let done = replay.time_with(&members[1..], |consume| trace.store.stream(consume), figures_of)?;
+            for (run, figures) in group.drain(..done.len()).zip(done) {
                 self.progress.inc(1);
                 if let Some(journal) = self.journal {
                     journal.add(run.number, &figures)?;
