@@ -4,6 +4,7 @@ pub(crate) mod bus;
 pub(crate) mod cache;
 pub(crate) mod changes;
 mod divisor;
+pub(crate) mod few_registers;
 pub(crate) mod hierarchy;
 pub(crate) mod predictor;
 pub(crate) mod registers;

@@ -58,13 +58,14 @@ impl Adder {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Propagate(u32);
 
-/// [`Propagate::chain`] of each byte.
-const BYTE_CHAINS: [u8; 256] = {
-    let mut chains = [0; 256];
-    let mut byte = 0;
-    while byte < chains.len() {
-        chains[byte] = Propagate(byte as u32).chain() as u8;
-        byte += 1;
+/// The longest run of ones in each half of a word.
+static HALF_CHAINS: [u8; 1 << 16] = {
+    let mut chains = [0; 1 << 16];
+    let mut half = 1;
+    while half < chains.len() {
+        // This makes every run shorter by one.
+        chains[half] = chains[half & half >> 1] + 1;
+        half += 1;
     }
     chains
 };
@@ -82,33 +83,24 @@ impl Propagate {
         Self((left ^ addend) as u32)
     }
 
-    /// The longest carry chain: the longest run of ones, found by binary search on its length.
-    #[inline]
-    pub(super) const fn chain(self) -> u32 {
-        // `runs[k]` marks where 2^k ones begin.
-        let mut runs = [self.0 as u64; 6];
-        let mut k = 1;
-        while k < runs.len() {
-            runs[k] = runs[k - 1] & runs[k - 1] >> (1 << (k - 1));
-            k += 1;
-        }
-        // `starts` marks where `length` ones begin.
-        let mut starts = u64::MAX;
-        let mut length = 0;
-        while k > 0 {
-            k -= 1;
-            let longer = starts & runs[k] >> length;
-            starts = if longer != 0 { longer } else { starts };
-            length += if longer != 0 { 1 << k } else { 0 };
-        }
-        length
+    /// One whose only carry chain has so many `bits`.
+    pub(super) fn of_chain(bits: u32) -> Self {
+        Self(!u32::MAX.unbounded_shl(bits))
+    }
+
+    /// The longest carry chain: the longest run of ones, in either half or across the middle.
+    #[inline(always)]
+    pub(super) fn chain(self) -> u32 {
+        let (low, high) = (self.0 as u16, (self.0 >> u16::BITS) as u16);
+        let within = HALF_CHAINS[usize::from(low)].max(HALF_CHAINS[usize::from(high)]);
+        (low.leading_ones() + high.trailing_ones()).max(within.into())
     }
 
     /// The longest carry chain within one field of `width` bits.
     #[inline]
     fn chain_in_field(self, field: u32, width: u32) -> u32 {
         let bits = self.0 >> (field * width) & u32::MAX >> (u32::BITS - width);
-        if width <= u8::BITS { BYTE_CHAINS[usize::from(bits as u8)].into() } else { Self(bits).chain() }
+        if width <= u16::BITS { HALF_CHAINS[usize::from(bits as u16)].into() } else { Self(bits).chain() }
     }
 }
 
@@ -141,7 +133,7 @@ mod tests {
     }
 
     #[test]
-    fn the_search_finds_the_same_chain_as_counting_does() {
+    fn the_table_gives_the_same_chain_as_counting_does() {
         for bits in (0..50_000_u32).map(|n| n.wrapping_mul(0x9e37_79b9) | n.wrapping_mul(0x85eb_ca6b) << (n % 32)) {
             let longest = format!("{bits:b}").split('0').map(str::len).max().unwrap();
             assert_eq!(Propagate(bits).chain() as usize, longest, "{bits:b}");

@@ -78,6 +78,7 @@ impl MicroOp {
 pub(super) struct MicroOps(u16);
 
 impl MicroOps {
+    #[inline]
     pub(super) fn of(ops: &[MicroOp]) -> Self {
         Self(ops.iter().fold(0, |set, &op| set | 1 << op as u16))
     }
@@ -102,6 +103,10 @@ impl MicroOps {
         self.0 >> op as u16 & 1 == 1
     }
 
+    pub(super) fn has_any(self, ops: &[MicroOp]) -> bool {
+        !self.within(Self::of(ops)).is_empty()
+    }
+
     /// Whether one of them uses the adder.
     #[inline]
     pub(super) fn adds(self) -> bool {
@@ -118,11 +123,18 @@ impl MicroOps {
         Self(self.0 | other.0)
     }
 
+    /// It, with `op` too if that `is_wanted`.
+    #[inline]
+    pub(super) fn with_if(self, is_wanted: bool, op: MicroOp) -> Self {
+        Self(self.0 | u16::from(is_wanted) << op as u16)
+    }
+
     #[inline]
     pub(super) fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0)
     }
 
+    #[inline]
     pub(super) fn within(self, other: Self) -> Self {
         Self(self.0 & other.0)
     }

@@ -1,16 +1,16 @@
 //! The `aras` machine: asynchronous pipelines of blocks, timed in picoseconds.
 //!
 //! `file` reads a `design`, which must keep the `rules`. A `plan` turns it into steps, through which the `engine` or
-//! its short cut `linear` runs each `record` of the trace. Both keep the `critical_path`, which says where the time went.
+//! the `short_cut` runs each `record` of the trace. Both keep the `critical_path`, which says where the time went.
 
 mod adder;
+mod additions;
 mod config;
 mod critical_path;
 mod declaration;
 mod design;
 mod engine;
 mod file;
-mod linear;
 mod memory;
 mod micro_op;
 mod plan;
@@ -18,6 +18,7 @@ mod presets;
 mod record;
 mod resources;
 mod rules;
+mod short_cut;
 mod space;
 
 use std::sync::Arc;
@@ -29,15 +30,15 @@ use tandem_shared::{Block, Header, Program, Section};
 use self::config::Config;
 use self::design::Design;
 use self::engine::Engine;
-use self::linear::Linear;
 use self::plan::Plan;
-use self::record::Records;
+use self::record::{Needs, Records};
 use self::resources::{Moment, Resources};
+use self::short_cut::{ShortCut, Stays};
+use crate::by_position::ByPosition;
 use crate::error::TimingError;
 use crate::figures::{Additions, BlockUse, Blocks, Figures};
 use crate::model::Model;
 use crate::observer::{Observation, Observer};
-use crate::parts::cache::HAS_L2;
 use crate::profile::Profile;
 use crate::settings::Values;
 use crate::summary::Summary;
@@ -45,11 +46,12 @@ use crate::time::Time;
 
 pub(crate) struct Aras {
     stepper: Stepper,
+    needs: ByPosition<Needs>,
     records: Records,
     design: Arc<Design>,
     plan: Plan,
     /// The short cut makes no events, so until the observer's window has passed the engine runs beside it.
-    linear: Option<Linear>,
+    short_cut: Option<(ShortCut, Stays)>,
     engine: Engine,
     is_lean: bool,
 }
@@ -59,15 +61,15 @@ impl Model for Aras {
         let config = Config::new(values);
         let design = Design::of(values);
         let plan = Plan::new(&design, &config);
-        let resources = Resources::new(values, header.program(), &design, &plan);
+        let resources = || Resources::new(values, header.program(), &design, &plan);
         let is_observed_to_the_end = observation.covers_any(u64::MAX, u64::MAX);
-        // A second level sees the misses of both caches in the order of time, which the short cut does not know.
-        let takes_short_cut = design.is_linear() && !is_observed_to_the_end && !values.get(HAS_L2);
+        let stays = Stays::new(&design, &plan, &config).filter(|_| !is_observed_to_the_end);
         Self {
             stepper: Stepper::new(header, Detail::Full),
+            needs: ByPosition::new(header.program(), Needs::NONE),
             records: Records::new(header, config),
-            linear: takes_short_cut.then(|| Linear::new(&plan, resources.clone())),
-            engine: Engine::new(design.clone(), resources),
+            short_cut: stays.map(|stays| (ShortCut::new(&design, resources()), stays)),
+            engine: Engine::new(design.clone(), resources()),
             design,
             plan,
             is_lean: header.is_lean(),
@@ -76,31 +78,34 @@ impl Model for Aras {
 
     fn learn(&mut self, program: &Program, section: Section) {
         for (pc, instruction) in program.instructions_in(section) {
-            self.records.learn(pc, instruction);
+            self.needs.insert(pc, Needs::of(instruction, &self.records.config));
         }
     }
 
     fn feed<O: Observer>(&mut self, block: &Block, observation: &mut Observation<O>) -> Result<Time, TimingError> {
-        let mut steps = self.stepper.enter(block);
-        while let Some(step) = steps.next_step() {
-            let record = self.records.record(&step);
-            if let Some(linear) = &mut self.linear {
-                linear.admit(&record, &self.plan);
+        let Self { stepper, needs, records, plan, short_cut, engine, .. } = self;
+        let mut steps = stepper.enter(block);
+        while short_cut.is_none() || is_observed(engine, records.next_number(), observation) {
+            let Some(step) = steps.next_step() else { break };
+            let record = records.record(&step, needs);
+            if let Some((short_cut, stays)) = short_cut {
+                short_cut.admit_one(&record, stays, plan);
             }
-            if self.linear.is_none() || is_observed(&self.engine, record.who.number, observation) {
-                self.engine.admit(&record, &self.plan, observation)?;
-            }
+            engine.admit(&record, plan, observation)?;
         }
-        steps.finish()?;
-        Ok(self.linear.as_ref().map_or(self.engine.now, |linear| linear.last_retirement.time))
+        match short_cut {
+            Some((short_cut, stays)) => short_cut.admit_all(steps, records, needs, stays, plan)?,
+            None => steps.finish()?,
+        }
+        Ok(short_cut.as_ref().map_or(engine.now, |(short_cut, _)| short_cut.last_retirement().time))
     }
 
     fn finish<O: Observer>(mut self, observation: &mut Observation<O>) -> Result<Summary, TimingError> {
         self.stepper.finish()?;
         self.engine.drain(&self.plan, observation)?;
         let additions = self.additions();
-        let (end, resources) = match self.linear {
-            Some(linear) => (linear.last_retirement, linear.resources),
+        let (end, resources) = match self.short_cut {
+            Some((short_cut, _)) => (short_cut.last_retirement(), short_cut.into_resources()),
             None => (Moment { time: self.engine.now, path: self.engine.last_path() }, self.engine.resources),
         };
         let time = Time(end.time - resources.warmed_up);
@@ -112,7 +117,7 @@ impl Model for Aras {
         }
         let figures = Figures {
             blocks: Some(Blocks { each, period: self.plan.period, bottleneck }),
-            mix: self.records.mix(),
+            mix: self.records.mix(&self.needs),
             caches: Some(resources.memory.counts()),
             additions: Some(additions),
             ..Figures::default()
@@ -127,8 +132,8 @@ impl Aras {
     fn additions(&self) -> Additions {
         let knows_times = !self.is_lean || self.plan.period.is_none();
         Additions {
-            times: if knows_times { self.records.addition_times() } else { Vec::new() },
-            carry_chains: if self.is_lean { Vec::new() } else { self.records.carry_chains() },
+            times: if knows_times { self.records.additions.times() } else { Vec::new() },
+            carry_chains: if self.is_lean { Vec::new() } else { self.records.additions.carry_chains() },
         }
     }
 }

@@ -7,7 +7,7 @@ use super::adder::Propagate;
 use super::config::Config;
 use super::design::{Design, DesignBlock};
 use super::micro_op::{MicroOp, MicroOps, Recipe};
-use super::record::Record;
+use super::record::RecordRef;
 use crate::cause::Cause;
 use crate::class::Class;
 
@@ -18,6 +18,18 @@ pub(super) struct Step {
     /// The part of its delay that is the same for every instruction.
     fixed: u64,
     pub(super) id: StepId,
+}
+
+impl Step {
+    /// Whether it has a gate, or looks up a cache.
+    pub(super) fn may_wait(&self) -> bool {
+        self.ops.has_any(&[MicroOp::Itag, MicroOp::Read, MicroOp::Resolve, MicroOp::Mem])
+    }
+
+    /// Whether its end can open a gate.
+    fn is_awaited(&self) -> bool {
+        self.ops.has_any(&[MicroOp::Resolve, MicroOp::Mem, MicroOp::Write])
+    }
 }
 
 /// The number of a step among all those of a plan.
@@ -34,34 +46,33 @@ impl StepId {
 /// The causes that the time of a step can have, in the order in which it spends that time.
 pub(super) const WORK: [Cause; 5] = [Cause::Handshake, Cause::Fetch, Cause::Decode, Cause::Execution, Cause::Clock];
 
-/// Where a step is, and what it spends its time on. Only the time of execution differs between instructions.
+/// Where a step is, and what it and the later ones there spend their time on. Only the time of execution differs
+/// between instructions.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct StepMakeup {
     pub(super) block: usize,
-    handshake: u64,
-    fetch: u64,
-    decode: u64,
+    /// How long after its start the handshake ends, and fetching, and decoding.
+    ends: [u64; 3],
     clock: u64,
 }
 
 impl StepMakeup {
     fn new(block: usize, step: &Step, config: &Config, period: Option<u64>) -> Self {
-        let time_of = |ops: &[MicroOp]| ops.iter().filter(|&&op| step.ops.has(op)).map(|&op| config.fixed(op)).sum();
+        let time_of =
+            |ops: &[MicroOp]| -> u64 { ops.iter().filter(|&&op| step.ops.has(op)).map(|&op| config.fixed(op)).sum() };
         let work = MicroOp::ALL.into_iter().filter(|&op| step.ops.has(op)).map(|op| worst_delay(op, config)).sum();
-        Self {
-            block,
-            handshake: if period.is_some() { 0 } else { step.fixed - time_of(&MicroOp::ALL) },
-            fetch: time_of(&[MicroOp::Pc, MicroOp::Itag, MicroOp::Idata]),
-            decode: time_of(&[MicroOp::Dec1, MicroOp::Dec2]),
-            clock: period.map_or(0, |period| period.saturating_sub(work)),
-        }
+        let handshake = if period.is_some() { 0 } else { step.fixed - time_of(&MicroOp::ALL) };
+        let fetch = handshake + time_of(&[MicroOp::Pc, MicroOp::Itag, MicroOp::Idata]);
+        let decode = fetch + time_of(&[MicroOp::Dec1, MicroOp::Dec2]);
+        Self { block, ends: [handshake, fetch, decode], clock: period.map_or(0, |period| period.saturating_sub(work)) }
     }
 
-    /// The time of each cause of [`WORK`], when the step takes `duration` beyond its misses.
-    #[inline]
-    pub(super) fn times(&self, duration: u64) -> [u64; WORK.len()] {
-        let Self { handshake, fetch, decode, clock, .. } = *self;
-        [handshake, fetch, decode, duration - (handshake + fetch + decode + clock), clock]
+    /// The time of each cause of [`WORK`] in the first so many picoseconds, `until`, of a `duration` beyond any misses.
+    #[inline(always)]
+    pub(super) fn times(&self, until: u64, duration: u64) -> [u64; WORK.len()] {
+        let [handshake, fetch, decode] = self.ends.map(|end| end.min(until));
+        let execution = (duration - self.clock).min(until);
+        [handshake, fetch - handshake, decode - fetch, execution - decode, until - execution]
     }
 }
 
@@ -85,9 +96,13 @@ impl Plan {
             design.blocks.iter().map(|block| ops.map(|needed| steps(block, needed, config))).collect();
         let mut makeups = Vec::new();
         for (block, by_recipe) in steps.iter_mut().enumerate() {
-            for step in by_recipe.iter_mut().flatten() {
-                step.id = StepId(makeups.len() as u16);
-                makeups.push(StepMakeup::new(block, step, config, period));
+            for steps in by_recipe {
+                let mut onward = Step::default();
+                for step in steps.iter_mut().rev() {
+                    onward = Step { ops: onward.ops.with(step.ops), fixed: onward.fixed + step.fixed, ..onward };
+                    step.id = StepId(makeups.len() as u16);
+                    makeups.push(StepMakeup::new(block, &onward, config, period));
+                }
             }
         }
         Self { steps, makeups, ops, period }
@@ -103,10 +118,20 @@ impl Plan {
         &self.steps[block][recipe.index()]
     }
 
+    /// What `record` takes in all beyond the time that is the same for any instruction: that of its addition or its `long`.
+    #[inline(always)]
+    pub(super) fn own_time(&self, record: &RecordRef<'_>) -> u64 {
+        match self.period {
+            None => record.addition + record.needs.long,
+            Some(_) if record.needs.long == 0 => 0,
+            Some(period) => record.needs.long.next_multiple_of(period),
+        }
+    }
+
     /// How long `record` takes over `step`, if the caches keep it waiting for `miss`.
     #[inline(always)]
-    pub(super) fn duration(&self, step: &Step, record: &Record, miss: u64) -> u64 {
-        let long = if step.ops.has(MicroOp::Long) { record.long } else { 0 };
+    pub(super) fn duration(&self, step: &Step, record: &RecordRef<'_>, miss: u64) -> u64 {
+        let long = if step.ops.has(MicroOp::Long) { record.needs.long } else { 0 };
         let addition = if step.ops.adds() { record.addition } else { 0 };
         match self.period {
             None => step.fixed + addition + long + miss,
@@ -122,12 +147,11 @@ fn steps(block: &DesignBlock, needed: MicroOps, config: &Config) -> Vec<Step> {
     let mut steps = Vec::new();
     let mut step = Step { fixed: config.handshake, ..Step::default() };
     for &op in block.ops.iter().filter(|&&op| needed.has(op)) {
-        let must_begin_step = matches!(op, MicroOp::Itag | MicroOp::Read | MicroOp::Resolve | MicroOp::Mem);
-        let must_end_step = [MicroOp::Resolve, MicroOp::Mem, MicroOp::Write].into_iter().any(|op| step.ops.has(op));
-        if (must_begin_step || must_end_step) && !config.is_clocked {
+        let alone = Step { ops: MicroOps::of(&[op]), ..Step::default() };
+        if (alone.may_wait() || step.is_awaited()) && !config.is_clocked {
             steps.push(std::mem::take(&mut step));
         }
-        step.ops = step.ops.with(MicroOps::of(&[op]));
+        step.ops = step.ops.with(alone.ops);
         step.fixed += config.fixed(op);
     }
     steps.push(step);

@@ -1,17 +1,18 @@
 //! From steps of the trace to what a pipeline needs to know of each instruction.
 
-use rustc_hash::FxHashMap;
 use tandem_shared::instruction::{Addition, DelaySlot, Flow, Operand, Sign, Work};
-use tandem_shared::trace::{Access, Step};
+use tandem_shared::trace::{Access, RegisterValue, Step};
 use tandem_shared::{Address, Header, Instruction, Pc, RegisterId, RegisterSet};
 
 use super::adder::Propagate;
+use super::additions::AdditionCounts;
 use super::config::Config;
 use super::micro_op::{MicroOp, Recipe};
 use crate::by_position::ByPosition;
 use crate::class::Class;
 use crate::event::Instance;
-use crate::figures::{Bin, ClassCount};
+use crate::figures::ClassCount;
+use crate::parts::few_registers::FewRegisters;
 
 /// What stands for the addition of an instruction that needs the adder and does not say for what: the slowest.
 const UNKNOWN_ADDITION: Addition =
@@ -28,40 +29,96 @@ pub(super) enum Sequel {
     SlotThenGhosts,
 }
 
-/// One fetched instruction.
+/// What every execution of one instruction of the program has in common.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Record {
-    pub(super) who: Instance,
+pub(super) struct Needs {
     pub(super) recipe: Recipe,
     pub(super) reads: RegisterSet,
     pub(super) writes: RegisterSet,
+    /// Both of those, and the ones that it reserves.
+    pub(super) registers: FewRegisters<3>,
+    pub(super) destinations: FewRegisters<1>,
     /// The micro-operation whose end frees `writes`.
     pub(super) writes_in: MicroOp,
     /// Whether its `read` waits until every older instruction has retired.
     pub(super) is_system_call: bool,
     pub(super) fetch_address: Address,
+    /// The picoseconds of its `long`.
+    pub(super) long: u64,
+    addition: Option<Addition>,
+    /// If it is not taken, and if it is.
+    sequels: [Sequel; 2],
+}
+
+impl Needs {
+    /// Those of an instruction that is fetched and decoded, and has nothing to do.
+    pub(super) const NONE: Self = Self {
+        recipe: Recipe::GHOST,
+        reads: RegisterSet::EMPTY,
+        writes: RegisterSet::EMPTY,
+        registers: FewRegisters::NONE,
+        destinations: FewRegisters::NONE,
+        writes_in: MicroOp::Write,
+        is_system_call: false,
+        fetch_address: Address(0),
+        long: 0,
+        addition: None,
+        sequels: [Sequel::GoesOn; 2],
+    };
+
+    pub(super) fn of(instruction: &Instruction, config: &Config) -> Self {
+        let Instruction { reads, writes, address, .. } = *instruction;
+        let recipe = Recipe { class: Class::of(instruction), has_destination: !writes.is_empty() };
+        let long = match instruction.work {
+            _ if recipe.class != Class::Long => 0,
+            Work::FloatAdd => config.long_add,
+            Work::Multiply | Work::FloatMultiply => config.long_multiply,
+            Work::Divide | Work::FloatDivide => config.long_divide,
+            Work::Logic | Work::Add | Work::Shuffle => 0,
+        };
+        let sequels = match instruction.delay_slot {
+            _ if config.has_perfect_branches => [Sequel::GoesOn; 2],
+            DelaySlot::None => [Sequel::GoesOn, Sequel::Ghosts],
+            DelaySlot::Always => [Sequel::GoesOn, Sequel::SlotThenGhosts],
+            DelaySlot::IfTaken => [Sequel::Ghosts, Sequel::SlotThenGhosts],
+        };
+        Self {
+            recipe,
+            reads,
+            writes,
+            registers: FewRegisters::new(reads | writes),
+            destinations: FewRegisters::new(if recipe.ops().has(MicroOp::Read) { writes } else { RegisterSet::EMPTY }),
+            writes_in: recipe.writes_in(),
+            is_system_call: instruction.flow == Flow::SystemCall,
+            fetch_address: address,
+            long,
+            addition: recipe.ops().adds().then(|| instruction.addition.unwrap_or(UNKNOWN_ADDITION)),
+            sequels,
+        }
+    }
+}
+
+/// One fetched instruction. It has its own copy of its needs only if it must be kept.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Record<N = Needs> {
+    pub(super) who: Instance,
+    pub(super) needs: N,
     pub(super) data_address: Address,
     pub(super) sequel: Sequel,
     /// The picoseconds of its `add` or `target`.
     pub(super) addition: u64,
-    /// The picoseconds of its `long`.
-    pub(super) long: u64,
 }
 
-impl Record {
+pub(super) type RecordRef<'a> = Record<&'a Needs>;
+
+impl RecordRef<'_> {
     /// An instruction that is fetched and decoded, and has nothing to do.
     pub(super) const BLANK: Self = Self {
         who: Instance::NOBODY,
-        recipe: Recipe::GHOST,
-        reads: RegisterSet::EMPTY,
-        writes: RegisterSet::EMPTY,
-        writes_in: MicroOp::Write,
-        is_system_call: false,
-        fetch_address: Address(0),
+        needs: &Needs::NONE,
         data_address: Address(0),
         sequel: Sequel::GoesOn,
         addition: 0,
-        long: 0,
     };
 
     /// The wrong-path instruction that follows `who`.
@@ -71,32 +128,36 @@ impl Record {
     }
 
     #[inline]
+    pub(super) fn kept(self) -> Record {
+        let Self { who, needs, data_address, sequel, addition } = self;
+        Record { who, needs: *needs, data_address, sequel, addition }
+    }
+}
+
+impl Record {
+    #[inline(always)]
+    pub(super) fn as_ref(&self) -> RecordRef<'_> {
+        let Self { who, data_address, sequel, addition, .. } = *self;
+        Record { who, needs: &self.needs, data_address, sequel, addition }
+    }
+}
+
+impl<N> Record<N> {
+    #[inline]
     pub(super) fn is_ghost(&self) -> bool {
         self.who.is_wrong_path()
     }
 }
 
-/// What every execution of one instruction of the program has in common.
-#[derive(Clone, Copy, Debug)]
-struct Template {
-    record: Record,
-    addition: Option<Addition>,
-    delay_slot: DelaySlot,
-}
-
 /// Follows the registers through the trace, to time each addition from its operands.
 #[derive(Debug)]
 pub(super) struct Records {
-    config: Config,
-    templates: ByPosition<Template>,
+    pub(super) config: Config,
     /// The low word of each register, which is all that the adder takes.
     registers: [i32; RegisterId::COUNT],
     instructions: u64,
     pub(super) executions: Vec<u64>,
-    /// How many additions took each time.
-    addition_times: FxHashMap<u64, u64>,
-    /// How many had a longest carry chain of each length.
-    carry_chains: [u64; 33],
+    pub(super) additions: AdditionCounts,
 }
 
 impl Records {
@@ -104,107 +165,55 @@ impl Records {
         let start_value = |index: usize| RegisterId::new(index).map_or(0, |id| header.start_value(id) as i32);
         Self {
             config,
-            templates: ByPosition::new(
-                header.program(),
-                Template { record: Record::BLANK, addition: None, delay_slot: DelaySlot::None },
-            ),
             registers: std::array::from_fn(start_value),
             instructions: 0,
             executions: vec![0; header.program().size()],
-            addition_times: FxHashMap::default(),
-            carry_chains: [0; 33],
+            additions: AdditionCounts::new(config.adder),
         }
     }
 
-    pub(super) fn learn(&mut self, pc: Pc, instruction: &Instruction) {
-        let Instruction { reads, writes, address, .. } = *instruction;
-        let recipe = Recipe { class: Class::of(instruction), has_destination: !writes.is_empty() };
-        let long = match instruction.work {
-            Work::FloatAdd => self.config.long_add,
-            Work::Multiply | Work::FloatMultiply => self.config.long_multiply,
-            Work::Divide | Work::FloatDivide => self.config.long_divide,
-            Work::Logic | Work::Add | Work::Shuffle => 0,
-        };
-        let template = Template {
-            record: Record {
-                recipe,
-                reads,
-                writes,
-                writes_in: recipe.writes_in(),
-                is_system_call: instruction.flow == Flow::SystemCall,
-                fetch_address: address,
-                long,
-                ..Record::BLANK
-            },
-            addition: recipe.ops().adds().then(|| instruction.addition.unwrap_or(UNKNOWN_ADDITION)),
-            delay_slot: instruction.delay_slot,
-        };
-        self.templates.insert(pc, template);
-    }
-
     #[inline(always)]
-    pub(super) fn record(&mut self, step: &Step<'_>) -> Record {
+    pub(super) fn record<'a>(&mut self, step: &Step<'_>, needs: &'a ByPosition<Needs>) -> RecordRef<'a> {
         if self.instructions == self.config.warm_up {
             self.forget_counts();
         }
         self.instructions += 1;
         self.executions[step.pc.index()] += 1;
-        let Template { mut record, addition, delay_slot } = self.templates[step.pc];
-        record.who = Instance::real(self.instructions, step.pc);
-        record.sequel = match delay_slot {
-            _ if self.config.has_perfect_branches => Sequel::GoesOn,
-            DelaySlot::None if step.taken => Sequel::Ghosts,
-            DelaySlot::Always | DelaySlot::IfTaken if step.taken => Sequel::SlotThenGhosts,
-            DelaySlot::IfTaken => Sequel::Ghosts,
-            DelaySlot::None | DelaySlot::Always => Sequel::GoesOn,
-        };
-        if let Access::At(address) = step.access {
-            record.data_address = address;
-        }
-        if let Some(addition) = addition {
-            record.addition = self.add(addition);
-        }
-        for result in step.results {
-            self.registers[result.register.index()] = result.value as i32;
-        }
-        record
-    }
-
-    #[cold]
-    fn forget_counts(&mut self) {
-        self.executions.fill(0);
-        self.addition_times.clear();
-        self.carry_chains.fill(0);
-    }
-
-    /// Counts `addition`, and gives its time.
-    #[inline(always)]
-    fn add(&mut self, addition: Addition) -> u64 {
+        let needs = &needs[step.pc];
         let value = |operand: Operand| match operand {
             Operand::Register(register) => self.registers[register.index()],
             Operand::Constant(constant) => constant,
         };
-        let propagate = Propagate::of(value(addition.left), addition.sign, value(addition.right));
-        let time = self.config.adder.delay(propagate);
-        self.carry_chains[propagate.chain() as usize] += 1;
-        *self.addition_times.entry(time).or_default() += 1;
-        time
+        let propagate = needs.addition.map(|it| Propagate::of(value(it.left), it.sign, value(it.right)));
+        let mut write = |result: &RegisterValue| self.registers[result.register.index()] = result.value as i32;
+        match step.results {
+            [only] => write(only),
+            results => results.iter().for_each(write),
+        }
+        Record {
+            who: Instance::real(self.instructions, step.pc),
+            needs,
+            data_address: if let Access::At(address) = step.access { address } else { Address(0) },
+            sequel: needs.sequels[usize::from(step.taken)],
+            addition: propagate.map_or(0, |propagate| self.additions.time(propagate)),
+        }
     }
 
-    pub(super) fn addition_times(&self) -> Vec<Bin> {
-        let mut bins: Vec<Bin> = self.addition_times.iter().map(|(&value, &count)| Bin { value, count }).collect();
-        bins.sort_unstable_by_key(|bin| bin.value);
-        bins
+    /// The number in the run of the next instruction.
+    pub(super) fn next_number(&self) -> u64 {
+        self.instructions + 1
     }
 
-    pub(super) fn carry_chains(&self) -> Vec<Bin> {
-        (0..).zip(self.carry_chains).map(|(value, count)| Bin { value, count }).collect()
+    #[cold]
+    fn forget_counts(&mut self) {
+        self.executions = vec![0; self.executions.len()];
+        self.additions = AdditionCounts::new(self.config.adder);
     }
 
-    pub(super) fn mix(&self) -> Vec<ClassCount> {
+    pub(super) fn mix(&self, needs: &ByPosition<Needs>) -> Vec<ClassCount> {
         let mut mix = Class::ALL.map(|class| ClassCount { class, count: 0 });
         for (pc, executions) in (0..).map(Pc).zip(&self.executions) {
-            mix[self.templates[pc].record.recipe.class as usize].count += executions;
+            mix[needs[pc].recipe.class as usize].count += executions;
         }
         mix.to_vec()
     }

@@ -70,6 +70,10 @@ impl Cache {
         self.size
     }
 
+    pub(crate) fn block_bytes(&self) -> u32 {
+        self.block_bytes.value
+    }
+
     #[inline]
     pub(crate) fn are_in_one_block(&self, one: Address, other: Address) -> bool {
         self.block(one) == self.block(other)

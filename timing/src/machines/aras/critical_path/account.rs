@@ -2,7 +2,8 @@
 
 use tandem_shared::Pc;
 
-use super::trail::{Deed, Leg, Path, Trail};
+use super::trail::{Deed, HandOver, Leg, Path, Trail};
+use super::walk::{Stride, Walk};
 use crate::cause::Cause;
 use crate::figures::CriticalTime;
 use crate::machines::aras::plan::{StepId, StepMakeup, WORK};
@@ -13,6 +14,8 @@ use crate::time::{Span, Time};
 #[derive(Clone, Copy, Debug)]
 struct Passage<'a> {
     leg: &'a Leg,
+    /// When the path leaves it.
+    end: Time,
     awaited_by: Option<&'a Leg>,
 }
 
@@ -21,6 +24,10 @@ struct Passage<'a> {
 struct Contention {
     block: usize,
     from: Time,
+}
+
+impl Contention {
+    const NONE: Self = Self { block: usize::MAX, from: Time::NEVER };
 }
 
 /// The work that a flush threw away, which the right instructions must do again.
@@ -67,92 +74,88 @@ impl Account {
         *self = Self { charged: now, ..Self::new(std::mem::take(&mut self.steps), self.work.len(), self.blocks.len()) };
     }
 
-    /// Charges what is not yet charged of `path`, which ends `now`, as far as `until`.
-    pub(super) fn charge(&mut self, trail: &Trail, path: Path, now: Time, until: Time) {
+    /// Charges what is not yet charged of `path`, which ends `now` with `hand_over`, as far as `until`.
+    pub(super) fn charge(&mut self, trail: &Trail, path: Path, hand_over: HandOver, now: Time, until: Time) {
         let due = self.charged.until(until);
-        for &Passage { leg, awaited_by } in self.charge_blocks(trail, path, now, due).iter().rev() {
-            let part = leg.span.overlap(due);
+        let walk = Walk::new(path, hand_over, now).skipping_to(due.end, trail);
+        for &Passage { leg, end, awaited_by } in self.charge_blocks(trail, walk, due).iter().rev() {
+            let span = leg.span.start.until(end);
             match leg.deed {
-                Deed::Works(step) => self.charge_work(leg, step, part, awaited_by),
-                Deed::Misses(_, cause) => self.losses.add(Blame::new(leg.pc, cause), part.length()),
-                Deed::Flushes(left) => self.begin_refill(Refill { transfer: leg.pc, done: 0, left }),
+                Deed::Works(step) => self.charge_work(leg.pc, step, span, span.overlap(due), awaited_by),
+                Deed::Misses(_, cause) => self.losses.add(Blame::new(leg.pc, cause), span.overlap(due).length()),
+                Deed::Flushes => self.begin_refill(Refill { transfer: leg.pc, done: 0, left: leg.span.length() }),
                 Deed::GetsRegister(_) => {}
             }
         }
         self.charged = until;
     }
 
-    /// Follows `path` back and charges the blocks with its part in `due`. Gives the legs there, the latest first.
-    fn charge_blocks<'a>(&mut self, trail: &'a Trail, mut path: Path, mut now: Time, due: Span) -> Vec<Passage<'a>> {
+    /// Goes on with `walk` and charges the blocks with its part in `due`. Gives the legs there, the latest first.
+    #[inline(never)]
+    fn charge_blocks<'a>(&mut self, trail: &'a Trail, mut walk: Walk<'a>, due: Span) -> Vec<Passage<'a>> {
         let mut passages = Vec::with_capacity(trail.generation());
-        let mut awaited_by = None;
-        let mut contention: Option<Contention> = None;
-        // How much sooner the path could have gone on from `now`, up to its next wait for room.
-        let mut leeway = Path::LONGEST;
-        while now > due.start
-            && let Some(leg) = trail.last_leg(path)
+        let mut contention = Contention::NONE;
+        // How much sooner the path could have gone on from where the walk is, up to its next wait for room.
+        let mut leeway = HandOver::NONE.leeway;
+        while walk.now > due.start
+            && let Some(Stride { leg, end, hand_over }) = walk.back(trail)
         {
-            debug_assert_eq!(leg.span.end, now, "a path has no gaps");
-            let contended_from = Time(now.0.saturating_sub(path.awaited().min(leeway)));
-            leeway = if path.awaited() > 0 { path.leeway() } else { leeway.min(path.leeway()) };
             match leg.deed {
                 Deed::Works(step) | Deed::Misses(step, _) => {
                     let block = self.steps[step.index()].block;
-                    let of_same_stay = contention.filter(|contention| path.awaited() == 0 && contention.block == block);
-                    let from = of_same_stay.map_or(contended_from, |contention| contention.from);
-                    contention = Some(Contention { block, from });
-
-                    let part = leg.span.overlap(due);
-                    if part.length() > 0 {
+                    if hand_over.awaited > 0 || contention.block != block {
+                        contention = Contention {
+                            block,
+                            from: Time(end.0.saturating_sub(hand_over.awaited.min(leeway).into())),
+                        };
+                    }
+                    let part = walk.now.until(end).overlap(due);
+                    if part.start < part.end {
                         self.blocks[block].all += part.length();
-                        self.blocks[block].contended += part.end - part.start.max(from);
+                        self.blocks[block].contended += part.end - part.start.max(contention.from);
                     }
                 }
-                Deed::GetsRegister(_) => {
-                    awaited_by = Some(leg);
-                    contention = None;
-                }
-                Deed::Flushes(_) => contention = None,
+                Deed::GetsRegister(_) | Deed::Flushes => contention = Contention::NONE,
             }
-            if leg.span.start <= due.end {
-                passages.push(Passage { leg, awaited_by });
+            leeway = if hand_over.awaited > 0 { hand_over.leeway } else { leeway.min(hand_over.leeway) };
+            if walk.now <= due.end {
+                passages.push(Passage { leg, end, awaited_by: walk.awaited_by });
             }
-            now = leg.span.start;
-            path = leg.before;
         }
         passages
     }
 
+    /// Charges the `part` of the work that the instruction at `worker` does in `span`, from `step` on.
+    ///
     /// Work is its own cause, unless an instruction waits for its result meanwhile, or a ghost had done it already.
     #[inline(always)]
-    fn charge_work(&mut self, leg: &Leg, step: StepId, mut part: Span, awaited_by: Option<&Leg>) {
-        if let Some(&Leg { pc, deed: Deed::GetsRegister(wait), .. }) = awaited_by
-            && wait.since < part.end
+    fn charge_work(&mut self, worker: Pc, step: StepId, span: Span, mut part: Span, awaited_by: Option<&Leg>) {
+        if let Some(&Leg { pc, span: Span { start: since, .. }, deed: Deed::GetsRegister(wait), .. }) = awaited_by
+            && since < part.end
         {
             let blame = Blame { pc, cause: wait.cause, culprit: Some(wait.holder), register: wait.register };
-            self.losses.add(blame, part.end - part.start.max(wait.since));
-            part.end = wait.since;
+            self.losses.add(blame, part.end - part.start.max(since));
+            part.end = since;
         }
 
-        let redone = part.length().min(self.refill.left);
-        self.refill.done += redone;
-        self.refill.left -= redone;
-        part.start = part.start + redone;
-        if part.length() == 0 {
+        if self.refill.left > 0 {
+            let redone = part.length().min(self.refill.left);
+            self.refill.done += redone;
+            self.refill.left -= redone;
+            part.start = part.start + redone;
+        }
+        if part.start >= part.end {
             return;
         }
 
-        let mut times = self.steps[step.index()].times(leg.span.length());
-        if part != leg.span {
-            let mut start = leg.span.start;
-            for time in &mut times {
-                let span = start.lasting(*time);
-                *time = span.overlap(part).length();
-                start = span.end;
-            }
-        }
-        for (sum, time) in self.work[leg.pc.index()].iter_mut().zip(times) {
+        let (makeup, sums) = (&self.steps[step.index()], &mut self.work[worker.index()]);
+        for (sum, time) in sums.iter_mut().zip(makeup.times(part.end.0 - span.start.0, span.end.0 - span.start.0)) {
             *sum += time;
+        }
+        if part.start > span.start {
+            for (sum, time) in sums.iter_mut().zip(makeup.times(part.start - span.start, span.length())) {
+                *sum -= time;
+            }
         }
     }
 

@@ -10,17 +10,18 @@
 mod account;
 mod bottleneck;
 mod trail;
+mod walk;
 
 use tandem_shared::Pc;
 
 use self::account::{Account, Charges};
 pub(super) use self::bottleneck::bottleneck;
-pub(super) use self::trail::Path;
-use self::trail::{Deed, Leg, RegisterWait, Trail};
+use self::trail::{Deed, Leg, Trail};
+pub(super) use self::trail::{HandOver, Path, RegisterWait};
 use super::design::Design;
 use super::plan::{Plan, StepId};
 use crate::cause::Cause;
-use crate::event::{Instance, Stall};
+use crate::event::Instance;
 use crate::time::{Span, Time};
 
 /// How many instructions it takes for paths to meet, beyond twice what the pipeline can hold.
@@ -60,11 +61,11 @@ impl CriticalPath {
         }
     }
 
-    /// Notes that `who` is admitted `now`, at the end of `path`.
+    /// Notes that `who` is admitted `now`, into the room that `path` has made.
     #[inline(always)]
     pub(super) fn admit(&mut self, who: Instance, path: Path, now: Time) {
         if who.number == self.next_charging {
-            self.account.charge(&self.trail, path, now, self.last_charging);
+            self.account.charge(&self.trail, path, HandOver::ADMISSION, now, self.last_charging);
             self.trail.age(self.last_charging);
             self.last_charging = now;
             self.next_charging += self.stride;
@@ -77,16 +78,22 @@ impl CriticalPath {
         self.last_charging = now;
     }
 
-    /// `before`, and then the work of `step`.
+    /// `before`, a `hand_over`, and then the work of `step` and perhaps of those after it, within `span`.
     #[inline(always)]
-    pub(super) fn work(&mut self, before: Path, pc: Pc, step: StepId, span: Span) -> Path {
-        self.trail.add(Leg { span, before, pc, deed: Deed::Works(step) })
+    pub(super) fn work(&mut self, before: Path, hand_over: HandOver, pc: Pc, step: StepId, span: Span) -> Path {
+        self.trail.add(Leg { before, hand_over, span, pc, deed: Deed::Works(step) })
+    }
+
+    /// `before`, and then just a `hand_over` `now`.
+    #[inline(always)]
+    pub(super) fn hand_over(&mut self, before: Path, hand_over: HandOver, now: Time) -> Path {
+        self.work(before, hand_over, Pc(0), StepId::default(), now.lasting(0))
     }
 
     /// `before`, and then a miss in `step`. A fetch that waits for the line of an earlier one has that one's path.
     #[cold]
     pub(super) fn miss(&mut self, before: Path, pc: Pc, step: StepId, cause: Cause, span: Span) -> Path {
-        let leg = Leg { span, before, pc, deed: Deed::Misses(step, cause) };
+        let leg = Leg { span, before, hand_over: HandOver::NONE, pc, deed: Deed::Misses(step, cause) };
         if cause != Cause::IcacheMiss {
             return self.trail.add(leg);
         }
@@ -100,24 +107,30 @@ impl CriticalPath {
         path
     }
 
-    /// The path of an instruction at the end of its `stall` for a register, which `release` has freed.
+    /// The path of the instruction at `pc` at the end of its `wait` through `span`, once `release` has freed its register.
     #[inline]
-    pub(super) fn get_register(&mut self, release: Path, stall: &Stall) -> Path {
-        let Stall { who, span, cause, culprit, register, .. } = *stall;
-        let wait = RegisterWait { since: span.start, cause, holder: culprit.unwrap_or(who).pc, register };
-        self.trail.add(Leg { span: span.end.lasting(0), before: release, pc: who.pc, deed: Deed::GetsRegister(wait) })
+    pub(super) fn get_register(&mut self, release: Path, pc: Pc, wait: RegisterWait, span: Span) -> Path {
+        self.trail.add(Leg { span, before: release, hand_over: HandOver::NONE, pc, deed: Deed::GetsRegister(wait) })
     }
 
     /// The path of what is fetched after a `transfer` has resolved `now`, when its first ghost had `worked` so long.
     #[inline]
     pub(super) fn flush(&mut self, resolve: Path, transfer: Pc, now: Time, worked: u64) -> Path {
-        self.trail.add(Leg { span: now.lasting(0), before: resolve, pc: transfer, deed: Deed::Flushes(worked) })
+        self.trail.add(Leg {
+            span: now.lasting(worked),
+            before: resolve,
+            hand_over: HandOver::NONE,
+            pc: transfer,
+            deed: Deed::Flushes,
+        })
     }
 
     /// `path` without the step that it has begun `now`, if it has begun one.
     #[inline]
     pub(super) fn up_to(&self, mut path: Path, now: Time) -> Path {
-        while let Some(leg) = self.trail.last_leg(path).filter(|leg| leg.span.end > now) {
+        while let Some(leg) =
+            self.trail.last_leg(path).filter(|leg| leg.span.end > now && !matches!(leg.deed, Deed::Flushes))
+        {
             path = leg.before;
         }
         path
@@ -125,7 +138,7 @@ impl CriticalPath {
 
     /// Closes the account of a run whose last instruction retires at `end`, with `path`.
     pub(super) fn close(mut self, path: Path, end: Time) -> Charges {
-        self.account.charge(&self.trail, path, end, end);
+        self.account.charge(&self.trail, path, HandOver::NONE, end, end);
         self.account.close()
     }
 }

@@ -7,80 +7,87 @@ use crate::cause::Cause;
 use crate::machines::aras::plan::StepId;
 use crate::time::{Span, Time};
 
-/// The chain of legs that ends with one, and goes back without a gap to the start of the run.
+/// The chain of legs that ends with one, by that one's number. It goes back without a gap to the start of the run.
+///
+/// A path has as much of its last leg as lies before the time for which it is used. That may be none but its hand-over.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::machines::aras) struct Path {
-    /// The number of its last leg.
-    last: u64,
-    /// [`Path::awaited`] and [`Path::leeway`], half a word each. A path of two words stays in the host's registers.
-    hand_over: u64,
-}
+pub(in crate::machines::aras) struct Path(u64);
 
 impl Path {
     /// The empty path, of what waits for nothing but the start of the run.
-    pub(in crate::machines::aras) const START: Self = Self::ending_with(u64::MAX);
-    /// The longest time that half a word holds, which is 4 ms.
-    pub(super) const LONGEST: u64 = u32::MAX as u64;
+    pub(in crate::machines::aras) const START: Self = Self(u64::MAX);
+}
 
-    const fn ending_with(last: u64) -> Self {
-        Self { last, hand_over: Self::LONGEST }
+/// How an instruction has come by the room that it needs. A time of over 4 ms counts as that.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::machines::aras) struct HandOver {
+    /// How long it had been waiting for the room that the path before makes; 0 if it had not.
+    pub(super) awaited: u32,
+    /// How much sooner the last instruction of that path could have come to its next block, and found that free.
+    pub(super) leeway: u32,
+}
+
+impl HandOver {
+    /// It needs no room.
+    pub(in crate::machines::aras) const NONE: Self = Self { awaited: 0, leeway: u32::MAX };
+    /// It enters the first stage, which it could have at any time before.
+    pub(in crate::machines::aras) const ADMISSION: Self = Self { awaited: u32::MAX, ..Self::NONE };
+
+    /// It has waited so much `time`.
+    #[inline(always)]
+    pub(in crate::machines::aras) fn awaited_for(time: u64) -> Self {
+        Self { awaited: time.min(u32::MAX.into()) as u32, ..Self::NONE }
     }
 
-    /// How long what follows it had been waiting for the room that it makes; 0 if nothing was.
-    #[inline]
-    pub(super) fn awaited(self) -> u64 {
-        self.hand_over >> u32::BITS
+    /// It enters a block that has been free for so much `time`.
+    #[inline(always)]
+    pub(in crate::machines::aras) fn with_leeway(time: u64) -> Self {
+        Self { leeway: time.min(u32::MAX.into()) as u32, ..Self::NONE }
     }
 
-    /// How much sooner its last instruction could have come to its next block, and found that free.
-    #[inline]
-    pub(super) fn leeway(self) -> u64 {
-        self.hand_over & Self::LONGEST
-    }
-
-    /// This path, for an instruction that has waited so much `time` for the room that it makes.
-    #[inline]
-    pub(in crate::machines::aras) fn awaited_for(self, time: u64) -> Self {
-        // If several move up at once, the shortest wait counts.
-        let longest = if self.awaited() > 0 { self.awaited() } else { Self::LONGEST };
-        Self { last: self.last, hand_over: time.min(longest) << u32::BITS | self.leeway() }
-    }
-
-    /// This path, as it enters a block that has been free for so much `time`.
-    #[inline]
-    pub(in crate::machines::aras) fn with_leeway(self, time: u64) -> Self {
-        // Once it has passed to an instruction that waited, its leeway is that of the one that made room.
-        let hand_over = if self.awaited() > 0 { self.hand_over } else { time.min(self.leeway()) };
-        Self { last: self.last, hand_over }
+    /// This, and then a `later` one in the same instant.
+    #[inline(always)]
+    pub(super) fn then(self, later: Self) -> Self {
+        match (self.awaited, later.awaited) {
+            (0, awaited) => Self { awaited, leeway: self.leeway.min(later.leeway) },
+            // Once the path has passed to an instruction that waited, its leeway is that of the one that made room.
+            (_, 0) => self,
+            // If several move up at once, the shortest wait counts.
+            (first, second) => Self { awaited: first.min(second), ..self },
+        }
     }
 }
 
 /// One part of a path.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Leg {
-    pub(super) span: Span,
     pub(super) before: Path,
+    pub(super) hand_over: HandOver,
+    pub(super) span: Span,
     pub(super) pc: Pc,
     pub(super) deed: Deed,
 }
 
-/// What the instruction does in a leg. The last two take no time, and say why the path goes from one instruction to another.
+/// What the instruction does in a leg. The last two take none of the path's time, and say why that goes from one
+/// instruction to another.
 #[derive(Clone, Copy, Debug)]
+#[repr(u8)]
 pub(super) enum Deed {
+    /// It begins this step, and may go on to the later ones in its block.
     Works(StepId),
     Misses(StepId, Cause),
+    /// It has waited through the span, and gets its register as that ends.
     GetsRegister(RegisterWait),
-    /// It resolves, and the first ghost loses so many picoseconds of work.
-    Flushes(u64),
+    /// It resolves as the span begins, and the first ghost loses work of that length.
+    Flushes,
 }
 
-/// An instruction could have read its registers `since` some time, but for the reservation that `holder` had.
+/// An instruction could have read its registers, but for the reservation that `holder` had.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct RegisterWait {
-    pub(super) since: Time,
-    pub(super) cause: Cause,
-    pub(super) holder: Pc,
-    pub(super) register: Option<Register>,
+pub(in crate::machines::aras) struct RegisterWait {
+    pub(in crate::machines::aras) cause: Cause,
+    pub(in crate::machines::aras) holder: Pc,
+    pub(in crate::machines::aras) register: Option<Register>,
 }
 
 /// The legs of two generations, and any older ones that are still needed.
@@ -99,15 +106,15 @@ impl Trail {
     pub(super) fn add(&mut self, leg: Leg) -> Path {
         let last = self.first_young + self.young.len() as u64;
         self.young.push(leg);
-        Path::ending_with(last)
+        Path(last)
     }
 
     /// The last leg of `path`, unless that is forgotten.
     #[inline(always)]
     pub(super) fn last_leg(&self, path: Path) -> Option<&Leg> {
-        let among_young = self.young.get(path.last.wrapping_sub(self.first_young) as usize);
-        let among_old = || self.old.get(path.last.wrapping_sub(self.first_old()) as usize);
-        among_young.or_else(among_old).or_else(|| self.older.get(&path.last))
+        let among_young = self.young.get(path.0.wrapping_sub(self.first_young) as usize);
+        let among_old = || self.old.get(path.0.wrapping_sub(self.first_old()) as usize);
+        among_young.or_else(among_old).or_else(|| self.older.get(&path.0))
     }
 
     /// How many legs the old generation has.

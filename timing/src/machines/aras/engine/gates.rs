@@ -17,12 +17,14 @@ impl Engine {
                 return Some(Held::Gate(elder));
             }
             let record = &self.tokens[position].record;
-            if record.is_system_call
+            if record.needs.is_system_call
                 && let Some(elder) = self.elder(position, |_| true)
             {
                 return Some(Held::Gate(elder));
             }
-            if let Some(register) = (record.reads & self.reserved).first().or((record.writes & self.reserved).first()) {
+            if let Some(register) =
+                (record.needs.reads & self.reserved).first().or((record.needs.writes & self.reserved).first())
+            {
                 return Some(Held::Register(register));
             }
         }

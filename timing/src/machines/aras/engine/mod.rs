@@ -16,11 +16,11 @@ use tandem_shared::RegisterSet;
 use self::paths::Retired;
 use self::report::BlockState;
 use self::token::Token;
-use super::critical_path::Path;
+use super::critical_path::{HandOver, Path};
 use super::design::{Design, DesignBlock};
 use super::micro_op::{MicroOp, MicroOps};
 use super::plan::Plan;
-use super::record::{Record, Sequel};
+use super::record::{RecordRef, Sequel};
 use super::resources::{Moment, Resources};
 use crate::class::Class;
 use crate::error::TimingError;
@@ -103,7 +103,7 @@ impl Engine {
     /// Runs until `record` is admitted. After a taken transfer, ghosts are admitted until that resolves.
     pub(super) fn admit<O: Observer>(
         &mut self,
-        record: &Record,
+        record: &RecordRef<'_>,
         plan: &Plan,
         observation: &mut Observation<O>,
     ) -> Result<(), TimingError> {
@@ -112,20 +112,24 @@ impl Engine {
                 self.advance(plan, observation)?;
                 continue;
             };
-            let next = self.wrong_path.map_or(*record, Record::ghost_after);
+            let next = self.wrong_path.map_or(*record, RecordRef::ghost_after);
             if next.is_ghost() || next.sequel == Sequel::Ghosts || self.is_slot_due {
                 self.wrong_path = Some(next.who);
             }
             self.is_slot_due = next.sequel == Sequel::SlotThenGhosts;
-            let now = self.vacated[block].admitting();
+            let vacated = self.vacated[block];
+            let now = Moment {
+                path: self.resources.critical_path.hand_over(vacated.path, HandOver::ADMISSION, self.now),
+                ..vacated
+            };
             if !next.is_ghost() {
-                self.resources.admit(next.who, now);
+                self.resources.admit(next.who, vacated);
             }
             if observation.covers_hardware(next.who) && next.who.number == observation.first && !next.is_ghost() {
                 self.open_window(observation);
             }
             observation.emit(next.who, Event::Fetch { who: next.who, at: self.now });
-            self.tokens.push(Token::new(next, block, now, plan.ops(next.recipe)));
+            self.tokens.push(Token::new(next.kept(), block, now, plan.ops(next.needs.recipe)));
             self.arrive(next.who, block);
             self.settle(self.tokens.len() - 1, plan, observation);
             if !next.is_ghost() {
@@ -155,7 +159,7 @@ impl Engine {
     /// The blocks that `token` may go to next.
     #[inline]
     fn route(&self, token: &Token) -> &[usize] {
-        &self.routes[token.block][token.record.recipe.class as usize]
+        &self.routes[token.block][token.record.needs.recipe.class as usize]
     }
 
     #[inline]
@@ -181,7 +185,7 @@ impl Engine {
     #[inline(always)]
     fn turn<O: Observer>(&mut self, position: usize, plan: &Plan, observation: &mut Observation<O>) -> Turn {
         let token = &self.tokens[position];
-        let Some(step) = plan.steps(token.block, token.record.recipe).get(token.steps) else {
+        let Some(step) = plan.steps(token.block, token.record.needs.recipe).get(token.steps) else {
             return self.leave(position, observation);
         };
         if let Some(held) = self.closed_gate(position, step.ops) {
@@ -191,13 +195,25 @@ impl Engine {
         self.end_wait(position, self.tokens[position].block);
         let token = &mut self.tokens[position];
         if step.ops.has(MicroOp::Read) {
-            self.reserved |= token.record.writes;
-            self.resources.reserve(&token.record);
+            self.reserved |= token.record.needs.writes;
+            self.resources.reserve(&token.record.as_ref());
         }
-        let start = Moment { time: self.now, path: token.path };
-        let end = self.resources.run(step, &token.record, start, plan, |stall| observation.stall(stall));
-        token.until = Some(end.time);
-        token.path = end.path;
+        let record = token.record.as_ref();
+        let duration = plan.duration(step, &record, 0);
+        // Ghosts always hit, and are on no path.
+        if record.is_ghost() {
+            token.until = Some(self.now + duration);
+        } else {
+            let start = Moment { time: self.now, path: token.path };
+            let findings = self.resources.look_up(step.ops, &record);
+            let ready = match self.resources.cache_waits(step, &record, findings, self.now) {
+                Some(waits) => self.resources.miss(step, &record, start, waits, plan, |stall| observation.stall(stall)),
+                None => start,
+            };
+            let span = ready.time.lasting(duration);
+            token.path = self.resources.critical_path.work(ready.path, HandOver::NONE, record.who.pc, step.id, span);
+            token.until = Some(span.end);
+        }
         token.steps += 1;
         token.left = token.left.without(step.ops);
         token.running = step.ops;
@@ -253,8 +269,8 @@ impl Engine {
 
         let mut flush = None;
         for token in self.tokens.iter_mut().filter(|token| token.until == Some(next)) {
-            if token.running.has(token.record.writes_in) {
-                self.reserved -= token.record.writes;
+            if token.running.has(token.record.needs.writes_in) {
+                self.reserved -= token.record.needs.writes;
             }
             if token.running.has(MicroOp::Resolve) && token.record.sequel != Sequel::GoesOn {
                 let worked = std::mem::take(&mut self.ghost_work);

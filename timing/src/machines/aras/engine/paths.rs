@@ -2,8 +2,8 @@
 
 use super::Engine;
 use super::token::{Held, Token, Waited};
-use crate::event::Instance;
-use crate::machines::aras::critical_path::Path;
+use crate::event::{Instance, Stall};
+use crate::machines::aras::critical_path::{HandOver, Path, RegisterWait};
 
 /// An instruction that has retired, and how it got there.
 #[derive(Clone, Copy, Debug)]
@@ -20,13 +20,20 @@ impl Engine {
     pub(super) fn end_wait(&mut self, position: usize, block: usize) {
         let Some(Waited { held, since }) = self.tokens[position].waited.take() else { return };
         self.tokens[position].path = match held {
-            Held::NoRoom => self.vacated[block].path.awaited_for(self.now - since),
+            Held::NoRoom => self.resources.critical_path.hand_over(
+                self.vacated[block].path,
+                HandOver::awaited_for(self.now - since),
+                self.now,
+            ),
             Held::Gate(elder) | Held::Behind(elder) => self.path_of(elder),
             Held::Register(register) => {
-                let stall =
-                    self.resources.register_stall(&self.tokens[position].record, register, since.until(self.now));
-                let release = self.path_of(self.resources.holder(register));
-                self.resources.critical_path.get_register(release, &stall)
+                let record = self.tokens[position].record.as_ref();
+                let Stall { who, span, cause, register: named, .. } =
+                    self.resources.register_stall(&record, register, since.until(self.now));
+                let holder = self.resources.holder(register);
+                let (release, wait) =
+                    (self.path_of(holder), RegisterWait { cause, holder: holder.pc, register: named });
+                self.resources.critical_path.get_register(release, who.pc, wait, span)
             }
         };
     }
@@ -36,7 +43,8 @@ impl Engine {
     pub(super) fn note_leeway(&mut self, position: usize, block: usize) {
         let path = &mut self.tokens[position].path;
         if self.design.blocks[block].slots == 1 {
-            *path = path.with_leeway(self.now - self.vacated[block].time);
+            let hand_over = HandOver::with_leeway(self.now - self.vacated[block].time);
+            *path = self.resources.critical_path.hand_over(*path, hand_over, self.now);
         }
     }
 

@@ -26,7 +26,7 @@ impl Engine {
     pub(super) fn stall(&self, token: &Token, span: Span) -> Stall {
         let who = token.record.who;
         match token.held {
-            Held::Register(register) => self.resources.register_stall(&token.record, register, span),
+            Held::Register(register) => self.resources.register_stall(&token.record.as_ref(), register, span),
             Held::Gate(elder) | Held::Behind(elder) => Stall::new(who, span, Cause::Order, Some(elder)),
             Held::NoRoom => {
                 let occupant = self.route(token).first().and_then(|&link| self.occupants[link].front().copied());
@@ -83,7 +83,7 @@ mod tests {
     use tandem_testing::Trace;
 
     use super::*;
-    use crate::machines::aras::record::Record;
+    use crate::machines::aras::record::RecordRef;
     use crate::machines::aras::{Config, Design, Plan, Resources};
     use crate::{Machine, Settings};
 
@@ -96,7 +96,7 @@ mod tests {
         let plan = Plan::new(&design, &Config::new(values));
         let resources = Resources::new(values, Trace::of("NOP").header.program(), &design, &plan);
         let mut engine = Engine::new(Arc::new(design), resources);
-        let record = Record { who: Instance::real(1, Pc(0)), ..Record::BLANK };
+        let record = RecordRef { who: Instance::real(1, Pc(0)), ..RecordRef::BLANK };
         engine.admit(&record, &plan, &mut Observation::new(())).unwrap();
         let report = engine.drain(&plan, &mut Observation::new(())).unwrap_err().to_string();
         assert!(

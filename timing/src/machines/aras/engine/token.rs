@@ -74,7 +74,7 @@ impl Token {
     /// Notes that it is held from `now` until a later instant.
     #[inline]
     pub(super) fn wait(&mut self, now: Time) {
-        let is_source = |register: RegisterId| self.record.reads.contains(register);
+        let is_source = |register: RegisterId| self.record.needs.reads.contains(register);
         let since = match (self.waited, self.held) {
             (Some(Waited { held: Held::Register(earlier), since }), Held::Register(present))
                 if is_source(earlier) == is_source(present) =>
@@ -89,7 +89,7 @@ impl Token {
 
     #[inline]
     pub(super) fn accesses_memory(&self) -> bool {
-        matches!(self.record.recipe.class, Class::Load | Class::Store)
+        matches!(self.record.needs.recipe.class, Class::Load | Class::Store)
     }
 
     #[inline]

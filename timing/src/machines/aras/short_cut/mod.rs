@@ -1,28 +1,45 @@
-//! A short cut for a single file of blocks. Nothing overtakes there, so each instruction's times follow from those
-//! of the one before, with no events to order. A test holds it equal to the [engine](super::engine).
+//! A short cut for pipelines in which no instruction can hold up an older one. Each instruction's times then follow
+//! from those of the ones before, with no events to order. A test holds it equal to the [engine](super::engine).
+//!
+//! An instruction has a *stay* in each block that it passes, which `stays` lays out. `rooms` says when it can move on,
+//! `gates` when it can begin a step, `stops` what comes of a wait, and `ghosts` what the wrong path does.
 
-use tandem_shared::{Pc, RegisterId, RegisterSet};
+mod gates;
+mod ghosts;
+mod rooms;
+mod stays;
+mod stops;
 
-use super::micro_op::{MicroOp, Recipe};
-use super::plan::{Plan, Step};
-use super::record::{Record, Sequel};
-use super::resources::{Moment, Resources};
+use tandem_shared::trace::Steps;
+use tandem_shared::{Pc, TraceError};
+
+use self::gates::Gates;
+use self::rooms::{Arrival, Rooms};
+pub(super) use self::stays::Stays;
+use self::stays::{Exit, Stay};
+use super::critical_path::HandOver;
+use super::design::Design;
+use super::micro_op::{MicroOp, MicroOps};
+use super::plan::Plan;
+use super::record::{Needs, RecordRef, Records, Sequel};
+use super::resources::{Findings, Moment, Resources};
+use crate::by_position::ByPosition;
 use crate::event::Activity;
 use crate::time::Time;
 
+/// The trace is read so many instructions ahead. The host runs two short loops more quickly than one long one.
+const BATCH: usize = 256;
+
 #[derive(Debug)]
-pub(super) struct Linear {
-    pub(super) resources: Resources,
-    /// When each block was left by the last instruction to use it.
-    vacated: Vec<Moment>,
-    /// When each register's reservation ends.
-    released: [Moment; RegisterId::COUNT],
+pub(super) struct ShortCut {
+    resources: Resources,
+    rooms: Rooms,
+    gates: Gates,
     flush: Option<Flush>,
-    /// Whether its delay slot comes before those.
+    /// Whether its delay slot comes before the ghosts.
     is_slot_due: bool,
-    /// A ghost's time in each block, up to the one where it has nothing left to do.
-    ghost_times: Vec<u64>,
-    pub(super) last_retirement: Moment,
+    /// When the latest miss of the instruction cache ends.
+    code_ready: Time,
 }
 
 /// A `transfer` that ghosts are to follow, until it has `resolved`.
@@ -32,138 +49,140 @@ struct Flush {
     resolved: Moment,
 }
 
-impl Linear {
-    pub(super) fn new(plan: &Plan, resources: Resources) -> Self {
-        Self {
-            vacated: vec![Moment::START; resources.blocks.len() + 1],
-            resources,
-            released: [Moment::START; RegisterId::COUNT],
-            flush: None,
-            is_slot_due: false,
-            ghost_times: ghost_times(plan),
-            last_retirement: Moment::START,
-        }
-    }
-
-    /// Takes `record` all the way through the pipeline.
-    #[inline(always)]
-    pub(super) fn admit(&mut self, record: &Record, plan: &Plan) {
-        let mut now = self.vacated[0].admitting();
-        if let Some(Flush { transfer, resolved }) = self.flush.take_if(|_| !self.is_slot_due)
-            && resolved.time > now.time
-        {
-            let worked = self.run_ghost(resolved.time);
-            while self.vacated[0].time < resolved.time {
-                self.run_ghost(resolved.time);
-            }
-            let path = self.resources.critical_path.flush(resolved.path, transfer, resolved.time, worked);
-            now = Moment { time: resolved.time, path }.admitting();
-        }
-        self.is_slot_due = record.sequel == Sequel::SlotThenGhosts;
-        self.resources.admit(record.who, now);
-
-        let mut left = plan.ops(record.recipe);
-        let mut block = 0;
-        while !left.is_empty() {
-            let entered = now.time;
-            let mut at_gate = 0;
-            for step in plan.steps(block, record.recipe) {
-                if step.ops.has(MicroOp::Read) {
-                    let opened = self.read(record, now);
-                    at_gate = opened.time - now.time;
-                    now = opened;
-                }
-                now = self.run(step, record, now, plan);
-                left = left.without(step.ops);
-            }
-            let moved = if left.is_empty() { now } else { now.entering(self.vacated[block + 1]) };
-            let figures = &mut self.resources.blocks[block];
-            figures.instructions += 1;
-            figures.times[Activity::Busy] += now.time - entered - at_gate;
-            figures.times[Activity::Hazard] += at_gate;
-            figures.times[Activity::Successor] += moved.time - now.time;
-
-            self.vacated[block] = moved;
-            now = moved;
-            block += 1;
-        }
-        self.last_retirement = now.waiting_for(self.last_retirement);
-    }
-
-    /// Runs `step` from `start`, and says when it ends.
-    #[inline(always)]
-    fn run(&mut self, step: &Step, record: &Record, start: Moment, plan: &Plan) -> Moment {
-        let end = self.resources.run(step, record, start, plan, |_| {});
-        if step.ops.has(record.writes_in) {
-            for register in record.writes.iter() {
-                self.released[register.index()] = end;
-            }
-        }
-        if step.ops.has(MicroOp::Resolve) && record.sequel != Sequel::GoesOn {
-            self.flush = Some(Flush { transfer: record.who.pc, resolved: end });
-        }
-        end
-    }
-
-    /// When the gate of `read` opens for `record`, which reaches it `now`.
-    #[inline(always)]
-    fn read(&mut self, record: &Record, now: Moment) -> Moment {
-        let now = if record.is_system_call { now.waiting_for(self.last_retirement) } else { now };
-        let sources_ready = self.wait_for(record.reads, record, now);
-        let opened = self.wait_for(record.writes, record, sources_ready);
-        self.resources.reserve(record);
-        opened
-    }
-
-    /// Has `record` wait from `now` until none of `registers` is reserved.
-    #[inline(always)]
-    fn wait_for(&mut self, registers: RegisterSet, record: &Record, now: Moment) -> Moment {
-        let mut released = now;
-        let mut last = None;
-        for register in registers.iter() {
-            if self.released[register.index()].time > released.time {
-                released = self.released[register.index()];
-                last = Some(register);
-            }
-        }
-        let Some(register) = last else { return now };
-        let stall = self.resources.register_stall(record, register, now.time.until(released.time));
-        Moment { path: self.resources.critical_path.get_register(released.path, &stall), ..released }
-    }
-
-    /// Accounts for the next ghost until `flush`, and says how long it works. The transfer, or its slot, stops it.
-    fn run_ghost(&mut self, flush: Time) -> u64 {
-        let mut now = self.vacated[0].time;
-        let mut worked = 0;
-        for (block, &time) in self.ghost_times.iter().enumerate() {
-            let done = flush.min(now + time);
-            let is_finished = block + 1 == self.ghost_times.len();
-            let moved = if is_finished { flush } else { done.max(self.vacated[block + 1].time).min(flush) };
-            let times = &mut self.resources.blocks[block].times;
-            times[Activity::Wasted] += done - now;
-            times[Activity::Successor] += moved - done;
-            worked += done - now;
-
-            self.vacated[block].time = moved;
-            now = moved;
-            if now == flush {
-                break;
-            }
-        }
-        worked
-    }
+/// An instruction that has been looked up in the caches. Each sees instructions in program order, whatever the timing.
+#[derive(Clone, Copy, Debug)]
+struct Traveller<'a> {
+    record: RecordRef<'a>,
+    findings: Findings,
+    own_time: u64,
+    /// The micro-operations in which it may wait for more than a register, or that another waits for.
+    eventful: MicroOps,
 }
 
-fn ghost_times(plan: &Plan) -> Vec<u64> {
-    let mut times = Vec::new();
-    let mut left = plan.ops(Recipe::GHOST);
-    while !left.is_empty() {
-        let mut time = 0;
-        for step in plan.steps(times.len(), Recipe::GHOST) {
-            time += plan.duration(step, &Record::BLANK, 0);
-            left = left.without(step.ops);
-        }
-        times.push(time);
+impl ShortCut {
+    pub(super) fn new(design: &Design, resources: Resources) -> Self {
+        let rooms = Rooms::new(design);
+        Self { resources, rooms, gates: Gates::new(), flush: None, is_slot_due: false, code_ready: Time(0) }
     }
-    times
+
+    /// When the last of the instructions so far retires.
+    pub(super) fn last_retirement(&self) -> Moment {
+        self.gates.last_retirement
+    }
+
+    pub(super) fn into_resources(mut self) -> Resources {
+        self.resources.blocks = self.rooms.figures();
+        self.resources
+    }
+
+    /// Admits each of `steps` that is left, and finishes them.
+    #[inline(never)]
+    pub(super) fn admit_all(
+        &mut self,
+        mut steps: Steps<'_>,
+        records: &mut Records,
+        needs: &ByPosition<Needs>,
+        stays: &Stays,
+        plan: &Plan,
+    ) -> Result<(), TraceError> {
+        let mut batch = Vec::with_capacity(BATCH);
+        while let Some(step) = steps.next_step() {
+            batch.push(self.look_up(records.record(&step, needs), stays, plan));
+            if batch.len() == BATCH {
+                self.admit_each(&batch, stays, plan);
+                batch.clear();
+            }
+        }
+        self.admit_each(&batch, stays, plan);
+        steps.finish()
+    }
+
+    pub(super) fn admit_one(&mut self, record: &RecordRef<'_>, stays: &Stays, plan: &Plan) {
+        let traveller = self.look_up(*record, stays, plan);
+        self.admit_each(&[traveller], stays, plan);
+    }
+
+    #[inline(always)]
+    fn look_up<'a>(&mut self, record: RecordRef<'a>, stays: &Stays, plan: &Plan) -> Traveller<'a> {
+        let findings = self.resources.look_up(plan.ops(record.needs.recipe), &record);
+        let eventful = (stays.in_several_blocks)
+            .with_if(!findings.code.hit, MicroOp::Itag)
+            .with_if(!findings.data.hit, MicroOp::Mem)
+            .with_if(record.sequel != Sequel::GoesOn, MicroOp::Resolve);
+        Traveller { record, findings, own_time: plan.own_time(&record), eventful }
+    }
+
+    #[inline(never)]
+    fn admit_each(&mut self, travellers: &[Traveller<'_>], stays: &Stays, plan: &Plan) {
+        for traveller in travellers {
+            self.admit(traveller, stays, plan);
+        }
+    }
+
+    /// Takes `traveller` all the way through the pipeline.
+    #[inline(always)]
+    fn admit(&mut self, traveller: &Traveller<'_>, stays: &Stays, plan: &Plan) {
+        let record = &traveller.record;
+        if let Some(flush) = self.flush.take_if(|_| !self.is_slot_due) {
+            self.run_ghosts(flush, stays);
+        }
+        self.is_slot_due = record.sequel == Sequel::SlotThenGhosts;
+        let block = self.rooms.entrance();
+        let admitted = self.rooms.vacated(block);
+        self.resources.admit(record.who, admitted);
+        if self.resources.is_first_counted(record.who) {
+            self.rooms.forget_figures();
+        }
+
+        let stays = stays.of(record.needs.recipe);
+        let eventful = traveller.eventful.with_if(admitted.time < self.code_ready, MicroOp::Itag);
+        let mut stay = &stays[block];
+        let mut work = self.begin(traveller, stay, Arrival { block, now: admitted, hand_over: HandOver::ADMISSION });
+        loop {
+            let is_eventful = !stay.ops.within(eventful).is_empty();
+            if is_eventful || (stay.ops.has(MicroOp::Read) && !self.reads_at_once(traveller, stay, work)) {
+                work = self.stop(traveller, stay, work, plan);
+            }
+            let arrival = match stay.exit {
+                Exit::Retires => break,
+                Exit::Only(block) => self.rooms.arrival_in_line(block, work),
+                Exit::Chooses => self.rooms.arrival(stay, work),
+            };
+            let (left, done) = (stay, work.time);
+            stay = &stays[arrival.block];
+            work = self.begin(traveller, stay, arrival);
+
+            let moved = Moment { time: arrival.now.time, path: work.path };
+            self.rooms.leave(left, moved).times[Activity::Successor] += moved.time.0 - done.0;
+            if is_eventful && moved.time == done {
+                self.gates.note_move(left, moved);
+            }
+        }
+        self.rooms.leave(stay, work);
+        self.gates.retire(record, work);
+    }
+
+    /// Has `traveller` begin its `stay`. Says when it will be done if it need not wait, with all its steps as one leg.
+    #[inline(always)]
+    fn begin(&mut self, traveller: &Traveller<'_>, stay: &Stay, Arrival { block, now, hand_over }: Arrival) -> Moment {
+        let length = stay.length.with(traveller.own_time);
+        let figures = self.rooms.figures_of(block);
+        figures.instructions += 1;
+        figures.times[Activity::Busy] += length;
+        let span = now.time.until(Time(now.time.0 + length));
+        let path =
+            self.resources.critical_path.work(now.path, hand_over, traveller.record.who.pc, stay.first_step, span);
+        Moment { time: span.end, path }
+    }
+
+    /// Has it begin its `read` and says so, if it need not wait for that in the course of this `work`.
+    #[inline(always)]
+    fn reads_at_once(&mut self, traveller: &Traveller<'_>, stay: &Stay, work: Moment) -> bool {
+        let now = Time(work.time.0 - stay.from_read.with(traveller.own_time));
+        let is_open = !self.gates.is_read_shut(&traveller.record, now);
+        if is_open {
+            self.gates.read = Moment { time: now, ..work };
+        }
+        is_open
+    }
 }
