@@ -1,6 +1,6 @@
 //! Random programs, settings and windows. Every program ends, and none faults.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -66,7 +66,16 @@ const MIPS_ENDINGS: [&str; 5] = ["HLT\nHLT", "HLT", "", "J end\nNOP\nend:", "DIV
 
 /// A loop of any MIPS instructions, with forward branches and calls.
 pub fn mips_program() -> impl Strategy<Value = String> {
-    (vec(line(24, 40), 1..40), 1..12_u8, select(&MIPS_ENDINGS[..]))
+    mips_program_of(1..12)
+}
+
+/// The same with so many rounds that it runs some thousands of instructions.
+pub fn long_mips_program() -> impl Strategy<Value = String> {
+    mips_program_of(60..120)
+}
+
+fn mips_program_of(rounds: Range<u8>) -> impl Strategy<Value = String> {
+    (vec(line(24, 40), 1..40), rounds, select(&MIPS_ENDINGS[..]))
         .prop_map(|(lines, rounds, ending)| mips_loop(&lines, rounds, ending))
 }
 

@@ -63,4 +63,9 @@ impl Class {
             Self::Halt => "halt",
         }
     }
+
+    #[inline]
+    pub(crate) fn accesses_memory(self) -> bool {
+        matches!(self, Self::Load | Self::Store)
+    }
 }

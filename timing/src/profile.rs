@@ -22,7 +22,11 @@ pub struct Profile {
 impl Profile {
     /// The profile of a machine that issues one instruction at a time.
     pub(crate) fn new(executions: Vec<u64>, losses: Losses) -> Self {
-        Self { executions, losses: losses.sorted(), useful_cycles: None }
+        Self::of_sorted(executions, losses.sorted())
+    }
+
+    pub(crate) fn of_sorted(executions: Vec<u64>, losses: Vec<Loss>) -> Self {
+        Self { executions, losses, useful_cycles: None }
     }
 
     /// The cycles of [`Cause::Issue`] that each instruction has, by its position. One that several share is the oldest's.

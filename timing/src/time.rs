@@ -74,7 +74,7 @@ impl Sub for Time {
 }
 
 /// The time from `start` up to, but not including, `end`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Span {
     /// The first cycle or picosecond.
     pub start: Time,
@@ -99,5 +99,26 @@ impl Span {
     #[inline]
     pub(crate) fn last(self) -> Time {
         self.end.previous()
+    }
+}
+
+/// A move from one time to another, which may be earlier.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shift(u64);
+
+impl Shift {
+    #[inline]
+    pub(crate) fn new(from: Time, to: Time) -> Self {
+        Self(to.0.wrapping_sub(from.0))
+    }
+
+    #[inline]
+    pub(crate) fn of(self, time: Time) -> Time {
+        Time(time.0.wrapping_add(self.0))
+    }
+
+    #[inline]
+    pub(crate) fn of_span(self, span: Span) -> Span {
+        self.of(span.start).until(self.of(span.end))
     }
 }

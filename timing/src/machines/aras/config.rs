@@ -73,10 +73,13 @@ pub(super) static KEYS: &[&dyn AnyKey] = &[
     &WARM_UP,
 ];
 
+/// Whether the time of an addition depends on them. The twin's clock allows for the slowest.
+pub(super) fn needs_operands(values: &Values) -> bool {
+    values.get(ADDER) != AdderDesign::ConditionalSum && !values.get(CLOCKED)
+}
+
 pub(super) fn check(values: &Values, header: &Header) -> Result<(), Diagnostic> {
-    // The twin's clock allows for the slowest addition, whatever the operands are.
-    let needs_operands = values.get(ADDER) != AdderDesign::ConditionalSum && !values.get(CLOCKED);
-    if needs_operands && header.is_lean() {
+    if needs_operands(values) && header.is_lean() {
         let error = Diagnostic::new("this adder's time depends on its operands, which a lean trace does not hold");
         return Err(error.help("record the trace without `--lean`, or use `--set adder=CSA`"));
     }
@@ -126,7 +129,6 @@ pub(super) struct Config {
     pub(super) handshake: u64,
     pub(super) is_clocked: bool,
     pub(super) has_perfect_branches: bool,
-    pub(super) has_l2: bool,
     pub(super) latch: u64,
     pub(super) long_add: u64,
     pub(super) long_multiply: u64,
@@ -150,7 +152,6 @@ impl Config {
             handshake: values.get(HANDSHAKE),
             is_clocked: values.get(CLOCKED),
             has_perfect_branches: values.get(PERFECT_BRANCHES),
-            has_l2: values.get(cache::HAS_L2),
             latch: values.get(LATCH),
             long_add: values.get(LONG_ADD),
             long_multiply: values.get(LONG_MULTIPLY),

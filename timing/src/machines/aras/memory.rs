@@ -5,7 +5,7 @@ use tandem_shared::Address;
 use super::config::{L2_HIT, MAIN_MEMORY};
 use crate::event;
 use crate::figures::Caches;
-use crate::parts::cache::{self, Cache, Effect};
+use crate::parts::cache::{self, Cache, Effect, Found};
 use crate::settings::Values;
 use crate::time::Time;
 
@@ -16,59 +16,49 @@ pub(super) enum Counting {
     WarmUp,
 }
 
-/// The line that has an address once it has been looked up. Under perfect caches any line will do.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Finding {
-    line: u32,
-    pub(super) hit: bool,
-}
-
-impl Finding {
-    pub(super) const HIT: Self = Self { line: 0, hit: true };
-}
-
 #[derive(Clone, Debug)]
 struct TimedCache {
     cache: Cache,
     /// When each line is usable.
     ready: Vec<Time>,
     block_bytes: u64,
-    /// The address of the latest access, and its line. At first it is too far from any address to share a block.
+    /// The address of the latest access that [`TimedCache::hits`] has made. At first it is far from any.
     latest: u64,
-    latest_line: u32,
 }
 
 impl TimedCache {
     fn new(cache: Cache) -> Self {
-        let (ready, block_bytes) = (vec![Time(0); cache.size()], cache.block_bytes().into());
-        Self { cache, ready, block_bytes, latest: u64::MAX, latest_line: 0 }
+        Self { ready: vec![Time(0); cache.size()], block_bytes: cache.block_bytes().into(), latest: u64::MAX, cache }
     }
 
     /// Writing a block back takes no time, so no line is dirty.
     #[inline(always)]
-    fn find(&mut self, address: Address, counting: Counting) -> Finding {
-        // The size of a block is a power of two. Asking for the latest one again would change nothing.
-        if self.latest ^ u64::from(address.0) < self.block_bytes {
-            self.cache.count_requests((counting == Counting::Counted).into());
-            return Finding { line: self.latest_line, hit: true };
-        }
-        let found = match counting {
+    fn look_up(&mut self, address: Address, counting: Counting) -> Found {
+        match counting {
             Counting::Counted => self.cache.access(address, Effect::KeepsClean),
             Counting::WarmUp => self.cache.warm(address, Effect::KeepsClean),
-        };
-        self.latest = address.0.into();
-        self.latest_line = found.line.unwrap_or(0) as u32;
-        Finding { line: self.latest_line, hit: found.hit }
+        }
     }
 
-    /// When an access at `now` has the line of its `finding`. `fill` says when the level below answers a miss.
+    /// When an access at `now` has its line. `fill` says when the level below answers a miss.
     #[inline(always)]
-    fn ready(&mut self, finding: Finding, now: Time, fill: impl FnOnce() -> Time) -> Time {
-        let ready = &mut self.ready[finding.line as usize];
-        if !finding.hit {
-            *ready = fill();
+    fn access(&mut self, address: Address, now: Time, counting: Counting, fill: impl FnOnce() -> Time) -> Time {
+        let found = self.look_up(address, counting);
+        let Some(line) = found.line else { return now };
+        if !found.hit {
+            self.ready[line] = fill();
         }
-        now.max(*ready)
+        self.ready[line].max(now)
+    }
+
+    #[inline(always)]
+    fn hits(&mut self, address: Address, counting: Counting) -> bool {
+        // The size of a block is a power of two. Asking for the latest one again would change nothing.
+        if std::mem::replace(&mut self.latest, address.0.into()) ^ u64::from(address.0) < self.block_bytes {
+            self.cache.count_requests((counting == Counting::Counted).into());
+            return true;
+        }
+        self.look_up(address, counting).hit
     }
 }
 
@@ -97,36 +87,29 @@ impl Memory {
         Caches { icache: self.icache.cache.counts(), dcache: self.dcache.cache.counts(), l2 }
     }
 
-    /// Looks `address` up in `cache`, which takes no time.
+    /// Whether an access to `cache` hits. This is for a machine that keeps time itself, and has no second level.
     #[inline(always)]
-    pub(super) fn find(&mut self, cache: event::Cache, address: Address, counting: Counting) -> Finding {
+    pub(super) fn hits(&mut self, cache: event::Cache, address: Address, counting: Counting) -> bool {
         match cache {
-            event::Cache::Instruction => self.icache.find(address, counting),
-            event::Cache::Data => self.dcache.find(address, counting),
+            event::Cache::Instruction => self.icache.hits(address, counting),
+            event::Cache::Data => self.dcache.hits(address, counting),
         }
     }
 
-    /// How long the access with that `finding` waits for its line, if it begins `now`.
+    /// How long an access to `cache` at `now` waits for its line.
     #[inline(always)]
-    pub(super) fn wait(
-        &mut self,
-        cache: event::Cache,
-        address: Address,
-        finding: Finding,
-        now: Time,
-        counting: Counting,
-    ) -> u64 {
+    pub(super) fn wait(&mut self, cache: event::Cache, address: Address, now: Time, counting: Counting) -> u64 {
         let first_level = match cache {
             event::Cache::Instruction => &mut self.icache,
             event::Cache::Data => &mut self.dcache,
         };
         let fill = || match &mut self.l2 {
             Some(l2) => {
-                let (looked_up, finding) = (now + self.l2_time, l2.find(address, counting));
-                l2.ready(finding, looked_up, || looked_up + self.memory_time)
+                let looked_up = now + self.l2_time;
+                l2.access(address, looked_up, counting, || looked_up + self.memory_time)
             }
             None => now + self.memory_time,
         };
-        first_level.ready(finding, now, fill) - now
+        first_level.access(address, now, counting, fill) - now
     }
 }

@@ -28,12 +28,13 @@ use tandem_shared::trace::{Detail, Stepper};
 use tandem_shared::{Block, Header, Program, Section};
 
 use self::config::Config;
+use self::critical_path::Moment;
 use self::design::Design;
 use self::engine::Engine;
 use self::plan::Plan;
 use self::record::{Needs, Records};
-use self::resources::{Moment, Resources};
-use self::short_cut::{ShortCut, Stays};
+use self::resources::{Ending, Resources};
+use self::short_cut::ShortCut;
 use crate::by_position::ByPosition;
 use crate::error::TimingError;
 use crate::figures::{Additions, BlockUse, Blocks, Figures};
@@ -51,7 +52,7 @@ pub(crate) struct Aras {
     design: Arc<Design>,
     plan: Plan,
     /// The short cut makes no events, so until the observer's window has passed the engine runs beside it.
-    short_cut: Option<(ShortCut, Stays)>,
+    short_cut: Option<ShortCut>,
     engine: Engine,
     is_lean: bool,
 }
@@ -61,15 +62,15 @@ impl Model for Aras {
         let config = Config::new(values);
         let design = Design::of(values);
         let plan = Plan::new(&design, &config);
-        let resources = || Resources::new(values, header.program(), &design, &plan);
         let is_observed_to_the_end = observation.covers_any(u64::MAX, u64::MAX);
-        let stays = Stays::new(&design, &plan, &config).filter(|_| !is_observed_to_the_end);
+        let short_cut = ShortCut::new(values, header.program(), &design, &plan).filter(|_| !is_observed_to_the_end);
+        let resources = Resources::new(values, header.program(), &design, &plan);
         Self {
             stepper: Stepper::new(header, Detail::Full),
             needs: ByPosition::new(header.program(), Needs::NONE),
             records: Records::new(header, config),
-            short_cut: stays.map(|stays| (ShortCut::new(&design, resources()), stays)),
-            engine: Engine::new(design.clone(), resources()),
+            short_cut,
+            engine: Engine::new(design.clone(), resources),
             design,
             plan,
             is_lean: header.is_lean(),
@@ -88,41 +89,43 @@ impl Model for Aras {
         while short_cut.is_none() || is_observed(engine, records.next_number(), observation) {
             let Some(step) = steps.next_step() else { break };
             let record = records.record(&step, needs);
-            if let Some((short_cut, stays)) = short_cut {
-                short_cut.admit_one(&record, stays, plan);
+            if let Some(short_cut) = short_cut {
+                short_cut.admit(&record, needs);
             }
             engine.admit(&record, plan, observation)?;
         }
         match short_cut {
-            Some((short_cut, stays)) => short_cut.admit_all(steps, records, needs, stays, plan)?,
+            Some(short_cut) => short_cut.admit_all(steps, records, needs)?,
             None => steps.finish()?,
         }
-        Ok(short_cut.as_ref().map_or(engine.now, |(short_cut, _)| short_cut.last_retirement().time))
+        Ok(short_cut.as_ref().map_or(engine.now, ShortCut::now))
     }
 
     fn finish<O: Observer>(mut self, observation: &mut Observation<O>) -> Result<Summary, TimingError> {
         self.stepper.finish()?;
         self.engine.drain(&self.plan, observation)?;
         let additions = self.additions();
-        let (end, resources) = match self.short_cut {
-            Some((short_cut, _)) => (short_cut.last_retirement(), short_cut.into_resources()),
-            None => (Moment { time: self.engine.now, path: self.engine.last_path() }, self.engine.resources),
+        let Ending { end, warmed_up, critical_path, blocks: mut each, caches } = match self.short_cut {
+            Some(short_cut) => short_cut.finish(&self.needs),
+            None => {
+                let end = Moment { time: self.engine.now, path: self.engine.last_path() };
+                self.engine.resources.ending(end)
+            }
         };
-        let time = Time(end.time - resources.warmed_up);
-        let charges = resources.critical_path.close(end.path, end.time);
+        let time = Time(end.time - warmed_up);
+        let charges = critical_path.close(end.path, end.time);
         let bottleneck = critical_path::bottleneck(&self.design, &charges.blocks);
-        let mut each = resources.blocks;
         for (block, &critical) in each.iter_mut().zip(&charges.blocks) {
             *block = BlockUse { times: block.times.idle_until(time), critical, ..*block };
         }
         let figures = Figures {
             blocks: Some(Blocks { each, period: self.plan.period, bottleneck }),
             mix: self.records.mix(&self.needs),
-            caches: Some(resources.memory.counts()),
+            caches: Some(caches),
             additions: Some(additions),
             ..Figures::default()
         };
-        let profile = Profile::new(self.records.executions, charges.losses);
+        let profile = Profile::of_sorted(self.records.executions, charges.losses);
         Ok(Summary::new(&DECLARATION, time, profile, figures))
     }
 }

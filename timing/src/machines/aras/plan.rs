@@ -33,7 +33,7 @@ impl Step {
 }
 
 /// The number of a step among all those of a plan.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct StepId(u16);
 
 impl StepId {

@@ -29,6 +29,10 @@ pub(super) enum Sequel {
     SlotThenGhosts,
 }
 
+impl Sequel {
+    pub(super) const ALL: [Self; 3] = [Self::GoesOn, Self::Ghosts, Self::SlotThenGhosts];
+}
+
 /// What every execution of one instruction of the program has in common.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Needs {

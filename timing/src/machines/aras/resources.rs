@@ -2,15 +2,15 @@
 
 use tandem_shared::{Program, RegisterId};
 
-use super::critical_path::{CriticalPath, Path};
+use super::critical_path::{CacheWaits, CriticalPath, Moment};
 use super::design::Design;
-use super::memory::{Counting, Finding, Memory};
-use super::micro_op::{MicroOp, MicroOps};
+use super::memory::{Counting, Memory};
+use super::micro_op::MicroOp;
 use super::plan::{Plan, Step};
 use super::record::RecordRef;
 use crate::cause::Cause;
 use crate::event::{Cache, Instance, Stall};
-use crate::figures::BlockUse;
+use crate::figures::{BlockUse, Caches};
 use crate::parts::registers::Registers;
 use crate::parts::warm_up::WARM_UP;
 use crate::settings::Values;
@@ -18,8 +18,8 @@ use crate::time::{Span, Time};
 
 #[derive(Debug)]
 pub(super) struct Resources {
-    pub(super) memory: Memory,
-    pub(super) registers: Registers,
+    memory: Memory,
+    registers: Registers,
     /// The last instruction to reserve each register.
     holders: [Instance; RegisterId::COUNT],
     pub(super) blocks: Vec<BlockUse>,
@@ -27,38 +27,18 @@ pub(super) struct Resources {
     /// How many instructions the warm-up has.
     warm_up: u64,
     /// When the one after those entered the pipeline.
+    warmed_up: Time,
+}
+
+/// How a run has ended.
+pub(super) struct Ending {
+    /// Its last retirement.
+    pub(super) end: Moment,
+    /// When the first instruction after the warm-up was admitted.
     pub(super) warmed_up: Time,
-}
-
-/// A time, and the path that ends then.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Moment {
-    pub(super) time: Time,
-    pub(super) path: Path,
-}
-
-impl Moment {
-    pub(super) const START: Self = Self { time: Time(0), path: Path::START };
-
-    /// When an instruction that is ready at this moment goes on, if it must also wait for `other`.
-    #[inline(always)]
-    pub(super) fn waiting_for(self, other: Self) -> Self {
-        if other.time > self.time { other } else { self }
-    }
-}
-
-/// What an instruction finds in each cache.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Findings {
-    pub(super) code: Finding,
-    pub(super) data: Finding,
-}
-
-/// How long a step waits for each cache.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct CacheWaits {
-    for_code: u64,
-    for_data: u64,
+    pub(super) critical_path: CriticalPath,
+    pub(super) blocks: Vec<BlockUse>,
+    pub(super) caches: Caches,
 }
 
 impl Resources {
@@ -74,93 +54,41 @@ impl Resources {
         }
     }
 
+    /// That of a run whose last instruction retires at `end`.
+    pub(super) fn ending(self, end: Moment) -> Ending {
+        let Self { warmed_up, critical_path, blocks, memory, .. } = self;
+        Ending { end, warmed_up, critical_path, blocks, caches: memory.counts() }
+    }
+
     /// Whether the accounts have anything of `who`. Of the warm-up and its ghosts they have nothing.
     #[inline(always)]
     pub(super) fn counts(&self, who: Instance) -> bool {
         who.number > self.warm_up
     }
 
-    #[inline(always)]
-    pub(super) fn is_first_counted(&self, who: Instance) -> bool {
-        who.number == self.warm_up + 1
-    }
-
     /// Notes that `who`, which is no ghost, enters the pipeline `now`, into the room that its path has made.
     #[inline(always)]
     pub(super) fn admit(&mut self, who: Instance, now: Moment) {
         self.critical_path.admit(who, now.path, now.time);
-        if self.is_first_counted(who) {
+        if who.number == self.warm_up + 1 {
             self.warmed_up = now.time;
             self.blocks.fill(BlockUse::default());
             self.critical_path.restart(now.time);
         }
     }
 
-    /// Looks `record` up in the caches that `ops` use.
+    /// How long `record`, which begins `step` `now`, waits for the caches.
     #[inline(always)]
-    pub(super) fn look_up(&mut self, ops: MicroOps, record: &RecordRef<'_>) -> Findings {
-        let counting = self.counting(record.who);
-        let mut findings = Findings { code: Finding::HIT, data: Finding::HIT };
-        if ops.has(MicroOp::Itag) {
-            findings.code = self.memory.find(Cache::Instruction, record.needs.fetch_address, counting);
-        }
-        if ops.has(MicroOp::Mem) {
-            findings.data = self.memory.find(Cache::Data, record.data_address, counting);
-        }
-        findings
-    }
-
-    /// How long `record`, which begins `step` `now` with these `findings`, must wait for the caches, if at all.
-    #[inline(always)]
-    pub(super) fn cache_waits(
-        &mut self,
-        step: &Step,
-        record: &RecordRef<'_>,
-        findings: Findings,
-        now: Time,
-    ) -> Option<CacheWaits> {
-        let counting = self.counting(record.who);
+    pub(super) fn cache_waits(&mut self, step: &Step, record: &RecordRef<'_>, now: Time) -> CacheWaits {
+        let counting = if self.counts(record.who) { Counting::Counted } else { Counting::WarmUp };
         let mut waits = CacheWaits { for_code: 0, for_data: 0 };
         if step.ops.has(MicroOp::Itag) {
-            waits.for_code =
-                self.memory.wait(Cache::Instruction, record.needs.fetch_address, findings.code, now, counting);
+            waits.for_code = self.memory.wait(Cache::Instruction, record.needs.fetch_address, now, counting);
         }
         if step.ops.has(MicroOp::Mem) {
-            waits.for_data = self.memory.wait(Cache::Data, record.data_address, findings.data, now, counting);
+            waits.for_data = self.memory.wait(Cache::Data, record.data_address, now, counting);
         }
-        (waits.for_code | waits.for_data > 0).then_some(waits)
-    }
-
-    #[inline(always)]
-    fn counting(&self, who: Instance) -> Counting {
-        if self.counts(who) { Counting::Counted } else { Counting::WarmUp }
-    }
-
-    /// When those waits are over, if they begin at `start`.
-    #[cold]
-    pub(super) fn miss(
-        &mut self,
-        step: &Step,
-        record: &RecordRef<'_>,
-        start: Moment,
-        CacheWaits { for_code, for_data }: CacheWaits,
-        plan: &Plan,
-        mut announce: impl FnMut(Stall),
-    ) -> Moment {
-        let usual = plan.duration(step, record, 0);
-        let mut now = start;
-        for (cause, missed) in [(Cause::IcacheMiss, for_code), (Cause::DcacheMiss, for_code + for_data)] {
-            // Under a clock, a miss costs the periods that it adds.
-            let span = now.time.until(start.time + (plan.duration(step, record, missed) - usual));
-            if span.length() > 0 {
-                announce(Stall::new(record.who, span, cause, None));
-                now = Moment {
-                    time: span.end,
-                    path: self.critical_path.miss(now.path, record.who.pc, step.id, cause, span),
-                };
-            }
-        }
-        now
+        waits
     }
 
     /// Notes that `record` now holds its destinations.

@@ -7,7 +7,7 @@ use super::walk::{Stride, Walk};
 use crate::cause::Cause;
 use crate::figures::CriticalTime;
 use crate::machines::aras::plan::{StepId, StepMakeup, WORK};
-use crate::profile::{Blame, Losses};
+use crate::profile::{Blame, Loss, Losses};
 use crate::time::{Span, Time};
 
 /// A leg of the critical path, and the next one on the path in which an instruction gets a register.
@@ -31,8 +31,8 @@ impl Contention {
 }
 
 /// The work that a flush threw away, which the right instructions must do again.
-#[derive(Clone, Copy, Debug, Default)]
-struct Refill {
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Refill {
     transfer: Pc,
     done: u64,
     left: u64,
@@ -51,9 +51,10 @@ pub(super) struct Account {
     blocks: Vec<CriticalTime>,
 }
 
-/// Where the time of a run went.
+/// Where some time went.
+#[derive(Debug)]
 pub(in crate::machines::aras) struct Charges {
-    pub(in crate::machines::aras) losses: Losses,
+    pub(in crate::machines::aras) losses: Vec<Loss>,
     pub(in crate::machines::aras) blocks: Vec<CriticalTime>,
 }
 
@@ -76,6 +77,9 @@ impl Account {
 
     /// Charges what is not yet charged of `path`, which ends `now` with `hand_over`, as far as `until`.
     pub(super) fn charge(&mut self, trail: &Trail, path: Path, hand_over: HandOver, now: Time, until: Time) {
+        if until <= self.charged {
+            return;
+        }
         let due = self.charged.until(until);
         let walk = Walk::new(path, hand_over, now).skipping_to(due.end, trail);
         for &Passage { leg, end, awaited_by } in self.charge_blocks(trail, walk, due).iter().rev() {
@@ -165,13 +169,54 @@ impl Account {
         self.losses.add(Blame::new(transfer, Cause::Branch), done);
     }
 
+    /// All time before this is charged.
+    pub(super) fn charged(&self) -> Time {
+        self.charged
+    }
+
+    /// Charges the last transfer with its refill so far, and gives what [`Account::resume`] needs.
+    pub(super) fn pause(&mut self) -> (Time, Refill) {
+        self.begin_refill(if self.refill.left > 0 { Refill { done: 0, ..self.refill } } else { Refill::default() });
+        (self.charged, self.refill)
+    }
+
+    pub(super) fn resume(&mut self, charged: Time, refill: Refill) {
+        self.pause();
+        self.charged = charged;
+        self.refill = refill;
+    }
+
+    /// Takes out all that it has charged. That is only to the instructions at `pcs`, if it is their own work.
+    pub(super) fn take(&mut self, pcs: impl Iterator<Item = Pc>) -> Charges {
+        self.pause();
+        let mut losses: Vec<Loss> = self.losses.drain().collect();
+        for pc in pcs {
+            let times = WORK.into_iter().zip(std::mem::take(&mut self.work[pc.index()]));
+            losses.extend(
+                times.filter(|&(_, time)| time > 0).map(|(cause, time)| Loss { blame: Blame::new(pc, cause), time }),
+            );
+        }
+        Charges { losses, blocks: self.blocks.iter_mut().map(std::mem::take).collect() }
+    }
+
+    /// Adds `charges` so many `times`.
+    pub(super) fn add(&mut self, charges: &Charges, times: u64) {
+        for loss in &charges.losses {
+            self.losses.add(loss.blame, loss.time * times);
+        }
+        for (sum, block) in self.blocks.iter_mut().zip(&charges.blocks) {
+            sum.all += block.all * times;
+            sum.contended += block.contended * times;
+        }
+    }
+
     pub(super) fn close(mut self) -> Charges {
         self.begin_refill(Refill::default());
-        for (pc, times) in (0..).map(Pc).zip(self.work) {
+        for (pc, times) in (0..).map(Pc).zip(self.work).filter(|(_, times)| *times != [0; WORK.len()]) {
             for (cause, time) in WORK.into_iter().zip(times) {
                 self.losses.add(Blame::new(pc, cause), time);
             }
         }
-        Charges { losses: self.losses, blocks: self.blocks }
+        Charges { losses: self.losses.sorted(), blocks: self.blocks }
     }
 }

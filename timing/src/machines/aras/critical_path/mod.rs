@@ -9,19 +9,23 @@
 
 mod account;
 mod bottleneck;
+mod tail;
 mod trail;
 mod walk;
 
 use tandem_shared::Pc;
 
-use self::account::{Account, Charges};
+use self::account::Account;
+pub(super) use self::account::Charges;
 pub(super) use self::bottleneck::bottleneck;
+pub(super) use self::tail::Tail;
 use self::trail::{Deed, Leg, Trail};
-pub(super) use self::trail::{HandOver, Path, RegisterWait};
+pub(super) use self::trail::{HandOver, Moment, Path, RegisterWait};
 use super::design::Design;
-use super::plan::{Plan, StepId};
+use super::plan::{Plan, Step, StepId};
+use super::record::RecordRef;
 use crate::cause::Cause;
-use crate::event::Instance;
+use crate::event::{Instance, Stall};
 use crate::time::{Span, Time};
 
 /// How many instructions it takes for paths to meet, beyond twice what the pipeline can hold.
@@ -41,10 +45,17 @@ pub(super) struct CriticalPath {
     fills: Vec<Fill>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Fill {
     span: Span,
     path: Path,
+}
+
+/// How long a step waits for each cache.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct CacheWaits {
+    pub(super) for_code: u64,
+    pub(super) for_data: u64,
 }
 
 impl CriticalPath {
@@ -72,6 +83,21 @@ impl CriticalPath {
         }
     }
 
+    /// The number of the instruction at whose admission it must next be charged.
+    pub(super) fn next_charging(&self) -> u64 {
+        self.next_charging
+    }
+
+    /// Takes out all that it has charged since it was [restored](Self::restore).
+    pub(super) fn take_charges(&mut self) -> Charges {
+        self.account.take(self.trail.young().iter().map(|leg| leg.pc))
+    }
+
+    /// Adds `charges` so many `times`.
+    pub(super) fn add_charges(&mut self, charges: &Charges, times: u64) {
+        self.account.add(charges, times);
+    }
+
     /// Leaves all time before `now` out of the account.
     pub(super) fn restart(&mut self, now: Time) {
         self.account.restart(now);
@@ -90,9 +116,35 @@ impl CriticalPath {
         self.work(before, hand_over, Pc(0), StepId::default(), now.lasting(0))
     }
 
+    /// When the `waits` of `record` in `step` are over, if they begin at `start`.
+    #[inline(always)]
+    pub(super) fn wait_for_caches(
+        &mut self,
+        step: &Step,
+        record: &RecordRef<'_>,
+        start: Moment,
+        CacheWaits { for_code, for_data }: CacheWaits,
+        plan: &Plan,
+        mut announce: impl FnMut(Stall),
+    ) -> Moment {
+        if for_code | for_data == 0 {
+            return start;
+        }
+        let usual = plan.duration(step, record, 0);
+        let mut now = start;
+        for (cause, missed) in [(Cause::IcacheMiss, for_code), (Cause::DcacheMiss, for_code + for_data)] {
+            // Under a clock, a miss costs the periods that it adds.
+            let span = now.time.until(start.time + (plan.duration(step, record, missed) - usual));
+            if span.length() > 0 {
+                announce(Stall::new(record.who, span, cause, None));
+                now = Moment { time: span.end, path: self.miss(now.path, record.who.pc, step.id, cause, span) };
+            }
+        }
+        now
+    }
+
     /// `before`, and then a miss in `step`. A fetch that waits for the line of an earlier one has that one's path.
-    #[cold]
-    pub(super) fn miss(&mut self, before: Path, pc: Pc, step: StepId, cause: Cause, span: Span) -> Path {
+    fn miss(&mut self, before: Path, pc: Pc, step: StepId, cause: Cause, span: Span) -> Path {
         let leg = Leg { span, before, hand_over: HandOver::NONE, pc, deed: Deed::Misses(step, cause) };
         if cause != Cause::IcacheMiss {
             return self.trail.add(leg);

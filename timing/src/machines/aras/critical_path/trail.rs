@@ -10,16 +10,44 @@ use crate::time::{Span, Time};
 /// The chain of legs that ends with one, by that one's number. It goes back without a gap to the start of the run.
 ///
 /// A path has as much of its last leg as lies before the time for which it is used. That may be none but its hand-over.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(in crate::machines::aras) struct Path(u64);
 
 impl Path {
     /// The empty path, of what waits for nothing but the start of the run.
     pub(in crate::machines::aras) const START: Self = Self(u64::MAX);
+
+    pub(super) fn numbered(number: usize) -> Self {
+        Self(number as u64)
+    }
+}
+
+/// A time, and the path that ends then.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::machines::aras) struct Moment {
+    pub(in crate::machines::aras) time: Time,
+    pub(in crate::machines::aras) path: Path,
+}
+
+impl Moment {
+    pub(in crate::machines::aras) const START: Self = Self { time: Time(0), path: Path::START };
+
+    /// When an instruction that is ready at this moment goes on, if it must also wait for `other`.
+    #[inline(always)]
+    pub(in crate::machines::aras) fn waiting_for(self, other: Self) -> Self {
+        if other.time > self.time { other } else { self }
+    }
+
+    /// Nothing that is ready from `now` on will wait for it, unless it is later.
+    pub(in crate::machines::aras) fn forget_before(&mut self, now: Time) {
+        if self.time <= now {
+            *self = Self { time: now, path: Path::START };
+        }
+    }
 }
 
 /// How an instruction has come by the room that it needs. A time of over 4 ms counts as that.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::machines::aras) struct HandOver {
     /// How long it had been waiting for the room that the path before makes; 0 if it had not.
     pub(super) awaited: u32,
@@ -59,7 +87,7 @@ impl HandOver {
 }
 
 /// One part of a path.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Leg {
     pub(super) before: Path,
     pub(super) hand_over: HandOver,
@@ -68,9 +96,17 @@ pub(super) struct Leg {
     pub(super) deed: Deed,
 }
 
+impl Leg {
+    /// Where a path comes to it that leaves it at `end`.
+    pub(super) fn start(&self, end: Time) -> Moment {
+        let takes_time = matches!(self.deed, Deed::Works(_) | Deed::Misses(..));
+        Moment { time: if takes_time { self.span.start } else { end }, path: self.before }
+    }
+}
+
 /// What the instruction does in a leg. The last two take none of the path's time, and say why that goes from one
 /// instruction to another.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u8)]
 pub(super) enum Deed {
     /// It begins this step, and may go on to the later ones in its block.
@@ -83,7 +119,7 @@ pub(super) enum Deed {
 }
 
 /// An instruction could have read its registers, but for the reservation that `holder` had.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::machines::aras) struct RegisterWait {
     pub(in crate::machines::aras) cause: Cause,
     pub(in crate::machines::aras) holder: Pc,
@@ -115,6 +151,20 @@ impl Trail {
         let among_young = self.young.get(path.0.wrapping_sub(self.first_young) as usize);
         let among_old = || self.old.get(path.0.wrapping_sub(self.first_old()) as usize);
         among_young.or_else(among_old).or_else(|| self.older.get(&path.0))
+    }
+
+    /// Forgets everything, and has just `legs`, numbered from 0.
+    pub(super) fn replace(&mut self, legs: impl Iterator<Item = Leg>) {
+        self.young.clear();
+        self.young.extend(legs);
+        self.first_young = 0;
+        self.old.clear();
+        self.older.clear();
+    }
+
+    /// The legs since it last aged, or was replaced.
+    pub(super) fn young(&self) -> &[Leg] {
+        &self.young
     }
 
     /// How many legs the old generation has.

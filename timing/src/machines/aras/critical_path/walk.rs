@@ -48,6 +48,19 @@ impl<'a> Walk<'a> {
         }
     }
 
+    /// When the path ends that lies before its second wait for room, going back; at the earliest, `limit`. What
+    /// follows a path has no part in how a block was contended before that.
+    pub(super) fn second_wait(mut self, limit: Time, trail: &'a Trail) -> Time {
+        let mut waits = 0;
+        while self.now > limit && self.back(trail).is_some() {
+            waits += u32::from(self.hand_over.awaited > 0);
+            if waits == 2 {
+                return self.now.max(limit);
+            }
+        }
+        limit
+    }
+
     /// It, further back, but still with two waits for room to pass before it comes to `time`. What lies beyond those
     /// has no part in how a block was contended before.
     #[inline(never)]

@@ -16,12 +16,12 @@ use tandem_shared::RegisterSet;
 use self::paths::Retired;
 use self::report::BlockState;
 use self::token::Token;
-use super::critical_path::{HandOver, Path};
+use super::critical_path::{HandOver, Moment, Path};
 use super::design::{Design, DesignBlock};
 use super::micro_op::{MicroOp, MicroOps};
 use super::plan::Plan;
 use super::record::{RecordRef, Sequel};
-use super::resources::{Moment, Resources};
+use super::resources::Resources;
 use crate::class::Class;
 use crate::error::TimingError;
 use crate::event::{Event, Instance, Stage};
@@ -205,11 +205,9 @@ impl Engine {
             token.until = Some(self.now + duration);
         } else {
             let start = Moment { time: self.now, path: token.path };
-            let findings = self.resources.look_up(step.ops, &record);
-            let ready = match self.resources.cache_waits(step, &record, findings, self.now) {
-                Some(waits) => self.resources.miss(step, &record, start, waits, plan, |stall| observation.stall(stall)),
-                None => start,
-            };
+            let waits = self.resources.cache_waits(step, &record, self.now);
+            let announce = |stall| observation.stall(stall);
+            let ready = self.resources.critical_path.wait_for_caches(step, &record, start, waits, plan, announce);
             let span = ready.time.lasting(duration);
             token.path = self.resources.critical_path.work(ready.path, HandOver::NONE, record.who.pc, step.id, span);
             token.until = Some(span.end);

@@ -2,12 +2,11 @@
 
 use tandem_shared::RegisterId;
 
-use crate::class::Class;
 use crate::event::{Activity, Instance};
+use crate::machines::aras::critical_path::Moment;
 use crate::machines::aras::critical_path::Path;
 use crate::machines::aras::micro_op::MicroOps;
 use crate::machines::aras::record::Record;
-use crate::machines::aras::resources::Moment;
 use crate::time::Time;
 
 /// An instruction in a block.
@@ -89,7 +88,7 @@ impl Token {
 
     #[inline]
     pub(super) fn accesses_memory(&self) -> bool {
-        matches!(self.record.needs.recipe.class, Class::Load | Class::Store)
+        self.record.needs.recipe.class.accesses_memory()
     }
 
     #[inline]

@@ -4,42 +4,53 @@ use tandem_shared::{Pc, RegisterId, RegisterSet};
 
 use super::stays::{Stay, Turn};
 use crate::cause::Cause;
-use crate::machines::aras::critical_path::RegisterWait;
+use crate::machines::aras::critical_path::Moment;
+use crate::machines::aras::critical_path::{CriticalPath, RegisterWait};
 use crate::machines::aras::micro_op::MicroOp;
 use crate::machines::aras::plan::Step;
 use crate::machines::aras::record::RecordRef;
-use crate::machines::aras::resources::{Moment, Resources};
+use crate::parts::registers::Registers;
 use crate::time::Time;
 
 /// The latest reservation of a register.
-#[derive(Clone, Copy, Debug)]
-struct Reservation {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Reservation {
     holder: Pc,
-    released: Moment,
+    pub(super) released: Moment,
+}
+
+impl Reservation {
+    pub(super) const NONE: Self = Self { holder: Pc(0), released: Moment::START };
+}
+
+/// When the latest `read` begins, when the latest `resolve` and `mem` end, and when all so far have retired.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Turns {
+    pub(super) read: Moment,
+    pub(super) resolve: Moment,
+    pub(super) mem: Moment,
+    pub(super) retirement: Moment,
 }
 
 #[derive(Debug)]
 pub(super) struct Gates {
-    /// When the latest `read` begins, and when the latest `resolve` and `mem` end.
-    pub(super) read: Moment,
-    resolve: Moment,
-    mem: Moment,
-    reservations: [Reservation; RegisterId::COUNT],
-    pub(super) last_retirement: Moment,
+    pub(super) turns: Turns,
+    pub(super) reservations: [Reservation; RegisterId::COUNT],
+    registers: Registers,
 }
 
 impl Gates {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(registers: Registers) -> Self {
         let start = Moment::START;
-        let reservations = [Reservation { holder: Pc(0), released: start }; RegisterId::COUNT];
-        Self { read: start, resolve: start, mem: start, reservations, last_retirement: start }
+        let turns = Turns { read: start, resolve: start, mem: start, retirement: start };
+        Self { turns, reservations: [Reservation::NONE; RegisterId::COUNT], registers }
     }
 
     /// Whether `record`, which reaches its `read` `now`, must wait.
     #[inline(always)]
     pub(super) fn is_read_shut(&self, record: &RecordRef<'_>, now: Time) -> bool {
-        self.read.time > now
-            || (record.needs.is_system_call && self.last_retirement.time > now)
+        self.turns.read.time > now
+            || (record.needs.is_system_call && self.turns.retirement.time > now)
             || record.needs.registers.any(|register| self.released(register).time > now)
     }
 
@@ -50,22 +61,22 @@ impl Gates {
         step: &Step,
         record: &RecordRef<'_>,
         mut now: Moment,
-        resources: &mut Resources,
+        critical_path: &mut CriticalPath,
     ) -> Moment {
         if step.ops.has(MicroOp::Read) {
-            now = now.waiting_for(self.read);
+            now = now.waiting_for(self.turns.read);
             if record.needs.is_system_call {
-                now = now.waiting_for(self.last_retirement);
+                now = now.waiting_for(self.turns.retirement);
             }
-            now = self.wait_for(record.needs.reads, Cause::Raw, record, now, resources);
-            now = self.wait_for(record.needs.writes, Cause::Waw, record, now, resources);
-            self.read = now;
+            now = self.wait_for(record.needs.reads, Cause::Raw, record, now, critical_path);
+            now = self.wait_for(record.needs.writes, Cause::Waw, record, now, critical_path);
+            self.turns.read = now;
         }
         if step.ops.has(MicroOp::Resolve) {
-            now = now.waiting_for(self.resolve);
+            now = now.waiting_for(self.turns.resolve);
         }
         if step.ops.has(MicroOp::Mem) {
-            now = now.waiting_for(self.mem);
+            now = now.waiting_for(self.turns.mem);
         }
         now
     }
@@ -78,7 +89,7 @@ impl Gates {
         cause: Cause,
         record: &RecordRef<'_>,
         now: Moment,
-        resources: &mut Resources,
+        critical_path: &mut CriticalPath,
     ) -> Moment {
         let mut until = now.time;
         let mut last = None;
@@ -90,10 +101,10 @@ impl Gates {
         }
         let Some(register) = last else { return now };
         let Reservation { holder, released } = self.reservations[register.index()];
-        let wait = RegisterWait { cause, holder, register: resources.registers[register] };
+        let wait = RegisterWait { cause, holder, register: self.registers[register] };
         Moment {
             time: until,
-            path: resources.critical_path.get_register(released.path, record.who.pc, wait, now.time.until(until)),
+            path: critical_path.get_register(released.path, record.who.pc, wait, now.time.until(until)),
         }
     }
 
@@ -105,7 +116,7 @@ impl Gates {
     /// Notes that the latest `resolve` or `mem` ends `now`.
     #[inline(always)]
     pub(super) fn end(&mut self, op: MicroOp, now: Moment) {
-        if op == MicroOp::Resolve { self.resolve = now } else { self.mem = now }
+        if op == MicroOp::Resolve { self.turns.resolve = now } else { self.turns.mem = now }
     }
 
     /// Notes that an instruction has `moved` on just as it was done with `stay`. Whoever waits for the end of its turn
@@ -122,8 +133,8 @@ impl Gates {
     pub(super) fn retire(&mut self, record: &RecordRef<'_>, now: Moment) {
         let reservation = Reservation { holder: record.who.pc, released: now };
         record.needs.destinations.for_each(|register| self.reservations[register.index()] = reservation);
-        if now.time >= self.last_retirement.time {
-            self.last_retirement = now;
+        if now.time >= self.turns.retirement.time {
+            self.turns.retirement = now;
         }
     }
 }

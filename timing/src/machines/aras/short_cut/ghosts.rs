@@ -1,10 +1,10 @@
 //! The wrong path. A ghost is on no path, always hits, and does nothing after its flush.
 
+use super::pipeline::{Flush, Pipeline};
 use super::stays::Stays;
-use super::{Flush, ShortCut};
 use crate::event::Activity;
+use crate::machines::aras::critical_path::Moment;
 use crate::machines::aras::micro_op::{MicroOp, Recipe};
-use crate::machines::aras::resources::Moment;
 use crate::time::Time;
 
 /// What has become of one.
@@ -15,7 +15,7 @@ struct Ghost {
     block: usize,
 }
 
-impl ShortCut {
+impl Pipeline {
     /// Admits ghosts wherever there is room before `flush`.
     #[inline(never)]
     pub(super) fn run_ghosts(&mut self, Flush { transfer, resolved }: Flush, stays: &Stays) {
@@ -26,7 +26,7 @@ impl ShortCut {
                 return;
             }
             let Ghost { worked, block } = self.run_ghost(entrance, resolved, stays);
-            let flush = || self.resources.critical_path.flush(resolved.path, transfer, resolved.time, worked);
+            let flush = || self.critical_path.flush(resolved.path, transfer, resolved.time, worked);
             self.rooms.set_path(block, *path.get_or_insert_with(flush));
         }
     }
@@ -39,10 +39,10 @@ impl ShortCut {
         let mut now = self.rooms.vacated(block).time;
         let mut worked = 0;
         // A ghost that never begins its `read` holds up that of the next.
-        let elder_reads = by_flush(self.gates.read.time);
-        self.gates.read.time = self.gates.read.time.max(flush.time);
+        let elder_reads = by_flush(self.gates.turns.read.time);
+        self.gates.turns.read.time = self.gates.turns.read.time.max(flush.time);
         loop {
-            let (stay, times) = (&stays[block], &mut self.rooms.figures_of(block).times);
+            let (stay, times) = (&stays[block], &mut self.figures[block].times);
             let mut work = stay.length.with(0);
             if stay.ops.has(MicroOp::Read) {
                 let reached = by_flush(now + (work - stay.from_read.with(0)));
@@ -52,7 +52,7 @@ impl ShortCut {
                 work = stay.from_read.with(0);
                 now = reached.max(elder_reads);
                 if elder_reads < flush.time {
-                    self.gates.read.time = now;
+                    self.gates.turns.read.time = now;
                 }
             }
             let done = by_flush(now + work);
@@ -62,7 +62,8 @@ impl ShortCut {
             // One that has nothing left to do has no link, and so stays for ever.
             let next = self.rooms.next_move(stay, done);
             now = by_flush(next.at);
-            self.rooms.leave(stay, Moment { time: now, ..flush }).times[Activity::Successor] += now - done;
+            times[Activity::Successor] += now - done;
+            self.rooms.leave(stay, Moment { time: now, ..flush });
             if now == flush.time {
                 return Ghost { worked, block };
             }

@@ -1,78 +1,92 @@
-//! A short cut for pipelines in which no instruction can hold up an older one. Each instruction's times then follow
-//! from those of the ones before, with no events to order. A test holds it equal to the [engine](super::engine).
+//! A short cut for pipelines in which no instruction can hold up an older one. A test holds it equal to the
+//! [engine](super::engine).
 //!
-//! An instruction has a *stay* in each block that it passes, which `stays` lays out. `rooms` says when it can move on,
-//! `gates` when it can begin a step, `stops` what comes of a wait, and `ghosts` what the wrong path does.
+//! Each instruction's times then follow from those of the ones before, with no events to order, and `pipeline` works
+//! them out. An instruction has a *stay* in each block that it passes, which `stays` lays out. `rooms` says when it can
+//! move on, `gates` when it can begin a step, `stops` what comes of a wait, and `ghosts` what the wrong path does.
+//!
+//! The caches see instructions in program order, so their answers come first, for a `chunk` at a time. If additions
+//! always take the same time, the `memo` then mostly knows what that does to a `snapshot` of the pipeline.
 
+mod chunk;
 mod gates;
 mod ghosts;
+mod memo;
+mod pipeline;
 mod rooms;
+mod snapshot;
 mod stays;
 mod stops;
 
 use tandem_shared::trace::Steps;
-use tandem_shared::{Pc, TraceError};
+use tandem_shared::{Program, TraceError};
 
-use self::gates::Gates;
-use self::rooms::{Arrival, Rooms};
-pub(super) use self::stays::Stays;
-use self::stays::{Exit, Stay};
-use super::critical_path::HandOver;
+use self::chunk::{Chunk, Hits};
+use self::memo::{Bill, Memo, Place};
+use self::pipeline::Pipeline;
+use self::stays::Stays;
+use super::config;
+use super::critical_path::CriticalPath;
 use super::design::Design;
-use super::micro_op::{MicroOp, MicroOps};
+use super::memory::{Counting, Memory};
 use super::plan::Plan;
-use super::record::{Needs, RecordRef, Records, Sequel};
-use super::resources::{Findings, Moment, Resources};
+use super::record::{Needs, RecordRef, Records};
+use super::resources::Ending;
 use crate::by_position::ByPosition;
-use crate::event::Activity;
+use crate::event::Cache;
+use crate::parts::registers::Registers;
+use crate::parts::warm_up::WARM_UP;
+use crate::settings::Values;
 use crate::time::Time;
 
-/// The trace is read so many instructions ahead. The host runs two short loops more quickly than one long one.
-const BATCH: usize = 256;
+/// So many instructions are timed without the memo after it has filled without paying, and after a pipeline has had
+/// no snapshot.
+const LONG_PAUSE: u64 = 1 << 23;
+const SHORT_PAUSE: u64 = 256;
 
 #[derive(Debug)]
 pub(super) struct ShortCut {
-    resources: Resources,
-    rooms: Rooms,
-    gates: Gates,
-    flush: Option<Flush>,
-    /// Whether its delay slot comes before the ghosts.
-    is_slot_due: bool,
-    /// When the latest miss of the instruction cache ends.
-    code_ready: Time,
-}
-
-/// A `transfer` that ghosts are to follow, until it has `resolved`.
-#[derive(Clone, Copy, Debug)]
-struct Flush {
-    transfer: Pc,
-    resolved: Moment,
-}
-
-/// An instruction that has been looked up in the caches. Each sees instructions in program order, whatever the timing.
-#[derive(Clone, Copy, Debug)]
-struct Traveller<'a> {
-    record: RecordRef<'a>,
-    findings: Findings,
-    own_time: u64,
-    /// The micro-operations in which it may wait for more than a register, or that another waits for.
-    eventful: MicroOps,
+    plan: Plan,
+    stays: Stays,
+    memory: Memory,
+    /// The instructions that the caches have seen, and that have not been timed.
+    chunk: Chunk,
+    /// Only its accounts are up to date while the run has a `place`.
+    pipeline: Pipeline,
+    place: Option<Place>,
+    memo: Memo,
+    /// The memo is not used until this many instructions have run.
+    paused_until: u64,
+    /// The pipeline on which transitions are worked out.
+    rehearsal: Pipeline,
+    /// How many instructions the warm-up has, and when the next is admitted once it has been.
+    warm_up: u64,
+    warmed_up: Option<Time>,
 }
 
 impl ShortCut {
-    pub(super) fn new(design: &Design, resources: Resources) -> Self {
-        let rooms = Rooms::new(design);
-        Self { resources, rooms, gates: Gates::new(), flush: None, is_slot_due: false, code_ready: Time(0) }
+    /// `None` if the pipeline is not of the kind.
+    pub(super) fn new(values: &Values, program: &Program, design: &Design, plan: &Plan) -> Option<Self> {
+        let registers = || Registers::of(program.architecture());
+        let pipeline = || Pipeline::new(design, registers(), CriticalPath::new(design, plan, program.size()));
+        Some(Self {
+            stays: Stays::new(design, plan, values)?,
+            plan: plan.clone(),
+            memory: Memory::new(values),
+            chunk: Chunk::default(),
+            pipeline: pipeline(),
+            place: None,
+            memo: Memo::default(),
+            paused_until: if config::needs_operands(values) { u64::MAX } else { 0 },
+            rehearsal: pipeline(),
+            warm_up: values.get(WARM_UP),
+            warmed_up: None,
+        })
     }
 
-    /// When the last of the instructions so far retires.
-    pub(super) fn last_retirement(&self) -> Moment {
-        self.gates.last_retirement
-    }
-
-    pub(super) fn into_resources(mut self) -> Resources {
-        self.resources.blocks = self.rooms.figures();
-        self.resources
+    /// How far time has come.
+    pub(super) fn now(&self) -> Time {
+        self.place.map_or(self.pipeline.now(), |place| place.now)
     }
 
     /// Admits each of `steps` that is left, and finishes them.
@@ -82,107 +96,107 @@ impl ShortCut {
         mut steps: Steps<'_>,
         records: &mut Records,
         needs: &ByPosition<Needs>,
-        stays: &Stays,
-        plan: &Plan,
     ) -> Result<(), TraceError> {
-        let mut batch = Vec::with_capacity(BATCH);
         while let Some(step) = steps.next_step() {
-            batch.push(self.look_up(records.record(&step, needs), stays, plan));
-            if batch.len() == BATCH {
-                self.admit_each(&batch, stays, plan);
-                batch.clear();
-            }
+            self.admit(&records.record(&step, needs), needs);
         }
-        self.admit_each(&batch, stays, plan);
         steps.finish()
     }
 
-    pub(super) fn admit_one(&mut self, record: &RecordRef<'_>, stays: &Stays, plan: &Plan) {
-        let traveller = self.look_up(*record, stays, plan);
-        self.admit_each(&[traveller], stays, plan);
+    #[inline(always)]
+    pub(super) fn admit(&mut self, record: &RecordRef<'_>, needs: &ByPosition<Needs>) {
+        if !self.chunk.goes_on_at(record.who.pc) {
+            self.time_chunk(needs);
+            self.chunk.restart(record.who.pc);
+        }
+        let counting = if record.who.number > self.warm_up { Counting::Counted } else { Counting::WarmUp };
+        let code = self.memory.hits(Cache::Instruction, record.needs.fetch_address, counting);
+        let data = !record.needs.recipe.class.accesses_memory()
+            || self.memory.hits(Cache::Data, record.data_address, counting);
+        self.chunk.push(record, Hits { code, data });
+    }
+
+    /// Lets the last instructions retire.
+    pub(super) fn finish(mut self, needs: &ByPosition<Needs>) -> Ending {
+        self.time_chunk(needs);
+        self.leave_memo();
+        self.memo.settle(&mut self.pipeline);
+        let Pipeline { gates, critical_path, figures, .. } = self.pipeline;
+        let warmed_up = self.warmed_up.unwrap_or_default();
+        Ending { end: gates.turns.retirement, warmed_up, critical_path, blocks: figures, caches: self.memory.counts() }
     }
 
     #[inline(always)]
-    fn look_up<'a>(&mut self, record: RecordRef<'a>, stays: &Stays, plan: &Plan) -> Traveller<'a> {
-        let findings = self.resources.look_up(plan.ops(record.needs.recipe), &record);
-        let eventful = (stays.in_several_blocks)
-            .with_if(!findings.code.hit, MicroOp::Itag)
-            .with_if(!findings.data.hit, MicroOp::Mem)
-            .with_if(record.sequel != Sequel::GoesOn, MicroOp::Resolve);
-        Traveller { record, findings, own_time: plan.own_time(&record), eventful }
+    fn time_chunk(&mut self, needs: &ByPosition<Needs>) {
+        if let Some(place) = self.place.filter(|_| !self.has_duty())
+            && let Some(next) = self.memo.follow(place, self.chunk.outline).or_else(|| self.rehearse(place, needs))
+        {
+            self.place = Some(next);
+            if self.memo.is_full() {
+                self.empty_memo();
+            }
+        } else {
+            self.time_chunk_directly(needs);
+        }
     }
 
+    /// Whether the chunk has an instruction at which the warm-up ends, or the critical path is charged by rule.
+    #[inline(always)]
+    fn has_duty(&self) -> bool {
+        let last = self.chunk.last_number();
+        last >= self.pipeline.critical_path.next_charging() || (self.warmed_up.is_none() && last > self.warm_up)
+    }
+
+    /// Times the chunk on the pipeline itself, and goes over to the memo afterwards if it can.
     #[inline(never)]
-    fn admit_each(&mut self, travellers: &[Traveller<'_>], stays: &Stays, plan: &Plan) {
-        for traveller in travellers {
-            self.admit(traveller, stays, plan);
-        }
-    }
-
-    /// Takes `traveller` all the way through the pipeline.
-    #[inline(always)]
-    fn admit(&mut self, traveller: &Traveller<'_>, stays: &Stays, plan: &Plan) {
-        let record = &traveller.record;
-        if let Some(flush) = self.flush.take_if(|_| !self.is_slot_due) {
-            self.run_ghosts(flush, stays);
-        }
-        self.is_slot_due = record.sequel == Sequel::SlotThenGhosts;
-        let block = self.rooms.entrance();
-        let admitted = self.rooms.vacated(block);
-        self.resources.admit(record.who, admitted);
-        if self.resources.is_first_counted(record.who) {
-            self.rooms.forget_figures();
-        }
-
-        let stays = stays.of(record.needs.recipe);
-        let eventful = traveller.eventful.with_if(admitted.time < self.code_ready, MicroOp::Itag);
-        let mut stay = &stays[block];
-        let mut work = self.begin(traveller, stay, Arrival { block, now: admitted, hand_over: HandOver::ADMISSION });
-        loop {
-            let is_eventful = !stay.ops.within(eventful).is_empty();
-            if is_eventful || (stay.ops.has(MicroOp::Read) && !self.reads_at_once(traveller, stay, work)) {
-                work = self.stop(traveller, stay, work, plan);
+    fn time_chunk_directly(&mut self, needs: &ByPosition<Needs>) {
+        self.leave_memo();
+        for traveller in self.chunk.travellers(needs, &self.plan) {
+            if traveller.record.who.number == self.warm_up + 1 {
+                self.memo = Memo::default();
+                self.warmed_up = Some(self.pipeline.end_warm_up(&self.stays));
             }
-            let arrival = match stay.exit {
-                Exit::Retires => break,
-                Exit::Only(block) => self.rooms.arrival_in_line(block, work),
-                Exit::Chooses => self.rooms.arrival(stay, work),
-            };
-            let (left, done) = (stay, work.time);
-            stay = &stays[arrival.block];
-            work = self.begin(traveller, stay, arrival);
-
-            let moved = Moment { time: arrival.now.time, path: work.path };
-            self.rooms.leave(left, moved).times[Activity::Successor] += moved.time.0 - done.0;
-            if is_eventful && moved.time == done {
-                self.gates.note_move(left, moved);
+            self.pipeline.admit(&traveller, &self.stays, &self.plan);
+        }
+        if self.chunk.last_number() > self.paused_until {
+            match self.pipeline.snapshot(self.stays.longest) {
+                Some(snapshot) => {
+                    self.place = Some(Place { snapshot: self.memo.intern(snapshot), now: self.pipeline.now() })
+                }
+                None => self.paused_until = self.chunk.last_number() + SHORT_PAUSE,
             }
         }
-        self.rooms.leave(stay, work);
-        self.gates.retire(record, work);
     }
 
-    /// Has `traveller` begin its `stay`. Says when it will be done if it need not wait, with all its steps as one leg.
-    #[inline(always)]
-    fn begin(&mut self, traveller: &Traveller<'_>, stay: &Stay, Arrival { block, now, hand_over }: Arrival) -> Moment {
-        let length = stay.length.with(traveller.own_time);
-        let figures = self.rooms.figures_of(block);
-        figures.instructions += 1;
-        figures.times[Activity::Busy] += length;
-        let span = now.time.until(Time(now.time.0 + length));
-        let path =
-            self.resources.critical_path.work(now.path, hand_over, traveller.record.who.pc, stay.first_step, span);
-        Moment { time: span.end, path }
-    }
-
-    /// Has it begin its `read` and says so, if it need not wait for that in the course of this `work`.
-    #[inline(always)]
-    fn reads_at_once(&mut self, traveller: &Traveller<'_>, stay: &Stay, work: Moment) -> bool {
-        let now = Time(work.time.0 - stay.from_read.with(traveller.own_time));
-        let is_open = !self.gates.is_read_shut(&traveller.record, now);
-        if is_open {
-            self.gates.read = Moment { time: now, ..work };
+    /// Works out where the chunk leads from `place`, and remembers that, unless it has no snapshot.
+    #[cold]
+    fn rehearse(&mut self, place: Place, needs: &ByPosition<Needs>) -> Option<Place> {
+        let pipeline = &mut self.rehearsal;
+        pipeline.restore(self.memo.snapshot(place), place.now);
+        for traveller in self.chunk.travellers(needs, &self.plan) {
+            pipeline.admit(&traveller, &self.stays, &self.plan);
         }
-        is_open
+        let snapshot = pipeline.snapshot(self.stays.longest);
+        let figures = pipeline.figures.iter_mut().map(std::mem::take).collect();
+        let bill = Bill { charges: pipeline.critical_path.take_charges(), figures };
+
+        let next = Place { snapshot: self.memo.intern(snapshot?), now: pipeline.now() };
+        self.memo.remember(place, self.chunk.outline, next, bill);
+        Some(next)
+    }
+
+    #[cold]
+    fn empty_memo(&mut self) {
+        self.leave_memo();
+        if !self.memo.has_paid() {
+            self.paused_until = self.chunk.last_number() + LONG_PAUSE;
+        }
+        self.memo.settle(&mut self.pipeline);
+    }
+
+    fn leave_memo(&mut self) {
+        if let Some(place) = self.place.take() {
+            self.pipeline.restore(self.memo.snapshot(place), place.now);
+        }
     }
 }

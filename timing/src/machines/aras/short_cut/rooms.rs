@@ -1,22 +1,20 @@
 //! When each block has room, and so when and where an instruction moves on.
 
 use super::stays::Stay;
-use crate::figures::BlockUse;
+use crate::machines::aras::critical_path::Moment;
 use crate::machines::aras::critical_path::{HandOver, Path};
 use crate::machines::aras::design::Design;
-use crate::machines::aras::resources::Moment;
 use crate::time::Time;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Room {
     /// When the last instruction to use the block leaves it.
     vacated: Moment,
     /// Since when it will then have been full without a break. This is kept only after a stage of several blocks.
     full_since: Time,
-    figures: BlockUse,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Rooms {
     /// By block.
     each: Box<[Room]>,
@@ -55,10 +53,9 @@ impl Rooms {
     pub(super) fn new(design: &Design) -> Self {
         let blocks = design.blocks.len();
         Self {
-            each: vec![Room { vacated: Moment::START, full_since: Time(0), figures: BlockUse::default() }; blocks]
-                .into(),
+            each: vec![Room { vacated: Moment::START, full_since: Time(0) }; blocks].into(),
             first_stage: design.stage(0).len(),
-            cleared: vec![Moment::START; blocks].into(),
+            cleared: vec![Moment::START; design.blocks.last().map_or(0, |block| block.stage + 1)].into(),
         }
     }
 
@@ -142,29 +139,39 @@ impl Rooms {
         }
     }
 
-    /// Notes that `stay` ends `now`, and gives the figures of its block.
+    /// Notes that `stay` ends `now`.
     #[inline(always)]
-    pub(super) fn leave(&mut self, stay: &Stay, now: Moment) -> &mut BlockUse {
+    pub(super) fn leave(&mut self, stay: &Stay, now: Moment) {
         if let Some(stage) = stay.parallel_stage {
             self.cleared[stage] = now.waiting_for(self.cleared[stage]);
         }
-        let room = &mut self.each[stay.block];
-        room.vacated = now;
-        &mut room.figures
+        self.each[stay.block].vacated = now;
     }
 
-    #[inline(always)]
-    pub(super) fn figures_of(&mut self, block: usize) -> &mut BlockUse {
-        &mut self.each[block].figures
+    /// The memory that it takes beyond its own size.
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&*self.each) + size_of_val(&*self.cleared)
     }
 
-    pub(super) fn figures(&self) -> Vec<BlockUse> {
-        self.each.iter().map(|room| room.figures).collect()
+    /// Has `change` see each moment.
+    pub(super) fn each_moment(&mut self, mut change: impl FnMut(&mut Moment)) {
+        self.each.iter_mut().map(|room| &mut room.vacated).chain(&mut self.cleared).for_each(&mut change);
     }
 
-    #[cold]
-    pub(super) fn forget_figures(&mut self) {
-        self.each.iter_mut().for_each(|room| room.figures = BlockUse::default());
+    /// Has it see each time that has no path.
+    pub(super) fn each_time(&mut self, change: impl FnMut(&mut Time)) {
+        self.each.iter_mut().map(|room| &mut room.full_since).for_each(change);
+    }
+
+    /// Forgets what can make no difference from `now` on. No more leeway than the `longest` stay does.
+    pub(super) fn forget_before(&mut self, now: Time, longest: u64) {
+        for (block, room) in self.each.iter_mut().enumerate() {
+            room.full_since = room.full_since.max(now);
+            if block >= self.first_stage && room.vacated.time <= now {
+                room.vacated = Moment { time: room.vacated.time.max(Time(now - Time(longest))), ..Moment::START };
+            }
+        }
+        self.cleared.iter_mut().for_each(|moment| moment.forget_before(now));
     }
 
     /// Gives `path` to what next enters `block`, from which a flush takes a ghost.

@@ -1,10 +1,13 @@
 //! What each kind of instruction does in each block, and where it can go from there.
 
-use crate::machines::aras::config::Config;
+use crate::machines::aras::adder::Propagate;
+use crate::machines::aras::config::{Config, MAIN_MEMORY};
 use crate::machines::aras::design::Design;
 use crate::machines::aras::micro_op::{MicroOp, MicroOps, Recipe};
 use crate::machines::aras::plan::{Plan, Step, StepId};
 use crate::machines::aras::record::RecordRef;
+use crate::parts::cache::{HAS_L2, ICACHE};
+use crate::settings::Values;
 
 /// How long some steps take.
 #[derive(Clone, Copy, Debug)]
@@ -97,29 +100,48 @@ impl Stay {
     }
 }
 
+/// What a miss costs, and which fetches can share one.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct MissRules {
+    pub(super) time: u64,
+    pub(super) code_block_bytes: u32,
+}
+
 #[derive(Debug)]
-pub(in crate::machines::aras) struct Stays {
+pub(super) struct Stays {
     /// By recipe, then by block.
     all: [Box<[Stay]>; Recipe::COUNT],
     /// Those of `resolve` and `mem` that several blocks have. One block alone keeps them in turn.
     pub(super) in_several_blocks: MicroOps,
+    pub(super) miss_rules: MissRules,
+    /// No instruction spends longer on its work and its misses in one block.
+    pub(super) longest: u64,
 }
 
 impl Stays {
     /// Those of a pipeline that can take the short cut.
-    pub(in crate::machines::aras) fn new(design: &Design, plan: &Plan, config: &Config) -> Option<Self> {
+    pub(super) fn new(design: &Design, plan: &Plan, values: &Values) -> Option<Self> {
+        let config = Config::new(values);
         // Where an instruction can pass a block in no time, much depends on the order of events within an instant.
         let stays_take_time = config.handshake > 0 && !config.is_clocked;
         let is_in_order = design.is_linear() || (stays_take_time && keeps_order(design));
         // A second level sees the misses of both caches in the order of time, which the short cut does not know.
-        (is_in_order && !config.has_l2).then(|| {
-            let is_in_several = |op: MicroOp| design.blocks.iter().filter(|block| block.ops.contains(&op)).count() > 1;
-            let add = |ops: MicroOps, op: MicroOp| ops.with_if(is_in_several(op), op);
-            Self {
-                all: Recipe::all().map(|recipe| stays(recipe, design, plan)),
-                in_several_blocks: [MicroOp::Resolve, MicroOp::Mem].into_iter().fold(MicroOps::default(), add),
-            }
-        })
+        if !is_in_order || values.get(HAS_L2) {
+            return None;
+        }
+
+        let all = Recipe::all().map(|recipe| stays(recipe, design, plan));
+        let is_in_several = |op: MicroOp| design.blocks.iter().filter(|block| block.ops.contains(&op)).count() > 1;
+        let in_several_blocks = (MicroOps::default().with_if(is_in_several(MicroOp::Resolve), MicroOp::Resolve))
+            .with_if(is_in_several(MicroOp::Mem), MicroOp::Mem);
+        let miss_rules =
+            MissRules { time: values.get(MAIN_MEMORY), code_block_bytes: ICACHE.shape(values).block_bytes() as u32 };
+        let own_time =
+            config.long_add.max(config.long_multiply).max(config.long_divide).max(config.adder.delay(Propagate::WORST));
+        let work = all.iter().flatten().map(|stay| stay.length.with(own_time)).max().unwrap_or(0);
+        // Under a clock each of the three may be rounded up.
+        let longest = work + 2 * miss_rules.time + 3 * plan.period.unwrap_or(0);
+        Some(Self { all, in_several_blocks, miss_rules, longest })
     }
 
     /// By block.

@@ -14,7 +14,7 @@ use super::plain::{self, Outcome};
 use super::{KERNELS, PRESETS, random_pipeline};
 use crate::machines::tests::foreign::with_what_the_course_lacks;
 use crate::machines::tests::recorder::{WHOLE_RUN, assert_observing_changes_nothing, record};
-use crate::machines::tests::{assert_breakdown_adds_up, settings};
+use crate::machines::tests::{assert_breakdown_adds_up, replay, settings};
 use crate::{Machine, Settings, Summary};
 
 /// The values that the tests give these keys. One that is written twice is drawn twice as often.
@@ -85,6 +85,38 @@ proptest! {
         let trace = adapt(&Trace::of(&program));
         assert_equals_plain_model(&trace, &settings, window.clone());
         assert_warm_up_is_left_out(&trace, settings, warm_up * trace.end.instructions as usize / 4, window);
+    }
+}
+
+/// Those under which the short cut is taken, and mostly the memo too.
+const SHORT_CUT_CHOICES: &[(&str, &str)] = &[
+    ("adder", "CSA CSA CSA RCA"),
+    ("handshake", "1 5"),
+    ("perfect-branches", "no no yes"),
+    ("read", "1 3 20"),
+    ("write", "3 9"),
+    ("resolve", "4 50"),
+    ("mem", "4 16"),
+    ("main-memory", "7 80"),
+    ("icache-sets", "1 4 128"),
+    ("dcache-sets", "1 128"),
+    ("warm-up", "0 0 1 5"),
+];
+
+proptest! {
+    #![proptest_config(random::seeded(300))]
+
+    #[test]
+    fn a_long_run_through_parallel_blocks_has_the_engines_critical_path(
+        program in random::long_mips_program(),
+        pipeline in random_pipeline::unbuffered_pipeline(),
+        assignments in random::assignments(SHORT_CUT_CHOICES),
+        adapt in select(&[Trace::clone, with_what_the_course_lacks, with_delay_slots][..]),
+    ) {
+        let mut settings = settings(Machine::Aras, &assignments);
+        prop_assume!(settings.read(&Text::new("pipeline", &pipeline)).is_ok());
+        let trace = adapt(&Trace::of(&program));
+        assert_eq!(replay(&trace, &settings), record(&trace, &settings, WHOLE_RUN).summary);
     }
 }
 

@@ -23,6 +23,7 @@ struct Choice {
 enum Shape {
     OneBlock,
     TwoBlocks,
+    ThreeBlocks,
     /// Two blocks that accept different classes.
     SplitByClass,
     AfterBuffer {
@@ -44,10 +45,17 @@ fn choice() -> impl Strategy<Value = Choice> {
 
 /// A pipeline's file: the micro-operations in an allowed order, cut into stages. Some of these break the control rule.
 pub(super) fn pipeline() -> impl Strategy<Value = String> {
-    // A linear pipeline has a fast path of its own, so a third of them are made so.
+    // A linear pipeline always takes the short cut, so a third of them are made so.
     let linear = choice().prop_map(|choice| Choice { shape: Shape::OneBlock, ..choice });
     let choices = prop_oneof![1 => vec(linear, 13), 2 => vec(choice(), 13)];
     (select(&ORDERS[..]), choices).prop_map(|(order, choices)| file(order, &choices))
+}
+
+/// The same, with parallel blocks but no buffers. Most of these can take the short cut.
+pub(super) fn unbuffered_pipeline() -> impl Strategy<Value = String> {
+    let shapes = [Shape::OneBlock, Shape::OneBlock, Shape::TwoBlocks, Shape::ThreeBlocks, Shape::SplitByClass];
+    let unbuffered = (choice(), select(shapes.to_vec())).prop_map(|(choice, shape)| Choice { shape, ..choice });
+    (select(&ORDERS[..]), vec(unbuffered, 13)).prop_map(|(order, choices)| file(order, &choices))
 }
 
 fn file(order: &str, choices: &[Choice]) -> String {
@@ -81,6 +89,7 @@ fn stages(ops: &[&str], shape: Shape) -> String {
     match shape {
         Shape::OneBlock => format!("{STAGE}{block}"),
         Shape::TwoBlocks => format!("{STAGE}{block}{block}"),
+        Shape::ThreeBlocks => format!("{STAGE}{block}{block}{block}"),
         Shape::SplitByClass => {
             format!("{STAGE}{block}accepts = 'load store branch'\n{block}accepts = 'logic add long jump load'\n")
         }
