@@ -1,9 +1,7 @@
 //! The caches and the predictor. They see instructions in program order, so their answers do not depend on timing.
 
-use std::collections::VecDeque;
-
 use tandem_shared::instruction::DelaySlot;
-use tandem_shared::trace::{Stretch, Walker};
+use tandem_shared::trace::{Router, Stretch};
 use tandem_shared::{Address, Block, Header, Pc, TraceError};
 
 use super::needs::Needs;
@@ -39,15 +37,15 @@ pub(super) enum FetchPath {
 
 #[derive(Debug)]
 pub(super) struct FrontEnd {
-    walker: Walker,
+    router: Router,
     caches: Hierarchy,
     predictor: Predictor,
     pub(super) lookups: Lookups,
     /// How many instructions it has seen.
     fetched: u64,
     warm_up: u64,
-    /// Where the latest of them lies.
-    latest: Option<Address>,
+    /// The block of the instruction cache that the latest of them lies in.
+    latest_block: Option<u32>,
     paths: FetchPaths,
 }
 
@@ -65,7 +63,7 @@ impl FetchPaths {
         let path = match prediction {
             Prediction::Wrong { .. } => FetchPath::Redirected,
             Prediction::Right if stretch.taken => FetchPath::Taken,
-            // The instruction in a delay slot is a stretch of its own.
+            // The instruction in a delay slot may be a stretch of its own.
             Prediction::Right => self.after_slot,
         };
         let runs_slot = match stretch.delay_slot {
@@ -84,13 +82,13 @@ impl FetchPaths {
 impl FrontEnd {
     pub(super) fn new(header: &Header, values: &Values) -> Self {
         Self {
-            walker: Walker::new(header),
+            router: Router::new(header),
             caches: Hierarchy::new(values),
             predictor: Predictor::new(values),
             lookups: Lookups::default(),
             fetched: 0,
             warm_up: values.get(WARM_UP),
-            latest: None,
+            latest_block: None,
             paths: FetchPaths { next: FetchPath::InLine, after_slot: FetchPath::InLine },
         }
     }
@@ -100,49 +98,59 @@ impl FrontEnd {
         &mut self,
         block: &Block,
         needs: &ByPosition<Needs>,
-        queue: &mut VecDeque<Op>,
+        queue: &mut Vec<Op>,
         observation: &mut Observation<O>,
     ) -> Result<(), TraceError> {
-        let mut cursor = self.walker.enter(block);
-        while let Some(stretch) = cursor.stretch() {
-            for offset in 0..stretch.length {
+        self.router.enter(block)?;
+        let route = self.router.route();
+        let mut addresses = route.addresses.iter();
+        for visit in route.visits {
+            let segment = &route.segments[visit.segment.index()];
+            let mut path = self.paths.next;
+            for pc in segment.pcs() {
                 if self.fetched == self.warm_up {
                     self.caches.forget_counts();
                     self.predictor.counts = Branches::default();
                 }
                 self.fetched += 1;
-                let who = Instance::real(self.fetched, stretch.first.plus(offset));
+                let who = Instance::real(self.fetched, pc);
                 let is_observed = observation.covers_hardware(who);
                 if is_observed && who.number == observation.first {
                     self.caches.announce_contents(who, observation);
                 }
                 let mut log = if is_observed { Some(&mut self.lookups) } else { None };
 
-                let needs = &needs[who.pc];
-                let path = if offset == 0 { self.paths.next } else { FetchPath::InLine };
-                let mut op =
-                    Op { pc: who.pc, path, fetch: Level::First, address: Address(0), access: WordOutcome::Hit };
+                let needs = &needs[pc];
+                let mut op = Op { pc, path, fetch: Level::First, address: Address(0), access: WordOutcome::Hit };
+                path = FetchPath::InLine;
                 // The block of the last fetch is still there, and looking at it again would change nothing.
-                let latest = self.latest.replace(needs.address);
-                if !is_observed && latest.is_some_and(|it| self.caches.icache.are_in_one_block(it, needs.address)) {
+                let block = Some(self.caches.icache.block(needs.address));
+                if std::mem::replace(&mut self.latest_block, block) == block && !is_observed {
                     self.caches.icache.count_requests(1);
                 } else {
                     op.fetch = self.caches.fetch(needs.address, &mut log);
                 }
                 if let Some(direction) = needs.direction {
-                    op.address = cursor.address(who.pc);
+                    op.address = addresses.next().copied().unwrap_or_default();
                     op.access = self.caches.word(op.address, direction, &mut log);
                 }
-                queue.push_back(op);
+                queue.push(op);
+
+                if pc == segment.stretch.last() {
+                    let stretch = route.stretch(visit);
+                    self.paths = self.paths.after(&stretch, self.predictor.predict(Resolution::ending(&stretch)));
+                }
             }
-            self.paths = self.paths.after(&stretch, self.predictor.predict(Resolution::ending(&stretch)));
+            if segment.has_slot {
+                self.paths = FetchPaths { next: self.paths.after_slot, after_slot: FetchPath::InLine };
+            }
         }
-        cursor.finish()
+        Ok(())
     }
 
     /// Checks that the program came to an end, and gives the counts.
     pub(super) fn finish(&self) -> Result<Figures, TraceError> {
-        self.walker.finish()?;
+        self.router.finish()?;
         Ok(Figures { caches: Some(self.caches.counts()), branches: Some(self.predictor.counts), ..Figures::default() })
     }
 }

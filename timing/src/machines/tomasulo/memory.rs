@@ -1,12 +1,12 @@
 //! The order of loads and stores that touch the same bytes, and the misses that share the bus.
 
-use std::iter;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use tandem_shared::Address;
 
 use super::config::Config;
-use super::resources::Slots;
+use super::resources::MissBuffers;
 use super::timeline::{Availability, CacheVisit, Waits};
 use crate::cause::Cause;
 use crate::event::Instance;
@@ -14,46 +14,77 @@ use crate::parts::bus::AccessTime;
 use crate::parts::hierarchy::WordOutcome;
 use crate::time::Time;
 
-/// Bytes or blocks of memory that cannot be used until some cycle, by their addresses.
+/// Consecutive bytes or blocks of memory, by their numbers.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Extent {
+    pub(super) address: Address,
+    pub(super) length: u8,
+}
+
+/// So many are kept together, since most loads and stores are of one aligned word.
+const GROUP: u32 = 4;
+
+impl Extent {
+    /// Calls `visit` with each group that it has a part of, and the places in that.
+    #[inline(always)]
+    fn each_group(self, mut visit: impl FnMut(u32, Range<usize>)) {
+        let (mut address, mut left) = (self.address, u32::from(self.length));
+        while left > 0 {
+            let first = address.0 % GROUP;
+            let length = left.min(GROUP - first);
+            visit(address.0 / GROUP, first as usize..(first + length) as usize);
+            address = address.plus(length);
+            left -= length;
+        }
+    }
+}
+
+/// Bytes or blocks that cannot be used until some cycle.
 ///
 /// Each call is given the cycle `now` in which a load or store has its address. That never goes back.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Pending {
-    held: FxHashMap<u32, Availability>,
+    groups: FxHashMap<u32, [Availability; GROUP as usize]>,
     /// The cycle from which none is held.
     all_free: Time,
 }
 
 impl Pending {
-    /// When all of `addresses` can be used.
+    /// When all of `extent` can be used.
     #[inline(always)]
-    pub(super) fn free(&self, addresses: impl Iterator<Item = Address>, now: Time) -> Availability {
-        if self.all_free <= now {
-            return Availability::ALWAYS;
+    pub(super) fn free(&self, extent: Extent, now: Time) -> Availability {
+        let mut last = Availability::ALWAYS;
+        if self.all_free > now {
+            extent.each_group(|group, places| {
+                if let Some(held) = self.groups.get(&group) {
+                    last = held[places].iter().copied().fold(last, Availability::max);
+                }
+            });
         }
-        addresses.filter_map(|address| self.held.get(&address.0).copied()).max().unwrap_or(Availability::ALWAYS)
+        last
     }
 
-    /// Holds `addresses` at least `until` then.
+    /// Holds `extent` at least `until` then.
     #[inline(always)]
-    pub(super) fn hold(&mut self, addresses: impl Iterator<Item = Address>, until: Availability, now: Time) {
+    pub(super) fn hold(&mut self, extent: Extent, until: Availability, now: Time) {
         if until.from <= now {
             return;
         }
         self.all_free = self.all_free.max(until.from);
-        for address in addresses {
-            if self.held.len() == self.held.capacity() {
+        extent.each_group(|group, places| {
+            if self.groups.len() == self.groups.capacity() {
                 self.clear_out(now);
             }
-            let held = self.held.entry(address.0).or_insert(until);
-            *held = until.max(*held);
-        }
+            for held in &mut self.groups.entry(group).or_insert([Availability::ALWAYS; GROUP as usize])[places] {
+                *held = until.max(*held);
+            }
+        });
     }
 
     /// Forgets what is free, and leaves room for as much again as is not.
     fn clear_out(&mut self, now: Time) {
-        self.held.retain(|_, held| held.from > now);
-        self.held.reserve(self.held.len() + 32);
+        self.groups.retain(|_, group| group.iter().any(|held| held.from > now));
+        self.groups.reserve(self.groups.len() + 32);
     }
 }
 
@@ -80,7 +111,7 @@ impl Miss {
 #[derive(Clone, Debug)]
 pub(super) struct Misses {
     bus: Availability,
-    pub(super) buffers: Slots,
+    pub(super) buffers: MissBuffers,
     /// The blocks on their way to the data cache and to the second level, until the last cycles of their misses.
     dcache_blocks: Pending,
     l2_blocks: Pending,
@@ -90,7 +121,7 @@ impl Misses {
     pub(super) fn new(config: &Config) -> Self {
         Self {
             bus: Availability::ALWAYS,
-            buffers: Slots::new(config.miss_buffers),
+            buffers: MissBuffers::new(config.miss_buffers),
             dcache_blocks: Pending::default(),
             l2_blocks: Pending::default(),
         }
@@ -131,7 +162,7 @@ impl Misses {
         now: Time,
         config: &Config,
     ) -> Option<Miss> {
-        let block = |bytes: u32| iter::once(Address(address.0 - address.0 % bytes));
+        let block = |bytes: u32| Extent { address: Address(address.0 / bytes), length: 1 };
         let awaited = match outcome {
             WordOutcome::WriteThrough => return None,
             WordOutcome::Hit => {

@@ -25,8 +25,6 @@ mod stages;
 mod timeline;
 mod unpipelined;
 
-use std::collections::VecDeque;
-
 use tandem_shared::{Block, Header, Program, Section};
 
 use self::announcing::Announcer;
@@ -53,7 +51,7 @@ pub(crate) struct Tomasulo {
     needs: ByPosition<Needs>,
     front_end: FrontEnd,
     /// The instructions that the front end has seen, and that have not been timed.
-    queue: VecDeque<Op>,
+    queue: Vec<Op>,
     /// None is timed until the queue is this long, if the oldest must see further ahead.
     wanted: usize,
     scheduler: Scheduler,
@@ -69,7 +67,7 @@ impl Model for Tomasulo {
         Self {
             needs: ByPosition::new(header.program(), Needs::default()),
             front_end: FrontEnd::new(header, values),
-            queue: VecDeque::new(),
+            queue: Vec::new(),
             wanted: 0,
             scheduler: Scheduler::new(&config),
             accounts: Accounts::new(header.program()),
@@ -107,16 +105,17 @@ impl Tomasulo {
         let Self { config, needs, queue, scheduler, .. } = self;
         let mut waits = Waits::default();
         self.wanted = 0;
-        while let Some(&op) = queue.front() {
-            let needed = &needs[op.pc];
-            let ahead = Ahead { queue, rest, needs, config };
+        let mut left = &queue[..];
+        while let [op, later @ ..] = left {
+            let (op, needed) = (*op, &needs[op.pc]);
             if config.is_unpipelined(needed.unit)
-                && ahead.arbitrate(scheduler, &mut waits) == Arbitration::MustSeeFurther
+                && (Ahead { queue: left, rest, needs, config }).arbitrate(scheduler, &mut waits)
+                    == Arbitration::MustSeeFurther
             {
-                self.wanted = 2 * queue.len();
+                self.wanted = 2 * left.len();
                 break;
             }
-            queue.pop_front();
+            left = later;
 
             let timeline = scheduler.schedule(op, needed, config, &mut waits);
             if waits.now == Time::NEVER {
@@ -130,6 +129,7 @@ impl Tomasulo {
                 scheduler.forget_counts();
             }
         }
+        queue.drain(..queue.len() - left.len());
         Ok(())
     }
 }

@@ -7,9 +7,14 @@ use super::timeline::Availability;
 use crate::event::Instance;
 use crate::time::Time;
 
-/// Slots that are all alike: the stations of one kind, the entries of the reorder buffer, or the miss buffers.
+/// A list that has been cleared out has room for at least so many more.
+const SPARE_ROOM: usize = 128;
+/// So many of a list are moved more quickly one by one than together.
+const FEW: usize = 16;
+
+/// The miss buffers.
 #[derive(Clone, Debug)]
-pub(super) struct Slots {
+pub(super) struct MissBuffers {
     size: usize,
     /// Those that have been used. Most fall free after all that were taken before, and so need no sorting.
     in_order: VecDeque<Availability>,
@@ -18,7 +23,7 @@ pub(super) struct Slots {
     pub(super) full_cycles: u64,
 }
 
-impl Slots {
+impl MissBuffers {
     pub(super) fn new(size: u64) -> Self {
         Self { size: size as usize, in_order: VecDeque::new(), out_of_order: BinaryHeap::new(), full_cycles: 0 }
     }
@@ -48,6 +53,66 @@ impl Slots {
             self.out_of_order.push(Reverse(slot));
         }
         self.full_cycles += self.first_free().from - (first + 1);
+    }
+}
+
+/// Slots that instructions take as they issue: the stations of one kind, or the entries of the reorder buffer.
+#[derive(Clone, Debug)]
+pub(super) struct Slots {
+    size: usize,
+    /// The one that the next instruction takes.
+    pub(super) first_free: Availability,
+    /// The others that have been used, from `passed` on, in the order in which they fall free.
+    others: Vec<Availability>,
+    passed: usize,
+    /// The cycles that have begun with none free.
+    pub(super) full_cycles: u64,
+}
+
+impl Slots {
+    pub(super) fn new(size: u64) -> Self {
+        let first_free = if size == 0 { Availability::NEVER } else { Availability::ALWAYS };
+        Self { size: size as usize, first_free, others: Vec::new(), passed: 0, full_cycles: 0 }
+    }
+
+    /// Gives `who` one that is free in the cycle `first`, from then through `last`.
+    #[inline(always)]
+    pub(super) fn hold(&mut self, who: Instance, first: Time, last: Time) {
+        if self.others.len() == self.others.capacity() {
+            self.clear_out(first);
+        }
+        self.insert(Availability { from: last + 1, held_by: who });
+        if self.others.len() - self.passed >= self.size {
+            self.first_free = self.others[self.passed];
+            self.passed += 1;
+            self.full_cycles += self.first_free.from - (first + 1);
+        }
+    }
+
+    /// A slot mostly falls free after all but a few of those that were taken before.
+    #[inline(always)]
+    fn insert(&mut self, slot: Availability) {
+        self.others.push(slot);
+        let others = &mut self.others[self.passed..];
+        let mut place = others.len() - 1;
+        if place > FEW && others[place - FEW].from > slot.from {
+            let place = others[..place].partition_point(|other| other.from <= slot.from);
+            return others[place..].rotate_right(1);
+        }
+        while place > 0 && others[place - 1].from > slot.from {
+            others[place] = others[place - 1];
+            place -= 1;
+        }
+        others[place] = slot;
+    }
+
+    /// Forgets those that are free `now`, and leaves room for as many again as are not.
+    #[cold]
+    fn clear_out(&mut self, now: Time) {
+        let free = self.others[self.passed..].partition_point(|slot| slot.from <= now);
+        self.others.drain(..self.passed + free);
+        self.others.reserve(self.others.len() + SPARE_ROOM);
+        self.passed = 0;
     }
 }
 

@@ -7,7 +7,7 @@ use super::calendar::Calendar;
 use super::config::Config;
 use super::front_end::{FetchPath, Op};
 use super::grants::Grants;
-use super::memory::{Misses, Pending};
+use super::memory::{Extent, Misses, Pending};
 use super::needs::{Needs, StationKind, UnitKind};
 use super::resources::{InOrderStep, Slots};
 use super::timeline::{Availability, CacheVisit, DataAccess, Timeline, Waits};
@@ -140,9 +140,9 @@ impl Scheduler {
         if needs.is_system_call {
             waits.until(self.drained, Cause::Order);
         }
-        waits.until(self.reorder_buffer.first_free(), Cause::FullReorderBuffer);
+        waits.until(self.reorder_buffer.first_free, Cause::FullReorderBuffer);
         if let Some(kind) = needs.station {
-            waits.until(self.stations[kind as usize].first_free(), Cause::FullStations);
+            waits.until(self.stations[kind as usize].first_free, Cause::FullStations);
         }
         let issue = waits.spend(1).start;
         let who = Instance::real(self.next_number(), op.pc);
@@ -211,11 +211,11 @@ impl Scheduler {
     fn load(&mut self, op: Op, needs: &Needs, timeline: &mut Timeline, config: &Config, waits: &mut Waits) {
         let Timeline { who, issue, .. } = *timeline;
         let addressed = waits.now;
-        let bytes = (0..needs.bytes).map(|byte| op.address.plus(byte.into()));
+        let bytes = Extent { address: op.address, length: needs.bytes };
         let miss = self.misses.look_up(who, op.address, op.access, addressed, config);
 
         self.wait_for(needs.data, waits);
-        waits.until(self.loadable.free(bytes.clone(), addressed), Cause::MemoryOrder);
+        waits.until(self.loadable.free(bytes, addressed), Cause::MemoryOrder);
         waits.until(self.load_ports.book(who, waits.now, issue), Cause::BusyUnit);
         let start = waits.spend(config.access_times.word(WordOutcome::Hit).cycles - 1).start;
         if let Some(miss) = &miss {
@@ -236,7 +236,7 @@ impl Scheduler {
     fn store(&mut self, op: Op, needs: &Needs, timeline: &mut Timeline, config: &Config, waits: &mut Waits) {
         let who = timeline.who;
         let addressed = waits.now;
-        let bytes = (0..needs.bytes).map(|byte| op.address.plus(byte.into()));
+        let bytes = Extent { address: op.address, length: needs.bytes };
         let miss = self.misses.look_up(who, op.address, op.access, addressed, config);
 
         self.wait_for(needs.data, waits);
@@ -245,7 +245,7 @@ impl Scheduler {
             self.write(needs, timeline, waits);
             waits.now = waits.now.max(self.commits.next().from);
         }
-        waits.until(self.storable.free(bytes.clone(), addressed), Cause::MemoryOrder);
+        waits.until(self.storable.free(bytes, addressed), Cause::MemoryOrder);
         let mut cache = miss.and_then(|miss| miss.own);
         if let Some(miss) = &miss {
             miss.wait(waits);
@@ -257,7 +257,7 @@ impl Scheduler {
         let mut access =
             DataAccess { address: op.address, cache: cache.unwrap_or(CacheVisit::hit(reached)), memory: None };
         let loads_from = if config.store_forwarding { has_data } else { reached.end };
-        self.loadable.hold(bytes.clone(), Availability { from: loads_from, held_by: who }, addressed);
+        self.loadable.hold(bytes, Availability { from: loads_from, held_by: who }, addressed);
         if config.speculates() {
             self.commit(timeline, waits);
         } else {
@@ -322,9 +322,10 @@ impl Scheduler {
     }
 
     pub(super) fn forget_counts(&mut self) {
-        for slots in self.stations.iter_mut().chain([&mut self.reorder_buffer, &mut self.misses.buffers]) {
+        for slots in self.stations.iter_mut().chain([&mut self.reorder_buffer]) {
             slots.full_cycles = 0;
         }
+        self.misses.buffers.full_cycles = 0;
         self.result_buses.full_cycles = 0;
     }
 }

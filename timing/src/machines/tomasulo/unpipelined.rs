@@ -6,8 +6,6 @@
 //! guesses are right up to the first *clash*, where a younger one is still executing when an older one was to start.
 //! So all claims up to there are granted, and if the oldest's is not among them, there is another rehearsal.
 
-use std::collections::VecDeque;
-
 use super::config::Config;
 use super::front_end::Op;
 use super::grants::{Claim, Guesses};
@@ -37,7 +35,7 @@ pub(super) enum Arbitration {
 
 /// The instructions that have not been scheduled. The oldest needs an unpipelined unit.
 pub(super) struct Ahead<'a> {
-    pub(super) queue: &'a VecDeque<Op>,
+    pub(super) queue: &'a [Op],
     pub(super) rest: Rest,
     pub(super) needs: &'a ByPosition<Needs>,
     pub(super) config: &'a Config,
@@ -66,7 +64,7 @@ impl Ahead<'_> {
 
     /// The oldest's claim, if it is plain that no other can get to its unit first.
     fn claim_without_rivals(&self, scheduler: &Scheduler, waits: &mut Waits) -> Option<Claim> {
-        let op = *self.queue.front()?;
+        let op = *self.queue.first()?;
         let needs = &self.needs[op.pc];
         let issued = scheduler.wait_to_issue(op, needs, self.config, waits);
         let first_chance = waits.now.max(scheduler.unpipelined.free_from(needs.unit));

@@ -120,7 +120,7 @@ impl Cache {
 
     /// The number of the block of memory that `address` is in.
     #[inline(always)]
-    fn block(&self, address: Address) -> u32 {
+    pub(crate) fn block(&self, address: Address) -> u32 {
         self.block_bytes.quotient(address.0)
     }
 
