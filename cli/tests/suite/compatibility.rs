@@ -1,7 +1,7 @@
 //! The promises of the first release. Lists here may grow, and nothing may leave them.
 //!
 //! Two more are kept elsewhere: `golden/v1-replay.rs` is that release's example of the libraries, which `cargo test`
-//! compiles and runs unchanged, and `shared/tests/trace.rs` opens its traces.
+//! compiles and runs unchanged, and `shared/tests` opens its traces.
 
 use pretty_assertions::assert_eq;
 use serde_json::Value;
