@@ -4,11 +4,14 @@
 
 #![allow(clippy::print_stdout, reason = "the benchmark is a report")]
 
-mod compiled;
+mod bodies;
+mod busybox;
 mod debugging;
 mod measure;
+mod peers;
 #[path = "../../../timing/src/machines/vmips/tests/plain.rs"]
 mod plain;
+mod random;
 mod table;
 
 use std::fs::{self, File};
@@ -23,13 +26,6 @@ use crate::table::{Target, against, heading, milliseconds, row};
 /// The benchmark runs itself with this and a trace, so that the plain model is a whole process too.
 const PLAIN: &str = "--plain";
 
-/// Millions of instructions a second.
-struct Peers {
-    spim: Option<f64>,
-    mca: Option<f64>,
-    qemu: Option<f64>,
-}
-
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     if let [flag, trace] = &arguments[..]
@@ -42,15 +38,16 @@ fn main() {
     ["convolution", "fully-connected"].iter().for_each(|name| bench.copy(&cli.join("../testcases").join(name), name));
     fs::write(bench.path("none"), "").expect("a file");
 
-    let peers = peers(&bench);
-    scalar(&bench, &peers, "loop", 25.0, 25.0);
-    scalar(&bench, &peers, "sort", 20.0, 10.0);
-    dynamic_scheduling(&bench, &peers);
-    standard(&bench, &peers);
+    busybox::applets(&bench, &cli.join("../target/busybox/busybox"));
+    hello(&bench);
+    bodies::lengths(&bench);
+    print_peers(&bench);
+    scalar(&bench, "loop", Target::AtLeast(25.0), 25.0);
+    scalar(&bench, "sort", Target::Range { floor: 20.0, goal: 40.0 }, 10.0);
+    dynamic_scheduling(&bench);
+    standard(&bench);
     debugging::going_back(&bench);
     debugging::values(&bench);
-    compiled::hello(&bench);
-    compiled::busybox(&bench, &cli.join("../target/busybox/busybox"));
     heading("Vector programs and sweeps");
     vector(&bench);
     for folder in &arguments {
@@ -69,34 +66,33 @@ fn run_plain_model(trace: &str) {
     println!("{}", plain::run(reader.header(), &blocks, &Settings::new(Machine::Vmips)).cycles);
 }
 
-fn peers(bench: &Bench) -> Peers {
-    // SPIM makes a system call for each instruction, which is not its simulator's fault.
-    let spim = bench.best(FEW_RUNS, "spim", "-file spim.s").map(|cost| 20.0 / cost.user);
-    let mca = bench
-        .best(RUNS, "llvm-mca", "-mtriple=riscv64 -mcpu=rocket-rv64 -iterations=250000 mca.s")
-        .map(|cost| 2.0 / cost.cpu);
-    let built = bench
-        .best(1, "mips-linux-gnu-as", "qemu.s -o qemu.o")
-        .and_then(|_| bench.best(1, "mips-linux-gnu-ld", "qemu.o -o qemu"));
-    let qemu = built.and_then(|_| bench.best(FEW_RUNS, "qemu-mips", "qemu")).map(|cost| 2000.0 / cost.cpu);
-    println!("| Peer, on the loop | M instructions/s |\n|---|---|");
-    for (name, rate) in [("SPIM", spim), ("llvm-mca", mca), ("QEMU", qemu)] {
-        println!("| {name} | {} |", rate.map_or("not installed".to_owned(), |rate| format!("{rate:.1}")));
+fn hello(bench: &Bench) {
+    if bench.best(1, "mipsel-linux-gnu-gcc", "-O2 -g -static hello.c -o hello").is_none() {
+        return println!("\nmipsel-linux-gnu-gcc is not installed, so there is no static \"hello\".");
     }
-    Peers { spim, mca, qemu }
+    heading("A static \"hello\"");
+    let cost = bench.tandem(MANY_RUNS, "run hello");
+    row("`run`, wall time", milliseconds(cost.cpu) + " CPU", Some(1e3 * cost.wall), "ms", Target::AtMost(50.0));
 }
 
-fn scalar(bench: &Bench, peers: &Peers, name: &str, spim_target: f64, mca_target: f64) {
+fn print_peers(bench: &Bench) {
+    println!("\n| Peer, on the loop | M instructions/s |\n|---|---|");
+    for (name, rate) in [("SPIM", peers::spim(bench)), ("llvm-mca", peers::mca(bench)), ("QEMU", peers::qemu(bench))] {
+        println!("| {name} | {} |", rate.map_or("not installed".to_owned(), |rate| format!("{rate:.1}")));
+    }
+}
+
+fn scalar(bench: &Bench, name: &str, spim_target: Target, mca_target: f64) {
     use Target::{AtLeast, AtMost};
-    let (program, mca) = (format!("{name}.txt"), ("llvm-mca", peers.mca));
+    let (program, mca) = (format!("{name}.txt"), ("llvm-mca", peers::mca(bench)));
     let on_sort = |target: Target| if name == "sort" { target } else { Target::None };
     let millions = bench.instructions(&program) / 1e6;
     heading(&format!("The {name}, {millions:.1} M instructions"));
 
     let quiet = bench.tandem(MANY_RUNS, &format!("functional {program}"));
-    against("`functional`", millions / quiet.cpu, ("SPIM", peers.spim), AtLeast(spim_target));
+    against("`functional`", millions / quiet.cpu, ("SPIM", peers::spim(bench)), spim_target);
     if name == "loop" {
-        against("the same", millions / quiet.cpu, ("QEMU", peers.qemu), Target::None);
+        against("the same", millions / quiet.cpu, ("QEMU", peers::qemu(bench)), Target::None);
     }
     let traced = bench.tandem(MANY_RUNS, &format!("functional {program} --trace full"));
     row(
@@ -130,14 +126,22 @@ fn scalar(bench: &Bench, peers: &Peers, name: &str, spim_target: f64, mca_target
         "`timing`, `aras`, 4SP",
         millions / bench.tandem(FEW_RUNS, "timing full --machine aras").cpu,
         mca,
-        on_sort(AtLeast(2.0)),
+        on_sort(Target::Range { floor: 5.0, goal: 15.0 }),
     );
     against(
         "`timing`, `aras`, 4PF",
-        millions / bench.tandem(1, "timing full --machine aras --set pipeline=4PF").cpu,
+        millions / bench.tandem(FEW_RUNS, "timing full --machine aras --set pipeline=4PF").cpu,
         mca,
-        Target::None,
+        on_sort(Target::Range { floor: 2.5, goal: 8.0 }),
     );
+    for (what, options) in [("with `adder=RCA`", "--set adder=RCA"), ("with `l2-cache=yes`", "--set l2-cache=yes")] {
+        against(
+            what,
+            millions / bench.tandem(1, &format!("timing full --machine aras {options}")).cpu,
+            mca,
+            Target::None,
+        );
+    }
     let table = (0..FEW_RUNS).map(|_| {
         // Freeing the last run's gigabyte is not part of writing this one.
         drop(fs::remove_file(bench.path("result")));
@@ -154,17 +158,17 @@ fn scalar(bench: &Bench, peers: &Peers, name: &str, spim_target: f64, mca_target
 }
 
 /// The machines that execute out of order, on the sort.
-fn dynamic_scheduling(bench: &Bench, peers: &Peers) {
+fn dynamic_scheduling(bench: &Bench) {
     let millions = bench.instructions("sort.txt") / 1e6;
     heading("Out of order, on the sort");
     bench.tandem(1, "functional sort.txt --trace sorted");
     for (name, options, target) in [
-        ("`scoreboard`", "--machine scoreboard", Target::AtLeast(10.0)),
-        ("`tomasulo`, `modern`", "--preset modern", Target::AtLeast(3.0)),
+        ("`scoreboard`", "--machine scoreboard", Target::Range { floor: 12.0, goal: 40.0 }),
+        ("`tomasulo`, `modern`", "--preset modern", Target::Range { floor: 4.0, goal: 15.0 }),
         ("`tomasulo`, `textbook`, with caches", "--machine tomasulo --set perfect-caches=no", Target::None),
     ] {
         let usual = bench.tandem(RUNS, &format!("timing sorted {options}")).cpu;
-        against(name, millions / usual, ("llvm-mca", peers.mca), target);
+        against(name, millions / usual, ("llvm-mca", peers::mca(bench)), target);
         let slow = bench.tandem(RUNS, &format!("timing sorted {options} --set main-memory=20000")).cpu;
         row("with `main-memory=20000`", milliseconds(slow), Some(slow / usual), "x the cost", Target::AtMost(1.5));
     }
@@ -175,16 +179,21 @@ fn dynamic_scheduling(bench: &Bench, peers: &Peers) {
     for cycles in [4, 40, 40_000] {
         let cost =
             bench.tandem(RUNS, &format!("timing divided --preset modern --set fp-multiplier-cycles={cycles}")).cpu;
-        against(&format!("`fp-multiplier-cycles={cycles}`"), millions / cost, ("llvm-mca", peers.mca), Target::None);
+        against(
+            &format!("`fp-multiplier-cycles={cycles}`"),
+            millions / cost,
+            ("llvm-mca", peers::mca(bench)),
+            Target::None,
+        );
     }
 }
 
 /// SPIM's own file, beside the same loop in the course's dialect.
-fn standard(bench: &Bench, peers: &Peers) {
+fn standard(bench: &Bench) {
     let millions = bench.instructions("spim.s") / 1e6;
     heading(&format!("The loop as SPIM runs it, {millions:.1} M instructions"));
     let quiet = bench.tandem(MANY_RUNS, "functional spim.s --json");
-    against("`functional`", millions / quiet.cpu, ("SPIM", peers.spim), Target::AtLeast(20.0));
+    against("`functional`", millions / quiet.cpu, ("SPIM", peers::spim(bench)), Target::AtLeast(20.0));
 
     bench.tandem(1, "functional loop.txt --trace course");
     bench.tandem(1, "functional spim.s --trace standard --json");

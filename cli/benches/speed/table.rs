@@ -1,8 +1,14 @@
 //! The tables that the benchmark prints.
 
+#[derive(Clone, Copy)]
 pub(crate) enum Target {
     AtLeast(f64),
     AtMost(f64),
+    /// Which way is better follows from the two.
+    Range {
+        floor: f64,
+        goal: f64,
+    },
     None,
 }
 
@@ -13,9 +19,13 @@ pub(crate) fn heading(title: &str) {
 /// `figure` is `None` if it needs a peer that is not installed.
 pub(crate) fn row(what: &str, measured: String, figure: Option<f64>, unit: &str, target: Target) {
     let verdict = |is_met: Option<bool>| is_met.map_or("", |is_met| if is_met { ": met" } else { ": MISSED" });
+    let at_least = |least: f64| format!("{least} or more{}", verdict(figure.map(|figure| figure >= least)));
+    let at_most = |most: f64| format!("{most} or less{}", verdict(figure.map(|figure| figure <= most)));
     let target = match target {
-        Target::AtLeast(least) => format!("{least} or more{}", verdict(figure.map(|figure| figure >= least))),
-        Target::AtMost(most) => format!("{most} or less{}", verdict(figure.map(|figure| figure <= most))),
+        Target::AtLeast(least) => at_least(least),
+        Target::AtMost(most) => at_most(most),
+        Target::Range { floor, goal } if goal > floor => format!("floor {}; goal {}", at_least(floor), at_least(goal)),
+        Target::Range { floor, goal } => format!("floor {}; goal {}", at_most(floor), at_most(goal)),
         Target::None => String::new(),
     };
     let figure = figure.map_or("no peer".to_owned(), |figure| format!("{figure:.0$} {unit}", decimals(figure)));
