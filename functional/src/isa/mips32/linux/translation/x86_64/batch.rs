@@ -94,7 +94,7 @@ impl Writer {
 
     /// The whole block is taken from the budget as it begins, and a refusal gives back what has not run.
     fn block(&mut self, block: &BasicBlock<'_>) {
-        let mut place = Place { pc: block.first, left: block.length(), then: Then::GoesOn };
+        let mut place = Place { pc: block.first, left: block.length(), then: Then::Next };
         let (label, refusal) = (self.labels[&block.first], self.refusal(place));
         x64!(self; =>label; sub budget, place.left as i32; jb =>refusal);
         for instruction in block.body {

@@ -96,17 +96,17 @@ impl Writer {
                 if transfer == Transfer::CallThroughRegister {
                     self.link(i.rd, pc);
                 }
-                slot(self, Then::GoesToTarget);
+                slot(self, Then::ToTarget);
                 x64!(self; mov eax, target);
                 return self.go_to_eax();
             }
         }
-        slot(self, Then::GoesTo(i.target()));
+        slot(self, Then::To(i.target()));
         self.go_to(i.target());
         if transfer.is_conditional() {
             x64!(self; =>not_taken);
             self.log_that(false);
-            slot(self, Then::GoesOn);
+            slot(self, Then::Next);
         }
     }
 

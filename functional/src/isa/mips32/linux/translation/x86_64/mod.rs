@@ -31,6 +31,7 @@ mod arithmetic;
 mod batch;
 mod control;
 mod frame;
+mod gate;
 mod logs;
 mod memory;
 mod writer;

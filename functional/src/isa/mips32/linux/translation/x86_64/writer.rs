@@ -19,10 +19,10 @@ use crate::isa::mips32::state::Registers;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Then {
     /// To the next. It is in no delay slot, or in that of a branch that is not taken.
-    GoesOn,
-    GoesTo(Pc),
+    Next,
+    To(Pc),
     /// To the position in the host's register `target`.
-    GoesToTarget,
+    ToTarget,
 }
 
 /// An instruction in its basic block.
@@ -148,9 +148,9 @@ impl Writer {
         for Refusal { label, place } in std::mem::take(&mut self.refusals) {
             x64!(self; =>label; add budget, place.left as i32; mov eax, place.pc.0 as i32);
             match place.then {
-                Then::GoesOn => {}
-                Then::GoesTo(pc) => x64!(self; mov DWORD [frame + Frame::AFTER_SLOT], pc.0 as i32),
-                Then::GoesToTarget => x64!(self; mov [frame + Frame::AFTER_SLOT], target),
+                Then::Next => {}
+                Then::To(pc) => x64!(self; mov DWORD [frame + Frame::AFTER_SLOT], pc.0 as i32),
+                Then::ToTarget => x64!(self; mov [frame + Frame::AFTER_SLOT], target),
             }
             x64!(self; jmp start_of_code);
         }
