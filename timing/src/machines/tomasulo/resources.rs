@@ -11,6 +11,8 @@ use crate::time::Time;
 const SPARE_ROOM: usize = 128;
 /// So many of a list are moved more quickly one by one than together.
 const FEW: usize = 16;
+/// Moving more than so many takes longer than using a heap.
+const MANY: usize = 128;
 
 /// The miss buffers.
 #[derive(Clone, Debug)]
@@ -65,6 +67,8 @@ pub(super) struct Slots {
     /// The others that have been used, from `passed` on, in the order in which they fall free.
     others: Vec<Availability>,
     passed: usize,
+    /// And those that would have come far from the end of that list.
+    strays: BinaryHeap<Reverse<Availability>>,
     /// The cycles that have begun with none free.
     pub(super) full_cycles: u64,
 }
@@ -72,7 +76,14 @@ pub(super) struct Slots {
 impl Slots {
     pub(super) fn new(size: u64) -> Self {
         let first_free = if size == 0 { Availability::NEVER } else { Availability::ALWAYS };
-        Self { size: size as usize, first_free, others: Vec::new(), passed: 0, full_cycles: 0 }
+        Self {
+            size: size as usize,
+            first_free,
+            others: Vec::new(),
+            passed: 0,
+            strays: BinaryHeap::new(),
+            full_cycles: 0,
+        }
     }
 
     /// Gives `who` one that is free in the cycle `first`, from then through `last`.
@@ -81,24 +92,35 @@ impl Slots {
         if self.others.len() == self.others.capacity() {
             self.clear_out(first);
         }
-        self.insert(Availability { from: last + 1, held_by: who });
-        if self.others.len() - self.passed >= self.size {
-            self.first_free = self.others[self.passed];
-            self.passed += 1;
+        self.insert(Availability { from: last + 1, held_by: who }, first);
+        if self.others.len() - self.passed + self.strays.len() >= self.size {
+            self.first_free = self.take_first_free();
             self.full_cycles += self.first_free.from - (first + 1);
         }
     }
 
+    #[inline(always)]
+    fn take_first_free(&mut self) -> Availability {
+        let listed = self.others.get(self.passed).copied().unwrap_or(Availability::NEVER);
+        if let Some(&Reverse(stray)) = self.strays.peek()
+            && stray < listed
+        {
+            self.strays.pop();
+            return stray;
+        }
+        self.passed += 1;
+        listed
+    }
+
     /// A slot mostly falls free after all but a few of those that were taken before.
     #[inline(always)]
-    fn insert(&mut self, slot: Availability) {
+    fn insert(&mut self, slot: Availability, now: Time) {
+        let mut place = self.others.len() - self.passed;
+        if place > FEW && self.others[self.others.len() - FEW].from > slot.from {
+            return self.insert_further_back(slot, now);
+        }
         self.others.push(slot);
         let others = &mut self.others[self.passed..];
-        let mut place = others.len() - 1;
-        if place > FEW && others[place - FEW].from > slot.from {
-            let place = others[..place].partition_point(|other| other.from <= slot.from);
-            return others[place..].rotate_right(1);
-        }
         while place > 0 && others[place - 1].from > slot.from {
             others[place] = others[place - 1];
             place -= 1;
@@ -106,7 +128,18 @@ impl Slots {
         others[place] = slot;
     }
 
-    /// Forgets those that are free `now`, and leaves room for as many again as are not.
+    fn insert_further_back(&mut self, slot: Availability, now: Time) {
+        let place = self.passed + self.others[self.passed..].partition_point(|other| other.from <= slot.from);
+        if self.others.len() - place <= MANY {
+            return self.others.insert(place, slot);
+        }
+        while self.strays.peek().is_some_and(|Reverse(stray)| stray.from <= now) {
+            self.strays.pop();
+        }
+        self.strays.push(Reverse(slot));
+    }
+
+    /// Forgets those of the list that are free `now`, and leaves room for as many again as are not.
     #[cold]
     fn clear_out(&mut self, now: Time) {
         let free = self.others[self.passed..].partition_point(|slot| slot.from <= now);
@@ -148,5 +181,39 @@ impl InOrderStep {
         self.taken = if cycle == self.cycle { self.taken + 1 } else { 1 };
         self.cycle = cycle;
         self.latest = who;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::sample::select;
+    use tandem_shared::Pc;
+    use tandem_testing::random::seeded;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(seeded(100))]
+
+        #[test]
+        fn an_instruction_waits_for_the_slot_that_a_search_of_all_finds(
+            size in select(vec![1, 3, 40, 200, 400]),
+            stays in vec(select(vec![0_u64, 1, 2, 30, 150, 900, 900, 900]), 2000),
+        ) {
+            let (mut slots, mut plain) = (Slots::new(size), vec![Availability::ALWAYS; size as usize]);
+            let mut now = Time(1);
+            for (number, stay) in (1..).zip(stays) {
+                let free = plain.iter_mut().min().unwrap();
+                let awaited = |slot: Availability| Some(slot).filter(|slot| slot.from > now);
+                prop_assert_eq!(awaited(slots.first_free), awaited(*free));
+
+                let (who, first) = (Instance::real(number, Pc(0)), now.max(free.from));
+                slots.hold(who, first, first + stay);
+                *free = Availability { from: first + stay + 1, held_by: who };
+                now = first + 1;
+            }
+        }
     }
 }
