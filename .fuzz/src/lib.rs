@@ -12,6 +12,7 @@ use tandem_timing::{Machine, Settings, Simulation, Summary};
 use tandem_views::{Chart, JsonReport, Kanata, Page, Perfetto, Rows, Run, Subject, Vcd, Views, Window};
 
 const MOST_STEPS: u64 = 400;
+const STEPS_THAT_MAKE_CODE_HOT: u64 = 20_000;
 const WINDOW: Window = 3..=40;
 
 /// The traces of a tour of each instruction set: MIPS, VMIPS, MIPS32 and MIPS64.
@@ -130,6 +131,7 @@ pub fn run_standard(dialects: [&str; 2], bytes: &[u8]) {
 /// Runs `bytes` as a compiled program, and traces a part of its run that their number chooses. If that ends well, every
 /// scalar machine must time it.
 pub fn run_compiled(bytes: &[u8]) {
+    assert_translation_changes_nothing(bytes);
     let mut options = Options::default();
     options.max_steps = Some(MOST_STEPS);
     let mut region = Region::default();
@@ -141,6 +143,20 @@ pub fn run_compiled(bytes: &[u8]) {
     if let Some(trace) = execution.map_err(|error| error.to_string()).ok().and_then(trace_of) {
         replay_on_all_scalar(&trace);
     }
+}
+
+fn assert_translation_changes_nothing(bytes: &[u8]) {
+    let [translated, interpreted] = [false, true].map(|only_interprets| {
+        let mut options = Options::default();
+        options.max_steps = Some(STEPS_THAT_MAKE_CODE_HOT);
+        options.only_interprets = only_interprets;
+        let mut execution = Execution::of_executable("a.out", bytes.to_vec(), &options).ok()?;
+        let mut block = Block::default();
+        execution.next_block(&mut block);
+        let finished = execution.finish();
+        Some((block, finished.end, finished.state))
+    });
+    assert!(translated == interpreted);
 }
 
 fn replay_on_all_scalar(trace: &[u8]) {

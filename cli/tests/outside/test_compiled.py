@@ -159,6 +159,32 @@ class Compiled(unittest.TestCase):
             walk = next(function for function in report["functions"] if function["name"].startswith("walk"))
             self.assertLess(walk["instructions"], 1000, name)
 
+    def test_code_that_was_hot_before_a_traced_call_has_the_right_callers_after_it(self):
+        # It has no lines, so a fault in it is explained by its caller's.
+        (self.folder / "work.c").write_text("""
+            extern volatile int sum;
+            void leaf(int);
+            void work(int **places) {
+                for (int turn = 0; turn < 2000; turn++) if (turn & 8) { leaf(turn); sum += *places[turn]; }
+                sum++;
+            }""")
+        (self.folder / "late.c").write_text("""
+            volatile int sum;
+            int one, *places[2000];
+            void leaf(int turn) { sum += turn; sum ^= 3; sum += 5; }
+            __attribute__((noipa)) void traced(void) { sum = 1; }
+            int main() {
+                for (int turn = 0; turn < 2000; turn++) places[turn] = &one;
+                work(places); traced(); places[30] = 0; work(places);
+                return 0;
+            }""")
+        self.output("mipsel-linux-gnu-gcc", "-O2", "-c", "work.c")
+        self.compile(self.folder / "late.c", "work.o")
+        command = [TANDEM, "run", "a.out", "--function", "traced"]
+        message = self.attempt(*command).stderr
+        self.assertRegex(message, rb"the call at \w+ in `main`")
+        self.assertEqual(message, self.attempt(*command, "--interpret").stderr)
+
     def test_busybox_prints_what_it_prints_under_qemu(self):
         busybox = fetch_busybox()
         numbers = "".join(f"{number}\n" for number in random.Random(1).sample(range(20_000), 20_000)).encode()

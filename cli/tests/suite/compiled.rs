@@ -75,6 +75,20 @@ fn a_trace_has_all_that_the_report_needs_and_remembers_the_preset() {
 }
 
 #[test]
+fn the_interpreter_alone_gives_the_same_trace_and_the_same_calls_at_a_step_limit() {
+    let scratch = Scratch::new();
+    for program in ["events.elf", "matrix.elf --function sum_by_rows --lean"] {
+        let [translated, interpreted] = ["", "--interpret"].map(|option| {
+            let line = format!("functional @compiled/{program} {option}");
+            scratch.ok(&format!("{line} --trace t"));
+            (fs::read(scratch.path("t")).unwrap(), scratch.run(&format!("{line} --max-steps 100003")).err)
+        });
+        says(&translated.1, &["The calls that led there"]);
+        assert!(translated == interpreted, "{program}");
+    }
+}
+
+#[test]
 fn a_warm_up_leaves_out_exactly_the_instructions_that_a_trace_of_its_length_has() {
     let scratch = Scratch::new();
     let [whole, first, rest] =

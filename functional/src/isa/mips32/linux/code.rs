@@ -66,13 +66,15 @@ pub(super) struct DecodedCode {
     pub(super) decoded: Vec<Decoded>,
     is_in_trace: Vec<bool>,
     origins: Origins,
+    /// How often it has forgotten everything. What was made of it before that is out of date.
+    pub(super) edition: u64,
 }
 
 impl DecodedCode {
     pub(super) fn new(file: CodeInFile) -> Self {
         let positions = file.extent.size as usize + 1;
         let (decoded, is_in_trace) = (vec![Decoded::UNDECODED; positions], vec![false; positions]);
-        Self { file, decoded, is_in_trace, origins: Origins::default() }
+        Self { file, decoded, is_in_trace, origins: Origins::default(), edition: 0 }
     }
 
     pub(super) fn is_decoded(&self, pc: Pc) -> bool {
@@ -86,6 +88,7 @@ impl DecodedCode {
 
     pub(super) fn forget_all(&mut self) {
         self.decoded.fill(Decoded::UNDECODED);
+        self.edition += 1;
     }
 
     /// Decodes the instruction at `pc`, and describes it in `program` if `sink` keeps a trace that lacks it.

@@ -100,7 +100,8 @@ impl Supervisor {
     ) {
         let first = progress.pc;
         let is_watched = self.watch.is_at(first, &self.code);
-        let may_translate = !S::IS_DEBUGGING && !self.watch.needs_every_stop();
+        // What is watched is forgotten as soon as it has run, so no translation ever holds it.
+        let may_translate = !S::IS_DEBUGGING && !is_watched;
         let mut heat = if may_translate { self.translator.heat() } else { Heat::default() };
         let ran = run_code_with_slots(
             &self.code.decoded,

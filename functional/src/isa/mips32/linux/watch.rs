@@ -1,6 +1,6 @@
 //! Finds the first call of a function, and its return.
 //!
-//! That costs a run nothing. The run already stops wherever it first comes, to decode, and only then is the watch asked.
+//! That costs a run little. It already stops wherever it first comes, to decode, and only then is the watch asked.
 
 use std::ops::Range;
 
@@ -53,12 +53,6 @@ impl Watch {
             }
             Self::Off | Self::Call(_) => false,
         }
-    }
-
-    /// Whether the run must also stop where it has been before, which translated code does not.
-    #[inline]
-    pub(super) fn needs_every_stop(&self) -> bool {
-        matches!(self, Self::Return { .. })
     }
 
     /// Whether the run must stop every time at the instruction that `code` has decoded at `pc`. A recursion may pass

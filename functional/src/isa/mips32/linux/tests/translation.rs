@@ -5,14 +5,14 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use tandem_shared::{Block, State};
 use tandem_testing::elf::{DATA, Order, executable};
-use tandem_testing::random::linux_program;
-use tandem_testing::random::seeded;
+use tandem_testing::random::{linux_program, seeded};
 
 use super::EXIT;
+use crate::isa::mips32::linux::translation::{EXECUTED, HOT};
 use crate::{Execution, Options};
 
 /// Enough for code to become hot, and then to run as long again.
-const ROUNDS: u32 = 150;
+const ROUNDS: u32 = 3 * HOT as u32;
 
 /// All that a run shows.
 #[derive(Debug, PartialEq)]
@@ -116,7 +116,24 @@ proptest! {
 
     #[test]
     fn so_has_one_with_floating_point_and_system_calls(code in linux_program(), order in select(Order::ALL.to_vec())) {
+        // Two more digits make its count of rounds 150 or more.
+        prop_assert!(code.contains("li $s7, "));
         assert_equals_interpreter(order, &code.replacen("li $s7, ", "li $s7, 15", 1), 100_000);
+    }
+}
+
+#[test]
+fn a_loop_is_translated_once_it_is_hot_unless_that_is_turned_off() {
+    let code = format!("li $s7, 1000|top: addiu $s7, $s7, -1|bnez $s7, top|nop|{EXIT}");
+    let file = executable(Order::Little, &code, &[]);
+    run(&file, &Options { only_interprets: true, ..Options::default() }, true);
+    assert_eq!(EXECUTED.get(), 0);
+
+    run(&file, &Options::default(), true);
+    // The first round is not reached by a branch, and the next so many make the loop hot.
+    let rounds = 1000 - u64::from(HOT) - 1;
+    if cfg!(all(target_arch = "x86_64", target_os = "linux")) {
+        assert_eq!(EXECUTED.get(), 3 * rounds);
     }
 }
 

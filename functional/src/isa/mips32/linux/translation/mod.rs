@@ -18,11 +18,17 @@ use crate::interpreter::{CallStack, Progress, Sink};
 use crate::isa::mips32::state::Registers;
 
 /// A position is translated when control has gone to it this often.
-const HOT: u8 = 50;
+pub(super) const HOT: u8 = 50;
 /// The interpreter never hands over at a position with this heat.
 const HOPELESS: u8 = u8::MAX;
 /// Handing over and back costs about as much as interpreting so many instructions.
 const LEAST_THAT_PAYS: u64 = 12;
+
+#[cfg(test)]
+thread_local! {
+    /// How many instructions translated code has executed. Nothing else shows that it has run.
+    pub(super) static EXECUTED: std::cell::Cell<u64> = const { std::cell::Cell::new(0) };
+}
 
 /// All that translated code can reach.
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "nothing is translated"))]
@@ -105,6 +111,8 @@ impl Translator {
             *heat = if exit.executed < LEAST_THAT_PAYS { heat.saturating_add(1) } else { HOT };
             progress.pc = exit.pc;
             progress.executed += exit.executed;
+            #[cfg(test)]
+            EXECUTED.set(EXECUTED.get() + exit.executed);
             if exit.after_slot.is_some() || exit.executed == 0 {
                 return exit.after_slot;
             }
@@ -114,7 +122,7 @@ impl Translator {
 
     /// `None` if the host does not let a program make code. Nothing is translated from then on.
     fn run_from<S: Sink>(&mut self, first: Pc, guest: &mut Guest<'_, '_, S>, budget: u64) -> Option<Exit> {
-        if !self.translations.as_ref().is_some_and(|translations| translations.are_good_for::<S>()) {
+        if !self.translations.as_ref().is_some_and(|translations| translations.are_good_for(guest)) {
             self.translations = Translations::new(guest).ok().map(Box::new);
         }
         let exit = self.translations.as_mut().and_then(|translations| translations.run(first, guest, budget).ok());
@@ -147,7 +155,7 @@ mod other_host {
             Err(io::ErrorKind::Unsupported.into())
         }
 
-        pub(super) fn are_good_for<S: Sink>(&self) -> bool {
+        pub(super) fn are_good_for<S: Sink>(&self, _: &Guest<'_, '_, S>) -> bool {
             match *self {}
         }
 

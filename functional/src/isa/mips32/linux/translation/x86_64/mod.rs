@@ -1,7 +1,7 @@
 //! Translation for an x86-64 host.
 //!
 //! `batch` finds the basic blocks to translate, and `arithmetic`, `memory` and `control` say what each instruction
-//! becomes, in the terms of `writer`. `frame` is the way in and out, and has the only `unsafe` code in Tandem.
+//! becomes, in the terms of `writer`. `gate` is the way in and out, and has the only `unsafe` code in Tandem.
 //! Translated code calls nothing: what the trace and the stack of calls must be told, it leaves in `logs`.
 
 /// Adds instructions to a [`Writer`](writer::Writer). These names have their meanings in all translated code, and
@@ -63,6 +63,8 @@ pub(super) struct Translations {
     entries: Vec<u32>,
     /// How far into the code the way in lies.
     gate: usize,
+    /// That of the decoded code that they were made from.
+    edition: u64,
     /// What the code logs for a trace.
     detail: Option<Detail>,
     logs: Logs,
@@ -71,12 +73,17 @@ pub(super) struct Translations {
 impl Translations {
     /// None yet, for the program and the sink of `guest`.
     pub(super) fn new<S: Sink>(guest: &Guest<'_, '_, S>) -> io::Result<Self> {
+        // The code takes pointers for 64 bits, and OpenBSD stops a jump through a register unless its target is marked.
+        if cfg!(any(not(target_pointer_width = "64"), target_os = "openbsd")) {
+            return Err(io::ErrorKind::Unsupported.into());
+        }
         let mut writer = Writer::new(guest);
         let gate = writer.way_out_and_in();
         let mut translations = Self {
             code: MutableBuffer::new(CAPACITY)?.make_exec()?,
             entries: vec![NO_ENTRY; guest.code.decoded.len()],
             gate,
+            edition: guest.code.edition,
             detail: S::DETAIL,
             logs: Logs::new(),
         };
@@ -84,9 +91,9 @@ impl Translations {
         Ok(translations)
     }
 
-    /// Whether they log what the sink `S` wants, and have room for more.
-    pub(super) fn are_good_for<S: Sink>(&self) -> bool {
-        self.detail == S::DETAIL && self.code.len() + RESERVE <= CAPACITY
+    /// Whether they are of the code that `guest` has now, log what its sink wants, and have room for more.
+    pub(super) fn are_good_for<S: Sink>(&self, guest: &Guest<'_, '_, S>) -> bool {
+        self.edition == guest.code.edition && self.detail == S::DETAIL && self.code.len() + RESERVE <= CAPACITY
     }
 
     /// Executes up to `budget` instructions from `first` on, which is translated if it has not been and can be.

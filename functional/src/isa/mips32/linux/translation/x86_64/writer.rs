@@ -161,6 +161,7 @@ impl Writer {
         if let Some(&label) = self.labels.get(&pc) {
             return x64!(self; jmp =>label);
         }
+        assert!(pc.0 <= self.extent.size, "only a position in the program has an entry");
         x64!(self; mov eax, pc.0 as i32);
         self.go_to_eax();
     }
