@@ -23,7 +23,7 @@ pub(crate) struct LaunchArguments {
     /// Look for its source files here too, and not only in its own folder
     #[arg(long, value_name = "PATH")]
     source_dir: Vec<PathBuf>,
-    /// Translate none of it into this computer's own code, which is slower and changes no result
+    /// Only interpret it, and translate nothing: slower, with the same results
     #[arg(long)]
     interpret: bool,
 }

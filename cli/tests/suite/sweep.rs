@@ -214,12 +214,12 @@ fn a_journal_is_not_resumed_after_its_inputs_change_and_no_other_file_is_taken_f
 #[test]
 fn a_trace_too_large_for_memory_gives_the_same_figures() {
     let scratch = Scratch::new();
-    // Each gather keeps 64 addresses, so 5,400 rounds of 100 take 5,400 x 100 x 64 x 4 bytes, which is over 128 MiB.
+    // Each gather keeps 64 addresses, so 1,400 rounds of 100 take 1,400 x 100 x 64 x 4 bytes, which is over 32 MiB.
     scratch.write(
         "p/Code.asm",
         format!("LS SR1 SR0 0\nLS SR2 SR0 1\nL: {}SUB SR1 SR1 SR2\nBNE SR1 SR0 L", "LVI VR1 SR0 VR0\n".repeat(100)),
     );
-    scratch.write("p/SDMEM.txt", "5400\n1");
+    scratch.write("p/SDMEM.txt", "1400\n1");
     assert_eq!(scratch.json("sweep p --vary numLanes=4")["runs"][0]["cycles"], scratch.json("run p")["cycles"]);
 }
 

@@ -59,7 +59,7 @@ pub(super) struct Discovery<'a> {
     pub(super) recording: Option<Box<Recording>>,
 }
 
-/// Where a run is in the memo, and when.
+/// How far a run has come in the memo: through so many passages, in so many cycles.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Progress {
     /// The transition that it took last.

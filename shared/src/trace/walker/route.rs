@@ -62,7 +62,7 @@ struct Log {
     visits: Vec<Visit>,
     /// It has room for all the block's loads and stores, and for those of one segment more.
     sites: Vec<Pc>,
-    /// How many there are.
+    /// How many visits there are.
     length: usize,
 }
 

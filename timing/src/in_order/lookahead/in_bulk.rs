@@ -126,6 +126,7 @@ impl Bulk for Fetching<'_> {
         let answers = self.answers.wrong_pcs.iter().zip(&mut self.answers.fetches);
         for (index, (visit, (&wrong_pc, answer))) in self.visits.iter().zip(answers).enumerate() {
             let mut outcomes = FetchOutcomes::default();
+            // Only a closure that is an argument can be told to be inlined.
             let mut fetch = std::convert::identity(
                 #[inline(always)]
                 |fetch: &BlockFetch, outcomes: &mut FetchOutcomes| {

@@ -3,8 +3,7 @@
 use tandem_shared::RegisterId;
 
 use crate::event::{Activity, Instance};
-use crate::machines::aras::critical_path::Moment;
-use crate::machines::aras::critical_path::Path;
+use crate::machines::aras::critical_path::{Moment, Path};
 use crate::machines::aras::micro_op::MicroOps;
 use crate::machines::aras::record::Record;
 use crate::time::Time;

@@ -4,8 +4,7 @@ use tandem_shared::{Pc, RegisterId, RegisterSet};
 
 use super::stays::{Stay, Turn};
 use crate::cause::Cause;
-use crate::machines::aras::critical_path::Moment;
-use crate::machines::aras::critical_path::{CriticalPath, RegisterWait};
+use crate::machines::aras::critical_path::{CriticalPath, Moment, RegisterWait};
 use crate::machines::aras::micro_op::MicroOp;
 use crate::machines::aras::plan::Step;
 use crate::machines::aras::record::RecordRef;

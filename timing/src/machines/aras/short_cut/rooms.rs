@@ -1,8 +1,7 @@
 //! When each block has room, and so when and where an instruction moves on.
 
 use super::stays::Stay;
-use crate::machines::aras::critical_path::Moment;
-use crate::machines::aras::critical_path::{HandOver, Path};
+use crate::machines::aras::critical_path::{HandOver, Moment, Path};
 use crate::machines::aras::design::Design;
 use crate::time::Time;
 

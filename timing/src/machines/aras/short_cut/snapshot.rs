@@ -3,8 +3,7 @@
 use super::gates::{Reservation, Turns};
 use super::pipeline::{Fetch, Pipeline};
 use super::rooms::Rooms;
-use crate::machines::aras::critical_path::Moment;
-use crate::machines::aras::critical_path::Tail;
+use crate::machines::aras::critical_path::{Moment, Tail};
 use crate::time::{Shift, Time};
 
 /// In every snapshot the next admission is at this time.

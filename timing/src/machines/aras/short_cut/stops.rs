@@ -3,8 +3,7 @@
 use super::pipeline::{CodeMiss, Flush, Pipeline, Traveller};
 use super::stays::{MissRules, Stay, Stop, Turn};
 use crate::event::Activity;
-use crate::machines::aras::critical_path::Moment;
-use crate::machines::aras::critical_path::{CacheWaits, HandOver};
+use crate::machines::aras::critical_path::{CacheWaits, HandOver, Moment};
 use crate::machines::aras::micro_op::MicroOp;
 use crate::machines::aras::plan::{Plan, Step};
 use crate::machines::aras::record::Sequel;

@@ -91,7 +91,7 @@ impl Lines {
         self.all[earlier].next_in_chain = rest;
     }
 
-    /// The multiplier is 2^32 over the golden ratio, which spreads blocks at any regular stride evenly.
+    /// The multiplier is 2^32 over the golden ratio, which spreads blocks at the usual strides evenly.
     #[inline(always)]
     fn chain(&self, block: u32) -> usize {
         (block.wrapping_mul(0x9e37_79b9) >> self.spare_bits) as usize
