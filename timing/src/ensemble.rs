@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tandem_shared::{Block, Diagnostic, Header, Program, Section};
 
 use crate::error::TimingError;
-use crate::machines::{AnyModel, Machine};
+use crate::machines::AnyModel;
 use crate::model::SharedModel;
 use crate::parts::warm_up;
 use crate::setup::Settings;
@@ -33,7 +33,6 @@ impl CommonGround {
 /// It takes little more memory than one of those may. If that is too little for all, it drops the last of them.
 pub struct Ensemble {
     members: Vec<Settings>,
-    machine: Machine,
     program: Arc<Program>,
     /// How many have been replayed.
     instructions: u64,
@@ -52,8 +51,7 @@ impl Ensemble {
             member.check(header)?;
         }
         let model = (sharing.start)(header, &members.iter().map(Settings::stored).collect::<Vec<_>>());
-        let machine = members[0].machine();
-        let mut ensemble = Self { members, machine, program: header.program().clone(), instructions: 0, model };
+        let mut ensemble = Self { members, program: header.program().clone(), instructions: 0, model };
         ensemble.learn(header.sections());
         Ok(ensemble)
     }
@@ -61,7 +59,7 @@ impl Ensemble {
     /// Replays the next block of the trace.
     pub fn feed(&mut self, block: &Block) -> Result<(), TimingError> {
         for member in &self.members {
-            let checked = self.machine.check_instructions(&self.program, block.sections(), member.stored());
+            let checked = member.machine().check_instructions(&self.program, block.sections(), member.stored());
             checked.map_err(TimingError::Unsupported)?;
         }
         self.learn(block.sections());
@@ -93,6 +91,7 @@ mod tests {
     use tandem_testing::{Trace, random};
 
     use super::*;
+    use crate::machines::Machine;
     use crate::machines::tests::{replay, settings, with_any_caches};
 
     const MIPS: &[(&str, &str)] = &[("model", "course textbook winmips64"), ("branch-predictor", "not-taken gshare")];

@@ -14,7 +14,8 @@ const FEW: usize = 16;
 /// Moving more than so many takes longer than using a heap.
 const MANY: usize = 128;
 
-/// The miss buffers.
+/// The miss buffers. They are no [`Slots`], which forget all that are free when one is taken: a miss takes its buffer
+/// only once it has the bus, and a later load may have asked for one before then.
 #[derive(Clone, Debug)]
 pub(super) struct MissBuffers {
     size: usize,

@@ -12,7 +12,7 @@ use crate::time::{Span, Time};
 
 /// A leg of the critical path, and the next one on the path in which an instruction gets a register.
 #[derive(Clone, Copy, Debug)]
-struct Passage<'a> {
+struct Crossing<'a> {
     leg: &'a Leg,
     /// When the path leaves it.
     end: Time,
@@ -82,7 +82,7 @@ impl Account {
         }
         let due = self.charged.until(until);
         let walk = Walk::new(path, hand_over, now).skipping_to(due.end, trail);
-        for &Passage { leg, end, awaited_by } in self.charge_blocks(trail, walk, due).iter().rev() {
+        for &Crossing { leg, end, awaited_by } in self.charge_blocks(trail, walk, due).iter().rev() {
             let span = leg.span.start.until(end);
             match leg.deed {
                 Deed::Works(step) => self.charge_work(leg.pc, step, span, span.overlap(due), awaited_by),
@@ -96,8 +96,8 @@ impl Account {
 
     /// Goes on with `walk` and charges the blocks with its part in `due`. Gives the legs there, the latest first.
     #[inline(never)]
-    fn charge_blocks<'a>(&mut self, trail: &'a Trail, mut walk: Walk<'a>, due: Span) -> Vec<Passage<'a>> {
-        let mut passages = Vec::with_capacity(trail.generation());
+    fn charge_blocks<'a>(&mut self, trail: &'a Trail, mut walk: Walk<'a>, due: Span) -> Vec<Crossing<'a>> {
+        let mut crossings = Vec::with_capacity(trail.generation());
         let mut contention = Contention::NONE;
         // How much sooner the path could have gone on from where the walk is, up to its next wait for room.
         let mut leeway = HandOver::NONE.leeway;
@@ -123,10 +123,10 @@ impl Account {
             }
             leeway = if hand_over.awaited > 0 { hand_over.leeway } else { leeway.min(hand_over.leeway) };
             if walk.now <= due.end {
-                passages.push(Passage { leg, end, awaited_by: walk.awaited_by });
+                crossings.push(Crossing { leg, end, awaited_by: walk.awaited_by });
             }
         }
-        passages
+        crossings
     }
 
     /// Charges the `part` of the work that the instruction at `worker` does in `span`, from `step` on.
