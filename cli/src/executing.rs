@@ -2,12 +2,12 @@
 
 use std::io::Write;
 use std::path::Path;
-use std::thread;
 
-use crossbeam_channel::{Receiver, Sender};
 use tandem_functional::{DumpFile, Execution, Finished, InstructionSet, Options};
 use tandem_shared::effects::Executed;
+use tandem_shared::trace::Scout;
 use tandem_shared::{Block, End, Header, Outcome, State, TraceWriter};
+use tandem_timing::declaration::Declaration;
 use tandem_views::why_partial;
 
 use crate::arguments::SaveArguments;
@@ -15,14 +15,13 @@ use crate::console::{self, Console};
 use crate::failure::{Failure, Result};
 use crate::outputs::Outputs;
 use crate::paths::is_standard_output;
+use crate::relay::relay;
 use crate::traces::Consumer;
 use crate::writer::Output;
 use crate::{history, hosting, progress};
 
 /// What the last line of a partial dump begins with. It is a comment to whatever reads dumps.
 pub(crate) const PARTIAL_MARK: &str = "# partial: ";
-/// How many blocks the functional half may be ahead.
-const BLOCKS_AHEAD: usize = 4;
 
 /// Runs a copy of `execution` to its end, without a trace. That takes a moment, and shows a fault or an endless
 /// loop before anything slow or bulky is begun.
@@ -184,31 +183,10 @@ impl Job {
         Ok(self.run_in_blocks(|block| consume(block))?.end)
     }
 
-    /// Runs on a thread of its own while this one gives each block to `consume`.
-    /// If either side fails it drops its end of the channel, which stops the other.
-    pub(crate) fn stream_from_thread(self, consume: Consumer<'_>) -> Result<Finished> {
-        // Full blocks go one way, and come back empty to be filled again.
-        let (send_full, receive_full) = crossbeam_channel::bounded(BLOCKS_AHEAD);
-        let (send_empty, receive_empty) = crossbeam_channel::unbounded();
-
-        thread::scope(|scope| {
-            let execute = move || self.send_blocks(send_full, receive_empty);
-            let functional = thread::Builder::new().spawn_scoped(scope, execute).map_err(Failure::no_thread)?;
-            let consumed = receive_blocks(receive_full, send_empty, consume);
-            let executed = functional.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-
-            // The consumer's failure comes first: all that the other side sees of it is a closed channel.
-            consumed?;
-            executed
-        })
-    }
-
-    fn send_blocks(self, full: Sender<Block>, empty: Receiver<Block>) -> Result<Finished> {
-        self.run_in_blocks(move |block| {
-            let spare = empty.try_recv().unwrap_or_default();
-            let filled = std::mem::replace(block, spare);
-            full.send(filled).map_err(|_| Failure::ClosedPipe)
-        })
+    /// Runs on a thread of its own while this one gives each block to `consume`, which replays it on `machine`.
+    pub(crate) fn stream_from_thread(self, machine: &Declaration, consume: Consumer<'_>) -> Result<Finished> {
+        let scout = machine.takes_routes.then(|| Scout::new(self.header()));
+        relay(|send| self.run_in_blocks(send), scout, consume)
     }
 
     /// Runs to the end, giving each block to `consume`, which may leave another in its place.
@@ -245,15 +223,6 @@ impl Job {
         }
         Ok(finished)
     }
-}
-
-fn receive_blocks(full: Receiver<Block>, empty: Sender<Block>, consume: Consumer<'_>) -> Result {
-    for block in full {
-        consume(&block)?;
-        // The other side may have finished, and then needs no more blocks.
-        let _ = empty.send(block);
-    }
-    Ok(())
 }
 
 fn open_dumps(folder: &Path, set: &InstructionSet, outputs: &mut Outputs) -> Result<Vec<OpenDump>> {

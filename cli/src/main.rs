@@ -10,7 +10,7 @@
 //! | `advising` | Replays a trace with changes to its machine |
 //! | `inputs` | Programs and traces that are timed many times |
 //! | `loading`, `configuring`, `executing`, `replay` | The steps from a program's files to its timing |
-//! | `hosting`, `inspecting`, `registers`, `history` | A program's input, output and folders; its values; and what led to its fault |
+//! | `hosting`, `inspecting`, `registers`, `history`, `relay` | A program's input, output and folders; its values; what led to its fault; and its blocks between threads |
 //! | `arguments`, `outputs`, `traces`, `lookalikes` | Shared options, files that are written, traces that are read, and misnamed files |
 //! | `console`, `paths`, `threads` | The terminal, file names, and a thread for each core |
 //! | `failure`, `interrupt`, `progress`, `writer` | Errors, signals, a long run's progress, and writers whose errors name them |
@@ -35,6 +35,7 @@ mod paths;
 mod printing;
 mod progress;
 mod registers;
+mod relay;
 mod replay;
 mod reporting;
 mod threads;

@@ -3,7 +3,7 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
-use tandem_shared::trace::{Detail, Router, Stepper};
+use tandem_shared::trace::{Detail, Router, Scout, Stepper};
 use tandem_shared::{Address, Pc};
 use tandem_testing::foreign::with_delay_slots;
 use tandem_testing::{Trace, frames, random};
@@ -36,12 +36,26 @@ fn stepped(trace: &Trace) -> Option<Run> {
 fn routed(trace: &Trace) -> Option<Run> {
     let (mut router, mut run) = (Router::new(&trace.header), Run::default());
     for block in &trace.blocks {
-        router.enter(block).ok()?;
-        let route = router.route();
+        let route = router.enter(block).ok()?;
         run.instructions.extend(route.visits.iter().flat_map(|visit| route.segments[visit.segment.index()].pcs()));
         run.accesses.extend(route.sites.iter().copied().zip(route.addresses.iter().copied()));
     }
     router.finish().ok().map(|()| run)
+}
+
+/// The same, but a scout marks the blocks first.
+fn scouted(mut trace: Trace) -> Option<Run> {
+    let mut scout = Scout::new(&trace.header);
+    trace.blocks.iter_mut().try_for_each(|block| scout.mark(block)).ok()?;
+    routed(&trace)
+}
+
+#[test]
+fn a_trace_is_refused_if_only_its_first_block_is_marked() {
+    let mut trace = Trace::of("LI R1, 30000\nLI R2, 1\nloop: DSUB R1, R1, R2\nDADD R3, R3, R2\nBNE R1, R0, loop\nHLT");
+    assert!(trace.blocks.len() > 1 && routed(&trace).is_some());
+    Scout::new(&trace.header).mark(&mut trace.blocks[0]).unwrap();
+    assert_eq!(routed(&trace), None);
 }
 
 proptest! {
@@ -51,7 +65,9 @@ proptest! {
     fn any_program_has_the_same_instructions_and_accesses(program in random::mips_program()) {
         let trace = Trace::of(&program);
         for trace in [with_delay_slots(&trace), trace] {
-            assert_eq!(routed(&trace).unwrap(), stepped(&trace).unwrap());
+            let expected = stepped(&trace).unwrap();
+            assert_eq!(routed(&trace).unwrap(), expected);
+            assert_eq!(scouted(trace).unwrap(), expected);
         }
     }
 }
@@ -60,11 +76,13 @@ proptest! {
     #![proptest_config(random::seeded(6000))]
 
     #[test]
-    fn both_refuse_the_same_damage(golden in select(&GOLDEN[..]), edits in vec(any::<u8>(), 5..15)) {
+    fn all_refuse_the_same_damage(golden in select(&GOLDEN[..]), edits in vec(any::<u8>(), 5..15)) {
         let mut damaged = frames::unpack(golden);
         frames::damage(&mut damaged, &edits);
         if let Ok(trace) = Trace::read(&frames::pack(&damaged)) {
-            assert_eq!(routed(&trace), stepped(&trace));
+            let expected = stepped(&trace);
+            assert_eq!(routed(&trace), expected);
+            assert_eq!(scouted(trace), expected);
         }
     }
 }

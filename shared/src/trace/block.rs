@@ -1,5 +1,6 @@
 //! A block of the trace, and the recorder that fills it.
 
+use super::route::Leg;
 use crate::architecture::Architecture;
 use crate::effects::{Effects, Values};
 use crate::hardware::{Address, Pc};
@@ -21,6 +22,8 @@ pub struct Block {
     /// The words of each instruction's results, the first of them less the same instruction's previous first.
     pub(super) results: Vec<i32>,
     pub(super) values: Option<Box<Values>>,
+    /// Its route, if a [`Scout`](super::Scout) has marked it. That follows from the rest, and so is in no file.
+    pub(super) leg: Option<Leg>,
 }
 
 impl Block {
@@ -48,7 +51,8 @@ impl Block {
     pub fn bytes(&self) -> usize {
         let words = self.addresses.len() + self.operands.len() + self.results.len();
         let values: usize = self.values.iter().flat_map(|values| &values.effects).map(Effects::bytes).sum();
-        size_of::<Self>() + size_of_val(&self.sections[..]) + self.taken.len() + 4 * words + values
+        let leg = self.leg.as_ref().map_or(0, Leg::bytes);
+        size_of::<Self>() + size_of_val(&self.sections[..]) + self.taken.len() + 4 * words + values + leg
     }
 }
 
@@ -149,5 +153,6 @@ impl Recorder {
         self.block.operands.clear();
         self.block.results.clear();
         self.block.values = None;
+        self.block.leg = None;
     }
 }

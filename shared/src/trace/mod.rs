@@ -3,7 +3,8 @@
 //! A trace is a [`Header`], the start state, any number of [`Block`]s, an [`End`] and the final state. A block holds
 //! only what running resolved, such as the way that each branch went. A [`Recorder`] fills blocks. A [`Stepper`] turns
 //! them back into one [`Step`] for each executed instruction, and a [`Walker`], which is quicker, into [`Stretch`]es.
-//! Quickest is a [`Router`], which gives a whole block at once as a [`Route`].
+//! Quickest is a [`Router`], which gives a whole block at once as a [`Route`]. A [`Scout`] can do most of that
+//! work for it on another thread.
 //!
 //! `docs/trace.md` describes the bytes.
 
@@ -14,7 +15,10 @@ mod format1;
 mod format2;
 mod frame;
 mod reader;
+mod route;
+mod router;
 mod step;
+mod stretch;
 mod walker;
 mod writer;
 
@@ -23,8 +27,11 @@ use std::sync::Arc;
 
 pub use block::{Block, Recorder};
 pub use reader::TraceReader;
+pub use route::{Route, Segment, SegmentId, Visit};
+pub use router::Router;
 pub use step::{Access, RegisterValue, Step, Stepper, Steps};
-pub use walker::{Cursor, Route, Router, Segment, SegmentId, Stretch, Visit, Walker};
+pub use stretch::Stretch;
+pub use walker::{Cursor, Scout, Walker};
 pub use writer::TraceWriter;
 
 use crate::architecture::InvalidArchitecture;
@@ -127,6 +134,11 @@ impl Header {
     /// The same header, for replaying as much as there is of a run that may have faulted or reached its step limit.
     pub fn allowing_partial(self) -> Self {
         Self { may_stop_short: true, ..self }
+    }
+
+    /// Whether the trace may stop after any instruction.
+    fn may_stop_anywhere(&self) -> bool {
+        self.excerpt.is_some() || self.may_stop_short
     }
 
     /// Where the trace begins, if it is only a part of its run.

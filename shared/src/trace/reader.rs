@@ -87,6 +87,7 @@ impl<R: Read> TraceReader<R> {
         } else if !self.header.is_lean() {
             self.frames.skip(Tag::Results)?;
         }
+        block.leg = None;
         block.values = None;
         if self.wanted == Contents::Values {
             let (record, architecture) = (self.frames.record(Tag::Values)?, self.header.program().architecture());

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::block::Block;
-use super::walker::{Cursor, Stretch, Walker};
+use super::stretch::Stretch;
+use super::walker::{Cursor, Walker};
 use super::{Detail, Header, TraceError};
 use crate::architecture::{Architecture, RegisterFile};
 use crate::hardware::{Address, Pc};

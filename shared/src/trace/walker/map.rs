@@ -2,51 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::{Extent, Stretch};
+use super::Extent;
 use crate::hardware::Pc;
 use crate::instruction::{DelaySlot, Flow};
 use crate::program::Program;
-
-/// A stretch that has ended in one way, and mostly its delay slot too. A run comes to the same ones again and again.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Segment {
-    /// Where control goes can differ from one time to the next, so only a [`Visit`](super::Visit) has the right `next`.
-    pub stretch: Stretch,
-    /// Whether the instruction in its delay slot is a part of it. If that runs and is not, it is the next segment.
-    pub has_slot: bool,
-}
-
-impl Segment {
-    /// The most instructions in one.
-    pub const LONGEST: u32 = Stretch::LONGEST + 1;
-    /// The most loads and stores in one.
-    pub const MOST_ACCESSES: usize = Stretch::MOST_ACCESSES as usize + 1;
-
-    /// How many instructions it has.
-    #[inline]
-    pub fn length(&self) -> u32 {
-        self.stretch.length + u32::from(self.has_slot)
-    }
-
-    /// The position of each.
-    #[inline]
-    pub fn pcs(&self) -> impl Iterator<Item = Pc> + use<> {
-        (self.stretch.first.0..self.stretch.first.0 + self.length()).map(Pc)
-    }
-}
-
-/// Segments are numbered from 0, as a run first comes near them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct SegmentId(pub u32);
-
-impl SegmentId {
-    /// The number as an index into [`Route::segments`](super::Route::segments).
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
+use crate::trace::route::{Segment, SegmentId};
+use crate::trace::stretch::Stretch;
 
 /// What begins at one position: a segment, or if that ends in a condition two, of which the trace chooses one.
 #[derive(Clone, Copy, Debug)]
@@ -83,7 +44,10 @@ const NO_FORK: u32 = u32::MAX;
 
 #[derive(Clone, Debug)]
 pub(super) struct Map {
-    pub(super) segments: Vec<Segment>,
+    /// How many segments have a number.
+    segments: u32,
+    /// The last of them, until they are handed on.
+    pub(super) new_segments: Vec<Segment>,
     forks: Vec<Fork>,
     /// By position, which of the forks begins there, counted from 1.
     fork_numbers: Vec<u32>,
@@ -94,7 +58,7 @@ pub(super) struct Map {
 impl Map {
     pub(super) fn new(program: &Program) -> Self {
         let fork_numbers = vec![UNEXPLORED; program.size()];
-        Self { segments: Vec::new(), forks: Vec::new(), fork_numbers, byways: HashMap::new() }
+        Self { segments: 0, new_segments: Vec::new(), forks: Vec::new(), fork_numbers, byways: HashMap::new() }
     }
 
     #[inline(always)]
@@ -143,7 +107,7 @@ impl Map {
             ..self.add(segments[0], program)
         };
         if fork.has_condition {
-            self.segments.push(segments[1]);
+            self.number(segments[1]);
         }
         Some(fork)
     }
@@ -166,7 +130,7 @@ impl Map {
             length: segment.length() as u8,
             has_condition: false,
             is_indirect: false,
-            segment: SegmentId(self.segments.len() as u32),
+            segment: self.number(segment),
             next: [segment.stretch.next; 2],
             accesses: 0,
             sites: Sites::default(),
@@ -175,8 +139,13 @@ impl Map {
             fork.sites[usize::from(fork.accesses)] = pc;
             fork.accesses += 1;
         }
-        self.segments.push(segment);
         fork
+    }
+
+    fn number(&mut self, segment: Segment) -> SegmentId {
+        self.new_segments.push(segment);
+        self.segments += 1;
+        SegmentId(self.segments - 1)
     }
 }
 

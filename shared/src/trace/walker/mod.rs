@@ -3,66 +3,18 @@
 //! A checksum says only that the bytes are as written, so the walk checks that they also make sense.
 
 mod map;
-mod route;
+mod scout;
 
 use std::slice::Iter;
 use std::sync::Arc;
 
-pub use self::map::{Segment, SegmentId};
-pub use self::route::{Route, Router, Visit};
+pub use self::scout::Scout;
 use super::block::{Block, Previous};
+use super::stretch::Stretch;
 use super::{Header, TraceError};
 use crate::hardware::{Address, Pc};
 use crate::instruction::{DelaySlot, Flow, Link};
 use crate::program::{Program, Section};
-
-/// Instructions that ran one after another: a basic block, or a piece of one. Only the last can be more than
-/// [`Flow::Next`], or be a conditional move. The instruction in a delay slot is a stretch of its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Stretch {
-    /// The first instruction.
-    pub first: Pc,
-    /// How many there are.
-    pub length: u32,
-    /// What the last is.
-    pub flow: Flow,
-    /// Whether it is a jump, or a branch that was taken.
-    pub taken: bool,
-    /// Whether it is a conditional move whose condition did not hold.
-    pub is_write_cancelled: bool,
-    /// Where control goes, once any delay slot has run.
-    pub next: Pc,
-    /// Whether the last is a call or a return.
-    pub link: Link,
-    /// Whether it has a delay slot.
-    pub delay_slot: DelaySlot,
-}
-
-impl Stretch {
-    /// Longer straight-line code is walked in pieces.
-    pub const LONGEST: u32 = 13;
-    /// So is code with more loads and stores than this.
-    const MOST_ACCESSES: u8 = 7;
-
-    /// A stretch of no instructions.
-    pub(super) const EMPTY: Self = Self {
-        first: Pc(0),
-        length: 0,
-        flow: Flow::Next,
-        taken: false,
-        is_write_cancelled: false,
-        next: Pc(0),
-        link: Link::None,
-        delay_slot: DelaySlot::None,
-    };
-
-    /// The last instruction.
-    #[inline]
-    pub fn last(&self) -> Pc {
-        self.first.plus(self.length - 1)
-    }
-}
 
 /// The longest stretch that begins at some instruction, and what its last instruction does.
 #[derive(Clone, Copy, Debug)]
@@ -100,6 +52,8 @@ const HALTED: Pc = Pc(u32::MAX);
 /// The position between a transfer and its delay slot.
 const BEFORE_DELAY_SLOT: Pc = Pc(u32::MAX - 1);
 
+pub(super) const STOPS_SHORT: TraceError = TraceError::Damaged("it stops in the middle of the program");
+
 /// Turns blocks into [`Stretch`]es.
 #[derive(Clone, Debug)]
 pub struct Walker {
@@ -133,7 +87,7 @@ impl Walker {
             extents: vec![Extent::NOTHING; program.size()],
             previous: vec![Previous::default(); program.size()],
             place: Place { pc, slot, is_after_system_call: false },
-            may_stop_anywhere: header.excerpt().is_some() || header.may_stop_short,
+            may_stop_anywhere: header.may_stop_anywhere(),
             program,
         };
         for &section in header.sections() {
@@ -195,11 +149,12 @@ impl Walker {
     /// Checks that the walk stopped where a program can: at a halt or a system call, or just past the last instruction.
     /// An excerpt or a partial run may stop anywhere.
     pub fn finish(&self) -> Result<(), TraceError> {
+        if self.is_at_an_end() || self.may_stop_anywhere { Ok(()) } else { Err(STOPS_SHORT) }
+    }
+
+    fn is_at_an_end(&self) -> bool {
         let Place { pc, is_after_system_call, .. } = self.place;
-        if pc == HALTED || pc.index() == self.extents.len() || is_after_system_call || self.may_stop_anywhere {
-            return Ok(());
-        }
-        Err(TraceError::Damaged("it stops in the middle of the program"))
+        pc == HALTED || pc.index() == self.extents.len() || is_after_system_call
     }
 }
 

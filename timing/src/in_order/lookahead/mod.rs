@@ -101,17 +101,16 @@ impl Lookahead {
     }
 
     /// Asks about all of the next `block`, keeping in `lookups` what `observation` will want.
-    pub(super) fn consult<O: Observer>(
-        &mut self,
-        block: &Block,
+    pub(super) fn consult<'a, O: Observer>(
+        &'a mut self,
+        block: &'a Block,
         observation: &mut Observation<O>,
         lookups: &mut Lookups,
-    ) -> Result<Itinerary<'_>, TraceError> {
-        self.router.enter(block)?;
+    ) -> Result<Itinerary<'a>, TraceError> {
+        let route = self.router.enter(block)?;
         self.earlier += self.length;
         self.length = block.instructions().into();
-        let Self { parts, earlier, length, .. } = self;
-        let (route, earlier, length) = (self.router.route(), *earlier, *length);
+        let Self { ref mut parts, earlier, length, .. } = *self;
 
         parts.answers.make_room(route);
         let is_observed = observation.wants_hardware && observation.covers_any(earlier + 1, earlier + length);
@@ -140,7 +139,7 @@ impl Lookahead {
         for (sum, &count) in executions.iter_mut().zip(&self.parts.executions).filter(|&(_, &count)| count > 0) {
             *sum = count;
         }
-        for (segment, layout) in self.router.route().segments.iter().zip(&self.parts.layouts.each) {
+        for (segment, layout) in self.router.segments().iter().zip(&self.parts.layouts.each) {
             segment.pcs().for_each(|pc| executions[pc.index()] += layout.visits);
         }
         executions

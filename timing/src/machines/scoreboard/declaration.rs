@@ -60,6 +60,7 @@ const COURSE: Declaration = Declaration {
     },
     changes: config::changes,
     waits_for_operands: false,
+    takes_routes: true,
     ..Declaration::PLAIN
 };
 

@@ -101,8 +101,7 @@ impl FrontEnd {
         queue: &mut Vec<Op>,
         observation: &mut Observation<O>,
     ) -> Result<(), TraceError> {
-        self.router.enter(block)?;
-        let route = self.router.route();
+        let route = self.router.enter(block)?;
         let mut addresses = route.addresses.iter();
         for visit in route.visits {
             let segment = &route.segments[visit.segment.index()];
