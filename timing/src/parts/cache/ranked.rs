@@ -110,16 +110,12 @@ impl RankedTags {
 }
 
 impl Ranks<'_> {
-    /// Makes the access and says so, if it is to the most recently used line of its set.
+    /// Whether the access would change nothing: it is to the most recently used line of its set, and does not newly dirty that.
     #[inline(always)]
-    pub(super) fn repeats(&mut self, address: Address, effect: Effect) -> bool {
+    pub(super) fn repeats(&self, address: Address, effect: Effect) -> bool {
         let block = address.0 >> self.geometry.block_bits;
-        let first = &mut self.entries[self.geometry.set_start(block)];
-        if first.block() != block {
-            return false;
-        }
-        *first = first.after(effect);
-        true
+        let first = self.entries[self.geometry.set_start(block)];
+        (first.block() == block) & (first.after(effect).0 == first.0)
     }
 
     /// Looks `address` up, and fills a line with it on a miss.
