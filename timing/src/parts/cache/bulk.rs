@@ -81,7 +81,7 @@ impl Port for Counted<'_, Ranks<'_>> {
 impl Port for Counted<'_, &mut HashedTags> {
     #[inline(always)]
     fn hits_at_once(&mut self, address: Address, effect: Effect) -> bool {
-        self.tags.touch(address, effect).is_some()
+        self.tags.hits_at_once(address, effect)
     }
 
     fn look_up(&mut self, address: Address, effect: Effect) -> Found {

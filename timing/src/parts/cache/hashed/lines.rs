@@ -1,99 +1,130 @@
 //! The lines of a cache, and a way to find a block among them that takes no longer for many ways than for few.
 //!
-//! Hardware compares the tags of a whole set at once. A program cannot, so here the lines are also in a hash table:
-//! those whose blocks hash alike form a chain, and the one that was found last is at its head.
+//! Hardware compares the tags of a whole set at once. A program cannot, so here each block hashes to a slot, its *home*.
+//! Of the lines that have one home, the latest to be used is there. The few others are in a hash table.
 
-use crate::parts::cache::access::EMPTY;
+use rustc_hash::FxHashMap;
 
-/// No cache has this many lines.
-const END_OF_CHAIN: u32 = u32::MAX;
-/// With so many chains for each line, a line is nearly always alone in its own.
-const CHAINS_A_LINE: usize = 8;
-const MOST_CHAINS: usize = 1 << 21;
+use crate::parts::cache::access::{EMPTY, Effect};
+
+/// With so many slots for each line, a line nearly always has its home to itself.
+const SLOTS_A_LINE: usize = 8;
+const MOST_SLOTS: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Line {
-    block: u32,
-    next_in_chain: u32,
-    pub(super) dirty: bool,
-    /// The number of the latest access to it.
+    /// The number of the block of memory that it holds.
+    pub(super) block: u32,
+    /// Its number in the cache, under a bit that says whether it is dirty.
+    number: u32,
+    /// When it was last accessed, by a clock that every access to the cache advances.
     pub(super) last_use: u64,
 }
 
 impl Line {
-    const EMPTY: Self = Self { block: EMPTY, next_in_chain: END_OF_CHAIN, dirty: false, last_use: 0 };
+    const DIRTY: u32 = 1 << 31;
+    /// What a free slot has.
+    const NONE: Self = Self { block: EMPTY, number: 0, last_use: 0 };
 
-    /// The number of the block of memory that it holds.
     #[inline(always)]
-    pub(super) fn block(&self) -> Option<u32> {
-        if self.block == EMPTY { None } else { Some(self.block) }
+    pub(super) fn number(&self) -> usize {
+        (self.number & !Self::DIRTY) as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn is_dirty(&self) -> bool {
+        self.number & Self::DIRTY != 0
+    }
+
+    /// Notes an access to it `now`.
+    #[inline(always)]
+    pub(super) fn note_use(&mut self, now: u64, effect: Effect) {
+        self.last_use = now;
+        self.number |= u32::from(effect == Effect::Dirties) * Self::DIRTY;
     }
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Lines {
-    /// The ways of each set in turn.
-    pub(super) all: Vec<Line>,
-    /// The first line of each chain.
-    heads: Vec<u32>,
-    /// The low bits of a hash that do not choose the chain.
-    spare_bits: u32,
+    /// The block of each line, by its number. The ways of one set have consecutive numbers.
+    blocks: Vec<u32>,
+    /// There are 2 to the power `slot_bits` of them.
+    slots: Vec<Line>,
+    slot_bits: u32,
+    /// The lines that are not at home, by their blocks.
+    displaced: FxHashMap<u32, Line>,
 }
 
 impl Lines {
     /// So many empty ones.
     pub(super) fn new(count: usize) -> Self {
-        let chains = (CHAINS_A_LINE * count).next_power_of_two().min(MOST_CHAINS);
+        let slots = (SLOTS_A_LINE * count).next_power_of_two().min(MOST_SLOTS);
         Self {
-            all: vec![Line::EMPTY; count],
-            heads: vec![END_OF_CHAIN; chains],
-            spare_bits: u32::BITS - chains.ilog2(),
+            blocks: vec![EMPTY; count],
+            slots: vec![Line::NONE; slots],
+            slot_bits: slots.ilog2(),
+            displaced: FxHashMap::default(),
         }
     }
 
-    /// The line that holds `block`.
+    /// Line `number`, unless it is empty.
     #[inline(always)]
-    pub(super) fn find(&mut self, block: u32) -> Option<usize> {
-        let head = self.heads[self.chain(block)] as usize;
-        if self.all.get(head)?.block == block { Some(head) } else { self.find_behind(head, block) }
+    pub(super) fn get(&self, number: usize) -> Option<&Line> {
+        let block = *self.blocks.get(number).filter(|&&block| block != EMPTY)?;
+        let at_home = &self.slots[self.home(block)];
+        if at_home.block == block { Some(at_home) } else { self.displaced.get(&block) }
     }
 
-    fn find_behind(&mut self, head: usize, block: u32) -> Option<usize> {
-        let mut line = head;
-        while self.all.get(line)?.block != block {
-            line = self.all[line].next_in_chain as usize;
+    /// The line that holds `block`, if that is at home.
+    #[inline(always)]
+    pub(super) fn find_at_home(&mut self, block: u32) -> Option<&mut Line> {
+        let home = self.home(block);
+        self.slots.get_mut(home).filter(|line| line.block == block)
+    }
+
+    /// The line that holds `block`, which is brought home.
+    #[inline(always)]
+    pub(super) fn find(&mut self, block: u32) -> Option<&mut Line> {
+        if self.find_at_home(block).is_none() {
+            let line = self.displaced.remove(&block)?;
+            self.put_at_home(line);
         }
-        self.replace(line, block);
-        Some(line)
+        self.find_at_home(block)
     }
 
-    /// Makes `line` hold `block`, at the head of that block's chain.
+    /// Makes the empty line `number` hold `block`, which no other does.
     #[inline(always)]
-    pub(super) fn replace(&mut self, line: usize, block: u32) {
-        self.unchain(line);
-        let chain = self.chain(block);
-        self.all[line].block = block;
-        self.all[line].next_in_chain = std::mem::replace(&mut self.heads[chain], line as u32);
+    pub(super) fn fill(&mut self, number: usize, block: u32) -> &mut Line {
+        self.blocks[number] = block;
+        self.put_at_home(Line { block, number: number as u32, last_use: 0 })
     }
 
+    /// Empties line `number`, and gives it as it was unless it was empty.
     #[inline(always)]
-    fn unchain(&mut self, line: usize) {
-        let Some(block) = self.all[line].block() else { return };
-        let (chain, rest) = (self.chain(block), self.all[line].next_in_chain);
-        let mut earlier = self.heads[chain] as usize;
-        if earlier == line {
-            self.heads[chain] = rest;
-            return;
+    pub(super) fn evict(&mut self, number: usize) -> Option<Line> {
+        let block = std::mem::replace(&mut self.blocks[number], EMPTY);
+        if block == EMPTY {
+            return None;
         }
-        while self.all[earlier].next_in_chain as usize != line {
-            earlier = self.all[earlier].next_in_chain as usize;
+        match self.find_at_home(block) {
+            Some(line) => Some(std::mem::replace(line, Line::NONE)),
+            None => self.displaced.remove(&block),
         }
-        self.all[earlier].next_in_chain = rest;
     }
 
-    /// The multiplier is 2^32 over the golden ratio, which spreads blocks at the usual strides evenly.
     #[inline(always)]
-    fn chain(&self, block: u32) -> usize {
-        (block.wrapping_mul(0x9e37_79b9) >> self.spare_bits) as usize
+    fn put_at_home(&mut self, line: Line) -> &mut Line {
+        let home = self.home(line.block);
+        let earlier = std::mem::replace(&mut self.slots[home], line);
+        if earlier.block != EMPTY {
+            self.displaced.insert(earlier.block, earlier);
+        }
+        &mut self.slots[home]
+    }
+
+    /// Blocks that follow one another have homes that do, and the higher bits spread those at longer strides.
+    #[inline(always)]
+    fn home(&self, block: u32) -> usize {
+        (block + (block >> self.slot_bits)) as usize & (self.slots.len() - 1)
     }
 }

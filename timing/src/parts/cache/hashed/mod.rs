@@ -16,10 +16,9 @@ use crate::parts::divisor::Divisor;
 pub(super) struct HashedTags {
     lines: Lines,
     victims: Victims,
-    ways: usize,
     sets: Divisor,
     block_bytes: Divisor,
-    /// How many accesses there have been.
+    /// It goes up with each access.
     uses: u64,
 }
 
@@ -30,7 +29,6 @@ impl HashedTags {
         Self {
             lines: Lines::new(sets * ways),
             victims: Victims::new(replacement, sets, ways, seed),
-            ways,
             sets: Divisor::new(shape.sets as u32),
             block_bytes: Divisor::new(shape.block_bytes() as u32),
             uses: 0,
@@ -43,12 +41,20 @@ impl HashedTags {
         self.block_bytes.quotient(address.0)
     }
 
+    /// Makes the access and says so, if its line is in the first place that a search tries.
+    #[inline(always)]
+    pub(super) fn hits_at_once(&mut self, address: Address, effect: Effect) -> bool {
+        self.uses += 1;
+        self.lines.find_at_home(self.block(address)).map(|line| line.note_use(self.uses, effect)).is_some()
+    }
+
     /// The line that holds `address`, now counted as used. Nothing is filled.
     #[inline(always)]
     pub(super) fn touch(&mut self, address: Address, effect: Effect) -> Option<usize> {
+        self.uses += 1;
         let line = self.lines.find(self.block(address))?;
-        self.note_use(line, effect);
-        Some(line)
+        line.note_use(self.uses, effect);
+        Some(line.number())
     }
 
     /// Looks `address` up, and fills a line with it on a miss.
@@ -63,30 +69,16 @@ impl HashedTags {
     /// Puts the block of `address`, which no line holds, into one.
     fn fill(&mut self, address: Address, effect: Effect) -> Found {
         let block = self.block(address);
-        let set = self.sets.remainder(block) as usize;
-        let first = set * self.ways;
-        let line = first + self.victims.choose(set, &self.lines.all[first..first + self.ways]);
-        let evicted_dirty = std::mem::take(&mut self.lines.all[line].dirty);
-        self.lines.replace(line, block);
-        self.note_use(line, effect);
+        let line = self.victims.choose(self.sets.remainder(block) as usize, &self.lines);
+        let evicted_dirty = self.lines.evict(line).is_some_and(|evicted| evicted.is_dirty());
+        self.lines.fill(line, block).note_use(self.uses, effect);
         Found { line: Some(line), hit: false, evicted_dirty }
-    }
-
-    #[inline(always)]
-    fn note_use(&mut self, line: usize, effect: Effect) {
-        self.uses += 1;
-        let line = &mut self.lines.all[line];
-        line.last_use = self.uses;
-        line.dirty |= effect == Effect::Dirties;
     }
 
     /// What line `index` holds.
     pub(super) fn line(&self, index: usize) -> Option<CacheLine> {
-        let line = self.lines.all.get(index)?;
-        Some(CacheLine {
-            index: index as u32,
-            block: Address(line.block()? * self.block_bytes.value),
-            dirty: line.dirty,
-        })
+        let line = self.lines.get(index)?;
+        let block = Address(line.block * self.block_bytes.value);
+        Some(CacheLine { index: index as u32, block, dirty: line.is_dirty() })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::lines::Line;
+use super::lines::Lines;
 use crate::parts::cache::access::Replacement;
 
 /// A set of more ways than this is not searched at each miss for its least recently used.
@@ -19,6 +19,7 @@ struct Candidate {
 #[derive(Clone, Debug)]
 pub(super) struct Victims {
     replacement: Replacement,
+    ways: usize,
     /// For each set, the way after the one that has been filled last in turn.
     turns: Vec<u32>,
     /// For each set of many ways, those that may still be the least recently used. The likeliest is last.
@@ -31,45 +32,48 @@ impl Victims {
     /// For an empty cache. `seed` is where random replacement starts.
     pub(super) fn new(replacement: Replacement, sets: usize, ways: usize, seed: u64) -> Self {
         let candidates = vec![Vec::new(); if ways > FEW_WAYS { sets } else { 0 }];
-        Self { replacement, turns: vec![0; sets], candidates, random: seed }
+        Self { replacement, ways, turns: vec![0; sets], candidates, random: seed }
     }
 
-    /// The way that a miss fills in `set`, which has these `lines`: an empty one, if there is one.
+    /// The number of the line that a miss fills in `set`: an empty one, if there is one.
     #[inline(always)]
-    pub(super) fn choose(&mut self, set: usize, lines: &[Line]) -> usize {
-        let is_full = lines.last().is_some_and(|line| line.block().is_some());
-        match self.replacement {
-            _ if lines.len() == 1 => 0,
-            Replacement::Lru if is_full && lines.len() <= FEW_WAYS => least_recently_used(lines),
-            Replacement::Lru if is_full => least_recently_used_of_many(lines, &mut self.candidates[set]),
-            Replacement::Random if is_full => (split_mix(&mut self.random) % lines.len() as u64) as usize,
+    pub(super) fn choose(&mut self, set: usize, lines: &Lines) -> usize {
+        let (first, ways) = (set * self.ways, self.ways);
+        let last_use = |way: usize| lines.get(first + way).map_or(0, |line| line.last_use);
+        let is_full = lines.get(first + ways - 1).is_some();
+        let way = match self.replacement {
+            _ if ways == 1 => 0,
+            Replacement::Lru if is_full && ways <= FEW_WAYS => least_recently_used(ways, last_use),
+            Replacement::Lru if is_full => least_recently_used_of_many(ways, last_use, &mut self.candidates[set]),
+            Replacement::Random if is_full => (split_mix(&mut self.random) % ways as u64) as usize,
             // Empty ways fill in turn, and under FIFO they are then evicted in turn.
             Replacement::Lru | Replacement::Random | Replacement::Fifo => {
                 let way = self.turns[set] as usize;
-                self.turns[set] = if way + 1 == lines.len() { 0 } else { way as u32 + 1 };
+                self.turns[set] = if way + 1 == ways { 0 } else { way as u32 + 1 };
                 way
             }
-        }
+        };
+        first + way
     }
 }
 
 #[inline(always)]
-fn least_recently_used(lines: &[Line]) -> usize {
+fn least_recently_used(ways: usize, last_use: impl Fn(usize) -> u64) -> usize {
     // With its way in the low bits of its last use, the host finds the least without a branch to guess.
-    let uses = lines.iter().enumerate().map(|(way, line)| line.last_use * FEW_WAYS as u64 + way as u64);
+    let uses = (0..ways).map(|way| last_use(way) * FEW_WAYS as u64 + way as u64);
     uses.min().unwrap_or(0) as usize % FEW_WAYS
 }
 
 /// One sorting serves for many misses: a way that has been used since is newer than all that have not.
-fn least_recently_used_of_many(lines: &[Line], candidates: &mut Vec<Candidate>) -> usize {
+#[inline(always)]
+fn least_recently_used_of_many(ways: usize, last_use: impl Fn(usize) -> u64, candidates: &mut Vec<Candidate>) -> usize {
     loop {
         match candidates.pop() {
-            Some(Candidate { way, last_use }) if lines[way].last_use == last_use => return way,
+            Some(candidate) if last_use(candidate.way) == candidate.last_use => return candidate.way,
             Some(_) => {}
             None => {
-                let ways = lines.iter().enumerate();
-                candidates.extend(ways.map(|(way, line)| Candidate { way, last_use: line.last_use }));
-                candidates.sort_by_key(|candidate| Reverse(candidate.last_use));
+                candidates.extend((0..ways).map(|way| Candidate { way, last_use: last_use(way) }));
+                candidates.sort_unstable_by_key(|candidate| Reverse(candidate.last_use));
             }
         }
     }
