@@ -42,7 +42,7 @@ impl Scout {
         let program = walker.program.clone();
         let mut cursor = walker.enter(block);
         leg.visits.clear();
-        leg.visits.reserve(2 * block.taken.len());
+        leg.visits.reserve(block.instructions as usize);
         leg.sites.resize(block.addresses.len() + Segment::MOST_ACCESSES, Pc(0));
         loop {
             cursor.follow_forks(map, leg);
@@ -100,6 +100,8 @@ impl Cursor<'_> {
         let (mut visits, sites) = (std::mem::take(&mut leg.visits), &mut leg.sites[..]);
         while let Some(fork) = map.fork_at(latest.next)
             && latest.instructions + u32::from(fork.length) <= end
+            // There is always room. Saying so spares the loop a call that would make more, and the registers for that.
+            && visits.len() < visits.capacity()
         {
             // A fork that has no condition goes the same way whatever the next one is.
             let holds = conditions.get(conditions_used).is_some_and(|&holds| holds);

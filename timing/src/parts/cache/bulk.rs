@@ -3,7 +3,7 @@
 use tandem_shared::Address;
 
 use super::hashed::HashedTags;
-use super::ranked::Ranks;
+use super::ranked::{Ranks, Ways};
 use super::tags::Tags;
 use super::{Cache, Effect, Found};
 
@@ -27,7 +27,12 @@ impl Cache {
         match &mut self.tags {
             Tags::Perfect => bulk.run(Perfect),
             _ if self.classifier.is_some() => bulk.run(self),
-            Tags::Ranked(tags) => bulk.run(Counted { tags: tags.ranks(), misses }),
+            Tags::Ranked(tags) => match tags.ways {
+                Ways::One => bulk.run(Counted { tags: tags.ranks::<1>(), misses }),
+                Ways::Two => bulk.run(Counted { tags: tags.ranks::<2>(), misses }),
+                Ways::Four => bulk.run(Counted { tags: tags.ranks::<4>(), misses }),
+                Ways::Eight => bulk.run(Counted { tags: tags.ranks::<8>(), misses }),
+            },
             Tags::Hashed(tags) => bulk.run(Counted { tags, misses }),
         }
     }
@@ -64,7 +69,7 @@ struct Counted<'a, T> {
     misses: &'a mut u64,
 }
 
-impl Port for Counted<'_, Ranks<'_>> {
+impl<const WAYS: usize> Port for Counted<'_, Ranks<'_, WAYS>> {
     #[inline(always)]
     fn hits_at_once(&mut self, address: Address, effect: Effect) -> bool {
         self.tags.repeats(address, effect)

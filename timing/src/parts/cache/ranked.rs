@@ -8,8 +8,6 @@ use super::access::{EMPTY, Effect, Found, Replacement};
 use crate::declaration::CacheShape;
 use crate::event::CacheLine;
 
-const MOST_WAYS: u64 = 8;
-
 /// A line: its block in the low half, then a bit that says whether it is dirty, and then its number in the cache.
 #[derive(Clone, Copy, Debug)]
 struct Entry(u64);
@@ -43,98 +41,107 @@ impl Entry {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Geometry {
-    block_bits: u32,
-    set_mask: u32,
-    ways: usize,
-}
-
-impl Geometry {
-    /// The first entry of the set that `block` belongs in.
-    #[inline(always)]
-    fn set_start(self, block: u32) -> usize {
-        (block & self.set_mask) as usize * self.ways
-    }
-}
-
 #[derive(Clone, Debug)]
 pub(super) struct RankedTags {
     /// Each set in turn, from its most recently used.
     entries: Vec<Entry>,
-    geometry: Geometry,
+    pub(super) ways: Ways,
+    block_bits: u32,
 }
 
-/// The same, borrowed in a form that the host can keep in its registers.
-pub(super) struct Ranks<'a> {
-    entries: &'a mut [Entry],
-    geometry: Geometry,
+/// How many a set has. The code is compiled for each, which unrolls its loop.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Ways {
+    One = 1,
+    Two = 2,
+    Four = 4,
+    Eight = 8,
+}
+
+/// The tags, borrowed in a form that the host can keep in its registers.
+pub(super) struct Ranks<'a, const WAYS: usize> {
+    sets: &'a mut [[Entry; WAYS]],
+    block_bits: u32,
 }
 
 impl RankedTags {
     /// An empty cache, if it is of the usual kind.
     pub(super) fn new(shape: CacheShape, replacement: Replacement) -> Option<Self> {
+        let ways = [Ways::One, Ways::Two, Ways::Four, Ways::Eight].into_iter().find(|&it| it as u64 == shape.ways)?;
         let is_by_use = replacement == Replacement::Lru || (replacement == Replacement::Fifo && shape.ways == 1);
-        if !is_by_use || shape.ways > MOST_WAYS || !shape.sets.is_power_of_two() || !shape.block_words.is_power_of_two()
-        {
+        if !is_by_use || !shape.sets.is_power_of_two() || !shape.block_words.is_power_of_two() {
             return None;
         }
-        let (sets, ways) = (shape.sets as usize, shape.ways as usize);
         // The first way of a set is the first to be filled, so it begins as the least recently used.
-        let lines = (0..sets).flat_map(|set| (set * ways..(set + 1) * ways).rev());
-        let geometry = Geometry { block_bits: shape.block_bytes().ilog2(), set_mask: sets as u32 - 1, ways };
-        Some(Self { entries: lines.map(|line| Entry::clean(EMPTY, line)).collect(), geometry })
+        let lines = (0..shape.sets).flat_map(|set| (set * shape.ways..(set + 1) * shape.ways).rev());
+        let entries = lines.map(|line| Entry::clean(EMPTY, line as usize)).collect();
+        Some(Self { entries, ways, block_bits: shape.block_bytes().ilog2() })
     }
 
+    /// `WAYS` must be its own.
     #[inline(always)]
-    pub(super) fn ranks(&mut self) -> Ranks<'_> {
-        Ranks { entries: &mut self.entries, geometry: self.geometry }
-    }
-
-    /// The line that holds `address`, now counted as used. Nothing is filled.
-    #[inline]
-    pub(super) fn touch(&mut self, address: Address, effect: Effect) -> Option<usize> {
-        let block = address.0 >> self.geometry.block_bits;
-        let set = &self.entries[self.geometry.set_start(block)..][..self.geometry.ways];
-        set.iter().find(|entry| entry.block() == block)?;
-        self.ranks().access(address, effect).line
-    }
-
-    /// What line `index` holds.
-    pub(super) fn line(&self, index: usize) -> Option<CacheLine> {
-        let set = self.entries.chunks(self.geometry.ways).nth(index / self.geometry.ways)?;
-        let entry = set.iter().find(|entry| entry.line() == index && entry.block() != EMPTY)?;
-        let block = Address(entry.block() << self.geometry.block_bits);
-        Some(CacheLine { index: index as u32, block, dirty: entry.is_dirty() })
-    }
-}
-
-impl Ranks<'_> {
-    /// Whether the access would change nothing: it is to the most recently used line of its set, and does not newly dirty that.
-    #[inline(always)]
-    pub(super) fn repeats(&self, address: Address, effect: Effect) -> bool {
-        let block = address.0 >> self.geometry.block_bits;
-        let first = self.entries[self.geometry.set_start(block)];
-        (first.block() == block) & (first.after(effect).0 == first.0)
+    pub(super) fn ranks<const WAYS: usize>(&mut self) -> Ranks<'_, WAYS> {
+        Ranks { sets: self.entries.as_chunks_mut().0, block_bits: self.block_bits }
     }
 
     /// Looks `address` up, and fills a line with it on a miss.
     #[inline(always)]
     pub(super) fn access(&mut self, address: Address, effect: Effect) -> Found {
-        let block = address.0 >> self.geometry.block_bits;
-        let first = self.geometry.set_start(block);
-        // Each entry moves down a place, until the one that is wanted, or the last, has been pushed out of its own.
-        let mut moved = self.entries[first];
-        let mut place = first + 1;
-        while moved.block() != block {
-            if place == first + self.geometry.ways {
-                self.entries[first] = Entry::clean(block, moved.line()).after(effect);
-                return Found { line: Some(moved.line()), hit: false, evicted_dirty: moved.is_dirty() };
-            }
-            moved = std::mem::replace(&mut self.entries[place], moved);
-            place += 1;
+        match self.ways {
+            Ways::One => self.ranks::<1>().access(address, effect),
+            Ways::Two => self.ranks::<2>().access(address, effect),
+            Ways::Four => self.ranks::<4>().access(address, effect),
+            Ways::Eight => self.ranks::<8>().access(address, effect),
         }
-        self.entries[first] = moved.after(effect);
-        Found::hit(Some(moved.line()))
+    }
+
+    /// The line that holds `address`, now counted as used. Nothing is filled.
+    #[inline]
+    pub(super) fn touch(&mut self, address: Address, effect: Effect) -> Option<usize> {
+        let block = address.0 >> self.block_bits;
+        let mut sets = self.entries.chunks_exact(self.ways as usize);
+        sets.nth(block as usize & (sets.len() - 1))?.iter().find(|entry| entry.block() == block)?;
+        self.access(address, effect).line
+    }
+
+    /// What line `index` holds.
+    pub(super) fn line(&self, index: usize) -> Option<CacheLine> {
+        let set = self.entries.chunks(self.ways as usize).nth(index / self.ways as usize)?;
+        let entry = set.iter().find(|entry| entry.line() == index && entry.block() != EMPTY)?;
+        let block = Address(entry.block() << self.block_bits);
+        Some(CacheLine { index: index as u32, block, dirty: entry.is_dirty() })
+    }
+}
+
+impl<const WAYS: usize> Ranks<'_, WAYS> {
+    #[inline(always)]
+    fn set_of(&mut self, block: u32) -> &mut [Entry; WAYS] {
+        &mut self.sets[block as usize & (self.sets.len() - 1)]
+    }
+
+    /// Whether the access would change nothing: it is to the most recently used line of its set, and does not newly dirty that.
+    #[inline(always)]
+    pub(super) fn repeats(&mut self, address: Address, effect: Effect) -> bool {
+        let block = address.0 >> self.block_bits;
+        let first = self.set_of(block)[0];
+        (first.block() == block) & (u8::from(first.is_dirty()) >= u8::from(effect == Effect::Dirties))
+    }
+
+    /// Looks `address` up, and fills a line with it on a miss.
+    #[inline(always)]
+    pub(super) fn access(&mut self, address: Address, effect: Effect) -> Found {
+        let block = address.0 >> self.block_bits;
+        let set = self.set_of(block);
+        // Each entry moves down a place, until the one that is wanted, or the last, has been pushed out of its own.
+        let mut moved = set[0];
+        for place in 0..WAYS {
+            moved = std::mem::replace(&mut set[place], moved);
+            if moved.block() == block {
+                set[0] = moved.after(effect);
+                return Found::hit(Some(moved.line()));
+            }
+        }
+        set[0] = Entry::clean(block, moved.line()).after(effect);
+        Found { line: Some(moved.line()), hit: false, evicted_dirty: moved.is_dirty() }
     }
 }

@@ -30,7 +30,7 @@ impl Tags {
     pub(super) fn access(&mut self, address: Address, effect: Effect) -> Found {
         match self {
             Self::Perfect => Found::hit(None),
-            Self::Ranked(tags) => tags.ranks().access(address, effect),
+            Self::Ranked(tags) => tags.access(address, effect),
             Self::Hashed(tags) => tags.access(address, effect),
         }
     }
