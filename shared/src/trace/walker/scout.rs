@@ -42,11 +42,12 @@ impl Scout {
         let program = walker.program.clone();
         let mut cursor = walker.enter(block);
         leg.visits.clear();
-        leg.visits.reserve(block.instructions as usize);
+        leg.visits.reserve(2 * block.taken.len());
         leg.sites.resize(block.addresses.len() + Segment::MOST_ACCESSES, Pc(0));
         loop {
+            leg.visits.reserve(1);
             cursor.follow_forks(map, leg);
-            if map.explore(cursor.pc, cursor.extents, &program) {
+            if leg.visits.len() == leg.visits.capacity() || map.explore(cursor.pc, cursor.extents, &program) {
                 continue;
             }
             let Some(stretch) = cursor.stretch() else { break };
@@ -90,7 +91,8 @@ impl Visit {
 }
 
 impl Cursor<'_> {
-    /// Goes on for as long as `map` has a fork that fits the block, and adds the visits to `leg`.
+    /// Goes on for as long as `map` has a fork that fits the block, and adds the visits to `leg`. It also stops when
+    /// that has no room, since a call to make more would cost the loop some of the host's registers.
     #[inline(never)]
     fn follow_forks(&mut self, map: &Map, leg: &mut Leg) {
         let (conditions, operands) = (self.taken.as_slice(), self.operands.as_slice());
@@ -100,7 +102,6 @@ impl Cursor<'_> {
         let (mut visits, sites) = (std::mem::take(&mut leg.visits), &mut leg.sites[..]);
         while let Some(fork) = map.fork_at(latest.next)
             && latest.instructions + u32::from(fork.length) <= end
-            // There is always room. Saying so spares the loop a call that would make more, and the registers for that.
             && visits.len() < visits.capacity()
         {
             // A fork that has no condition goes the same way whatever the next one is.
