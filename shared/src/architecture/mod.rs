@@ -147,13 +147,14 @@ pub struct Architecture {
     lowest_address: Address,
     /// Where each register begins among the words of all the registers, and then where the last ends.
     first_words: Vec<usize>,
-    files: Vec<FileWords>,
+    files: Vec<FileLayout>,
 }
 
-/// Where one file lies among the words of all the registers.
+/// One file's registers, and where they lie among the words of all the registers.
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct FileWords {
+struct FileLayout {
     file: RegisterFile,
+    registers: RegisterSet,
     words: Range<usize>,
 }
 
@@ -191,15 +192,18 @@ impl Architecture {
 
     fn laid_out(isa: Isa, name: &str, registers: Vec<RegisterDefinition>, lowest_address: Address) -> Self {
         let mut first_words = vec![0];
-        let mut files: Vec<FileWords> = Vec::new();
+        let mut files: Vec<FileLayout> = Vec::new();
         let mut next = 0;
-        for register in &registers {
+        for (id, register) in (0..).map_while(RegisterId::new).zip(&registers) {
             let words = next..next + register.words;
             next = words.end;
             first_words.push(next);
             match files.last_mut() {
-                Some(last) if last.file == register.file => last.words.end = next,
-                _ => files.push(FileWords { file: register.file, words }),
+                Some(last) if last.file == register.file => {
+                    last.registers |= RegisterSet::of(id);
+                    last.words.end = next;
+                }
+                _ => files.push(FileLayout { file: register.file, registers: RegisterSet::of(id), words }),
             }
         }
         Self { isa, name: name.to_owned(), registers, lowest_address, first_words, files }
@@ -237,7 +241,7 @@ impl Architecture {
 
     /// The registers of `file`.
     pub fn file(&self, file: RegisterFile) -> RegisterSet {
-        self.registers().filter(|(_, register)| register.file == file).map(|(id, _)| id).collect()
+        self.files.iter().find(|it| it.file == file).map_or(RegisterSet::EMPTY, |it| it.registers)
     }
 
     /// The registers whose results a trace holds.

@@ -74,7 +74,7 @@ impl<P: Pipeline> Follower<P> {
 
     pub(super) fn learn(&mut self, program: &Program, section: Section) {
         for (pc, instruction) in program.instructions_in(section) {
-            self.needs.insert(pc, P::needs(instruction, program.architecture(), &self.config));
+            self.needs[pc] = P::needs(instruction, program.architecture(), &self.config);
         }
     }
 

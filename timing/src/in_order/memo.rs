@@ -14,7 +14,7 @@ use super::recording::Recording;
 use crate::profile::{Loss, Losses};
 
 /// Roughly the bytes that may be remembered. The tests have so few that their short programs fill them.
-pub(super) const CAPACITY: usize = if cfg!(test) { 4 << 20 } else { 56 << 20 };
+const CAPACITY: usize = if cfg!(test) { 4 << 20 } else { 56 << 20 };
 /// Remembering a transition costs about as much as stepping through it this many times.
 const USES_THAT_PAY: u64 = 2;
 /// What the tables that find a transition or a state take for each, with their spare room.

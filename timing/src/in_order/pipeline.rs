@@ -22,7 +22,7 @@ pub(crate) trait Pipeline: Debug + Serialize + DeserializeOwned {
     /// What it needs of its settings.
     type Config;
     /// What an instruction of the program needs of it.
-    type Needs: Default;
+    type Needs: Clone + Default;
 
     const BUS_USE: BusUse;
 

@@ -6,7 +6,6 @@ use tandem_shared::{Block, Header, Program, Section};
 
 use super::follower::Follower;
 use super::lookahead::Lookahead;
-use super::memo;
 use super::pipeline::Pipeline;
 use crate::declaration::Declaration;
 use crate::error::TimingError;
@@ -16,6 +15,10 @@ use crate::parts::hierarchy::Lookups;
 use crate::settings::Values;
 use crate::summary::Summary;
 use crate::time::Time;
+
+/// Roughly the bytes that followers may take together. A sweep has such a replay for each job, so it is less than one
+/// follower may take alone. The tests have so few that their short programs fill them.
+const ROOM: usize = if cfg!(test) { 4 << 20 } else { 20 << 20 };
 
 pub(crate) struct SharedReplay<P: Pipeline> {
     lookahead: Lookahead,
@@ -39,7 +42,7 @@ impl<P: Pipeline> SharedReplay<P> {
     }
 }
 
-/// Has each of `followers` do `work`, and drops those that would then take more memory together than one may alone.
+/// Has each of `followers` do `work`, and drops those but the first that then have no [`ROOM`].
 ///
 /// A memo that is too small would cost far more than another pass through the trace does.
 fn each_that_fits<P: Pipeline, E>(
@@ -50,7 +53,7 @@ fn each_that_fits<P: Pipeline, E>(
     for (position, follower) in followers.iter_mut().enumerate() {
         work(follower)?;
         bytes += follower.bytes();
-        if bytes > memo::CAPACITY {
+        if bytes > ROOM {
             followers.truncate(position.max(1));
             break;
         }

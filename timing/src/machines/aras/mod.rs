@@ -79,7 +79,7 @@ impl Model for Aras {
 
     fn learn(&mut self, program: &Program, section: Section) {
         for (pc, instruction) in program.instructions_in(section) {
-            self.needs.insert(pc, Needs::of(instruction, &self.records.config));
+            self.needs[pc] = Needs::of(instruction, &self.records.config);
         }
     }
 

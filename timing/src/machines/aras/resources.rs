@@ -48,7 +48,7 @@ impl Resources {
             registers: Registers::of(program.architecture()),
             holders: [Instance::NOBODY; RegisterId::COUNT],
             blocks: vec![BlockUse::default(); design.blocks.len()],
-            critical_path: CriticalPath::new(design, plan, program.size()),
+            critical_path: CriticalPath::new(design, plan, program),
             warm_up: values.get(WARM_UP),
             warmed_up: Time(0),
         }

@@ -1,9 +1,10 @@
 //! Giving each picosecond of the critical path its cause, its line and its block. `docs/aras.md` has the rule.
 
-use tandem_shared::Pc;
+use tandem_shared::{Pc, Program};
 
 use super::trail::{Deed, HandOver, Leg, Path, Trail};
 use super::walk::{Stride, Walk};
+use crate::by_position::ByPosition;
 use crate::cause::Cause;
 use crate::figures::CriticalTime;
 use crate::machines::aras::plan::{StepId, StepMakeup, WORK};
@@ -45,8 +46,8 @@ pub(super) struct Account {
     /// All time before this is charged.
     charged: Time,
     refill: Refill,
-    /// By position, then by cause of [`WORK`]. Nearly every leg comes here, and a table is faster than `losses`.
-    work: Vec<[u64; WORK.len()]>,
+    /// By cause of [`WORK`]. Nearly every leg comes here, and a table is faster than `losses`.
+    work: ByPosition<[u64; WORK.len()]>,
     losses: Losses,
     blocks: Vec<CriticalTime>,
 }
@@ -59,12 +60,12 @@ pub(in crate::machines::aras) struct Charges {
 }
 
 impl Account {
-    pub(super) fn new(steps: Vec<StepMakeup>, positions: usize, blocks: usize) -> Self {
+    pub(super) fn new(steps: Vec<StepMakeup>, program: &Program, blocks: usize) -> Self {
         Self {
             steps,
             charged: Time(0),
             refill: Refill::default(),
-            work: vec![[0; WORK.len()]; positions],
+            work: ByPosition::new(program, [0; WORK.len()]),
             losses: Losses::default(),
             blocks: vec![CriticalTime::default(); blocks],
         }
@@ -72,7 +73,11 @@ impl Account {
 
     /// Begins again, with nothing charged before `now`.
     pub(super) fn restart(&mut self, now: Time) {
-        *self = Self { charged: now, ..Self::new(std::mem::take(&mut self.steps), self.work.len(), self.blocks.len()) };
+        self.charged = now;
+        self.refill = Refill::default();
+        self.work.clear();
+        self.losses = Losses::default();
+        self.blocks.fill(CriticalTime::default());
     }
 
     /// Charges what is not yet charged of `path`, which ends `now` with `hand_over`, as far as `until`.
@@ -152,7 +157,7 @@ impl Account {
             return;
         }
 
-        let (makeup, sums) = (&self.steps[step.index()], &mut self.work[worker.index()]);
+        let (makeup, sums) = (&self.steps[step.index()], &mut self.work[worker]);
         for (sum, time) in sums.iter_mut().zip(makeup.times(part.end.0 - span.start.0, span.end.0 - span.start.0)) {
             *sum += time;
         }
@@ -191,7 +196,7 @@ impl Account {
         self.pause();
         let mut losses: Vec<Loss> = self.losses.drain().collect();
         for pc in pcs {
-            let times = WORK.into_iter().zip(std::mem::take(&mut self.work[pc.index()]));
+            let times = WORK.into_iter().zip(std::mem::take(&mut self.work[pc]));
             losses.extend(
                 times.filter(|&(_, time)| time > 0).map(|(cause, time)| Loss { blame: Blame::new(pc, cause), time }),
             );
@@ -212,7 +217,7 @@ impl Account {
 
     pub(super) fn close(mut self) -> Charges {
         self.begin_refill(Refill::default());
-        for (pc, times) in (0..).map(Pc).zip(self.work).filter(|(_, times)| *times != [0; WORK.len()]) {
+        for (pc, &times) in self.work.written() {
             for (cause, time) in WORK.into_iter().zip(times) {
                 self.losses.add(Blame::new(pc, cause), time);
             }

@@ -13,7 +13,7 @@ mod tail;
 mod trail;
 mod walk;
 
-use tandem_shared::Pc;
+use tandem_shared::{Pc, Program};
 
 use self::account::Account;
 pub(super) use self::account::Charges;
@@ -59,12 +59,11 @@ pub(super) struct CacheWaits {
 }
 
 impl CriticalPath {
-    /// For a program of so many `positions`.
-    pub(super) fn new(design: &Design, plan: &Plan, positions: usize) -> Self {
+    pub(super) fn new(design: &Design, plan: &Plan, program: &Program) -> Self {
         let stride = SETTLING + 2 * design.blocks.iter().map(|block| block.slots as u64).sum::<u64>();
         Self {
             trail: Trail::default(),
-            account: Account::new(plan.makeups.clone(), positions, design.blocks.len()),
+            account: Account::new(plan.makeups.clone(), program, design.blocks.len()),
             stride,
             next_charging: stride,
             last_charging: Time(0),

@@ -68,7 +68,7 @@ impl ShortCut {
     /// `None` if the pipeline is not of the kind.
     pub(super) fn new(values: &Values, program: &Program, design: &Design, plan: &Plan) -> Option<Self> {
         let registers = || Registers::of(program.architecture());
-        let pipeline = || Pipeline::new(design, registers(), CriticalPath::new(design, plan, program.size()));
+        let pipeline = || Pipeline::new(design, registers(), CriticalPath::new(design, plan, program));
         Some(Self {
             stays: Stays::new(design, plan, values)?,
             plan: plan.clone(),
