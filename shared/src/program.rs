@@ -9,7 +9,7 @@ use crate::instruction::{Instruction, Location};
 use crate::text::{Line, Text};
 
 /// Room for descriptions is made this many at a time, so code that never runs takes next to none.
-const PAGE_INSTRUCTIONS: usize = 64;
+const PAGE_INSTRUCTIONS: usize = 16;
 
 type Page = Box<[OnceLock<Instruction>; PAGE_INSTRUCTIONS]>;
 

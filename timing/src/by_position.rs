@@ -23,11 +23,6 @@ impl<T: Clone> ByPosition<T> {
         Self { pages: vec![0; program.size().div_ceil(PAGE)], places: vec![[0; PAGE]], items: vec![unwritten] }
     }
 
-    /// The memory that it takes.
-    pub(crate) fn bytes(&self) -> usize {
-        size_of_val(&self.pages[..]) + size_of_val(&self.places[..]) + size_of_val(&self.items[..])
-    }
-
     /// Makes it as it was when new.
     pub(crate) fn clear(&mut self) {
         self.pages.fill(0);

@@ -28,7 +28,7 @@ enum Blocks {
 
 impl Store {
     /// The memory for all the traces that a command holds at one time.
-    pub(crate) const MOST_BYTES: usize = 16 << 20;
+    pub(crate) const MOST_BYTES: usize = 8 << 20;
 
     /// The trace of `input`. If it would take over `most_bytes` it goes to a temporary file, and each run decodes it again.
     pub(crate) fn fill(input: &Input, open_source: Option<Source>, most_bytes: usize) -> Result<Self> {

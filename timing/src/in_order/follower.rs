@@ -5,9 +5,8 @@ use tandem_shared::{Program, Section};
 use super::fetches::Fetches;
 use super::lookahead::{Itinerary, Lookahead};
 use super::memo::{Discovery, Memo, TransitionId};
-use super::pipeline::{Context, Moment, ORIGIN, Pipeline, Shift, Watch};
+use super::pipeline::{Context, Moment, NeedsTable, ORIGIN, Pipeline, Shift, Watch};
 use super::recording::Recording;
-use crate::by_position::ByPosition;
 use crate::declaration::Declaration;
 use crate::error::TimingError;
 use crate::observer::{Observation, Observer};
@@ -27,7 +26,6 @@ pub(super) struct Follower<P: Pipeline> {
     config: P::Config,
     access_times: AccessTimes,
     registers: Registers,
-    needs: ByPosition<P::Needs>,
     pub(super) lookups: Lookups,
     pub(super) now: Time,
     /// It is out of date while the run is in the memo.
@@ -55,7 +53,6 @@ impl<P: Pipeline> Follower<P> {
         Self {
             access_times: AccessTimes::new(values, P::BUS_USE),
             registers: Registers::of(program.architecture()),
-            needs: ByPosition::new(program, P::Needs::default()),
             lookups: Lookups::default(),
             now: pipeline.now(),
             pipeline,
@@ -72,9 +69,10 @@ impl<P: Pipeline> Follower<P> {
         }
     }
 
-    pub(super) fn learn(&mut self, program: &Program, section: Section) {
+    /// Adds to `needs` those of the instructions of `section`.
+    pub(super) fn learn(&self, needs: &mut NeedsTable<P>, program: &Program, section: Section) {
         for (pc, instruction) in program.instructions_in(section) {
-            self.needs[pc] = P::needs(instruction, program.architecture(), &self.config);
+            needs[pc] = P::needs(instruction, program.architecture(), &self.config);
         }
     }
 
@@ -82,6 +80,7 @@ impl<P: Pipeline> Follower<P> {
     pub(super) fn follow<O: Observer>(
         &mut self,
         itinerary: &Itinerary<'_>,
+        needs: &NeedsTable<P>,
         observation: &mut Observation<O>,
     ) -> Result<(), TimingError> {
         let (first, last) = (itinerary.earlier + 1, itinerary.earlier + itinerary.length);
@@ -92,7 +91,7 @@ impl<P: Pipeline> Follower<P> {
             if is_uneventful {
                 index += self.skim(itinerary, index);
             }
-            self.take(itinerary, index, observation);
+            self.take(itinerary, index, needs, observation);
             index += 1;
         }
         self.check_progress()
@@ -102,11 +101,12 @@ impl<P: Pipeline> Follower<P> {
     pub(super) fn finish<O: Observer>(
         mut self,
         lookahead: &Lookahead,
+        needs: &NeedsTable<P>,
         declaration: &Declaration,
         observation: &mut Observation<O>,
     ) -> Result<Summary, TimingError> {
         self.leave_memo(lookahead.finish()?);
-        self.with_context(observation, P::drain);
+        self.with_context(needs, observation, P::drain);
         self.check_progress()?;
         self.memo.settle(&mut self.losses);
         let profile = Profile::new(lookahead.executions(), self.losses);
@@ -115,7 +115,7 @@ impl<P: Pipeline> Follower<P> {
 
     /// Roughly the memory that it takes.
     pub(super) fn bytes(&self) -> usize {
-        self.memo.bytes() + self.needs.bytes()
+        self.memo.bytes()
     }
 
     fn check_progress(&self) -> Result<(), TimingError> {
@@ -137,7 +137,13 @@ impl<P: Pipeline> Follower<P> {
 
     /// Takes visit `index`, in whichever way it must be.
     #[inline(always)]
-    fn take<O: Observer>(&mut self, itinerary: &Itinerary<'_>, index: usize, observation: &mut Observation<O>) {
+    fn take<O: Observer>(
+        &mut self,
+        itinerary: &Itinerary<'_>,
+        index: usize,
+        needs: &NeedsTable<P>,
+        observation: &mut Observation<O>,
+    ) {
         let numbers = itinerary.numbers(index);
         let (first, last) = (*numbers.start(), *numbers.end());
         if self.first_counted.is_some_and(|number| numbers.contains(&number)) {
@@ -150,18 +156,24 @@ impl<P: Pipeline> Follower<P> {
         let fetches = Fetches::of(itinerary, index);
         match self.latest {
             Some(latest) if self.memo.state_after(latest).watch == watch && !fetches.ends_run => {
-                self.recall(latest, &fetches, first, observation);
+                self.recall(latest, &fetches, first, needs, observation);
             }
-            _ => self.step(&fetches, first, observation),
+            _ => self.step(&fetches, first, needs, observation),
         }
     }
 
     /// Steps through `fetches` cycle by cycle, and goes over to the memo afterwards if it can.
     #[inline(never)]
-    fn step<O: Observer>(&mut self, fetches: &Fetches<'_>, first: u64, observation: &mut Observation<O>) {
+    fn step<O: Observer>(
+        &mut self,
+        fetches: &Fetches<'_>,
+        first: u64,
+        needs: &NeedsTable<P>,
+        observation: &mut Observation<O>,
+    ) {
         self.leave_memo(first - 1);
         let first_counted = self.first_counted;
-        self.with_context(observation, |pipeline, context| fetches.run(first, first_counted, pipeline, context));
+        self.with_context(needs, observation, |pipeline, context| fetches.run(first, first_counted, pipeline, context));
 
         let last = first - 1 + u64::from(fetches.segment.length());
         let is_observed =
@@ -176,9 +188,14 @@ impl<P: Pipeline> Follower<P> {
         }
     }
 
-    fn with_context<O>(&mut self, observation: &mut Observation<O>, work: impl FnOnce(&mut P, &mut Context<'_, P, O>)) {
+    fn with_context<O>(
+        &mut self,
+        needs: &NeedsTable<P>,
+        observation: &mut Observation<O>,
+        work: impl FnOnce(&mut P, &mut Context<'_, P, O>),
+    ) {
         let Self { accounted, warmed_up, .. } = *self;
-        let Self { config, access_times, registers, needs, losses, lookups, deadlock, .. } = self;
+        let Self { config, access_times, registers, losses, lookups, deadlock, .. } = self;
         let mut context = Context {
             config,
             access_times,
@@ -204,11 +221,12 @@ impl<P: Pipeline> Follower<P> {
         latest: TransitionId,
         fetches: &Fetches<'_>,
         first: u64,
+        needs: &NeedsTable<P>,
         observation: &mut Observation<O>,
     ) {
         let mut progress = self.memo.follow(latest, &[fetches.passage]);
         if progress.passages == 0 {
-            self.work_out(latest, fetches);
+            self.work_out(latest, fetches, needs);
             progress = self.memo.follow(latest, &[fetches.passage]);
         }
         if O::OBSERVES
@@ -223,13 +241,13 @@ impl<P: Pipeline> Follower<P> {
 
     /// Remembers what `fetches` do to a copy of the state after `latest`.
     #[cold]
-    fn work_out(&mut self, latest: TransitionId, fetches: &Fetches<'_>) {
+    fn work_out(&mut self, latest: TransitionId, fetches: &Fetches<'_>, needs: &NeedsTable<P>) {
         let state = self.memo.state_after(latest);
         let mut pipeline = self.memo.pipeline(state);
         let recording = match state.watch {
-            Watch::Observed => Some(Box::new(self.rehearse(&mut pipeline, fetches, Recording::default()))),
+            Watch::Observed => Some(Box::new(self.rehearse(&mut pipeline, fetches, needs, Recording::default()))),
             Watch::Unobserved => {
-                self.rehearse(&mut pipeline, fetches, ());
+                self.rehearse(&mut pipeline, fetches, needs, ());
                 None
             }
         };
@@ -240,13 +258,19 @@ impl<P: Pipeline> Follower<P> {
     }
 
     /// Steps `pipeline`, which is at the [`ORIGIN`], through `fetches` before `observer`, and gives that back.
-    fn rehearse<O: Observer>(&mut self, pipeline: &mut P, fetches: &Fetches<'_>, observer: O) -> O {
+    fn rehearse<O: Observer>(
+        &mut self,
+        pipeline: &mut P,
+        fetches: &Fetches<'_>,
+        needs: &NeedsTable<P>,
+        observer: O,
+    ) -> O {
         let mut observation = Observation::new(observer);
         let mut context = Context {
             config: &self.config,
             access_times: &self.access_times,
             registers: &self.registers,
-            needs: &self.needs,
+            needs,
             losses: &mut self.new_losses,
             lookups: &mut self.lookups,
             observation: &mut observation,

@@ -49,12 +49,15 @@ pub(crate) trait Pipeline: Debug + Serialize + DeserializeOwned {
     fn shifted(&self, shift: Shift) -> Self;
 }
 
+/// What each instruction of the program needs of the pipeline `P`.
+pub(crate) type NeedsTable<P> = ByPosition<<P as Pipeline>::Needs>;
+
 /// What a pipeline works with but does not own, so that its own state is small enough to remember.
 pub(crate) struct Context<'a, P: Pipeline, O> {
     pub(crate) config: &'a P::Config,
     pub(crate) access_times: &'a AccessTimes,
     pub(crate) registers: &'a Registers,
-    pub(crate) needs: &'a ByPosition<P::Needs>,
+    pub(crate) needs: &'a NeedsTable<P>,
     pub(crate) losses: &'a mut Losses,
     pub(crate) lookups: &'a mut Lookups,
     pub(crate) observation: &'a mut Observation<O>,

@@ -4,7 +4,8 @@ use tandem_shared::{Block, Header, Program, Section};
 
 use super::follower::Follower;
 use super::lookahead::Lookahead;
-use super::pipeline::Pipeline;
+use super::pipeline::{NeedsTable, Pipeline};
+use crate::by_position::ByPosition;
 use crate::declaration::Declaration;
 use crate::error::TimingError;
 use crate::observer::{Observation, Observer};
@@ -14,6 +15,7 @@ use crate::time::Time;
 
 pub(crate) struct Replay<P: Pipeline> {
     lookahead: Lookahead,
+    needs: NeedsTable<P>,
     follower: Follower<P>,
 }
 
@@ -22,13 +24,14 @@ impl<P: Pipeline> Replay<P> {
     pub(crate) fn new(header: &Header, values: &Values, config: P::Config) -> Self {
         Self {
             lookahead: Lookahead::new(header, values, P::cache_use(&config)),
+            needs: ByPosition::new(header.program(), P::Needs::default()),
             follower: Follower::new(header.program(), values, config),
         }
     }
 
     pub(crate) fn learn(&mut self, program: &Program, section: Section) {
         self.lookahead.learn(program, section);
-        self.follower.learn(program, section);
+        self.follower.learn(&mut self.needs, program, section);
     }
 
     pub(crate) fn feed<O: Observer>(
@@ -37,7 +40,7 @@ impl<P: Pipeline> Replay<P> {
         observation: &mut Observation<O>,
     ) -> Result<Time, TimingError> {
         let itinerary = self.lookahead.consult(block, observation, &mut self.follower.lookups)?;
-        self.follower.follow(&itinerary, observation)?;
+        self.follower.follow(&itinerary, &self.needs, observation)?;
         Ok(self.follower.now)
     }
 
@@ -46,6 +49,6 @@ impl<P: Pipeline> Replay<P> {
         declaration: &Declaration,
         observation: &mut Observation<O>,
     ) -> Result<Summary, TimingError> {
-        self.follower.finish(&self.lookahead, declaration, observation)
+        self.follower.finish(&self.lookahead, &self.needs, declaration, observation)
     }
 }

@@ -3,6 +3,7 @@
 use tandem_shared::instruction::Direction;
 use tandem_shared::{Address, Instruction, Pc, Program};
 
+use crate::by_position::ByPosition;
 use crate::parts::cache::WORD_BYTES;
 
 /// How pipelines differ in what they ask of the caches.
@@ -22,12 +23,19 @@ pub(super) struct DataUse {
     pub(super) words: u8,
 }
 
+/// Where an instruction lies.
+#[derive(Clone, Copy, Debug)]
+struct Whereabouts {
+    address: Address,
+    /// If it is not, the address is a guess.
+    is_described: bool,
+}
+
 #[derive(Debug)]
 pub(super) struct Code {
     pub(super) cache_use: CacheUse,
-    /// These three are by position.
-    addresses: Vec<Address>,
-    is_described: Vec<bool>,
+    whereabouts: ByPosition<Whereabouts>,
+    /// By position.
     pub(super) data_uses: Vec<DataUse>,
 }
 
@@ -35,35 +43,33 @@ impl Code {
     pub(super) fn new(program: &Program, cache_use: CacheUse) -> Self {
         Self {
             cache_use,
-            addresses: vec![Address(0); program.size()],
-            is_described: vec![false; program.size()],
+            whereabouts: ByPosition::new(program, Whereabouts { address: Address(0), is_described: false }),
             data_uses: vec![DataUse { direction: Direction::Load, words: 0 }; program.size()],
         }
     }
 
     pub(super) fn learn(&mut self, pc: Pc, instruction: &Instruction) {
-        self.addresses[pc.index()] = instruction.address;
-        self.is_described[pc.index()] = true;
+        self.whereabouts[pc] = Whereabouts { address: instruction.address, is_described: true };
         if let Some(access) = instruction.access {
             let words = if self.cache_use.splits_double_words && access.bytes > WORD_BYTES { 2 } else { 1 };
             self.data_uses[pc.index()] = DataUse { direction: access.direction, words };
         }
         // The wrong path can lead to the instruction after this one before that has been described.
-        let following = pc.plus(1).index();
-        if self.is_described.get(following) == Some(&false) {
-            self.addresses[following] = instruction.address.plus(instruction.size.into());
+        let following = pc.plus(1);
+        if following.index() < self.size() && !self.whereabouts[following].is_described {
+            self.whereabouts[following].address = instruction.address.plus(instruction.size.into());
         }
     }
 
     /// How many positions the program has.
     #[inline]
     pub(super) fn size(&self) -> usize {
-        self.addresses.len()
+        self.data_uses.len()
     }
 
     #[inline(always)]
     pub(super) fn address(&self, pc: Pc) -> Address {
-        self.addresses[pc.index()]
+        self.whereabouts[pc].address
     }
 
     pub(super) fn has_access(&self, pc: Pc) -> bool {

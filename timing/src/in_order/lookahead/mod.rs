@@ -22,6 +22,7 @@ use self::in_bulk::Misses;
 use self::layouts::Layouts;
 use self::wrong_path::ends_run;
 use super::passage::Passage;
+use crate::by_position::ByPosition;
 use crate::figures::Figures;
 use crate::observer::{Observation, Observer};
 use crate::parts::hierarchy::{Hierarchy, Lookups};
@@ -71,8 +72,8 @@ struct Parts {
     predictor: Predictor,
     /// The number of the instruction that follows a warm-up.
     first_counted: Option<u64>,
-    /// By position, the executions that have been counted one by one. `layouts` has the others.
-    executions: Vec<u64>,
+    /// The executions that have been counted one by one. `layouts` has the others.
+    executions: ByPosition<u64>,
     layouts: Layouts,
 
     answers: Answers,
@@ -86,7 +87,7 @@ impl Lookahead {
             caches: Hierarchy::new(values),
             predictor: Predictor::new(values),
             first_counted: warm_up::first_counted(values),
-            executions: vec![0; header.program().size()],
+            executions: ByPosition::new(header.program(), 0),
             layouts: Layouts::default(),
             answers: Answers::default(),
             misses: Misses::default(),
@@ -134,11 +135,8 @@ impl Lookahead {
 
     /// How often each instruction has run since the warm-up, by position.
     pub(super) fn executions(&self) -> Vec<u64> {
-        // Only the parts of a new table that are written take room, and most of a large program never runs.
-        let mut executions = vec![0; self.parts.executions.len()];
-        for (sum, &count) in executions.iter_mut().zip(&self.parts.executions).filter(|&(_, &count)| count > 0) {
-            *sum = count;
-        }
+        let mut executions = vec![0; self.parts.code.size()];
+        self.parts.executions.written().for_each(|(pc, &count)| executions[pc.index()] = count);
         for (segment, layout) in self.router.segments().iter().zip(&self.parts.layouts.each) {
             segment.pcs().for_each(|pc| executions[pc.index()] += layout.visits);
         }

@@ -37,7 +37,7 @@ impl Parts {
                 }
                 let log = &mut if is_observed { Some(&mut *lookups) } else { None };
 
-                self.executions[pc.index()] += 1;
+                self.executions[pc] += 1;
                 fetches.set_level(offset, self.caches.fetch(self.code.address(pc), log));
                 if self.code.has_access(pc) {
                     self.answers.data[access] =
@@ -71,7 +71,7 @@ impl Parts {
     fn forget_counts(&mut self) {
         self.caches.forget_counts();
         self.predictor.counts = Branches::default();
-        self.executions = vec![0; self.executions.len()];
+        self.executions.clear();
         self.layouts.each.iter_mut().for_each(|layout| layout.visits = 0);
     }
 }

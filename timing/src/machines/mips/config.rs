@@ -60,7 +60,7 @@ pub(super) static SCHEMA: Schema = Schema {
     note: Some("A unit may also have one line, as in the course's files: `FP adder: 4, yes`."),
 };
 
-/// The keys that change nothing of what the caches and the predictor say.
+/// The keys that change nothing of what an instruction needs, or of what the caches and the predictor say.
 pub(super) const PIPELINE_KEYS: &[&dyn AnyKey] = &[
     &ADDER.cycles,
     &ADDER.pipelined,
@@ -74,7 +74,6 @@ pub(super) const PIPELINE_KEYS: &[&dyn AnyKey] = &[
     &bus::L2_CYCLES,
     &bus::INTERLEAVE,
     &bus::DIRTY_EVICTION,
-    &FORWARDING,
 ];
 
 /// Whose rules the pipeline follows. All but the course's have five stages.

@@ -81,7 +81,7 @@ pub(super) static SCHEMA: Schema = Schema {
     ),
 };
 
-/// The keys that change nothing of what the caches say.
+/// The keys that change nothing of what an instruction needs, or of what the caches say.
 pub(super) const PIPELINE_KEYS: &[&dyn AnyKey] = &[
     &ADDERS,
     &ADDER.cycles,
@@ -91,7 +91,6 @@ pub(super) const PIPELINE_KEYS: &[&dyn AnyKey] = &[
     &DIVIDER.cycles,
     &INTEGER_UNITS,
     &LOAD_STORE_UNITS,
-    &SHARED_INTEGER_UNIT,
     &WAR_STALL,
     &FIRST_CYCLE,
     &bus::DCACHE_HIT,
