@@ -30,7 +30,7 @@ impl CommonGround {
 
 /// Like a [`Simulation`](crate::Simulation) with no observer for each of several settings, but quicker.
 ///
-/// It takes little more memory than one of those may. If that is too little for all, it drops the last of them.
+/// It takes little more memory than one of those may. If it has too little for all, it drops the last of them.
 pub struct Ensemble {
     members: Vec<Settings>,
     program: Arc<Program>,
@@ -137,7 +137,7 @@ mod tests {
 
     #[test]
     fn members_that_do_not_fit_in_memory_are_dropped_from_the_end() {
-        // Each of these takes a few hundred kilobytes, and the tests allow 4 MiB.
+        // Each of these takes tens of kilobytes, and the tests allow 1 MiB.
         let trace = Trace::of(&"L.D F2, 256(R0)\nADD.D F4, F2, F2\n".repeat(600));
         let members: Vec<Settings> = (1..=64).map(|n| settings(Machine::Mips, &format!("main-memory={n}"))).collect();
         let mut ensemble = Ensemble::new(&trace.header, members.clone()).unwrap();

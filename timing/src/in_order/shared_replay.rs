@@ -17,7 +17,7 @@ use crate::time::Time;
 
 /// Roughly the bytes that followers may take together. A sweep has such a replay for each job, so it is less than one
 /// follower may take alone. The tests have so few that their short programs fill them.
-const ROOM: usize = if cfg!(test) { 4 << 20 } else { 18 << 20 };
+const ROOM: usize = if cfg!(test) { 1 << 20 } else { 18 << 20 };
 
 pub(crate) struct SharedReplay<P: Pipeline> {
     lookahead: Lookahead,
