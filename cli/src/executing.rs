@@ -7,7 +7,6 @@ use tandem_functional::{DumpFile, Execution, Finished, InstructionSet, Options};
 use tandem_shared::effects::Executed;
 use tandem_shared::trace::Scout;
 use tandem_shared::{Block, End, Header, Outcome, State, TraceWriter};
-use tandem_timing::declaration::Declaration;
 use tandem_views::why_partial;
 
 use crate::arguments::SaveArguments;
@@ -183,9 +182,11 @@ impl Job {
         Ok(self.run_in_blocks(|block| consume(block))?.end)
     }
 
-    /// Runs on a thread of its own while this one gives each block to `consume`, which replays it on `machine`.
-    pub(crate) fn stream_from_thread(self, machine: &Declaration, consume: Consumer<'_>) -> Result<Finished> {
-        let scout = machine.takes_routes.then(|| Scout::new(self.header()));
+    /// Runs on a thread of its own while this one gives each block to `consume`.
+    pub(crate) fn stream_from_thread(self, consume: Consumer<'_>) -> Result<Finished> {
+        // Every machine but a vector one follows the trace by its routes.
+        let is_scalar = !self.header().program().architecture().is_vector();
+        let scout = is_scalar.then(|| Scout::new(self.header()));
         relay(|send| self.run_in_blocks(send), scout, consume)
     }
 

@@ -112,7 +112,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let replay = Replay { header: &header, settings: &settings, name: UNSAVED_TRACE, files: &files };
     let (console, mut finished) = (outputs.console(), None);
     let end = time_and_report(&replay, &arguments.views, view_files, outputs, |consume| {
-        Ok(finished.insert(job.stream_from_thread(settings.declaration(), consume)?).end.clone())
+        Ok(finished.insert(job.stream_from_thread(consume)?).end.clone())
     })?;
     if let Some(finished) = &finished {
         console.print(&printing.section(finished, console.width()))?;

@@ -58,9 +58,9 @@ impl Block {
 
 /// What one instruction of the program resolved when it last ran.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Previous {
-    pub(super) address: i32,
-    pub(super) result: i32,
+struct Previous {
+    address: i32,
+    result: i32,
 }
 
 impl Previous {

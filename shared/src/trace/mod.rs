@@ -4,7 +4,7 @@
 //! only what running resolved, such as the way that each branch went. A [`Recorder`] fills blocks. A [`Stepper`] turns
 //! them back into one [`Step`] for each executed instruction, and a [`Walker`], which is quicker, into [`Stretch`]es.
 //! Quickest is a [`Router`], which gives a whole block at once as a [`Route`]. A [`Scout`] can do most of that
-//! work for it on another thread.
+//! work for it on another thread, and a [`ResultReader`] adds the values that were written to registers.
 //!
 //! `docs/trace.md` describes the bytes.
 
@@ -15,6 +15,7 @@ mod format1;
 mod format2;
 mod frame;
 mod reader;
+mod results;
 mod route;
 mod router;
 mod step;
@@ -27,9 +28,10 @@ use std::sync::Arc;
 
 pub use block::{Block, Recorder};
 pub use reader::TraceReader;
+pub use results::{BlockResults, RegisterValue, ResultReader};
 pub use route::{Route, Segment, SegmentId, Visit};
 pub use router::Router;
-pub use step::{Access, RegisterValue, Step, Stepper, Steps};
+pub use step::{Access, Step, Stepper, Steps};
 pub use stretch::Stretch;
 pub use walker::{Cursor, Scout, Walker};
 pub use writer::TraceWriter;
@@ -43,6 +45,8 @@ use crate::state::State;
 
 /// The format that this release writes, and the newest that it reads.
 pub const FORMAT_VERSION: u32 = 2;
+
+const MISFIT: TraceError = TraceError::Damaged("a block does not fit the program");
 
 /// Whether the values that instructions write to registers are part of a trace, or of a walk through one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

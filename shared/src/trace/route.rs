@@ -25,6 +25,12 @@ impl Segment {
         self.stretch.length + u32::from(self.has_slot)
     }
 
+    /// Whether its instruction at `pc` is a jump, or a branch that is taken.
+    #[inline]
+    pub fn is_taken_at(&self, pc: Pc) -> bool {
+        self.stretch.taken && pc == self.stretch.last()
+    }
+
     /// The position of each.
     #[inline]
     pub fn pcs(&self) -> impl Iterator<Item = Pc> + use<> {

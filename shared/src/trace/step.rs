@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::block::Block;
+use super::results::{BlockResults, RegisterValue, ResultReader};
 use super::stretch::Stretch;
 use super::walker::{Cursor, Walker};
 use super::{Detail, Header, TraceError};
@@ -10,7 +11,7 @@ use crate::architecture::{Architecture, RegisterFile};
 use crate::hardware::{Address, Pc};
 use crate::instruction::{Addressing, Instruction};
 use crate::program::{Program, Section};
-use crate::register_set::{RegisterId, RegisterSet};
+use crate::register_set::RegisterSet;
 use crate::state::join_words;
 use crate::vector::{ELEMENTS, SCALAR_WORDS, VECTOR_WORDS, active_elements, ones};
 
@@ -54,15 +55,6 @@ impl Access<'_> {
     }
 }
 
-/// A value that an instruction wrote.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct RegisterValue {
-    /// The register.
-    pub register: RegisterId,
-    /// Its 32 or 64 bits, as a signed number.
-    pub value: i64,
-}
-
 /// One executed instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -91,15 +83,14 @@ impl Step<'_> {
     }
 }
 
-/// What a block holds for an instruction each time that it runs.
+/// What a block holds for an instruction each time that it runs, beside its results.
 #[derive(Clone, Copy, Debug, Default)]
 struct Entries {
     resolved: Resolved,
-    results: Written,
     is_vector: bool,
 }
 
-/// The entries in the columns of addresses and operands.
+/// Its entries in the columns of addresses and operands.
 #[derive(Clone, Copy, Debug, Default)]
 enum Resolved {
     #[default]
@@ -112,23 +103,9 @@ enum Resolved {
     Mask,
 }
 
-/// The entries in the column of results.
-#[derive(Clone, Copy, Debug, Default)]
-enum Written {
-    #[default]
-    Nothing,
-    /// The usual case: one register of one word.
-    Word(RegisterId),
-    /// The description says which.
-    Several,
-}
-
 /// The registers that decide an instruction's [`Entries`].
 #[derive(Clone, Copy, Debug)]
 struct Roles {
-    /// Those whose results are being read.
-    recorded: RegisterSet,
-    two_words: RegisterSet,
     length: RegisterSet,
     mask: RegisterSet,
 }
@@ -143,13 +120,7 @@ impl Entries {
             None if instruction.writes.overlaps(roles.mask) => Resolved::Mask,
             None => Resolved::Nothing,
         };
-        let recorded = instruction.writes & roles.recorded;
-        let results = match recorded.first() {
-            None => Written::Nothing,
-            Some(only) if recorded == RegisterSet::of(only) && !roles.two_words.contains(only) => Written::Word(only),
-            Some(_) => Written::Several,
-        };
-        Self { resolved, results, is_vector: instruction.is_vector }
+        Self { resolved, is_vector: instruction.is_vector }
     }
 }
 
@@ -178,7 +149,6 @@ struct Latest {
     length: i32,
     mask: u64,
     addresses: [Address; ELEMENTS],
-    results: [RegisterValue; RegisterId::COUNT],
 }
 
 /// Turns blocks into [`Step`]s.
@@ -187,30 +157,20 @@ pub struct Stepper {
     walker: Walker,
     code: Code,
     latest: Box<Latest>,
-    detail: Detail,
+    results: ResultReader,
 }
 
 impl Stepper {
     /// A stepper at the start of the trace. Its steps have results if `detail` asks for them, and the trace has them.
     pub fn new(header: &Header, detail: Detail) -> Self {
-        let detail = if header.is_lean() { Detail::Lean } else { detail };
         let program = header.program();
         let architecture = program.architecture();
-        let roles = Roles {
-            recorded: if detail == Detail::Full { architecture.recorded() } else { RegisterSet::EMPTY },
-            two_words: architecture.registers().filter(|(_, register)| register.words == 2).map(|(id, _)| id).collect(),
-            length: architecture.file(RegisterFile::Length),
-            mask: architecture.file(RegisterFile::Mask),
-        };
+        let roles =
+            Roles { length: architecture.file(RegisterFile::Length), mask: architecture.file(RegisterFile::Mask) };
         let mut code = Code { program: program.clone(), roles, entries: vec![Entries::default(); program.size()] };
         code.learn(header.sections());
-        let latest = Box::new(Latest {
-            length: ELEMENTS as i32,
-            mask: u64::MAX,
-            addresses: [Address(0); ELEMENTS],
-            results: [RegisterValue::default(); RegisterId::COUNT],
-        });
-        Self { walker: Walker::new(header), code, latest, detail }
+        let latest = Box::new(Latest { length: ELEMENTS as i32, mask: u64::MAX, addresses: [Address(0); ELEMENTS] });
+        Self { walker: Walker::new(header), code, latest, results: ResultReader::new(header, detail) }
     }
 
     /// Begins on the next block of the trace.
@@ -219,10 +179,9 @@ impl Stepper {
         self.code.learn(block.sections());
         Steps {
             cursor: self.walker.enter(block),
-            code: &self.code,
             entries: &self.code.entries,
             latest: &mut self.latest,
-            detail: self.detail,
+            results: self.results.enter(block),
             rest: Stretch::EMPTY,
         }
     }
@@ -247,11 +206,10 @@ impl Stepper {
 #[derive(Debug)]
 pub struct Steps<'a> {
     cursor: Cursor<'a>,
-    code: &'a Code,
-    /// The code's, where the host need not look for them again at each step.
+    /// By position.
     entries: &'a [Entries],
     latest: &'a mut Latest,
-    detail: Detail,
+    results: BlockResults<'a>,
     /// What is left of the current stretch.
     rest: Stretch,
 }
@@ -275,8 +233,8 @@ impl Steps<'_> {
             self.cursor.reject();
             return None;
         }
-        let results = self.read_results(pc, entries.results);
-        let Self { cursor, latest, .. } = self;
+        let results = self.results.of(pc);
+        let (cursor, latest) = (&mut self.cursor, &mut *self.latest);
         let access = match entries.resolved {
             Resolved::Nothing => Access::None,
             Resolved::Address => Access::At(cursor.address(pc)),
@@ -300,45 +258,14 @@ impl Steps<'_> {
                 Access::None
             }
         };
-        let results = &latest.results[..results];
         Some(Step { pc, next, taken, access, results, length: latest.length, mask: latest.mask })
-    }
-
-    /// Reads the results of the instruction at `pc`, and says how many there are.
-    #[inline(always)]
-    fn read_results(&mut self, pc: Pc, written: Written) -> usize {
-        match written {
-            Written::Nothing => 0,
-            Written::Word(register) => {
-                self.latest.results[0] = RegisterValue { register, value: self.cursor.result(pc).into() };
-                1
-            }
-            Written::Several => {
-                let Code { program, roles, .. } = self.code;
-                let writes = program.instruction(pc).map_or(RegisterSet::EMPTY, |instruction| instruction.writes);
-                let mut count = 0;
-                for register in (writes & roles.recorded).iter() {
-                    let low = if count == 0 { self.cursor.result(pc) } else { self.cursor.further_result() };
-                    let value = if roles.two_words.contains(register) {
-                        join_words(low, self.cursor.further_result()) as i64
-                    } else {
-                        low.into()
-                    };
-                    self.latest.results[count] = RegisterValue { register, value };
-                    count += 1;
-                }
-                count
-            }
-        }
     }
 
     /// Checks that the block held just what its instructions needed.
     #[inline]
-    pub fn finish(mut self) -> Result<(), TraceError> {
-        if self.detail == Detail::Full && self.cursor.unread_results() > 0 {
-            self.cursor.reject();
-        }
-        self.cursor.finish()
+    pub fn finish(self) -> Result<(), TraceError> {
+        self.cursor.finish()?;
+        self.results.finish()
     }
 }
 

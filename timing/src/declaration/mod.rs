@@ -57,8 +57,6 @@ pub struct Declaration {
     pub uses_results: bool,
     /// Whether it replays much more slowly than a program executes, so that an endless loop is better found first.
     pub is_slow: bool,
-    /// Whether it follows a trace with a [`Router`](tandem_shared::trace::Router), and so gains from blocks that are marked.
-    pub takes_routes: bool,
     /// The settings file that `tandem new` writes.
     pub settings_file: SettingsFile,
     /// The program that `tandem new` writes, if not its instruction set's own example.
@@ -106,7 +104,6 @@ impl Declaration {
         flags_every_row: false,
         uses_results: false,
         is_slow: true,
-        takes_routes: false,
         settings_file: SettingsFile::Named("settings.txt"),
         starter: None,
         schema: &Schema::EMPTY,

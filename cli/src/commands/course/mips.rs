@@ -42,8 +42,6 @@ pub(super) fn run(files: Files<'_>, arguments: &Arguments) -> Result {
     let table = Rows::new(replay.subject(), outputs.create(files.result())?).with_totals();
     let mut views = Views::new(replay.subject());
     views.add(table, WHOLE_RUN);
-    replay.time_with_views(views, |consume| {
-        Ok(job.stream_from_thread(configured.settings.declaration(), consume)?.end)
-    })?;
+    replay.time_with_views(views, |consume| Ok(job.stream_from_thread(consume)?.end))?;
     outputs.commit()
 }

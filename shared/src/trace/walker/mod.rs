@@ -9,9 +9,9 @@ use std::slice::Iter;
 use std::sync::Arc;
 
 pub use self::scout::Scout;
-use super::block::{Block, Previous};
+use super::block::Block;
 use super::stretch::Stretch;
-use super::{Header, TraceError};
+use super::{Header, MISFIT, TraceError};
 use crate::hardware::{Address, Pc};
 use crate::instruction::{DelaySlot, Flow, Link};
 use crate::program::{Program, Section};
@@ -58,9 +58,10 @@ pub(super) const STOPS_SHORT: TraceError = TraceError::Damaged("it stops in the 
 #[derive(Clone, Debug)]
 pub struct Walker {
     program: Arc<Program>,
-    /// By position.
+    /// These two are by position.
     extents: Vec<Extent>,
-    previous: Vec<Previous>,
+    /// The address of its latest load or store.
+    previous: Vec<i32>,
     place: Place,
     may_stop_anywhere: bool,
 }
@@ -85,7 +86,7 @@ impl Walker {
         let pc = if after_slot.is_some() { BEFORE_DELAY_SLOT } else { program.entry() };
         let mut walker = Self {
             extents: vec![Extent::NOTHING; program.size()],
-            previous: vec![Previous::default(); program.size()],
+            previous: vec![0; program.size()],
             place: Place { pc, slot, is_after_system_call: false },
             may_stop_anywhere: header.may_stop_anywhere(),
             program,
@@ -141,7 +142,6 @@ impl Walker {
             taken: block.taken.iter(),
             addresses: block.addresses.iter(),
             operands: block.operands.iter(),
-            results: block.results.iter(),
             is_sound,
         }
     }
@@ -162,7 +162,7 @@ impl Walker {
 #[derive(Debug)]
 pub struct Cursor<'a> {
     extents: &'a [Extent],
-    previous: &'a mut [Previous],
+    previous: &'a mut [i32],
     /// A copy of the place's own, which the host can keep in a register.
     pc: Pc,
     place: &'a mut Place,
@@ -173,7 +173,6 @@ pub struct Cursor<'a> {
     taken: Iter<'a, bool>,
     addresses: Iter<'a, i32>,
     operands: Iter<'a, i32>,
-    results: Iter<'a, i32>,
     is_sound: bool,
 }
 
@@ -259,20 +258,8 @@ impl Cursor<'_> {
             self.is_sound = false;
             return Address(0);
         };
-        previous.address = previous.address.wrapping_add(take(&mut self.addresses, &mut self.is_sound));
-        Address(previous.address as u32)
-    }
-
-    #[inline(always)]
-    pub(super) fn result(&mut self, pc: Pc) -> i32 {
-        let previous = &mut self.previous[pc.index()];
-        previous.result = previous.result.wrapping_add(take(&mut self.results, &mut self.is_sound));
-        previous.result
-    }
-
-    #[inline(always)]
-    pub(super) fn further_result(&mut self) -> i32 {
-        take(&mut self.results, &mut self.is_sound)
+        *previous = previous.wrapping_add(take(&mut self.addresses, &mut self.is_sound));
+        Address(*previous as u32)
     }
 
     #[inline(always)]
@@ -283,10 +270,6 @@ impl Cursor<'_> {
     /// Notes a value that no run could have recorded.
     pub(super) fn reject(&mut self) {
         self.is_sound = false;
-    }
-
-    pub(super) fn unread_results(&self) -> usize {
-        self.results.len()
     }
 
     /// Checks that the block held just what its instructions needed.
@@ -300,7 +283,7 @@ impl Cursor<'_> {
         }
         let unread = self.left as usize + self.taken.len() + self.addresses.len() + self.operands.len();
         if !self.is_sound || unread > 0 {
-            return Err(TraceError::Damaged("a block does not fit the program"));
+            return Err(MISFIT);
         }
         Ok(())
     }

@@ -137,7 +137,7 @@ impl Cursor<'_> {
         let previous = &mut *self.previous;
         addresses.clear();
         addresses.extend(sites.iter().zip(std::mem::take(&mut self.addresses)).map(|(site, &difference)| {
-            let address = &mut previous[site.index()].address;
+            let address = &mut previous[site.index()];
             *address = address.wrapping_add(difference);
             Address(*address as u32)
         }));

@@ -96,6 +96,16 @@ impl Memory {
         }
     }
 
+    /// The number of the instruction cache's block that `address` is in.
+    pub(super) fn code_block(&self, address: Address) -> u32 {
+        self.icache.cache.block(address)
+    }
+
+    /// Counts so many `fetches`, each from the same block as the one before it.
+    pub(super) fn count_code_hits(&mut self, fetches: u64) {
+        self.icache.cache.count_requests(fetches);
+    }
+
     /// How long an access to `cache` at `now` waits for its line.
     #[inline(always)]
     pub(super) fn wait(&mut self, cache: event::Cache, address: Address, now: Time, counting: Counting) -> u64 {

@@ -24,15 +24,15 @@ mod space;
 use std::sync::Arc;
 
 pub(super) use declaration::DECLARATION;
-use tandem_shared::trace::{Detail, Stepper};
-use tandem_shared::{Block, Header, Program, Section};
+use tandem_shared::trace::{BlockResults, Detail, ResultReader, Route, Router};
+use tandem_shared::{Address, Block, Header, Program, Section};
 
 use self::config::Config;
 use self::critical_path::Moment;
 use self::design::Design;
 use self::engine::Engine;
 use self::plan::Plan;
-use self::record::{Needs, Records};
+use self::record::{Executed, Needs, Records};
 use self::resources::{Ending, Resources};
 use self::short_cut::ShortCut;
 use crate::by_position::ByPosition;
@@ -46,7 +46,13 @@ use crate::summary::Summary;
 use crate::time::Time;
 
 pub(crate) struct Aras {
-    stepper: Stepper,
+    router: Router,
+    results: ResultReader,
+    core: Core,
+}
+
+/// All of the machine but its place in the trace.
+struct Core {
     needs: ByPosition<Needs>,
     records: Records,
     design: Arc<Design>,
@@ -65,8 +71,7 @@ impl Model for Aras {
         let is_observed_to_the_end = observation.covers_any(u64::MAX, u64::MAX);
         let short_cut = ShortCut::new(values, header.program(), &design, &plan).filter(|_| !is_observed_to_the_end);
         let resources = Resources::new(values, header.program(), &design, &plan);
-        Self {
-            stepper: Stepper::new(header, Detail::Full),
+        let core = Core {
             needs: ByPosition::new(header.program(), Needs::NONE),
             records: Records::new(header, config),
             short_cut,
@@ -74,39 +79,72 @@ impl Model for Aras {
             design,
             plan,
             is_lean: header.is_lean(),
-        }
+        };
+        Self { router: Router::new(header), results: ResultReader::new(header, Detail::Full), core }
     }
 
     fn learn(&mut self, program: &Program, section: Section) {
         for (pc, instruction) in program.instructions_in(section) {
-            self.needs[pc] = Needs::of(instruction, &self.records.config);
+            self.core.needs[pc] = Needs::of(instruction, &self.core.records.config);
         }
     }
 
     fn feed<O: Observer>(&mut self, block: &Block, observation: &mut Observation<O>) -> Result<Time, TimingError> {
-        let Self { stepper, needs, records, plan, short_cut, engine, .. } = self;
-        let mut steps = stepper.enter(block);
-        while short_cut.is_none() || is_observed(engine, records.next_number(), observation) {
-            let Some(step) = steps.next_step() else { break };
-            let record = records.record(&step, needs);
-            if let Some(short_cut) = short_cut {
-                short_cut.admit(&record, needs);
-            }
-            engine.admit(&record, plan, observation)?;
-        }
+        let (route, mut results) = (self.router.enter(block)?, self.results.enter(block));
+        let Core { needs, records, short_cut, engine, .. } = &mut self.core;
         match short_cut {
-            Some(short_cut) => short_cut.admit_all(steps, records, needs)?,
-            None => steps.finish()?,
+            Some(short_cut) if short_cut.can_skim() && !is_observed(engine, records.next_number(), observation) => {
+                records.count_all(route, &mut results, needs);
+                short_cut.skim(route, needs);
+            }
+            _ => self.core.admit_one_by_one(route, &mut results, observation)?,
         }
-        Ok(short_cut.as_ref().map_or(engine.now, ShortCut::now))
+        results.finish()?;
+        Ok(self.core.short_cut.as_ref().map_or(self.core.engine.now, ShortCut::now))
+    }
+
+    fn finish<O: Observer>(self, observation: &mut Observation<O>) -> Result<Summary, TimingError> {
+        self.router.finish()?;
+        self.core.finish(observation)
+    }
+}
+
+impl Core {
+    /// Gives the record of each instruction of `route` to any short cut, and to the engine if that is needed.
+    fn admit_one_by_one<O: Observer>(
+        &mut self,
+        route: Route<'_>,
+        results: &mut BlockResults<'_>,
+        observation: &mut Observation<O>,
+    ) -> Result<(), TimingError> {
+        let Self { needs, records, plan, short_cut, engine, .. } = self;
+        let mut accesses = route.sites.iter().zip(route.addresses).peekable();
+        for visit in route.visits {
+            let segment = &route.segments[visit.segment.index()];
+            for pc in segment.pcs() {
+                let data_address =
+                    accesses.next_if(|&(&site, _)| site == pc).map_or(Address(0), |(_, &address)| address);
+                let executed = Executed { pc, taken: segment.is_taken_at(pc), data_address, results: results.of(pc) };
+                let record = records.record(executed, needs);
+                if short_cut.is_none() || is_observed(engine, record.who.number, observation) {
+                    engine.admit(&record, plan, observation)?;
+                }
+                if let Some(short_cut) = short_cut {
+                    short_cut.admit(&record);
+                }
+            }
+            if let Some(short_cut) = short_cut {
+                short_cut.time_chunk(needs);
+            }
+        }
+        Ok(())
     }
 
     fn finish<O: Observer>(mut self, observation: &mut Observation<O>) -> Result<Summary, TimingError> {
-        self.stepper.finish()?;
         self.engine.drain(&self.plan, observation)?;
         let additions = self.additions();
         let Ending { end, warmed_up, critical_path, blocks: mut each, caches } = match self.short_cut {
-            Some(short_cut) => short_cut.finish(&self.needs),
+            Some(short_cut) => short_cut.finish(),
             None => {
                 let end = Moment { time: self.engine.now, path: self.engine.last_path() };
                 self.engine.resources.ending(end)
@@ -128,9 +166,7 @@ impl Model for Aras {
         let profile = Profile::of_sorted(self.records.executions, charges.losses);
         Ok(Summary::new(&DECLARATION, time, profile, figures))
     }
-}
 
-impl Aras {
     /// Without a clock, a lean trace runs only on the one adder whose time needs no operands.
     fn additions(&self) -> Additions {
         let knows_times = !self.is_lean || self.plan.period.is_none();

@@ -1,7 +1,7 @@
-//! From steps of the trace to what a pipeline needs to know of each instruction.
+//! From the trace to what a pipeline needs to know of each instruction.
 
 use tandem_shared::instruction::{Addition, DelaySlot, Flow, Operand, Sign, Work};
-use tandem_shared::trace::{Access, RegisterValue, Step};
+use tandem_shared::trace::{BlockResults, RegisterValue, Route, Segment};
 use tandem_shared::{Address, Header, Instruction, Pc, RegisterId, RegisterSet};
 
 use super::adder::Propagate;
@@ -13,6 +13,9 @@ use crate::class::Class;
 use crate::event::Instance;
 use crate::figures::ClassCount;
 use crate::parts::few_registers::FewRegisters;
+
+/// The additions of so many visits fit in the host's first cache.
+const AT_A_TIME: usize = 256;
 
 /// What stands for the addition of an instruction that needs the adder and does not say for what: the slowest.
 const UNKNOWN_ADDITION: Addition =
@@ -49,9 +52,9 @@ pub(super) struct Needs {
     pub(super) fetch_address: Address,
     /// The picoseconds of its `long`.
     pub(super) long: u64,
-    addition: Option<Addition>,
+    pub(super) addition: Option<Addition>,
     /// If it is not taken, and if it is.
-    sequels: [Sequel; 2],
+    pub(super) sequels: [Sequel; 2],
 }
 
 impl Needs {
@@ -153,6 +156,15 @@ impl<N> Record<N> {
     }
 }
 
+/// What the trace says of one instruction.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Executed<'a> {
+    pub(super) pc: Pc,
+    pub(super) taken: bool,
+    pub(super) data_address: Address,
+    pub(super) results: &'a [RegisterValue],
+}
+
 /// Follows the registers through the trace, to time each addition from its operands.
 #[derive(Debug)]
 pub(super) struct Records {
@@ -176,31 +188,58 @@ impl Records {
         }
     }
 
+    /// The record of the next instruction, which it counts.
     #[inline(always)]
-    pub(super) fn record<'a>(&mut self, step: &Step<'_>, needs: &'a ByPosition<Needs>) -> RecordRef<'a> {
+    pub(super) fn record<'a>(&mut self, executed: Executed<'_>, needs: &'a ByPosition<Needs>) -> RecordRef<'a> {
+        let Executed { pc, taken, data_address, results } = executed;
         if self.instructions == self.config.warm_up {
             self.forget_counts();
         }
         self.instructions += 1;
-        self.executions[step.pc.index()] += 1;
-        let needs = &needs[step.pc];
+        let needs = &needs[pc];
+        let addition = self.follow(pc, needs, results).map_or(0, |propagate| self.additions.time(propagate));
+        let sequel = needs.sequels[usize::from(taken)];
+        Record { who: Instance::real(self.instructions, pc), needs, data_address, sequel, addition }
+    }
+
+    /// Counts all the instructions of `route`, none of which may be in the warm-up, and makes no records.
+    #[inline(never)]
+    pub(super) fn count_all(&mut self, route: Route<'_>, results: &mut BlockResults<'_>, needs: &ByPosition<Needs>) {
+        if self.instructions == self.config.warm_up {
+            self.forget_counts();
+        }
+        // The host overlaps the work on many carry chains if that has a loop to itself.
+        let mut propagates = Vec::with_capacity(AT_A_TIME * Segment::LONGEST as usize);
+        for visits in route.visits.chunks(AT_A_TIME) {
+            for visit in visits {
+                for pc in route.segments[visit.segment.index()].pcs() {
+                    if let Some(propagate) = self.follow(pc, &needs[pc], results.of(pc)) {
+                        propagates.push(propagate);
+                    }
+                }
+            }
+            for propagate in propagates.drain(..) {
+                self.additions.time(propagate);
+            }
+        }
+        self.instructions += route.visits.last().map_or(0, |last| u64::from(last.instructions));
+    }
+
+    /// Counts the instruction at `pc`, and takes its `results`. Says which bits pass a carry on, if it adds.
+    #[inline(always)]
+    fn follow(&mut self, pc: Pc, needs: &Needs, results: &[RegisterValue]) -> Option<Propagate> {
+        self.executions[pc.index()] += 1;
         let value = |operand: Operand| match operand {
             Operand::Register(register) => self.registers[register.index()],
             Operand::Constant(constant) => constant,
         };
         let propagate = needs.addition.map(|it| Propagate::of(value(it.left), it.sign, value(it.right)));
         let mut write = |result: &RegisterValue| self.registers[result.register.index()] = result.value as i32;
-        match step.results {
+        match results {
             [only] => write(only),
             results => results.iter().for_each(write),
         }
-        Record {
-            who: Instance::real(self.instructions, step.pc),
-            needs,
-            data_address: if let Access::At(address) = step.access { address } else { Address(0) },
-            sequel: needs.sequels[usize::from(step.taken)],
-            addition: propagate.map_or(0, |propagate| self.additions.time(propagate)),
-        }
+        propagate
     }
 
     /// The number in the run of the next instruction.

@@ -15,6 +15,5 @@ pub(super) const COMMON: Declaration = Declaration {
     lacks: |_| None,
     recognises: config::recognises,
     changes: config::changes,
-    takes_routes: true,
     ..Declaration::PLAIN
 };

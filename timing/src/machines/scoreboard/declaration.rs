@@ -60,7 +60,6 @@ const COURSE: Declaration = Declaration {
     },
     changes: config::changes,
     waits_for_operands: false,
-    takes_routes: true,
     ..Declaration::PLAIN
 };
 

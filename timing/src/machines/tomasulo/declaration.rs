@@ -62,7 +62,6 @@ pub(crate) static DECLARATION: Declaration = Declaration {
     hardware: config::hardware,
     changes: config::changes,
     waits_for_operands: false,
-    takes_routes: true,
     ..Declaration::PLAIN
 };
 

@@ -1,22 +1,21 @@
-//! A few instructions that have run one after another, with all that their timing depends on.
+//! One visit to a segment of the program, with all that their timing depends on.
 
+use tandem_shared::trace::Segment;
 use tandem_shared::{Address, Pc};
 
 use super::pipeline::Traveller;
 use crate::by_position::ByPosition;
-use crate::event::Instance;
+use crate::event::{Cache, Instance};
 use crate::machines::aras::micro_op::{MicroOp, MicroOps};
 use crate::machines::aras::plan::Plan;
 use crate::machines::aras::record::{Needs, Record, RecordRef, Sequel};
-
-/// A chunk ends before a position that is a multiple of this, so that the same code is always cut in the same places.
-const LONGEST: u32 = 16;
 
 // The bits that each instruction has.
 const MISSES_CODE: u64 = 1;
 const MISSES_DATA: u64 = 2;
 const SEQUEL_FROM: u32 = 2;
 const BITS: u32 = 4;
+const _: () = assert!(BITS * Segment::LONGEST <= u64::BITS);
 
 /// All of a chunk but the times of its additions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -32,37 +31,43 @@ pub(super) struct Chunk {
     pub(super) outline: Outline,
     /// How many instructions ran before it.
     earlier: u64,
-    additions: [u64; LONGEST as usize],
+    additions: [u64; Segment::LONGEST as usize],
 }
 
-/// Whether an instruction hits in each cache, or has no need of it.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Hits {
-    pub(super) code: bool,
-    pub(super) data: bool,
+impl Outline {
+    /// Adds the instruction at `pc`, which is its first or follows its last.
+    #[inline(always)]
+    pub(super) fn push(&mut self, pc: Pc, sequel: Sequel) {
+        self.first = if self.length == 0 { pc } else { self.first };
+        self.outcomes |= (sequel as u64) << SEQUEL_FROM << (self.length * BITS);
+        self.length += 1;
+    }
+
+    /// Notes whether its instruction at `pc` `misses` in `cache`.
+    #[inline(always)]
+    pub(super) fn note(&mut self, pc: Pc, cache: Cache, misses: bool) {
+        let bit = if cache == Cache::Instruction { MISSES_CODE } else { MISSES_DATA };
+        self.outcomes |= (u64::from(misses) * bit) << ((pc.0 - self.first.0) * BITS);
+    }
 }
 
 impl Chunk {
-    /// Whether the instruction at `pc` can be its next.
+    /// Makes it the empty one that follows.
     #[inline(always)]
-    pub(super) fn goes_on_at(&self, pc: Pc) -> bool {
-        pc == self.outline.first.plus(self.outline.length) && !pc.0.is_multiple_of(LONGEST)
-    }
-
-    /// Makes it the empty one that follows, and begins at `first`.
-    #[inline(always)]
-    pub(super) fn restart(&mut self, first: Pc) {
+    pub(super) fn restart(&mut self) {
         self.earlier = self.last_number();
-        self.outline = Outline { first, length: 0, outcomes: 0 };
+        self.outline = Outline::default();
     }
 
     #[inline(always)]
-    pub(super) fn push(&mut self, record: &RecordRef<'_>, hits: Hits) {
-        let misses = (u64::from(!hits.code) * MISSES_CODE) | (u64::from(!hits.data) * MISSES_DATA);
-        let place = self.outline.length % LONGEST;
-        self.outline.outcomes |= (misses | (record.sequel as u64) << SEQUEL_FROM) << (place * BITS);
-        self.additions[place as usize] = record.addition;
-        self.outline.length += 1;
+    pub(super) fn push(&mut self, record: &RecordRef<'_>) {
+        self.additions[self.outline.length as usize] = record.addition;
+        self.outline.push(record.who.pc, record.sequel);
+    }
+
+    /// Gives the addition of each instruction from now on this `time`.
+    pub(super) fn set_additions(&mut self, time: u64) {
+        self.additions.fill(time);
     }
 
     /// The number in the run of its last instruction.
@@ -84,7 +89,7 @@ impl Chunk {
                 needs: &needs[pc],
                 data_address: Address(0),
                 sequel: Sequel::ALL[(bits % (1 << BITS)) as usize >> SEQUEL_FROM],
-                addition: self.additions[place as usize],
+                addition: needs[pc].addition.map_or(0, |_| self.additions[place as usize]),
             };
             let misses = (MicroOps::default().with_if(bits & MISSES_CODE != 0, MicroOp::Itag))
                 .with_if(bits & MISSES_DATA != 0, MicroOp::Mem);

@@ -47,12 +47,13 @@ pub(super) struct Memo {
 }
 
 impl Memo {
-    /// Where `chunk` leads from `place`, if that is remembered. It counts as used.
+    /// Moves `place` to where `chunk` leads and says so, if that is remembered. It counts as used.
     #[inline(always)]
-    pub(super) fn follow(&mut self, place: Place, chunk: Outline) -> Option<Place> {
-        let transition = self.transitions.get_mut(&(place.snapshot, chunk))?;
+    pub(super) fn follow(&mut self, place: &mut Place, chunk: Outline) -> bool {
+        let Some(transition) = self.transitions.get_mut(&(place.snapshot, chunk)) else { return false };
         transition.uses += 1;
-        Some(Place { snapshot: transition.next, now: place.now + transition.duration })
+        *place = Place { snapshot: transition.next, now: place.now + transition.duration };
+        true
     }
 
     pub(super) fn snapshot(&self, place: Place) -> &Snapshot {

@@ -6,11 +6,13 @@
 //! move on, `gates` when it can begin a step, `stops` what comes of a wait, and `ghosts` what the wrong path does.
 //!
 //! The caches see instructions in program order, so their answers come first, for a `chunk` at a time. If additions
-//! always take the same time, the `memo` then mostly knows what that does to a `snapshot` of the pipeline.
+//! always take the same time, the `memo` then mostly knows what that does to a `snapshot` of the pipeline, and a
+//! chunk can be made from `layouts` with no look at each instruction.
 
 mod chunk;
 mod gates;
 mod ghosts;
+mod layouts;
 mod memo;
 mod pipeline;
 mod rooms;
@@ -18,19 +20,21 @@ mod snapshot;
 mod stays;
 mod stops;
 
-use tandem_shared::trace::Steps;
-use tandem_shared::{Program, TraceError};
+use tandem_shared::Program;
+use tandem_shared::trace::Route;
 
-use self::chunk::{Chunk, Hits};
+use self::chunk::Chunk;
+use self::layouts::Layouts;
 use self::memo::{Bill, Memo, Place};
 use self::pipeline::Pipeline;
 use self::stays::Stays;
-use super::config;
+use super::adder::Propagate;
+use super::config::{self, Config};
 use super::critical_path::CriticalPath;
 use super::design::Design;
 use super::memory::{Counting, Memory};
 use super::plan::Plan;
-use super::record::{Needs, RecordRef, Records};
+use super::record::{Needs, RecordRef};
 use super::resources::Ending;
 use crate::by_position::ByPosition;
 use crate::event::Cache;
@@ -49,6 +53,9 @@ pub(super) struct ShortCut {
     plan: Plan,
     stays: Stays,
     memory: Memory,
+    layouts: Layouts,
+    /// The time of every addition, unless that depends on its operands.
+    fixed_addition: Option<u64>,
     /// The instructions that the caches have seen, and that have not been timed.
     chunk: Chunk,
     /// Only its accounts are up to date while the run has a `place`.
@@ -73,6 +80,9 @@ impl ShortCut {
             stays: Stays::new(design, plan, values)?,
             plan: plan.clone(),
             memory: Memory::new(values),
+            layouts: Layouts::default(),
+            fixed_addition: (!config::needs_operands(values))
+                .then(|| Config::new(values).adder.delay(Propagate::WORST)),
             chunk: Chunk::default(),
             pipeline: pipeline(),
             place: None,
@@ -89,36 +99,50 @@ impl ShortCut {
         self.place.map_or(self.pipeline.now(), |place| place.now)
     }
 
-    /// Admits each of `steps` that is left, and finishes them.
-    #[inline(never)]
-    pub(super) fn admit_all(
-        &mut self,
-        mut steps: Steps<'_>,
-        records: &mut Records,
-        needs: &ByPosition<Needs>,
-    ) -> Result<(), TraceError> {
-        while let Some(step) = steps.next_step() {
-            self.admit(&records.record(&step, needs), needs);
+    /// Adds `record` to the chunk, with what the caches say of it.
+    #[inline(always)]
+    pub(super) fn admit(&mut self, record: &RecordRef<'_>) {
+        let counting = if record.who.number > self.warm_up { Counting::Counted } else { Counting::WarmUp };
+        self.chunk.push(record);
+        let hits = self.memory.hits(Cache::Instruction, record.needs.fetch_address, counting);
+        self.chunk.outline.note(record.who.pc, Cache::Instruction, !hits);
+        if record.needs.recipe.class.accesses_memory() {
+            let hits = self.memory.hits(Cache::Data, record.data_address, counting);
+            self.chunk.outline.note(record.who.pc, Cache::Data, !hits);
         }
-        steps.finish()
     }
 
-    #[inline(always)]
-    pub(super) fn admit(&mut self, record: &RecordRef<'_>, needs: &ByPosition<Needs>) {
-        if !self.chunk.goes_on_at(record.who.pc) {
+    /// Whether it needs no records any more: the warm-up is over, and no addition's time depends on its operands.
+    pub(super) fn can_skim(&self) -> bool {
+        self.fixed_addition.is_some() && self.chunk.last_number() >= self.warm_up
+    }
+
+    /// Times all of `route`, if it [can](Self::can_skim).
+    #[inline(never)]
+    pub(super) fn skim(&mut self, route: Route<'_>, needs: &ByPosition<Needs>) {
+        self.layouts.catch_up(route.segments, needs, |address| self.memory.code_block(address));
+        self.chunk.set_additions(self.fixed_addition.unwrap_or_default());
+        let (mut fetches, mut accesses) = (0, 0);
+        for visit in route.visits {
+            let mut outline = self.layouts.outline(visit.segment);
+            for fetch in self.layouts.fetches(visit.segment) {
+                let hits = self.memory.hits(Cache::Instruction, fetch.address, Counting::Counted);
+                outline.note(fetch.pc, Cache::Instruction, !hits);
+                fetches += 1;
+            }
+            for access in accesses..visit.accesses as usize {
+                let hits = self.memory.hits(Cache::Data, route.addresses[access], Counting::Counted);
+                outline.note(route.sites[access], Cache::Data, !hits);
+            }
+            accesses = visit.accesses as usize;
+            self.chunk.outline = outline;
             self.time_chunk(needs);
-            self.chunk.restart(record.who.pc);
         }
-        let counting = if record.who.number > self.warm_up { Counting::Counted } else { Counting::WarmUp };
-        let code = self.memory.hits(Cache::Instruction, record.needs.fetch_address, counting);
-        let data = !record.needs.recipe.class.accesses_memory()
-            || self.memory.hits(Cache::Data, record.data_address, counting);
-        self.chunk.push(record, Hits { code, data });
+        self.memory.count_code_hits(route.visits.last().map_or(0, |last| u64::from(last.instructions)) - fetches);
     }
 
     /// Lets the last instructions retire.
-    pub(super) fn finish(mut self, needs: &ByPosition<Needs>) -> Ending {
-        self.time_chunk(needs);
+    pub(super) fn finish(mut self) -> Ending {
         self.leave_memo();
         self.memo.settle(&mut self.pipeline);
         let Pipeline { gates, critical_path, figures, .. } = self.pipeline;
@@ -126,17 +150,26 @@ impl ShortCut {
         Ending { end: gates.turns.retirement, warmed_up, critical_path, blocks: figures, caches: self.memory.counts() }
     }
 
+    /// Times the chunk, and begins the next.
     #[inline(always)]
-    fn time_chunk(&mut self, needs: &ByPosition<Needs>) {
-        if let Some(place) = self.place.filter(|_| !self.has_duty())
-            && let Some(next) = self.memo.follow(place, self.chunk.outline).or_else(|| self.rehearse(place, needs))
-        {
-            self.place = Some(next);
-            if self.memo.is_full() {
-                self.empty_memo();
-            }
-        } else {
-            self.time_chunk_directly(needs);
+    pub(super) fn time_chunk(&mut self, needs: &ByPosition<Needs>) {
+        let is_remembered =
+            !self.has_duty() && self.place.as_mut().is_some_and(|place| self.memo.follow(place, self.chunk.outline));
+        if !is_remembered {
+            self.time_new_chunk(needs);
+        }
+        self.chunk.restart();
+    }
+
+    /// Times a chunk that the memo cannot.
+    #[inline(never)]
+    fn time_new_chunk(&mut self, needs: &ByPosition<Needs>) {
+        match self.place.filter(|_| !self.has_duty()).and_then(|place| self.rehearse(place, needs)) {
+            Some(next) => self.place = Some(next),
+            None => self.time_chunk_directly(needs),
+        }
+        if self.memo.is_full() {
+            self.empty_memo();
         }
     }
 
@@ -148,7 +181,6 @@ impl ShortCut {
     }
 
     /// Times the chunk on the pipeline itself, and goes over to the memo afterwards if it can.
-    #[inline(never)]
     fn time_chunk_directly(&mut self, needs: &ByPosition<Needs>) {
         self.leave_memo();
         for traveller in self.chunk.travellers(needs, &self.plan) {

@@ -120,6 +120,19 @@ proptest! {
     }
 }
 
+#[test]
+fn whole_blocks_are_skimmed_alike_wherever_a_warm_up_or_a_window_ends() {
+    let source = "LI R1, 20000\nLI R2, 256\nloop: LW R3, 0(R2)\nDADDI R2, R2, 4\nDSUBI R1, R1, 1\nBNEZ R1, loop\nHLT";
+    let trace = Trace::of(source);
+    let block = u64::from(trace.blocks[0].instructions());
+    for last in [block - 1, block, block + 1] {
+        let settings = settings(Machine::Aras, &format!("adder=CSA warm-up={last}"));
+        let by_the_engine = record(&trace, &settings, u64::MAX..=u64::MAX).summary;
+        assert_eq!(replay(&trace, &settings), by_the_engine);
+        assert_eq!(record(&trace, &settings, last - 5..=last).summary, by_the_engine);
+    }
+}
+
 /// A `warm_up` changes no instruction's times. The count begins as the next one enters the pipeline.
 fn assert_warm_up_is_left_out(trace: &Trace, mut settings: Settings, warm_up: usize, window: RangeInclusive<u64>) {
     let cold = record(trace, &settings, WHOLE_RUN);
