@@ -5,6 +5,7 @@ use tandem_shared::{Program, RegisterSet};
 
 use super::needs::Needs;
 use super::stages::{COMMIT, IN_BUFFER, IN_QUEUE, IN_STATION, ISSUE};
+use super::tag::Tag;
 use super::timeline::{CacheVisit, Timeline, Wait, Waits};
 use crate::event::{Cache, Event, Milestone, Stage, Stall, Visit};
 use crate::observer::{Observation, Observer};
@@ -53,7 +54,7 @@ impl Announcer {
         if O::OBSERVES && observation.wants_hardware {
             self.announce_hardware(timeline, needs, lookups, observation);
         }
-        if observation.covers(timeline.who) {
+        if observation.covers(timeline.who.instance()) {
             self.announce_history(timeline, &waits.all, needs, observation);
         }
     }
@@ -65,10 +66,10 @@ impl Announcer {
         needs: &Needs,
         observation: &mut Observation<O>,
     ) {
-        let who = timeline.who;
+        let who = timeline.who.instance();
         let stall = |wait: &Wait| Stall {
             register: wait.register.and_then(|register| self.registers[register]),
-            ..Stall::new(who, wait.span, wait.cause, wait.culprit)
+            ..Stall::new(who, wait.span, wait.cause, wait.culprit.map(Tag::instance))
         };
         observation.emit(who, Event::Fetch { who, at: timeline.turn });
         observation.observer.history(who, visits(timeline, needs), waits.iter().map(stall));
@@ -82,7 +83,7 @@ impl Announcer {
         lookups: &mut Lookups,
         observation: &mut Observation<O>,
     ) {
-        let who = timeline.who;
+        let who = timeline.who.instance();
         if who.number < observation.first {
             if self.earlier.len() >= self.clear_out_at {
                 self.clear_out(timeline.turn);
@@ -156,7 +157,8 @@ fn visits(timeline: &Timeline, needs: &Needs) -> impl Iterator<Item = Visit> {
 }
 
 fn announce_milestones<O: Observer>(timeline: &Timeline, needs: &Needs, observation: &mut Observation<O>) {
-    let Timeline { who, issue, execution, access, write, release, commit, .. } = *timeline;
+    let Timeline { issue, execution, access, write, release, commit, .. } = *timeline;
+    let who = timeline.who.instance();
     observation.milestone(who, Milestone::Issue { pool: needs.station.map(|kind| kind as usize) }, issue);
     if let Some(execution) = execution {
         let load = access.filter(|_| needs.direction == Some(Direction::Load));

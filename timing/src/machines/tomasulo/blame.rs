@@ -5,10 +5,10 @@
 
 use tandem_shared::{Pc, Program};
 
+use super::tag::Tag;
 use super::timeline::{Timeline, Wait, Waits};
 use crate::cause::Cause;
 use crate::declaration::Declaration;
-use crate::event::Instance;
 use crate::figures::Figures;
 use crate::parts::registers::Registers;
 use crate::profile::{Blame, Losses, Profile};
@@ -35,7 +35,7 @@ struct RootMiss {
 /// Why an instruction that has issued is slow, in case it comes to hold up issue or the end of the run.
 #[derive(Clone, Copy, Debug)]
 struct Unfinished {
-    who: Instance,
+    who: Tag,
     end: Time,
     /// Its own, or that of an instruction that it waits for, through any number of others.
     miss: Option<RootMiss>,
@@ -74,7 +74,7 @@ impl Accounts {
     /// Gives a cause to each cycle up to the useful one of `timeline`.
     #[inline(always)]
     pub(super) fn charge(&mut self, timeline: &Timeline, waits: &Waits) {
-        let pc = timeline.who.pc;
+        let pc = timeline.who.pc();
         let useful = timeline.commit.unwrap_or(timeline.issue);
         let gap = (self.accounted + 1).until(useful);
         self.executions[pc.index()] += 1;
@@ -107,13 +107,13 @@ impl Accounts {
         let lost = |wait: &Wait| wait.span.start.max(gap.start).until(wait.span.end);
         for wait in before {
             let holder = wait.culprit.and_then(|holder| self.find(holder));
-            self.charge_holder(holder, lost(wait), self.blame(who.pc, wait));
+            self.charge_holder(holder, lost(wait), self.blame(who.pc(), wait));
         }
 
-        let reason = |wait: &Wait| Reason { blame: self.blame(who.pc, wait), cycles: wait.span.length() };
+        let reason = |wait: &Wait| Reason { blame: self.blame(who.pc(), wait), cycles: wait.span.length() };
         let longest_wait = after.iter().map(reason).max_by_key(|reason| reason.cycles);
         let miss_behind = |wait: &Wait| match wait.cause {
-            Cause::DcacheMiss => Some(RootMiss { blame: self.blame(who.pc, wait), end: wait.span.end }),
+            Cause::DcacheMiss => Some(RootMiss { blame: self.blame(who.pc(), wait), end: wait.span.end }),
             _ => self.find(wait.culprit?)?.miss,
         };
         let miss = after.iter().filter_map(miss_behind).max_by_key(|miss| miss.end);
@@ -138,15 +138,15 @@ impl Accounts {
         self.losses.add(holding, cycles);
     }
 
-    fn find(&self, who: Instance) -> Option<Unfinished> {
-        let position = self.unfinished.binary_search_by_key(&who.number, |older| older.who.number).ok()?;
+    fn find(&self, who: Tag) -> Option<Unfinished> {
+        let position = self.unfinished.binary_search_by_key(&who.number(), |older| older.who.number()).ok()?;
         Some(self.unfinished[position])
     }
 
     /// The blame for a `wait` of the instruction at `pc`. A misprediction is the branch's own.
     #[inline]
     fn blame(&self, pc: Pc, wait: &Wait) -> Blame {
-        let culprit = wait.culprit.map(|culprit| culprit.pc);
+        let culprit = wait.culprit.map(|culprit| culprit.pc());
         if let (Cause::Branch, Some(branch)) = (wait.cause, culprit) {
             return Blame::new(branch, Cause::Branch);
         }
@@ -166,7 +166,7 @@ impl Accounts {
     pub(super) fn close(mut self, declaration: &Declaration, figures: Figures) -> Summary {
         if let Some(&last) = self.unfinished.iter().max_by_key(|unfinished| unfinished.end) {
             let drain = (self.accounted + 1).until(last.end + 1);
-            self.charge_holder(Some(last), drain, Blame::new(last.who.pc, Cause::Drain));
+            self.charge_holder(Some(last), drain, Blame::new(last.who.pc(), Cause::Drain));
             self.accounted = last.end;
         }
         let profile = Profile { useful_cycles: Some(self.useful_cycles), ..Profile::new(self.executions, self.losses) };

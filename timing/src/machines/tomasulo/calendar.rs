@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use super::tag::Tag;
 use super::timeline::Availability;
-use crate::event::Instance;
 use crate::time::{Span, Time};
 
 /// Nearly all bookings are for a cycle within this many of the present.
@@ -14,7 +14,7 @@ const NEAR_CYCLES: usize = 128;
 struct Bookings {
     cycle: Time,
     taken: u64,
-    latest: Instance,
+    latest: Tag,
 }
 
 /// How many have been taken in each cycle to come. Instructions book in program order, so the oldest has first choice.
@@ -45,14 +45,14 @@ impl Calendar {
     /// Books one for `who` in the first cycle from `earliest` that has any left. None will be booked for `past` again,
     /// nor for a cycle before it.
     #[inline(always)]
-    pub(super) fn book(&mut self, who: Instance, earliest: Time, past: Time) -> Availability {
+    pub(super) fn book(&mut self, who: Tag, earliest: Time, past: Time) -> Availability {
         if self.take(who, earliest, past) {
             return Availability::with_no_holder(earliest);
         }
         self.book_later(who, earliest, past)
     }
 
-    fn book_later(&mut self, who: Instance, earliest: Time, past: Time) -> Availability {
+    fn book_later(&mut self, who: Tag, earliest: Time, past: Time) -> Availability {
         let is_known_full = self.known_full.start <= earliest && earliest <= self.known_full.end;
         if !is_known_full {
             self.known_full = earliest.until(earliest);
@@ -67,7 +67,7 @@ impl Calendar {
 
     /// Takes one in `cycle`, if any is left.
     #[inline(always)]
-    fn take(&mut self, who: Instance, cycle: Time, past: Time) -> bool {
+    fn take(&mut self, who: Tag, cycle: Time, past: Time) -> bool {
         let size = self.size;
         let bookings = self.bookings(cycle, past);
         if bookings.taken == size {
@@ -106,6 +106,6 @@ impl Calendar {
 
 impl Bookings {
     fn free(cycle: Time) -> Self {
-        Self { cycle, taken: 0, latest: Instance::NOBODY }
+        Self { cycle, taken: 0, latest: Tag::NOBODY }
     }
 }

@@ -42,7 +42,7 @@ pub(super) struct FrontEnd {
     predictor: Predictor,
     pub(super) lookups: Lookups,
     /// How many instructions it has seen.
-    fetched: u64,
+    pub(super) fetched: u64,
     warm_up: u64,
     /// The block of the instruction cache that the latest of them lies in.
     latest_block: Option<u32>,

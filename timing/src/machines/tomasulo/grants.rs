@@ -5,14 +5,14 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::needs::UnitKind;
+use super::tag::Tag;
 use super::timeline::Availability;
-use crate::event::Instance;
 use crate::time::{Span, Time};
 
 /// `who` is to execute in `unit` during `execution`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Claim {
-    pub(super) who: Instance,
+    pub(super) who: Tag,
     pub(super) unit: UnitKind,
     pub(super) execution: Span,
 }
@@ -49,7 +49,7 @@ impl Grants {
 
     /// `claim` must start later than any that its unit has been granted for.
     pub(super) fn grant(&mut self, Claim { who, unit, execution }: Claim) {
-        self.open.insert(who.number, self.units[unit as usize]);
+        self.open.insert(who.number(), self.units[unit as usize]);
         self.units[unit as usize] = Availability { from: execution.end, held_by: who };
     }
 
@@ -59,8 +59,8 @@ impl Grants {
     }
 
     /// When `unit` is free for `who`, which would like it for the cycles `wanted`. With no grant, that is a guess.
-    pub(super) fn take(&mut self, who: Instance, unit: UnitKind, wanted: Span) -> Availability {
-        self.open.remove(&who.number).unwrap_or_else(|| {
+    pub(super) fn take(&mut self, who: Tag, unit: UnitKind, wanted: Span) -> Availability {
+        self.open.remove(&who.number()).unwrap_or_else(|| {
             let execution = wanted.start.max(self.free_from(unit)).lasting(wanted.length());
             Availability::with_no_holder(self.guesses.add(Claim { who, unit, execution }))
         })

@@ -7,9 +7,9 @@ use tandem_shared::Address;
 
 use super::config::Config;
 use super::resources::MissBuffers;
+use super::tag::Tag;
 use super::timeline::{Availability, CacheVisit, Waits};
 use crate::cause::Cause;
-use crate::event::Instance;
 use crate::parts::bus::AccessTime;
 use crate::parts::hierarchy::WordOutcome;
 use crate::time::Time;
@@ -129,7 +129,7 @@ impl Misses {
 
     /// Sends a request of the data cache to the level below, in the first cycle from `earliest` that has a free buffer
     /// and a free bus.
-    fn send(&mut self, who: Instance, earliest: Time, time: AccessTime) -> CacheVisit {
+    fn send(&mut self, who: Tag, earliest: Time, time: AccessTime) -> CacheVisit {
         let start = earliest.max(self.buffers.first_free().from).max(self.bus.from);
         let visit = CacheVisit { span: start.lasting(time.cycles), on_bus: time.on_bus };
         self.bus = Availability { from: start + time.on_bus, held_by: who };
@@ -141,7 +141,7 @@ impl Misses {
     #[inline(always)]
     pub(super) fn look_up(
         &mut self,
-        who: Instance,
+        who: Tag,
         address: Address,
         outcome: WordOutcome,
         now: Time,
@@ -156,7 +156,7 @@ impl Misses {
     /// The same, when there is a miss or one may be under way.
     fn look_up_among_misses(
         &mut self,
-        who: Instance,
+        who: Tag,
         address: Address,
         outcome: WordOutcome,
         now: Time,
@@ -185,7 +185,7 @@ impl Misses {
     }
 
     /// A store that is written through waits for a buffer and the bus, but not for the level below.
-    pub(super) fn write_through(&mut self, who: Instance, waits: &mut Waits, config: &Config) -> CacheVisit {
+    pub(super) fn write_through(&mut self, who: Tag, waits: &mut Waits, config: &Config) -> CacheVisit {
         waits.until(self.buffers.first_free(), Cause::FullMissBuffers);
         waits.until(self.bus, Cause::BusWait);
         self.send(who, waits.now, config.access_times.word(WordOutcome::WriteThrough))

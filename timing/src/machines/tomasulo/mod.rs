@@ -22,6 +22,7 @@ mod presets;
 mod resources;
 mod schedule;
 mod stages;
+mod tag;
 mod timeline;
 mod unpipelined;
 
@@ -34,6 +35,7 @@ pub(super) use self::declaration::DECLARATION;
 use self::front_end::{FrontEnd, Op};
 use self::needs::Needs;
 use self::schedule::Scheduler;
+use self::tag::Tag;
 use self::timeline::Waits;
 use self::unpipelined::{Ahead, Arbitration, Rest};
 use crate::by_position::ByPosition;
@@ -85,6 +87,7 @@ impl Model for Tomasulo {
 
     fn feed<O: Observer>(&mut self, block: &Block, observation: &mut Observation<O>) -> Result<Time, TimingError> {
         self.front_end.fetch(block, &self.needs, &mut self.queue, observation)?;
+        Tag::check(self.front_end.fetched).map_err(TimingError::Unsupported)?;
         if self.queue.len() >= self.wanted {
             self.time_queue(Rest::StillToCome, observation)?;
         }
@@ -124,7 +127,7 @@ impl Tomasulo {
             self.announcer.announce(&timeline, &waits, needed, &mut self.front_end.lookups, observation);
             waits.trace_full_stations();
             self.accounts.charge(&timeline, &waits);
-            if timeline.who.number == self.warm_up {
+            if timeline.who.number() == self.warm_up {
                 self.accounts.forget();
                 scheduler.forget_counts();
             }

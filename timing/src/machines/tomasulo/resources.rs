@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
+use super::tag::Tag;
 use super::timeline::Availability;
-use crate::event::Instance;
 use crate::time::Time;
 
 /// A list that has been cleared out has room for at least so many more.
@@ -43,7 +43,7 @@ impl MissBuffers {
 
     /// Gives `who` one that is free in the cycle `first`, from then through `last`.
     #[inline(always)]
-    pub(super) fn hold(&mut self, who: Instance, first: Time, last: Time) {
+    pub(super) fn hold(&mut self, who: Tag, first: Time, last: Time) {
         if self.out_of_order.peek().is_some_and(|Reverse(slot)| slot.from <= first) {
             self.out_of_order.pop();
         } else if self.in_order.front().is_some_and(|slot| slot.from <= first) {
@@ -89,7 +89,7 @@ impl Slots {
 
     /// Gives `who` one that is free in the cycle `first`, from then through `last`.
     #[inline(always)]
-    pub(super) fn hold(&mut self, who: Instance, first: Time, last: Time) {
+    pub(super) fn hold(&mut self, who: Tag, first: Time, last: Time) {
         if self.others.len() == self.others.capacity() {
             self.clear_out(first);
         }
@@ -157,12 +157,12 @@ pub(super) struct InOrderStep {
     /// The cycle of the latest to take it, and how many took it then.
     cycle: Time,
     taken: u64,
-    latest: Instance,
+    latest: Tag,
 }
 
 impl InOrderStep {
     pub(super) fn new(width: u64) -> Self {
-        Self { width, cycle: Time(1), taken: 0, latest: Instance::NOBODY }
+        Self { width, cycle: Time(1), taken: 0, latest: Tag::NOBODY }
     }
 
     /// The next instruction's turn.
@@ -178,7 +178,7 @@ impl InOrderStep {
     }
 
     #[inline(always)]
-    pub(super) fn take(&mut self, who: Instance, cycle: Time) {
+    pub(super) fn take(&mut self, who: Tag, cycle: Time) {
         self.taken = if cycle == self.cycle { self.taken + 1 } else { 1 };
         self.cycle = cycle;
         self.latest = who;
@@ -210,7 +210,7 @@ mod tests {
                 let awaited = |slot: Availability| Some(slot).filter(|slot| slot.from > now);
                 prop_assert_eq!(awaited(slots.first_free), awaited(*free));
 
-                let (who, first) = (Instance::real(number, Pc(0)), now.max(free.from));
+                let (who, first) = (Tag::new(number, Pc(0)), now.max(free.from));
                 slots.hold(who, first, first + stay);
                 *free = Availability { from: first + stay + 1, held_by: who };
                 now = first + 1;

@@ -10,9 +10,9 @@ use super::grants::Grants;
 use super::memory::{Extent, Misses, Pending};
 use super::needs::{Needs, StationKind, UnitKind};
 use super::resources::{InOrderStep, Slots};
+use super::tag::Tag;
 use super::timeline::{Availability, CacheVisit, DataAccess, Timeline, Waits};
 use crate::cause::Cause;
-use crate::event::Instance;
 use crate::figures::{Count, Figure};
 use crate::parts::hierarchy::{Level, WordOutcome};
 use crate::time::{Span, Time};
@@ -145,7 +145,7 @@ impl Scheduler {
             waits.until(self.stations[kind as usize].first_free, Cause::FullStations);
         }
         let issue = waits.spend(1).start;
-        let who = Instance::real(self.next_number(), op.pc);
+        let who = Tag::new(self.next_number(), op.pc);
         Timeline {
             who,
             turn,

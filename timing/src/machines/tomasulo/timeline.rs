@@ -2,14 +2,14 @@
 
 use tandem_shared::{Address, RegisterId};
 
+use super::tag::Tag;
 use crate::cause::Cause;
-use crate::event::Instance;
 use crate::time::{Span, Time};
 
 /// One instruction's way through the machine.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Timeline {
-    pub(super) who: Instance,
+    pub(super) who: Tag,
     /// The cycle in which it would issue if only the instructions before it had to.
     pub(super) turn: Time,
     /// Its hit or miss in the instruction cache.
@@ -55,7 +55,7 @@ pub(super) struct DataAccess {
 pub(super) struct Availability {
     pub(super) from: Time,
     /// Who has it until then.
-    pub(super) held_by: Instance,
+    pub(super) held_by: Tag,
 }
 
 impl Availability {
@@ -65,7 +65,7 @@ impl Availability {
     /// What can be had `from` then on, with no other instruction to blame for that.
     #[inline(always)]
     pub(super) const fn with_no_holder(from: Time) -> Self {
-        Self { from, held_by: Instance::NOBODY }
+        Self { from, held_by: Tag::NOBODY }
     }
 }
 
@@ -74,7 +74,7 @@ impl Availability {
 pub(super) struct Wait {
     pub(super) span: Span,
     pub(super) cause: Cause,
-    pub(super) culprit: Option<Instance>,
+    pub(super) culprit: Option<Tag>,
     pub(super) register: Option<RegisterId>,
 }
 
@@ -121,7 +121,7 @@ impl Waits {
     #[inline(always)]
     fn add(&mut self, needed: Availability, cause: Cause, register: Option<RegisterId>) {
         if needed.from > self.now {
-            let culprit = if needed.held_by.number == Instance::NOBODY.number { None } else { Some(needed.held_by) };
+            let culprit = if needed.held_by == Tag::NOBODY { None } else { Some(needed.held_by) };
             self.all.push(Wait { span: self.now.until(needed.from), cause, culprit, register });
             self.now = needed.from;
         }
@@ -141,9 +141,9 @@ impl Waits {
 
     /// What the watchdog says of `who`, whose last wait has no end.
     #[cold]
-    pub(super) fn describe_deadlock(&self, who: Instance) -> String {
+    pub(super) fn describe_deadlock(&self, who: Tag) -> String {
         let describe = |wait: &Wait| format!("from cycle {} it waits: {}", wait.span.start.0, wait.cause.label());
         let waits: Vec<String> = self.all.iter().map(describe).collect();
-        format!("instruction {} can never finish\n{}", who.number, waits.join("\n"))
+        format!("instruction {} can never finish\n{}", who.number(), waits.join("\n"))
     }
 }
