@@ -18,6 +18,10 @@ pub(crate) struct ByPosition<T> {
     items: Vec<T>,
 }
 
+/// Where an item is. It is quicker to find by this than by its position.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Place(u32);
+
 impl<T: Clone> ByPosition<T> {
     pub(crate) fn new(program: &Program, unwritten: T) -> Self {
         Self { pages: vec![0; program.size().div_ceil(PAGE)], places: vec![[0; PAGE]], items: vec![unwritten] }
@@ -36,9 +40,10 @@ impl<T: Clone> ByPosition<T> {
         (0..).map(Pc).zip(places).filter(|&(_, place)| place > 0).map(|(pc, place)| (pc, &self.items[place as usize]))
     }
 
+    /// Where the item of `pc` is, which stays so once that has been written.
     #[inline(always)]
-    fn place(&self, pc: Pc) -> usize {
-        self.places[self.pages[pc.index() / PAGE] as usize][pc.index() % PAGE] as usize
+    pub(crate) fn place(&self, pc: Pc) -> Place {
+        Place(self.places[self.pages[pc.index() / PAGE] as usize][pc.index() % PAGE])
     }
 
     /// Gives `pc` an item of its own, and says where that is.
@@ -60,7 +65,16 @@ impl<T: Clone> Index<Pc> for ByPosition<T> {
 
     #[inline(always)]
     fn index(&self, pc: Pc) -> &T {
-        &self.items[self.place(pc)]
+        &self[self.place(pc)]
+    }
+}
+
+impl<T> Index<Place> for ByPosition<T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn index(&self, place: Place) -> &T {
+        &self.items[place.0 as usize]
     }
 }
 
@@ -68,8 +82,8 @@ impl<T: Clone> IndexMut<Pc> for ByPosition<T> {
     #[inline(always)]
     fn index_mut(&mut self, pc: Pc) -> &mut T {
         let place = match self.place(pc) {
-            0 => self.add(pc),
-            place => place,
+            Place(0) => self.add(pc),
+            Place(place) => place as usize,
         };
         &mut self.items[place]
     }

@@ -65,7 +65,7 @@ impl Ahead<'_> {
     /// The oldest's claim, if it is plain that no other can get to its unit first.
     fn claim_without_rivals(&self, scheduler: &Scheduler, waits: &mut Waits) -> Option<Claim> {
         let op = *self.queue.first()?;
-        let needs = &self.needs[op.pc];
+        let needs = &self.needs[op.needs];
         let issued = scheduler.wait_to_issue(op, needs, self.config, waits);
         let first_chance = waits.now.max(scheduler.unpipelined.free_from(needs.unit));
         scheduler.wait_to_execute(needs, self.config, waits);
@@ -82,7 +82,8 @@ impl Ahead<'_> {
         if reach > self.queue.len() && self.rest == Rest::StillToCome {
             return None;
         }
-        let has_rival = self.queue.iter().take(reach).skip(1).any(|younger| self.needs[younger.pc].unit == needs.unit);
+        let has_rival =
+            self.queue.iter().take(reach).skip(1).any(|younger| self.needs[younger.needs].unit == needs.unit);
         if has_rival { None } else { Some(claim) }
     }
 
@@ -93,7 +94,7 @@ impl Ahead<'_> {
         let mut enough = usize::MAX;
         let mut rehearsed = 0;
         while let Some(&op) = self.queue.get(rehearsed).filter(|_| rehearsed < enough) {
-            horizon = copy.schedule(op, &self.needs[op.pc], self.config, waits).issue + 1;
+            horizon = copy.schedule(op, &self.needs[op.needs], self.config, waits).issue + 1;
             rehearsed += 1;
             let guesses = &copy.unpipelined.guesses;
             if guesses.first_clash.is_some_and(|clash| clash <= horizon) {
