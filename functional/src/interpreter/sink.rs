@@ -6,6 +6,7 @@ use tandem_shared::trace::{Detail, Recorder};
 use tandem_shared::{Address, Pc, Register, Section};
 
 /// An instruction reports only once it can no longer fault.
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "some of it is only for translated code"))]
 pub(crate) trait Sink {
     /// Whether each instruction must have been described before it runs.
     const NEEDS_DESCRIPTIONS: bool;

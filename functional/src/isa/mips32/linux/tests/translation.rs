@@ -138,6 +138,22 @@ fn a_loop_is_translated_once_it_is_hot_unless_that_is_turned_off() {
 }
 
 #[test]
+fn a_loop_that_is_too_long_to_translate_is_partly_interpreted() {
+    const STEPS: u64 = 4000;
+    let step = |n: u64| format!("lw $t2, ($t0)|addiu $t2, $t2, 1|b after{n}|sw $t2, ($t0)|after{n}:");
+    let body = (0..STEPS).map(step).collect::<Vec<_>>().join("|");
+    let code = format!("li $t0, {DATA}|li $s7, {ROUNDS}|top: {body} addiu $s7, $s7, -1|bnez $s7, top|nop|{EXIT}");
+    assert_equals_interpreter(Order::Little, &code, u64::MAX);
+
+    EXECUTED.set(0);
+    run(&executable(Order::Little, &code, &[]), &Options::default(), true);
+    let while_hot = 4 * STEPS * u64::from(ROUNDS - u32::from(HOT));
+    if cfg!(all(target_arch = "x86_64", target_os = "linux")) {
+        assert!((1..while_hot / 2).contains(&EXECUTED.get()), "{}", EXECUTED.get());
+    }
+}
+
+#[test]
 fn a_fault_in_hot_code_is_the_interpreters_in_a_delay_slot_too() {
     // `$t0` and `$t1` get their second values after many rounds.
     for (usual, last, instruction) in [

@@ -47,8 +47,9 @@ use self::writer::Writer;
 use super::{Exit, Guest};
 use crate::interpreter::Sink;
 
-/// When the code comes near to this many bytes, it is all thrown away.
-const CAPACITY: usize = 16 << 20;
+/// When the code comes near to this many bytes, the rest of the program is left to the interpreter. To throw it all
+/// away instead would have a huge loop translated anew in each round. The tests have less, so as to fill it.
+const CAPACITY: usize = RESERVE + if cfg!(test) { 128 << 10 } else { 15 << 20 };
 /// No batch is as long.
 const RESERVE: usize = 1 << 20;
 /// The entry of a position that has no translation. The code there stops.
@@ -91,14 +92,14 @@ impl Translations {
         Ok(translations)
     }
 
-    /// Whether they are of the code that `guest` has now, log what its sink wants, and have room for more.
+    /// Whether they are of the code that `guest` has now, and log what its sink wants.
     pub(super) fn are_good_for<S: Sink>(&self, guest: &Guest<'_, '_, S>) -> bool {
-        self.edition == guest.code.edition && self.detail == S::DETAIL && self.code.len() + RESERVE <= CAPACITY
+        self.edition == guest.code.edition && self.detail == S::DETAIL
     }
 
     /// Executes up to `budget` instructions from `first` on, which is translated if it has not been and can be.
     pub(super) fn run<S: Sink>(&mut self, first: Pc, guest: &mut Guest<'_, '_, S>, budget: u64) -> io::Result<Exit> {
-        if self.entries[first.index()] == NO_ENTRY {
+        if self.entries[first.index()] == NO_ENTRY && self.code.len() + RESERVE <= CAPACITY {
             self.translate(first, guest)?;
         }
         let exit = self.enter(first, guest, budget.min(Logs::INSTRUCTIONS as u64));
