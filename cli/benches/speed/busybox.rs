@@ -58,7 +58,7 @@ pub(crate) fn applets(bench: &Bench, file: &Path) {
         };
         row(what, format!("{:.1} M/s", mean(|it| Some(it.rate)).unwrap_or(0.0)), mean(|it| it.ratio), unit, *target);
     }
-    settings(bench);
+    APPLETS.into_iter().for_each(|applet| settings(bench, applet));
     growth(bench);
 }
 
@@ -115,20 +115,15 @@ fn time_applet(bench: &Bench, applet: &str) -> Vec<Figure> {
 }
 
 /// What a sweep saves, and what many ways cost.
-fn settings(bench: &Bench) {
-    heading(&format!("`{}` on a tenth of the input, under other settings", APPLETS[0]));
-    bench.tandem(1, &format!("functional busybox --lean --trace lean -- {} < fewer", APPLETS[0]));
+fn settings(bench: &Bench, applet: &str) {
+    heading(&format!("`{applet}` on a tenth of the input, under other settings"));
+    bench.tandem(1, &format!("functional busybox --lean --trace lean -- {applet} < fewer"));
     let apart: f64 =
         (1..=32).map(|cycles| bench.tandem(1, &format!("timing lean --set main-memory={cycles}")).cpu).sum();
-    let sweep = bench.tandem(FEW_RUNS, "sweep lean --vary main-memory=1..32");
-    let measured = format!("{:.1} s, {:.0} MiB", sweep.cpu, sweep.mebibytes);
-    row(
-        "a sweep of 32 latencies",
-        measured,
-        Some(sweep.cpu / apart),
-        "x 32 replays",
-        Target::Range { floor: 0.6, goal: 0.25 },
-    );
+    let sweep = bench.tandem(FEW_RUNS, "sweep lean --vary main-memory=1..32 --jobs 2");
+    let target = Target::Range { floor: 0.6, goal: 0.25 };
+    row("a sweep of 32 latencies", format!("{:.1} s", sweep.cpu), Some(sweep.cpu / apart), "x 32 replays", target);
+    row("its peak memory", "with two jobs".to_owned(), Some(sweep.mebibytes), "MiB", MOST_MEMORY);
 
     let four_ways = bench.tandem(FEW_RUNS, "timing lean").cpu;
     let one_set = "--set icache-sets=1 --set icache-ways=512 --set dcache-sets=1 --set dcache-ways=512";
