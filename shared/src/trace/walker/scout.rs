@@ -42,6 +42,7 @@ impl Scout {
         let program = walker.program.clone();
         let mut cursor = walker.enter(block);
         leg.visits.clear();
+        // A guess, which mostly saves making more room.
         leg.visits.reserve(2 * block.taken.len());
         leg.sites.resize(block.addresses.len() + Segment::MOST_ACCESSES, Pc(0));
         loop {

@@ -1,4 +1,4 @@
-//! One visit to a segment of the program, with all that their timing depends on.
+//! One visit to a segment of the program, with all that its timing depends on.
 
 use tandem_shared::trace::Segment;
 use tandem_shared::{Address, Pc};

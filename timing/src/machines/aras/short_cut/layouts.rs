@@ -44,9 +44,11 @@ impl Layouts {
             for pc in segment.pcs() {
                 let Needs { fetch_address: address, sequels, .. } = needs[pc];
                 outline.push(pc, sequels[usize::from(segment.is_taken_at(pc))]);
-                if latest_block.replace(block_of(address)) != latest_block {
+                let block = Some(block_of(address));
+                if block != latest_block {
                     self.fetches.push(BlockFetch { pc, address });
                 }
+                latest_block = block;
             }
             self.each.push(Layout { outline, fetches: start..self.fetches.len() as u32 });
         }

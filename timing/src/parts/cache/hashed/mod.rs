@@ -45,7 +45,9 @@ impl HashedTags {
     #[inline(always)]
     pub(super) fn hits_at_once(&mut self, address: Address, effect: Effect) -> bool {
         self.uses += 1;
-        self.lines.find_at_home(self.block(address)).map(|line| line.note_use(self.uses, effect)).is_some()
+        let Some(line) = self.lines.find_at_home(self.block(address)) else { return false };
+        line.note_use(self.uses, effect);
+        true
     }
 
     /// The line that holds `address`, now counted as used. Nothing is filled.
