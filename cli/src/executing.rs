@@ -184,7 +184,7 @@ impl Job {
 
     /// Runs on a thread of its own while this one gives each block to `consume`.
     pub(crate) fn stream_from_thread(self, consume: Consumer<'_>) -> Result<Finished> {
-        // Every machine but a vector one follows the trace by its routes.
+        // The built-in scalar machines all follow a trace by its routes. To any other the marks do no harm.
         let is_scalar = !self.header().program().architecture().is_vector();
         let scout = is_scalar.then(|| Scout::new(self.header()));
         relay(|send| self.run_in_blocks(send), scout, consume)

@@ -51,11 +51,14 @@ fn scouted(mut trace: Trace) -> Option<Run> {
 }
 
 #[test]
-fn a_trace_is_refused_if_only_its_first_block_is_marked() {
-    let mut trace = Trace::of("LI R1, 30000\nLI R2, 1\nloop: DSUB R1, R1, R2\nDADD R3, R3, R2\nBNE R1, R0, loop\nHLT");
-    assert!(trace.blocks.len() > 1 && routed(&trace).is_some());
-    Scout::new(&trace.header).mark(&mut trace.blocks[0]).unwrap();
-    assert_eq!(routed(&trace), None);
+fn marked_blocks_are_refused_out_of_order_and_are_as_before_without_their_marks() {
+    let trace = Trace::of("LI R1, 30000\nLI R2, 1\nloop: DSUB R1, R1, R2\nDADD R3, R3, R2\nBNE R1, R0, loop\nHLT");
+    let (mut scout, mut marked) = (Scout::new(&trace.header), trace.blocks.clone());
+    marked.iter_mut().for_each(|block| scout.mark(block).unwrap());
+
+    let error = Router::new(&trace.header).enter(&marked[1]).unwrap_err();
+    assert!(error.to_string().contains("out of order"), "{error}");
+    assert!(marked[1] != trace.blocks[1] && marked[1].unmarked() == trace.blocks[1]);
 }
 
 proptest! {

@@ -20,7 +20,7 @@ pub(crate) struct ByPosition<T> {
 
 /// Where an item is. It is quicker to find by this than by its position.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Place(u32);
+pub(crate) struct ItemId(u32);
 
 impl<T: Clone> ByPosition<T> {
     pub(crate) fn new(program: &Program, unwritten: T) -> Self {
@@ -42,8 +42,8 @@ impl<T: Clone> ByPosition<T> {
 
     /// Where the item of `pc` is, which stays so once that has been written.
     #[inline(always)]
-    pub(crate) fn place(&self, pc: Pc) -> Place {
-        Place(self.places[self.pages[pc.index() / PAGE] as usize][pc.index() % PAGE])
+    pub(crate) fn id(&self, pc: Pc) -> ItemId {
+        ItemId(self.places[self.pages[pc.index() / PAGE] as usize][pc.index() % PAGE])
     }
 
     /// Gives `pc` an item of its own, and says where that is.
@@ -65,25 +65,25 @@ impl<T: Clone> Index<Pc> for ByPosition<T> {
 
     #[inline(always)]
     fn index(&self, pc: Pc) -> &T {
-        &self[self.place(pc)]
+        &self[self.id(pc)]
     }
 }
 
-impl<T> Index<Place> for ByPosition<T> {
+impl<T> Index<ItemId> for ByPosition<T> {
     type Output = T;
 
     #[inline(always)]
-    fn index(&self, place: Place) -> &T {
-        &self.items[place.0 as usize]
+    fn index(&self, id: ItemId) -> &T {
+        &self.items[id.0 as usize]
     }
 }
 
 impl<T: Clone> IndexMut<Pc> for ByPosition<T> {
     #[inline(always)]
     fn index_mut(&mut self, pc: Pc) -> &mut T {
-        let place = match self.place(pc) {
-            Place(0) => self.add(pc),
-            Place(place) => place as usize,
+        let place = match self.id(pc) {
+            ItemId(0) => self.add(pc),
+            ItemId(place) => place as usize,
         };
         &mut self.items[place]
     }

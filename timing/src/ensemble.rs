@@ -30,7 +30,7 @@ impl CommonGround {
 
 /// Like a [`Simulation`](crate::Simulation) with no observer for each of several settings, but quicker.
 ///
-/// It takes little more memory than one of those may. If it has too little for all, it drops the last of them.
+/// If what the members remember outgrows its room, it drops the last of them.
 pub struct Ensemble {
     members: Vec<Settings>,
     program: Arc<Program>,

@@ -1,4 +1,4 @@
-//! `tandem run`: both halves, on two threads.
+//! `tandem run`: both halves, both at once.
 
 use std::process::ExitCode;
 

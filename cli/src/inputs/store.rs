@@ -96,7 +96,7 @@ impl Filling {
             Some(file) => file.writer.write_block(block)?,
             None => {
                 self.room -= block.bytes();
-                self.in_memory.push(block.clone());
+                self.in_memory.push(block.unmarked());
             }
         }
         Ok(())

@@ -47,12 +47,25 @@ impl Block {
         self.values.as_deref()
     }
 
-    /// The memory that it takes.
+    /// A copy without what a [`Scout`](super::Scout) has marked it with, which is several times as large as the rest.
+    pub fn unmarked(&self) -> Self {
+        Self {
+            sections: self.sections.clone(),
+            instructions: self.instructions,
+            taken: self.taken.clone(),
+            addresses: self.addresses.clone(),
+            operands: self.operands.clone(),
+            results: self.results.clone(),
+            values: self.values.clone(),
+            leg: None,
+        }
+    }
+
+    /// The memory that it takes when it is not marked.
     pub fn bytes(&self) -> usize {
         let words = self.addresses.len() + self.operands.len() + self.results.len();
         let values: usize = self.values.iter().flat_map(|values| &values.effects).map(Effects::bytes).sum();
-        let leg = self.leg.as_ref().map_or(0, Leg::bytes);
-        size_of::<Self>() + size_of_val(&self.sections[..]) + self.taken.len() + 4 * words + values + leg
+        size_of::<Self>() + size_of_val(&self.sections[..]) + self.taken.len() + 4 * words + values
     }
 }
 

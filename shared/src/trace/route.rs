@@ -99,11 +99,3 @@ pub(super) struct Leg {
     /// Whether a whole run can end with it.
     pub(super) is_at_an_end: bool,
 }
-
-impl Leg {
-    /// The memory that its lists take.
-    pub(super) fn bytes(&self) -> usize {
-        let Self { segments, visits, sites, addresses, .. } = self;
-        size_of_val(&segments[..]) + size_of_val(&visits[..]) + size_of_val(&sites[..]) + size_of_val(&addresses[..])
-    }
-}

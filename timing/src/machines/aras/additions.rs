@@ -31,16 +31,16 @@ impl AdditionCounts {
 
     /// Counts an addition, and gives its time.
     #[inline(always)]
-    pub(super) fn time(&mut self, propagate: Propagate) -> u64 {
+    pub(super) fn count(&mut self, propagate: Propagate) -> u64 {
         let chain = propagate.chain() as usize;
         self.chains[chain] += 1;
         match &self.times_by_chain {
             Some(times) => times[chain],
-            None => self.time_by_fields(propagate),
+            None => self.count_by_fields(propagate),
         }
     }
 
-    fn time_by_fields(&mut self, propagate: Propagate) -> u64 {
+    fn count_by_fields(&mut self, propagate: Propagate) -> u64 {
         let time = self.adder.delay(propagate);
         *self.times.entry(time).or_default() += 1;
         time

@@ -197,7 +197,7 @@ impl Records {
         }
         self.instructions += 1;
         let needs = &needs[pc];
-        let addition = self.follow(pc, needs, results).map_or(0, |propagate| self.additions.time(propagate));
+        let addition = self.follow(pc, needs, results).map_or(0, |propagate| self.additions.count(propagate));
         let sequel = needs.sequels[usize::from(taken)];
         Record { who: Instance::real(self.instructions, pc), needs, data_address, sequel, addition }
     }
@@ -219,7 +219,7 @@ impl Records {
                 }
             }
             for propagate in propagates.drain(..) {
-                self.additions.time(propagate);
+                self.additions.count(propagate);
             }
         }
         self.instructions += route.visits.last().map_or(0, |last| u64::from(last.instructions));

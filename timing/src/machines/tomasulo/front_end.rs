@@ -5,7 +5,7 @@ use tandem_shared::trace::{Router, Stretch};
 use tandem_shared::{Address, Block, Header, Pc, TraceError};
 
 use super::needs::Needs;
-use crate::by_position::{ByPosition, Place};
+use crate::by_position::{ByPosition, ItemId};
 use crate::event::Instance;
 use crate::figures::{Branches, Figures};
 use crate::observer::{Observation, Observer};
@@ -18,7 +18,7 @@ use crate::settings::Values;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Op {
     pub(super) pc: Pc,
-    pub(super) needs: Place,
+    pub(super) needs_id: ItemId,
     pub(super) path: FetchPath,
     pub(super) fetch: Level,
     /// Where it loads or stores, and what becomes of that, if it does.
@@ -120,10 +120,10 @@ impl FrontEnd {
                 }
                 let mut log = if is_observed { Some(&mut self.lookups) } else { None };
 
-                let place = needs.place(pc);
-                let needs = &needs[place];
+                let needs_id = needs.id(pc);
+                let needs = &needs[needs_id];
                 let mut op =
-                    Op { pc, needs: place, path, fetch: Level::First, address: Address(0), access: WordOutcome::Hit };
+                    Op { pc, needs_id, path, fetch: Level::First, address: Address(0), access: WordOutcome::Hit };
                 path = FetchPath::InLine;
                 // The block of the last fetch is still there, and looking at it again would change nothing.
                 let block = Some(self.caches.icache.block(needs.address));

@@ -110,7 +110,7 @@ impl Tomasulo {
         self.wanted = 0;
         let mut left = &queue[..];
         while let [op, later @ ..] = left {
-            let (op, needed) = (*op, &needs[op.needs]);
+            let (op, needed) = (*op, &needs[op.needs_id]);
             if config.is_unpipelined(needed.unit)
                 && (Ahead { queue: left, rest, needs, config }).arbitrate(scheduler, &mut waits)
                     == Arbitration::MustSeeFurther

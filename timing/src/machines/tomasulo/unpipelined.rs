@@ -65,7 +65,7 @@ impl Ahead<'_> {
     /// The oldest's claim, if it is plain that no other can get to its unit first.
     fn claim_without_rivals(&self, scheduler: &Scheduler, waits: &mut Waits) -> Option<Claim> {
         let op = *self.queue.first()?;
-        let needs = &self.needs[op.needs];
+        let needs = &self.needs[op.needs_id];
         let issued = scheduler.wait_to_issue(op, needs, self.config, waits);
         let first_chance = waits.now.max(scheduler.unpipelined.free_from(needs.unit));
         scheduler.wait_to_execute(needs, self.config, waits);
@@ -83,7 +83,7 @@ impl Ahead<'_> {
             return None;
         }
         let has_rival =
-            self.queue.iter().take(reach).skip(1).any(|younger| self.needs[younger.needs].unit == needs.unit);
+            self.queue.iter().take(reach).skip(1).any(|younger| self.needs[younger.needs_id].unit == needs.unit);
         if has_rival { None } else { Some(claim) }
     }
 
@@ -94,7 +94,7 @@ impl Ahead<'_> {
         let mut enough = usize::MAX;
         let mut rehearsed = 0;
         while let Some(&op) = self.queue.get(rehearsed).filter(|_| rehearsed < enough) {
-            horizon = copy.schedule(op, &self.needs[op.needs], self.config, waits).issue + 1;
+            horizon = copy.schedule(op, &self.needs[op.needs_id], self.config, waits).issue + 1;
             rehearsed += 1;
             let guesses = &copy.unpipelined.guesses;
             if guesses.first_clash.is_some_and(|clash| clash <= horizon) {

@@ -124,7 +124,7 @@ impl<const WAYS: usize> Ranks<'_, WAYS> {
     pub(super) fn repeats(&mut self, address: Address, effect: Effect) -> bool {
         let block = address.0 >> self.block_bits;
         let first = self.set_of(block)[0];
-        (first.block() == block) & (u8::from(first.is_dirty()) >= u8::from(effect == Effect::Dirties))
+        (first.block() == block) & (first.is_dirty() | (effect == Effect::KeepsClean))
     }
 
     /// Looks `address` up, and fills a line with it on a miss.
@@ -133,6 +133,7 @@ impl<const WAYS: usize> Ranks<'_, WAYS> {
         let block = address.0 >> self.block_bits;
         let set = self.set_of(block);
         // Each entry moves down a place, until the one that is wanted, or the last, has been pushed out of its own.
+        // The first only takes its own place again, which lets one loop test them all.
         let mut moved = set[0];
         for place in 0..WAYS {
             moved = std::mem::replace(&mut set[place], moved);

@@ -122,8 +122,10 @@ proptest! {
 
 #[test]
 fn whole_blocks_are_skimmed_alike_wherever_a_warm_up_or_a_window_ends() {
-    let source = "LI R1, 20000\nLI R2, 256\nloop: LW R3, 0(R2)\nDADDI R2, R2, 4\nDSUBI R1, R1, 1\nBNEZ R1, loop\nHLT";
+    let source = "LI R1, 36000\nLI R2, 256\nloop: LW R3, 0(R2)\nDADDI R2, R2, 4\nDSUBI R1, R1, 1\nBNEZ R1, loop\nHLT";
     let trace = Trace::of(source);
+    // The third block is skimmed in every case.
+    assert_eq!(trace.blocks.len(), 3);
     let block = u64::from(trace.blocks[0].instructions());
     for last in [block - 1, block, block + 1] {
         let settings = settings(Machine::Aras, &format!("adder=CSA warm-up={last}"));

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use crate::parts::cache::access::{EMPTY, Effect};
 
-/// With so many slots for each line, a line nearly always has its home to itself.
+/// With so many slots for each line, a line nearly always has its home to itself. A large cache has fewer, to save memory.
 const SLOTS_A_LINE: usize = 8;
-const MOST_SLOTS: usize = 1 << 20;
+const MANY_SLOTS: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Line {
@@ -58,7 +58,7 @@ pub(super) struct Lines {
 impl Lines {
     /// So many empty ones.
     pub(super) fn new(count: usize) -> Self {
-        let slots = (SLOTS_A_LINE * count).next_power_of_two().min(MOST_SLOTS);
+        let slots = (SLOTS_A_LINE * count).min(MANY_SLOTS).max(count).next_power_of_two();
         Self {
             blocks: vec![EMPTY; count],
             slots: vec![Line::NONE; slots],
