@@ -20,7 +20,8 @@ use crate::traces::TraceFile;
 pub(crate) struct Arguments {
     /// A trace from `tandem functional --trace`; `-` is standard input
     trace: PathBuf,
-    /// If the traced program faulted or reached its step limit, still time the run so far, marked as partial
+    /// If the traced program faulted or reached its step limit, still time the run so far, marked as partial; the
+    /// trace must have been made with --partial too
     #[arg(long)]
     partial: bool,
     #[command(flatten)]
