@@ -3,6 +3,7 @@
 /// `text` on one line, with nothing that a terminal or a log would act on, or that XML forbids.
 pub fn printable(text: &str) -> String {
     let shown = |character: char| if is_printable(character) { character } else { char::REPLACEMENT_CHARACTER };
+    // Nearly all text is printable, and is quicker to copy whole.
     if text.chars().all(is_printable) { text.to_owned() } else { text.chars().map(shown).collect() }
 }
 

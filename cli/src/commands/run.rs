@@ -1,4 +1,4 @@
-//! `tandem run`: both halves, both at once.
+//! `tandem run`: both halves at once.
 
 use std::process::ExitCode;
 

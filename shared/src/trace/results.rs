@@ -3,6 +3,7 @@
 use std::slice::Iter;
 use std::sync::Arc;
 
+use super::walker::take;
 use super::{Block, Detail, Header, MISFIT, TraceError};
 use crate::hardware::Pc;
 use crate::program::{Program, Section};
@@ -83,7 +84,7 @@ impl ResultReader {
     pub fn enter<'a>(&'a mut self, block: &'a Block) -> BlockResults<'a> {
         self.learn(block.sections());
         let column = if self.writers.is_empty() { &[] } else { &block.results[..] };
-        BlockResults { reader: self, column: Column { words: column.iter(), has_run_out: false } }
+        BlockResults { reader: self, column: column.iter(), is_sound: true }
     }
 }
 
@@ -91,24 +92,8 @@ impl ResultReader {
 #[derive(Debug)]
 pub struct BlockResults<'a> {
     reader: &'a mut ResultReader,
-    column: Column<'a>,
-}
-
-/// It gives zeros once it has run out.
-#[derive(Debug)]
-struct Column<'a> {
-    words: Iter<'a, i32>,
-    has_run_out: bool,
-}
-
-impl Column<'_> {
-    #[inline(always)]
-    fn take(&mut self) -> i32 {
-        self.words.next().copied().unwrap_or_else(|| {
-            self.has_run_out = true;
-            0
-        })
-    }
+    column: Iter<'a, i32>,
+    is_sound: bool,
 }
 
 impl BlockResults<'_> {
@@ -117,24 +102,22 @@ impl BlockResults<'_> {
     pub fn of(&mut self, pc: Pc) -> &[RegisterValue] {
         let ResultReader { program, recorded, two_words, writers, latest } = self.reader;
         let Some(writer) = writers.get_mut(pc.index()) else { return &[] };
+        let mut next_word = || take(&mut self.column, &mut self.is_sound);
         match writer.written {
             Written::Nothing => &[],
             Written::Word(register) => {
-                writer.previous = writer.previous.wrapping_add(self.column.take());
+                writer.previous = writer.previous.wrapping_add(next_word());
                 latest[0] = RegisterValue { register, value: writer.previous.into() };
                 &latest[..1]
             }
             Written::Several => {
-                writer.previous = writer.previous.wrapping_add(self.column.take());
+                writer.previous = writer.previous.wrapping_add(next_word());
                 let writes = program.instruction(pc).map_or(RegisterSet::EMPTY, |instruction| instruction.writes);
                 let mut count = 0;
                 for register in (writes & *recorded).iter() {
-                    let low = if count == 0 { writer.previous } else { self.column.take() };
-                    let value = if two_words.contains(register) {
-                        join_words(low, self.column.take()) as i64
-                    } else {
-                        low.into()
-                    };
+                    let low = if count == 0 { writer.previous } else { next_word() };
+                    let value =
+                        if two_words.contains(register) { join_words(low, next_word()) as i64 } else { low.into() };
                     latest[count] = RegisterValue { register, value };
                     count += 1;
                 }
@@ -146,6 +129,6 @@ impl BlockResults<'_> {
     /// Checks that the block held just the results that its instructions needed.
     #[inline]
     pub fn finish(self) -> Result<(), TraceError> {
-        if self.column.has_run_out || self.column.words.len() > 0 { Err(MISFIT) } else { Ok(()) }
+        if !self.is_sound || self.column.len() > 0 { Err(MISFIT) } else { Ok(()) }
     }
 }

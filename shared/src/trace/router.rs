@@ -28,7 +28,7 @@ impl Router {
             leg: Leg::default(),
             segments: Vec::new(),
             instructions: 0,
-            is_at_an_end: header.program().entry().index() == header.program().size(),
+            is_at_an_end: false,
         }
     }
 

@@ -44,9 +44,8 @@ const NO_FORK: u32 = u32::MAX;
 
 #[derive(Clone, Debug)]
 pub(super) struct Map {
-    /// How many segments have a number.
-    segments: u32,
-    /// The last of them, until they are handed on.
+    segment_count: u32,
+    /// The latest segments, until they are handed on.
     pub(super) new_segments: Vec<Segment>,
     forks: Vec<Fork>,
     /// By position, which of the forks begins there, counted from 1.
@@ -58,7 +57,7 @@ pub(super) struct Map {
 impl Map {
     pub(super) fn new(program: &Program) -> Self {
         let fork_numbers = vec![UNEXPLORED; program.size()];
-        Self { segments: 0, new_segments: Vec::new(), forks: Vec::new(), fork_numbers, byways: HashMap::new() }
+        Self { segment_count: 0, new_segments: Vec::new(), forks: Vec::new(), fork_numbers, byways: HashMap::new() }
     }
 
     #[inline(always)]
@@ -144,8 +143,8 @@ impl Map {
 
     fn number(&mut self, segment: Segment) -> SegmentId {
         self.new_segments.push(segment);
-        self.segments += 1;
-        SegmentId(self.segments - 1)
+        self.segment_count += 1;
+        SegmentId(self.segment_count - 1)
     }
 }
 

@@ -176,8 +176,9 @@ pub struct Cursor<'a> {
     is_sound: bool,
 }
 
+/// The next entry of `column`. One that has run out gives a zero, and is no longer sound.
 #[inline]
-fn take<T: Copy + Default>(column: &mut Iter<'_, T>, is_sound: &mut bool) -> T {
+pub(super) fn take<T: Copy + Default>(column: &mut Iter<'_, T>, is_sound: &mut bool) -> T {
     column.next().copied().unwrap_or_else(|| {
         *is_sound = false;
         T::default()

@@ -111,7 +111,7 @@ impl Lookahead {
         let route = self.router.enter(block)?;
         self.earlier += self.length;
         self.length = block.instructions().into();
-        let Self { ref mut parts, earlier, length, .. } = *self;
+        let (parts, earlier, length) = (&mut self.parts, self.earlier, self.length);
 
         parts.answers.make_room(route);
         let is_observed = observation.wants_hardware && observation.covers_any(earlier + 1, earlier + length);

@@ -32,7 +32,7 @@ use self::critical_path::Moment;
 use self::design::Design;
 use self::engine::Engine;
 use self::plan::Plan;
-use self::record::{Executed, Needs, Records};
+use self::record::{Needs, Records, Traced};
 use self::resources::{Ending, Resources};
 use self::short_cut::ShortCut;
 use crate::by_position::ByPosition;
@@ -124,8 +124,8 @@ impl Core {
             for pc in segment.pcs() {
                 let data_address =
                     accesses.next_if(|&(&site, _)| site == pc).map_or(Address(0), |(_, &address)| address);
-                let executed = Executed { pc, taken: segment.is_taken_at(pc), data_address, results: results.of(pc) };
-                let record = records.record(executed, needs);
+                let traced = Traced { pc, taken: segment.is_taken_at(pc), data_address, results: results.of(pc) };
+                let record = records.record(traced, needs);
                 if short_cut.is_none() || is_observed(engine, record.who.number, observation) {
                     engine.admit(&record, plan, observation)?;
                 }

@@ -158,7 +158,7 @@ impl<N> Record<N> {
 
 /// What the trace says of one instruction.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Executed<'a> {
+pub(super) struct Traced<'a> {
     pub(super) pc: Pc,
     pub(super) taken: bool,
     pub(super) data_address: Address,
@@ -190,8 +190,8 @@ impl Records {
 
     /// The record of the next instruction, which it counts.
     #[inline(always)]
-    pub(super) fn record<'a>(&mut self, executed: Executed<'_>, needs: &'a ByPosition<Needs>) -> RecordRef<'a> {
-        let Executed { pc, taken, data_address, results } = executed;
+    pub(super) fn record<'a>(&mut self, traced: Traced<'_>, needs: &'a ByPosition<Needs>) -> RecordRef<'a> {
+        let Traced { pc, taken, data_address, results } = traced;
         if self.instructions == self.config.warm_up {
             self.forget_counts();
         }

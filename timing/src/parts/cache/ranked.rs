@@ -99,8 +99,10 @@ impl RankedTags {
     #[inline]
     pub(super) fn touch(&mut self, address: Address, effect: Effect) -> Option<usize> {
         let block = address.0 >> self.block_bits;
-        let mut sets = self.entries.chunks_exact(self.ways as usize);
-        sets.nth(block as usize & (sets.len() - 1))?.iter().find(|entry| entry.block() == block)?;
+        let ways = self.ways as usize;
+        // The number of entries is a power of two too, so this is the first entry of the block's set.
+        let first = (block as usize).wrapping_mul(ways) & (self.entries.len() - 1);
+        self.entries[first..first + ways].iter().find(|entry| entry.block() == block)?;
         self.access(address, effect).line
     }
 

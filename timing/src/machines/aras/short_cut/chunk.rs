@@ -38,16 +38,18 @@ impl Outline {
     /// Adds the instruction at `pc`, which is its first or follows its last.
     #[inline(always)]
     pub(super) fn push(&mut self, pc: Pc, sequel: Sequel) {
-        self.first = if self.length == 0 { pc } else { self.first };
+        if self.length == 0 {
+            self.first = pc;
+        }
         self.outcomes |= (sequel as u64) << SEQUEL_FROM << (self.length * BITS);
         self.length += 1;
     }
 
-    /// Notes whether its instruction at `pc` `misses` in `cache`.
+    /// Notes that its instruction at `pc` misses in `cache`.
     #[inline(always)]
-    pub(super) fn note(&mut self, pc: Pc, cache: Cache, misses: bool) {
+    pub(super) fn note_miss(&mut self, pc: Pc, cache: Cache) {
         let bit = if cache == Cache::Instruction { MISSES_CODE } else { MISSES_DATA };
-        self.outcomes |= (u64::from(misses) * bit) << ((pc.0 - self.first.0) * BITS);
+        self.outcomes |= bit << ((pc.0 - self.first.0) * BITS);
     }
 }
 
@@ -89,7 +91,7 @@ impl Chunk {
                 needs: &needs[pc],
                 data_address: Address(0),
                 sequel: Sequel::ALL[(bits % (1 << BITS)) as usize >> SEQUEL_FROM],
-                addition: needs[pc].addition.map_or(0, |_| self.additions[place as usize]),
+                addition: if needs[pc].addition.is_some() { self.additions[place as usize] } else { 0 },
             };
             let misses = (MicroOps::default().with_if(bits & MISSES_CODE != 0, MicroOp::Itag))
                 .with_if(bits & MISSES_DATA != 0, MicroOp::Mem);

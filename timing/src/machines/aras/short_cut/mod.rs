@@ -76,18 +76,18 @@ impl ShortCut {
     pub(super) fn new(values: &Values, program: &Program, design: &Design, plan: &Plan) -> Option<Self> {
         let registers = || Registers::of(program.architecture());
         let pipeline = || Pipeline::new(design, registers(), CriticalPath::new(design, plan, program));
+        let is_fixed = !config::needs_operands(values);
         Some(Self {
             stays: Stays::new(design, plan, values)?,
             plan: plan.clone(),
             memory: Memory::new(values),
             layouts: Layouts::default(),
-            fixed_addition: (!config::needs_operands(values))
-                .then(|| Config::new(values).adder.delay(Propagate::WORST)),
+            fixed_addition: is_fixed.then(|| Config::new(values).adder.delay(Propagate::WORST)),
             chunk: Chunk::default(),
             pipeline: pipeline(),
             place: None,
             memo: Memo::default(),
-            paused_until: if config::needs_operands(values) { u64::MAX } else { 0 },
+            paused_until: if is_fixed { 0 } else { u64::MAX },
             rehearsal: pipeline(),
             warm_up: values.get(WARM_UP),
             warmed_up: None,
@@ -104,11 +104,12 @@ impl ShortCut {
     pub(super) fn admit(&mut self, record: &RecordRef<'_>) {
         let counting = if record.who.number > self.warm_up { Counting::Counted } else { Counting::WarmUp };
         self.chunk.push(record);
-        let hits = self.memory.hits(Cache::Instruction, record.needs.fetch_address, counting);
-        self.chunk.outline.note(record.who.pc, Cache::Instruction, !hits);
-        if record.needs.recipe.class.accesses_memory() {
-            let hits = self.memory.hits(Cache::Data, record.data_address, counting);
-            self.chunk.outline.note(record.who.pc, Cache::Data, !hits);
+        if !self.memory.hits(Cache::Instruction, record.needs.fetch_address, counting) {
+            self.chunk.outline.note_miss(record.who.pc, Cache::Instruction);
+        }
+        if record.needs.recipe.class.accesses_memory() && !self.memory.hits(Cache::Data, record.data_address, counting)
+        {
+            self.chunk.outline.note_miss(record.who.pc, Cache::Data);
         }
     }
 
@@ -126,19 +127,22 @@ impl ShortCut {
         for visit in route.visits {
             let mut outline = self.layouts.outline(visit.segment);
             for fetch in self.layouts.fetches(visit.segment) {
-                let hits = self.memory.hits(Cache::Instruction, fetch.address, Counting::Counted);
-                outline.note(fetch.pc, Cache::Instruction, !hits);
+                if !self.memory.hits(Cache::Instruction, fetch.address, Counting::Counted) {
+                    outline.note_miss(fetch.pc, Cache::Instruction);
+                }
                 fetches += 1;
             }
             for access in accesses..visit.accesses as usize {
-                let hits = self.memory.hits(Cache::Data, route.addresses[access], Counting::Counted);
-                outline.note(route.sites[access], Cache::Data, !hits);
+                if !self.memory.hits(Cache::Data, route.addresses[access], Counting::Counted) {
+                    outline.note_miss(route.sites[access], Cache::Data);
+                }
             }
             accesses = visit.accesses as usize;
             self.chunk.outline = outline;
             self.time_chunk(needs);
         }
-        self.memory.count_code_hits(route.visits.last().map_or(0, |last| u64::from(last.instructions)) - fetches);
+        let instructions = route.visits.last().map_or(0, |last| u64::from(last.instructions));
+        self.memory.count_code_hits(instructions - fetches);
     }
 
     /// Lets the last instructions retire.
